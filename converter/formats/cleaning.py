@@ -1,0 +1,81 @@
+"""Reading typed values in their clean forms, for the readers of all formats."""
+
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from operator import getitem
+
+from converter.model.finding import Finding, quoted
+from converter.model.memo import Memo
+from converter.model.names import WHITE_SPACE, split_azimuth, upper
+from converter.model.section import Place, Section, walk
+from converter.spec.codes import finding
+from converter.spec.keys import KEYS, dictionary_name
+from converter.spec.typed import clean_value, readings
+
+
+def is_clean(section: Section) -> bool:
+    """A quick test that no value of this one section is typed, wrapped in white space or more than a line."""
+    return all(map(getitem, _tests(section.keys), section.values))
+
+
+@lru_cache(maxsize=512)
+def _tests(keys: tuple[str, ...]) -> list[Memo[bool]]:
+    names = map(dictionary_name, keys)
+    return [_test(name if name in KEYS else None) for name in names]
+
+
+@cache
+def _test(name: str | None) -> Memo[bool]:
+    key = KEYS.get(name or "")
+    return Memo(lambda value: is_one_trimmed_line(value) and not (key and readings(key, value)))
+
+
+def is_one_trimmed_line(value: str) -> bool:
+    return value == value.strip(WHITE_SPACE) and "\n" not in value and "\r" not in value
+
+
+def type_of(section: Section) -> str:
+    return upper((section.get("t_notice_type") or "").strip(WHITE_SPACE))
+
+
+def clean(top: Section) -> Iterator[tuple[Section, int, str]]:
+    """Put every value below a top-level section in its clean form. Yields where one was typed, and how."""
+    for section in walk(top):
+        if is_clean(section):
+            continue
+        type_name = type_of(top)
+        typed = [value.strip(WHITE_SPACE) for value in section.values]
+        section.values = tuple(
+            clean_value(key, value, type_name) for key, value in zip(section.keys, typed, strict=True)
+        )
+        for index, written in enumerate(typed):
+            if written != section.values[index]:
+                yield section, index, written
+
+
+def typed_findings(top: Section) -> list[Finding]:
+    """Clean the values, and say which were typed."""
+    return [typed_finding(section, index, written) for section, index, written in clean(top)]
+
+
+def typed_finding(section: Section, index: int, written: str) -> Finding:
+    key, value = section.keys[index], section.values[index]
+    return finding(
+        "spelling" if upper(written) == value else "typed-value",
+        f"{key} is written {quoted(written)}, and is read as {value}",
+        f"write {value}, or let `enotice convert --plain` do it",
+        key=split_azimuth(key)[0],
+        value=written,
+        at=section.place_of(index),
+    )
+
+
+def name_finding(written: str, name: str, place: Place) -> Finding:
+    return finding(
+        "spelling",
+        f"{quoted(written)} is read as {name}",
+        f"write {name}, or let `enotice convert --plain` do it",
+        key=split_azimuth(name)[0],
+        value=written,
+        at=place,
+    )

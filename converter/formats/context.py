@@ -1,0 +1,66 @@
+"""What a reader or a writer is given beside its data."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from converter.formats.source import Source
+from converter.model.document import numbered
+from converter.model.errors import ReadError
+from converter.model.finding import Finding, Report, within
+from converter.model.section import Section
+
+
+def ignore(_: Finding) -> None:
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class ReadOptions:
+    encoding: str | None = None
+    map_file: Path | None = None
+    carry_on: bool = False  # report what leaves no tree, instead of refusing the file
+
+
+@dataclass(slots=True)
+class Reading:
+    source: Source
+    options: ReadOptions = ReadOptions()
+    report: Report = ignore
+    _pending: list[Finding] = field(default_factory=list)
+
+    def note(self, finding: Finding) -> None:
+        """Report a finding about the top-level section being read, once that is known by number and name."""
+        self._pending.append(finding)
+
+    def refuse(self, finding: Finding) -> None:
+        """Give up over a fault that leaves no tree, unless the job is to find every fault."""
+        if not self.options.carry_on:
+            advice = f"; {finding.help}" if finding.help else ""
+            raise ReadError(f"{self.where(finding.path or finding.line)}: {finding.message}{advice}")
+        self.note(finding)
+
+    def where(self, place: int | str | None) -> str:
+        if isinstance(place, str):
+            return f"{self.source.name}: {place}"
+        return f"{self.source.name}:{place}" if place else self.source.name
+
+    def deliver(self, sections: Iterator[Section]) -> Iterator[Section]:
+        for section in numbered(sections):
+            if self._pending:
+                self._flush(section)
+            yield section
+        self._flush(Section(""))
+
+    def _flush(self, section: Section) -> None:
+        for finding in self._pending:
+            self.report(within(section, finding))
+        self._pending.clear()
+
+
+@dataclass(frozen=True, slots=True)
+class Writing:
+    encoding: str | None = None
+    transliterate: bool = False
+    report: Report = ignore
+    report_layout: Report = ignore  # takes the findings about the layout of written text

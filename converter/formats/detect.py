@@ -1,0 +1,54 @@
+"""Telling a file's format from its content."""
+
+import re
+
+from converter.formats.encodings import LATIN_1, is_wide, marked_encoding
+from converter.formats.source import Source
+from converter.formats.xml.prolog import after_prolog
+from converter.model import limits
+from converter.model.errors import ReadError
+from converter.model.names import BLANKS, WHITE_SPACE
+
+_NOT_NOTICES = {
+    b"%PDF": "a PDF file",
+    b"{\\rtf": "an RTF document; save it as plain text",
+    b"\xd0\xcf\x11\xe0": "an old Word or Excel file, or one with a password; save it as plain text or as .xlsx",
+    b"\x1f\x8b": "a gzip archive; unpack it first",
+}
+_BLANK = f"[{BLANKS}Ââ\x80¯\x87]"  # with the bytes of UTF-8's no-break spaces, since the sample is read as Latin-1
+_TOP_LEVEL_TAG = re.compile(
+    rf"(?:^|[\r\n]){_BLANK}*+<{_BLANK}*+(?ai:HEAD|NOTICE|TAIL){_BLANK}*+>{_BLANK}*+(?:[\r\n]|$)"
+)
+_KEY_IN_HEADER = re.compile(r'(?ai)(?:^|[\r\n,;\t|])"? *(?:\w+\.)?t[_ ][a-z0-9_@# ]+\*? *"?(?:[,;\t|\r\n]|$)')
+
+
+def detect(source: Source, *, has_map: bool = False) -> str:
+    marked, start = marked_encoding(source)
+    data = source.read_at(start, limits.MAX_LINE * 2)
+    if data.startswith(b"PK\x03\x04"):
+        return "xlsx"
+    for magic, what in _NOT_NOTICES.items():
+        if data.startswith(magic):
+            raise ReadError(f"{source.name}: not a notice file, but {what}")
+    text = data.decode(marked if marked and is_wide(marked) else LATIN_1, "replace").lstrip(WHITE_SPACE)
+    if not text and source.size() <= start + len(data):
+        raise ReadError(f"{source.name}: the file is empty")
+    if found := _format_of(text, is_sheet=has_map or source.name.lower().endswith(".csv")):
+        return found
+    if re.search(rf"^[^\r\n]{{{limits.MAX_LINE}}}", text):
+        raise limits.line_too_long(f"{source.name}:1")
+    raise ReadError(
+        f"{source.name}: not a notice file: it is not ITU's text format with <HEAD> or <NOTICE>, nor its XML, JSON or sheet"
+    )
+
+
+def _format_of(text: str, *, is_sheet: bool) -> str | None:
+    if text.startswith("<?xml") or re.match(r"(?i)<(ENOTICE|!DOCTYPE|html)[\s>/]", after_prolog(text)):
+        return "xml"
+    if re.match(r'\{\s*["}]', text):
+        return "json"
+    if _TOP_LEVEL_TAG.search(text):
+        return "text"
+    if text.startswith("<"):
+        return "xml"
+    return "csv" if is_sheet or _KEY_IN_HEADER.search(text, 0, 1 << 16) else None

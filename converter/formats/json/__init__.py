@@ -1,0 +1,1 @@
+"""The JSON format: typed, and natural for jq and pandas."""

@@ -1,0 +1,43 @@
+"""Values as JSON literals of their key's kind."""
+
+import json
+from functools import cache, lru_cache
+from operator import getitem
+
+from converter.formats.json.vocabulary import number_literal, survives_parsing
+from converter.model.memo import Memo
+from converter.model.section import Section
+from converter.spec.keys import kind_of
+from converter.spec.kinds import FLAGS, NUMBERS, Kind
+
+# Follows a number whose spelling needs a record. One search of a finished object then tells whether any does.
+RESPELT = "\0"
+
+
+def literals(section: Section) -> tuple[str, ...]:
+    return tuple(map(getitem, _memos(section.keys), section.values))
+
+
+@lru_cache(maxsize=512)
+def _memos(keys: tuple[str, ...]) -> list[Memo[str]]:
+    return [_memo(kind_of(key)) for key in keys]
+
+
+@cache
+def _memo(kind: Kind) -> Memo[str]:
+    return Memo(_number if kind in NUMBERS else _flag if kind is Kind.FLAG else _string)
+
+
+def _number(value: str) -> str:
+    literal = number_literal(value)
+    if literal is None:
+        return _string(value)
+    return literal if survives_parsing(value) else literal + RESPELT
+
+
+def _flag(value: str) -> str:
+    return value.lower() if value in FLAGS else _string(value)
+
+
+def _string(value: str) -> str:
+    return json.encoder.encode_basestring(value)

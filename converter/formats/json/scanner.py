@@ -1,0 +1,130 @@
+"""Walking through a JSON file of any size, decoding one member or element at a time.
+
+Python's own decoder does the work: with hooks it keeps duplicate members and each number's spelling, which the faster
+libraries lose.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from converter.formats.json.decoded import BadSyntax
+from converter.formats.source import CHUNK, Window
+from converter.model import limits
+from converter.model.memo import Memo
+
+_SPACE = re.compile(r"[ \t\r\n]*")
+_MODEST_EXPONENT = re.compile(r"[eE][+-]?0*[0-9]{1,2}$")  # 1e999999999 is left for the validator to refuse
+
+
+def _without_exponent(literal: str) -> str:
+    return format(Decimal(literal), "f") if _MODEST_EXPONENT.search(literal) else literal
+
+
+_DECODER = json.JSONDecoder(
+    object_pairs_hook=tuple, parse_float=Memo(_without_exponent).__getitem__, parse_int=str, parse_constant=str
+)
+
+
+class Scanner:
+    def __init__(self, chunks: Iterator[str], file_name: str) -> None:
+        self.last_size = 0  # in characters, of the value last decoded
+        self.last_has_escapes = False
+        self._lines_read = 0
+        self._window = Window(self._counting(chunks))
+        self._file_name = file_name
+
+    def members(self) -> Iterator[str]:
+        """The names of an object's members. The caller takes each one's value before asking for the next."""
+        for _ in self._items("{", "}"):
+            if self.peek() != '"':
+                raise self._unexpected("a member's name")
+            name = self.value()
+            self._take(":")
+            yield name
+
+    def elements(self) -> Iterator[Any]:
+        """The elements of an array; or a single value, which may stand for an array of one."""
+        for _ in self._items("[", "]") if self.peek() == "[" else [None]:
+            yield self.value()
+
+    def value(self) -> Any:
+        window = self._window
+        self.peek()
+        window.fill(CHUNK // 4)
+        while True:
+            try:
+                value, end = _DECODER.raw_decode(window.text, window.position)
+            except RecursionError:
+                raise limits.nested_too_deep(self._where()) from None
+            except json.JSONDecodeError as error:
+                self._read_on(error)
+                continue
+            self.last_size = end - window.position
+            if self.last_size > limits.MAX_NOTICE:
+                raise limits.notice_too_large(self._where())
+            self.last_has_escapes = window.text.find("\\u", window.position, end) >= 0
+            window.position = end
+            return value
+
+    def peek(self) -> str:
+        window = self._window
+        while True:
+            space = _SPACE.match(window.text, window.position)
+            window.position = space.end() if space else window.position
+            if window.ahead or window.at_end:
+                return window.text[window.position : window.position + 1]
+            window.fill(1)
+
+    def expect_end(self) -> None:
+        if self.peek():
+            raise self._unexpected("the end of the file")
+
+    def _read_on(self, error: json.JSONDecodeError) -> None:
+        """An error at the edge of the window may only mean that the value goes on."""
+        window = self._window
+        in_string = error.msg.startswith("Unterminated string")
+        at_edge = in_string or error.pos > len(window.text) - len("\\ud83d\\ude00")
+        if window.at_end or not at_edge:
+            cause = (
+                "the file ends in the middle; it may be cut off"
+                if in_string or error.pos == len(window.text)
+                else error.msg.removesuffix(" at")
+            )
+            raise BadSyntax(cause[0].lower() + cause[1:], self._line(error.pos))
+        if in_string and len(window.text) - error.pos > 6 * limits.MAX_LINE:  # an escape takes six characters
+            raise limits.line_too_long(self._where())
+        if window.ahead > limits.MAX_NOTICE:
+            raise limits.notice_too_large(self._where())
+        window.widen()
+
+    def _items(self, opening: str, closing: str) -> Iterator[None]:
+        self._take(opening)
+        if self.peek() != closing:
+            yield None
+            while self.peek() == ",":
+                self._take(",")
+                yield None
+        self._take(closing)
+
+    def _take(self, mark: str) -> None:
+        if self.peek() != mark:
+            raise self._unexpected(f'"{mark}"')
+        self._window.position += 1
+
+    def _unexpected(self, wanted: str) -> BadSyntax:
+        found = f'"{self.peek()}"' if self.peek() else "the end of the file; it may be cut off"
+        return BadSyntax(f"expected {wanted}, but found {found}", self._line(self._window.position))
+
+    def _counting(self, chunks: Iterator[str]) -> Iterator[str]:
+        for chunk in chunks:
+            self._lines_read += chunk.count("\n")
+            yield chunk
+
+    def _line(self, position: int) -> int:
+        return self._lines_read - self._window.text.count("\n", position) + 1
+
+    def _where(self) -> str:
+        return f"{self._file_name}:{self._line(self._window.position)}"

@@ -1,0 +1,105 @@
+"""Model to JSON: indented, one key a line, an azimuth table on one line."""
+
+import json
+from functools import lru_cache
+from typing import IO
+
+from converter.formats import records
+from converter.formats.context import Writing
+from converter.formats.json.literals import RESPELT, literals
+from converter.formats.json.shapes import shape_of
+from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MARK, MISPLACED, VERSION
+from converter.formats.writable import within_limits
+from converter.model.document import Stream
+from converter.model.layout import line_labels
+from converter.model.names import HEAD, LOOSE, NOTICE, TAIL
+from converter.model.section import Section, in_order, is_mingled
+from converter.spec.notice_types import SECTIONS
+
+_INDENT = "  "
+
+
+def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
+    writer = ObjectWriter(keeps_layout=stream.layout is not None)
+    out.write(f'{{\n  "enotice": {VERSION}'.encode())
+    if stream.layout:
+        out.write(f',\n  "{LAYOUT}": {records.dump(records.file_record(stream.layout))}'.encode())
+    notices = 0
+    held: list[tuple[int, Section, bytes]] = []  # whatever comes after the first section and is no notice
+    for position, (section, ending) in enumerate(records.with_endings(stream)):
+        data = within_limits(writer.top_level(section, ending).encode(), section)
+        if section.name == NOTICE:
+            out.write((b",\n    " if notices else b',\n  "notices": [\n    ') + data)
+            notices += 1
+        elif section.name == HEAD and position == 0:
+            out.write(b',\n  "head": ' + data)
+        else:
+            held.append((notices, section, data))
+    out.write(b"\n  ]" if notices else b',\n  "notices": []')
+    tail = held.pop()[2] if held and held[-1][0] == notices and held[-1][1].name == TAIL else None
+    if held:
+        out.write(f',\n  "{MISPLACED}": ['.encode() + b", ".join(_misplaced(*entry) for entry in held) + b"]")
+    if tail:
+        out.write(b',\n  "tail": ' + tail)
+    out.write(b"\n}\n")
+
+
+def _misplaced(after_notice: int, section: Section, data: bytes) -> bytes:
+    name = "null" if section.name == LOOSE else json.dumps(section.name, ensure_ascii=False)
+    return f'{{"{AFTER_NOTICE}": {after_notice}, "section": {name}, "content": '.encode() + data + b"}"
+
+
+class ObjectWriter:
+    def __init__(self, *, keeps_layout: bool) -> None:
+        self._keeps_layout = keeps_layout
+
+    def top_level(self, section: Section, ending: records.Record | None = None) -> str:
+        return self._object(section, 2 if section.name == NOTICE else 1, section.get("t_notice_type"), ending)
+
+    def _object(self, section: Section, depth: int, type_name: str | None, ending: records.Record | None = None) -> str:
+        names = tuple([child.name for child in section.sections])
+        shape = shape_of(section.name, section.keys, names, type_name, ",\n" + _INDENT * (depth + 1))
+        values = literals(section)
+        text = shape.template % (values if shape.indexes is None else tuple(values[index] for index in shape.indexes))
+        members = [text.replace(RESPELT, "")] if text else []
+        if names:
+            members += self._children(section, depth + 1, type_name)
+        is_regrouped = shape.indexes or (names and (is_mingled(section) or not _is_grouped(names)))
+        if self._keeps_layout and (section.layout or ending or is_regrouped or RESPELT in text):
+            record = records.section_record(section.layout) | (ending or {})
+            if RESPELT in text:
+                lines = zip(line_labels(section.keys), section.values, values, strict=True)
+                record["exact"] = {label: value for label, value, literal in lines if literal.endswith(RESPELT)}
+            if is_regrouped:
+                record["order"] = [
+                    section.keys[item] if isinstance(item, int) else MARK + item.name for item in in_order(section)
+                ]
+            members.append(f'"{LAYOUT}": {records.dump(record)}')
+        return _block("{", members, "}", depth)
+
+    def _children(self, section: Section, depth: int, type_name: str | None) -> list[str]:
+        groups: dict[str, list[Section]] = {}
+        for child in section.sections:
+            groups.setdefault(child.name, []).append(child)
+        members = []
+        for name, group in groups.items():
+            if len(group) == 1 and name in SECTIONS and not SECTIONS[name].repeats:
+                content = self._object(group[0], depth, type_name)
+            else:
+                content = _block("[", [self._object(child, depth + 1, type_name) for child in group], "]", depth)
+            members.append(f"{json.encoder.encode_basestring(name)}: {content}")
+        return members
+
+
+@lru_cache(maxsize=512)
+def _is_grouped(names: tuple[str, ...]) -> bool:
+    rank = {name: rank for rank, name in enumerate(dict.fromkeys(names))}
+    return list(names) == sorted(names, key=rank.__getitem__)
+
+
+def _block(opening: str, members: list[str], closing: str, depth: int) -> str:
+    if not members:
+        return opening + closing
+    outer = "\n" + _INDENT * depth
+    inner = outer + _INDENT
+    return f"{opening}{inner}{(',' + inner).join(members)}{outer}{closing}"

@@ -1,0 +1,53 @@
+"""Leaving the layout out, and saying what goes with it."""
+
+from collections.abc import Iterator
+
+from converter.formats.text.grammar import stray_lines
+from converter.model.document import Stream
+from converter.model.finding import Finding, Report, quoted, within
+from converter.model.names import COUNT, NOTICE, TAIL
+from converter.model.section import Section, walk
+from converter.spec.codes import finding
+from converter.spec.kinds import is_number, shortest_number
+
+
+def without_layout(stream: Stream, report: Report) -> Stream:
+    def sections() -> Iterator[Section]:
+        for top in stream.sections:
+            for section in walk(top):
+                if layout := section.layout:
+                    for line in (layout.open, *layout.lines.values(), layout.close):
+                        for dropped in _dropped(line and line.lead):
+                            report(within(top, dropped))
+                    section.layout = None
+            yield top
+        for dropped in _dropped(stream.layout and stream.layout.after):
+            report(dropped)
+
+    return Stream(sections())
+
+
+def _dropped(text: str | None) -> Iterator[Finding]:
+    return (finding("left-out", f"the stray line {quoted(line, 200)} is left out") for line in stray_lines(text or ""))
+
+
+def with_right_count(sections: Iterator[Section], report: Report) -> Iterator[Section]:
+    """Correct the count in the TAIL that ends the file, or add a TAIL if there is none."""
+    count, has_tail = 0, False
+    held: Section | None = None
+    for section in sections:
+        if held is not None:
+            yield held
+        count += section.name == NOTICE
+        has_tail |= section.name == TAIL
+        held = section
+    if held is not None and held.name == TAIL:
+        given = held.get(COUNT) or ""
+        if not is_number(given) or shortest_number(given) != str(count):
+            report(finding("changed", f"{COUNT} is corrected from {quoted(given)} to {count}", key=COUNT))
+            held[COUNT] = count
+    if held is not None:
+        yield held
+    if not has_tail:
+        report(finding("changed", f"a TAIL with {COUNT} = {count} is added", key=TAIL))
+        yield Section.of(TAIL, t_num_notices=count)

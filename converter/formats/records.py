@@ -1,0 +1,175 @@
+"""Layout records: layout as JSON values, for XML and JSON to carry. docs/layout.md describes them.
+
+A record is untrusted input. Here it is checked for its shape; the text writer checks that it changes no data.
+"""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from converter.formats.context import Reading
+from converter.formats.encodings import character_set, is_unicode
+from converter.model.document import Stream
+from converter.model.errors import ReadError
+from converter.model.layout import MAX_CTRL_Z, FileLayout, LineLayout, SectionLayout, Style, is_sound
+from converter.model.section import Place, Section
+from converter.spec.codes import finding
+
+VERSION = 1
+Record = dict[str, Any]
+
+_FILE_TYPES = {"encoding": str, "encoding_given": bool, "bom": bool, "char_set": str | None, "final_newline": bool}
+_LINE_TYPES = {"lead": str, "name": str, "equals": str, "value": str, "trail": str, "index": int, "digest": str}
+_SECTION_TYPES = {
+    **dict.fromkeys(("style", "open", "close", "lines", "exact"), dict),
+    **{"char_sets": list, "order": list, "after": str},
+}
+
+
+class DamagedRecord(ValueError):
+    pass
+
+
+def dump(record: Record) -> str:
+    return json.dumps(record)  # in ASCII, to survive tools that re-encode the file
+
+
+def load(text: str) -> object:
+    """None if it is not JSON, which is then found damaged like any record of the wrong shape."""
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return None
+
+
+def file_record(layout: FileLayout) -> Record:
+    record = {"version": VERSION, **_departures(layout, FileLayout())}
+    record.pop("after", None)
+    if "style" in record:
+        record["style"] = _style_record(layout.style)
+    return record
+
+
+def section_record(layout: SectionLayout | None) -> Record:
+    if layout is None:
+        return {}
+    record = _departures(layout, SectionLayout())
+    if layout.style:
+        record["style"] = _style_record(layout.style)
+    for tag in record.keys() & {"open", "close"}:
+        record[tag] = _departures(record[tag], LineLayout())
+    if layout.lines:
+        record["lines"] = {label: _departures(line, LineLayout()) for label, line in layout.lines.items()}
+    return record
+
+
+def with_endings(stream: Stream) -> Iterator[tuple[Section, Record | None]]:
+    """Each section; the last with what its record must add about the text below it."""
+    held = next(stream.sections, None)
+    for section in stream.sections:
+        if held is not None:
+            yield held, None
+        held = section
+    if held is not None:
+        yield held, {"after": stream.layout.after} if stream.layout and stream.layout.after else None
+
+
+def _style_record(style: Style) -> Record:
+    return _departures(style, Style()) | ({"leads": dict(style.leads)} if style.leads else {})
+
+
+def _departures(layout: Any, usual: Any) -> Record:
+    names = (member.name for member in fields(layout))
+    return {name: getattr(layout, name) for name in names if getattr(layout, name) != getattr(usual, name)}
+
+
+def file_layout(record: object, reading: Reading, place: Place) -> FileLayout | None:
+    version = record.get("version") if isinstance(record, dict) else None
+    if type(version) is int and version > VERSION:
+        raise ReadError(f"{reading.where(place)}: the layout is of version {version}; upgrade enotice to read it")
+    try:
+        members = _members(record, {**_FILE_TYPES, "version": int, "ctrl_z": int, "style": dict})
+        if members.pop("version", None) != VERSION:
+            raise DamagedRecord("it has no known version")
+        layout = FileLayout(style=_style(members.pop("style", {})), **members)
+        if character_set(layout.encoding) != layout.encoding:
+            raise DamagedRecord(f'"{layout.encoding[:40]}" is not a text encoding')
+        if not 0 <= layout.ctrl_z <= MAX_CTRL_Z:
+            raise DamagedRecord('"ctrl_z" is out of range')
+    except DamagedRecord as damage:
+        _report(damage, reading, place)
+        return None
+    return layout
+
+
+@dataclass(slots=True)
+class Extras:
+    """What a section's record holds for XML or JSON themselves, beside the layout of its text."""
+
+    exact: dict[str, str] = field(default_factory=dict)  # values that the format shows in another spelling, by label
+    order: list[str] = field(default_factory=list)  # of the lines, where JSON's grouping hides it
+    after: str = ""  # the text below the file's last section
+
+
+def apply_record(record: object, section: Section, reading: Reading) -> Extras:
+    """Give a section the layout that its record holds."""
+    try:
+        members = _members(record, _SECTION_TYPES)
+        extras = Extras(_texts(members.pop("exact", {})), members.pop("order", []), members.pop("after", ""))
+        if not all(isinstance(name, str) for name in extras.order):
+            raise DamagedRecord('"order" is not a list of names')
+        section.layout = _section_layout(members) if members else None
+    except DamagedRecord as damage:
+        _report(damage, reading, section.place)
+        return Extras()
+    return extras
+
+
+def _section_layout(members: Record) -> SectionLayout:
+    return SectionLayout(
+        style=_style(members["style"]) if "style" in members else None,
+        open=_line(members["open"]) if "open" in members else None,
+        close=_line(members["close"]) if "close" in members else None,
+        lines={label: _line(line) for label, line in members.get("lines", {}).items()},
+        char_sets=[_char_set(pair) for pair in members["char_sets"]] if "char_sets" in members else None,
+    )
+
+
+def _texts(record: Record) -> dict[str, str]:
+    return _members(record, dict.fromkeys(record, str))
+
+
+def _report(damage: Exception, reading: Reading, place: Place) -> None:
+    reading.note(finding("bad-layout", f"a layout record is damaged, and is ignored: {damage}", at=place))
+
+
+def _line(record: object) -> LineLayout:
+    return LineLayout(**_members(record, _LINE_TYPES))
+
+
+def _char_set(pair: object) -> tuple[int, str]:
+    match pair:
+        case [int(index), str(value)] if index >= 0 and is_unicode(value):
+            return index, value
+    raise DamagedRecord('"char_sets" is not a list of an index and a value each')
+
+
+def _style(record: object) -> Style:
+    types = {trait.name: type(trait.default) for trait in fields(Style)}
+    members = _members(record, {**types, "leads": dict})
+    style = Style(leads=tuple(sorted(_texts(members.pop("leads", {})).items())), **members)
+    if not is_sound(style):
+        raise DamagedRecord("its style holds more than spacing and letter case")
+    return style
+
+
+def _members(record: object, types: dict[str, Any]) -> Record:
+    if not isinstance(record, dict):
+        raise DamagedRecord("it, or a part of it, is not a JSON object")
+    for name, value in record.items():
+        if name not in types or not isinstance(value, types[name]):
+            raise DamagedRecord(f'"{name[:40]}" is unknown or of the wrong type')
+        if isinstance(value, str) and not is_unicode(value):
+            raise DamagedRecord(f'"{name[:40]}" holds half of a surrogate pair')
+    return dict(record)

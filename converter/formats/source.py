@@ -1,0 +1,126 @@
+"""Input as bytes that can be read more than once, and as decoded text."""
+
+import codecs
+import io
+import os
+import shutil
+import stat
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from converter.formats.windows_1252 import codec
+from converter.model.errors import ReadError
+
+Input = str | os.PathLike[str] | bytes | IO[bytes]
+STANDARD_INPUT = "-"
+CHUNK = 1 << 18
+
+
+def _ignore_progress(_: float) -> None:
+    pass
+
+
+@dataclass(slots=True)
+class Source:
+    """Seekable, because the encoding of a text file is known only once all of it has been seen."""
+
+    name: str
+    file: IO[bytes]
+    on_progress: Callable[[float], None] = _ignore_progress  # told the fraction that a reader has consumed
+
+    def size(self) -> int:
+        return self.file.seek(0, io.SEEK_END)
+
+    def read_at(self, offset: int, length: int) -> bytes:
+        self.file.seek(offset)
+        return self.file.read(length)
+
+    def chunks(self, start: int = 0, *, tracked: bool = False) -> Iterator[bytes]:
+        size = self.size()
+        while chunk := self.read_at(start, CHUNK):
+            start += len(chunk)
+            yield chunk
+            if tracked:
+                self.on_progress(start / size)
+
+    def text(self, encoding: str, start: int = 0, *, tracked: bool = False) -> Iterator[str]:
+        """Decoded chunks, none of which ends between a CR and its LF."""
+        decoder = codecs.getincrementaldecoder(codec(encoding))()
+        held = ""
+        for chunk in self.chunks(start, tracked=tracked):
+            text = held + decoder.decode(chunk)
+            text, held = (text[:-1], "\r") if text.endswith("\r") else (text, "")
+            if text:
+                yield text
+        if rest := held + decoder.decode(b"", final=True):
+            yield rest
+
+
+class Window:
+    """A view that slides over decoded text: `text[position:]` is read but not yet consumed."""
+
+    def __init__(self, chunks: Iterator[str]) -> None:
+        self._chunks = chunks
+        self.text = ""
+        self.position = 0
+        self.at_end = False
+
+    @property
+    def ahead(self) -> int:
+        return len(self.text) - self.position
+
+    def fill(self, wanted: int) -> None:
+        """Have at least so many characters ahead, or all that are left."""
+        have = self.ahead
+        if have >= wanted or self.at_end:
+            return
+        pieces = [self.text[self.position :]]
+        while have < wanted and not self.at_end:
+            pieces.append(next(self._chunks, ""))
+            have += len(pieces[-1])
+            self.at_end = not pieces[-1]
+        self.text, self.position = "".join(pieces), 0
+
+    def widen(self) -> None:
+        self.fill(self.ahead + max(self.ahead // 2, CHUNK))
+
+
+@contextmanager
+def open_source(given: Input) -> Iterator[Source]:
+    if isinstance(given, bytes):
+        yield Source("<bytes>", io.BytesIO(given))
+    elif not isinstance(given, str | os.PathLike):
+        with _spooled(given) as copy:
+            yield Source(str(getattr(given, "name", "<stream>")), copy)
+    elif given == STANDARD_INPUT:
+        with _spooled(sys.stdin.buffer) as copy:
+            yield Source("<stdin>", copy)
+    else:
+        name = os.fspath(given)
+        with _opened(name) as file:
+            if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+                yield Source(name, file)
+            else:
+                with _spooled(file) as copy:
+                    yield Source(name, copy)
+
+
+def _opened(name: str) -> IO[bytes]:
+    try:
+        return Path(name).open("rb")
+    except OSError as error:
+        cause = "it is a folder" if Path(name).is_dir() else error.strerror
+        raise ReadError(f"{name}: cannot be read: {cause}") from error
+
+
+@contextmanager
+def _spooled(pipe: IO[bytes]) -> Iterator[IO[bytes]]:
+    import tempfile
+
+    with tempfile.TemporaryFile() as copy:
+        shutil.copyfileobj(pipe, copy)
+        yield copy

@@ -1,0 +1,1 @@
+"""The notice text format of CR/262."""

@@ -1,0 +1,125 @@
+"""The encoding of a text file, and the t_char_set line that declares it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from converter.formats import encodings
+from converter.formats.encodings import LATIN_1, UTF_8, character_set, is_wide, label
+from converter.formats.source import Source
+from converter.formats.text.departures import layout_of
+from converter.formats.text.grammar import KeyLine, Tag, lines_of, parse_line
+from converter.formats.windows_1252 import WINDOWS_1252, codec
+from converter.model.errors import ReadError
+from converter.model.finding import Finding, quoted
+from converter.model.layout import HOUSE_CHAR_SET, FileLayout
+from converter.model.names import CHAR_SET, HEAD
+from converter.model.section import Section
+from converter.spec.codes import finding
+
+_SAMPLE = 1 << 16
+_WESTERN = (LATIN_1, WINDOWS_1252)
+
+
+def read_charset(source: Source, given: str | None) -> tuple[FileLayout, int | None]:
+    """A layout with the file's encoding, mark and declaration; and the line of the declaration."""
+    marked, start = encodings.marked_encoding(source)
+    wide = marked if marked and is_wide(marked) else None
+    declared, line = _declaration(source.read_at(start, _SAMPLE).decode(wide or LATIN_1, "replace"))
+    if wide:
+        encoding = encodings.checked(source, wide, start)
+    elif given:
+        encoding = encodings.checked(source, encodings.required_character_set(given), start)
+    else:
+        encoding = _byte_encoding(source, start, marked, _code_page(declared))
+    if encoding not in (*_WESTERN, UTF_8) and not wide:
+        _require_reversible(source, encoding, start)
+    layout = FileLayout(encoding, bom=bool(start), char_set=declared)
+    layout.encoding_given = not is_self_evident(layout)
+    return layout, line
+
+
+def _declaration(sample: str) -> tuple[str | None, int | None]:
+    path: list[str] = []
+    for number, (content, _) in enumerate(lines_of(sample), 1):
+        line = parse_line(content)
+        if isinstance(line, KeyLine) and line.key == CHAR_SET and path == [HEAD]:
+            return (line.value, number) if line.value.isascii() else (None, None)
+        if isinstance(line, Tag):
+            path = path[:-1] if line.closes else [*path, line.name]
+            if line.closes and line.name == HEAD:
+                break
+    return None, None
+
+
+def _code_page(declared: str | None) -> str | None:
+    """The encoding that a declaration names, if that changes how single bytes are read."""
+    named = character_set(declared or "")
+    return named if named and not is_wide(named) and named not in (*_WESTERN, UTF_8, "ascii") else None
+
+
+def _byte_encoding(source: Source, start: int, marked: str | None, code_page: str | None) -> str:
+    if encodings.is_ascii(source, start):
+        return marked or code_page or LATIN_1
+    if encodings.decodes(source, UTF_8, start):
+        return UTF_8
+    return encodings.checked(source, code_page, start) if code_page else encodings.western(source, start)
+
+
+def _require_reversible(source: Source, encoding: str, start: int) -> None:
+    """A few Asian and Apple code pages have two spellings for one character."""
+    for text in source.text(encoding, start):
+        again = text.encode(codec(encoding), "replace")
+        if again != source.read_at(start, len(again)):
+            raise ReadError(f"{source.name}: the text cannot be written back as the same {label(encoding)} bytes")
+        start += len(again)
+
+
+def is_self_evident(layout: FileLayout) -> bool:
+    """Whether a file with this layout is read in its own encoding without being told."""
+    code_page = _code_page(layout.char_set)
+    return layout.encoding.startswith("utf") or layout.encoding in ((code_page,) if code_page else _WESTERN)
+
+
+def encoding_findings(layout: FileLayout, line: int | None) -> Iterator[Finding]:
+    advice = "ITU takes only ISO-8859-1 without a byte-order mark; `enotice convert --plain --to text` writes that"
+    declares_latin_1 = layout.char_set is None or re.sub(r"\s", "", layout.char_set).upper() == HOUSE_CHAR_SET
+    if layout.char_set == "":
+        yield finding("empty-value", f"{CHAR_SET} has no value", f"write {HOUSE_CHAR_SET}", key=CHAR_SET, at=line)
+    elif not declares_latin_1:
+        message = f"the file declares the character set {quoted(layout.char_set or '')}"
+        if character_set(layout.char_set or "") != layout.encoding:
+            message += f", and is read as {label(layout.encoding)}"
+        yield finding("encoding", message, advice, key=CHAR_SET, value=layout.char_set, at=line)
+        return
+    if layout.bom or layout.encoding != LATIN_1:
+        mark = " with a byte-order mark" if layout.bom else ""
+        yield finding("encoding", f"the file is in {label(layout.encoding)}{mark}", advice, key=CHAR_SET, at=line or 1)
+
+
+def take_char_sets(head: Section, layout: FileLayout) -> None:
+    """Move t_char_set out of a HEAD's data into its layout."""
+    found = [(index, value) for index, (key, value) in enumerate(head.items()) if key == CHAR_SET]
+    if found != _usual_char_sets(layout) or any(child.keys_above is not None for child in head.sections):
+        layout_of(head).char_sets = found
+    if found:
+        del head[CHAR_SET]
+
+
+def with_char_sets(head: Section, layout: FileLayout, *, overrule: bool) -> Section:
+    """A copy of a HEAD with t_char_set back among its keys. `overrule` makes every one say the file's."""
+    head = replace(head, sections=[replace(child) for child in head.sections])
+    if CHAR_SET in head:
+        del head[CHAR_SET]
+    recorded = head.layout.char_sets if head.layout else None
+    lines = list(head.items())
+    for index, value in _usual_char_sets(layout) if recorded is None or (overrule and not recorded) else recorded:
+        lines.insert(min(index, len(lines)), (CHAR_SET, layout.char_set or value if overrule else value))
+        for child in head.sections:
+            if child.keys_above is not None and child.keys_above >= index:
+                child.keys_above += 1
+    return replace(head, keys=tuple(key for key, _ in lines), values=tuple(value for _, value in lines))
+
+
+def _usual_char_sets(layout: FileLayout) -> list[tuple[int, str]]:
+    return [] if layout.char_set is None else [(0, layout.char_set)]

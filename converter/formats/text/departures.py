@@ -1,0 +1,77 @@
+"""Tying the layout of single lines to their keys, in a way that survives edits to the data."""
+
+import zlib
+from collections import defaultdict
+
+from converter.formats.text.grammar import stray_lines
+from converter.model.layout import LineLayout, SectionLayout, key_of_label, line_labels
+from converter.model.section import Section
+
+
+def layout_of(section: Section) -> SectionLayout:
+    if section.layout is None:
+        section.layout = SectionLayout()
+    return section.layout
+
+
+def attach_lines(section: Section, by_index: dict[int, LineLayout]) -> None:
+    if not by_index:
+        return
+    labels = line_labels(section.keys)
+    for index, line in by_index.items():
+        if line.lead and stray_lines(line.lead):
+            line.index = index
+        layout_of(section).lines[labels[index]] = line
+
+
+def attach_spellings(section: Section, by_index: dict[int, str]) -> None:
+    labels = line_labels(section.keys)
+    for index, written in by_index.items():
+        layout_of(section).lines.setdefault(labels[index], LineLayout()).value = written
+
+
+def mark_repeats(section: Section) -> None:
+    """Let the lines of a repeated key be known again by their values, and by how many there were."""
+    if section.layout and section.layout.lines:
+        places = _indexes_by_key(section)
+        for label, key, value in zip(line_labels(section.keys), section.keys, section.values, strict=True):
+            if len(places[key]) > 1 and (line := section.layout.lines.get(label)):
+                line.digest = f"{_digest(value)}/{len(places[key])}"
+
+
+def match_lines(section: Section) -> tuple[dict[int, LineLayout], dict[int, str]]:
+    """The layout of each key, by index; and the stray lines whose key is gone, by the index to write them above."""
+    matched: dict[int, LineLayout] = {}
+    orphans: dict[int, str] = defaultdict(str)
+    if not section.layout or not section.layout.lines:
+        return matched, orphans
+    by_label = {label: index for index, label in enumerate(line_labels(section.keys))}
+    by_key = _indexes_by_key(section)
+    for label, line in section.layout.lines.items():
+        index = by_label.get(label)
+        if line.digest:
+            index = _find_repeat(section, line.digest, index, by_key[key_of_label(label)])
+        if index is not None and index not in matched:
+            matched[index] = line
+        elif line.lead and line.index is not None:
+            orphans[min(max(line.index, 0), len(section.keys))] += line.lead[: max(map(line.lead.rfind, "\r\n")) + 1]
+    return matched, orphans
+
+
+def _find_repeat(section: Section, recorded: str, labelled: int | None, candidates: list[int]) -> int | None:
+    digest, _, count = recorded.partition("/")
+    if count == str(len(candidates)):  # none was added or deleted, so each is in its place
+        return labelled
+    nearest_first = [labelled, *candidates] if labelled is not None else candidates
+    return next((index for index in nearest_first if _digest(section.values[index]) == digest), None)
+
+
+def _indexes_by_key(section: Section) -> dict[str, list[int]]:
+    places = defaultdict(list)
+    for index, key in enumerate(section.keys):
+        places[key].append(index)
+    return places
+
+
+def _digest(value: str) -> str:
+    return f"{zlib.crc32(value.encode(errors='replace')):08x}"

@@ -1,0 +1,82 @@
+"""Findings about the layout of text: what ITU's programs may stumble over although the data is clear."""
+
+from collections.abc import Iterator
+
+from converter.formats.cleaning import name_finding, typed_finding
+from converter.formats.text.departures import match_lines
+from converter.formats.text.grammar import COMMENT_MARKS, count_lines, lines_of
+from converter.model.finding import Finding, quoted
+from converter.model.layout import LineLayout, Style
+from converter.model.names import BLANKS, CHAR_SET, LOOSE, split_azimuth
+from converter.model.section import Place, Section, walk
+from converter.spec.codes import finding
+
+_CLEAN_UP = "`enotice convert --plain` leaves it out"
+
+
+def style_findings(style: Style, line: int | None) -> Iterator[Finding]:
+    house = Style()
+    for what, case, usual in (("keys", style.key_case, house.key_case), ("tags", style.tag_case, house.tag_case)):
+        if case != usual:
+            advice = f"write them in {usual} case, or let `enotice convert --plain` do it"
+            yield finding("spelling", f"the {what} are in {case} case", advice, at=line)
+
+
+def layout_findings(top: Section) -> Iterator[Finding]:
+    """For a top-level section just parsed, whose HEAD still has its t_char_set."""
+    for section in walk(top):
+        if layout := section.layout:
+            yield from _tag_findings(layout.open, section, section.place, inside=section is not top)
+            yield from _key_findings(section)
+            yield from _tag_findings(layout.close, section, section.end_line, inside=True)
+
+
+def _tag_findings(line: LineLayout | None, section: Section, place: Place, *, inside: bool) -> Iterator[Finding]:
+    if line:
+        yield from _above(line, place, inside=inside)
+        written = (line.name or section.name).strip("</>" + BLANKS)
+        if written != section.name:
+            yield name_finding(written, section.name, place)
+
+
+def _key_findings(section: Section) -> Iterator[Finding]:
+    misspelt = set()
+    for index, line in sorted(match_lines(section)[0].items()):
+        place = section.place_of(index)
+        yield from _above(line, place, inside=section.name != LOOSE)
+        name = split_azimuth(section.keys[index])[0]
+        written = (
+            (line.name or name).rstrip("0123456789").removesuffix("@azm") if name != section.keys[index] else line.name
+        )
+        if written and written != name and written not in misspelt:  # once for a whole table
+            misspelt.add(written)
+            yield name_finding(written, name, place)
+        if line.value is not None:
+            yield typed_finding(section, index, line.value)
+
+
+def _above(line: LineLayout, place: Place, *, inside: bool) -> Iterator[Finding]:
+    if line.lead:
+        first = place - count_lines(line.lead) if isinstance(place, int) else None
+        yield from stray_findings(line.lead, first, inside=inside)
+
+
+def stray_findings(text: str, first_line: int | None, *, inside: bool) -> Iterator[Finding]:
+    """One finding for each stray line in a section, and one for a whole banner."""
+    for offset, (content, _) in enumerate(lines_of(text)):
+        if not (stray := content.strip(BLANKS + "\x1a")):
+            continue
+        at = first_line and first_line + offset
+        if not inside:
+            yield finding("stray-text", f"{quoted(stray)} stands outside every section", _CLEAN_UP, value=stray, at=at)
+            return
+        if stray.startswith(COMMENT_MARKS):
+            yield finding("stray-text", f"the format has no comments: {quoted(stray)}", _CLEAN_UP, value=stray, at=at)
+        else:
+            advice = "if it is the rest of a wrapped value, join it to the line above"
+            yield finding("stray-line", f"{quoted(stray)} is neither a key nor a tag", advice, value=stray, at=at)
+
+
+def char_set_findings(head: Section) -> Iterator[Finding]:
+    for index in [index for index, key in enumerate(head.keys) if key == CHAR_SET][1:]:
+        yield finding("duplicate-key", f"{CHAR_SET} is given twice", "keep one", key=CHAR_SET, at=head.place_of(index))

@@ -1,0 +1,131 @@
+"""The general way to read text: line by line, recording whatever departs from the style."""
+
+from converter.formats.text.grammar import PARSED_LINES, KeyLine, Tag, lines_of
+from converter.formats.text.speller import Speller, key_role, tag_role
+from converter.model import limits
+from converter.model.layout import LineLayout
+from converter.model.names import LOOSE, TOP_LEVEL, is_itu_key
+from converter.model.section import Section, SectionBuilder
+from converter.formats.text.departures import attach_lines, layout_of
+
+
+class BrokenNesting(Exception):
+    def __init__(self, message: str, advice: str, name: str, line: int) -> None:
+        super().__init__(message)
+        self.advice, self.name, self.line = advice, name, line
+
+
+class Parser:
+    """Reads a run of whole lines that holds whole top-level sections."""
+
+    def __init__(self, speller: Speller, file_name: str) -> None:
+        self.sections: list[Section] = []
+        self.departures = 0
+        self._speller = speller
+        self._file_name = file_name
+        self._open: list[tuple[SectionBuilder, dict[int, LineLayout]]] = []
+        self._skipped: list[str] = []
+
+    @property
+    def rest(self) -> str:
+        """The blank and stray lines below the last section."""
+        return "".join(self._skipped)
+
+    def parse(self, text: str, first_line: int, *, ends_file: bool) -> "Parser":
+        number = first_line
+        for number, (content, newline) in enumerate(lines_of(text), first_line):
+            if len(content) > limits.MAX_LINE:
+                raise limits.line_too_long(f"{self._file_name}:{number}")
+            line = PARSED_LINES[content]
+            if isinstance(line, Tag):
+                (self._close_section if line.closes else self._open_section)(line, newline, number)
+            elif line and self._open:
+                self._add_key(line, newline, number)
+            elif line and is_itu_key(line.key):
+                # Data, not stray text: layout must never hold a line that ITU could take for a key.
+                self._open.append((SectionBuilder(LOOSE, number), {}))
+                self._add_key(line, newline, number)
+                self._finish_section()
+            else:
+                self._skipped.append(content + newline)
+        if self._open:
+            raise self._unclosed("the end of the file" if ends_file else "the next section", number)
+        return self
+
+    def _open_section(self, tag: Tag, newline: str, number: int) -> None:
+        depth = len(self._open)
+        if depth and tag.name in TOP_LEVEL:
+            raise self._unclosed(f"<{tag.name}>", number)
+        if depth >= limits.MAX_DEPTH:
+            raise limits.nested_too_deep(f"{self._file_name}:{number}")
+        builder = SectionBuilder(tag.name, number)
+        if departure := self._tag_departure(tag, newline, depth):
+            layout_of(builder.section).open = departure
+        self._open.append((builder, {}))
+
+    def _close_section(self, tag: Tag, newline: str, number: int) -> None:
+        if not any(builder.section.name == tag.name for builder, _ in self._open):
+            if self._open and tag.name not in TOP_LEVEL and len(self._open) > 1:
+                raise self._unclosed(f"</{tag.name}>", number)
+            raise BrokenNesting(
+                f"</{tag.name}> closes a section that is not open",
+                f"is <{tag.name}> missing or misspelt above?",
+                tag.name,
+                number,
+            )
+        section = self._open[-1][0].section
+        if section.name != tag.name:
+            raise self._unclosed(f"</{tag.name}>", number)
+        if departure := self._tag_departure(tag, newline, len(self._open) - 1):
+            layout_of(section).close, section.end_line = departure, number
+        self._finish_section()
+
+    def _finish_section(self) -> None:
+        builder, departures = self._open.pop()
+        section = builder.finish()
+        attach_lines(section, departures)
+        if self._open:
+            self._open[-1][0].add_section(section)
+        else:
+            self.sections.append(section)
+
+    def _add_key(self, line: KeyLine, newline: str, number: int) -> None:
+        builder, departures = self._open[-1]
+        speller = self._speller
+        name = speller.names[line.key]
+        found = (self._lead(line.indent), line.written, line.equals, line.blanks + newline)
+        usual = (speller.lead(key_role(len(self._open) - 1)), name, speller.equals(name), speller.key_trail)
+        if not line.value and line.equals == usual[2] + speller.style.key_trail:
+            found = (*found[:2], usual[2], speller.style.key_trail + newline)
+        if found != usual:
+            departures[len(builder.keys)] = self._departure(found, usual)
+        builder.add(line.key, line.value, number)
+
+    def _tag_departure(self, tag: Tag, newline: str, depth: int) -> LineLayout | None:
+        speller = self._speller
+        found = (self._lead(tag.indent), tag.written, "", tag.blanks + newline)
+        usual = (
+            speller.lead(tag_role(tag.name, tag.closes, depth)),
+            speller.tag(tag.name, tag.closes),
+            "",
+            speller.tag_trail,
+        )
+        return self._departure(found, usual) if found != usual else None
+
+    def _departure(self, found: tuple[str, ...], usual: tuple[str, ...]) -> LineLayout:
+        self.departures += 1
+        lead, name, equals, trail = (part if part != style else None for part, style in zip(found, usual, strict=True))
+        return LineLayout(lead=lead, name=name, equals=equals, trail=trail)
+
+    def _lead(self, indent: str) -> str:
+        if not self._skipped:
+            return indent
+        lead = self.rest + indent
+        self._skipped.clear()
+        return lead
+
+    def _unclosed(self, before: str, number: int) -> BrokenNesting:
+        section = self._open[-1][0].section
+        message = f"<{section.name}> of line {section.place} is not closed before {before}"
+        advice = "the file may be cut off" if before.endswith("file") else f"add </{section.name}>"
+        return BrokenNesting(message, advice, section.name, number)

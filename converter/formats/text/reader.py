@@ -1,0 +1,179 @@
+"""Text to model, a top-level section at a time."""
+
+import re
+from collections.abc import Iterator
+
+from converter.formats import encodings
+from converter.formats.code_pages import suspect_encoding
+from converter.formats.context import Reading
+from converter.formats.source import Source, Window
+from converter.formats.text.charset import encoding_findings, read_charset, take_char_sets
+from converter.formats.text.departures import layout_of
+from converter.formats.text.findings import stray_findings, style_findings
+from converter.formats.text.grammar import count_lines
+from converter.formats.text.parser import BrokenNesting
+from converter.formats.text.passage import parse_passage, passage_findings, record_spellings
+from converter.formats.text.regular import RegularReader
+from converter.formats.text.speller import speller_for
+from converter.formats.text.style import infer_style
+from converter.formats.windows_1252 import WINDOWS_1252, codec
+from converter.model import limits
+from converter.model.document import Stream
+from converter.model.layout import MAX_CTRL_Z, FileLayout, Style
+from converter.model.names import BLANKS, HEAD, LOOSE, upper
+from converter.model.section import Section
+from converter.spec.codes import finding
+
+_STYLE_SAMPLE = 1 << 14
+_REGULAR_NOTICE = 1 << 16  # larger ones go the general way, which checks the limits
+_TOP_LEVEL_TAG = re.compile(
+    rf"<[{BLANKS}]*+(/?)[{BLANKS}]*+(?ai:(HEAD|NOTICE|TAIL))[{BLANKS}]*+>[{BLANKS}]*+(?:\r\n|\r|\n)"
+)
+
+
+def read(reading: Reading) -> Stream:
+    source = reading.source
+    layout, declared_at = read_charset(source, reading.options.encoding)
+    start = len(encodings.bom_of(layout.encoding)) if layout.bom else 0
+    _read_ending(source, layout, start)
+    layout.style = infer_style(next(source.text(layout.encoding, start), "")[:_STYLE_SAMPLE], Style())
+
+    undeclared = not reading.options.encoding and layout.encoding in (encodings.LATIN_1, WINDOWS_1252)
+    suspicion = suspect_encoding(source.text(layout.encoding, start)) if undeclared else None
+    for found in (*encoding_findings(layout, declared_at), *style_findings(layout.style, 1), suspicion):
+        if found:
+            reading.report(found)
+    window = Window(_whole_lines(source.text(layout.encoding, start, tracked=True), layout))
+    return Stream(_Reader(reading, layout, window).sections(), layout)
+
+
+def _read_ending(source: Source, layout: FileLayout, start: int) -> None:
+    def encoded(text: str) -> bytes:
+        return text.encode(codec(layout.encoding))
+
+    last = source.read_at(max(start, source.size() - 8 * MAX_CTRL_Z), 8 * MAX_CTRL_Z)
+    while last.endswith(encoded("\x1a")) and layout.ctrl_z < MAX_CTRL_Z:
+        last = last.removesuffix(encoded("\x1a"))
+        layout.ctrl_z += 1
+    layout.final_newline = last.endswith((encoded("\n"), encoded("\r")))
+
+
+def _whole_lines(chunks: Iterator[str], layout: FileLayout) -> Iterator[str]:
+    """The text without its final 0x1A, and with a final line end."""
+    held = ""
+    for chunk in chunks:
+        if len(chunk) > MAX_CTRL_Z and held:
+            yield held
+            held = ""
+        held += chunk
+    yield held[: len(held) - layout.ctrl_z] + ("" if layout.final_newline else layout.style.newline)
+
+
+class _Reader:
+    def __init__(self, reading: Reading, layout: FileLayout, window: Window) -> None:
+        self._reading, self._layout, self._window = reading, layout, window
+        self._line = 1
+        # The file's style, and the last other one met: files are often joined from the exports of two programs.
+        self._regular = [RegularReader(speller_for(layout.style))]
+
+    def sections(self) -> Iterator[Section]:
+        window = self._window
+        while True:
+            window.fill(_REGULAR_NOTICE + 1)
+            if not window.ahead:
+                return
+            if notice := self._regular_notice():
+                yield notice
+            else:
+                yield from self._passage()
+
+    def _regular_notice(self) -> Section | None:
+        text, start = self._window.text, self._window.position
+        for reader in self._regular:
+            end = text.find(reader.closing, start, start + _REGULAR_NOTICE) + len(reader.closing)
+            if end < start + len(reader.closing) or text[end - 1 : end + 1] == "\r\n":
+                continue
+            if result := reader.read(text[start:end], self._line):
+                notice, all_clean, self._line = result
+                self._window.position = end
+                if reader is not self._regular[0]:
+                    layout_of(notice).style = reader.speller.style
+                return notice if all_clean and not notice.layout else self._finished(notice)
+        return None
+
+    def _passage(self) -> Iterator[Section]:
+        text, name = self._cut_passage()
+        first_line, self._line = self._line, self._line + count_lines(text)
+        ends_file = self._window.at_end and not self._window.ahead
+        try:
+            parsed = parse_passage(text, first_line, self._layout.style, self._reading.source.name, ends_file=ends_file)
+        except BrokenNesting as fault:
+            self._reading.refuse(finding("broken-nesting", str(fault), fault.advice, key=fault.name, at=fault.line))
+            yield _stand_in(name, text, first_line)
+            return
+        for section in parsed.sections:
+            if section.layout and section.layout.style:
+                self._regular[1:] = [RegularReader(speller_for(section.layout.style))]
+            yield self._finished(section)
+        if rest := parsed.rest:  # only the last passage can end in anything but a closing tag
+            self._layout.after = rest
+            for found in stray_findings(rest, self._line - count_lines(rest), inside=False):
+                self._reading.report(found)
+
+    def _finished(self, section: Section) -> Section:
+        record_spellings(section)
+        for found in passage_findings(section, self._layout.style):
+            self._reading.note(found)
+        if section.name == HEAD:
+            take_char_sets(section, self._layout)
+        return section
+
+    def _cut_passage(self) -> tuple[str, str]:
+        """The text through the next top-level closing tag, or up to a second opening one; and that section's name."""
+        window = self._window
+        while (found := _passage_end(window.text, window.position)) is None and not window.at_end:
+            if window.ahead > limits.MAX_NOTICE:
+                break
+            window.widen()
+        end, name = found or (len(window.text), _first_name(window.text, window.position))
+        text = window.text[window.position : end]
+        if len(text) > limits.MAX_NOTICE:
+            where = self._reading.where(self._line)
+            longest = max(len(line) for line in re.findall(r"[^\r\n]{1000,}|$", text))
+            raise limits.line_too_long(where) if longest > limits.MAX_LINE else limits.notice_too_large(where)
+        window.position = end
+        return text, name
+
+
+def _top_level_tags(text: str, start: int) -> Iterator[tuple[re.Match[str], int]]:
+    """Each top-level tag that has a line to itself, and where that line starts."""
+    for tag in _TOP_LEVEL_TAG.finditer(text, start):
+        line_start = max(text.rfind("\n", start, tag.start()), text.rfind("\r", start, tag.start()), start - 1) + 1
+        if not text[line_start : tag.start()].strip(BLANKS):
+            yield tag, line_start
+        start = tag.end()
+
+
+def _passage_end(text: str, start: int) -> tuple[int, str] | None:
+    opened = None
+    for tag, line_start in _top_level_tags(text, start):
+        if tag[1]:
+            return tag.end(), opened or upper(tag[2])
+        if opened:
+            return line_start, opened
+        opened = upper(tag[2])
+    return None
+
+
+def _first_name(text: str, start: int) -> str:
+    return next((upper(tag[2]) for tag, _ in _top_level_tags(text, start)), LOOSE)
+
+
+def _stand_in(name: str, text: str, line: int) -> Section:
+    """Keeps the place of a broken section, so that the notices after it keep their numbers."""
+    if "=" not in text:  # a doubled tag, not a section
+        return Section(LOOSE, place=line, broken=True)
+    known = re.search(r"t_adm_ref_id[ \t]*=[ \t]*([^\r\n]*)", text)
+    section = Section(name, ("t_adm_ref_id",), (known[1].strip(BLANKS),)) if known else Section(name)
+    section.place, section.broken = line, True
+    return section

@@ -1,0 +1,86 @@
+"""A style put to work: the parts of each line as the style writes them."""
+
+from functools import lru_cache
+
+from converter.formats.text.grammar import can_be_key, can_be_tag
+from converter.model.errors import WriteError
+from converter.model.finding import quoted
+from converter.model.layout import CASES, Style
+from converter.model.memo import Memo
+from converter.model.names import HEAD, LOOSE, TOP_LEVEL, is_itu_key, split_azimuth
+from converter.model.section import Section
+
+
+def tag_role(name: str, closes: bool, depth: int) -> str:
+    # HEAD is apart, since a file with a blank line between its sections has none above the first.
+    return "head" if name == HEAD and not closes else f"{'close' if closes else 'open'}{depth}"
+
+
+def key_role(depth: int) -> str:
+    return f"key{depth}"
+
+
+class Speller:
+    """Depth is that of the section: 0 for a notice, its tags and its keys."""
+
+    def __init__(self, style: Style) -> None:
+        self.style = style
+        self.key_trail = style.key_trail + style.newline
+        self.tag_trail = style.tag_trail + style.newline
+        self.names = Memo(self._name)
+        self.frame = lru_cache(maxsize=512)(self._frame)
+        self._leads = {role: lead.replace("\n", style.newline) for role, lead in style.leads}
+
+    def lead(self, role: str) -> str:
+        return self._leads.get(role, "")
+
+    def tag(self, name: str, closes: bool) -> str:
+        return f"<{'/' if closes else ''}{CASES[self.style.tag_case](name)}>"
+
+    def equals(self, written_key: str) -> str:
+        return " " * (self.style.key_width - len(written_key)) + self.style.equals
+
+    def spell(self, section: Section, depth: int = 0) -> str:
+        """A section with its keys above its sub-sections and no line that departs from the style."""
+        template, closing = self.frame(section.name, section.keys, depth)
+        if not section.sections:
+            return template % section.values + closing
+        return "".join(
+            [template % section.values, *[self.spell(child, depth + 1) for child in section.sections], closing]
+        )
+
+    def _name(self, key: str) -> str:
+        if not is_itu_key(key):
+            return key
+        name, azimuth = split_azimuth(key)
+        return CASES[self.style.key_case](
+            name if azimuth is None else f"{name}@azm{azimuth:0{self.style.azimuth_digits}}"
+        )
+
+    def _frame(self, name: str, keys: tuple[str, ...], depth: int) -> tuple[str, str]:
+        """A %-template for the opening tag and the keys, and the closing tag."""
+        require_writable(name, keys, depth)
+        lead = self.lead(key_role(depth))
+        starts = (lead + written + self.equals(written) for written in map(self.names.__getitem__, keys))
+        body = "".join(f"{start.replace('%', '%%')}%s{self.key_trail}" for start in starts)
+        if name == LOOSE:
+            return body, ""
+        opening, closing = (
+            self.lead(tag_role(name, closes, depth)) + self.tag(name, closes) + self.tag_trail
+            for closes in (False, True)
+        )
+        return opening.replace("%", "%%") + body, closing
+
+
+speller_for = lru_cache(maxsize=16)(Speller)
+
+
+def require_writable(name: str, keys: tuple[str, ...], depth: int) -> None:
+    """Refuse names that text would read back as something else."""
+    if depth and name in TOP_LEVEL:
+        raise WriteError(f"text cannot hold a {name} inside another section")
+    if (depth or name != LOOSE) and not can_be_tag(name):
+        raise WriteError(f"text cannot hold a section named {quoted(name)}")
+    for key in keys:
+        if not can_be_key(key):
+            raise WriteError(f"text cannot hold a key named {quoted(key)}")

@@ -1,0 +1,33 @@
+"""Code page 1252 as Windows reads it: its five undefined bytes are control characters, where Python refuses them."""
+
+import codecs
+
+WINDOWS_1252 = "cp1252"
+
+_NAME = "enotice_windows_1252"
+_CHARACTERS = "".join(bytes([byte]).decode(WINDOWS_1252, "ignore") or chr(byte) for byte in range(256))
+_BYTES = codecs.charmap_build(_CHARACTERS)
+
+
+def codec(encoding: str) -> str:
+    """What to pass to Python for an encoding."""
+    return _NAME if encoding == WINDOWS_1252 else encoding
+
+
+class _Decoder(codecs.IncrementalDecoder):
+    def decode(self, input: bytes, final: bool = False) -> str:  # type: ignore[override]
+        return codecs.charmap_decode(input, self.errors, _CHARACTERS)[0]  # type: ignore[arg-type]
+
+
+def _find_codec(name: str) -> codecs.CodecInfo | None:
+    if name != _NAME:
+        return None
+    return codecs.CodecInfo(
+        name=name,
+        encode=lambda text, errors="strict": codecs.charmap_encode(text, errors, _BYTES),
+        decode=lambda data, errors="strict": codecs.charmap_decode(data, errors, _CHARACTERS),
+        incrementaldecoder=_Decoder,
+    )
+
+
+codecs.register(_find_codec)

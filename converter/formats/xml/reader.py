@@ -1,0 +1,201 @@
+"""XML to model, a top-level section at a time."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from lxml import etree
+
+from converter.formats import encodings, records
+from converter.formats.cleaning import typed_findings
+from converter.formats.context import Reading
+from converter.formats.source import CHUNK, Window
+from converter.formats.xml.elements import Element, ElementReader
+from converter.formats.xml.prolog import after_prolog, declared_encoding
+from converter.formats.xml.regular import CLOSING, OPENING, read_regular
+from converter.formats.xml.vocabulary import ROOT
+from converter.model import limits
+from converter.model.document import Stream
+from converter.model.errors import ReadError
+from converter.model.layout import FileLayout
+from converter.model.names import LOOSE, NOTICE
+from converter.model.section import Section
+from converter.spec.codes import finding
+
+_REGULAR_NOTICE = 1 << 16
+
+
+def read(reading: Reading) -> Stream:
+    source = reading.source
+    encoding, start = encodings.settle(source, reading.options.encoding, declared_encoding(source.read_at(0, 256)))
+    chunks = source.text(encoding, start, tracked=True)
+    # Windows line ends are white space to XML; without them a re-saved file stays regular.
+    window = Window(chunk.replace("\r\n", "\n") if "\r" in chunk else chunk for chunk in chunks)
+    window.fill(limits.MAX_LINE)
+    _require_enotice(window.text, source.name)
+    reader = _Reader(reading, window)
+    sections = reader.sections()
+    first = next(sections, None)  # the file's layout record stands above it
+    return Stream(chain([] if first is None else [first], sections), reader.layout)
+
+
+def _require_enotice(start: str, name: str) -> None:
+    """Decided before the parser sees anything, so that no entity is ever declared, let alone expanded."""
+    rest = after_prolog(start)
+    if rest[:9].upper() == "<!DOCTYPE":
+        raise ReadError(f"{name}: XML with a DOCTYPE is refused, since it can define entities; remove that line")
+    root = re.match(r"<([^\s<>/!?]+)([^<>]*)", rest)
+    if root is None:
+        raise ReadError(
+            f"{name}: not a notice file: XML without a root element in its first {limits.MAX_LINE // limits.MB} MB"
+        )
+    if root[1] != ROOT or re.search(r"""\sxmlns\s*=\s*["'][^"']""", root[2]):
+        raise ReadError(
+            f"{name}: not a notice file: the XML root is <{root[1][:40]}>, and must be <{ROOT}> without a namespace"
+        )
+
+
+class _Reader:
+    def __init__(self, reading: Reading, window: Window) -> None:
+        self.layout: FileLayout | None = None
+        self._reading, self._window = reading, window
+        self._elements = ElementReader(reading)
+        self._parser = etree.XMLPullParser(
+            events=("start", "end"),
+            tag=(ROOT, NOTICE),
+            encoding="utf-8",
+            resolve_entities=False,
+            no_network=True,
+            huge_tree=True,  # enotice's own limits apply instead
+        )
+        self._root: Element | None = None
+        self._shell: Element | None = None
+        self._line = 1
+        self._unfinished = 0  # characters fed since a top-level node was last complete
+        self._started = False
+
+    def sections(self) -> Iterator[Section]:
+        window = self._window
+        start = len(window.text) - len(window.text.lstrip())  # white space above the declaration is a common slip
+        self._elements.skipped_lines = window.text.count("\n", 0, start)
+        self._line += self._elements.skipped_lines
+        window.position = start
+        try:
+            while window.ahead:
+                between_notices = self._feed_through_notice()
+                yield from self._complete_nodes(including_last=between_notices)
+                while between_notices and (notice := self._regular_notice()):
+                    yield notice
+                window.fill(CHUNK)
+            self._parser.close()
+        except etree.XMLSyntaxError as error:
+            yield from self._complete_nodes(including_last=False)
+            self._refuse(error)
+            yield Section(LOOSE, broken=True)
+            return
+        yield from self._complete_nodes(including_last=True)
+        self._finish()
+
+    def _feed_through_notice(self) -> bool:
+        """Feed the parser up to the next closing tag. True if that turned out to close a top-level notice."""
+        window = self._window
+        end = window.text.find(CLOSING, window.position, window.position + CHUNK)
+        self._feed(end if end >= 0 else min(window.position + CHUNK, len(window.text)))
+        return end >= 0 and self._feed(end + len(CLOSING))
+
+    def _feed(self, end: int) -> bool:
+        text = self._window.text[self._window.position : end]
+        self._window.position = end
+        self._line += text.count("\n")
+        self._unfinished += len(text)
+        try:
+            self._parser.feed(text.encode())
+        finally:
+            events = list(self._parser.read_events())
+            if self._root is None and events:
+                self._root = events[0][1]
+        return any(event == "end" and element.getparent() is self._root for event, element in events)
+
+    def _regular_notice(self) -> Section | None:
+        window = self._window
+        window.fill(_REGULAR_NOTICE)
+        text, start = window.text, window.position
+        end = text.find(CLOSING, start, start + _REGULAR_NOTICE) if text.startswith(OPENING, start) else -1
+        result = read_regular(text[start : end + len(CLOSING)], self._line) if end >= 0 else None
+        if result is None:
+            return None
+        notice, next_line = result
+        self._elements.skipped_lines += next_line - self._line
+        self._line, window.position = next_line, end + len(CLOSING)
+        for typed in typed_findings(notice):
+            self._reading.note(typed)
+        return notice
+
+    def _complete_nodes(self, *, including_last: bool) -> Iterator[Section]:
+        """Hand over the root's finished children and free them. The parser may still be adding to the last."""
+        nodes = [] if self._root is None else list(self._root)
+        if self._unfinished > limits.MAX_NOTICE + CHUNK:
+            raise self._past_limit(nodes)
+        for node in nodes if including_last else nodes[:-1]:
+            if node is not self._shell:
+                self._unfinished = 0
+                yield from self._node(node)
+            self._discard(node, is_last=node is nodes[-1])
+
+    def _node(self, node: Element) -> Iterator[Section]:
+        if isinstance(node.tag, str):
+            self._begin()
+            if (section := self._elements.top_level(node)) is not None:
+                yield section
+        else:
+            self._aside(node)
+
+    def _discard(self, node: Element, *, is_last: bool) -> None:
+        if is_last and isinstance(node.tag, str):
+            # libxml2 appends to the text that follows the last node, so that node stays, as an empty shell.
+            node.clear(keep_tail=True)
+            self._shell = node
+        elif self._root is not None:
+            self._elements.check_text(node.tail, node)
+            self._root.remove(node)
+
+    def _begin(self) -> None:
+        if not self._started and self._root is not None:
+            for node in reversed(list(self._root.itersiblings(preceding=True))):
+                self._aside(node)
+            self._elements.check_attributes(self._root)
+            self._elements.check_text(self._root.text, self._root)
+        self._started = True
+
+    def _aside(self, node: Element) -> None:
+        record = self._elements.aside(node)
+        if record is None:
+            return
+        line = self._elements.line(node)
+        if self._started or self.layout:
+            self._reading.note(finding("bad-layout", "a layout record between sections is ignored", at=line))
+        else:
+            self.layout = records.file_layout(records.load(record), self._reading, line)
+
+    def _finish(self) -> None:
+        self._begin()
+        if self._root is not None:
+            for shell in self._root:
+                self._elements.check_text(shell.tail, shell)
+            for node in self._root.itersiblings():
+                self._aside(node)
+        if self.layout:
+            self.layout.after = self._elements.after
+
+    def _past_limit(self, nodes: list[Element]) -> ReadError:
+        where = self._reading.where(self._elements.line(nodes[-1]) if nodes else None)
+        one_value = "<" not in self._window.text[max(self._window.position - CHUNK, 0) : self._window.position]
+        return limits.line_too_long(where) if one_value else limits.notice_too_large(where)
+
+    def _refuse(self, error: etree.XMLSyntaxError) -> None:
+        line = (error.lineno or 1) + self._elements.skipped_lines
+        cause = re.sub(r",? line \d+(, column \d+)?", "", error.msg).strip()
+        if "depth" in cause:
+            raise limits.nested_too_deep(self._reading.where(line))
+        advice = "the file may be cut off" if not self._window.ahead and line >= self._line - 1 else ""
+        self._reading.refuse(finding("bad-syntax", f"the XML is not well-formed: {cause}", advice, at=line))

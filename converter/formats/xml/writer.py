@@ -1,0 +1,112 @@
+"""Model to XML: indented, one key a line, with layout in processing instructions."""
+
+from functools import lru_cache
+from typing import IO, NamedTuple
+
+from converter.formats import records
+from converter.formats.context import Writing
+from converter.formats.writable import within_limits
+from converter.formats.xml import vocabulary
+from converter.formats.xml.vocabulary import LAYOUT_TARGET, NAMESPACE, ROOT
+from converter.model.document import Stream
+from converter.model.finding import within
+from converter.model.layout import line_labels
+from converter.model.names import LOOSE, split_azimuth
+from converter.model.section import Section, in_order, is_mingled, walk
+from converter.spec.codes import finding
+
+INDENT = "  "
+
+
+class Frame(NamedTuple):
+    """A section's markup, with %s for each value."""
+
+    opening: str
+    lines: tuple[str, ...]
+    template: str  # the opening and all the lines
+    closing: str
+
+
+def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
+    keeps_layout = stream.layout is not None
+    out.write(f'<?xml version="1.0" encoding="UTF-8"?>\n<{ROOT}>\n'.encode())
+    if stream.layout:
+        out.write(f"{INDENT}{_instruction(records.file_record(stream.layout))}\n".encode())
+    for section, ending in records.with_endings(stream):
+        text = element(section, 1, ending, keeps_layout=keeps_layout)
+        if not keeps_layout and not text.isascii():
+            _report_pictures(section, writing)
+        out.write(within_limits(text.encode(), section))
+    out.write(f"</{ROOT}>\n".encode())
+
+
+def element(section: Section, depth: int, ending: records.Record | None = None, *, keeps_layout: bool) -> str:
+    frame = frame_of(section.name, section.keys, depth)
+    if section.layout or ending or is_mingled(section) or not needs_no_escapes(section.values):
+        return _line_by_line(section, frame, depth, ending, keeps_layout=keeps_layout)
+    children = [element(child, depth + 1, keeps_layout=keeps_layout) for child in section.sections]
+    return "".join([frame.template % section.values, *children, frame.closing])
+
+
+def needs_no_escapes(values: tuple[str, ...]) -> bool:
+    text = "".join(values)
+    return text.isprintable() and "&" not in text and "<" not in text and ">" not in text
+
+
+def _line_by_line(
+    section: Section, frame: Frame, depth: int, ending: records.Record | None, *, keeps_layout: bool
+) -> str:
+    shown = [vocabulary.shown(value) for value in section.values]
+    texts = [vocabulary.escaped(value) for value in shown]
+    record = records.section_record(section.layout) | (ending or {})
+    lines = zip(line_labels(section.keys), section.values, shown, strict=True)
+    if exact := {label: value for label, value, pictured in lines if value != pictured}:
+        record["exact"] = exact
+    parts = [frame.opening]
+    if record and keeps_layout and section.name == LOOSE:
+        texts[0] += _instruction(record)
+    elif record and keeps_layout:
+        parts.append(f"{INDENT * (depth + 1)}{_instruction(record)}\n")
+    for item in in_order(section):
+        parts.append(
+            frame.lines[item] % texts[item]
+            if isinstance(item, int)
+            else element(item, depth + 1, keeps_layout=keeps_layout)
+        )
+    return "".join([*parts, frame.closing])
+
+
+@lru_cache(maxsize=512)
+def frame_of(name: str, keys: tuple[str, ...], depth: int) -> Frame:
+    if name == LOOSE and depth == 1:
+        opening, closing, depth = "", "", 0
+    else:
+        tags = (name, name) if vocabulary.section_has_element(name) else _extra("section", name)
+        opening, closing = f"{INDENT * depth}<{tags[0]}>\n", f"{INDENT * depth}</{tags[1]}>\n"
+    lines = tuple(
+        f"{INDENT * (depth + 1)}<{start.replace('%', '%%')}>%s</{end}>\n" for start, end in map(_key_tags, keys)
+    )
+    return Frame(opening, lines, opening.replace("%", "%%") + "".join(lines), closing)
+
+
+def _key_tags(key: str) -> tuple[str, str]:
+    name, azimuth = split_azimuth(key)
+    if not vocabulary.key_has_element(name):
+        return _extra("key", key)
+    return name if azimuth is None else f'{name} azm="{azimuth}"', name
+
+
+def _extra(what: str, name: str) -> tuple[str, str]:
+    return f'x:{what} xmlns:x="{NAMESPACE}" name="{vocabulary.name_attribute(name)}"', f"x:{what}"
+
+
+def _instruction(record: records.Record) -> str:
+    return f"<?{LAYOUT_TARGET} " + records.dump(record).replace("?>", "?\\u003e") + "?>"
+
+
+def _report_pictures(top: Section, writing: Writing) -> None:
+    for section in walk(top):
+        for key, value in () if needs_no_escapes(section.values) else section.items():
+            if vocabulary.shown(value) != value:
+                message = f"XML cannot hold a control character in {key}; its picture is written instead"
+                writing.report(within(top, finding("changed", message, key=split_azimuth(key)[0])))

@@ -1,0 +1,68 @@
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from converter.model.layout import FileLayout
+from converter.model.names import COUNT, HEAD, NOTICE, TAIL
+from converter.model.section import Section
+
+
+@dataclass(slots=True)
+class Stream:
+    """A file on its way from a reader to a writer, one top-level section at a time."""
+
+    sections: Iterator[Section]
+    layout: FileLayout | None = None
+
+
+@dataclass(slots=True)
+class Document:
+    """A whole notice file in memory: its top-level sections in order."""
+
+    sections: list[Section] = field(default_factory=list)
+    layout: FileLayout | None = field(default=None, compare=False, repr=False)
+
+    @classmethod
+    def of(cls, head: Section, notices: Iterable[Section] = ()) -> "Document":
+        """Build a document, with a TAIL that counts its notices."""
+        body = list(notices)
+        return cls([head, *body, Section.of(TAIL, t_num_notices=len(body))])
+
+    @property
+    def head(self) -> Section | None:
+        return next((section for section in self.sections if section.name == HEAD), None)
+
+    @property
+    def tail(self) -> Section | None:
+        return next((section for section in reversed(self.sections) if section.name == TAIL), None)
+
+    @property
+    def notices(self) -> tuple[Section, ...]:
+        return tuple(section for section in self.sections if section.name == NOTICE)
+
+    def add(self, notice: Section) -> None:
+        """Put a notice after the others, and raise the count in TAIL by one."""
+        before_tail = bool(self.sections) and self.sections[-1].name == TAIL
+        self.sections.insert(len(self.sections) - before_tail, notice)
+        self._shift_count(+1)
+
+    def remove(self, notice: Section) -> None:
+        """Take this very notice out, and lower the count in TAIL by one."""
+        kept = [section for section in self.sections if section is not notice]
+        if len(kept) == len(self.sections):
+            raise ValueError("the notice is not in this document")
+        self.sections[:] = kept
+        self._shift_count(-1)
+
+    def _shift_count(self, step: int) -> None:
+        tail = self.tail
+        if tail is not None and (count := tail.get(COUNT) or "").isascii() and count.isdigit():
+            tail[COUNT] = int(count) + step
+
+
+def numbered(sections: Iterable[Section]) -> Iterator[Section]:
+    count = 0
+    for section in sections:
+        if section.name == NOTICE:
+            count += 1
+            section.number = count
+        yield section

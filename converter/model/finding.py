@@ -1,0 +1,63 @@
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from converter.model.section import Place, Section, identifier
+
+Severity = Literal["error", "warning", "note"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+
+
+@dataclass(slots=True, kw_only=True)
+class Finding:
+    """One thing that is wrong with a file, or worth knowing about it."""
+
+    code: str
+    severity: Severity
+    message: str
+    help: str = ""  # what is allowed, and the likely fix
+    source: str = ""  # where CR/262 says so, or "practice"
+    key: str | None = None  # without its azimuth; or a section's name
+    value: str | None = None  # the text to point at
+    file: str = ""
+    line: int | None = None
+    path: str | None = None  # the JSON path or the cell, where there is no line
+    notice: int | None = None
+    identifier: str | None = None
+
+    def __str__(self) -> str:
+        where = ":".join(str(part) for part in (self.file, self.line) if part)
+        return f"{where}{': ' if where else ''}{self.severity}[{self.code}]: {full_message(self)}"
+
+
+Report = Callable[[Finding], None]
+
+
+def full_message(finding: Finding) -> str:
+    parts = (finding.message, finding.help)
+    text = "; ".join(part for part in parts if part) + (f" (at {finding.path})" if finding.path else "")
+    return f"{text} [{finding.source}]" if finding.source else text
+
+
+def placed(finding: Finding, place: Place) -> Finding:
+    """A copy at the given place. The original may be a remembered verdict, shared by many notices."""
+    return replace(finding, path=place) if isinstance(place, str) else replace(finding, line=place)
+
+
+def within(section: Section, finding: Finding) -> Finding:
+    """Mark a finding as belonging to a top-level section."""
+    if section.number is not None:
+        finding.notice, finding.identifier = section.number, identifier(section)
+    return finding
+
+
+def quoted(text: str, width: int = 60) -> str:
+    return f'"{text}"' if len(text) <= width else f'"{text[: width - 3]}..."'
+
+
+def listed(items: "list[str] | tuple[str, ...]", word: str = "or") -> str:
+    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,21 @@
+"""Bounds on the input, far above any real file, that keep memory and time in check."""
+
+from converter.model.errors import ReadError
+
+MB = 1 << 20
+MAX_LINE = MB
+MAX_NOTICE = 16 * MB
+MAX_DEPTH = 32
+MAX_WORKBOOK = 128 * MB
+
+
+def line_too_long(where: str) -> ReadError:
+    return ReadError(f"{where}: a line or value is longer than the limit of {MAX_LINE // MB} MB")
+
+
+def notice_too_large(where: str) -> ReadError:
+    return ReadError(f"{where}: a notice or other section is larger than the limit of {MAX_NOTICE // MB} MB")
+
+
+def nested_too_deep(where: str) -> ReadError:
+    return ReadError(f"{where}: sections are nested deeper than the limit of {MAX_DEPTH}")

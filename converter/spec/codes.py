@@ -1,0 +1,45 @@
+"""The catalogue of finding codes."""
+
+from functools import cache
+from typing import NamedTuple
+
+from converter.model.finding import Finding, Severity
+from converter.model.section import Place
+from converter.spec.files import load_toml
+
+
+class Code(NamedTuple):
+    severity: Severity
+    source: str
+    about: str
+
+
+@cache
+def codes() -> dict[str, Code]:
+    return {name: Code(**entry) for name, entry in load_toml("findings.toml").items()}
+
+
+def finding(
+    code: str,
+    message: str,
+    help: str = "",
+    *,
+    key: str | None = None,
+    value: str | None = None,
+    at: Place = None,
+    severity: Severity | None = None,
+    source: str | None = None,
+) -> Finding:
+    """A finding with its code's usual severity and source, unless others are given."""
+    usual = codes()[code]
+    return Finding(
+        code=code,
+        severity=severity or usual.severity,
+        source=source or usual.source,
+        message=message,
+        help=help,
+        key=key,
+        value=value,
+        line=at if isinstance(at, int) else None,
+        path=at if isinstance(at, str) else None,
+    )

@@ -1,0 +1,49 @@
+"""Reference tables: channel rasters and ITU symbols."""
+
+from decimal import Decimal
+from functools import cache
+from typing import NamedTuple
+
+from converter.spec.files import load_csv
+
+GE06_BANDS = ((174, 230), (470, 862))  # MHz
+MOROCCO, MOROCCO_BAND = "MRC", (170, 230)  # paragraph 8
+
+
+class Channel(NamedTuple):
+    name: str
+    mhz: Decimal
+    binding: bool  # false where the raster is not certain enough for an error
+
+
+class Symbol(NamedTuple):
+    name: str
+    iso_codes: list[str]
+    is_administration: bool
+    in_planning_area: bool
+
+
+@cache
+def channels(raster: str) -> list[Channel]:
+    rows = (row for row in load_csv("channels.csv") if raster in row["rasters"].split())
+    return [Channel(row["channel"], Decimal(row["mhz"]), row["binding"] == "yes") for row in rows]
+
+
+def nearest_channel(raster: str, mhz: Decimal) -> Channel:
+    return min(channels(raster), key=lambda channel: abs(channel.mhz - mhz))
+
+
+@cache
+def symbols() -> dict[str, Symbol]:
+    return {
+        row["symbol"]: Symbol(
+            row["name"], row["iso_codes"].split(), row["administration"] == "yes", row["planning_area"] == "yes"
+        )
+        for row in load_csv("symbols.csv")
+    }
+
+
+def symbol_for(text: str) -> str | None:
+    """The ITU symbol for an ISO country code or an English name."""
+    wanted = text.upper()
+    return next((key for key, entry in symbols().items() if wanted in (*entry.iso_codes, entry.name.upper())), None)
