@@ -19,19 +19,17 @@ _BLANK = f"[{BLANKS}Ââ\x80¯\x87]"  # with the bytes of UTF-8's no-break space
 _TOP_LEVEL_TAG = re.compile(
     rf"(?:^|[\r\n]){_BLANK}*+<{_BLANK}*+(?ai:HEAD|NOTICE|TAIL){_BLANK}*+>{_BLANK}*+(?:[\r\n]|$)"
 )
-_KEY_IN_HEADER = re.compile(r'(?ai)(?:^|[\r\n,;\t|])"? *(?:\w+\.)?t[_ ][a-z0-9_@# ]+\*? *"?(?:[,;\t|\r\n]|$)')
+_KEY_IN_HEADER = re.compile(r'(?ai)(?:^|[,;\t|])"? *(t_\w+)[ *]*"?(?=[,;\t|]|$)')
 
 
 def detect(source: Source, *, has_map: bool = False) -> str:
-    marked, start = marked_encoding(source)
-    data = source.read_at(start, limits.MAX_LINE * 2)
+    data, text = _start_of(source)
     if data.startswith(b"PK\x03\x04"):
         return "xlsx"
     for magic, what in _NOT_NOTICES.items():
         if data.startswith(magic):
             raise ReadError(f"{source.name}: not a notice file, but {what}")
-    text = data.decode(marked if marked and is_wide(marked) else LATIN_1, "replace").lstrip(WHITE_SPACE)
-    if not text and source.size() <= start + len(data):
+    if not text:
         raise ReadError(f"{source.name}: the file is empty")
     if found := _format_of(text, is_sheet=has_map or source.name.lower().endswith(".csv")):
         return found
@@ -39,6 +37,30 @@ def detect(source: Source, *, has_map: bool = False) -> str:
         raise limits.line_too_long(f"{source.name}:1")
     raise ReadError(
         f"{source.name}: not a notice file: it is not ITU's text format with <HEAD> or <NOTICE>, nor its XML, JSON or sheet"
+    )
+
+
+def looks_like_notices(source: Source, *, with_sheets: bool) -> bool:
+    """For a file met in a folder, whose name promises nothing."""
+    text = _start_of(source)[1]
+    return bool(
+        (_TOP_LEVEL_TAG.search(text, 0, 2048) and re.search(r"(?i)t_(adm|notice_type)\s*=", text[:4096]))
+        or after_prolog(text).startswith("<ENOTICE")
+        or re.match(r'\{\s*"(enotice|head|notices)"', text)
+        or (with_sheets and _has_header(text))
+    )
+
+
+def _start_of(source: Source) -> tuple[bytes, str]:
+    marked, start = marked_encoding(source)
+    data = source.read_at(start, limits.MAX_LINE * 2)
+    return data, data.decode(marked if marked and is_wide(marked) else LATIN_1, "replace").lstrip(WHITE_SPACE)
+
+
+def _has_header(text: str) -> bool:
+    """Whether some line near the top names two keys, as a sheet's header does."""
+    return any(
+        len(set(_KEY_IN_HEADER.findall(line))) > 1 for line in re.split(r"[\r\n]+", text[: 1 << 16], maxsplit=50)[:50]
     )
 
 
@@ -51,4 +73,4 @@ def _format_of(text: str, *, is_sheet: bool) -> str | None:
         return "text"
     if text.startswith("<"):
         return "xml"
-    return "csv" if is_sheet or _KEY_IN_HEADER.search(text, 0, 1 << 16) else None
+    return "csv" if is_sheet or _has_header(text) else None

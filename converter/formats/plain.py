@@ -14,20 +14,25 @@ from converter.spec.kinds import is_number, shortest_number
 def without_layout(stream: Stream, report: Report) -> Stream:
     def sections() -> Iterator[Section]:
         for top in stream.sections:
+            for dropped in dropped_lines(top):
+                report(within(top, dropped))
             for section in walk(top):
-                if layout := section.layout:
-                    for line in (layout.open, *layout.lines.values(), layout.close):
-                        for dropped in _dropped(line and line.lead):
-                            report(within(top, dropped))
-                    section.layout = None
+                section.layout = None
             yield top
-        for dropped in _dropped(stream.layout and stream.layout.after):
+        for dropped in dropped_text(stream.layout and stream.layout.after):
             report(dropped)
 
     return Stream(sections())
 
 
-def _dropped(text: str | None) -> Iterator[Finding]:
+def dropped_lines(top: Section) -> Iterator[Finding]:
+    for section in walk(top):
+        if layout := section.layout:
+            for line in (layout.open, *layout.lines.values(), layout.close):
+                yield from dropped_text(line and line.lead)
+
+
+def dropped_text(text: str | None) -> Iterator[Finding]:
     return (finding("left-out", f"the stray line {quoted(line, 200)} is left out") for line in stray_lines(text or ""))
 
 

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from converter.model.layout import SectionLayout
@@ -113,6 +113,11 @@ def walk(section: Section) -> Iterator[Section]:
     yield section
     for child in section.sections:
         yield from walk(child)
+
+
+def copied(section: Section) -> Section:
+    """A copy whose data can be changed without touching the original."""
+    return replace(section, sections=[copied(child) for child in section.sections])
 
 
 def in_order(section: Section) -> Iterator[int | Section]:

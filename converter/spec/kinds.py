@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from enum import StrEnum
 
 from converter.model.memo import Memo
@@ -26,6 +26,7 @@ class Kind(StrEnum):
 
 NUMBERS = frozenset({Kind.INTEGER, Kind.DECIMAL})
 COORDINATES = frozenset({Kind.LONGITUDE, Kind.LATITUDE})
+WITH_FORM = NUMBERS | COORDINATES | {Kind.DATE, Kind.TIME}  # their form is the same in every service
 SYMBOLS = frozenset({Kind.ADMINISTRATION, Kind.AREA})
 FLAGS = ("TRUE", "FALSE")
 NOT_A_NUMBER = ("nan", "NaN")  # how pandas and its kin write an empty cell
@@ -92,6 +93,11 @@ def shortest_number(text: str) -> str:
 def arc_seconds(coordinate: str) -> int:
     seconds = int(coordinate[1:-4]) * 3600 + int(coordinate[-4:-2]) * 60 + int(coordinate[-2:])
     return -seconds if coordinate.startswith("-") else seconds
+
+
+def degrees_to_seconds(degrees: Decimal) -> int:
+    """Rounded as a whole, so that 59.7 seconds carry into the minutes."""
+    return int((degrees * 3600).to_integral_value(ROUND_HALF_UP))
 
 
 def as_coordinate(kind: Kind, seconds: int) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 from converter.model.names import NOTICE
 from converter.spec.files import DATA, load_toml
 from converter.spec.keys import KEYS, PRACTICE, Key, dictionary_name, refined
+from converter.spec.kinds import WITH_FORM, Kind
 
 ASSIGNMENTS = ("GS1", "GT1", "GB1")
 ALLOTMENTS = ("GS2", "GT2")
@@ -16,6 +17,7 @@ CONTOUR = "GA1"
 # Annex 1, 2.3 asks to keep these apart, and both apart from the notices of other services.
 DIGITAL = (*ASSIGNMENTS, *ALLOTMENTS, CONTOUR)
 OTHER_BROADCASTING = ("G02", "T01", "T02", "T03", "T04", *(f"TB{number}" for number in range(1, 10)))
+DIGITAL_EMAIL_LENGTH = 30  # of t_email_addr, in the tables of the digital types; A2.6 sets no limit
 
 ALL_TYPES = KEYS["t_notice_type"].codes
 _FILES = {path.stem for path in (DATA / "types").glob("*.toml")}
@@ -107,7 +109,14 @@ def covered_types() -> list[SectionSpec]:
 @cache
 def form_only(name: str) -> Key:
     """A known key without any of GE06's limits, as it is read in the notices of other services."""
-    return replace(KEYS[name], ranges=(), length=0, codes=(), planning_area=False)
+    key = KEYS[name]
+    kind = key.kind if key.kind in WITH_FORM else Kind.TEXT
+    return replace(key, kind=kind, ranges=(), length=0, codes=(), planning_area=False)
+
+
+@cache
+def _without_range(name: str) -> Key:
+    return replace(KEYS[name], ranges=())
 
 
 def key_in_type(key: str, type_name: str | None) -> Key | None:
@@ -117,7 +126,7 @@ def key_in_type(key: str, type_name: str | None) -> Key | None:
         for section in (spec, *spec.sections.values()):
             if name in section.keys:
                 return section.keys[name]
-    return form_only(name) if name in KEYS else None
+    return _without_range(name) if name in KEYS else None
 
 
 def repeats(key: str, section: str, type_name: str | None) -> bool:

@@ -1,10 +1,9 @@
 """One decoded JSON object to a section."""
 
-from collections import Counter, defaultdict, deque
-from collections.abc import Sequence
+from collections import defaultdict, deque
 from functools import lru_cache
 from operator import itemgetter
-from typing import Any, overload
+from typing import Any
 
 from converter.formats import records
 from converter.formats.cleaning import name_finding
@@ -12,7 +11,6 @@ from converter.formats.context import Reading
 from converter.formats.json.decoded import BadSyntax, Members, Paths, as_record, require_distinct
 from converter.formats.json.vocabulary import LAYOUT, MARK, same_number
 from converter.model import limits
-from converter.model.finding import quoted
 from converter.model.layout import line_labels
 from converter.model.names import clean_key, is_itu_key, split_azimuth, upper
 from converter.model.section import Section, SectionBuilder

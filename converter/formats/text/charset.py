@@ -14,7 +14,7 @@ from converter.model.errors import ReadError
 from converter.model.finding import Finding, quoted
 from converter.model.layout import HOUSE_CHAR_SET, FileLayout
 from converter.model.names import CHAR_SET, HEAD
-from converter.model.section import Section
+from converter.model.section import Section, copied
 from converter.spec.codes import finding
 
 _SAMPLE = 1 << 16
@@ -108,7 +108,7 @@ def take_char_sets(head: Section, layout: FileLayout) -> None:
 
 def with_char_sets(head: Section, layout: FileLayout, *, overrule: bool) -> Section:
     """A copy of a HEAD with t_char_set back among its keys. `overrule` makes every one say the file's."""
-    head = replace(head, sections=[replace(child) for child in head.sections])
+    head = copied(head)
     if CHAR_SET in head:
         del head[CHAR_SET]
     recorded = head.layout.char_sets if head.layout else None

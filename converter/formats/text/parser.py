@@ -1,12 +1,12 @@
 """The general way to read text: line by line, recording whatever departs from the style."""
 
+from converter.formats.text.departures import attach_lines, layout_of
 from converter.formats.text.grammar import PARSED_LINES, KeyLine, Tag, lines_of
 from converter.formats.text.speller import Speller, key_role, tag_role
 from converter.model import limits
 from converter.model.layout import LineLayout
 from converter.model.names import LOOSE, TOP_LEVEL, is_itu_key
 from converter.model.section import Section, SectionBuilder
-from converter.formats.text.departures import attach_lines, layout_of
 
 
 class BrokenNesting(Exception):

@@ -1,0 +1,1 @@
+"""Comparing files by meaning, and proving round trips."""

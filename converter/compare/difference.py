@@ -1,0 +1,57 @@
+from dataclasses import dataclass
+from typing import Literal
+
+from converter.model.names import NOTICE
+from converter.model.section import Section, identifier
+
+Change = Literal["added", "removed", "changed"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Difference:
+    """A notice or other section that only one file has (`key` is None), or one key or sub-section of a pair."""
+
+    change: Change
+    section: str
+    notice_type: str | None = None
+    identifier: str | None = None
+    old_notice: int | None = None
+    new_notice: int | None = None
+    key: str | None = None  # with the sub-sections that lead to it: POINT[2]/t_lat
+    old: str | None = None
+    new: str | None = None
+
+    def __str__(self) -> str:
+        numbers = " > ".join(dict.fromkeys(str(number) for number in (self.old_notice, self.new_notice) if number))
+        name = " ".join(part for part in (self.notice_type, self.identifier) if part)
+        where = f"notice {numbers}" + (f" ({name})" if name else "") if numbers else self.section or "top level"
+        if self.key is None:
+            return f"{where}: {self.change}"
+        if self.change == "changed":
+            return f'{where}: {self.key}: "{self.old}" > "{self.new}"'
+        value = self.new if self.change == "added" else self.old
+        return f"{where}: {self.key}: {self.change}" + ("" if value is None else f' "{value}"')
+
+
+def difference_of(
+    change: Change,
+    old: Section | None,
+    new: Section | None,
+    key: str | None = None,
+    before: str | None = None,
+    after: str | None = None,
+) -> Difference:
+    section = new if old is None else old
+    assert section is not None
+    is_notice = section.name == NOTICE
+    return Difference(
+        change=change,
+        section=section.name,
+        notice_type=section.get("t_notice_type") if is_notice else None,
+        identifier=identifier(section) if is_notice else None,
+        old_notice=None if old is None else old.number,
+        new_notice=None if new is None else new.number,
+        key=key,
+        old=before,
+        new=after,
+    )

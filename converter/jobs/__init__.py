@@ -1,0 +1,1 @@
+"""Whole jobs on files, from input to finished output. Nothing here prints."""

@@ -1,0 +1,67 @@
+"""Reading a file with validation on."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from converter.formats.context import Reading, ReadOptions
+from converter.formats.registry import read_stream
+from converter.formats.source import Source
+from converter.model.document import Stream
+from converter.model.finding import Finding, Report
+from converter.model.section import Section
+from converter.validation.across import findings_across
+from converter.validation.file import FileValidator
+from converter.validation.ledger import Ledger
+
+
+def naming(file_name: str, report: Report) -> Report:
+    def named(found: Finding) -> None:
+        found.file = found.file or file_name
+        report(found)
+
+    return named
+
+
+def checked_stream(source: Source, options: ReadOptions, report: Report) -> tuple[str, Stream, FileValidator]:
+    """A file's format and its sections, which are validated as they are taken. The file is judged on its own."""
+    report = naming(source.name, report)
+    ledger = Ledger()
+    validator = FileValidator(source.name, report, ledger)
+    format_name, stream = read_stream(Reading(source, options, report))
+
+    def checked(sections: Iterator[Section]) -> Iterator[Section]:
+        yield from validator.checking(sections)
+        for found in findings_across(ledger):
+            report(found)
+
+    stream.sections = checked(stream.sections)
+    return format_name, stream, validator
+
+
+def validate_source(source: Source, options: ReadOptions, report: Report, ledger: Ledger, *, schema: bool) -> int:
+    """Report all that is wrong within one file, and give its number of notices."""
+    sections = tolerant_sections(source, options, report)
+    return validate_sections(sections, source.name, report, ledger, schema=schema)
+
+
+def tolerant_sections(source: Source, options: ReadOptions, report: Report) -> Iterator[Section]:
+    """Read to find faults: past broken nesting, and without notes on what an output would leave out."""
+
+    def about_input(found: Finding) -> None:
+        if (found.code, found.severity) != ("left-out", "note"):
+            report(found)
+
+    return read_stream(Reading(source, replace(options, carry_on=True), naming(source.name, about_input)))[1].sections
+
+
+def validate_sections(sections: Iterator[Section], name: str, report: Report, ledger: Ledger, *, schema: bool) -> int:
+    report = naming(name, report)
+    validator = FileValidator(name, report, ledger)
+    sections = validator.checking(sections)
+    if schema:
+        from converter.schema.check import checking_schemas
+
+        sections = checking_schemas(sections, report)
+    for _ in sections:
+        pass
+    return validator.notices

@@ -1,0 +1,69 @@
+"""Converting one file."""
+
+from dataclasses import dataclass
+from typing import IO
+
+from converter.formats.context import ReadOptions, Writing, ignore
+from converter.formats.plain import with_right_count, without_layout
+from converter.formats.registry import FORMATS, default_output, write_stream
+from converter.formats.source import Source
+from converter.jobs.checking import checked_stream, naming
+from converter.jobs.output import Output, open_output
+from converter.model.document import Stream
+from converter.model.errors import EnoticeError, WriteError
+from converter.model.finding import Finding, Report
+
+
+@dataclass(frozen=True, slots=True)
+class WriteOptions:
+    to: str | None = None
+    plain: bool = False
+    transliterate: bool = False
+    encoding: str | None = None
+
+
+class HasErrors(Exception):
+    """A strict conversion met errors, and wrote nothing."""
+
+
+def convert_source(
+    source: Source, target: Output, reading: ReadOptions, writing: WriteOptions, report: Report, *, strict: bool
+) -> int:
+    """Gives the number of notices."""
+    errors = 0
+
+    def counting(found: Finding) -> None:
+        nonlocal errors
+        errors += found.severity == "error"
+        report(found)
+
+    input_format, stream, validator = checked_stream(source, reading, counting)
+    named = naming(source.name, counting)
+    with open_output(target) as out:
+        try:
+            # A text input's layout has had its findings; the same again for the output would be noise.
+            write(
+                stream,
+                out,
+                writing.to or default_output(input_format),
+                writing,
+                named,
+                ignore if input_format == "text" else named,
+            )
+        except WriteError as error:
+            raise WriteError("\n".join(f"{source.name}: {line}" for line in str(error).split("\n"))) from error
+        if strict and errors:
+            raise HasErrors
+    return validator.notices
+
+
+def write(
+    stream: Stream, out: IO[bytes], to: str, options: WriteOptions, report: Report, report_layout: Report
+) -> None:
+    if to != "text" and (options.transliterate or options.encoding):
+        raise EnoticeError(f"--transliterate and --output-encoding are for text; {to} is always written in Unicode")
+    if options.plain or (to in FORMATS and not FORMATS[to].has_layout):
+        stream = without_layout(stream, report)
+    if options.plain:
+        stream.sections = with_right_count(stream.sections, report)
+    write_stream(to, stream, out, Writing(options.encoding, options.transliterate, report, report_layout))

@@ -1,0 +1,88 @@
+"""Joining files of one administration."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+
+from converter.formats.context import Reading, ReadOptions
+from converter.formats.plain import dropped_lines, dropped_text
+from converter.formats.registry import read_stream
+from converter.formats.source import open_source
+from converter.jobs.checking import naming
+from converter.model.document import Stream, numbered
+from converter.model.errors import EnoticeError
+from converter.model.finding import Report, quoted
+from converter.model.layout import FileLayout
+from converter.model.names import COUNT, HEAD, TAIL
+from converter.model.section import Section
+from converter.spec.codes import finding
+
+
+class Merger:
+    """The result has the first file's HEAD and layout, then every notice, then a TAIL with the new count."""
+
+    def __init__(self, files: list[str], options: ReadOptions, report: Report) -> None:
+        self.notices = 0
+        self.first_format = "text"
+        self._files, self._options, self._report = files, options, report
+        self._layout: FileLayout | None = None
+        self._head: tuple[str, Section] | None = None
+        self._tail: Section | None = None
+
+    def stream(self) -> Stream:
+        sections = numbered(self._sections())
+        first = next(sections)
+        return Stream(chain([first], sections), self._layout)
+
+    def _sections(self) -> Iterator[Section]:
+        for file in self._files:
+            with open_source(file) as source:
+                report = naming(source.name, self._report)
+                format_name, stream = read_stream(Reading(source, self._options, report))
+                if self._head is None:
+                    self.first_format, self._layout = format_name, stream.layout and replace(stream.layout, after="")
+                yield from self._body(stream.sections, source.name, report)
+                for found in dropped_text(stream.layout and stream.layout.after):
+                    report(found)
+        tail = self._tail or Section(TAIL)
+        tail[COUNT] = self.notices
+        yield tail
+
+    def _body(self, sections: Iterator[Section], file: str, report: Report) -> Iterator[Section]:
+        for position, section in enumerate(sections):
+            if position == 0 and not (section.name == HEAD and section.get("t_adm")):
+                raise EnoticeError(
+                    f"{file} does not begin with a HEAD that has t_adm, so its administration is not known"
+                )
+            if section.name == HEAD and self._head:
+                _require_one_administration(self._head, file, section)
+                _report_left_out(section, self._head[1], report)
+            elif section.name == HEAD:
+                self._head = file, section
+                yield section
+            elif section.name == TAIL and self._tail:
+                _report_left_out(section, self._tail, report)
+            elif section.name == TAIL:
+                self._tail = section
+            else:
+                self.notices += section.number is not None
+                yield section
+
+
+def _require_one_administration(first: tuple[str, Section], file: str, head: Section) -> None:
+    ours, theirs = first[1].get("t_adm") or "", head.get("t_adm") or ""
+    if ours != theirs:
+        raise EnoticeError(
+            f"{first[0]} is from {quoted(ours)} and {file} from {quoted(theirs)}; a file has one administration"
+        )
+
+
+def _report_left_out(section: Section, kept: Section, report: Report) -> None:
+    for index, (key, value) in enumerate(section.items()):
+        if key != COUNT and value not in kept.get_all(key):
+            message = f"{key} = {quoted(value)} is left out, since the first file's {section.name} is kept"
+            report(finding("left-out", message, key=key, value=value, at=section.place_of(index), severity="warning"))
+    for child in section.sections:
+        report(finding("left-out", f"<{child.name}> in {section.name} is left out", at=child.place, severity="warning"))
+    for found in dropped_lines(section):
+        report(found)

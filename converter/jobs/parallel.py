@@ -1,0 +1,84 @@
+"""One job for each of many files, on all cores."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from converter.model.errors import EnoticeError
+
+if TYPE_CHECKING:
+    import ctypes
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+Progress = Callable[[float], None]
+
+_WORTH_A_POOL = 1 << 20  # bytes; below this, starting the workers takes longer than the work
+_MAX_WORKERS = 8
+
+
+def run_all(
+    job: Callable[[Task, Progress], Result], tasks: Sequence[Task], files: Sequence[str], on_progress: Progress
+) -> Iterator[Result]:
+    """The results in the order of the tasks. `job` must be importable, since workers are spawned as on Windows."""
+    paths = [Path(file) for file in files]
+    sizes = [path.stat().st_size if path.is_file() else 0 for path in paths]
+    has_pipe = any(
+        file == "-" or (path.exists() and not path.is_file()) for file, path in zip(files, paths, strict=True)
+    )
+    total, done = sum(sizes) or 1, 0
+    workers = min(os.cpu_count() or 1, len(tasks), _MAX_WORKERS)
+    if workers > 1 and total > _WORTH_A_POOL and not has_pipe:  # only this process can read its pipes
+        results = _in_workers(job, tasks, workers)
+    else:
+        results = (
+            job(task, lambda part: on_progress((done + part * size) / total))
+            for task, size in zip(tasks, sizes, strict=True)
+        )
+    for result, size in zip(results, sizes, strict=True):
+        done += size
+        on_progress(done / total)
+        yield result
+
+
+def _in_workers(job: Callable[[Task, Progress], Result], tasks: Sequence[Task], workers: int) -> Iterator[Result]:
+    import multiprocessing
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+    context = multiprocessing.get_context("spawn")
+    stopping = context.RawValue("b", 0)
+    pool = ProcessPoolExecutor(workers, context, initializer=_start_worker, initargs=(stopping,))
+    try:
+        futures = [pool.submit(job, task, _stop_if_told) for task in tasks]
+        futures.reverse()
+        while futures:
+            yield futures.pop().result()
+    except BrokenProcessPool as error:
+        raise EnoticeError("a worker process was killed, perhaps for lack of memory") from error
+    finally:
+        stopping.value = 1
+        pool.shutdown(cancel_futures=True)
+
+
+_stopping: "list[ctypes.c_byte]" = []
+
+
+def _start_worker(stopping: "ctypes.c_byte") -> None:
+    import multiprocessing
+    import signal
+    import threading
+
+    def leave_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    _stopping.append(stopping)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent takes Ctrl-C, and tells each worker to tidy up
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+def _stop_if_told(_: float) -> None:
+    if _stopping[0].value:
+        raise KeyboardInterrupt

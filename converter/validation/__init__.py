@@ -1,0 +1,1 @@
+"""The rules of CR/262. Each is a small function that yields findings; none prints."""

@@ -1,0 +1,99 @@
+"""Rules that compare values within one notice."""
+
+from collections.abc import Callable, Iterator
+
+from converter.model.finding import Finding, counted, placed, quoted
+from converter.spec.codes import finding
+from converter.spec.kinds import DECIMALS, arc_seconds, shortest_number
+from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR
+from converter.validation.contours import contour_fault
+from converter.validation.sections import Checked
+
+Rule = Callable[[Checked, list[Checked]], Iterator[Finding]]
+
+_ZEROS = frozenset({"0", "0.0", "0.00"})
+
+
+def greatest_height(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+    given = notice.sound("t_eff_hgtmax")
+    table = next((part for part in parts if part.spec.name == "ANT_HGT"), None)
+    if given is None or table is None or table.unsound or table.members.faults:
+        return
+    stated, greatest = DECIMALS[given], max(map(DECIMALS.__getitem__, table.section.values))
+    at_least = notice.spec.name == "G02"  # its table allows for a peak between two azimuths
+    if stated < greatest or (stated > greatest and not at_least):
+        message = f"t_eff_hgtmax is {given}, but the greatest effective height is {greatest}"
+        advice = f"write {greatest}{' or more' if at_least else ''}, or correct <ANT_HGT>"
+        yield notice.at("t_eff_hgtmax", finding("height-mismatch", message, advice, source=notice.spec.source))
+
+
+def diagrams_normalised(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+    for part in parts:
+        section = part.section
+        if (
+            "t_attn" not in part.spec.keys
+            or part.unsound
+            or part.members.faults
+            or not _ZEROS.isdisjoint(section.values)
+        ):
+            continue
+        if least := min(map(DECIMALS.__getitem__, section.values)):
+            message = f"the least attenuation in <{section.name}> is {least} dB, not 0"
+            advice = "attenuation is counted from the main direction; check the diagram against the power"
+            yield finding(
+                "diagram-not-normalised", message, advice, key=section.name, at=section.place, source=notice.spec.source
+            )
+
+
+def expiry_after_use(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+    if (expiry := notice.sound("t_d_expiry")) and (in_use := notice.sound("t_d_inuse")) and expiry < in_use:
+        message = f"t_d_expiry is {expiry}, before the bringing into use on {in_use}"
+        yield notice.at("t_d_expiry", finding("expiry-before-use", message, "check both dates"))
+
+
+def one_sfn(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+    theirs = notice.sound("t_associated_allot_sfn_id")
+    if theirs and (own := notice.sound("t_sfn_id")) and own != theirs and notice.sound("t_plan_entry") in ("3", "4"):
+        message = f"t_associated_allot_sfn_id is {quoted(theirs)}, but t_sfn_id is {quoted(own)}"
+        found = finding("plan-conflict", message, "an assignment is in its allotment's SFN", source=notice.spec.source)
+        yield notice.at("t_associated_allot_sfn_id", found)
+
+
+def contour_count(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+    stated = notice.sound("t_nb_sub_areas")
+    if stated is None or notice.sound("t_contour_id") is None or notice.has("t_geo_area"):
+        return
+    named = [shortest_number(value) for value in notice.section.get_all("t_contour_id")]
+    if not DECIMALS[stated] == len(named) == len(set(named)):
+        message = f"t_nb_sub_areas is {stated}, but the notice names {counted(len(set(named)), 'contour')}"
+        message += ", one of them twice" if len(set(named)) < len(named) else ""
+        found = finding("wrong-count", message, "give one t_contour_id for each sub-area", source=notice.spec.source)
+        yield notice.at("t_nb_sub_areas", found)
+
+
+def point_count(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+    stated = notice.sound("t_nb_test_pts")
+    if stated and parts and DECIMALS[stated] != len(parts) and "POINT" not in notice.members.misspelt:
+        message = f"t_nb_test_pts is {stated}, but the notice has {counted(len(parts), 'point')}"
+        advice = f"write {len(parts)}, or look for a lost <POINT>"
+        yield notice.at("t_nb_test_pts", finding("wrong-count", message, advice, source=notice.spec.source))
+
+
+def simple_contour(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+    places = [(part.sound("t_long"), part.sound("t_lat")) for part in parts]
+    points = [(arc_seconds(long), arc_seconds(lat)) for long, lat in places if long and lat]
+    allowed = notice.spec.keys["t_nb_test_pts"]
+    # With too few or too many points, the count has the finding.
+    if len(points) == len(parts) and allowed.in_range(DECIMALS[str(len(points))]) and (fault := contour_fault(points)):
+        message, index = fault
+        advice = "list the points in their order along the boundary"
+        yield placed(finding("bad-contour", message, advice, key="POINT"), parts[index].section.place)
+
+
+_STATION: list[Rule] = [greatest_height, diagrams_normalised, expiry_after_use]
+RULES: dict[str, list[Rule]] = {
+    **{name: [*_STATION, one_sfn] for name in ASSIGNMENTS},
+    **{name: [contour_count] for name in ALLOTMENTS},
+    "G02": _STATION,
+    CONTOUR: [point_count, simple_contour],
+}

@@ -1,0 +1,159 @@
+"""The rules about a file as a whole, applied while its sections stream past."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+from converter.model.finding import Finding, Report, counted, within
+from converter.model.names import COUNT, HEAD, LOOSE, NOTICE, TAIL, TOP_LEVEL, split_azimuth
+from converter.model.section import Section
+from converter.spec.codes import finding
+from converter.spec.keys import Key
+from converter.spec.kinds import DECIMALS, Kind
+from converter.spec.nearest import nearest
+from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, DIGITAL, DIGITAL_EMAIL_LENGTH, SECTIONS, SectionSpec
+from converter.validation.ledger import Ledger
+from converter.validation.notices import check_notice
+from converter.validation.sections import Checked, check_section
+from converter.validation.values import verdicts
+
+
+class FileValidator:
+    def __init__(self, file_name: str, report: Report, ledger: Ledger) -> None:
+        self.notices = 0
+        self._file_name, self._report, self._ledger = file_name, report, ledger
+        self._seen: set[str] = set()
+        self._types: dict[str, None] = {}
+        self._head: Checked | None = None
+        self._administration = ""
+        self._since_head = 0
+        self._last = Section(LOOSE)
+        self._has_tail = False
+
+    def checking(self, sections: Iterator[Section]) -> Iterator[Section]:
+        for section in sections:
+            if findings := self._check(section):
+                for found in sorted(findings, key=lambda each: each.line or 0):
+                    self._report(within(section, found))
+            self._last = section
+            yield section
+        for found in (*self._head_limits(), *self._missing_sections()):
+            self._report(found)
+
+    def _check(self, section: Section) -> list[Finding]:
+        findings = [] if section.name == NOTICE and not self._has_tail else list(self._order(section))
+        self._seen.add(section.name)
+        if section.name == NOTICE:
+            self.notices += 1
+            self._since_head += 1
+        if section.broken:
+            return []
+        if section.name == NOTICE:
+            self._notice(section, findings)
+        elif section.name == HEAD:
+            self._new_head(check_section(section, _head_of_any_service(), None, findings))
+        elif section.name == TAIL:
+            tail = check_section(section, SECTIONS[TAIL], None, findings)
+            findings += self._count(tail)
+        return findings
+
+    def _notice(self, section: Section, findings: list[Finding]) -> None:
+        if checked := check_notice(section, findings):
+            self._ledger.enter(checked, self._file_name, self._administration)
+        type_name = section.get("t_notice_type") or ""
+        if type_name not in self._types and type_name in ALL_TYPES:
+            findings += self._first_of_type(section, type_name)
+            self._types[type_name] = None
+
+    def _first_of_type(self, notice: Section, type_name: str) -> Iterator[Finding]:
+        at, key = notice.place_of(notice.keys.index("t_notice_type")), "t_notice_type"
+        if type_name not in COVERED_TYPES:
+            message = f"the rules of {type_name} notices are not checked, only those that hold for every type"
+            yield finding("unchecked-type", message, key=key, value=type_name, at=at)
+        if {other in DIGITAL for other in self._types} == {type_name not in DIGITAL}:
+            message = f"{type_name} shares the file with {next(iter(self._types))}"
+            advice = "ITU prefers digital GE06 notices in a file of their own: `enotice split --by family`"
+            yield finding("mixed-types", message, advice, key=key, value=type_name, at=at)
+
+    def _order(self, section: Section) -> Iterator[Finding]:
+        name, at = section.name, section.place
+        if name == LOOSE and section.keys:
+            key = split_azimuth(section.keys[0])[0]
+            yield finding(
+                "misplaced-key", f"{key} stands outside every section", "move it into one", key=key, value=key, at=at
+            )
+        elif name and name not in TOP_LEVEL:
+            likely = nearest(name, TOP_LEVEL)
+            self._seen.add(likely or "")
+            advice = f"did you mean <{likely}>?" if likely else "a file has only HEAD, NOTICE and TAIL"
+            yield finding(
+                "unknown-section", f"<{name[:60]}> is not a top-level section", advice, key=name, value=name, at=at
+            )
+        elif name and (problem := self._misplacement(name)):
+            advice = "a file has one HEAD, then its notices, then one TAIL; `enotice merge` joins files"
+            yield finding("misplaced-section", f"<{name}> {problem}", advice, key=name, value=name, at=at)
+        if name in TOP_LEVEL:
+            self._has_tail = name == TAIL
+
+    def _misplacement(self, name: str) -> str | None:
+        if self._has_tail:
+            return "follows the TAIL"
+        if name == HEAD and self._seen & {HEAD, NOTICE}:
+            return "is not the first section"
+        return None
+
+    def _new_head(self, head: Checked) -> None:
+        if self._head:  # files joined end to end, each with its own count
+            self._since_head = 0
+        self._head = self._head or head
+        self._administration = head.sound("t_adm") or ""
+
+    def _count(self, tail: Checked) -> Iterator[Finding]:
+        stated = tail.sound(COUNT)
+        if stated and DECIMALS[stated] not in (self.notices, self._since_head):
+            message = f"{COUNT} is {stated}, but the file has {counted(self.notices, 'notice')}"
+            yield tail.at(COUNT, finding("wrong-count", message, f"if none is lost, write {self.notices}"))
+
+    def _head_limits(self) -> Iterator[Finding]:
+        """What HEAD may hold depends on the types below it."""
+        if self._head is None:
+            return
+        keys = SECTIONS[HEAD].keys
+        limits = []
+        if covered := self._types.keys() & COVERED_TYPES:
+            # The TB types serve other agreements too.
+            limits.append(keys["t_adm"] if any(not name.startswith("TB") for name in covered) else _anywhere())
+        if self._types.keys() & DIGITAL:
+            limits.append(_digital_email())
+        for key in limits:
+            value = self._head.sound(key.name)
+            if value and (verdict := verdicts(key)[value]) and verdict.code not in ("not-latin-1", "control-character"):
+                yield self._head.at(key.name, replace(verdict, message=key.name + verdict.message))
+
+    def _missing_sections(self) -> Iterator[Finding]:
+        if self._last.broken:  # the rest was never read
+            return
+        advice = {
+            HEAD: "begin the file with <HEAD>, t_adm and </HEAD>",
+            NOTICE: "a file has at least one",
+            TAIL: f"if the file is not cut off, end it with <TAIL>, {COUNT} = {self.notices} and </TAIL>",
+        }
+        for name in TOP_LEVEL:
+            if name not in self._seen:
+                yield finding("missing-section", f"the file has no <{name}>", advice[name], key=name)
+
+
+@cache
+def _head_of_any_service() -> SectionSpec:
+    head = SECTIONS[HEAD]
+    return replace(head, keys={**head.keys, "t_adm": replace(head.keys["t_adm"], kind=Kind.TEXT)})
+
+
+@cache
+def _anywhere() -> Key:
+    return replace(SECTIONS[HEAD].keys["t_adm"], planning_area=False)
+
+
+@cache
+def _digital_email() -> Key:
+    return replace(SECTIONS[HEAD].keys["t_email_addr"], length=DIGITAL_EMAIL_LENGTH)

@@ -1,0 +1,101 @@
+"""What the rules that span notices and files must remember: identifiers, never notices."""
+
+from dataclasses import dataclass, field
+from sys import intern
+from typing import NamedTuple
+
+from converter.model.section import Place
+from converter.spec.kinds import shortest_number
+from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR
+from converter.validation.sections import Checked
+
+_ID, _ALLOTMENT_ID = "t_adm_ref_id", "t_associated_adm_allot_id"
+
+
+class Entry(NamedTuple):
+    administration: str
+    fragment: str  # for a contour, its area and action
+    identifier: str
+    file: str
+    notice: int | None
+    place: Place  # of the identifier
+
+
+class Link(NamedTuple):
+    """An allotment, or an assignment that names one."""
+
+    entry: Entry
+    type_name: str
+    is_added: bool
+    plan_entry: str | None
+    sfn: str | None
+    allotment: str | None = None
+    is_linked: bool = False
+    places: tuple[Place, Place, Place] = (None, None, None)  # of the plan entry, the SFN and the allotment
+
+
+class ContourUse(NamedTuple):
+    entry: Entry
+    area: str
+    contour: str
+    place: Place
+
+
+@dataclass(slots=True)
+class Ledger:
+    entries: list[Entry] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+    contour_uses: list[ContourUse] = field(default_factory=list)
+    contours: set[tuple[str, str]] = field(default_factory=set)
+
+    def enter(self, notice: Checked, file_name: str, administration: str) -> None:
+        type_name = notice.spec.name
+        if type_name == CONTOUR:
+            self._enter_contour(notice, file_name, administration)
+        elif identifier := notice.sound(_ID):
+            fragment = intern(notice.sound("t_fragment") or "")
+            entry = Entry(administration, fragment, identifier, file_name, notice.section.number, _place(notice, _ID))
+            self.entries.append(entry)
+            if type_name in ALLOTMENTS or (type_name in ASSIGNMENTS and notice.has(_ALLOTMENT_ID)):
+                self._enter_link(notice, entry)
+
+    def _enter_contour(self, notice: Checked, file_name: str, administration: str) -> None:
+        area, number, action = notice.sound("t_ctry"), notice.sound("t_contour_id"), notice.sound("t_action")
+        if area and number:
+            name, place = f"contour {shortest_number(number)}", _place(notice, "t_contour_id")
+            self.entries.append(
+                Entry(administration, intern(f"{area} {action}"), name, file_name, notice.section.number, place)
+            )
+            if action != "SUPPRESS":
+                self.contours.add((area, shortest_number(number)))
+
+    def _enter_link(self, notice: Checked, entry: Entry) -> None:
+        self.links.append(
+            Link(
+                entry,
+                notice.spec.name,
+                notice.sound("t_action") == "ADD",
+                notice.sound("t_plan_entry"),
+                notice.sound("t_sfn_id")
+                if notice.sound("t_associated_allot_sfn_id") in (None, notice.sound("t_sfn_id"))
+                else None,
+                notice.sound(_ALLOTMENT_ID),
+                notice.sound("t_assgn_code") != "C",
+                (_place(notice, "t_plan_entry"), _place(notice, "t_sfn_id"), _place(notice, _ALLOTMENT_ID)),
+            )
+        )
+        if (area := notice.sound("t_ctry")) and notice.sound("t_contour_id") and not notice.has("t_geo_area"):
+            section = notice.section
+            for index, (key, value) in enumerate(section.items()):
+                if key == "t_contour_id":
+                    self.contour_uses.append(ContourUse(entry, intern(area), value, section.place_of(index)))
+
+    def absorb(self, other: "Ledger") -> None:
+        self.entries += other.entries
+        self.links += other.links
+        self.contour_uses += other.contour_uses
+        self.contours |= other.contours
+
+
+def _place(notice: Checked, name: str) -> Place:
+    return notice.section.place_of(notice.members.names.index(name)) if notice.has(name) else None

@@ -1,0 +1,200 @@
+"""Rules about which keys and sub-sections a section has. They look at names alone, so their verdict is reused."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from converter.model.finding import Finding, Severity, listed, quoted
+from converter.model.names import AZIMUTHS, is_itu_key, split_azimuth
+from converter.spec.codes import finding
+from converter.spec.keys import KEYS, Key, dictionary_name
+from converter.spec.kinds import Kind
+from converter.spec.nearest import nearest
+from converter.spec.notice_types import SECTIONS, SectionSpec, form_only, repeats
+from converter.validation.values import Verdicts, verdicts
+
+_ANY_TEXT = Key("", Kind.TEXT, "")
+_UNJUDGED = Verdicts(lambda _: None)
+
+
+class Fault(NamedTuple):
+    finding: Finding
+    key_index: int | None = None
+    section_index: int | None = None
+
+
+class Members(NamedTuple):
+    faults: list[Fault]
+    verdicts: list[Verdicts]  # for each key in turn
+    names: tuple[str, ...]  # each key's name in the dictionary; "" where it is out of place
+    misspelt: frozenset[str]  # names that an unknown one most likely stands for, and that are so not missing too
+
+
+@lru_cache(maxsize=512)
+def members_of(spec: SectionSpec, article: int | None, keys: tuple[str, ...], sections: tuple[str, ...]) -> Members:
+    """For a section of a covered type, or HEAD or TAIL."""
+    check = _Check(spec, article, keys, sections)
+    faults = [*check.key_faults(), *check.section_faults()]
+    faults += check.table_faults() if spec.table else check.missing_faults()
+    judges = [
+        verdicts(spec.keys[name], provisional=spec.provisional)
+        if name
+        else _UNJUDGED
+        if is_itu_key(key)
+        else verdicts(_ANY_TEXT)
+        for key, name in zip(keys, check.names, strict=True)
+    ]
+    return Members(faults, judges, tuple(check.names), frozenset(check.misspelt))
+
+
+@lru_cache(maxsize=512)
+def members_of_other(section: str, keys: tuple[str, ...]) -> Members:
+    """For a section of any other type: only what holds everywhere."""
+    faults = []
+    seen = set()
+    for index, key in enumerate(keys):
+        may_repeat = repeats(key, section, None) or key == "t_adm"  # lists of administrations go by several names
+        if not is_itu_key(key):
+            faults.append(Fault(ignored_key(key), index))
+        elif key in seen and not may_repeat:
+            faults.append(Fault(_duplicate(key, key), index))
+        seen.add(key)
+    names = [dictionary_name(key) for key in keys]
+    return Members(
+        faults, [verdicts(form_only(name) if name in KEYS else _ANY_TEXT) for name in names], tuple(names), frozenset()
+    )
+
+
+def ignored_key(key: str) -> Finding:
+    likely = nearest(f"t_{key.lower()}", KEYS)
+    advice = f"did you mean {likely}?" if likely else "ITU's keys begin with t_"
+    return finding("ignored-key", f"ITU ignores the key {quoted(key)}", advice, key=key, value=key)
+
+
+def _duplicate(key: str, first: str) -> Finding:
+    message = f"{key} is given twice" if key == first else f"{key} is the same key as {first}"
+    return finding("duplicate-key", message, "keep one", key=split_azimuth(key)[0], value=key)
+
+
+def missing(
+    spec: SectionSpec, name: str, because: str = "", severity: Severity | None = None, source: str = ""
+) -> Finding:
+    member = spec.members()[name]
+    if isinstance(member, Key):
+        code, what, advice = "missing-key", name, f"add it: {member.allowed()}"
+    else:
+        code, what, advice = "missing-section", f"<{name}>", f"add it: {member.about[0].lower()}{member.about[1:-1]}"
+    message = f"{what} is missing" + (f", and is needed because {because}" if because else "")
+    return finding(code, message, advice, key=name, severity=severity or _severity(spec), source=source or spec.source)
+
+
+def _severity(spec: SectionSpec) -> Severity:
+    return "warning" if spec.provisional else "error"
+
+
+class _Check:
+    def __init__(
+        self, spec: SectionSpec, article: int | None, keys: tuple[str, ...], sections: tuple[str, ...]
+    ) -> None:
+        self._spec, self._article, self._keys, self._sections = spec, article, keys, sections
+        self._where = f"<{spec.name}>" if spec.name in SECTIONS else f"a {spec.name} notice"
+        self._present = {*map(dictionary_name, keys), *sections}
+        self.names = [""] * len(keys)
+        self.misspelt: set[str] = set()
+
+    def key_faults(self) -> Iterator[Fault]:
+        spec = self._spec
+        first_spelling: dict[str, str] = {}
+        unknown: set[str] = set()
+        for index, key in enumerate(self._keys):
+            name, has_azimuth = dictionary_name(key), split_azimuth(key)[1] is not None
+            if not is_itu_key(key):
+                yield Fault(ignored_key(key), index)
+            elif name not in spec.keys or (has_azimuth and not spec.table):
+                if name not in unknown:  # once for a whole table
+                    yield Fault(self._unknown_key(key, name), index)
+                unknown.add(name)
+            elif spec.presence_of(spec.keys[name], self._article) == "-":
+                message = f"{key} must not be given under Article {self._article}"
+                yield Fault(self._fault("forbidden-key", message, "remove it, or correct t_fragment", key), index)
+            else:
+                self.names[index] = name
+                if name in first_spelling and not spec.table and not spec.keys[name].repeats:
+                    yield Fault(_duplicate(key, first_spelling[name]), index)
+                first_spelling.setdefault(name, key)
+
+    def _unknown_key(self, key: str, name: str) -> Finding:
+        spec, written = self._spec, split_azimuth(key)[0]
+        spellings = {
+            spelling: entry.name for entry in spec.keys.values() for spelling in (entry.name, entry.usual_name)
+        }
+        home = next((section.name for section in spec.sections.values() if name in section.keys), None)
+        if name in spec.keys:
+            advice = "it takes no azimuth"
+        elif home:
+            advice = f"it belongs in <{home}>"
+            self.misspelt.add(home)
+        elif likely := nearest(
+            written, [each for each, meant in spellings.items() if meant not in self._present]
+        ) or nearest(written, spellings):
+            advice = f"did you mean {likely}?"
+            if name not in KEYS or spec.table:
+                self.misspelt.add(spellings[likely])
+        else:
+            advice = f"`enotice explain {spec.name}` lists the keys"
+        return self._fault("unknown-key", f"{quoted(written)} is not a key of {self._where}", advice, written)
+
+    def section_faults(self) -> Iterator[Fault]:
+        spec = self._spec
+        seen = set()
+        for index, name in enumerate(self._sections):
+            if name not in spec.sections and name not in seen:
+                likely = nearest(name, spec.sections.keys() - self._present) or nearest(name, spec.sections)
+                self.misspelt.add(likely or "")
+                advice = f"did you mean <{likely}>?" if likely else "remove it"
+                yield Fault(
+                    self._fault("unknown-section", f"<{name[:60]}> is not a section of {self._where}", advice, name),
+                    None,
+                    index,
+                )
+            elif name in seen and name in spec.sections and not spec.sections[name].repeats:
+                yield Fault(
+                    self._fault("duplicate-section", f"<{name}> is given twice", "join the two", name), None, index
+                )
+            seen.add(name)
+
+    def missing_faults(self) -> Iterator[Fault]:
+        for name in self._spec.with_presence("X", self._article):
+            if name not in self._present and name not in self.misspelt:
+                yield Fault(missing(self._spec, name))
+
+    def table_faults(self) -> Iterator[Fault]:
+        (name,) = self._spec.keys
+        if name in self.misspelt:
+            return
+        azimuths = {index: split_azimuth(key)[1] for index, key in enumerate(self._keys) if self.names[index]}
+        counts = Counter(azimuths.values())
+        problems: dict[str, Sequence[int | None]] = {
+            "lacks": [azimuth for azimuth in AZIMUTHS if azimuth not in counts],
+            "repeats": [azimuth for azimuth, count in counts.items() if count > 1 and azimuth in AZIMUTHS],
+            "must not have": [azimuth for azimuth in counts if azimuth not in AZIMUTHS],
+        }
+        if said := [f"{verb} {_azimuths(found)}" for verb, found in problems.items() if found]:
+            odd = {*problems["repeats"], *problems["must not have"]}
+            at = max((index for index, azimuth in azimuths.items() if azimuth in odd), default=None)
+            advice = f"give {name} once for each of @azm000, @azm010 ... @azm350"
+            yield Fault(self._fault("bad-azimuths", f"{self._where} {listed(said, 'and')}", advice, name), at)
+
+    def _fault(self, code: str, message: str, advice: str, key: str) -> Finding:
+        return finding(
+            code, message, advice, key=key, value=key, severity=_severity(self._spec), source=self._spec.source
+        )
+
+
+def _azimuths(found: Sequence[int | None]) -> str:
+    if len(found) == len(AZIMUTHS) and found[0] == 0:
+        return "every azimuth"
+    shown = ["(none)" if azimuth is None else str(azimuth) for azimuth in found[:8]]
+    more = [f"{len(found) - 8} more"] if len(found) > 8 else []
+    return f"azimuth{'s' if len(found) > 1 else ''} {listed(shown + more, 'and')}"

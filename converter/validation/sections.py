@@ -1,0 +1,77 @@
+"""Checking a section's members and values, and keeping what is sound for the rules that compare values."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from operator import getitem
+
+from converter.model.finding import Finding, placed
+from converter.model.names import split_azimuth
+from converter.model.section import Section, walk
+from converter.spec.notice_types import SectionSpec
+from converter.validation.members import Fault, Members, members_of, members_of_other
+
+
+@dataclass(slots=True)
+class Checked:
+    """A section after its own checks. A rule that compares values skips those that already have an error."""
+
+    section: Section
+    spec: SectionSpec
+    members: Members
+    unsound: frozenset[str]  # keys with an error in a value, or given twice
+
+    def sound(self, name: str) -> str | None:
+        """The value of a key, if it is there and has no error."""
+        if name in self.members.names and name not in self.unsound:
+            return self.section.values[self.members.names.index(name)]
+        return None
+
+    def has(self, name: str) -> bool:
+        return name in self.members.names
+
+    def at(self, name: str, found: Finding) -> Finding:
+        """A finding placed at a key's value."""
+        index = self.members.names.index(name)
+        found.key, found.value = self.section.keys[index], self.section.values[index]
+        return placed(found, self.section.place_of(index))
+
+
+_NONE: frozenset[str] = frozenset()
+
+
+def check_section(section: Section, spec: SectionSpec, article: int | None, findings: list[Finding]) -> Checked:
+    members = members_of(spec, article, section.keys, tuple([child.name for child in section.sections]))
+    unsound = _NONE
+    if members.faults or any(map(getitem, members.verdicts, section.values)):
+        found = list(_findings(section, members))
+        findings += [each for each, _ in found]
+        unsound = frozenset(name for each, name in found if each.severity == "error")
+    return Checked(section, spec, members, unsound)
+
+
+def check_other(top: Section, findings: list[Finding]) -> None:
+    for section in walk(top):
+        members = members_of_other(section.name, section.keys)
+        if members.faults or any(map(getitem, members.verdicts, section.values)):
+            findings += [each for each, _ in _findings(section, members)]
+
+
+def _findings(section: Section, members: Members) -> Iterator[tuple[Finding, str]]:
+    """Each finding, with the dictionary name of its key."""
+    for fault in members.faults:
+        yield (
+            located(fault, section),
+            fault.finding.key or "" if fault.key_index is None else members.names[fault.key_index],
+        )
+    for index, verdict in enumerate(map(getitem, members.verdicts, section.values)):
+        if verdict:
+            found = placed(verdict, section.place_of(index))
+            key = section.keys[index]
+            found.key, found.message = split_azimuth(key)[0], key[:60] + verdict.message
+            yield found, members.names[index]
+
+
+def located(fault: Fault, section: Section) -> Finding:
+    if fault.section_index is not None:
+        return placed(fault.finding, section.sections[fault.section_index].place)
+    return placed(fault.finding, section.place_of(fault.key_index))
