@@ -72,8 +72,7 @@ def convert(
     """Convert a file of any size, validating it on the way. Gives all the findings."""
     findings: list[Finding] = []
     options = conversion.WriteOptions(_format(to, target), plain, transliterate, output_encoding)
-    with open_source(source) as opened:
-        conversion.convert_source(opened, target, _options(encoding, map_file), options, findings.append, strict=False)
+    conversion.convert_input(source, target, _options(encoding, map_file), options, findings.append)
     return findings
 
 

@@ -41,7 +41,7 @@ def _without_common(before: Meaning, after: Meaning) -> tuple[Meaning, Meaning]:
 def _described(path: list[Any], written: tuple[Meaning, Meaning], old: Section, new: Section) -> Iterator[Difference]:
     """A path runs name, index, name, index ...; it ends on a name where one side lacks that name altogether."""
     nodes: list[Any] = list(written)
-    steps = []
+    steps: list[str] = []
     for name, index in zip_longest(path[0::2], path[1::2]):
         items = [node.get(name, []) for node in nodes]
         longest = max(map(len, items))

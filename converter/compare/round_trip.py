@@ -28,12 +28,16 @@ def verify_source(source: Source, options: ReadOptions) -> Verification:
         raise ReadError(
             f"{source.name}: a sheet keeps no layout, so it has no round trip; compare it with `enotice diff`"
         )
+    trips = [_Trip(source, options, start, by_way_of, index) for index, by_way_of in enumerate(_ROUTES[start])]
+    routes = tuple(trip.take() for trip in trips)
+    return Verification(source.name, sha256(source), max(trip.notices for trip in trips), routes)
+
+
+def sha256(source: Source) -> str:
     digest = hashlib.sha256()
     for chunk in source.chunks():
         digest.update(chunk)
-    trips = [_Trip(source, options, start, by_way_of, index) for index, by_way_of in enumerate(_ROUTES[start])]
-    routes = tuple(trip.take() for trip in trips)
-    return Verification(source.name, digest.hexdigest(), max(trip.notices for trip in trips), routes)
+    return digest.hexdigest()
 
 
 class _Trip:

@@ -19,7 +19,7 @@ def without_layout(stream: Stream, report: Report) -> Stream:
             for section in walk(top):
                 section.layout = None
             yield top
-        for dropped in dropped_text(stream.layout and stream.layout.after):
+        for dropped in dropped_text(stream.layout.after if stream.layout else None):
             report(dropped)
 
     return Stream(sections())
@@ -29,7 +29,7 @@ def dropped_lines(top: Section) -> Iterator[Finding]:
     for section in walk(top):
         if layout := section.layout:
             for line in (layout.open, *layout.lines.values(), layout.close):
-                yield from dropped_text(line and line.lead)
+                yield from dropped_text(line.lead if line else None)
 
 
 def dropped_text(text: str | None) -> Iterator[Finding]:

@@ -20,7 +20,7 @@ STANDARD_INPUT = "-"
 CHUNK = 1 << 18
 
 
-def _ignore_progress(_: float) -> None:
+def ignore_progress(_: float) -> None:
     pass
 
 
@@ -30,7 +30,7 @@ class Source:
 
     name: str
     file: IO[bytes]
-    on_progress: Callable[[float], None] = _ignore_progress  # told the fraction that a reader has consumed
+    on_progress: Callable[[float], None] = ignore_progress  # told the fraction that a reader has consumed
 
     def size(self) -> int:
         return self.file.seek(0, io.SEEK_END)
@@ -90,7 +90,7 @@ class Window:
 
 
 @contextmanager
-def open_source(given: Input) -> Iterator[Source]:
+def open_source(given: Input, on_progress: Callable[[float], None] = ignore_progress) -> Iterator[Source]:
     if isinstance(given, bytes):
         yield Source("<bytes>", io.BytesIO(given))
     elif not isinstance(given, str | os.PathLike):
@@ -103,7 +103,7 @@ def open_source(given: Input) -> Iterator[Source]:
         name = os.fspath(given)
         with _opened(name) as file:
             if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
-                yield Source(name, file)
+                yield Source(name, file, on_progress)
             else:
                 with _spooled(file) as copy:
                     yield Source(name, copy)

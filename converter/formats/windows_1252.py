@@ -16,7 +16,7 @@ def codec(encoding: str) -> str:
 
 class _Decoder(codecs.IncrementalDecoder):
     def decode(self, input: bytes, final: bool = False) -> str:  # type: ignore[override]
-        return codecs.charmap_decode(input, self.errors, _CHARACTERS)[0]  # type: ignore[arg-type]
+        return codecs.charmap_decode(input, self.errors, _CHARACTERS)[0]
 
 
 def _find_codec(name: str) -> codecs.CodecInfo | None:

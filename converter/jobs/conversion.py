@@ -1,12 +1,14 @@
 """Converting one file."""
 
+from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import IO
 
 from converter.formats.context import ReadOptions, Writing, ignore
 from converter.formats.plain import with_right_count, without_layout
 from converter.formats.registry import FORMATS, default_output, write_stream
-from converter.formats.source import Source
+from converter.formats.source import Input, ignore_progress, open_source
 from converter.jobs.checking import checked_stream, naming
 from converter.jobs.output import Output, open_output
 from converter.model.document import Stream
@@ -25,9 +27,19 @@ class WriteOptions:
 class HasErrors(Exception):
     """A strict conversion met errors, and wrote nothing."""
 
+    def __init__(self, notices: int) -> None:
+        self.notices = notices
 
-def convert_source(
-    source: Source, target: Output, reading: ReadOptions, writing: WriteOptions, report: Report, *, strict: bool
+
+def convert_input(
+    given: Input,
+    target: Output,
+    reading: ReadOptions,
+    writing: WriteOptions,
+    report: Report,
+    *,
+    strict: bool = False,
+    on_progress: Callable[[float], None] = ignore_progress,
 ) -> int:
     """Gives the number of notices."""
     errors = 0
@@ -37,23 +49,19 @@ def convert_source(
         errors += found.severity == "error"
         report(found)
 
-    input_format, stream, validator = checked_stream(source, reading, counting)
-    named = naming(source.name, counting)
-    with open_output(target) as out:
+    # The output outlasts the input, since Windows cannot replace a file that is open.
+    with ExitStack() as outlasting, open_source(given, on_progress) as source:
+        input_format, stream, validator = checked_stream(source, reading, counting)
+        out = outlasting.enter_context(open_output(target))
+        named = naming(source.name, counting)
+        # A text input's layout has had its findings; the same again for the output would be noise.
+        report_layout = ignore if input_format == "text" and not writing.encoding else named
         try:
-            # A text input's layout has had its findings; the same again for the output would be noise.
-            write(
-                stream,
-                out,
-                writing.to or default_output(input_format),
-                writing,
-                named,
-                ignore if input_format == "text" else named,
-            )
+            write(stream, out, writing.to or default_output(input_format), writing, named, report_layout)
         except WriteError as error:
-            raise WriteError("\n".join(f"{source.name}: {line}" for line in str(error).split("\n"))) from error
+            raise WriteError(*(f"{source.name}: {line}" for line in error.lines)) from error
         if strict and errors:
-            raise HasErrors
+            raise HasErrors(validator.notices)
     return validator.notices
 
 

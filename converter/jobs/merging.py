@@ -42,7 +42,7 @@ class Merger:
                 if self._head is None:
                     self.first_format, self._layout = format_name, stream.layout and replace(stream.layout, after="")
                 yield from self._body(stream.sections, source.name, report)
-                for found in dropped_text(stream.layout and stream.layout.after):
+                for found in dropped_text(stream.layout.after if stream.layout else None):
                     report(found)
         tail = self._tail or Section(TAIL)
         tail[COUNT] = self.notices

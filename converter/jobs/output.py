@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -21,10 +20,6 @@ def open_output(target: Output) -> Iterator[IO[bytes]]:
     """What is written reaches the target only if the block ends without an exception."""
     if not isinstance(target, str | os.PathLike):
         with _spooled(target) as file:
-            yield file
-    elif target == STANDARD_OUTPUT:
-        sys.stdout.flush()
-        with _spooled(sys.stdout.buffer) as file:
             yield file
     elif Path(target).exists() and not Path(target).is_file() and not Path(target).is_dir():
         with Path(target).open("wb") as device, _spooled(device) as file:  # a pipe or NUL must not be replaced

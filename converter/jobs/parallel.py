@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -28,14 +29,15 @@ def run_all(
         file == "-" or (path.exists() and not path.is_file()) for file, path in zip(files, paths, strict=True)
     )
     total, done = sum(sizes) or 1, 0
+
+    def within_file(size: int, part: float) -> None:
+        on_progress((done + part * size) / total)
+
     workers = min(os.cpu_count() or 1, len(tasks), _MAX_WORKERS)
     if workers > 1 and total > _WORTH_A_POOL and not has_pipe:  # only this process can read its pipes
         results = _in_workers(job, tasks, workers)
     else:
-        results = (
-            job(task, lambda part: on_progress((done + part * size) / total))
-            for task, size in zip(tasks, sizes, strict=True)
-        )
+        results = (job(task, partial(within_file, size)) for task, size in zip(tasks, sizes, strict=True))
     for result, size in zip(results, sizes, strict=True):
         done += size
         on_progress(done / total)

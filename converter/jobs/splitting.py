@@ -11,8 +11,8 @@ from converter.model.errors import EnoticeError
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section, describe
 from converter.model.shelf import Shelf
-from converter.spec.kinds import is_number, shortest_number
-from converter.spec.notice_types import ALLOTMENTS, CONTOUR, family
+from converter.spec.geography import contour_names
+from converter.spec.notice_types import ALLOTMENTS, family
 
 
 class Splitter:
@@ -72,9 +72,7 @@ def _tie_names(notice: Section) -> Iterator[Hashable]:
     type_name = notice.get("t_notice_type")
     if allotment := notice.get("t_adm_ref_id" if type_name in ALLOTMENTS else "t_associated_adm_allot_id"):
         yield allotment
-    if type_name in (*ALLOTMENTS, CONTOUR):
-        for contour in notice.get_all("t_contour_id"):
-            yield notice.get("t_ctry"), shortest_number(contour) if is_number(contour) else contour
+    yield from contour_names(notice)
 
 
 @dataclass(slots=True)

@@ -6,7 +6,8 @@ MB = 1 << 20
 MAX_LINE = MB
 MAX_NOTICE = 16 * MB
 MAX_DEPTH = 32
-MAX_WORKBOOK = 128 * MB
+MAX_WORKBOOK = 128 * MB  # unpacked
+MAX_CSV = 32 * MB
 
 
 def line_too_long(where: str) -> ReadError:

@@ -32,6 +32,7 @@ class Section:
     keys_above: int | None = field(default=None, compare=False, repr=False)  # None: below all its parent's keys
     end_line: int | None = field(default=None, compare=False, repr=False)  # where the closing tag has layout
     number: int | None = field(default=None, compare=False, repr=False)  # of a notice in its file, from 1
+    refused: frozenset[Place] = field(default=frozenset(), compare=False, repr=False)  # cells that have a finding
     broken: bool = field(default=False, compare=False, repr=False)  # stands in for one that could not be read
 
     @classmethod

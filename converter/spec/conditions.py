@@ -19,6 +19,15 @@ class Condition:
     severity: Severity = "error"
     source: str = ""
 
+    def names(self) -> set[str]:
+        return {
+            *self.when,
+            *self.require,
+            *self.forbid,
+            *self.codes,
+            *(name for group in self.one_of for name in group),
+        }
+
     def cause(self, leaving_out: str = "") -> str:
         """The `when` in words: `t_polar is H or M and t_ant_dir is D`."""
         return " and ".join(
@@ -30,12 +39,13 @@ class Condition:
     def choices(self) -> str:
         return ", or ".join(listed(group, "and") for group in self.one_of)
 
-    def demand(self) -> str:
+    def sentence(self, subject: str = "") -> str:
         parts = [f"needs {listed(self.require, 'and')}"] if self.require else []
         parts += [f"needs {self.choices()}"] if self.one_of else []
         parts += [f"takes no {listed(self.forbid)}"] if self.forbid else []
         parts += [f"has {key} = {listed(values)}" for key, values in self.codes.items()]
-        return "; ".join(parts)
+        cause = f" in which {self.cause()}" if self.when else ""
+        return f"A {subject or listed(self.types)}{cause} {'; '.join(parts)}."
 
 
 @cache

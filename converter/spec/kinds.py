@@ -95,9 +95,9 @@ def arc_seconds(coordinate: str) -> int:
     return -seconds if coordinate.startswith("-") else seconds
 
 
-def degrees_to_seconds(degrees: Decimal) -> int:
+def whole_seconds(seconds: Decimal) -> int:
     """Rounded as a whole, so that 59.7 seconds carry into the minutes."""
-    return int((degrees * 3600).to_integral_value(ROUND_HALF_UP))
+    return int(seconds.to_integral_value(ROUND_HALF_UP))
 
 
 def as_coordinate(kind: Kind, seconds: int) -> str:

@@ -2,7 +2,8 @@
 
 from itertools import combinations
 
-Point = tuple[int, int]
+from converter.spec.geography import Point
+
 Segment = tuple[int, int]  # the indexes of its two points
 
 

@@ -34,7 +34,8 @@ class FileValidator:
         for section in sections:
             if findings := self._check(section):
                 for found in sorted(findings, key=lambda each: each.line or 0):
-                    self._report(within(section, found))
+                    if found.path not in section.refused:
+                        self._report(within(section, found))
             self._last = section
             yield section
         for found in (*self._head_limits(), *self._missing_sections()):

@@ -195,7 +195,7 @@ def _mended_coordinate(kind: Kind, value: str) -> str | None:
         return None
     digits = value.lstrip("+-")
     if "." in digits:
-        seconds = kinds.degrees_to_seconds(Decimal(digits))
+        seconds = kinds.whole_seconds(Decimal(digits) * 3600)
     elif 5 <= len(digits) <= kinds.DEGREE_DIGITS[kind] + 4 and digits[-2:] <= "60" and digits[-4:-2] <= "60":
         seconds = int(digits[:-4]) * 3600 + int(digits[-4:-2]) * 60 + int(digits[-2:])
     else:

@@ -161,7 +161,7 @@ class _Writer:
         lines = [*self._obstacles, *([f"and {more:,} more"] if more else [])]
         if any("lacks" in line for line in lines):
             lines.append("--transliterate writes the nearest letters; --output-encoding names another encoding")
-        return WriteError("\n".join(lines))
+        return WriteError(*lines)
 
 
 def _read_again(text: str, speller: Speller, rest: str = "") -> list[Section] | None:

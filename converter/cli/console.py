@@ -1,0 +1,144 @@
+"""Standard output and standard error, as terminals, pipes and legacy code pages need them."""
+
+import errno
+import io
+import json
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, TextIO, cast
+
+from converter.formats.excerpts import decoded
+from converter.formats.source import open_source
+from converter.jobs.output import STANDARD_OUTPUT, Output
+from converter.model.errors import EnoticeError
+from converter.report.terminal import Line, plain
+from converter.report.visible import visible
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_WORTH_A_BAR = 2 << 20  # bytes; a smaller job is over before rich has been imported
+
+
+def prepare() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Greek name must not crash a console in code page 850
+
+
+def out(lines: Iterable[Line]) -> None:
+    _show(lines, sys.stdout)
+
+
+def err(lines: Iterable[Line]) -> None:
+    _show(lines, sys.stderr)
+
+
+def say(text: str) -> None:
+    err([plain(text)])
+
+
+def fail(lines: list[str]) -> None:
+    err([("error: ", "bold red"), *plain(line)] for line in lines)
+
+
+def _show(lines: Iterable[Line], stream: TextIO) -> None:
+    is_terminal = stream.isatty()
+    with _unless_closed(stream):
+        for line in lines:
+            if is_terminal:
+                from rich.text import Text
+
+                _console(stream is sys.stderr).print(Text.assemble(*line), soft_wrap=True)
+            else:
+                stream.write("".join(text for text, _ in line) + "\n")
+        stream.flush()
+
+
+@cache
+def _console(is_stderr: bool) -> "Console":
+    from rich.console import Console
+
+    return Console(stderr=is_stderr, highlight=False, markup=False, emoji=False)
+
+
+@contextmanager
+def _unless_closed(stream: TextIO) -> Iterator[None]:
+    """When the reader of a pipe has left, the job ends without another word, and with the status that it earns."""
+    try:
+        yield
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError) and error.errno != errno.EINVAL:  # Windows gives the latter
+            raise
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        for silenced in {stream, sys.stderr}:
+            os.dup2(nowhere, silenced.fileno())
+
+
+class JsonArray:
+    """Prints one array, an element a line, without holding it. ASCII, so that any console and code page can take it."""
+
+    def __init__(self) -> None:
+        self._held: str | None = None
+
+    def add(self, element: dict[str, Any]) -> None:
+        self.extend([json.dumps(element)])
+
+    def extend(self, elements: Iterable[str]) -> None:
+        def lines() -> Iterator[Line]:
+            for element in elements:
+                yield [("[" if self._held is None else f"  {self._held},", "")]
+                self._held = element
+
+        out(lines())
+
+    def close(self) -> None:
+        out([[("[]" if self._held is None else f"  {self._held}\n]", "")]])
+
+
+class _StandardOutput(io.RawIOBase):
+    def write(self, data: Any) -> int:
+        with _unless_closed(sys.stdout):
+            sys.stdout.buffer.write(data)
+            sys.stdout.buffer.flush()
+        return len(data)
+
+
+@contextmanager
+def target(path: str | None) -> Iterator[Output]:
+    """Where a result goes. A pipe gets its bytes; a terminal gets it as text, in which nothing can steer it."""
+    if path is not None and path != STANDARD_OUTPUT:
+        yield path
+    elif not sys.stdout.isatty():
+        yield cast(IO[bytes], _StandardOutput())
+    else:
+        shown = io.BytesIO()
+        yield shown
+        _show_result(shown.getvalue())
+
+
+def _show_result(data: bytes) -> None:
+    if data.startswith(b"PK\x03\x04"):
+        raise EnoticeError("a workbook cannot be shown on a terminal; name a file with -o")
+    with open_source(data) as source, _unless_closed(sys.stdout):
+        for line in re.split(r"\r\n|\r|\n", "".join(decoded(source, None)).rstrip("\r\n")):
+            sys.stdout.write(visible(line.expandtabs()) + "\n")
+
+
+@contextmanager
+def progress(label: str, files: list[str]) -> Iterator[Callable[[float], None]]:
+    """Gives the function to tell the fraction done."""
+    size = sum(path.stat().st_size for path in map(Path, files) if path.is_file())
+    if not sys.stderr.isatty() or (len(files) == 1 and size < _WORTH_A_BAR):
+        yield lambda _: None
+        return
+    from rich.progress import Progress
+
+    with Progress(console=_console(True), transient=True, redirect_stdout=False, redirect_stderr=False) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda part: bar.update(task, completed=part)

@@ -1,0 +1,58 @@
+"""The arguments and options that several commands share, and the exit statuses."""
+
+from enum import IntEnum, StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from converter.formats.context import ReadOptions
+from converter.formats.encodings import required_character_set
+from converter.formats.registry import FORMATS, format_of_path
+
+
+class Status(IntEnum):
+    DONE = 0
+    NO = 1
+    CANNOT = 2
+
+
+class Style(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+Format = StrEnum("Format", list(FORMATS))  # type: ignore[misc]
+
+Inputs = Annotated[
+    list[str], typer.Argument(metavar="INPUT...", help="Files, folders or patterns; - is standard input.")
+]
+Out = Annotated[
+    str | None, typer.Option("--output", "-o", metavar="PATH", help="Where to write; standard output if left out.")
+]
+To = Annotated[Format | None, typer.Option(help="The format to write, if not that of the output's extension.")]
+Printed = Annotated[Style, typer.Option("--format", help="Print for people, or for programs.")]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="E", help="The input's encoding, where the file does not say or is wrong.")
+]
+MapFile = Annotated[
+    Path | None, typer.Option("--map", metavar="FILE", help="A TOML file that names the columns of a sheet.")
+]
+Force = Annotated[bool, typer.Option("--force", help="Allow writing over an input.")]
+Plain = Annotated[bool, typer.Option("--plain", help="Leave the layout out; as text, this cleans a file.")]
+Transliterate = Annotated[
+    bool, typer.Option("--transliterate", help="In text, write the nearest letters that the encoding has.")
+]
+OutputEncoding = Annotated[
+    str | None, typer.Option(metavar="E", help="Write text in this encoding. ITU takes only ISO-8859-1.")
+]
+
+
+def read_options(encoding: str | None, map_file: Path | None = None) -> ReadOptions:
+    if encoding is not None:
+        required_character_set(encoding)  # say so once, not for each file
+    return ReadOptions(encoding, map_file)
+
+
+def output_format(to: str | None, output: str | None) -> str | None:
+    return str(to) if to else format_of_path(output or "")

@@ -1,0 +1,78 @@
+"""What comes back from the job on one file, which may have run in another process."""
+
+import os
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from converter.cli.options import Status
+from converter.model.errors import EnoticeError
+from converter.model.finding import SEVERITIES, counted
+from converter.report.tally import Tally
+from converter.report.terminal import Line, plain, table
+
+
+@dataclass(slots=True)
+class Outcome:
+    file: str
+    status: Status = Status.DONE
+    notices: int = 0
+    error: list[str] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """A file that cannot be done must not stop the others."""
+        try:
+            yield
+        except Exception as error:
+            self.status, self.error = Status.CANNOT, explained(error, self.file)
+
+
+def closing_table(
+    outcomes: list[Outcome], results: dict[Status, str], skipped: list[str], *, with_findings: bool = True
+) -> Iterator[Line]:
+    severities = SEVERITIES[:2] if with_findings else ()
+    rows: list[list[str | int]] = []
+    for outcome in outcomes:
+        figures = [outcome.notices, *(outcome.tally.counts[severity] for severity in severities)]
+        rows.append([outcome.file, *(["-"] * len(figures) if outcome.error else figures), results[outcome.status]])
+    rows += [[file, *["-"] * (1 + len(severities)), "skipped: no notice file"] for file in skipped]
+    yield []
+    yield from table(["File", "Notices", *(f"{severity.title()}s" for severity in severities), "Result"], rows)
+    totals = Counter(outcome.status for outcome in outcomes)
+    parts = ", ".join(f"{totals[status]:,} {results[status].lower()}" for status in Status if totals[status])
+    yield plain(f"{counted(len(outcomes), 'file')}: {parts}", "bold")
+
+
+def explained(error: Exception, file: str = "") -> list[str]:
+    if isinstance(error, EnoticeError):
+        return error.lines
+    where = f"{file}: " if file else ""
+    if isinstance(error, MemoryError):
+        return [f"{where}there is not enough memory"]
+    if isinstance(error, OSError):
+        return [f"{error.filename}: {error.strerror}" if error.filename else f"{where}{error.strerror or error}"]
+    return [f"{where}internal fault ({type(error).__name__}: {error}); please report it, with the file"]
+
+
+@contextmanager
+def spool_paths(count: int) -> Iterator[list[Path]]:
+    """A file for each job's lines, of which there may be too many to hold or to send between processes."""
+    with tempfile.TemporaryDirectory(prefix="enotice-", ignore_cleanup_errors=True) as folder:
+        yield [Path(folder, str(index)) for index in range(count)]
+
+
+@contextmanager
+def spooling(path: Path | None) -> Iterator[Callable[[str], object]]:
+    with (path or Path(os.devnull)).open("w", encoding="utf-8", newline="\n") as file:
+        yield lambda line: file.write(line + "\n")
+
+
+def spooled(path: Path) -> Iterator[str]:
+    if path.exists():
+        with path.open(encoding="utf-8", newline="\n") as file:
+            yield from (line[:-1] for line in file)

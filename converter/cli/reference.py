@@ -1,0 +1,89 @@
+"""The commands that hand out the spec: `explain`, `template` and `schema`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from converter.cli import console, options
+from converter.cli.options import Status
+from converter.formats.context import Writing
+from converter.formats.registry import write_stream
+from converter.jobs.output import open_output
+from converter.model.document import Stream, numbered
+from converter.model.errors import EnoticeError
+from converter.model.finding import listed, quoted
+from converter.report.terminal import plain
+from converter.spec.notice_types import COVERED_TYPES, notice_type
+
+
+def explain(
+    topic: Annotated[
+        str | None, typer.Argument(metavar="[TOPIC]", help="Such as GT1, t_plan_entry or missing-key.")
+    ] = None,
+) -> Status:
+    """Explain a notice type, a key or a finding code. Without a topic, list them."""
+    from converter.report import reference
+
+    console.out(map(plain, reference.explain(topic).split("\n")))
+    return Status.DONE
+
+
+def template(
+    type_name: Annotated[str, typer.Argument(metavar="TYPE", help=listed(COVERED_TYPES))],
+    article: Annotated[
+        int | None, typer.Option(metavar="4|5", help="4 changes the Plan, 5 notifies. By default the type's first.")
+    ] = None,
+    output: options.Out = None,
+    to: options.To = None,
+    force: Annotated[bool, typer.Option("--force", help="Allow writing over an existing file.")] = False,
+) -> Status:
+    """Write a skeleton to fill in: as text, XML or JSON, or as a sheet with a column for each key."""
+    from converter.spec.skeleton import skeleton
+
+    spec = notice_type(type_name.upper())
+    if spec is None:
+        raise EnoticeError(
+            f"there is no template for {quoted(type_name)}; the types are {listed(COVERED_TYPES, 'and')}"
+        )
+    if article is not None and article not in (spec.articles or (4, 5)):
+        raise EnoticeError(
+            f"{spec.name} is submitted under Article {listed([str(each) for each in spec.articles or (4, 5)])}, not {article}"
+        )
+    if output and Path(output).is_file() and not force:
+        raise EnoticeError(f"{output} exists, and may have been filled in; --force writes over it")
+    article = article or next(iter(spec.articles), None)
+    format_name = options.output_format(to, output) or "text"
+    with console.target(output) as target, open_output(target) as out:
+        if format_name in ("xlsx", "csv"):
+            from converter.formats.sheets.template import write_template
+
+            write_template(spec, article, out, is_csv=format_name == "csv")
+        else:
+            write_stream(format_name, Stream(numbered(skeleton(spec, article))), out, Writing())
+            console.say(f"Remove the keys that you leave empty. `enotice explain {spec.name}` says which are needed.")
+    return Status.DONE
+
+
+def schema(
+    name: Annotated[
+        str | None, typer.Argument(metavar="[NAME]", help="ge06.xsd, ge06-1.1.xsd or ge06.schema.json.")
+    ] = None,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="PATH", help="The folder for all three, or the file for one."),
+    ] = None,
+) -> Status:
+    """Write the three schemas to a folder (by default the current one), or the one that is named."""
+    from converter.schema.published import SCHEMAS
+
+    if name is not None and name not in SCHEMAS:
+        raise EnoticeError(f"the schemas are {listed(list(SCHEMAS), 'and')}; -o names a folder for all three")
+    in_folder = name is None or (output is not None and Path(output).is_dir())
+    for each in SCHEMAS if name is None else [name]:
+        path = str(Path(output or "", each)) if in_folder else output
+        with console.target(path) as target, open_output(target) as out:
+            out.write(SCHEMAS[each]().encode())
+        if in_folder:
+            console.say(f"Wrote {path}")
+    return Status.DONE

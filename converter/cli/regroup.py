@@ -1,0 +1,115 @@
+"""The commands `merge` and `split`."""
+
+from contextlib import ExitStack
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from converter.cli import console, options
+from converter.cli.convert import LISTED
+from converter.cli.options import Status
+from converter.formats.context import Reading, ignore
+from converter.formats.registry import FORMATS, read_stream
+from converter.formats.source import STANDARD_INPUT, open_source
+from converter.jobs.checking import naming
+from converter.jobs.conversion import WriteOptions, write
+from converter.jobs.inputs import find_inputs
+from converter.jobs.output import STANDARD_OUTPUT, durable, open_output, require_apart, staged
+from converter.model.errors import EnoticeError
+from converter.model.finding import Finding, counted
+from converter.model.section import Section
+from converter.report.terminal import one_line, table
+
+
+class Criterion(StrEnum):
+    TYPE = "type"
+    FAMILY = "family"
+    COUNT = "count"
+
+
+def merge(
+    inputs: options.Inputs,
+    output: options.Out = None,
+    to: options.To = None,
+    plain: options.Plain = False,
+    force: options.Force = False,
+    transliterate: options.Transliterate = False,
+    output_encoding: options.OutputEncoding = None,
+    map_file: options.MapFile = None,
+    encoding: options.Encoding = None,
+) -> Status:
+    """Join files of one administration. The result has the first file's HEAD, format and layout."""
+    from converter.jobs.merging import Merger
+
+    files = find_inputs(inputs, has_map=map_file is not None).files
+    require_apart(output or STANDARD_OUTPUT, files, force=force)
+    merger = Merger(files, options.read_options(encoding, map_file), _show_changes)
+    writing = WriteOptions(None, plain, transliterate, output_encoding)
+    with console.target(output) as target, open_output(target) as out:
+        stream = merger.stream()
+        write(
+            stream,
+            out,
+            options.output_format(to, output) or merger.first_format,
+            writing,
+            naming(output or "<stdout>", _show_changes),
+            ignore,
+        )
+    console.say(f"Merged {counted(merger.notices, 'notice')} from {counted(len(files), 'file')}.")
+    return Status.DONE
+
+
+def split(
+    file: Annotated[str, typer.Argument(metavar="INPUT", help="A file in any format.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FOLDER", help="Where to write the parts.")
+    ] = Path(),
+    by: Annotated[
+        Criterion | None, typer.Option(help="By type; or by family: digital, other broadcasting, other services.")
+    ] = None,
+    count: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            metavar="N",
+            help="Into parts of at most N notices, keeping an allotment with its contours and assignments.",
+        ),
+    ] = None,
+    to: options.To = None,
+    force: options.Force = False,
+    map_file: options.MapFile = None,
+    encoding: options.Encoding = None,
+) -> Status:
+    """Part a file. Each part is named after the input, and has its HEAD, format and layout."""
+    from converter.jobs.splitting import Splitter
+    from converter.model.shelf import Shelf, shelf
+
+    if (count is None) != (by in (Criterion.TYPE, Criterion.FAMILY)):
+        raise EnoticeError("say how to split, with one of --by type, --by family and --count N")
+    store: Shelf[Section]
+    with shelf() as store, ExitStack() as all_or_none:
+        with open_source(file) as source:
+            report = naming(source.name, _show_changes)
+            input_format, stream = read_stream(Reading(source, options.read_options(encoding, map_file), report))
+            splitter = Splitter(stream, store, source.name)
+        parts = (
+            splitter.by_count(count) if count else splitter.by_type() if by is Criterion.TYPE else splitter.by_family()
+        )
+        format_name = str(to or input_format)
+        stem = "notices" if file == STANDARD_INPUT else Path(file).stem
+        paths = {output / f"{stem}-{name}{FORMATS[format_name].extension}": part for name, part in parts.items()}
+        for path, part in paths.items():
+            require_apart(path, [file], force=force)
+            with durable(all_or_none.enter_context(staged(path))) as out:
+                write(splitter.stream(part), out, format_name, WriteOptions(), report, ignore)
+    notes = {path: "kept together" if count and len(part) > count else "" for path, part in paths.items()}
+    console.err(table(["File", "Notices", ""], [[str(path), len(part), notes[path]] for path, part in paths.items()]))
+    return Status.DONE
+
+
+def _show_changes(found: Finding) -> None:
+    """What was wrong with the notices before is for `validate` to say."""
+    if found.code in (*LISTED, "suspect-encoding"):
+        console.say(one_line(found))

@@ -1,0 +1,46 @@
+from converter.cli import console, options
+from converter.cli.options import Status
+from converter.formats.excerpts import more_lines, source_lines
+from converter.formats.source import open_source
+from converter.jobs.checking import tolerant_sections, validate_sections
+from converter.jobs.inputs import find_inputs
+from converter.jobs.output import STANDARD_OUTPUT, open_output, require_apart
+from converter.model.finding import counted
+from converter.report.tally import summary
+from converter.validation.across import findings_across
+from converter.validation.ledger import Ledger
+
+
+def report(
+    inputs: options.Inputs,
+    output: options.Out = None,
+    force: options.Force = False,
+    map_file: options.MapFile = None,
+    encoding: options.Encoding = None,
+) -> Status:
+    """Write one HTML page with the findings, the notices, their antenna diagrams and a map."""
+    from converter.report.html.content import Content
+    from converter.report.html.page import page
+
+    reading = options.read_options(encoding, map_file)
+    files = find_inputs(inputs, has_map=map_file is not None).files
+    require_apart(output or STANDARD_OUTPUT, files, force=force)
+    content, ledger = Content(), Ledger()
+    for file in files:
+        with open_source(file) as source:
+            sections = content.gathering(tolerant_sections(source, reading, content.add_finding), source.name)
+            content.files[source.name] = validate_sections(
+                sections, source.name, content.add_finding, ledger, schema=False
+            )
+            numbers = [each.line for each in content.findings if each.file == source.name]
+            content.source_lines[source.name] = source_lines(source, encoding, filter(None, numbers))
+    for found in findings_across(ledger):
+        content.add_finding(found)
+    for name, known in content.source_lines.items():
+        content.source_lines[name] = more_lines(
+            name, encoding, (each for each in content.findings if each.file == name), known
+        )
+    with console.target(output) as target, open_output(target) as out:
+        out.write(page(content))
+    console.say(f"{counted(len(content.notices), 'notice')}, {summary(content.counts)}")
+    return Status.DONE

@@ -1,0 +1,147 @@
+import json
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from converter.cli import console, options
+from converter.cli.options import Status, Style
+from converter.cli.outcome import Outcome, closing_table, spool_paths, spooled, spooling
+from converter.formats.context import ReadOptions
+from converter.formats.excerpts import more_lines, source_lines
+from converter.formats.source import open_source
+from converter.jobs.checking import validate_source
+from converter.jobs.inputs import find_inputs
+from converter.jobs.parallel import Progress, run_all
+from converter.model.errors import EnoticeError
+from converter.model.finding import Finding, counted, quoted
+from converter.report import terminal
+from converter.report.tally import summary
+from converter.spec.codes import codes, finding
+from converter.spec.nearest import nearest
+from converter.validation.across import findings_across
+from converter.validation.ledger import Ledger
+
+_RESULTS = {Status.DONE: "passed", Status.NO: "FAILED", Status.CANNOT: "UNREADABLE"}
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    file: str
+    spool: Path | None  # for every finding as JSON
+    reading: ReadOptions
+    ignored: frozenset[str]
+    schema: bool
+
+
+@dataclass(slots=True)
+class Checked:
+    outcome: Outcome
+    ledger: Ledger = field(default_factory=Ledger)
+    lines: dict[int, str] = field(default_factory=dict)  # of the source, for the findings that are shown
+
+
+def validate(
+    inputs: options.Inputs,
+    printed: options.Printed = Style.TEXT,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="CODE", help="Leave out findings of this code; may be repeated.")
+    ] = None,
+    schema: Annotated[
+        bool, typer.Option("--schema", help="Also check against the three schemas, which is slow.")
+    ] = False,
+    map_file: options.MapFile = None,
+    encoding: options.Encoding = None,
+) -> Status:
+    """Check files against CR/262, and say all that is wrong."""
+    reading, ignored = options.read_options(encoding, map_file), _known_codes(ignore or [])
+    found = find_inputs(inputs, has_map=map_file is not None)
+    array = console.JsonArray() if printed is Style.JSON else None
+    with spool_paths(len(found.files)) as spools:
+        tasks = [
+            Task(file, spool if array else None, reading, ignored, schema)
+            for file, spool in zip(found.files, spools, strict=True)
+        ]
+        with console.progress("Validating", found.files) as on_progress:
+            results = list(run_all(validate_file, tasks, found.files, on_progress))
+        if array:
+            array.extend(line for spool in spools for line in spooled(spool))
+    _check_across(results, ignored, array)
+    for result in results:
+        outcome = result.outcome
+        if not outcome.status and (outcome.tally.counts["error"] or (strict and outcome.tally.counts["warning"])):
+            outcome.status = Status.NO
+        _show(result, encoding, array)
+    outcomes = [result.outcome for result in results]
+    if array:
+        array.close()
+    else:
+        _sum_up(outcomes, found.skipped, is_one_file=found.is_one_file)
+    return max(outcome.status for outcome in outcomes)
+
+
+def _known_codes(given: list[str]) -> frozenset[str]:
+    names = frozenset(name.strip() for each in given for name in each.split(","))
+    for name in names - codes().keys():
+        likely = nearest(name, codes())
+        raise EnoticeError(
+            f"{quoted(name)} is no finding code; "
+            + (f"did you mean {likely}?" if likely else "`enotice explain` lists them")
+        )
+    return names
+
+
+def validate_file(task: Task, on_progress: Progress) -> Checked:
+    result = Checked(Outcome(task.file))
+    outcome = result.outcome
+    with outcome.attempt(), spooling(task.spool) as spool, open_source(task.file, on_progress) as source:
+
+        def report(found: Finding) -> None:
+            if found.code not in task.ignored:
+                outcome.tally.add(found)
+                if task.spool:
+                    spool(json.dumps(terminal.as_json(found)))
+
+        outcome.file = source.name
+        outcome.notices = validate_source(source, task.reading, report, result.ledger, schema=task.schema)
+        if not task.spool:
+            result.lines = source_lines(
+                source, task.reading.encoding, (each.line for each in outcome.tally.examples() if each.line)
+            )
+    return result
+
+
+def _check_across(results: list[Checked], ignored: frozenset[str], array: console.JsonArray | None) -> None:
+    ledger = Ledger()
+    for result in results:
+        ledger.absorb(result.ledger)
+    tallies = {result.outcome.file: result.outcome.tally for result in results}
+    for found in findings_across(ledger):
+        if found.code not in ignored:
+            tallies[found.file].add(found)
+            if array:
+                array.add(terminal.as_json(found))
+
+
+def _show(result: Checked, encoding: str | None, array: console.JsonArray | None) -> None:
+    outcome = result.outcome
+    if array is None:
+        lines = {} if outcome.error else more_lines(outcome.file, encoding, outcome.tally.examples(), result.lines)
+        console.out(terminal.in_full(outcome.tally, lines))
+    elif outcome.error:
+        unreadable = finding("unreadable", " ".join(outcome.error))
+        unreadable.file, unreadable.source = outcome.file, ""
+        array.add(terminal.as_json(unreadable))
+    console.fail(outcome.error)
+
+
+def _sum_up(outcomes: list[Outcome], skipped: list[str], *, is_one_file: bool) -> None:
+    counts = sum((outcome.tally.counts for outcome in outcomes), Counter[str]())
+    totals = f"{counted(sum(outcome.notices for outcome in outcomes), 'notice')}, {summary(counts)}"
+    if not is_one_file:
+        console.out([*closing_table(outcomes, _RESULTS, skipped), terminal.plain(totals, "bold")])
+    elif not outcomes[0].error:
+        console.out([terminal.plain(f"{outcomes[0].file}: {totals}", "bold")])

@@ -1,0 +1,47 @@
+"""Fetching the source lines that findings point at."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from converter.formats import encodings
+from converter.formats.detect import detect
+from converter.formats.source import Source, open_source
+from converter.formats.text.charset import read_charset
+from converter.formats.xml.prolog import declared_encoding
+from converter.model.finding import Finding
+
+MAX_EXCERPT = 240  # minified XML is one line, however large
+_LINE_END = re.compile(r"\r\n|\r|\n")
+
+
+def source_lines(source: Source, encoding: str | None, numbers: Iterable[int]) -> dict[int, str]:
+    wanted = set(numbers)
+    if not wanted:
+        return {}
+    lines: dict[int, str] = {}
+    first, last = 1, max(wanted)
+    for chunk in decoded(source, encoding):
+        pieces = _LINE_END.split(chunk)
+        for number in wanted.intersection(range(first, first + len(pieces))):
+            lines[number] = (lines.get(number, "") + pieces[number - first])[:MAX_EXCERPT]
+        first += len(pieces) - 1
+        if first > last:
+            break
+    return lines
+
+
+def more_lines(file: str, encoding: str | None, findings: Iterable[Finding], known: dict[int, str]) -> dict[int, str]:
+    """For the findings that came after a file was closed. A pipe cannot be read again, and gives nothing."""
+    lacking = {finding.line for finding in findings if finding.line} - known.keys()
+    if not lacking or not Path(file).is_file():
+        return known
+    with open_source(file) as source:
+        return known | source_lines(source, encoding, lacking)
+
+
+def decoded(source: Source, given: str | None) -> Iterator[str]:
+    """A file of any format but .xlsx, decoded as its reader would."""
+    if detect(source, has_map=True) == "text":
+        return source.text(read_charset(source, given)[0].encoding, encodings.marked_encoding(source)[1])
+    return source.text(*encodings.settle(source, given, declared_encoding(source.read_at(0, 256))))

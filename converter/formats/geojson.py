@@ -1,0 +1,97 @@
+"""Model to GeoJSON (RFC 7946), one way: sites as points, contours as polygons, allotments as their contours."""
+
+import json
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import IO, Any
+
+from converter.formats.context import Writing
+from converter.model.document import Stream
+from converter.model.finding import within
+from converter.model.names import HEAD, NOTICE
+from converter.model.section import Section
+from converter.spec.codes import finding
+from converter.spec.geography import ContourName, Point, contour_names, position, ring
+from converter.spec.keys import kind_of
+from converter.spec.kinds import FLAGS, NUMBERS, Kind, is_number, shortest_number
+from converter.spec.notice_types import ALLOTMENTS, CONTOUR, repeats
+
+Geometry = dict[str, Any] | None
+
+_DECIMALS = 6  # a tenth of a metre, where a second of arc is thirty metres
+
+
+def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
+    out.write(b'{"type": "FeatureCollection", "features": [')
+    for index, feature in enumerate(_features(stream.sections, writing)):
+        out.write((b",\n" if index else b"\n") + json.dumps(feature, ensure_ascii=False).encode())
+    out.write(b"\n]}\n")
+
+
+def _features(sections: Iterator[Section], writing: Writing) -> Iterator[dict[str, Any]]:
+    administration = None
+    contours: dict[ContourName, list[list[float]]] = {}
+    allotments = []  # they come last, since their contours may follow them
+    for section in sections:
+        type_name = section.get("t_notice_type")
+        if section.name == HEAD:
+            administration = section.get("t_adm")
+        elif type_name in ALLOTMENTS and section.name == NOTICE:
+            allotments.append(section)
+        elif type_name == CONTOUR and section.name == NOTICE:
+            outline = _outline(ring(section))
+            if outline and section.get("t_action") != "SUPPRESS":
+                contours |= dict.fromkeys(contour_names(section), outline)
+            yield _feature(
+                section, {"type": "Polygon", "coordinates": [outline]} if outline else None, administration, writing
+            )
+        elif section.name == NOTICE:
+            site = position(section) or position(section, "t_trg_")
+            yield _feature(
+                section, {"type": "Point", "coordinates": _degrees(site)} if site else None, administration, writing
+            )
+    for allotment in allotments:
+        names = list(dict.fromkeys(contour_names(allotment)))
+        polygons = [[contours[name]] for name in names if name in contours]
+        is_whole = polygons and len(polygons) == len(names)
+        yield _feature(
+            allotment, {"type": "MultiPolygon", "coordinates": polygons} if is_whole else None, administration, writing
+        )
+
+
+def _feature(notice: Section, geometry: Geometry, administration: str | None, writing: Writing) -> dict[str, Any]:
+    if geometry is None:
+        message = "the feature has no geometry: the file does not give its site or all of its boundary"
+        writing.report(within(notice, finding("left-out", message, at=notice.place)))
+    properties: dict[str, Any] = {"notice": notice.number, "t_adm": administration}
+    for key in dict.fromkeys(notice.keys):
+        values = [_typed(key, value) for value in notice.get_all(key)]
+        is_list = len(values) > 1 or repeats(key, NOTICE, notice.get("t_notice_type"))
+        properties[f"{NOTICE}.{key}" if key in properties else key] = values if is_list else values[0]
+    if coordinated := [symbol for section in notice.find_all("COORD") for symbol in section.get_all("t_adm")]:
+        properties["COORD.t_adm"] = coordinated
+    return {"type": "Feature", "id": notice.number, "geometry": geometry, "properties": properties}
+
+
+def _typed(key: str, value: str) -> object:
+    kind = kind_of(key)
+    if kind is Kind.FLAG and value in FLAGS:
+        return value == "TRUE"
+    if kind in NUMBERS and is_number(value):
+        number = float(value) if "." in value else int(value)
+        if repr(number).removesuffix(".0") == shortest_number(value):  # else a float would round it
+            return number
+    return value
+
+
+def _outline(points: list[Point] | None) -> list[list[float]] | None:
+    """Closed and anticlockwise, as the RFC asks of an outer ring."""
+    if points is None:
+        return None
+    closed = points if points[0] == points[-1] else [*points, points[0]]
+    twice_area = sum(x1 * y2 - x2 * y1 for (x1, y1), (x2, y2) in pairwise(closed))
+    return [_degrees(point) for point in (closed if twice_area >= 0 else closed[::-1])]
+
+
+def _degrees(point: Point) -> list[float]:
+    return [round(seconds / 3600, _DECIMALS) for seconds in point]

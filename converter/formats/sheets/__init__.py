@@ -1,0 +1,1 @@
+"""Spreadsheets: one row a notice, columns named by key. docs/spreadsheets.md describes the layout."""

@@ -1,0 +1,153 @@
+"""One cell to a value, in the forms that people and spreadsheets keep; and one value to a cell."""
+
+import datetime
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from converter.formats.sheets.coordinates import read_coordinate
+from converter.formats.sheets.faults import CellFault
+from converter.model.finding import quoted
+from converter.model.names import WHITE_SPACE, upper
+from converter.spec.keys import Key
+from converter.spec.kinds import COORDINATES, NUMBERS, Kind, is_number, is_time, shortest_number
+from converter.spec.notice_types import key_in_type
+from converter.spec.typed import readings
+
+Cell = str | Decimal | bool | datetime.date | datetime.time | datetime.timedelta | CellFault | None
+
+# An apostrophe in front means "as written", as it does when typed into a spreadsheet. Names such as 's-Hertogenbosch
+# begin with one, so in free text it counts only where the text would be a formula, or empty, without it.
+LITERAL = "'"
+_is_guarded_text = re.compile(r"'+(?:[=+\-@\t\r]|$)").match
+_is_like_formula = re.compile(r"[=+\-@\t\r]").match
+
+_FLAGS = {
+    **dict.fromkeys(("TRUE", "1", "YES", "WAHR", "VRAI", "VERDADERO", "VERO"), "TRUE"),
+    **dict.fromkeys(("FALSE", "0", "NO", "FALSCH", "FAUX", "FALSO"), "FALSE"),
+}
+_FLOAT_DIGITS = 15
+_MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")
+_CLOCK = re.compile(r"([0-9]{1,2})[:h]([0-9]{2})(?::00)?")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ \xa0\u202f'’][0-9]{3})+(?:[.,][0-9]+)?")
+_EXPONENT = re.compile(r"[+-]?[0-9](?:[.,][0-9]+)?[eE][+-]?[0-9]{1,2}")
+
+
+class Context(NamedTuple):
+    """What else in a row bears on the reading of a cell."""
+
+    type_name: str | None = None
+    other_coordinate: Cell = None
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip(WHITE_SPACE))
+
+
+def read_cell(key: str, cell: Cell, context: Context) -> str:
+    """Raises CellFault for what cannot be read in just one way."""
+    known = key_in_type(key, context.type_name)
+    kind = known.kind if known else Kind.TEXT
+    match cell:
+        case CellFault():
+            raise cell
+        case bool():
+            return "TRUE" if cell else "FALSE"
+        case datetime.date() | datetime.time() | datetime.timedelta():
+            return _read_moment(kind, cell)
+    text = cell.strip(WHITE_SPACE) if isinstance(cell, str) else format(cell, "f")
+    if _is_guarded_text(text) or (kind is not Kind.TEXT and text.startswith(LITERAL)):
+        return text[1:]
+    if known is None or kind is Kind.TEXT:
+        return text
+    if kind in COORDINATES:
+        return read_coordinate(kind, text, context.other_coordinate)
+    return _read_text(known, text) if isinstance(cell, str) or kind not in NUMBERS else text
+
+
+def _read_text(key: Key, text: str) -> str:
+    if key.kind in NUMBERS:
+        return _read_number(key, text)
+    if key.kind is Kind.FLAG:
+        return _FLAGS.get(upper(text), text)
+    if key.kind is Kind.TIME:
+        return _read_hours(text)
+    if key.kind is Kind.CODE and re.fullmatch(r"[0-9][.,]0+", text):
+        return text[0]
+    return _one_reading(key, _MIDNIGHT.sub("", text) if key.kind is Kind.DATE else text)
+
+
+def _read_hours(text: str) -> str:
+    if clock := _CLOCK.fullmatch(text):
+        return clock[1].zfill(2) + clock[2]
+    digits = text.removesuffix(".0")
+    if not re.fullmatch("[0-9]{1,4}", digits):
+        return text
+    if len(digits) <= 2 and 0 < int(digits) <= 24:
+        raise CellFault(
+            f"{digits} can mean {digits:0>2}00 or 00{digits:0>2}", "write the time as HH:MM", "ambiguous-value"
+        )
+    return digits.zfill(4)  # a spreadsheet drops the zeros of 0600
+
+
+def _read_number(key: Key, text: str) -> str:
+    if _GROUPED.fullmatch(text):
+        text = re.sub(r"[^0-9+.,-]", "", text).replace(",", ".")
+    elif _EXPONENT.fullmatch(text):
+        text = format(Decimal(text.replace(",", ".")), "f")
+    elif key.kind is Kind.INTEGER and re.fullmatch(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}", text):
+        _one_reading(key, text.replace(".", ","))  # 1.080 may be a thousand and eighty
+    number = without_float_noise(_one_reading(key, text))
+    return shortest_number(number) if key.kind is Kind.INTEGER and "." in number and is_number(number) else number
+
+
+def without_float_noise(number: str) -> str:
+    """6.811100000000001 is what a float makes of 6.8111."""
+    if len(number) <= _FLOAT_DIGITS or not is_number(number) or len(Decimal(number).as_tuple().digits) <= _FLOAT_DIGITS:
+        return number
+    rounded = shortest_number(format(Decimal(f"{Decimal(number):.{_FLOAT_DIGITS}g}"), "f"))
+    return rounded if len(rounded) < _FLOAT_DIGITS - 2 else number
+
+
+def _one_reading(key: Key, text: str) -> str:
+    meanings = readings(key, text)
+    if len(meanings) > 1:
+        raise CellFault(
+            f"{quoted(text)} can mean {meanings[0]} or {meanings[1]}", "write the one that is meant", "ambiguous-value"
+        )
+    return meanings[0] if meanings else text
+
+
+def _read_moment(kind: Kind, cell: datetime.date | datetime.time | datetime.timedelta) -> str:
+    if kind is Kind.TIME:
+        minutes, seconds = divmod(round(_time_of_day(cell).total_seconds()), 60)
+        if not seconds and 0 <= minutes <= 24 * 60:
+            return f"{minutes // 60:02}{minutes % 60:02}"
+    elif kind is Kind.DATE and isinstance(cell, datetime.date):
+        return cell.isoformat()[:10]
+    raise CellFault(f"the cell holds the date or time {cell}", "format the column as text, and type the value again")
+
+
+def _time_of_day(cell: datetime.date | datetime.time | datetime.timedelta) -> datetime.timedelta:
+    if isinstance(cell, datetime.timedelta):
+        return cell
+    day_zero = datetime.datetime(1899, 12, 31)  # to a spreadsheet, 24:00 is the first of January 1900
+    if isinstance(cell, datetime.time):
+        return datetime.datetime.combine(day_zero, cell.replace(tzinfo=None)) - day_zero
+    return datetime.datetime.fromisoformat(cell.isoformat()).replace(tzinfo=None) - day_zero
+
+
+def write_cell(key: str, value: str, type_name: str | None, *, is_csv: bool) -> str | Decimal:
+    """A cell that reads back as the value, and that no spreadsheet takes for a formula."""
+    known = key_in_type(key, type_name)
+    try:
+        again = read_cell(key, value, Context(type_name))
+    except CellFault:
+        again = None
+    if known and known.kind in NUMBERS and is_number(value) and len(value) <= _FLOAT_DIGITS:
+        number = shortest_number(value) if known.kind is Kind.INTEGER else value.lstrip("+")
+        if again is not None and shortest_number(again) == shortest_number(value):
+            return Decimal(number)
+    is_same = again == value or (known and known.kind is Kind.TIME and is_time(value))
+    # An .xlsx cell has a type, which keeps text from being a formula. A CSV cell has only its first character.
+    return value if value and is_same and not (is_csv and _is_like_formula(value)) else LITERAL + value

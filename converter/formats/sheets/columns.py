@@ -1,0 +1,79 @@
+"""What a column's header stands for, and the other way round."""
+
+import re
+from typing import NamedTuple
+
+from converter.model.names import (
+    CHAR_SET,
+    COUNT,
+    HEAD,
+    NOTICE,
+    TAIL,
+    WHITE_SPACE,
+    clean_key,
+    is_itu_key,
+    lower,
+    split_azimuth,
+    upper,
+    with_azimuth,
+)
+from converter.spec.keys import known_key
+from converter.spec.notice_types import SECTIONS
+
+NUMBER = "notice"  # ties the rows of further sheets to their notice, and keeps the order of notices across sheets
+PATH = "section"  # on a further sheet: which section a row is, such as ANTENNA[2]/RX_STATION
+VERBATIM = "key:"  # marks a key that would not be understood by its name alone
+GUIDE_SHEET = "About"
+
+INLINE = tuple(name for name, section in SECTIONS.items() if name not in (HEAD, TAIL) and not section.repeats)
+_HOMES = {**dict.fromkeys((*SECTIONS[HEAD].keys, CHAR_SET), HEAD), COUNT: TAIL, "t_eff_hgt": "ANT_HGT"}
+_PREFIX = re.compile(rf"(?ai)({'|'.join((HEAD, TAIL, NOTICE, *INLINE))})(?:[./ _]+|$|(?=@))(.*)", re.DOTALL)
+_REPEAT = re.compile(r"(.*?) *#([0-9]{1,6})", re.DOTALL)
+_NUMBERED = re.compile(r"(t_remarks|t_contour_id|t_adm|t_nat_srv|t_system_type)[_.]?[0-9]{1,3}")
+_AZIMUTH = re.compile(r"(?:(t_[a-z_]*[a-z]))?[@_]?(?:azm?)?_?([0-9]{1,3})")
+
+
+class Column(NamedTuple):
+    section: str  # NOTICE for the row's own keys, on a further sheet too
+    key: str
+    repeat: int = 1
+
+
+def header_of(column: Column, *, on_further_sheet: bool = False) -> str:
+    is_home = column.section == _home(column.key, on_further_sheet) and column.section not in INLINE
+    is_plain = known_key(column.key) or re.fullmatch(r"t_[a-z_]*[a-z]", column.key)
+    header = ("" if is_home else f"{column.section}.") + (column.key if is_plain else VERBATIM + column.key)
+    return f"{header}#{column.repeat}" if column.repeat > 1 or _REPEAT.fullmatch(header) else header
+
+
+def column_of(header: str, *, on_further_sheet: bool = False) -> Column | None:
+    """None for a header that is not understood."""
+    repeat = _REPEAT.fullmatch(header)
+    text = repeat[1] if repeat else header
+    prefix = _PREFIX.fullmatch(text)
+    section, text = (upper(prefix[1]), prefix[2]) if prefix else ("", text)
+    key = text.removeprefix(VERBATIM) if text.startswith(VERBATIM) else _key(text, section)
+    return Column(section or _home(key, on_further_sheet), key, int(repeat[2]) if repeat else 1) if key else None
+
+
+def _key(text: str, section: str) -> str | None:
+    name = re.sub(r"\s+", "_", lower(text.strip(WHITE_SPACE + "*")))
+    if not name and section == "COORD":
+        return "t_adm"
+    if numbered := _NUMBERED.fullmatch(name):
+        return numbered[1]
+    if (cell := _AZIMUTH.fullmatch(name)) and (
+        table_key := clean_key(cell[1]) if cell[1] else table_key_of(section)
+    ) in ("t_attn", "t_eff_hgt"):
+        # Without its section, an attenuation could be of either polarisation.
+        return with_azimuth(table_key, int(cell[2])) if section or table_key in _HOMES else None
+    key = clean_key(name)
+    return key if is_itu_key(key) and re.fullmatch(r"[a-z0-9_@]+", key) else None
+
+
+def table_key_of(section: str) -> str:
+    return next(iter(SECTIONS[section].keys)) if section in SECTIONS and SECTIONS[section].table else ""
+
+
+def _home(key: str, on_further_sheet: bool) -> str:
+    return NOTICE if on_further_sheet else _HOMES.get(split_azimuth(key)[0], NOTICE)

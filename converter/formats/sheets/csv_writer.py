@@ -1,0 +1,21 @@
+"""Model to one CSV table, in UTF-8 with the mark that Excel needs to know it by."""
+
+import codecs
+import csv
+from decimal import Decimal
+from typing import IO
+
+from converter.formats.context import Writing
+from converter.formats.sheets.tables import Cells, Tables
+from converter.model.document import Stream
+from converter.model.shelf import Shelf, shelf
+
+
+def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
+    store: Shelf[Cells]
+    with shelf() as store:
+        tables = Tables(stream.sections, store, is_csv=True)
+        (table,) = tables.tables.values()
+        writer = csv.writer(codecs.getwriter("utf-8-sig")(out))
+        for row in table.rows(tables.frame):
+            writer.writerow([format(cell, "f") if isinstance(cell, Decimal) else cell for cell in row])

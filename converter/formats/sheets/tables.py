@@ -1,0 +1,130 @@
+"""Sections to the rows of one or more tables, which wait on a shelf until all their columns are known."""
+
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+
+from converter.formats.sheets.cells import LITERAL, write_cell
+from converter.formats.sheets.columns import INLINE, NUMBER, PATH, Column, header_of
+from converter.model.errors import WriteError
+from converter.model.finding import quoted
+from converter.model.names import COUNT, HEAD, NOTICE, TAIL
+from converter.model.section import Section, describe
+from converter.model.shelf import Shelf
+from converter.spec.notice_types import ALL_TYPES
+
+Written = str | int | Decimal
+Cells = dict[Column | str, Written]
+OTHER_TYPES = "other"
+
+_SECTION_ORDER = {name: rank for rank, name in enumerate(("", HEAD, NOTICE, *INLINE, TAIL))}
+
+
+class Table:
+    def __init__(self, store: Shelf[Cells], *, is_further: bool) -> None:
+        self.is_further = is_further
+        self._store = store
+        self._tickets: list[int] = []
+        self._columns: dict[Column | str, None] = {}
+
+    def __len__(self) -> int:
+        return len(self._tickets)
+
+    def add(self, cells: Cells) -> None:
+        self._tickets.append(self._store.put(cells))
+        self._columns |= dict.fromkeys(cells)
+
+    def rows(self, frame: Cells) -> Iterator[list[Written | None]]:
+        """The header, then the rows. `frame` holds the columns of HEAD and TAIL, which every notice repeats."""
+        frame = {} if self.is_further else frame
+        columns = _in_order([*self._columns, *frame])
+        yield [
+            column if isinstance(column, str) else header_of(column, on_further_sheet=self.is_further)
+            for column in columns
+        ]
+        for ticket in self._tickets:
+            cells = self._store.get(ticket) | frame
+            yield [cells.get(column) for column in columns]
+
+
+def _in_order(columns: list[Column | str]) -> list[Column | str]:
+    """By section, then as first met, with the repeats of a key side by side."""
+    first: dict[object, int] = {}
+    for column in columns:
+        first.setdefault(column[:2], len(first))
+    return sorted(
+        columns,
+        key=lambda each: (
+            (0, 0, 0) if isinstance(each, str) else (_SECTION_ORDER[each.section], first[each[:2]], each.repeat)
+        ),
+    )
+
+
+class Tables:
+    """For CSV, one table. For a workbook, one for each type and one for each kind of repeating section."""
+
+    def __init__(self, sections: Iterator[Section], store: Shelf[Cells], *, is_csv: bool) -> None:
+        self.tables: dict[tuple[bool, str], Table] = {}
+        self.frame: Cells = {}
+        self._store, self._is_csv = store, is_csv
+        seen: set[str] = set()
+        notices = 0
+        for section in sections:
+            if section.name == NOTICE:
+                notices += 1
+                self._add_notice(section, notices)
+            elif section.name in (HEAD, TAIL) and section.name not in seen and not section.sections:
+                seen.add(section.name)
+                self.frame |= self._cells(section, section.name, None)
+            else:
+                raise WriteError(
+                    f"a sheet has no place for {describe(section)} as it stands here; convert to XML or JSON"
+                )
+        if not notices:
+            raise WriteError("a sheet has one row for each notice, and the file has none")
+        if self.frame.get(Column(TAIL, COUNT)) == notices:  # a right count is not kept, so that rows can be added
+            del self.frame[Column(TAIL, COUNT)]
+
+    def _add_notice(self, notice: Section, number: int) -> None:
+        type_name = notice.get("t_notice_type")
+        cells: Cells = {} if self._is_csv else {NUMBER: number}
+        cells |= self._cells(notice, NOTICE, type_name)
+        counts = Counter(child.name for child in notice.sections)
+        further = []
+        for child in notice.sections:
+            if child.name in INLINE and counts[child.name] == 1 and child.keys and not child.sections:
+                cells |= self._cells(child, child.name, type_name)
+            else:
+                further.append(child)
+        if self._is_csv and (further or not cells):
+            what = f"its <{further[0].name}> sections" if further else "a notice without keys"
+            raise WriteError(f"{describe(notice)}: one CSV table cannot hold {what}; write an .xlsx workbook instead")
+        name = "" if self._is_csv else type_name if type_name in ALL_TYPES else OTHER_TYPES
+        self._table(name or "", is_further=False).add(cells)
+        self._add_parts(further, "", number, type_name)
+
+    def _add_parts(self, parts: list[Section], above: str, number: int, type_name: str | None) -> None:
+        counts: Counter[str] = Counter()
+        for part in parts:
+            if any(mark in part.name for mark in "/[]") or part.name != part.name.strip():
+                raise WriteError(f"notice {number}: a sheet cannot hold a section named {quoted(part.name)}")
+            counts[part.name] += 1
+            cells: Cells = {NUMBER: number, PATH: above + part.name}
+            self._table(part.name, is_further=True).add(cells | self._cells(part, NOTICE, type_name))
+            self._add_parts(part.sections, f"{above}{part.name}[{counts[part.name]}]/", number, type_name)
+
+    def _table(self, name: str, *, is_further: bool) -> Table:
+        if (is_further, name) not in self.tables:
+            self.tables[is_further, name] = Table(self._store, is_further=is_further)
+        return self.tables[is_further, name]
+
+    def _cells(self, section: Section, home: str, type_name: str | None) -> Cells:
+        cells: Cells = {}
+        seen: Counter[str] = Counter()
+        for key, value in section.items():
+            seen[key] += 1
+            cell = write_cell(key, value, type_name, is_csv=self._is_csv)
+            if home == "COORD" and cell == value and len(value.replace(",", " ").replace(";", " ").split()) > 1:
+                cell = LITERAL + value if key == "t_adm" else cell  # or it would be read as a list
+            cells[Column(home, key, seen[key])] = cell
+        return cells

@@ -1,0 +1,162 @@
+"""The rules that XSD 1.1 can state beyond XSD 1.0, as XPath 2.0 tests."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from converter.model.finding import listed
+from converter.schema.constraints import (
+    any_notice,
+    binding_conditions,
+    defined_types,
+    frequencies,
+    is_narrower,
+    spellings,
+)
+from converter.spec.conditions import Condition
+from converter.spec.keys import Key, Range
+from converter.spec.kinds import NUMBERS
+from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR, DIGITAL, DIGITAL_EMAIL_LENGTH, SectionSpec
+
+_NUMBER, _TEXT = "number(string())", "normalize-space()"
+
+
+class Assertion(NamedTuple):
+    says: str
+    test: str
+    types: Sequence[str] = ()  # the notice types that it is for; none for all
+
+
+def of_file() -> list[Assertion]:
+    short = f"not(HEAD/t_email_addr[string-length({_TEXT}) > {DIGITAL_EMAIL_LENGTH}])"
+    return [
+        Assertion("t_num_notices counts the notices.", f"TAIL/t_num_notices/{_NUMBER} = count(NOTICE)"),
+        Assertion(
+            f"With a digital notice, t_email_addr has at most {DIGITAL_EMAIL_LENGTH} characters.",
+            f"{short} or not(NOTICE/{_is('t_notice_type', DIGITAL)})",
+        ),
+    ]
+
+
+def of_notice(*, itemised: bool) -> list[Assertion]:
+    """One assertion for each type; or one for each rule, which names a fault better and takes xmlschema far longer."""
+    rules = [
+        *(assertion for spec in defined_types() for assertion in _presence(spec)),
+        *_limits(),
+        *map(_condition, binding_conditions()),
+        *_comparisons(),
+    ]
+    if not itemised:
+        by_type = {spec.name: [rule for rule in rules if spec.name in rule.types] for spec in defined_types()}
+        rules = [
+            Assertion("\n".join(rule.says for rule in own), " and ".join(f"({rule.test})" for rule in own), [name])
+            for name, own in by_type.items()
+        ]
+    return [_once_each(), *(Assertion(rule.says, _if([_is("t_notice_type", rule.types)], rule.test)) for rule in rules)]
+
+
+def _once_each() -> Assertion:
+    members = [member for member in any_notice().members().values() if not member.repeats]
+    twice = " or ".join(f"({'|'.join(spellings(member))})[2]" for member in members)
+    says = "A notice has a t_notice_type, and only remarks, contours and points repeat."
+    return Assertion(says, f"exists(t_notice_type) and not({twice})")
+
+
+def _presence(spec: SectionSpec) -> Iterator[Assertion]:
+    foreign = [name for name in any_notice().members() if name not in spec.members()]
+    for article, fragment in spec.articles.items():
+        cause = [_is("t_fragment", [fragment])] if len(spec.articles) > 1 else []
+        required, forbidden = spec.with_presence("X", article), spec.with_presence("-", article) + foreign
+        subject = f"{spec.name} under Article {article}"
+        yield Assertion(f"{subject} needs {listed(required, 'and')}.", _if(cause, _all(required)), [spec.name])
+        yield Assertion(f"{subject} takes only the keys of its table.", _if(cause, _none(forbidden)), [spec.name])
+
+
+def _limits() -> Iterator[Assertion]:
+    """One assertion for each limit, with all the types that share it."""
+    types: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for spec in defined_types():
+        pairs = [("", spec, any_notice())] + [
+            (f"{name}/", part, any_notice().sections[name]) for name, part in spec.sections.items()
+        ]
+        for prefix, section, widest in pairs:
+            for name, key in section.keys.items():
+                if name != "t_notice_type" and (test := _limit(key)) and is_narrower(key, widest.keys[name]):
+                    says = f"{prefix}{name} is {key.allowed()}" + (", on the raster" if key.raster else "")
+                    types[says, f"not({prefix}{name}[not({test})])"].append(spec.name)
+                if widest.keys[name].repeats and not key.repeats:
+                    types[f"{name} stands once", f"not({name}[2])"].append(spec.name)
+    for (says, test), names in types.items():
+        yield Assertion(f"In {listed(names, 'and')}, {says}.", test, names)
+
+
+def _limit(key: Key) -> str:
+    if key.codes:
+        return f"{_TEXT} = {_sequence(key.codes)}"
+    if key.length:
+        return f"string-length({_TEXT}) le {key.length}"
+    spans, channels = frequencies(key) if key.kind in NUMBERS else (list(key.ranges), [])
+    tests = [*map(_within, spans), *([f"{_NUMBER} = ({', '.join(map(str, channels))})"] if channels else [])]
+    return " or ".join(tests)
+
+
+def _within(span: Range) -> str:
+    ends = [f"{_NUMBER} {operator} {end.lstrip('+')}" for operator, end in zip(("ge", "le"), span, strict=True) if end]
+    return " and ".join(ends)
+
+
+def _condition(condition: Condition) -> Assertion:
+    cause = [
+        _is(key, test) if isinstance(test, list) else _all([key]) if test else _none([key])
+        for key, test in condition.when.items()
+    ]
+    demands = [_all(condition.require)] if condition.require else []
+    demands += [f"({' or '.join(map(_all, condition.one_of))})"] if condition.one_of else []
+    demands += [_none(condition.forbid)] if condition.forbid else []
+    demands += [_is(key, codes) for key, codes in condition.codes.items()]
+    return Assertion(condition.sentence(), _if(cause, " and ".join(demands)), condition.types)
+
+
+def _comparisons() -> Iterator[Assertion]:
+    greatest = f"max(ANT_HGT/t_eff_hgt/{_NUMBER})"
+    contours = f"t_nb_sub_areas/{_NUMBER} = count(t_contour_id) and count(t_contour_id) = count(distinct-values(t_contour_id/{_NUMBER}))"
+    one_sfn = f"t_associated_allot_sfn_id/{_TEXT} = t_sfn_id/{_TEXT}"
+    yield Assertion(
+        "t_eff_hgtmax is the greatest effective height.", f"t_eff_hgtmax/{_NUMBER} = {greatest}", ASSIGNMENTS
+    )
+    yield Assertion(
+        "In G02, t_eff_hgtmax is at least the greatest effective height.",
+        f"t_eff_hgtmax/{_NUMBER} >= {greatest}",
+        ["G02"],
+    )
+    yield Assertion(
+        "An assignment is in its allotment's SFN.", _if([_is("t_plan_entry", ["3", "4"])], one_sfn), ASSIGNMENTS
+    )
+    yield Assertion(
+        "t_nb_sub_areas counts the contours, which are distinct.", _if(["t_nb_sub_areas"], contours), ALLOTMENTS
+    )
+    yield Assertion(
+        "t_nb_test_pts counts the points.", _if(["POINT"], f"t_nb_test_pts/{_NUMBER} = count(POINT)"), [CONTOUR]
+    )
+
+
+def _if(cause: list[str], demand: str) -> str:
+    return f"if ({' and '.join(cause)}) then {demand} else true()" if cause else demand
+
+
+def _is(key: str, values: Iterable[str]) -> str:
+    return f"{key}[{_TEXT} = {_sequence(values)}]"
+
+
+def _all(names: list[str]) -> str:
+    members = any_notice().members()
+    return " and ".join(f"exists({'|'.join(spellings(members[name]))})" for name in names)
+
+
+def _none(names: list[str]) -> str:
+    members = any_notice().members()
+    return f"not({' or '.join(spelling for name in names for spelling in spellings(members[name]))})"
+
+
+def _sequence(values: Iterable[str]) -> str:
+    return "(" + ", ".join(f"'{value}'" for value in values) + ")"

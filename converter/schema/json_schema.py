@@ -1,0 +1,213 @@
+"""The spec as a JSON Schema, for JSON in the form that enotice writes."""
+
+import json
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import Any
+
+from converter.formats.json.vocabulary import LAYOUT, VERSION
+from converter.model.names import AZIMUTHS, HEAD, ITU_PREFIXES, TAIL
+from converter.schema.constraints import (
+    ABOUT,
+    any_notice,
+    binding_conditions,
+    coordinate_pattern,
+    defined_types,
+    description,
+    frequencies,
+    is_narrower,
+    spellings,
+    time_pattern,
+)
+from converter.spec.conditions import Condition
+from converter.spec.keys import KEYS, Key, Range
+from converter.spec.kinds import COORDINATES, EMISSION_PATTERN, NOT_A_NUMBER, NUMBERS, Kind
+from converter.spec.notice_types import ALLOTMENTS, CONTOUR, DIGITAL, DIGITAL_EMAIL_LENGTH, SECTIONS, SectionSpec
+
+Schema = dict[str, Any]
+
+# "format" only annotates in draft 2020-12, so the calendar is spelt out: 28 days, 30, 31, then the leap years.
+_DATE = (
+    "[0-9]{4}-((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)"
+    "|([0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)-02-29"
+)
+_TEXT: Schema = {"$ref": "#/$defs/text"}
+
+
+def json_schema() -> str:
+    notice = _section(any_notice(), required=["t_notice_type"])
+    notice["allOf"] = [*map(_type, defined_types()), *map(_condition, binding_conditions()), *_counts()]
+    has_digital = {"properties": {"notices": {"contains": _has({"t_notice_type": list(DIGITAL)})}}}
+    schema = {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "GE06 notices",
+        "description": ABOUT,
+        "type": "object",
+        "properties": {
+            "$schema": {"type": "string"},
+            "enotice": {"description": "The version of this format.", "const": VERSION},
+            LAYOUT: {"$ref": "#/$defs/layout"},
+            "head": _section(SECTIONS[HEAD]),
+            "notices": {"type": "array", "minItems": 1, "items": {"$ref": "#/$defs/notice"}},
+            "tail": _section(SECTIONS[TAIL]),
+        },
+        "required": ["enotice", "head", "notices", "tail"],
+        "additionalProperties": False,
+        "if": has_digital,
+        "then": {"properties": {"head": {"properties": {"t_email_addr": {"maxLength": DIGITAL_EMAIL_LENGTH}}}}},
+        "$defs": {
+            "notice": notice,
+            "layout": {
+                "description": "How the text file was laid out. Other programs may ignore it.",
+                "type": "object",
+            },
+            "text": {"type": "string", "pattern": r"^[^\r\n]+$", "not": {"enum": list(NOT_A_NUMBER)}},
+            "extra": {
+                "description": "A key that ITU ignores.",
+                "type": ["string", "array"],
+                "items": {"type": "string"},
+            },
+            "azimuths": {"required": [str(azimuth) for azimuth in AZIMUTHS], "maxProperties": len(AZIMUTHS)},
+        },
+    }
+    return json.dumps(schema, indent=2) + "\n"
+
+
+def _section(spec: SectionSpec, required: list[str] | None = None) -> Schema:
+    properties: Schema = {
+        name: {"description": description(key), **_member(key, spec)}
+        for key in spec.keys.values()
+        for name in spellings(key)
+    }
+    for name, part in spec.sections.items():
+        properties[name] = _array(_section(part)) if part.repeats else _section(part)
+    schema: Schema = {
+        "description": spec.about,
+        "type": "object",
+        "properties": {**properties, LAYOUT: {"$ref": "#/$defs/layout"}},
+        "required": spec.with_presence("X", None) if required is None else required,
+        "propertyNames": {"if": {"pattern": f"^({'|'.join(ITU_PREFIXES)})"}, "then": {"enum": list(properties)}},
+        "additionalProperties": {"$ref": "#/$defs/extra"},
+    }
+    if twins := {key.also: {"properties": {key.name: False}} for key in spec.keys.values() if key.also}:
+        schema["dependentSchemas"] = twins
+    return schema
+
+
+def _member(key: Key, section: SectionSpec) -> Schema:
+    value = _value(key)
+    if section.table:
+        return {"type": "object", "$ref": "#/$defs/azimuths", "additionalProperties": value}
+    if section is any_notice() and key.repeats and not KEYS[key.name].repeats:  # repeats in some types only
+        return {"anyOf": [value, _array(value)]}
+    return _array(value) if key.repeats else value
+
+
+def _value(key: Key) -> Schema:
+    if key.kind is Kind.FLAG:
+        return {"type": "boolean"}
+    if key.codes:
+        return {"enum": list(key.codes)}
+    if key.kind in NUMBERS:
+        spans, channels = frequencies(key)
+        choices = [*map(_within, spans), *([{"enum": [*map(_number, channels)]}] if channels else [])]
+        limits = {"anyOf": choices} if len(choices) > 1 else choices[0] if choices else {}
+        return {"type": "integer" if key.kind is Kind.INTEGER else "number", **limits}
+    if key.kind in COORDINATES:
+        return _matching(coordinate_pattern(key))
+    if key.kind is Kind.DATE:
+        return {**_matching(_DATE), "format": "date"}
+    if key.kind in (Kind.TIME, Kind.EMISSION):
+        return _matching(time_pattern(key) if key.kind is Kind.TIME else EMISSION_PATTERN)
+    return {**_TEXT, "maxLength": key.length} if key.kind is Kind.TEXT and key.length else _TEXT
+
+
+def _type(spec: SectionSpec) -> Schema:
+    widest = any_notice()
+    properties = _narrowed(spec, widest) | _forbidden(name for name in widest.members() if name not in spec.members())
+    for name, part in spec.sections.items():
+        if narrowed := _narrowed(part, widest.sections[name]):
+            properties[name] = {"properties": narrowed}
+    rules = [{"properties": properties}, _required(spec.with_presence("X", None))]
+    for article, fragment in spec.articles.items() if len(spec.articles) > 1 else ():
+        demands = {
+            **_required(spec.with_presence("X", article)),
+            "properties": _forbidden(spec.with_presence("-", article)),
+        }
+        rules.append({"description": f"Article {article}", "if": _has({"t_fragment": [fragment]}), "then": demands})
+    return {
+        "description": f"{spec.name}: {spec.about} ({spec.source})",
+        "if": _has({"t_notice_type": [spec.name]}),
+        "then": {"allOf": rules},
+    }
+
+
+def _narrowed(spec: SectionSpec, widest: SectionSpec) -> Schema:
+    return {
+        name: _member(key, spec)
+        for name, key in spec.keys.items()
+        if is_narrower(key, widest.keys[name]) or widest.keys[name].repeats != KEYS[name].repeats
+    }
+
+
+def _condition(condition: Condition) -> Schema:
+    demands = [_required(condition.require)] if condition.require else []
+    demands += [{"anyOf": [*map(_required, condition.one_of)]}] if condition.one_of else []
+    demands += [{"properties": _forbidden(condition.forbid)}] if condition.forbid else []
+    demands += [_has(dict(condition.codes))] if condition.codes else []
+    return {
+        "description": condition.sentence(),
+        "if": _has({"t_notice_type": condition.types, **condition.when}),
+        "then": {"allOf": demands},
+    }
+
+
+def _counts() -> Iterator[Schema]:
+    """JSON Schema cannot compare two values, but these counts are few enough to list."""
+    for types, count, counted in (
+        (ALLOTMENTS, "t_nb_sub_areas", "t_contour_id"),
+        ((CONTOUR,), "t_nb_test_pts", "POINT"),
+    ):
+        low, high = map(int, KEYS[count].ranges[0])
+        cases = [
+            {"properties": {count: {"const": size}, counted: {"minItems": size, "maxItems": size}}}
+            for size in range(low, high + 1)
+        ]
+        distinct = {"properties": {counted: {"uniqueItems": True}}} if counted in KEYS else {}
+        yield {
+            "description": f"{count} counts {counted}.",
+            "if": _has({"t_notice_type": list(types)}),
+            "then": {"anyOf": cases, **distinct},
+        }
+
+
+def _has(tests: dict[str, list[str] | bool]) -> Schema:
+    properties: Schema = {name: {"enum": test} for name, test in tests.items() if isinstance(test, list)}
+    properties |= _forbidden(name for name, test in tests.items() if test is False)
+    return {"properties": properties, **_required([name for name, test in tests.items() if test])}
+
+
+def _required(names: list[str]) -> Schema:
+    choices = [spellings(any_notice().members()[name]) for name in names]
+    either = [{"anyOf": [{"required": [name]} for name in choice]} for choice in choices if len(choice) > 1]
+    return {"required": [choice[0] for choice in choices if len(choice) == 1], **({"allOf": either} if either else {})}
+
+
+def _forbidden(names: Iterable[str]) -> Schema:
+    return {spelling: False for name in names for spelling in spellings(any_notice().members()[name])}
+
+
+def _array(items: Schema) -> Schema:
+    return {"type": "array", "minItems": 1, "items": items}
+
+
+def _matching(pattern: str) -> Schema:
+    return {"type": "string", "pattern": f"^({pattern})$"}
+
+
+def _within(span: Range) -> Schema:
+    return {keyword: _number(Decimal(end)) for keyword, end in zip(("minimum", "maximum"), span, strict=True) if end}
+
+
+def _number(value: Decimal) -> int | float:
+    return int(value) if value == int(value) else float(value)

@@ -1,0 +1,28 @@
+"""Where a notice is: its site, or the points of its contour, in seconds of arc."""
+
+from converter.model.section import Section
+from converter.spec.kinds import Kind, arc_seconds, is_coordinate, is_number, shortest_number
+from converter.spec.notice_types import ALLOTMENTS, CONTOUR
+
+Point = tuple[int, int]  # longitude, latitude
+ContourName = tuple[str | None, str]  # area, number
+
+
+def position(section: Section, prefix: str = "t_") -> Point | None:
+    long, lat = section.get(f"{prefix}long") or "", section.get(f"{prefix}lat") or ""
+    if is_coordinate(Kind.LONGITUDE, long) and is_coordinate(Kind.LATITUDE, lat):
+        return arc_seconds(long), arc_seconds(lat)
+    return None
+
+
+def ring(notice: Section) -> list[Point] | None:
+    """None unless every point can be read, since a contour without one of its points is another contour."""
+    points = [position(point) for point in notice.find_all("POINT")]
+    sound = [point for point in points if point]
+    return sound if len(sound) == len(points) and len(set(sound)) >= 3 else None
+
+
+def contour_names(notice: Section) -> list[ContourName]:
+    """The contour that a GA1 draws, or those that an allotment is made of."""
+    numbers = notice.get_all("t_contour_id") if notice.get("t_notice_type") in (*ALLOTMENTS, CONTOUR) else []
+    return [(notice.get("t_ctry"), shortest_number(number) if is_number(number) else number) for number in numbers]

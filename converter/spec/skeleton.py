@@ -1,0 +1,57 @@
+"""What a template offers to fill in, and how badly each part is needed."""
+
+from dataclasses import replace
+
+from converter.model.names import HEAD, NOTICE, TAIL, table_keys
+from converter.model.section import Section
+from converter.spec.conditions import conditions_of
+from converter.spec.keys import Key
+from converter.spec.notice_types import SECTIONS, SectionSpec
+
+_POINTS = 3  # the fewest that a contour has
+_NEEDS = {
+    "X": "required",
+    "+": "required where it applies",
+    "O": "optional",
+    "C": "required if used in coordination",
+    "-": "not to be given",
+}
+
+
+def skeleton(spec: SectionSpec, article: int | None) -> list[Section]:
+    """A file of one notice, with every key that it may have. A value is filled in where there is no choice."""
+    notice = _blank(spec, article)
+    notice.name = NOTICE
+    notice.sections = [
+        _blank(part, None) for part in spec.sections.values() for _ in range(_POINTS if part.repeats else 1)
+    ]
+    return [_blank(SECTIONS[HEAD], None), notice, Section.of(TAIL, t_num_notices=1)]
+
+
+def _blank(spec: SectionSpec, article: int | None) -> Section:
+    section = Section(spec.name)
+    for key in offered_keys(spec, article):
+        for name in table_keys(key.name) if spec.table else [key.usual_name]:
+            section.add(name, key.codes[0] if len(key.codes) == 1 else "")
+    return section
+
+
+def offered_keys(spec: SectionSpec, article: int | None) -> list[Key]:
+    """The keys of the circular's table that may be given under an article."""
+    keys = [key for key in spec.keys.values() if spec.presence_of(key, article) != "-"]
+    keys = [key for key in keys if key.source == spec.source]
+    if article in spec.articles:
+        return [replace(key, codes=(spec.articles[article],)) if key.name == "t_fragment" else key for key in keys]
+    return keys
+
+
+def need_of(spec: SectionSpec, member: Key | SectionSpec, article: int | None) -> str:
+    presence = spec.presence_of(member, article)
+    conditions = conditions_of(spec.name) if presence in "+O" else []
+    causes = [each.cause() for each in conditions if member.name in each.require and each.severity == "error"]
+    if causes:
+        return f"required if {', or '.join(causes)}"
+    choice = next((each for each in conditions if any(member.name in group for group in each.one_of)), None)
+    if choice:
+        return (f"if {choice.cause()}, " if choice.when else "") + f"give {choice.choices()}"
+    return _NEEDS[presence]
