@@ -84,12 +84,11 @@ def split(
 ) -> Status:
     """Part a file. Each part is named after the input, and has its HEAD, format and layout."""
     from converter.jobs.splitting import Splitter
-    from converter.model.shelf import Shelf, shelf
+    from converter.model.shelf import Shelf
 
     if (count is None) != (by in (Criterion.TYPE, Criterion.FAMILY)):
         raise EnoticeError("say how to split, with one of --by type, --by family and --count N")
-    store: Shelf[Section]
-    with shelf() as store, ExitStack() as all_or_none:
+    with Shelf[Section]() as store, ExitStack() as all_or_none:
         with open_source(file) as source:
             report = naming(source.name, _show_changes)
             input_format, stream = read_stream(Reading(source, options.read_options(encoding, map_file), report))

@@ -9,14 +9,13 @@ from converter.compare.meaning import identity
 from converter.compare.pair import within_pair
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section
-from converter.model.shelf import Shelf, shelf
+from converter.model.shelf import Shelf
 from converter.spec.kinds import is_number, shortest_number
 
 
 def differences(old: Iterator[Section], new: Iterator[Section]) -> Iterator[Difference]:
     """Both files are read in step. Only a notice whose counterpart has not come yet is put aside, on disk."""
-    store: Shelf[Section]
-    with shelf() as store:
+    with Shelf[Section]() as store:
         sides = _Side(), _Side()
         tails = []
         for pair in zip_longest(old, new):

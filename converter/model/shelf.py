@@ -2,17 +2,19 @@
 
 import pickle
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import IO, Generic, TypeVar
+from typing import Generic, Self, TypeVar
 
 T = TypeVar("T")
 
 
 class Shelf(Generic[T]):
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
+    def __enter__(self) -> Self:
+        self._file = tempfile.SpooledTemporaryFile(max_size=1 << 22)
         self._end = 0
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
 
     def put(self, item: T) -> int:
         """Gives the ticket to fetch the item with."""
@@ -24,9 +26,3 @@ class Shelf(Generic[T]):
         self._file.seek(ticket)
         item: T = pickle.load(self._file)  # only ever what put() wrote, to a file that has no name
         return item
-
-
-@contextmanager
-def shelf() -> Iterator[Shelf[T]]:
-    with tempfile.SpooledTemporaryFile(max_size=1 << 22) as file:
-        yield Shelf(file)

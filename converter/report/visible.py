@@ -22,7 +22,8 @@ def marked(finding: Finding, line: str | None) -> tuple[str, str, str] | None:
     line = line.replace("\t", " ").strip(" ")
     # Look behind the key first: the value "1" also stands in "azm010".
     after_key = re.match(r"<[^>]*>|[^=]*= *", line)
-    start = line.find(value[:40], after_key.end() if after_key else 0) if value else -1
+    value_start = after_key.end() if after_key and after_key.end() < len(line) else 0
+    start = line.find(value[:40], value_start) if value else -1
     start = start if start >= 0 or not value else line.lower().find(value[:40].lower())
-    start, end = (start, start + len(value)) if start >= 0 else (0, len(line))
+    start, end = (start, start + len(value)) if start >= 0 else (value_start, len(line))
     return visible(line[:start]), visible(line[start:end]), visible(line[end:])

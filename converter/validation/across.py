@@ -25,10 +25,19 @@ def unique_identifiers(ledger: Ledger) -> Iterator[Finding]:
     for entry in ledger.entries:
         first = by_fragment[entry.administration, entry.fragment].setdefault(entry.identifier, entry)
         if first is not entry:
-            key = "t_contour_id" if " " in entry.fragment else "t_adm_ref_id"
+            is_contour = " " in entry.fragment
+            key = "t_contour_id" if is_contour else "t_adm_ref_id"
             message = f"{quoted(entry.identifier)} is also the identifier of {_named(first, entry)}"
             advice = "the later notice replaces the earlier; give each its own"
-            yield _about(entry, entry.place, "duplicate-identifier", message, advice, key, entry.identifier)
+            yield _about(
+                entry,
+                entry.place,
+                "duplicate-identifier",
+                message,
+                advice,
+                key,
+                None if is_contour else entry.identifier,
+            )
 
 
 def consistent_links(ledger: Ledger) -> Iterator[Finding]:

@@ -17,7 +17,6 @@ from converter.model.names import (
     upper,
     with_azimuth,
 )
-from converter.spec.keys import known_key
 from converter.spec.notice_types import SECTIONS
 
 NUMBER = "notice"  # ties the rows of further sheets to their notice, and keeps the order of notices across sheets
@@ -40,10 +39,13 @@ class Column(NamedTuple):
 
 
 def header_of(column: Column, *, on_further_sheet: bool = False) -> str:
-    is_home = column.section == _home(column.key, on_further_sheet) and column.section not in INLINE
-    is_plain = known_key(column.key) or re.fullmatch(r"t_[a-z_]*[a-z]", column.key)
-    header = ("" if is_home else f"{column.section}.") + (column.key if is_plain else VERBATIM + column.key)
-    return f"{header}#{column.repeat}" if column.repeat > 1 or _REPEAT.fullmatch(header) else header
+    """The simplest header that reads back as this column."""
+    repeat = f"#{column.repeat}" if column.repeat > 1 else ""
+    qualified = [f"{column.section}.{column.key}", f"{column.section}.{VERBATIM}{column.key}"]
+    names = qualified if column.section in INLINE else [column.key, VERBATIM + column.key, *qualified]
+    headers = (name + repeat for name in names)
+    fitting = (header for header in headers if column_of(header, on_further_sheet=on_further_sheet) == column)
+    return next(fitting, f"{qualified[-1]}#{column.repeat}")
 
 
 def column_of(header: str, *, on_further_sheet: bool = False) -> Column | None:

@@ -8,12 +8,11 @@ from typing import IO
 from converter.formats.context import Writing
 from converter.formats.sheets.tables import Cells, Tables
 from converter.model.document import Stream
-from converter.model.shelf import Shelf, shelf
+from converter.model.shelf import Shelf
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
-    store: Shelf[Cells]
-    with shelf() as store:
+    with Shelf[Cells]() as store:
         tables = Tables(stream.sections, store, is_csv=True)
         (table,) = tables.tables.values()
         writer = csv.writer(codecs.getwriter("utf-8-sig")(out))

@@ -10,7 +10,6 @@ from converter.formats.sheets.cells import Cell, is_blank
 from converter.formats.sheets.columns import NUMBER, PATH, column_of
 from converter.formats.sheets.map_file import Mapped, SheetMap
 from converter.model.names import WHITE_SPACE
-from converter.spec.keys import known_key
 
 Row = tuple[int, list[Cell]]  # with its number in the sheet
 HEADER_SEARCH = 30  # rows that are not empty
@@ -50,10 +49,8 @@ def header_score(cells: list[Cell], sheet_map: SheetMap) -> int:
     """How many cells of a row name a key."""
     mapped = {folded(each.header) for each in sheet_map.columns}
     texts = {cell.strip(WHITE_SPACE) for cell in cells if isinstance(cell, str)}
-    names = (text for text in texts if 0 < len(text) < 200)
-    return sum(
-        folded(text) in (*mapped, PATH) or bool((column := column_of(text)) and known_key(column.key)) for text in names
-    )
+    names = (text for text in texts if text)
+    return sum(folded(text) in (*mapped, NUMBER) or column_of(text) is not None for text in names)
 
 
 def find_header(sheet: Sheet, sheet_map: SheetMap) -> tuple[Header | None, Iterator[Row]]:

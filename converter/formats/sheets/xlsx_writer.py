@@ -11,12 +11,11 @@ from converter.formats.sheets.tables import Cells, Table, Tables
 from converter.formats.sheets.workbook import MAX_ROWS, header_cells, text_cell
 from converter.model.document import Stream
 from converter.model.errors import WriteError
-from converter.model.shelf import Shelf, shelf
+from converter.model.shelf import Shelf
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
-    store: Shelf[Cells]
-    with shelf() as store:
+    with Shelf[Cells]() as store:
         tables = Tables(stream.sections, store, is_csv=False)
         workbook = Workbook(write_only=True)
         try:
