@@ -1,13 +1,18 @@
 """Convert, validate and compare ITU notice files. Only the names exported here are public."""
 
-from converter.api import convert, diff, iter_notices, read, validate, verify, write
-from converter.compare.difference import Difference
-from converter.compare.verification import Route, Verification
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from converter.model.document import Document
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.section import Section
 from converter.version import __version__
+
+if TYPE_CHECKING:
+    from converter.api import convert, diff, iter_notices, read, validate, verify, write
+    from converter.compare.difference import Difference
+    from converter.compare.verification import Route, Verification
 
 __all__ = [
     "Difference",
@@ -26,3 +31,14 @@ __all__ = [
     "verify",
     "write",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """The rest is imported on first use, since every run of the command imports this package too."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("converter.api"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from converter.compare.difference import Difference
+from converter.compare.verification import Route as Route
 from converter.compare.verification import Verification
 from converter.formats.context import Reading, ReadOptions, ignore
 from converter.formats.registry import FormatName, format_of_path, read_stream

@@ -1,28 +1,32 @@
+import gc
 import os
 import signal
 import sys
 from collections.abc import Callable
 from functools import wraps
+from importlib import import_module
 from typing import Annotated, ParamSpec
 
 import typer
 
 from converter.cli import console
-from converter.cli.compare import diff, verify
-from converter.cli.convert import convert
 from converter.cli.options import Status
 from converter.cli.outcome import explained
-from converter.cli.reference import explain, schema, template
-from converter.cli.regroup import merge, split
-from converter.cli.report import report
-from converter.cli.validate import validate
 from converter.version import __version__
 
 P = ParamSpec("P")
 
-COMMANDS: dict[str, Callable[..., Status]] = {
-    command.__name__: command
-    for command in (convert, validate, verify, diff, merge, split, report, template, explain, schema)
+_MODULES = {
+    "convert": "convert",
+    "validate": "validate",
+    "verify": "compare",
+    "diff": "compare",
+    "merge": "regroup",
+    "split": "regroup",
+    "report": "report",
+    "template": "reference",
+    "explain": "reference",
+    "schema": "reference",
 }
 _INTERRUPTED = 130  # as shells report Ctrl-C
 
@@ -31,15 +35,19 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # shapely loads numpy, whose threads reserve memory for nothing
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a polite kill tidies up as Ctrl-C does
     console.prepare()
-    run(sys.argv[1:])
+    gc.set_threshold(100_000)  # notices form no cycles, so collecting often finds nothing
+    try:
+        run(sys.argv[1:])
+    finally:
+        gc.freeze()  # spares the interpreter a last walk through all that it has imported
 
 
 def run(arguments: list[str]) -> None:
     app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
     app.callback()(_enotice)
-    # Typer inspects every command that it is given, so a call gets only its own.
-    for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
-        app.command(name)(_with_exit_status(COMMANDS[name]))
+    # Importing and inspecting all the commands takes longer than converting a small file, so a call gets only its own.
+    for name in arguments[:1] if arguments and arguments[0] in _MODULES else _MODULES:
+        app.command(name)(_with_exit_status(getattr(import_module(f"converter.cli.{_MODULES[name]}"), name)))
     # Passing the arguments keeps typer from expanding patterns on Windows, which would lose the tree to mirror.
     app(arguments, prog_name="enotice", help_option_names=["-h", "--help"])
 

@@ -1,8 +1,7 @@
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
@@ -24,8 +23,7 @@ LISTED = ("changed", "left-out", "unknown-column", "bad-layout")  # each of thes
 _RESULTS = {Status.DONE: "converted", Status.NO: "not written for errors", Status.CANNOT: "FAILED"}
 
 
-@dataclass(frozen=True, slots=True)
-class Task:
+class Task(NamedTuple):
     file: str
     target: Output
     spool: Path

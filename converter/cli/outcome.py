@@ -15,7 +15,7 @@ from converter.report.tally import Tally
 from converter.report.terminal import Line, plain, table
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, repr=False)
 class Outcome:
     file: str
     status: Status = Status.DONE

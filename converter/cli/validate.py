@@ -2,7 +2,7 @@ import json
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
@@ -27,8 +27,7 @@ from converter.validation.ledger import Ledger
 _RESULTS = {Status.DONE: "passed", Status.NO: "FAILED", Status.CANNOT: "UNREADABLE"}
 
 
-@dataclass(frozen=True, slots=True)
-class Task:
+class Task(NamedTuple):
     file: str
     spool: Path | None  # for every finding as JSON
     reading: ReadOptions
@@ -36,7 +35,7 @@ class Task:
     schema: bool
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, repr=False)
 class Checked:
     outcome: Outcome
     ledger: Ledger = field(default_factory=Ledger)

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from operator import getitem
 
 from converter.model.finding import Finding, quoted
-from converter.model.memo import Memo
+from converter.model.memo import Memo, Memos
 from converter.model.names import WHITE_SPACE, split_azimuth, upper
 from converter.model.section import Place, Section, walk
 from converter.spec.codes import finding
@@ -15,19 +14,19 @@ from converter.spec.typed import clean_value, readings
 
 def is_clean(section: Section) -> bool:
     """A quick test that no value of this one section is typed, wrapped in white space or more than a line."""
-    return all(map(getitem, _tests(section.keys), section.values))
+    return not _needs_cleaning(section.keys).any(section.values)
 
 
 @lru_cache(maxsize=512)
-def _tests(keys: tuple[str, ...]) -> list[Memo[bool]]:
+def _needs_cleaning(keys: tuple[str, ...]) -> Memos[bool]:
     names = map(dictionary_name, keys)
-    return [_test(name if name in KEYS else None) for name in names]
+    return Memos([_memo(name if name in KEYS else "") for name in names])
 
 
 @cache
-def _test(name: str | None) -> Memo[bool]:
-    key = KEYS.get(name or "")
-    return Memo(lambda value: is_one_trimmed_line(value) and not (key and readings(key, value)))
+def _memo(name: str) -> Memo[bool]:
+    key = KEYS.get(name)
+    return Memo(lambda value: not is_one_trimmed_line(value) or bool(key and readings(key, value)))
 
 
 def is_one_trimmed_line(value: str) -> bool:

@@ -9,17 +9,17 @@ from converter.spec.codes import finding
 # Cyrillic, Greek and Arabic give runs of accented letters. Central European pages have letters where Latin-1 has signs,
 # Turkish has them where Latin-1 has Icelandic ones, and UTF-8 shows as "Ã" and a sign.
 _LETTER = "[A-Za-zÀ-ÿ]"
-_NOT_WESTERN = re.compile(
+_NOT_WESTERN = (
     rf"[À-ÿ]{{4}}|{_LETTER}[£¥¦¨©¬¯±³¶¹¼¾¿]{_LETTER}|[£¥¦¬¯]{_LETTER}{{2}}|[ÃÅÄ][\xa1-\xbf]|[a-z]þ\b|[ýÝ][þÞ]"
 )
-_BEYOND_ASCII = re.compile(r"[^\x00-\x7f][^\s=;,]{0,40}")
+_BEYOND_ASCII = r"[^\x00-\x7f][^\s=;,]{0,40}"
 
 
 def suspect_encoding(chunks: Iterable[str]) -> Finding | None:
     line = 1
     for chunk in chunks:
-        for match in () if chunk.isascii() else _BEYOND_ASCII.finditer(chunk):
-            if _NOT_WESTERN.search(chunk, max(match.start() - 1, 0), match.end()):
+        for match in () if chunk.isascii() else re.finditer(_BEYOND_ASCII, chunk):
+            if re.search(_NOT_WESTERN, chunk[max(match.start() - 1, 0) : match.end()]):
                 word = re.split(r"[\s=;,]", chunk[max(match.start() - 20, 0) : match.start()])[-1] + match[0]
                 return finding(
                     "suspect-encoding",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from converter.formats.source import Source
 from converter.model.document import numbered
@@ -15,14 +16,13 @@ def ignore(_: Finding) -> None:
     pass
 
 
-@dataclass(frozen=True, slots=True)
-class ReadOptions:
+class ReadOptions(NamedTuple):
     encoding: str | None = None
     map_file: Path | None = None
     carry_on: bool = False  # report what leaves no tree, instead of refusing the file
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, repr=False)
 class Reading:
     source: Source
     options: ReadOptions = ReadOptions()
@@ -58,8 +58,7 @@ class Reading:
         self._pending.clear()
 
 
-@dataclass(frozen=True, slots=True)
-class Writing:
+class Writing(NamedTuple):
     encoding: str | None = None
     transliterate: bool = False
     report: Report = ignore

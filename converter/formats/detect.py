@@ -7,7 +7,7 @@ from converter.formats.source import Source
 from converter.formats.xml.prolog import after_prolog
 from converter.model import limits
 from converter.model.errors import ReadError
-from converter.model.names import BLANKS, WHITE_SPACE
+from converter.model.names import WHITE_SPACE
 
 _NOT_NOTICES = {
     b"%PDF": "a PDF file",
@@ -15,11 +15,10 @@ _NOT_NOTICES = {
     b"\xd0\xcf\x11\xe0": "an old Word or Excel file, or one with a password; save it as plain text or as .xlsx",
     b"\x1f\x8b": "a gzip archive; unpack it first",
 }
-_BLANK = f"[{BLANKS}Ââ\x80¯\x87]"  # with the bytes of UTF-8's no-break spaces, since the sample is read as Latin-1
 _TOP_LEVEL_TAG = re.compile(
-    rf"(?:^|[\r\n]){_BLANK}*+<{_BLANK}*+(?ai:HEAD|NOTICE|TAIL){_BLANK}*+>{_BLANK}*+(?:[\r\n]|$)"
+    r"(?ai)(?:^|[\r\n])[^!-~\r\n]*+<[^!-~]*+(?:HEAD|NOTICE|TAIL)[^!-~]*+>[^!-~\r\n]*+(?:[\r\n]|$)"
 )
-_KEY_IN_HEADER = re.compile(r'(?ai)(?:^|[,;\t|])"? *(t_\w+)[ *]*"?(?=[,;\t|]|$)')
+_KEY_IN_HEADER = r'(?ai)(?:^|[,;\t|])"? *(t_\w+)[ *]*"?(?=[,;\t|]|$)'
 
 
 def detect(source: Source, *, has_map: bool = False) -> str:
@@ -60,7 +59,8 @@ def _start_of(source: Source) -> tuple[bytes, str]:
 def _has_header(text: str) -> bool:
     """Whether some line near the top names two keys, as a sheet's header does."""
     return any(
-        len(set(_KEY_IN_HEADER.findall(line))) > 1 for line in re.split(r"[\r\n]+", text[: 1 << 16], maxsplit=50)[:50]
+        len(set(re.findall(_KEY_IN_HEADER, line))) > 1
+        for line in re.split(r"[\r\n]+", text[: 1 << 16], maxsplit=50)[:50]
     )
 
 

@@ -5,7 +5,7 @@ A record is untrusted input. Here it is checked for its shape; the text writer c
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
 from converter.formats.context import Reading
@@ -80,7 +80,7 @@ def _style_record(style: Style) -> Record:
 
 
 def _departures(layout: Any, usual: Any) -> Record:
-    names = (member.name for member in fields(layout))
+    names = layout.__match_args__  # its fields
     return {name: getattr(layout, name) for name in names if getattr(layout, name) != getattr(usual, name)}
 
 
@@ -103,7 +103,7 @@ def file_layout(record: object, reading: Reading, place: Place) -> FileLayout | 
     return layout
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, repr=False)
 class Extras:
     """What a section's record holds for XML or JSON themselves, beside the layout of its text."""
 
@@ -156,7 +156,7 @@ def _char_set(pair: object) -> tuple[int, str]:
 
 
 def _style(record: object) -> Style:
-    types = {trait.name: type(trait.default) for trait in fields(Style)}
+    types = {trait: type(usual) for trait, usual in Style._field_defaults.items()}
     members = _members(record, {**types, "leads": dict})
     style = Style(leads=tuple(sorted(_texts(members.pop("leads", {})).items())), **members)
     if not is_sound(style):

@@ -24,7 +24,7 @@ def ignore_progress(_: float) -> None:
     pass
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, repr=False)
 class Source:
     """Seekable, because the encoding of a text file is known only once all of it has been seen."""
 

@@ -1,7 +1,6 @@
 """Reading a file with validation on."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from converter.formats.context import Reading, ReadOptions
 from converter.formats.registry import read_stream
@@ -51,7 +50,7 @@ def tolerant_sections(source: Source, options: ReadOptions, report: Report) -> I
         if (found.code, found.severity) != ("left-out", "note"):
             report(found)
 
-    return read_stream(Reading(source, replace(options, carry_on=True), naming(source.name, about_input)))[1].sections
+    return read_stream(Reading(source, options._replace(carry_on=True), naming(source.name, about_input)))[1].sections
 
 
 def validate_sections(sections: Iterator[Section], name: str, report: Report, ledger: Ledger, *, schema: bool) -> int:

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass
-from typing import IO
+from typing import IO, NamedTuple
 
 from converter.formats.context import ReadOptions, Writing, ignore
 from converter.formats.plain import with_right_count, without_layout
@@ -16,8 +15,7 @@ from converter.model.errors import EnoticeError, WriteError
 from converter.model.finding import Finding, Report
 
 
-@dataclass(frozen=True, slots=True)
-class WriteOptions:
+class WriteOptions(NamedTuple):
     to: str | None = None
     plain: bool = False
     transliterate: bool = False

@@ -16,7 +16,7 @@ from converter.model.errors import EnoticeError, ReadError
 _PATTERN_MARKS = "*?["
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, repr=False)
 class Inputs:
     files: list[str] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)  # in a folder, and no notice file by name or content

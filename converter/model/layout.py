@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from converter.model.names import BLANKS, lower, upper
 
@@ -19,8 +20,7 @@ CASES: dict[str, Callable[[str], str]] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Style:
+class Style(NamedTuple):
     """How the lines of a file, or of one notice, are usually written."""
 
     newline: str = "\r\n"
@@ -33,6 +33,9 @@ class Style:
     tag_trail: str = ""
     # Blank lines ("\n") and indentation by the role of a line: "head", or "key", "open" or "close" and a depth.
     leads: tuple[tuple[str, str], ...] = ()
+
+
+HOUSE_STYLE = Style()
 
 
 def is_sound(style: Style) -> bool:
@@ -77,7 +80,7 @@ class FileLayout:
     encoding_given: bool = False  # named by the user, so the file itself need not say so
     bom: bool = False
     char_set: str | None = HOUSE_CHAR_SET
-    style: Style = Style()
+    style: Style = HOUSE_STYLE
     final_newline: bool = True
     ctrl_z: int = 0  # how many 0x1A bytes end the file
     after: str = ""  # the lines after the last section; a reader knows them only once it has reached the end

@@ -1,4 +1,11 @@
-from collections.abc import Callable
+"""Remembering what a function gave for a value.
+
+Most values recur: a Plan has millions of attenuations, but only a few hundred distinct ones. So a whole section can
+usually be cleaned, checked or spelt without one Python-level call for each value.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from operator import getitem
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
@@ -7,20 +14,40 @@ _MAX_ENTRIES = 8192
 _MAX_LENGTH = 64
 
 
-class Memo(dict[str, T], Generic[T]):
-    """Remembers what a function gave for short strings, in bounded memory.
+class Memo(dict[str, T]):
+    """A function of one short string, as a dict that fills itself and never grows past a bound."""
 
-    Most values recur (a Plan has millions of attenuations, but a few hundred distinct ones). Being a dict, a memo
-    can be mapped over a whole section without one Python-level call for the values it has seen.
-    """
+    __slots__ = ("_function", "quiet")
 
     def __init__(self, function: Callable[[str], T]) -> None:
         self._function = function
+        self.quiet: set[str] = set()  # the strings that gave None or False
 
     def __missing__(self, text: str) -> T:
         result = self._function(text)
         if len(text) <= _MAX_LENGTH:
             if len(self) >= _MAX_ENTRIES:
                 self.clear()
+                self.quiet.clear()
             self[text] = result
+            if not result:
+                self.quiet.add(text)
         return result
+
+
+class Memos(Generic[T]):
+    """One memo for each key of a section. All the keys of an azimuth table share theirs, which is quicker still."""
+
+    __slots__ = ("_each", "_shared")
+
+    def __init__(self, each: list[Memo[T]]) -> None:
+        self._each = each
+        self._shared = each[0] if each and all(memo is each[0] for memo in each) else None
+
+    def results(self, values: Sequence[str]) -> Iterator[T]:
+        return map(getitem, self._each, values) if self._shared is None else map(self._shared.__getitem__, values)
+
+    def any(self, values: Sequence[str]) -> bool:
+        if self._shared is not None and self._shared.quiet.issuperset(values):
+            return False
+        return any(self.results(values))

@@ -10,7 +10,7 @@ _NOTICES_NAMED = 20
 _MAX_GROUPS = 200
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, repr=False)
 class Group:
     """The findings with one code about one key."""
 
@@ -19,7 +19,7 @@ class Group:
     other_notices: list[int] = field(default_factory=list)
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, repr=False)
 class Tally:
     counts: Counter[str] = field(default_factory=Counter)
     groups: dict[tuple[Severity, str, str | None], Group] = field(default_factory=dict)

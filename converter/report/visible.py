@@ -6,11 +6,11 @@ from converter.formats.excerpts import MAX_EXCERPT
 from converter.model.finding import Finding
 
 # Control characters steer a terminal, and the marks of text direction reorder what a person sees.
-_INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_INVISIBLE = "[\x00-\x1f\x7f-\x9f\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 
 
 def visible(text: str) -> str:
-    return _INVISIBLE.sub(lambda match: ascii(match[0])[1:-1], text)
+    return text if text.isprintable() else re.sub(_INVISIBLE, lambda match: ascii(match[0])[1:-1], text)
 
 
 def marked(finding: Finding, line: str | None) -> tuple[str, str, str] | None:

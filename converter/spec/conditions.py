@@ -8,7 +8,7 @@ from converter.model.finding import Severity, listed
 from converter.spec.files import load_toml
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, repr=False)
 class Condition:
     types: list[str]
     when: dict[str, list[str] | bool] = field(default_factory=dict)

@@ -27,7 +27,7 @@ class Range(NamedTuple):
         return f"at least {self.low}" if self.low else f"at most {self.high}"
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, repr=False)
 class Key:
     """What a key may hold: in general, or in one table of the circular."""
 

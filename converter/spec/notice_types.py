@@ -25,7 +25,7 @@ COVERED_TYPES = tuple(name for name in ALL_TYPES if name in _FILES)
 _SECTIONS = load_toml("sections.toml")
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, repr=False)
 class SectionSpec:
     """What a section may hold. For a notice this is its type: one table of annex 2."""
 

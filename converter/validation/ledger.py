@@ -41,7 +41,7 @@ class ContourUse(NamedTuple):
     place: Place
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, repr=False)
 class Ledger:
     entries: list[Entry] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
@@ -98,4 +98,4 @@ class Ledger:
 
 
 def _place(notice: Checked, name: str) -> Place:
-    return notice.section.place_of(notice.members.names.index(name)) if notice.has(name) else None
+    return notice.section.place_of(notice.members.indexes[name]) if notice.has(name) else None

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from converter.model.finding import Finding, Severity, listed, quoted
+from converter.model.memo import Memos
 from converter.model.names import AZIMUTHS, is_itu_key, split_azimuth
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, Key, dictionary_name
@@ -26,8 +27,9 @@ class Fault(NamedTuple):
 
 class Members(NamedTuple):
     faults: list[Fault]
-    verdicts: list[Verdicts]  # for each key in turn
+    verdicts: Memos[Finding | None]
     names: tuple[str, ...]  # each key's name in the dictionary; "" where it is out of place
+    indexes: dict[str, int]  # where each of those first stands
     misspelt: frozenset[str]  # names that an unknown one most likely stands for, and that are so not missing too
 
 
@@ -45,7 +47,7 @@ def members_of(spec: SectionSpec, article: int | None, keys: tuple[str, ...], se
         else verdicts(_ANY_TEXT)
         for key, name in zip(keys, check.names, strict=True)
     ]
-    return Members(faults, judges, tuple(check.names), frozenset(check.misspelt))
+    return Members(faults, Memos(judges), tuple(check.names), _first_indexes(check.names), frozenset(check.misspelt))
 
 
 @lru_cache(maxsize=512)
@@ -62,8 +64,16 @@ def members_of_other(section: str, keys: tuple[str, ...]) -> Members:
         seen.add(key)
     names = [dictionary_name(key) for key in keys]
     return Members(
-        faults, [verdicts(form_only(name) if name in KEYS else _ANY_TEXT) for name in names], tuple(names), frozenset()
+        faults,
+        Memos([verdicts(form_only(name) if name in KEYS else _ANY_TEXT) for name in names]),
+        tuple(names),
+        _first_indexes(names),
+        frozenset(),
     )
+
+
+def _first_indexes(names: list[str]) -> dict[str, int]:
+    return {name: index for index, name in reversed(list(enumerate(names)))}
 
 
 def ignored_key(key: str) -> Finding:

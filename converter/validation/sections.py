@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from operator import getitem
 
 from converter.model.finding import Finding, placed
 from converter.model.names import split_azimuth
@@ -11,7 +10,7 @@ from converter.spec.notice_types import SectionSpec
 from converter.validation.members import Fault, Members, members_of, members_of_other
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Checked:
     """A section after its own checks. A rule that compares values skips those that already have an error."""
 
@@ -22,16 +21,15 @@ class Checked:
 
     def sound(self, name: str) -> str | None:
         """The value of a key, if it is there and has no error."""
-        if name in self.members.names and name not in self.unsound:
-            return self.section.values[self.members.names.index(name)]
-        return None
+        index = self.members.indexes.get(name)
+        return None if index is None or name in self.unsound else self.section.values[index]
 
     def has(self, name: str) -> bool:
-        return name in self.members.names
+        return name in self.members.indexes
 
     def at(self, name: str, found: Finding) -> Finding:
         """A finding placed at a key's value."""
-        index = self.members.names.index(name)
+        index = self.members.indexes[name]
         found.key, found.value = self.section.keys[index], self.section.values[index]
         return placed(found, self.section.place_of(index))
 
@@ -40,9 +38,11 @@ _NONE: frozenset[str] = frozenset()
 
 
 def check_section(section: Section, spec: SectionSpec, article: int | None, findings: list[Finding]) -> Checked:
-    members = members_of(spec, article, section.keys, tuple([child.name for child in section.sections]))
+    members = members_of(
+        spec, article, section.keys, tuple([child.name for child in section.sections]) if section.sections else ()
+    )
     unsound = _NONE
-    if members.faults or any(map(getitem, members.verdicts, section.values)):
+    if members.faults or members.verdicts.any(section.values):
         found = list(_findings(section, members))
         findings += [each for each, _ in found]
         unsound = frozenset(name for each, name in found if each.severity == "error")
@@ -52,7 +52,7 @@ def check_section(section: Section, spec: SectionSpec, article: int | None, find
 def check_other(top: Section, findings: list[Finding]) -> None:
     for section in walk(top):
         members = members_of_other(section.name, section.keys)
-        if members.faults or any(map(getitem, members.verdicts, section.values)):
+        if members.faults or members.verdicts.any(section.values):
             findings += [each for each, _ in _findings(section, members)]
 
 
@@ -63,7 +63,7 @@ def _findings(section: Section, members: Members) -> Iterator[tuple[Finding, str
             located(fault, section),
             fault.finding.key or "" if fault.key_index is None else members.names[fault.key_index],
         )
-    for index, verdict in enumerate(map(getitem, members.verdicts, section.values)):
+    for index, verdict in enumerate(members.verdicts.results(section.values)):
         if verdict:
             found = placed(verdict, section.place_of(index))
             key = section.keys[index]

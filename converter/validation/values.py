@@ -19,8 +19,7 @@ Verdicts = Memo[Finding | None]
 Rule = Callable[[Key, str], Finding | None]
 
 _LIMITS = ("out-of-range", "too-long", "bad-code")
-_CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f]")
-_BEYOND_LATIN_1 = re.compile(r"[^\x00-\xff]")
+_CONTROL = r"[\x00-\x08\x0a-\x1f\x7f-\x9f]"
 _HAS_FORM: dict[Kind, Callable[[str], object]] = {
     Kind.INTEGER: kinds.is_number,
     Kind.DECIMAL: kinds.is_number,
@@ -157,13 +156,13 @@ def is_reference(key: Key, value: str) -> Finding | None:
 def is_printable_latin_1(key: Key, value: str) -> Finding | None:
     if value.isascii() and value.isprintable():
         return None
-    if control := _CONTROL.search(value):
+    if not value.isprintable() and (control := re.search(_CONTROL, value)):
         return _fault(
             "control-character", key, value, f"holds the control character U+{ord(control[0]):04X}", "remove it"
         )
-    if beyond := _BEYOND_LATIN_1.search(value):
+    if beyond := next((letter for letter in value if letter > "\xff"), None):
         advice = "for text that ITU can take, respell it or use `enotice convert --plain --transliterate`"
-        return _fault("not-latin-1", key, value, f'has "{beyond[0]}", which ISO-8859-1 lacks', advice)
+        return _fault("not-latin-1", key, value, f'has "{beyond}", which ISO-8859-1 lacks', advice)
     return None
 
 

@@ -2,10 +2,9 @@
 
 import json
 from functools import cache, lru_cache
-from operator import getitem
 
 from converter.formats.json.vocabulary import number_literal, survives_parsing
-from converter.model.memo import Memo
+from converter.model.memo import Memo, Memos
 from converter.model.section import Section
 from converter.spec.keys import kind_of
 from converter.spec.kinds import FLAGS, NUMBERS, Kind
@@ -14,13 +13,13 @@ from converter.spec.kinds import FLAGS, NUMBERS, Kind
 RESPELT = "\0"
 
 
-def literals(section: Section) -> tuple[str, ...]:
-    return tuple(map(getitem, _memos(section.keys), section.values))
+def literals(section: Section) -> list[str]:
+    return list(_memos(section.keys).results(section.values))
 
 
 @lru_cache(maxsize=512)
-def _memos(keys: tuple[str, ...]) -> list[Memo[str]]:
-    return [_memo(kind_of(key)) for key in keys]
+def _memos(keys: tuple[str, ...]) -> Memos[str]:
+    return Memos([_memo(kind_of(key)) for key in keys])
 
 
 @cache

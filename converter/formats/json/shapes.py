@@ -6,13 +6,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from converter.formats.json.vocabulary import LAYOUT, MARK
+from converter.formats.template import Template
 from converter.model.names import split_azimuth
 from converter.spec.notice_types import repeats
 
+_GAP = "\0"  # JSON has it only as an escape
+
 
 class Shape(NamedTuple):
-    template: str  # the members, with %s for each value
-    indexes: tuple[int, ...] | None  # which value goes into which %s; None if they go in their own order
+    template: Template  # the members
+    indexes: tuple[int, ...] | None  # which value goes into which gap; None if they go in their own order
 
 
 @lru_cache(maxsize=512)
@@ -34,12 +37,14 @@ def shape_of(name: str, keys: tuple[str, ...], taken: tuple[str, ...], type_name
             slots = _slots(len(by_azimuth[None]), as_array=repeats(key, name, type_name))
             members.append(f"{_member(key + MARK if collides else key)}: {slots}")
             indexes += by_azimuth[None]
-    return Shape(separator.join(members), None if indexes == list(range(len(keys))) else tuple(indexes))
+    return Shape(
+        Template(separator.join(members).split(_GAP)), None if indexes == list(range(len(keys))) else tuple(indexes)
+    )
 
 
 def _member(name: str) -> str:
-    return json.dumps(name, ensure_ascii=False).replace("%", "%%")
+    return json.dumps(name, ensure_ascii=False)
 
 
 def _slots(count: int, *, as_array: bool = False) -> str:
-    return f"[{', '.join(['%s'] * count)}]" if as_array or count > 1 else "%s"
+    return f"[{', '.join([_GAP] * count)}]" if as_array or count > 1 else _GAP

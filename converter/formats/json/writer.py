@@ -60,7 +60,7 @@ class ObjectWriter:
         names = tuple([child.name for child in section.sections])
         shape = shape_of(section.name, section.keys, names, type_name, ",\n" + _INDENT * (depth + 1))
         values = literals(section)
-        text = shape.template % (values if shape.indexes is None else tuple(values[index] for index in shape.indexes))
+        text = shape.template.fill(values if shape.indexes is None else [values[index] for index in shape.indexes])
         members = [text.replace(RESPELT, "")] if text else []
         if names:
             members += self._children(section, depth + 1, type_name)

@@ -8,7 +8,7 @@ from converter.model.memo import Memo
 from converter.model.names import BLANKS, clean_key, upper
 
 COMMENT_MARKS = (";", "#", "//")
-_TAG = re.compile(rf"<[{BLANKS}]*+(/?)[{BLANKS}]*+([^\s{BLANKS}<>=/@!?]++)[{BLANKS}]*+>")
+_is_tag_name = re.compile(r"[^\s<>=/@!?]+").fullmatch
 _LINE = re.compile(r"([^\r\n]*+)(\r\n|\r|\n)")  # not splitlines(), which also breaks at 0x85 and 0x0C
 
 
@@ -34,8 +34,10 @@ def parse_line(line: str) -> Tag | KeyLine | None:
     text = line.lstrip(BLANKS)
     indent = line[: len(line) - len(text)]
     body = text.rstrip(BLANKS)
-    if tag := _TAG.fullmatch(body):
-        return Tag(upper(tag[2]), bool(tag[1]), indent, body, text[len(body) :])
+    if body.startswith("<") and body.endswith(">"):
+        inside = body[1:-1].strip(BLANKS)
+        if _is_tag_name(name := inside.removeprefix("/").lstrip(BLANKS)):
+            return Tag(upper(name), inside.startswith("/"), indent, body, text[len(body) :])
     before, mark, after = text.partition("=")
     if not mark or not before or text.startswith(COMMENT_MARKS):
         return None

@@ -10,25 +10,22 @@ from converter.formats.source import Source, Window
 from converter.formats.text.charset import encoding_findings, read_charset, take_char_sets
 from converter.formats.text.departures import layout_of
 from converter.formats.text.findings import stray_findings, style_findings
-from converter.formats.text.grammar import count_lines
+from converter.formats.text.grammar import PARSED_LINES, Tag, count_lines
 from converter.formats.text.parser import BrokenNesting
 from converter.formats.text.passage import parse_passage, passage_findings, record_spellings
-from converter.formats.text.regular import RegularReader
+from converter.formats.text.regular import MAX_REGULAR, RegularReader
 from converter.formats.text.speller import speller_for
 from converter.formats.text.style import infer_style
 from converter.formats.windows_1252 import WINDOWS_1252, codec
 from converter.model import limits
 from converter.model.document import Stream
 from converter.model.layout import MAX_CTRL_Z, FileLayout, Style
-from converter.model.names import BLANKS, HEAD, LOOSE, upper
+from converter.model.names import BLANKS, HEAD, LOOSE, TOP_LEVEL
 from converter.model.section import Section
 from converter.spec.codes import finding
 
 _STYLE_SAMPLE = 1 << 14
-_REGULAR_NOTICE = 1 << 16  # larger ones go the general way, which checks the limits
-_TOP_LEVEL_TAG = re.compile(
-    rf"<[{BLANKS}]*+(/?)[{BLANKS}]*+(?ai:(HEAD|NOTICE|TAIL))[{BLANKS}]*+>[{BLANKS}]*+(?:\r\n|\r|\n)"
-)
+_MAYBE_TOP_LEVEL = re.compile(r"(?ai)<[^\w<\r\n]*+(?:HEAD|NOTICE|TAIL)[^<\r\n]*+(?:\r\n|\r|\n)")
 
 
 def read(reading: Reading) -> Stream:
@@ -79,26 +76,22 @@ class _Reader:
     def sections(self) -> Iterator[Section]:
         window = self._window
         while True:
-            window.fill(_REGULAR_NOTICE + 1)
+            window.fill(MAX_REGULAR + 1)
             if not window.ahead:
                 return
-            if notice := self._regular_notice():
+            if (notice := self._regular_notice()) is not None:
                 yield notice
             else:
                 yield from self._passage()
 
     def _regular_notice(self) -> Section | None:
-        text, start = self._window.text, self._window.position
+        window = self._window
         for reader in self._regular:
-            end = text.find(reader.closing, start, start + _REGULAR_NOTICE) + len(reader.closing)
-            if end < start + len(reader.closing) or text[end - 1 : end + 1] == "\r\n":
-                continue
-            if result := reader.read(text[start:end], self._line):
-                notice, all_clean, self._line = result
-                self._window.position = end
+            if result := reader.read(window.text, window.position, self._line):
+                notice, is_clean, window.position, self._line = result
                 if reader is not self._regular[0]:
                     layout_of(notice).style = reader.speller.style
-                return notice if all_clean and not notice.layout else self._finished(notice)
+                return notice if is_clean and not notice.layout else self._finished(notice)
         return None
 
     def _passage(self) -> Iterator[Section]:
@@ -145,28 +138,29 @@ class _Reader:
         return text, name
 
 
-def _top_level_tags(text: str, start: int) -> Iterator[tuple[re.Match[str], int]]:
-    """Each top-level tag that has a line to itself, and where that line starts."""
-    for tag in _TOP_LEVEL_TAG.finditer(text, start):
-        line_start = max(text.rfind("\n", start, tag.start()), text.rfind("\r", start, tag.start()), start - 1) + 1
-        if not text[line_start : tag.start()].strip(BLANKS):
-            yield tag, line_start
-        start = tag.end()
+def _top_level_tags(text: str, start: int) -> Iterator[tuple[Tag, int, int]]:
+    """Each top-level tag, with the start and the end of its line."""
+    for match in _MAYBE_TOP_LEVEL.finditer(text, start):
+        line_start = max(text.rfind("\n", start, match.start()), text.rfind("\r", start, match.start()), start - 1) + 1
+        line = PARSED_LINES[text[line_start : match.end()].rstrip("\r\n")]
+        if isinstance(line, Tag) and line.name in TOP_LEVEL:
+            yield line, line_start, match.end()
+        start = match.end()
 
 
 def _passage_end(text: str, start: int) -> tuple[int, str] | None:
     opened = None
-    for tag, line_start in _top_level_tags(text, start):
-        if tag[1]:
-            return tag.end(), opened or upper(tag[2])
+    for tag, line_start, line_end in _top_level_tags(text, start):
+        if tag.closes:
+            return line_end, opened or tag.name
         if opened:
             return line_start, opened
-        opened = upper(tag[2])
+        opened = tag.name
     return None
 
 
 def _first_name(text: str, start: int) -> str:
-    return next((upper(tag[2]) for tag, _ in _top_level_tags(text, start)), LOOSE)
+    return next((tag.name for tag, _, _ in _top_level_tags(text, start)), LOOSE)
 
 
 def _stand_in(name: str, text: str, line: int) -> Section:

@@ -4,49 +4,86 @@ It cuts the text apart without looking closely, then has the writer's templates 
 the very same text is the result used, so it can differ from the general parser in nothing but speed.
 """
 
+from collections import Counter
 from functools import lru_cache
+from typing import NamedTuple
 
 from converter.formats.cleaning import is_clean, is_one_trimmed_line
+from converter.formats.text.mould import Mould
 from converter.formats.text.speller import Speller, key_role
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_DEPTH
 from converter.model.names import BLANKS, NOTICE, WHITE_SPACE, clean_key, upper
-from converter.model.section import Section
+from converter.model.section import Section, walk
+
+MAX_REGULAR = 1 << 16  # larger notices go the general way, which checks the limits
+WORTH_A_MOULD = 100  # notices of one shape; making a mould takes as long as cutting up that many
+_MAX_MOULDS = 6
+_MAX_SHAPES = 1000
+
+
+class Regular(NamedTuple):
+    notice: Section
+    is_clean: bool  # no value is in a typed form
+    end: int
+    next_line: int
 
 
 class RegularReader:
     def __init__(self, speller: Speller) -> None:
         self.speller = speller
-        self.closing = speller.tag(NOTICE, closes=True) + speller.tag_trail
+        self._closing = speller.tag(NOTICE, closes=True) + speller.tag_trail
         self._line_end = speller.style.newline[-1]
         leads = [speller.lead(key_role(depth)) for depth in range(MAX_DEPTH)]
         self._separators = [speller.key_trail + lead for lead in leads]
         self._steps = [1 + lead.count(self._line_end) for lead in leads]
+        self._moulds: list[Mould] = []
+        self._shapes: Counter[int] = Counter()
 
-    def read(self, text: str, line: int) -> tuple[Section, bool, int] | None:
-        """The notice, whether all its values are clean, and the number of the next line; None if it is not regular."""
+    def read(self, text: str, start: int, line: int) -> Regular | None:
+        """The notice at `start`, or None if what stands there is not a regular one."""
+        result = self._from_mould(text, start, line) or self._from_pieces(text, start, line)
+        splits_line_end = result is not None and text.startswith("\r\n", result.end - 1)
+        return None if splits_line_end else result
+
+    def _from_mould(self, text: str, start: int, line: int) -> Regular | None:
+        for mould in self._moulds:
+            match = mould.match(text, start, start + MAX_REGULAR)
+            if match and (notice := mould.cast(match.groups(), line)) is not None:
+                return Regular(notice, True, match.end(), line + mould.height)
+        return None
+
+    def _from_pieces(self, text: str, start: int, line: int) -> Regular | None:
+        end = text.find(self._closing, start, start + MAX_REGULAR)
+        if end < 0:
+            return None
+        text = text[start : end + len(self._closing)]
+        notice = self._cut(text, line)
+        if notice is None or not self._spells(notice, text):
+            return None
+        typed = [section for section in walk(notice) if not is_clean(section)]
+        if not all(is_one_trimmed_line(value) for section in typed for value in section.values):
+            return None
+        next_line = line + text.count(self._line_end)
+        if not typed:
+            self._learn(notice, line, next_line)
+        return Regular(notice, not typed, start + len(text), next_line)
+
+    def _cut(self, text: str, line: int) -> Section | None:
         above, *pieces = text.split("<")
         line += above.count(self._line_end)
         parents = [Section("")]
-        all_clean = True
         for piece in pieces:
             name, _, body = piece.partition(">")
-            if name.startswith("/"):
-                if len(parents) == 1:
-                    return None
+            if name.startswith("/") and len(parents) > 1:
                 parents.pop()
             elif len(parents) > MAX_DEPTH or (section := self._section(name, body, line, len(parents) - 1)) is None:
                 return None
             else:
-                if not is_clean(section):
-                    all_clean = False
-                    if not all(map(is_one_trimmed_line, section.values)):
-                        return None
                 parents[-1].sections.append(section)
                 parents.append(section)
             line += piece.count(self._line_end)
-        found = parents[0].sections
-        return (found[0], all_clean, line) if found and self._spells(found[0], text) else None
+        return parents[0].sections[0]
 
     def _section(self, name: str, body: str, line: int, depth: int) -> Section | None:
         separator, step = self._separators[depth], self._steps[depth]
@@ -63,6 +100,13 @@ class RegularReader:
             return notice.name == NOTICE and self.speller.spell(notice) == text
         except WriteError:
             return False
+
+    def _learn(self, notice: Section, line: int, next_line: int) -> None:
+        shape = hash((notice.keys, next_line - line))  # a guess at most: a mould checks all that it matches
+        if len(self._shapes) < _MAX_SHAPES or shape in self._shapes:
+            self._shapes[shape] += 1
+        if self._shapes[shape] == WORTH_A_MOULD:
+            self._moulds = [Mould(notice, self.speller, line, next_line), *self._moulds[: _MAX_MOULDS - 1]]
 
 
 @lru_cache(maxsize=512)

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from converter.formats.template import Template
 from converter.formats.text.grammar import can_be_key, can_be_tag
 from converter.model.errors import WriteError
 from converter.model.finding import quoted
@@ -43,11 +44,11 @@ class Speller:
     def spell(self, section: Section, depth: int = 0) -> str:
         """A section with its keys above its sub-sections and no line that departs from the style."""
         template, closing = self.frame(section.name, section.keys, depth)
-        if not section.sections:
-            return template % section.values + closing
-        return "".join(
-            [template % section.values, *[self.spell(child, depth + 1) for child in section.sections], closing]
-        )
+        parts = [template.fill(section.values)]
+        for child in section.sections:
+            parts.append(self.spell(child, depth + 1))
+        parts.append(closing)
+        return "".join(parts)
 
     def _name(self, key: str) -> str:
         if not is_itu_key(key):
@@ -57,19 +58,18 @@ class Speller:
             name if azimuth is None else f"{name}@azm{azimuth:0{self.style.azimuth_digits}}"
         )
 
-    def _frame(self, name: str, keys: tuple[str, ...], depth: int) -> tuple[str, str]:
-        """A %-template for the opening tag and the keys, and the closing tag."""
+    def _frame(self, name: str, keys: tuple[str, ...], depth: int) -> tuple[Template, str]:
+        """A template for the opening tag and the keys, and the closing tag."""
         require_writable(name, keys, depth)
         lead = self.lead(key_role(depth))
-        starts = (lead + written + self.equals(written) for written in map(self.names.__getitem__, keys))
-        body = "".join(f"{start.replace('%', '%%')}%s{self.key_trail}" for start in starts)
-        if name == LOOSE:
-            return body, ""
+        lines = [
+            (lead + written + self.equals(written), self.key_trail) for written in map(self.names.__getitem__, keys)
+        ]
         opening, closing = (
-            self.lead(tag_role(name, closes, depth)) + self.tag(name, closes) + self.tag_trail
+            "" if name == LOOSE else self.lead(tag_role(name, closes, depth)) + self.tag(name, closes) + self.tag_trail
             for closes in (False, True)
         )
-        return opening.replace("%", "%%") + body, closing
+        return Template.of_lines(opening, lines), closing
 
 
 speller_for = lru_cache(maxsize=16)(Speller)

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from converter.formats.text.grammar import PARSED_LINES, KeyLine, Tag, lines_of
@@ -68,6 +67,6 @@ def _elect(traits: Votes, leads: Votes, style: Style) -> Style:
     elected = dict(style.leads) | {role: votes.most_common(1)[0][0] for role, votes in leads.items()}
     changes.append({"leads": tuple(sorted((role, lead) for role, lead in elected.items() if lead))})
     for change in changes:
-        if is_sound(changed := replace(style, **change)):
+        if is_sound(changed := style._replace(**change)):
             style = changed
     return style

@@ -34,7 +34,7 @@ def read_regular(text: str, line: int) -> tuple[Section, int] | None:
         if keys is None or len(keys) != len(values) or len(parents) > MAX_DEPTH or not needs_no_escapes(values):
             return None
         section = Section(name, keys, values, [], line, range(line + 1, line + 1 + len(keys)))
-        spelt.append(frame_of(name, keys, len(parents)).template % values)
+        spelt.append(frame_of(name, keys, len(parents)).template.fill(values))
         parents[-1].sections.append(section)
         parents.append(section)
         line += 1 + len(keys)

@@ -5,6 +5,7 @@ from typing import IO, NamedTuple
 
 from converter.formats import records
 from converter.formats.context import Writing
+from converter.formats.template import Template
 from converter.formats.writable import within_limits
 from converter.formats.xml import vocabulary
 from converter.formats.xml.vocabulary import LAYOUT_TARGET, NAMESPACE, ROOT
@@ -19,11 +20,9 @@ INDENT = "  "
 
 
 class Frame(NamedTuple):
-    """A section's markup, with %s for each value."""
-
     opening: str
-    lines: tuple[str, ...]
-    template: str  # the opening and all the lines
+    lines: list[tuple[str, str]]  # the markup before and after each value
+    template: Template  # the opening and all the lines
     closing: str
 
 
@@ -44,8 +43,11 @@ def element(section: Section, depth: int, ending: records.Record | None = None, 
     frame = frame_of(section.name, section.keys, depth)
     if section.layout or ending or is_mingled(section) or not needs_no_escapes(section.values):
         return _line_by_line(section, frame, depth, ending, keeps_layout=keeps_layout)
-    children = [element(child, depth + 1, keeps_layout=keeps_layout) for child in section.sections]
-    return "".join([frame.template % section.values, *children, frame.closing])
+    parts = [frame.template.fill(section.values)]
+    for child in section.sections:
+        parts.append(element(child, depth + 1, keeps_layout=keeps_layout))
+    parts.append(frame.closing)
+    return "".join(parts)
 
 
 def needs_no_escapes(values: tuple[str, ...]) -> bool:
@@ -69,7 +71,7 @@ def _line_by_line(
         parts.append(f"{INDENT * (depth + 1)}{_instruction(record)}\n")
     for item in in_order(section):
         parts.append(
-            frame.lines[item] % texts[item]
+            texts[item].join(frame.lines[item])
             if isinstance(item, int)
             else element(item, depth + 1, keeps_layout=keeps_layout)
         )
@@ -83,10 +85,8 @@ def frame_of(name: str, keys: tuple[str, ...], depth: int) -> Frame:
     else:
         tags = (name, name) if vocabulary.section_has_element(name) else _extra("section", name)
         opening, closing = f"{INDENT * depth}<{tags[0]}>\n", f"{INDENT * depth}</{tags[1]}>\n"
-    lines = tuple(
-        f"{INDENT * (depth + 1)}<{start.replace('%', '%%')}>%s</{end}>\n" for start, end in map(_key_tags, keys)
-    )
-    return Frame(opening, lines, opening.replace("%", "%%") + "".join(lines), closing)
+    lines = [(f"{INDENT * (depth + 1)}<{start}>", f"</{end}>\n") for start, end in map(_key_tags, keys)]
+    return Frame(opening, lines, Template.of_lines(opening, lines), closing)
 
 
 def _key_tags(key: str) -> tuple[str, str]:

@@ -1,0 +1,109 @@
+"""Time the installed enotice, as whole processes, and print the tables of docs/performance.md.
+
+Needs `pip install ".[benchmark]"`, and Linux for the peak memory.
+"""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import chdir
+from pathlib import Path
+from typing import NamedTuple
+
+from plans import FAULTS, SAMPLE, STYLES, write_plan
+
+ENOTICE = str(Path(sys.executable).with_name("enotice"))
+BASELINES = [sys.executable, str(Path(__file__).resolve().with_name("baselines.py"))]
+JOBS = {
+    "text to XML": "convert plan.txt -o plan.xml",
+    "text to JSON": "convert plan.txt -o plan.json",
+    "XML to text": "convert plan.xml -o again.txt",
+    "JSON to text": "convert plan.json -o again.txt",
+    "validate": "validate plan.txt",
+    "diff, text against its XML": "diff plan.txt plan.xml",
+    "verify": "verify plan.txt",
+}
+
+
+class Cost(NamedTuple):
+    seconds: float
+    mebibytes: float
+
+
+def measure(command: list[str]) -> Cost:
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if os.waitstatus_to_exitcode(status):
+        sys.exit(f"failed: {' '.join(command)}")
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def compare(title: str, commands: dict[str, list[str]], runs: int) -> None:
+    """The best time of each command, against that of the first. They take turns, so that all meet the same noise."""
+    rounds = [[measure(command) for command in commands.values()] for _ in range(runs)]
+    times = [min(cost.seconds for cost in costs) for costs in zip(*rounds, strict=True)]
+    peaks = [max(cost.mebibytes for cost in costs) for costs in zip(*rounds, strict=True)]
+    print(f"\n| {title} | Seconds | Times the first | Peak MiB |\n|---|--:|--:|--:|")
+    for name, seconds, peak in zip(commands, times, peaks, strict=True):
+        print(f"| {name} | {seconds:.2f} | {seconds / times[0]:.1f} | {peak:.0f} |", flush=True)
+
+
+def enotice(arguments: str) -> list[str]:
+    return [ENOTICE, *arguments.split()]
+
+
+def whole_plan(notices: int, runs: int, *, with_xmltodict: bool) -> None:
+    write_plan(Path("plan.txt"), notices)
+    write_plan(Path("faulty.txt"), notices, FAULTS["an error in every notice"])
+    commands = {"line splitter": [*BASELINES, "splitter", "plan.txt"]}
+    commands |= {name: enotice(arguments) for name, arguments in JOBS.items()}
+    commands["text to XML, an error in every notice"] = enotice("convert faulty.txt -o out.xml")
+    if with_xmltodict:
+        commands["xmltodict, XML to JSON"] = [*BASELINES, "xmltodict", "plan.xml"]
+    compare(f"{notices:,} notices, {Path('plan.txt').stat().st_size / 1e6:.0f} MB", commands, runs)
+
+
+def other_files(notices: int, runs: int) -> None:
+    commands = {"house style": enotice(JOBS["text to XML"])}
+    for number, (name, restyle) in enumerate((STYLES | FAULTS).items()):
+        write_plan(Path(f"{number}.txt"), notices, restyle)
+        commands[name] = enotice(f"convert {number}.txt -o out.xml")
+    with Path("plan.xml").open("rb") as source, Path("minified.xml").open("wb") as target:
+        target.writelines(re.sub(rb"^ +|\n", b"", line) for line in source)
+    commands["(minified XML to text)"] = enotice("convert minified.xml -o again.txt")
+    compare(f"Text to XML, {notices:,} notices", commands, runs)
+
+
+def start_up(runs: int) -> None:
+    Path("one.txt").write_bytes(SAMPLE.read_bytes())
+    Path("contour.txt").write_bytes(SAMPLE.with_name("GA1.txt").read_bytes())
+    commands = {
+        '`python -c "import typer, lxml.etree"`': [sys.executable, "-c", "import typer, lxml.etree"],
+        "text to XML": enotice("convert one.txt -o one.xml"),
+        "XML to text": enotice("convert one.xml -o again.txt"),
+        "text to XML, a contour": enotice("convert contour.txt -o out.xml"),
+    }
+    compare("One notice", commands, runs)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--notices", type=int, default=10_000)
+    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--tenfold", action="store_true", help="also measure with ten times the notices (needs 2 GB)")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        whole_plan(options.notices, options.runs, with_xmltodict=True)
+        other_files(options.notices, options.runs)
+        start_up(options.runs * 8)
+        if options.tenfold:
+            whole_plan(options.notices * 10, max(options.runs // 2, 1), with_xmltodict=False)
+
+
+if __name__ == "__main__":
+    main()
