@@ -47,3 +47,9 @@ def changed_lines(before, after):
 def enotice(*arguments, **options):
     """The real command, in a process of its own."""
     return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, check=False, **options)
+
+
+def save(name, data):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_bytes(data)
+    return name

@@ -135,7 +135,6 @@ def _show(outcome: Outcome, spool: Path, *, is_alone: bool) -> None:
     console.err([(line, "")] for line in spooled(spool))
     if is_alone and outcome.tally.counts:
         console.err(terminal.in_brief(outcome.tally))
+        totals = f"{counted(outcome.notices, 'notice')}, {summary(outcome.tally.counts)}"
         result = "nothing is written, because of --strict" if outcome.status else "converted"
-        console.say(
-            f"{counted(outcome.notices, 'notice')}, {summary(outcome.tally.counts)}: {result}. `enotice validate` shows more."
-        )
+        console.say(f"{totals}: {result}. `enotice validate` shows more.")

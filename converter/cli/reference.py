@@ -46,10 +46,9 @@ def template(
         raise EnoticeError(
             f"there is no template for {quoted(type_name)}; the types are {listed(COVERED_TYPES, 'and')}"
         )
-    if article is not None and article not in (spec.articles or (4, 5)):
-        raise EnoticeError(
-            f"{spec.name} is submitted under Article {listed([str(each) for each in spec.articles or (4, 5)])}, not {article}"
-        )
+    articles = list(spec.articles) or [4, 5]
+    if article is not None and article not in articles:
+        raise EnoticeError(f"{spec.name} is submitted under Article {listed(list(map(str, articles)))}, not {article}")
     if output and Path(output).is_file() and not force:
         raise EnoticeError(f"{output} exists, and may have been filled in; --force writes over it")
     article = article or next(iter(spec.articles), None)

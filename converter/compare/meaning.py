@@ -1,7 +1,8 @@
 """What a section says, with its spelling and the order of its keys taken out."""
 
 from collections import defaultdict
-from typing import TypeAlias
+from dataclasses import dataclass, field
+from typing import Any
 
 from converter.model.names import NOTICE, split_azimuth, with_azimuth
 from converter.model.section import Section
@@ -9,8 +10,18 @@ from converter.spec.keys import dictionary_name, kind_of
 from converter.spec.kinds import NUMBERS, Kind, is_number, is_time, shortest_number
 from converter.spec.notice_types import CONTOUR
 
-# A key gives its values, and "<NAME>=" the sub-sections of that name; no key holds "=".
-Meaning: TypeAlias = "dict[str, list[str] | list[Meaning]]"
+ORDERED_KEY = "t_remarks"  # remarks read as a text; other repeated keys, such as COORD's administrations, are a set
+SECTION_MARK = "="  # no key holds one
+
+
+@dataclass(frozen=True, order=True, slots=True)
+class Value:
+    normal: str
+    written: str | None = field(compare=False)
+
+
+# A key gives its values, and a marked name the sub-sections of that name.
+Meaning = dict[str, list[Any]]
 Identity = tuple[str, ...]
 
 _TARGET = ("t_trg_freq_assgn", "t_trg_long", "t_trg_lat")
@@ -20,17 +31,14 @@ def same_data(first: Section, second: Section) -> bool:
     return first == second or (first.name == second.name and meaning(first) == meaning(second))
 
 
-def meaning(section: Section, *, as_written: bool = False) -> Meaning:
-    """With `as_written`, the same tree with each value in its own spelling, to show to a person."""
-    lines: dict[str, list[tuple[str, str]]] = defaultdict(list)
+def meaning(section: Section) -> Meaning:
+    tree: Meaning = defaultdict(list)
     for key, value in section.items():
-        lines[with_azimuth(dictionary_name(key), split_azimuth(key)[1])].append((_normal(key, value), value))
-    tree: Meaning = {}
-    for key, values in lines.items():
-        # Remarks read as a text. Other repeated keys, such as the administrations of COORD, are a set.
-        tree[key] = [pair[as_written] for pair in (values if key == "t_remarks" else sorted(values))]
-    for name in dict.fromkeys(child.name for child in section.sections):
-        tree[f"<{name}>="] = [meaning(child, as_written=as_written) for child in section.sections if child.name == name]
+        tree[with_azimuth(dictionary_name(key), split_azimuth(key)[1])].append(Value(_normal(key, value), value))
+    for key in tree.keys() - {ORDERED_KEY}:
+        tree[key].sort()
+    for child in section.sections:
+        tree[SECTION_MARK + child.name].append(meaning(child))
     return tree
 
 

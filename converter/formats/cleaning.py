@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 from converter.model.finding import Finding, quoted
 from converter.model.memo import Memo, Memos
-from converter.model.names import WHITE_SPACE, split_azimuth, upper
+from converter.model.names import CHAR_SET, HEAD, WHITE_SPACE, split_azimuth, upper
 from converter.model.section import Place, Section, walk
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, dictionary_name
@@ -52,9 +52,14 @@ def clean(top: Section) -> Iterator[tuple[Section, int, str]]:
                 yield section, index, written
 
 
-def typed_findings(top: Section) -> list[Finding]:
-    """Clean the values, and say which were typed."""
-    return [typed_finding(section, index, written) for section, index, written in clean(top)]
+def tidy(top: Section) -> list[Finding]:
+    """For the formats that keep no spellings of their own: clean a section, and say what that changed."""
+    findings = [typed_finding(section, index, written) for section, index, written in clean(top)]
+    if top.name == HEAD and CHAR_SET in top.keys:
+        message = f"{CHAR_SET} is left out: text declares the encoding that it is written in"
+        findings.append(finding("left-out", message, key=CHAR_SET, at=top.place_of(top.keys.index(CHAR_SET))))
+        del top[CHAR_SET]
+    return findings
 
 
 def typed_finding(section: Section, index: int, written: str) -> Finding:

@@ -29,9 +29,9 @@ class Reading:
     report: Report = ignore
     _pending: list[Finding] = field(default_factory=list)
 
-    def note(self, finding: Finding) -> None:
-        """Report a finding about the top-level section being read, once that is known by number and name."""
-        self._pending.append(finding)
+    def note(self, *findings: Finding) -> None:
+        """Report findings about the top-level section being read, once that is known by number and name."""
+        self._pending += findings
 
     def refuse(self, finding: Finding) -> None:
         """Give up over a fault that leaves no tree, unless the job is to find every fault."""

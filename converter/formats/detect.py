@@ -35,7 +35,7 @@ def detect(source: Source, *, has_map: bool = False) -> str:
     if re.search(rf"^[^\r\n]{{{limits.MAX_LINE}}}", text):
         raise limits.line_too_long(f"{source.name}:1")
     raise ReadError(
-        f"{source.name}: not a notice file: it is not ITU's text format with <HEAD> or <NOTICE>, nor its XML, JSON or sheet"
+        f"{source.name}: not a notice file: it has no <HEAD> or <NOTICE>, and is no XML, JSON or sheet of notices"
     )
 
 

@@ -66,7 +66,7 @@ def _of_section(spec: SectionSpec) -> Iterator[Block]:
     yield f"{known} {LEGEND}"
     articles: list[int | None] = [*spec.articles] or [None]
     rows = [
-        [_name(member), *(spec.presence_of(member, article) for article in articles), _allowed(member)]
+        [_name(member), *(_as_in_circular(spec, member, article) for article in articles), _allowed(member)]
         for member in spec.members().values()
     ]
     yield Table(["Key", *(f"Art. {article}" if article else "Presence" for article in articles), "Allowed"], rows)
@@ -78,6 +78,10 @@ def _name(member: Key | SectionSpec) -> str:
     if isinstance(member, SectionSpec):
         return f"<{member.name}>"
     return f"{member.name} or {member.also}" if member.also else member.name
+
+
+def _as_in_circular(spec: SectionSpec, member: Key | SectionSpec, article: int | None) -> str:
+    return "X (see below)" if member.waived else spec.presence_of(member, article)
 
 
 def _allowed(member: Key | SectionSpec) -> str:
@@ -114,7 +118,7 @@ def _of_key(key: Key) -> list[Block]:
 
 def _presences(spec: SectionSpec, key: Key) -> str:
     return ", ".join(
-        f"Art. {article} {spec.presence_of(key, article)}" for article in spec.articles
+        f"Art. {article} {_as_in_circular(spec, key, article)}" for article in spec.articles
     ) or spec.presence_of(key, None)
 
 

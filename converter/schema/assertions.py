@@ -63,13 +63,17 @@ def _once_each() -> Assertion:
 
 
 def _presence(spec: SectionSpec) -> Iterator[Assertion]:
+    always = spec.with_presence("X", None)
     foreign = [name for name in any_notice().members() if name not in spec.members()]
-    for article, fragment in spec.articles.items():
-        cause = [_is("t_fragment", [fragment])] if len(spec.articles) > 1 else []
-        required, forbidden = spec.with_presence("X", article), spec.with_presence("-", article) + foreign
-        subject = f"{spec.name} under Article {article}"
-        yield Assertion(f"{subject} needs {listed(required, 'and')}.", _if(cause, _all(required)), [spec.name])
-        yield Assertion(f"{subject} takes only the keys of its table.", _if(cause, _none(forbidden)), [spec.name])
+    yield Assertion(f"{spec.name} needs {listed(always, 'and')}.", _all(always), [spec.name])
+    yield Assertion(f"{spec.name} takes only the keys of its table.", _none(foreign), [spec.name])
+    for article, fragment in spec.articles.items() if len(spec.articles) > 1 else ():
+        required = [name for name in spec.with_presence("X", article) if name not in always]
+        forbidden = spec.with_presence("-", article)
+        says = f"Under Article {article}, {spec.name} needs {listed(required, 'and')}; takes no {listed(forbidden)}."
+        yield Assertion(
+            says, _if([_is("t_fragment", [fragment])], f"{_all(required)} and {_none(forbidden)}"), [spec.name]
+        )
 
 
 def _limits() -> Iterator[Assertion]:
@@ -119,7 +123,8 @@ def _condition(condition: Condition) -> Assertion:
 
 def _comparisons() -> Iterator[Assertion]:
     greatest = f"max(ANT_HGT/t_eff_hgt/{_NUMBER})"
-    contours = f"t_nb_sub_areas/{_NUMBER} = count(t_contour_id) and count(t_contour_id) = count(distinct-values(t_contour_id/{_NUMBER}))"
+    distinct = f"count(distinct-values(t_contour_id/{_NUMBER}))"
+    contours = f"t_nb_sub_areas/{_NUMBER} = count(t_contour_id) and count(t_contour_id) = {distinct}"
     one_sfn = f"t_associated_allot_sfn_id/{_TEXT} = t_sfn_id/{_TEXT}"
     yield Assertion(
         "t_eff_hgtmax is the greatest effective height.", f"t_eff_hgtmax/{_NUMBER} = {greatest}", ASSIGNMENTS

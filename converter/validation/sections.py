@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from converter.model.finding import Finding, placed
 from converter.model.names import split_azimuth
 from converter.model.section import Section, walk
+from converter.spec.keys import ALIASES
 from converter.spec.notice_types import SectionSpec
 from converter.validation.members import Fault, Members, members_of, members_of_other
 
@@ -74,4 +75,7 @@ def _findings(section: Section, members: Members) -> Iterator[tuple[Finding, str
 def located(fault: Fault, section: Section) -> Finding:
     if fault.section_index is not None:
         return placed(fault.finding, section.sections[fault.section_index].place)
-    return placed(fault.finding, section.place_of(fault.key_index))
+    found = placed(fault.finding, section.place_of(fault.key_index))
+    if fault.key_index is not None and section.keys[fault.key_index] in ALIASES:
+        found.key = section.keys[fault.key_index]
+    return found

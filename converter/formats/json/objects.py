@@ -104,7 +104,7 @@ def _add_table(keys: list[str], values: list[str], name: str, table: Members, pa
 
 @lru_cache(maxsize=64)
 def _table_keys(name: str, azimuths: tuple[str, ...]) -> tuple[list[str], list[int] | None]:
-    """The keys by rising azimuth, and their indexes unless they came that way. Sorting programs put "100" before "20"."""
+    """The keys by rising azimuth, and their indexes unless they came that way. Sorting puts "100" before "20"."""
     keys = [clean_key(f"{name}@azm{azimuth}") for azimuth in azimuths]
     order = sorted(range(len(keys)), key=lambda index: split_azimuth(keys[index])[1] or 0)
     return [keys[index] for index in order], None if order == list(range(len(keys))) else order

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any
 
 from converter.formats import encodings, records
-from converter.formats.cleaning import typed_findings
+from converter.formats.cleaning import tidy
 from converter.formats.context import Reading
 from converter.formats.json.decoded import BadSyntax, as_integer, as_record, require_distinct
 from converter.formats.json.objects import ObjectReader
@@ -142,8 +142,7 @@ class _Reader:
         except BadSyntax as fault:
             self._refuse(fault)
             return Section(name, place=path, broken=True)
-        for typed in typed_findings(section):
-            self._reading.note(typed)
+        self._reading.note(*tidy(section))
         return section
 
     def _check_texts(self, top: Section) -> None:

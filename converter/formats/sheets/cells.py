@@ -60,6 +60,8 @@ def read_cell(key: str, cell: Cell, context: Context) -> str:
         return text[1:]
     if known is None or kind is Kind.TEXT:
         return text
+    if (kind in NUMBERS or kind in COORDINATES) and _EXPONENT.fullmatch(text):
+        text = format(Decimal(text.replace(",", ".")), "f")
     if kind in COORDINATES:
         return read_coordinate(kind, text, context.other_coordinate)
     return _read_text(known, text) if isinstance(cell, str) or kind not in NUMBERS else text
@@ -93,8 +95,6 @@ def _read_hours(text: str) -> str:
 def _read_number(key: Key, text: str) -> str:
     if _GROUPED.fullmatch(text):
         text = re.sub(r"[^0-9+.,-]", "", text).replace(",", ".")
-    elif _EXPONENT.fullmatch(text):
-        text = format(Decimal(text.replace(",", ".")), "f")
     elif key.kind is Kind.INTEGER and re.fullmatch(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}", text):
         _one_reading(key, text.replace(".", ","))  # 1.080 may be a thousand and eighty
     number = without_float_noise(_one_reading(key, text))

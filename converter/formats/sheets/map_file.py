@@ -22,6 +22,7 @@ VERSION = 1
 DERIVABLE = ("t_ant_dir", "t_eff_hgtmax")
 
 _PARTS = {"version": int, "sheets": list, "ignore": list, "derive": list, "columns": dict, "constants": dict}
+_TYPE_NAMES = {int: "a number", list: "a list of strings", dict: "a table"}
 _AZIMUTH = re.compile(r"\{azimuth(:03)?\}")
 
 
@@ -63,9 +64,7 @@ def _sheet_map(parts: dict[str, Any]) -> SheetMap:
         if not isinstance(part, _PARTS[name]) or (
             isinstance(part, list) and not all(isinstance(item, str) for item in part)
         ):
-            raise _Mistake(
-                f'"{name}" must be {"a list of strings" if _PARTS[name] is list else "a table" if _PARTS[name] is dict else "a number"}'
-            )
+            raise _Mistake(f'"{name}" must be {_TYPE_NAMES[_PARTS[name]]}')
     if parts.get("version", VERSION) != VERSION:
         raise _Mistake(f"this release reads version {VERSION}")
     if not set(parts.get("derive", [])) <= set(DERIVABLE):

@@ -83,7 +83,7 @@ class _Writer:
             except WriteError as error:
                 raise WriteError(f"{describe(section)}: {error}") from error
             self._watch_for_utf_8(data)
-            yield within_limits(data, section)
+            yield within_limits(data, section, counts_keys=True)
         if self._obstacles:
             raise self._refusal()
         if stream.layout and stream.layout.after:

@@ -3,7 +3,7 @@
 from lxml import etree
 
 from converter.formats import records
-from converter.formats.cleaning import name_finding, typed_findings
+from converter.formats.cleaning import name_finding, tidy
 from converter.formats.context import Reading
 from converter.formats.xml import vocabulary
 from converter.formats.xml.vocabulary import EXTRA_KEY, EXTRA_SECTION, LAYOUT_TARGET
@@ -15,7 +15,7 @@ from converter.model.section import Section, SectionBuilder
 from converter.spec.codes import finding
 
 Element = etree._Element
-_EXACT_LINES = 65535  # from here on libxml2 gives an element the line on which its first text ends
+_EXACT_LINES = 65535  # from here on libxml2 gives an element the line on which the next text ends
 
 
 class ElementReader:
@@ -35,14 +35,13 @@ class ElementReader:
             if not is_itu_key(section.keys[0]):
                 self.left_out(f"{quoted(section.keys[0])}, outside every section,", element)
                 return None
-        for typed in typed_findings(section):
-            self._reading.note(typed)
+        self._reading.note(*tidy(section))
         return section
 
     def line(self, node: Element) -> int:
         line = node.sourceline or 1
         if line >= _EXACT_LINES and isinstance(node.tag, str):
-            line -= (node.text or "").count("\n")
+            line -= (node.text or ("" if len(node) else node.tail) or "").count("\n")
         return line + self.skipped_lines
 
     def aside(self, node: Element) -> str | None:
@@ -84,6 +83,8 @@ class ElementReader:
             raise limits.nested_too_deep(self._reading.where(line))
         written = _name(element)
         builder = SectionBuilder(upper(written), line)
+        if len(written) > limits.MAX_LINE:
+            raise limits.line_too_long(self._reading.where(line))
         if not written:
             self._reading.refuse(finding("bad-syntax", "a section has no name", at=line))
         elif written != upper(written):
@@ -119,8 +120,8 @@ class ElementReader:
         return next(filter(None, [self.aside(node) for node in element]), None)
 
     def _add_value(self, builder: SectionBuilder, key: str, value: str, element: Element) -> None:
-        line = element.sourceline + self.skipped_lines  # type: ignore[operator]
-        if len(value) > limits.MAX_LINE:
+        line = self.line(element)
+        if max(len(key), len(value)) > limits.MAX_LINE:
             raise limits.line_too_long(self._reading.where(line))
         builder.add(key, value, line)
 

@@ -7,7 +7,7 @@ from itertools import chain
 from lxml import etree
 
 from converter.formats import encodings, records
-from converter.formats.cleaning import typed_findings
+from converter.formats.cleaning import tidy
 from converter.formats.context import Reading
 from converter.formats.source import CHUNK, Window
 from converter.formats.xml.elements import Element, ElementReader
@@ -127,8 +127,7 @@ class _Reader:
         notice, next_line = result
         self._elements.skipped_lines += next_line - self._line
         self._line, window.position = next_line, end + len(CLOSING)
-        for typed in typed_findings(notice):
-            self._reading.note(typed)
+        self._reading.note(*tidy(notice))
         return notice
 
     def _complete_nodes(self, *, including_last: bool) -> Iterator[Section]:

@@ -81,11 +81,7 @@ def _findings(content: Content) -> Element:
     )
     notes = [] if ordered else [E.p("No findings.")]
     if len(ordered) < content.counts.total():
-        notes = [
-            E.p(
-                f"The first {MAX_FINDINGS:,} of each severity are shown; `enotice validate --format json` lists them all."
-            )
-        ]
+        notes = [E.p(f"The first {MAX_FINDINGS:,} of each severity are shown; `validate --format json` has all.")]
     items = (_finding(each, content, indexes.get((each.file, each.notice or 0))) for each in ordered)
     return E.section(
         E.div({"class": "bar"}, E.h2("Findings"), E.div(*filters, id="severities")), *notes, E.ol(*items), id="findings"

@@ -1,0 +1,94 @@
+"""The report in a real browser."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import converter
+from tests.notices import notice
+from tests.support import SAMPLES, document, sample, save, to
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge"))), None
+    )
+    if path is None:
+        pytest.skip("no Chromium on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def opened(browser, cli):
+    page = browser.new_page()
+    events = []
+    page.on("request", lambda request: events.append(request.url))
+    page.on("pageerror", events.append)
+    page.on("console", events.append)
+    address = Path("report.html").resolve().as_uri()
+
+    def open_report(*inputs):
+        assert cli("report", *inputs, "-o", "report.html").status == 0
+        page.goto(address)
+        return page
+
+    yield open_report
+    page.close()
+    assert events == [address], "the page must fetch nothing and raise nothing"
+
+
+def test_findings_stand_beside_their_lines_and_are_filtered(opened):
+    page = opened(SAMPLES / "mistakes.txt")
+    assert "8 errors" in page.inner_text("#summary")
+    assert page.locator(".finding pre").first.inner_text() == "14t_freq_assgn = 515"
+    assert page.locator(".finding mark").first.inner_text() == "515"
+    page.uncheck("input[value=error]")
+    assert page.locator(".finding:visible mark").all_inner_texts() == ["AT"]
+
+
+def test_the_map_shows_sites_contours_and_crossing_segments(opened):
+    page = opened(SAMPLES / "allotment.txt", SAMPLES / "mistakes.txt")
+    assert [page.locator(f"#map .{name}").count() for name in ("site", "contour", "crossing")] == [3, 2, 2]
+    assert "47°N" in page.locator("#map text").all_text_contents()
+
+
+def test_a_diagram_points_where_the_power_goes(opened):
+    station = notice("GT1/4", "t_ant_dir=D +ANT_DIAGR_H")
+    diagram = station.sections[1]
+    diagram.values = tuple("0" if key.endswith("090") else "20" for key in diagram)
+    page = opened(save("a.txt", to("text", document(station))))
+    heights, attenuations = (each.get_attribute("points").split() for each in page.locator(".polar .pattern").all())
+    assert (heights[0], attenuations[0], attenuations[9].split(",")[0]) == ("0.0,-92.0", "0.0,-46.0", "92.0")
+
+
+def test_a_long_file_is_searched_and_drawn_on_demand(opened):
+    notices = [notice("GT1/4", f"t_adm_ref_id=N{number} t_remarks=r{number}x") for number in range(1200)]
+    page = opened(save("a.txt", to("text", document(*notices))))
+    assert page.locator(".polar").count() == 1
+    page.fill("#search", "R777X")
+    page.locator("tr.notice:visible").click()
+    assert (page.inner_text("#shown"), page.locator(".polar").count()) == ("1 of 1200", 1)
+    assert "t_adm_ref_id = N777" in page.inner_text(".opened")
+
+
+def test_users_text_stays_text(opened):
+    attack = "</script><img src=x onerror=alert(1)><!--"
+    file = converter.read(sample("GT1"))
+    for key in ("t_site_name", "t_adm_ref_id", "t_polar", "<b>x"):
+        file.notices[0][key] = attack + "\x01"
+    page = opened(save("a.xml", to("xml", file)))
+    assert page.locator("img").count() == 0
+    for part in ("#findings", "tr.notice", ".opened"):
+        assert attack in page.inner_text(part)
+
+
+def test_printing_shows_every_finding_and_no_controls(opened):
+    page = opened(SAMPLES / "mistakes.txt")
+    page.emulate_media(media="print")
+    assert not page.is_visible("#search")
+    assert page.eval_on_selector("#findings ol", "list => list.scrollHeight <= list.clientHeight")

@@ -1,0 +1,107 @@
+"""The schemas against the validator: they reject nothing that it finds clean, and each fault within their reach."""
+
+import json
+import random
+
+import jsonschema_rs
+import pytest
+import xmlschema
+from lxml import etree
+
+import converter
+from converter.schema.check import rejections
+from tests.generated import generated
+from tests.notices import LEAST, notice
+from tests.rule_cases import CASES
+from tests.support import ROOT, SAMPLES, TYPES, document, faults, sample, to
+
+XSD_1_0, XSD_1_1, JSON_SCHEMA = "ge06.xsd", "ge06-1.1.xsd", "ge06.schema.json"
+BEYOND_XSD = {"bad-contour"}
+BEYOND_JSON = BEYOND_XSD | {"height-mismatch", "plan-conflict"}
+
+
+def assert_agreement(file):
+    found = [each.split() for each in faults(file)]
+    errors = {code for severity, code, _ in found if severity == "error"}
+    objections = rejections(file.sections)
+    if not errors:
+        assert objections == {}
+    assert XSD_1_1 in objections or not errors - BEYOND_XSD
+    assert JSON_SCHEMA in objections or not errors - BEYOND_JSON
+
+
+DEFINED = [case for case in CASES if not case.name.startswith("T")]
+
+
+@pytest.mark.parametrize("case", DEFINED, ids=lambda case: ascii(case.name[:90]))
+def test_each_rule(case):
+    assert_agreement(document(case.notice))
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_notices_mutated_at_random(seed):
+    dice = random.Random(seed)
+    subject = notice(dice.choice([form for form in LEAST if not form.startswith("T")]))
+    for _ in range(dice.randint(1, 3)):
+        donor = dice.choice(DEFINED).notice
+        key = dice.choice([key for key in donor.keys if key != "t_notice_type"])
+        if key in subject and dice.random() < 0.2:
+            del subject[key]
+        else:
+            subject[key] = donor[key]
+    assert_agreement(document(subject))
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_rejected"),
+    [
+        ("t_hgt_agl=801", True),
+        ("t_erp_h_dbw=73.1", True),
+        ("t_freq_assgn=300", True),
+        ("t_polar=X", True),
+        ("t_long=+1700001", True),
+        ("t_site_name=" + "x" * 31, True),
+        ("t_d_inuse=2027-02-29", True),
+        ("t_unknown=1", True),
+        ("+t_ctry=F", True),
+        ("t_erp_h_dbw=73", False),
+        ("-t_ctry", False),
+    ],
+)
+def test_xsd_1_0_has_what_holds_across_types(changes, is_rejected):
+    assert (XSD_1_0 in rejections(document(notice("GT1/4", changes)).sections)) == is_rejected
+
+
+def test_the_rules_of_the_whole_file():
+    assert rejections(document(notice("GA1/4"), t_email_addr="x" * 31).sections).keys() == {XSD_1_1, JSON_SCHEMA}
+    assert rejections(document(notice("G02/4"), t_email_addr="x" * 31).sections) == {}
+    miscounted = sample("allotment").replace(b"notices = 4", b"notices = 3")
+    assert faults(miscounted, schema=True) == ["error wrong-count t_num_notices", "error schema None"]
+
+
+def test_the_committed_schemas_take_the_samples_with_their_layout():
+    xsd_1_0 = etree.XMLSchema(file=ROOT / "schemas" / XSD_1_0)
+    xsd_1_1 = xmlschema.XMLSchema11(ROOT / "schemas" / XSD_1_1)
+    schema = json.loads((ROOT / "schemas" / JSON_SCHEMA).read_bytes())
+    assert jsonschema_rs.meta.is_valid(schema)
+    for name in (*TYPES, "allotment"):
+        untidy = b"banner\r\n" + sample(name).replace(b"t_action = ", b"own = 1\r\nt_action=").replace(
+            b"<ANT_HGT>", b"<ANT_HGT>\r\nx=1"
+        )
+        as_xml = to("xml", untidy)
+        assert xsd_1_0.validate(etree.fromstring(as_xml)), name
+        assert xsd_1_1.is_valid(as_xml.decode()), name
+        assert jsonschema_rs.is_valid(schema, json.loads(to("json", untidy))), name
+
+
+def test_validate_names_the_rule_and_the_notices_not_covered():
+    file = document(notice("T11/"), notice("T11/"), notice("G02/4", "t_polar=U"), notice("T11/"))
+    messages = [each.message for each in converter.validate(file, schema=True) if "schema" in each.code]
+    assert "ge06-1.1.xsd rejects the notice: In GS1, GT1, G02 and GB1, t_polar is H, V or M." in messages
+    assert "the schemas do not cover T11: 3 notices (1 to 2, 4)" in messages
+    assert converter.validate(SAMPLES / "allotment.txt", schema=True) == []
+
+
+@pytest.mark.parametrize(("path", "content"), generated().items(), ids=list(generated()))
+def test_generated_files_are_in_step(path, content):
+    assert (ROOT / path).read_bytes() == content, "run: python -m tests.generated"
