@@ -26,7 +26,10 @@ LEAST = {
     "GS1/4": f"{_SITE} {_ALONE} {_ARTICLE_4} {_DAB} t_spect_mask=1",
     "GS1/5": f"{_SITE} {_ALONE} {_ARTICLE_5} {_DAB} t_spect_mask=1 t_remark_conds_met=TRUE",
     "GT1/4": f"{_SITE} {_ALONE} {_ARTICLE_4} t_freq_assgn=474 t_ref_plan_cfg=RPC1 t_spect_mask=N",
-    "GT1/5": f"{_SITE} {_ALONE} {_ARTICLE_5} t_freq_assgn=474 t_sys_var=A1 t_rx_mode=FX t_spect_mask=N t_remark_conds_met=TRUE",
+    "GT1/5": (
+        f"{_SITE} {_ALONE} {_ARTICLE_5} t_freq_assgn=474 t_sys_var=A1 t_rx_mode=FX t_spect_mask=N "
+        "t_remark_conds_met=TRUE"
+    ),
     "GS2/4": f"{_ALLOTMENT} {_DAB}",
     "GT2/4": f"{_ALLOTMENT} t_freq_assgn=474 t_ref_plan_cfg=RPC1 t_typ_ref_netwk=RN1",
     "GA1/4": "t_action=ADD t_ctry=AUT t_contour_id=1 t_nb_test_pts=3",

@@ -162,7 +162,7 @@ def test_a_title_empty_rows_and_any_case_separator_and_encoding(separator, encod
     rows = [
         "Sites, 2027; all",
         "",
-        "T_Notice_Type|t site name *|T_HGT_AGL|coord",
+        "T_Notice_Type|t site name *|T_HGT_AGL|Coord",
         "||",
         "gt1|Mühle’s||f i",
         "",
@@ -256,3 +256,11 @@ def test_a_template_guides_and_reads_back_once_filled(cli):
     book.save("a.xlsx")
     assert converter.validate("a.xlsx") == []
     assert converter.diff(document(station), Path("a.xlsx")) == []
+
+
+@pytest.mark.parametrize(
+    "header", ["ANT_HGT.t_eff_hgt@azm010", "Ant Hgt.T Eff Hgt@Azm010", "t_eff_hgt@azm10", "ant_hgt_010"]
+)
+def test_ways_to_head_an_azimuth_column(header):
+    read = converter.read(workbook(S=one_cell(header, 5)))
+    assert read.notices[0].sections == [Section("ANT_HGT", ("t_eff_hgt@azm010",), ("5",))]

@@ -175,3 +175,10 @@ def test_lines_are_right_deep_in_a_long_xml_file():
         b"<NOTICE>",
         b"<t_action></t_action>",
     ]
+
+
+@pytest.mark.parametrize("file", [BODY, JSON], ids=["xml", "json"])
+def test_an_undeclared_code_page_is_pointed_out(file):
+    cyrillic = file.replace("HOCHEGG", "Витоша").encode("cp1251", "replace")
+    assert faults(cyrillic) == ["warning suspect-encoding None"]
+    assert converter.read(cyrillic, encoding="cp1251").notices[2]["t_site_name"] == "Витоша"

@@ -1,8 +1,6 @@
 """What a section says, with its spelling and the order of its keys taken out."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
-from typing import Any
+from collections import Counter, defaultdict
 
 from converter.model.names import NOTICE, split_azimuth, with_azimuth
 from converter.model.section import Section
@@ -10,18 +8,18 @@ from converter.spec.keys import dictionary_name, kind_of
 from converter.spec.kinds import NUMBERS, Kind, is_number, is_time, shortest_number
 from converter.spec.notice_types import CONTOUR
 
-ORDERED_KEY = "t_remarks"  # remarks read as a text; other repeated keys, such as COORD's administrations, are a set
 SECTION_MARK = "="  # no key holds one
 
 
-@dataclass(frozen=True, order=True, slots=True)
-class Value:
-    normal: str
-    written: str | None = field(compare=False)
+class Value(str):
+    """A value in its one normal spelling, which remembers how it was written."""
+
+    written: str
 
 
-# A key gives its values, and a marked name the sub-sections of that name.
-Meaning = dict[str, list[Any]]
+# By name and number. Remarks and sub-sections are numbered, since their order counts. Any other key is number 1,
+# with its values sorted: the administrations of COORD are a set.
+Meaning = dict[tuple[str, int], "list[Value] | Meaning"]
 Identity = tuple[str, ...]
 
 _TARGET = ("t_trg_freq_assgn", "t_trg_long", "t_trg_lat")
@@ -32,13 +30,18 @@ def same_data(first: Section, second: Section) -> bool:
 
 
 def meaning(section: Section) -> Meaning:
-    tree: Meaning = defaultdict(list)
-    for key, value in section.items():
-        tree[with_azimuth(dictionary_name(key), split_azimuth(key)[1])].append(Value(_normal(key, value), value))
-    for key in tree.keys() - {ORDERED_KEY}:
-        tree[key].sort()
+    lines: dict[tuple[str, int], list[Value]] = defaultdict(list)
+    counts: Counter[str] = Counter()
+    for key, written in section.items():
+        value = Value(_normal(key, written))
+        value.written = written
+        counts[key] += 1
+        name = with_azimuth(dictionary_name(key), split_azimuth(key)[1])
+        lines[name, counts[key] if key == "t_remarks" else 1].append(value)
+    tree: Meaning = {place: sorted(values) for place, values in lines.items()}
     for child in section.sections:
-        tree[SECTION_MARK + child.name].append(meaning(child))
+        counts[SECTION_MARK + child.name] += 1
+        tree[SECTION_MARK + child.name, counts[SECTION_MARK + child.name]] = meaning(child)
     return tree
 
 

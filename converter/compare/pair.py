@@ -1,20 +1,19 @@
 """The differences between two sections that are each other's counterpart."""
 
-from collections import Counter
 from collections.abc import Iterator
-from itertools import zip_longest
 from typing import Any
 
 from converter.compare.difference import Change, Difference, difference_of
-from converter.compare.meaning import ORDERED_KEY, SECTION_MARK, Meaning, Value, meaning
+from converter.compare.meaning import SECTION_MARK, Value, meaning
 from converter.model.section import Section
 
 _CHANGES: dict[str, Change] = {
     "dictionary_item_added": "added",
     "dictionary_item_removed": "removed",
+    "iterable_item_added": "added",
+    "iterable_item_removed": "removed",
     "values_changed": "changed",
 }
-_WHOLE_SECTION = Value("", None)
 
 
 def within_pair(old: Section, new: Section) -> Iterator[Difference]:
@@ -22,35 +21,34 @@ def within_pair(old: Section, new: Section) -> Iterator[Difference]:
         return
     from deepdiff import DeepDiff
 
-    # deepdiff takes 20 ms for a whole notice, so it gets only the lines that do not match, by their position here.
-    lines = list(_unmatched(before, after, ""))
-    sides = ({index: line[side].normal for index, line in enumerate(lines) if line[side]} for side in (1, 2))
-    tree = DeepDiff(*sides, view="tree", threshold_to_diff_deeper=0)
-    changes = {level.path(output_format="list")[0]: _CHANGES[kind] for kind, levels in tree.items() for level in levels}
-    for index, change in sorted(changes.items()):
-        path, was, now = lines[index]
-        yield difference_of(change, old, new, path, was.written if was else None, now.written if now else None)
+    # deepdiff takes 20 ms for a whole notice, so it gets only the members that are unequal.
+    names = [name for name in before | after if before.get(name) != after.get(name)]
+    olds, news = ({name: side[name] for name in names if name in side} for side in (before, after))
+    tree = DeepDiff(olds, news, view="tree", threshold_to_diff_deeper=0, ignore_private_variables=False)
+    levels = [(level, _CHANGES[kind]) for kind in _CHANGES for level in tree.get(kind, ())]
+    for level, change in sorted(levels, key=lambda pair: _rank(pair[0].path(output_format="list"), names)):
+        key = _label(level.path(output_format="list"), before, after)
+        yield difference_of(change, old, new, key, _written(level.t1), _written(level.t2))
 
 
-def _unmatched(before: Meaning, after: Meaning, above: str) -> Iterator[tuple[str, Any, Any]]:
-    """The path of each value or sub-section that differs, with what either side has there."""
-    for name in {**before, **after}:
-        olds, news = before.get(name, []), after.get(name, [])
-        if olds == news:
-            continue
-        is_section = name.startswith(SECTION_MARK)
-        is_numbered = (is_section or name == ORDERED_KEY) and max(len(olds), len(news)) > 1
-        if not is_section and name != ORDERED_KEY:
-            olds, news = _without(olds, news), _without(news, olds)
-        for number, (was, now) in enumerate(zip_longest(olds, news), 1):
-            path = above + name.removeprefix(SECTION_MARK) + (f"[{number}]" if is_numbered else "")
-            if not is_section:
-                yield path, was, now
-            elif was is None or now is None:
-                yield path, None if was is None else _WHOLE_SECTION, None if now is None else _WHOLE_SECTION
-            else:
-                yield from _unmatched(was, now, f"{path}/")
+def _rank(path: list[Any], names: list[Any]) -> tuple[int, str]:
+    """By the file's order at the top; below that, by name and number."""
+    steps = (f"{step[0]}{step[1]:09}" for step in path[1:] if isinstance(step, tuple))
+    return names.index(path[0]), "/".join(steps)
 
 
-def _without(values: list[Any], others: list[Any]) -> list[Any]:
-    return list((Counter(values) - Counter(others)).elements())
+def _label(path: list[Any], before: Any, after: Any) -> str:
+    """`POINT[2]/t_lat`. A name is numbered where either side has more than one."""
+    steps = []
+    for name, number in (step for step in path if isinstance(step, tuple)):
+        is_numbered = (name, 2) in before or (name, 2) in after
+        steps.append(name.removeprefix(SECTION_MARK) + (f"[{number}]" if is_numbered else ""))
+        before, after = before.get((name, number), ()), after.get((name, number), ())
+    return "/".join(steps)
+
+
+def _written(item: object) -> str | None:
+    """None for a whole sub-section, and for the side that lacks the item."""
+    if isinstance(item, list):
+        return ", ".join(value.written for value in item)
+    return item.written if isinstance(item, Value) else None

@@ -25,7 +25,7 @@ class ReadOptions(NamedTuple):
 @dataclass(eq=False, repr=False)
 class Reading:
     source: Source
-    options: ReadOptions = ReadOptions()
+    options: ReadOptions
     report: Report = ignore
     _pending: list[Finding] = field(default_factory=list)
 

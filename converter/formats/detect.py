@@ -18,7 +18,7 @@ _NOT_NOTICES = {
 _TOP_LEVEL_TAG = re.compile(
     r"(?ai)(?:^|[\r\n])[^!-~\r\n]*+<[^!-~]*+(?:HEAD|NOTICE|TAIL)[^!-~]*+>[^!-~\r\n]*+(?:[\r\n]|$)"
 )
-_KEY_IN_HEADER = r'(?ai)(?:^|[,;\t|])"? *(t_\w+)[ *]*"?(?=[,;\t|]|$)'
+_KEY_IN_HEADER = r'(?ai)(?:^|[,;\t|])"? *(t[_ ][\w ]+)[ *]*"?(?=[,;\t|]|$)'
 
 
 def detect(source: Source, *, has_map: bool = False) -> str:

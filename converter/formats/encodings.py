@@ -74,7 +74,7 @@ def bom_of(encoding: str) -> bytes:
 
 
 def marked_encoding(source: Source) -> tuple[str | None, int]:
-    """The encoding that a byte-order mark or the zero bytes of UTF-16 give away, and the length of the mark."""
+    """The encoding that a byte-order mark or a pattern of zero bytes gives away, and the length of the mark."""
     start = source.read_at(0, 64)
     for encoding, bom in _BOMS.items():
         if start.startswith(bom):
@@ -82,6 +82,8 @@ def marked_encoding(source: Source) -> tuple[str | None, int]:
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if start and max(even, odd) * 4 > len(start) and not min(even, odd):
         return ("utf-16-le" if odd else "utf-16-be"), 0
+    if start and (even + odd) * 4 == len(start) * 3 and (all(start[0::4]) or all(start[3::4])):
+        return ("utf-32-le" if start[0] else "utf-32-be"), 0
     return None, 0
 
 

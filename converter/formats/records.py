@@ -8,11 +8,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from converter.formats.cleaning import is_one_trimmed_line
 from converter.formats.context import Reading
 from converter.formats.encodings import character_set, is_unicode
 from converter.model.document import Stream
 from converter.model.errors import ReadError
 from converter.model.layout import MAX_CTRL_Z, FileLayout, LineLayout, SectionLayout, Style, is_sound
+from converter.model.limits import MAX_NOTICE
 from converter.model.section import Place, Section
 from converter.spec.codes import finding
 
@@ -132,7 +134,7 @@ def _section_layout(members: Record) -> SectionLayout:
         open=_line(members["open"]) if "open" in members else None,
         close=_line(members["close"]) if "close" in members else None,
         lines={label: _line(line) for label, line in members.get("lines", {}).items()},
-        char_sets=[_char_set(pair) for pair in members["char_sets"]] if "char_sets" in members else None,
+        char_sets=_char_sets(members["char_sets"]) if "char_sets" in members else None,
     )
 
 
@@ -148,11 +150,20 @@ def _line(record: object) -> LineLayout:
     return LineLayout(**_members(record, _LINE_TYPES))
 
 
-def _char_set(pair: object) -> tuple[int, str]:
-    match pair:
-        case [int(index), str(value)] if index >= 0 and is_unicode(value):
-            return index, value
-    raise DamagedRecord('"char_sets" is not a list of an index and a value each')
+def _char_sets(pairs: list[object]) -> list[tuple[int, str]]:
+    entries: list[tuple[int, str]] = []
+    for pair in pairs:
+        previous = entries[-1][0] if entries else -1
+        match pair:
+            case [int(index), str(value)] if previous < index < MAX_NOTICE and _is_value(value):
+                entries.append((index, value))
+            case _:
+                raise DamagedRecord('"char_sets" is not a list of rising indexes with a value each')
+    return entries
+
+
+def _is_value(text: str) -> bool:
+    return is_unicode(text) and is_one_trimmed_line(text)
 
 
 def _style(record: object) -> Style:

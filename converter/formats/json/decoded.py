@@ -1,5 +1,6 @@
 """JSON as the scanner decodes it: an object is a tuple of pairs, an array a list, a number its own spelling."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, overload
@@ -63,5 +64,5 @@ def as_record(content: object, path: str, name: str = "", depth: int = 0) -> obj
 
 
 def as_integer(content: object) -> int | None:
-    is_integer = isinstance(content, str) and content.isascii() and content.isdigit() and len(content) < 20
-    return int(str(content)) if is_integer else None
+    match = re.fullmatch(r"([0-9]{1,18})(\.0+)?", content) if isinstance(content, str) else None
+    return int(match[1]) if match else None

@@ -7,6 +7,7 @@ from typing import Any
 
 from converter.formats import encodings, records
 from converter.formats.cleaning import tidy
+from converter.formats.code_pages import warn_if_suspect
 from converter.formats.context import Reading
 from converter.formats.json.decoded import BadSyntax, as_integer, as_record, require_distinct
 from converter.formats.json.objects import ObjectReader
@@ -38,6 +39,7 @@ class _Reader:
         self.layout: FileLayout | None = None
         self._reading = reading
         self._encoding, self._start = encodings.settle(reading.source, reading.options.encoding, None)
+        warn_if_suspect(reading, self._encoding, self._start)
         self._objects = ObjectReader(reading)
         self._members: dict[str, Any] = {}  # all but the notices
 
@@ -110,7 +112,7 @@ class _Reader:
         if not has_notices and not self._members.keys() & {"enotice", "head"}:
             raise self._not_notices()
         version = self._members.get("enotice", str(VERSION))
-        if version != str(VERSION):
+        if as_integer(version) != VERSION:
             shown = quoted(str(version), 20)
             raise ReadError(
                 f'{self._reading.source.name}: "enotice" is {shown}, and this release reads version {VERSION}'

@@ -26,7 +26,8 @@ GUIDE_SHEET = "About"
 
 INLINE = tuple(name for name, section in SECTIONS.items() if name not in (HEAD, TAIL) and not section.repeats)
 _HOMES = {**dict.fromkeys((*SECTIONS[HEAD].keys, CHAR_SET), HEAD), COUNT: TAIL, "t_eff_hgt": "ANT_HGT"}
-_PREFIX = re.compile(rf"(?ai)({'|'.join((HEAD, TAIL, NOTICE, *INLINE))})(?:[./ _]+|$|(?=@))(.*)", re.DOTALL)
+_SECTIONS = "|".join((HEAD, TAIL, NOTICE, *INLINE)).replace("_", "[_ ]")
+_PREFIX = re.compile(rf"(?ai)({_SECTIONS})(?:[./ _]+|$|(?=@))(.*)", re.DOTALL)
 _REPEAT = re.compile(r"(.*?) *#([0-9]{1,6})", re.DOTALL)
 _NUMBERED = re.compile(r"(t_remarks|t_contour_id|t_adm|t_nat_srv|t_system_type)[_.]?[0-9]{1,3}")
 _AZIMUTH = re.compile(r"(?:(t_[a-z_]*[a-z]))?[@_]?(?:azm?)?_?([0-9]{1,3})")
@@ -53,7 +54,7 @@ def column_of(header: str, *, on_further_sheet: bool = False) -> Column | None:
     repeat = _REPEAT.fullmatch(header)
     text = repeat[1] if repeat else header
     prefix = _PREFIX.fullmatch(text)
-    section, text = (upper(prefix[1]), prefix[2]) if prefix else ("", text)
+    section, text = (upper(prefix[1]).replace(" ", "_"), prefix[2]) if prefix else ("", text)
     key = text.removeprefix(VERBATIM) if text.startswith(VERBATIM) else _key(text, section)
     return Column(section or _home(key, on_further_sheet), key, int(repeat[2]) if repeat else 1) if key else None
 

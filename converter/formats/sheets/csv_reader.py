@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from itertools import islice
 
 from converter.formats import encodings
-from converter.formats.code_pages import suspect_encoding
+from converter.formats.code_pages import warn_if_suspect
 from converter.formats.context import Reading
 from converter.formats.sheets.assembly import Assembly
 from converter.formats.sheets.headers import HEADER_SEARCH, Row, Sheet, header_score
 from converter.formats.sheets.map_file import SheetMap, load_map
-from converter.formats.windows_1252 import WINDOWS_1252
 from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import ReadError
@@ -27,8 +26,7 @@ def read(reading: Reading) -> Stream:
     sheet_map = load_map(reading.options.map_file)
     encoding, start = encodings.settle(source, reading.options.encoding, None)
     text = "".join(source.text(encoding, start, tracked=True)).rstrip("\x1a")
-    if encoding == WINDOWS_1252 and not reading.options.encoding and (suspicion := suspect_encoding([text])):
-        reading.report(suspicion)
+    warn_if_suspect(reading, encoding, start)
     csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE + 1))
     hint = re.match(r"sep=(.)(?:\r\n|\r|\n)", text)  # Excel's own way to name the separator, in a line that it hides
     separator = hint[1] if hint and hint[1] != '"' else _separator(text, sheet_map)

@@ -13,6 +13,7 @@ from converter.formats.windows_1252 import WINDOWS_1252, codec
 from converter.model.errors import ReadError
 from converter.model.finding import Finding, quoted
 from converter.model.layout import HOUSE_CHAR_SET, FileLayout
+from converter.model.limits import MAX_LINE
 from converter.model.names import CHAR_SET, HEAD
 from converter.model.section import Section, copied
 from converter.spec.codes import finding
@@ -25,7 +26,7 @@ def read_charset(source: Source, given: str | None) -> tuple[FileLayout, int | N
     """A layout with the file's encoding, mark and declaration; and the line of the declaration."""
     marked, start = encodings.marked_encoding(source)
     wide = marked if marked and is_wide(marked) else None
-    declared, line = _declaration(source.read_at(start, _SAMPLE).decode(wide or LATIN_1, "replace"))
+    declared, line = _declaration(source, start, wide or LATIN_1)
     if wide:
         encoding = encodings.checked(source, wide, start)
     elif given:
@@ -34,21 +35,25 @@ def read_charset(source: Source, given: str | None) -> tuple[FileLayout, int | N
         encoding = _byte_encoding(source, start, marked, _code_page(declared))
     if encoding not in (*_WESTERN, UTF_8) and not wide:
         _require_reversible(source, encoding, start)
+    if not wide and encoding != LATIN_1:  # now that its blanks and letters can be read as they are meant
+        declared, line = _declaration(source, start, codec(encoding))
     layout = FileLayout(encoding, bom=bool(start), char_set=declared)
     layout.encoding_given = not is_self_evident(layout)
     return layout, line
 
 
-def _declaration(sample: str) -> tuple[str | None, int | None]:
-    path: list[str] = []
-    for number, (content, _) in enumerate(lines_of(sample), 1):
-        line = parse_line(content)
-        if isinstance(line, KeyLine) and line.key == CHAR_SET and path == [HEAD]:
-            return (line.value, number) if line.value.isascii() else (None, None)
-        if isinstance(line, Tag):
-            path = path[:-1] if line.closes else [*path, line.name]
-            if line.closes and line.name == HEAD:
-                break
+def _declaration(source: Source, start: int, encoding: str) -> tuple[str | None, int | None]:
+    """The first t_char_set of a HEAD that opens the file, and its line."""
+    for size in (_SAMPLE, MAX_LINE):
+        depth = 0
+        for number, (content, _) in enumerate(lines_of(source.read_at(start, size).decode(encoding, "replace")), 1):
+            line = parse_line(content)
+            if isinstance(line, KeyLine) and line.key == CHAR_SET and depth == 1:
+                return line.value, number
+            if isinstance(line, Tag):
+                if (depth == 0 and line.name != HEAD) or (depth == 1 and line.closes):
+                    return None, None
+                depth += -1 if line.closes else 1
     return None, None
 
 
@@ -106,15 +111,21 @@ def take_char_sets(head: Section, layout: FileLayout) -> None:
         del head[CHAR_SET]
 
 
-def with_char_sets(head: Section, layout: FileLayout, *, overrule: bool) -> Section:
-    """A copy of a HEAD with t_char_set back among its keys. `overrule` makes every one say the file's."""
+def with_char_sets(head: Section, layout: FileLayout, *, declares: bool, is_recoded: bool) -> Section:
+    """A copy of a HEAD with t_char_set back among its keys. Only a HEAD that opens the file `declares` its encoding."""
     head = copied(head)
     if CHAR_SET in head:
         del head[CHAR_SET]
     recorded = head.layout.char_sets if head.layout else None
+    entries = _usual_char_sets(layout) if recorded is None else recorded
+    if is_recoded:
+        entries = [(index, layout.char_set or "") for index, _ in entries]
+    if declares:  # what the file's record says, whatever this section's does
+        first = entries[0][0] if entries else 0
+        entries = [] if layout.char_set is None else [(first, layout.char_set), *entries[1:]]
     lines = list(head.items())
-    for index, value in _usual_char_sets(layout) if recorded is None or (overrule and not recorded) else recorded:
-        lines.insert(min(index, len(lines)), (CHAR_SET, layout.char_set or value if overrule else value))
+    for index, value in entries:
+        lines.insert(index, (CHAR_SET, value))
         for child in head.sections:
             if child.keys_above is not None and child.keys_above >= index:
                 child.keys_above += 1

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from converter.formats import encodings
-from converter.formats.code_pages import suspect_encoding
+from converter.formats.code_pages import warn_if_suspect
 from converter.formats.context import Reading
 from converter.formats.source import Source, Window
 from converter.formats.text.charset import encoding_findings, read_charset, take_char_sets
@@ -16,9 +16,10 @@ from converter.formats.text.passage import parse_passage, passage_findings, reco
 from converter.formats.text.regular import MAX_REGULAR, RegularReader
 from converter.formats.text.speller import speller_for
 from converter.formats.text.style import infer_style
-from converter.formats.windows_1252 import WINDOWS_1252, codec
+from converter.formats.windows_1252 import codec
 from converter.model import limits
 from converter.model.document import Stream
+from converter.model.errors import ReadError
 from converter.model.layout import MAX_CTRL_Z, FileLayout, Style
 from converter.model.names import BLANKS, HEAD, LOOSE, TOP_LEVEL
 from converter.model.section import Section
@@ -35,11 +36,9 @@ def read(reading: Reading) -> Stream:
     _read_ending(source, layout, start)
     layout.style = infer_style(next(source.text(layout.encoding, start), "")[:_STYLE_SAMPLE], Style())
 
-    undeclared = not reading.options.encoding and layout.encoding in (encodings.LATIN_1, WINDOWS_1252)
-    suspicion = suspect_encoding(source.text(layout.encoding, start)) if undeclared else None
-    for found in (*encoding_findings(layout, declared_at), *style_findings(layout.style, 1), suspicion):
-        if found:
-            reading.report(found)
+    for found in (*encoding_findings(layout, declared_at), *style_findings(layout.style, 1)):
+        reading.report(found)
+    warn_if_suspect(reading, layout.encoding, start)
     window = Window(_whole_lines(source.text(layout.encoding, start, tracked=True), layout))
     return Stream(_Reader(reading, layout, window).sections(), layout)
 
@@ -108,6 +107,8 @@ class _Reader:
             if section.layout and section.layout.style:
                 self._regular[1:] = [RegularReader(speller_for(section.layout.style))]
             yield self._finished(section)
+        if first_line == 1 and not parsed.sections:
+            raise ReadError(f"{self._reading.source.name}: not a notice file: no line is just <HEAD> or <NOTICE>")
         if rest := parsed.rest:  # only the last passage can end in anything but a closing tag
             self._layout.after = rest
             for found in stray_findings(rest, self._line - count_lines(rest), inside=False):

@@ -8,23 +8,25 @@ from converter.formats import encodings
 from converter.formats.cleaning import type_of
 from converter.formats.context import Writing
 from converter.formats.text.characters import encode, obstacles, transliterated
-from converter.formats.text.charset import encoding_findings, is_self_evident, with_char_sets
+from converter.formats.text.charset import encoding_findings, with_char_sets
+from converter.formats.text.departures import layout_of
 from converter.formats.text.findings import stray_findings, style_findings
-from converter.formats.text.grammar import count_lines
-from converter.formats.text.parser import BrokenNesting, Parser
-from converter.formats.text.passage import passage_findings, record_spellings
+from converter.formats.text.passage import passage_findings
 from converter.formats.text.render import render
-from converter.formats.text.speller import Speller, speller_for
+from converter.formats.text.speller import speller_for
+from converter.formats.text.trust import holds_no_data, objection_to, read_back
 from converter.formats.writable import within_limits
 from converter.model.document import Stream
-from converter.model.errors import ReadError, WriteError
+from converter.model.errors import WriteError
 from converter.model.finding import Finding, within
-from converter.model.layout import FileLayout, SectionLayout
-from converter.model.names import HEAD
+from converter.model.layout import FileLayout
+from converter.model.names import HEAD, LOOSE
 from converter.model.section import Section, describe, is_mingled, walk
 from converter.spec.codes import finding
 
 _OBSTACLES_SHOWN = 10
+_WOULD_CHANGE_DATA = "it would change the data"
+_NOT_ENCODABLE = "the encoding lacks a character of its stray lines or spellings"
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
@@ -48,18 +50,9 @@ def _output_layout(recorded: FileLayout | None, writing: Writing) -> FileLayout:
         encoding = encodings.required_character_set(writing.encoding)
         bom = encodings.implies_bom(writing.encoding)
         layout = replace(layout, encoding=encoding, bom=bom, char_set=encodings.label(encoding))
-    spacing = "".join(
-        (layout.style.equals, layout.style.key_trail, layout.style.tag_trail, *dict(layout.style.leads).values())
-    )
-    declared = layout.char_set or ""
-    if not (layout.encoding_given or is_self_evident(layout)) or not declared.isascii() or count_lines(declared):
-        writing.report(_ignored("its encoding and its t_char_set disagree"))
-        return replace(
-            layout, encoding=FileLayout().encoding, bom=False, char_set=FileLayout().char_set, style=FileLayout().style
-        )
-    if encode(spacing, layout.encoding) is None:
-        writing.report(_ignored("the encoding lacks its blanks"))
-        return replace(layout, style=FileLayout().style)
+    if objection := objection_to(layout):
+        writing.report(_ignored(objection))
+        return _output_layout(None, writing)
     return layout
 
 
@@ -73,7 +66,7 @@ class _Writer:
         self._speller = speller_for(layout.style)
         self._obstacles: list[str] = []
         self._obstacle_count = 0
-        self._head_written = False
+        self._begun = False
         self._reads_as_utf_8: bool | None = None  # None as long as all is ASCII
 
     def passages(self, stream: Stream) -> Iterator[bytes]:
@@ -94,9 +87,9 @@ class _Writer:
 
     def _passage(self, section: Section) -> bytes:
         if section.name == HEAD:
-            overrule = bool(self._writing.encoding) or (not self._head_written and self._layout.char_set is not None)
-            section = with_char_sets(section, self._layout, overrule=overrule)
-            self._head_written = True
+            is_recoded = bool(self._writing.encoding)
+            section = with_char_sets(section, self._layout, declares=not self._begun, is_recoded=is_recoded)
+        self._begun |= section.name != LOOSE
         parts = list(walk(section))
         values = "".join(["".join(part.values) for part in parts])
         data = None if "\n" in values or "\r" in values else encode(self._speller.spell(section), self._layout.encoding)
@@ -123,30 +116,22 @@ class _Writer:
         return section
 
     def _with_layout(self, section: Section) -> bytes | None:
-        """Layout is untrusted, so the text is read again, and used only if it gives the same data."""
         style = section.layout.style if section.layout else None
         speller = speller_for(style) if style else self._speller
         text = "".join(render(section, speller, type_of(section)))
         data = encode(text, self._layout.encoding)
-        again = _read_again(text, speller) if data else None
-        if again is not None and len(again) == 1:
-            record_spellings(again[0])
-        if again != [section] and again != [_cleaned(section)]:
-            reason = "it would change the data" if data else "the encoding lacks one of its characters"
-            self._writing.report(within(section, _ignored(reason)))
+        if data is None or (again := read_back(text, section, speller)) is None:
+            self._writing.report(within(section, _ignored(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE)))
             return None
-        assert again is not None
-        again[0].layout = replace(again[0].layout or SectionLayout(), style=style)
-        for found in passage_findings(again[0], self._layout.style):
+        layout_of(again).style = style
+        for found in passage_findings(again, self._layout.style):
             self._writing.report_layout(within(section, replace(found, line=None)))
         return data
 
     def _text_after(self, text: str) -> bytes:
         data = encode(text, self._layout.encoding)
-        if data is None or _read_again(text, self._speller, rest=text) != []:
-            self._writing.report(
-                _ignored("the text after the last section holds data, or a character that the encoding lacks")
-            )
+        if data is None or not holds_no_data(text, self._speller):
+            self._writing.report(_ignored(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE))
             return b""
         for found in stray_findings(text, None, inside=False):
             self._writing.report_layout(found)
@@ -162,22 +147,3 @@ class _Writer:
         if any("lacks" in line for line in lines):
             lines.append("--transliterate writes the nearest letters; --output-encoding names another encoding")
         return WriteError(*lines)
-
-
-def _read_again(text: str, speller: Speller, rest: str = "") -> list[Section] | None:
-    try:
-        parsed = Parser(speller, "").parse(text, 1, ends_file=True)
-    except (BrokenNesting, ReadError):
-        return None
-    return parsed.sections if parsed.rest == rest and text.endswith(("\n", "\r")) else None
-
-
-def _cleaned(section: Section) -> Section:
-    """A program may set a value in a typed form, which reads back clean."""
-    copy = _bare(section)
-    record_spellings(copy)
-    return copy
-
-
-def _bare(section: Section) -> Section:
-    return Section(section.name, section.keys, section.values, [_bare(child) for child in section.sections])

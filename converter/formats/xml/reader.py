@@ -8,6 +8,7 @@ from lxml import etree
 
 from converter.formats import encodings, records
 from converter.formats.cleaning import tidy
+from converter.formats.code_pages import warn_if_suspect
 from converter.formats.context import Reading
 from converter.formats.source import CHUNK, Window
 from converter.formats.xml.elements import Element, ElementReader
@@ -28,6 +29,7 @@ _REGULAR_NOTICE = 1 << 16
 def read(reading: Reading) -> Stream:
     source = reading.source
     encoding, start = encodings.settle(source, reading.options.encoding, declared_encoding(source.read_at(0, 256)))
+    warn_if_suspect(reading, encoding, start)
     chunks = source.text(encoding, start, tracked=True)
     # Windows line ends are white space to XML; without them a re-saved file stays regular.
     window = Window(chunk.replace("\r\n", "\n") if "\r" in chunk else chunk for chunk in chunks)
