@@ -33,3 +33,8 @@ def test_each_t_char_set_keeps_its_own_value(second):
 def test_a_heads_record_cannot_declare_another_encoding():
     file = text("t_site_name = É").replace(b"t_char_set = ISO-8859-1\r\n", b"")
     assert to("text", to("xml", file).replace(b"<HEAD>", b'<HEAD><?enotice {"char_sets": [[0, "cp1251"]]}?>')) == file
+
+
+def test_an_attribute_with_an_undeclared_prefix():
+    with pytest.raises(EnoticeError, match="not well-formed"):
+        converter.read(to("xml", text()).replace(b"<t_adm>", b'<t_adm xmrns:x="1">'))

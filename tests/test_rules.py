@@ -103,7 +103,7 @@ def test_broken_nesting_is_one_finding_and_the_next_notices_are_checked(old, new
 @pytest.mark.parametrize(("name", "code"), [("text", "broken-nesting"), ("xml", "bad-syntax"), ("json", "bad-syntax")])
 def test_a_file_that_is_cut_off_is_one_finding_after_those_of_its_whole_notices(name, code):
     whole = to(name, sample("allotment").replace(b"RN1", b"RN9"))
-    findings = [each for each in converter.validate(whole[:-400]) if each.severity == "error"]
+    findings = converter.validate(whole[: whole.index(b"HOCHEGG")])
     assert [each.code for each in findings] == ["bad-code", code]
     assert "cut off" in str(findings[1])
 

@@ -127,7 +127,7 @@ def test_a_layout_record_below_the_notices_is_found():
         ("</ENOTICE>", "<!-- low --></ENOTICE>", 'comment "low"'),
         ("</ENOTICE>", "</ENOTICE><!-- end -->", 'comment "end"'),
         ("<HEAD>", "<HEAD><?style x?>", "processing instruction"),
-        ("<t_email_addr>", '<t_email_addr kind="work">', "attribute kind"),
+        ("<t_email_addr>", '<t_email_addr kind="work">', 'attribute "kind"'),
         ("</HEAD>", "words</HEAD>", 'text "words"'),
         ("  <TAIL>", "words<TAIL>", 'text "words"'),
         ("<HEAD>", "<HEAD><t_char_set>UTF-8</t_char_set>", "t_char_set"),
@@ -182,3 +182,9 @@ def test_an_undeclared_code_page_is_pointed_out(file):
     cyrillic = file.replace("HOCHEGG", "Витоша").encode("cp1251", "replace")
     assert faults(cyrillic) == ["warning suspect-encoding None"]
     assert converter.read(cyrillic, encoding="cp1251").notices[2]["t_site_name"] == "Витоша"
+
+
+def test_an_html_entity_is_named_with_its_line():
+    line = XML[: XML.index("HOCHEGG")].count("\n") + 1
+    with pytest.raises(EnoticeError, match=f":{line}: .*'nbsp' not defined"):
+        converter.read(XML.replace("HOCHEGG", "A&nbsp;B").encode())

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain
 
 from converter.model.finding import Finding, quoted
 from converter.model.section import Place
@@ -16,8 +17,9 @@ _ALLOTMENT_ID = "t_associated_adm_allot_id"
 
 def findings_across(ledger: Ledger) -> Iterator[Finding]:
     yield from unique_identifiers(ledger)
-    yield from consistent_links(ledger)
-    yield from drawn_contours(ledger)
+    for found in chain(consistent_links(ledger), drawn_contours(ledger)):
+        if not (ledger.has_gaps and found.code in ("missing-link", "missing-contour")):
+            yield found
 
 
 def unique_identifiers(ledger: Ledger) -> Iterator[Finding]:

@@ -48,6 +48,7 @@ class FileValidator:
             self.notices += 1
             self._since_head += 1
         if section.broken:
+            self._ledger.has_gaps = True
             return []
         if section.name == NOTICE:
             self._notice(section, findings)

@@ -47,6 +47,7 @@ class Ledger:
     links: list[Link] = field(default_factory=list)
     contour_uses: list[ContourUse] = field(default_factory=list)
     contours: set[tuple[str, str]] = field(default_factory=set)
+    has_gaps: bool = False  # some notice could not be read, so nothing can be said to be missing
 
     def enter(self, notice: Checked, file_name: str, administration: str) -> None:
         type_name = notice.spec.name
@@ -95,6 +96,7 @@ class Ledger:
         self.links += other.links
         self.contour_uses += other.contour_uses
         self.contours |= other.contours
+        self.has_gaps |= other.has_gaps
 
 
 def _place(notice: Checked, name: str) -> Place:

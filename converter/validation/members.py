@@ -92,11 +92,15 @@ def missing(
 ) -> Finding:
     member = spec.members()[name]
     if isinstance(member, Key):
-        code, what, advice = "missing-key", name, f"add it: {member.allowed()}"
+        code, what, advice = "missing-key", name, f"add it: {_wanted(member)}"
     else:
         code, what, advice = "missing-section", f"<{name}>", f"add it: {member.about[0].lower()}{member.about[1:-1]}"
     message = f"{what} is missing" + (f", and is needed because {because}" if because else "")
     return finding(code, message, advice, key=name, severity=severity or _severity(spec), source=source or spec.source)
+
+
+def _wanted(key: Key) -> str:
+    return KEYS[key.name].allowed() if key.kind is Kind.TEXT and not key.length else key.allowed()
 
 
 def _severity(spec: SectionSpec) -> Severity:

@@ -61,7 +61,7 @@ class ElementReader:
             if name not in known:
                 harmless = name.startswith("{http://www.w3.org/")
                 self.left_out(
-                    f"the attribute {etree.QName(name).localname}", element, "note" if harmless else "warning"
+                    f"the attribute {quoted(name.rpartition('}')[2])}", element, "note" if harmless else "warning"
                 )
 
     def left_out(self, what: str, node: Element, severity: Severity = "warning") -> None:

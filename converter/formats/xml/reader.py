@@ -116,6 +116,9 @@ class _Reader:
             events = list(self._parser.read_events())
             if self._root is None and events:
                 self._root = events[0][1]
+        # With entities off, lxml stops at one that is not defined, such as &nbsp;, but raises nothing.
+        for fatal in self._parser.feed_error_log.filter_from_fatals():
+            raise etree.XMLSyntaxError(fatal.message, fatal.type, fatal.line, fatal.column)
         return any(event == "end" and element.getparent() is self._root for event, element in events)
 
     def _regular_notice(self) -> Section | None:

@@ -5,6 +5,7 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from lxml import etree
@@ -84,12 +85,15 @@ def _findings(content: Content) -> Element:
         notes = [E.p(f"The first {MAX_FINDINGS:,} of each severity are shown; `validate --format json` has all.")]
     items = (_finding(each, content, indexes.get((each.file, each.notice or 0))) for each in ordered)
     return E.section(
-        E.div({"class": "bar"}, E.h2("Findings"), E.div(*filters, id="severities")), *notes, E.ol(*items), id="findings"
+        E.div({"class": "bar"}, E.h2(f"Findings ({len(ordered):,})"), E.div(*filters, id="severities")),
+        *notes,
+        E.ol(*items),
+        id="findings",
     )
 
 
 def _finding(finding: Finding, content: Content, notice_index: int | None) -> Element:
-    place = visible(where(finding))
+    place = visible(where(replace(finding, file=Path(finding.file).name)))
     parts = marked(finding, content.source_lines.get(finding.file, {}).get(finding.line or 0))
     excerpt = [E.pre(E.span(str(finding.line or "")), parts[0], E.mark(parts[1]), parts[2])] if parts else []
     return E.li(
@@ -107,7 +111,7 @@ def _finding(finding: Finding, content: Content, notice_index: int | None) -> El
 
 def _map(content: Content) -> Iterator[Element]:
     if (drawing := chart(content)) is not None:
-        legend = "Red marks a notice with errors and amber one with warnings. Thick red lines are segments that cross."
+        legend = "Red: errors. Amber: warnings. Thick lines: segments that cross."
         yield E.section(E.div({"class": "bar"}, E.h2("Map")), drawing, E.p({"class": "where"}, legend), id="places")
 
 
