@@ -38,3 +38,8 @@ def test_a_heads_record_cannot_declare_another_encoding():
 def test_an_attribute_with_an_undeclared_prefix():
     with pytest.raises(EnoticeError, match="not well-formed"):
         converter.read(to("xml", text()).replace(b"<t_adm>", b'<t_adm xmrns:x="1">'))
+
+
+@pytest.mark.parametrize("key", ["exact", "index", "version", "char_sets"])
+def test_a_key_that_is_named_like_a_member_of_a_record(key):
+    assert converter.verify(text("stray", f"{key} = 1")).passed

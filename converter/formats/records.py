@@ -4,6 +4,7 @@ A record is untrusted input. Here it is checked for its shape; the text writer c
 """
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -87,8 +88,8 @@ def _departures(layout: Any, usual: Any) -> Record:
 
 
 def file_layout(record: object, reading: Reading, place: Place) -> FileLayout | None:
-    version = record.get("version") if isinstance(record, dict) else None
-    if type(version) is int and version > VERSION:
+    version = as_integer(record.get("version")) if isinstance(record, dict) else None
+    if version and version > VERSION:
         raise ReadError(f"{reading.where(place)}: the layout is of version {version}; upgrade enotice to read it")
     try:
         members = _members(record, {**_FILE_TYPES, "version": int, "ctrl_z": int, "style": dict})
@@ -154,16 +155,15 @@ def _char_sets(pairs: list[object]) -> list[tuple[int, str]]:
     entries: list[tuple[int, str]] = []
     for pair in pairs:
         previous = entries[-1][0] if entries else -1
-        match pair:
-            case [int(index), str(value)] if previous < index < MAX_NOTICE and _is_value(value):
-                entries.append((index, value))
-            case _:
-                raise DamagedRecord('"char_sets" is not a list of rising indexes with a value each')
+        index, value = (as_integer(pair[0]), pair[1]) if isinstance(pair, list) and len(pair) == 2 else (None, None)
+        if index is None or not previous < index < MAX_NOTICE or not _is_value(value):
+            raise DamagedRecord('"char_sets" is not a list of rising indexes with a value each')
+        entries.append((index, str(value)))
     return entries
 
 
-def _is_value(text: str) -> bool:
-    return is_unicode(text) and is_one_trimmed_line(text)
+def _is_value(text: object) -> bool:
+    return isinstance(text, str) and is_unicode(text) and is_one_trimmed_line(text)
 
 
 def _style(record: object) -> Style:
@@ -178,9 +178,16 @@ def _style(record: object) -> Style:
 def _members(record: object, types: dict[str, Any]) -> Record:
     if not isinstance(record, dict):
         raise DamagedRecord("it, or a part of it, is not a JSON object")
-    for name, value in record.items():
+    members = {name: as_integer(value) if types.get(name) is int else value for name, value in record.items()}
+    for name, value in members.items():
         if name not in types or not isinstance(value, types[name]):
             raise DamagedRecord(f'"{name[:40]}" is unknown or of the wrong type')
         if isinstance(value, str) and not is_unicode(value):
             raise DamagedRecord(f'"{name[:40]}" holds half of a surrogate pair')
-    return dict(record)
+    return members
+
+
+def as_integer(content: object) -> int | None:
+    """The JSON reader gives every number as its spelling."""
+    match = re.fullmatch(r"([0-9]{1,18})(\.0+)?", str(content)) if isinstance(content, str | int | float) else None
+    return int(match[1]) if match else None

@@ -1,6 +1,5 @@
 """JSON as the scanner decodes it: an object is a tuple of pairs, an array a list, a number its own spelling."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, overload
@@ -10,8 +9,6 @@ from converter.model.limits import MAX_DEPTH
 from converter.model.names import split_azimuth
 
 Members = tuple[tuple[str, Any], ...]
-
-_INTEGERS_OF_RECORDS = ("version", "ctrl_z", "key_width", "azimuth_digits", "index")
 
 
 class BadSyntax(Exception):
@@ -48,21 +45,11 @@ def require_distinct(names: Sequence[str], path: str) -> None:
         raise BadSyntax(f"{path} has the member {quoted(twice)} twice; a key that repeats takes an array")
 
 
-def as_record(content: object, path: str, name: str = "", depth: int = 0) -> object:
-    """A layout record as json.loads() would give it."""
+def as_record(content: object, path: str, depth: int = 0) -> object:
+    """A layout record with dicts for its objects."""
     if depth > MAX_DEPTH:
         return None
     if isinstance(content, tuple):
         require_distinct([member for member, _ in content], path)
-        labelled = name == "exact"  # its members are named by the user's keys
-        return {member: as_record(item, path, "" if labelled else member, depth + 1) for member, item in content}
-    if isinstance(content, list):
-        if name == "char_sets" and len(content) == 2 and isinstance(content[0], str):
-            return [as_record(content[0], path, "index"), content[1]]
-        return [as_record(item, path, name, depth + 1) for item in content]
-    return as_integer(content) if name in _INTEGERS_OF_RECORDS else content
-
-
-def as_integer(content: object) -> int | None:
-    match = re.fullmatch(r"([0-9]{1,18})(\.0+)?", content) if isinstance(content, str) else None
-    return int(match[1]) if match else None
+        return {member: as_record(item, path, depth + 1) for member, item in content}
+    return [as_record(item, path, depth + 1) for item in content] if isinstance(content, list) else content

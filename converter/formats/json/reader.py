@@ -9,7 +9,7 @@ from converter.formats import encodings, records
 from converter.formats.cleaning import tidy
 from converter.formats.code_pages import warn_if_suspect
 from converter.formats.context import Reading
-from converter.formats.json.decoded import BadSyntax, as_integer, as_record, require_distinct
+from converter.formats.json.decoded import BadSyntax, as_record, require_distinct
 from converter.formats.json.objects import ObjectReader
 from converter.formats.json.scanner import Scanner
 from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MISPLACED, VERSION
@@ -112,7 +112,7 @@ class _Reader:
         if not has_notices and not self._members.keys() & {"enotice", "head"}:
             raise self._not_notices()
         version = self._members.get("enotice", str(VERSION))
-        if as_integer(version) != VERSION:
+        if records.as_integer(version) != VERSION:
             shown = quoted(str(version), 20)
             raise ReadError(
                 f'{self._reading.source.name}: "enotice" is {shown}, and this release reads version {VERSION}'
@@ -131,7 +131,7 @@ class _Reader:
         for index, entry in enumerate(entries if isinstance(entries, list) else [entries]):
             path = f".{MISPLACED}[{index}]"
             members = dict(entry) if isinstance(entry, tuple) and len(entry) == 3 else {}
-            position, name = as_integer(members.get(AFTER_NOTICE)), members.get("section", 0)
+            position, name = records.as_integer(members.get(AFTER_NOTICE)), members.get("section", 0)
             if position is None or not isinstance(name, str | None):
                 raise BadSyntax(f'{path} must have just "{AFTER_NOTICE}", "section" and "content"')
             yield position, upper(name or LOOSE), members.get("content"), f"{path}.content"
