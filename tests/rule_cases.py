@@ -94,6 +94,7 @@ values("GA1/4", "t_contour_id", "0 9999 0003", "-1 10000", "out-of-range")
 values("GA1/4", "t_nb_test_pts", "3", "2 100", "out-of-range")
 
 # Forms
+values("G02/4", "t_osev_v_12", "-8", "0.5", "bad-value")
 values("GT1/4", "t_hgt_agl", "+5", "5.5 nan 1_0 1e2 ٥ 5m", "bad-value")
 values("GT1/4", "t_hgt_agl", "", "50.0", "unusual-value", severity="warning")
 values("GT1/4", "t_long", "+0155959", "+0156000 +0150060 +150000 15.5 +1810000", "bad-value")

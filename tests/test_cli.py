@@ -96,7 +96,7 @@ def test_broken_nesting_stops_convert_and_is_a_finding_of_validate(cli):
         (["convert", "none.txt"], "none.txt: cannot be read"),
         (["convert", GT1, "--encoding", "hex"], "not a known text encoding"),
         (["convert", GT1, "--to", "text", "--output-encoding", "rot13"], "not a known text encoding"),
-        (["convert", GT1, "--transliterate"], "are for text"),
+        (["convert", GT1, "--output-encoding", "cp1250"], "is for text"),
         (["convert", GT1, "--to", "pdf"], "pdf"),
         (["convert", GT1, MISTAKES], "name it with -o"),
         (["convert", GT1, MISTAKES, "-o", "a.xml"], "enotice merge"),

@@ -1,5 +1,6 @@
 import io
 import json
+from dataclasses import replace
 from unittest import mock
 
 import pytest
@@ -8,6 +9,10 @@ from hypothesis import strategies as st
 
 import converter
 from converter import Document, EnoticeError
+from converter.formats.text.regular import WORTH_A_MOULD, RegularReader
+from converter.formats.text.render import render
+from converter.formats.text.speller import speller_for
+from converter.formats.xml.elements import ElementReader
 from converter.model.section import walk
 from tests import strategies
 from tests.support import SAMPLES, changed_lines, document, to
@@ -62,7 +67,7 @@ def test_findings_about_data_are_the_same_in_every_format(file):
 
 def with_places(source):
     sections = [part for top in converter.read(source).sections for part in walk(top)]
-    return [(part, part.place, list(part.key_places), part.layout) for part in sections]
+    return [(part, part.place, list(part.key_places)) for part in sections]
 
 
 @given(st.one_of(strategies.files(regular=True), strategies.files()))
@@ -71,7 +76,7 @@ def test_the_fast_text_reader_agrees_with_the_general_one(file):
     fast = with_places(data)
     with mock.patch("converter.formats.text.regular.RegularReader.read", return_value=None):
         general = with_places(data)
-    assert [entry[:3] for entry in fast] == [entry[:3] for entry in general]
+    assert fast == general
 
 
 @given(
@@ -88,9 +93,6 @@ def test_the_fast_xml_reader_agrees_with_the_general_one(notices):
 
 @given(strategies.files(regular=True))
 def test_the_fast_text_writer_agrees_with_the_general_one(file):
-    from converter.formats.text.render import render
-    from converter.formats.text.speller import speller_for
-
     sections, data = file
     speller = speller_for(converter.read(data).layout.style)
     for section in sections:
@@ -132,3 +134,24 @@ def test_any_bytes_give_a_document_or_the_projects_own_error(data):
         assert str(error).startswith("<bytes>")
     else:
         assert isinstance(result, Document)
+
+
+@given(st.lists(strategies.notices, min_size=1, max_size=2), st.data())
+def test_a_mould_agrees_with_the_general_reader(notices, choices):
+    others = [replace(notice, values=notice.values[::-1]) for notice in notices]  # the same lines with other values
+    data = choices.draw(strategies.laid_out(document(*notices, *notices, *others).sections, regular=True))
+    with mock.patch("converter.formats.text.regular.WORTH_A_MOULD", 1):
+        fast = with_places(data)
+        assert to("text", data) == data
+    with mock.patch("converter.formats.text.regular.RegularReader.read", return_value=None):
+        assert fast == with_places(data)
+
+
+def test_the_fast_readers_are_used_for_regular_notices():
+    file = document(*converter.read(SAMPLES / "GT1.txt").notices * 150)
+    with mock.patch.object(RegularReader, "_cut", autospec=True, side_effect=RegularReader._cut) as cut:
+        assert converter.read(to("text", file)) == file
+    assert cut.call_count <= WORTH_A_MOULD + 1
+    with mock.patch.object(ElementReader, "top_level", autospec=True, side_effect=ElementReader.top_level) as general:
+        assert converter.read(to("xml", file)) == file
+    assert general.call_count == 3  # HEAD, the first notice and TAIL

@@ -40,6 +40,19 @@ def test_the_likely_fix_is_named(changes, advice):
     assert (finding.notice, finding.identifier, finding.source) == (1, "A1", "CR/262, table A2.2")
 
 
+def test_suppressing_a_contour_of_no_points_is_only_a_warning():
+    assert faults(document(notice("GA1/4", "t_action=SUPPRESS -POINT t_nb_test_pts=0"))) == [
+        "warning missing-section POINT"
+    ]
+
+
+def test_every_finding_in_text_has_a_line():
+    assert [(each.key, each.line) for each in converter.validate(b"\n<TAIL>\nt_num_notices=0\n</TAIL>")] == [
+        ("HEAD", 1),
+        ("NOTICE", 2),
+    ]
+
+
 def test_a_comma_is_ambiguous_only_where_both_readings_are_in_range():
     assert faults(sample("GS1").replace(b"185.360", b"185,360")) == ["error typed-value t_freq_assgn"]
     (finding,) = converter.validate(sample("GB1").replace(b"7610", b"1,536"))

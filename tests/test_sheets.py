@@ -264,3 +264,10 @@ def test_a_template_guides_and_reads_back_once_filled(cli):
 def test_ways_to_head_an_azimuth_column(header):
     read = converter.read(workbook(S=one_cell(header, 5)))
     assert read.notices[0].sections == [Section("ANT_HGT", ("t_eff_hgt@azm010",), ("5",))]
+
+
+@pytest.mark.parametrize(("name", "limit"), [("csv", "MAX_CSV"), ("xlsx", "MAX_WORKBOOK")])
+def test_no_sheet_is_written_that_is_too_large_to_read(cli, monkeypatch, name, limit):
+    monkeypatch.setattr(f"converter.formats.sheets.{name}_writer.{limit}", 1000)
+    result = cli("convert", SAMPLES / "GT1.txt", "-o", f"a.{name}")
+    assert (result.status, "split the file first" in result.err, list(Path().iterdir())) == (2, True, [])

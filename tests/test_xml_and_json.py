@@ -188,3 +188,12 @@ def test_an_html_entity_is_named_with_its_line():
     line = XML[: XML.index("HOCHEGG")].count("\n") + 1
     with pytest.raises(EnoticeError, match=f":{line}: .*'nbsp' not defined"):
         converter.read(XML.replace("HOCHEGG", "A&nbsp;B").encode())
+
+
+def test_xml_without_layout_keeps_its_spellings_through_json():
+    assert to("xml", to("json", XML.encode())).decode() == XML
+
+
+def test_an_encoding_meant_for_text_does_not_garble_the_xml_beside_it():
+    polish = HOUSE.replace(b"HOCHEGG", "Łódź".encode("cp1250"))
+    assert converter.diff(polish, to("xml", polish, encoding="cp1250"), encoding="cp1250") == []

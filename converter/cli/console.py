@@ -15,7 +15,7 @@ from typing import IO, TYPE_CHECKING, Any, TextIO, cast
 from converter.formats.excerpts import decoded
 from converter.formats.source import open_source
 from converter.jobs.output import STANDARD_OUTPUT, Output
-from converter.model.errors import EnoticeError
+from converter.model.errors import EnoticeError, WriteError
 from converter.report.terminal import Line, plain
 from converter.report.visible import visible
 
@@ -103,9 +103,12 @@ class JsonArray:
 
 class _StandardOutput(io.RawIOBase):
     def write(self, data: Any) -> int:
-        with _unless_closed(sys.stdout):
-            sys.stdout.buffer.write(data)
-            sys.stdout.buffer.flush()
+        try:
+            with _unless_closed(sys.stdout):
+                sys.stdout.buffer.write(data)
+                sys.stdout.buffer.flush()
+        except OSError as error:
+            raise WriteError(f"standard output cannot be written: {error.strerror}") from error
         return len(data)
 
 

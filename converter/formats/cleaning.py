@@ -74,12 +74,12 @@ def typed_finding(section: Section, index: int, written: str) -> Finding:
     )
 
 
-def name_finding(written: str, name: str, place: Place) -> Finding:
+def name_finding(written: str, name: str, place: Place, key: str = "") -> Finding:
     return finding(
         "spelling",
         f"{quoted(written)} is read as {name}",
         f"write {name}, or let `enotice convert --plain` do it",
-        key=split_azimuth(name)[0],
+        key=key or split_azimuth(name)[0],
         value=written,
         at=place,
     )

@@ -59,6 +59,7 @@ class Reading:
 
 
 class Writing(NamedTuple):
+    plain: bool = False
     encoding: str | None = None
     transliterate: bool = False
     report: Report = ignore

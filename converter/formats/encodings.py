@@ -110,13 +110,14 @@ def has_windows_bytes(data: bytes) -> bool:
 def settle(source: Source, given: str | None, declared: str | None) -> tuple[str, int]:
     """The encoding of an XML, JSON or CSV file, and the length of its byte-order mark."""
     marked, start = marked_encoding(source)
-    if marked and (is_wide(marked) or not given):
+    if marked and is_wide(marked):
         return checked(source, marked, start), start
-    if given:
-        return checked(source, required_character_set(given), start), start
-    # Bytes beyond ASCII that are valid UTF-8 are never an accident, whatever the file declares.
-    if decodes(source, UTF_8, 0):
-        return UTF_8, 0
+    # Bytes beyond ASCII that are valid UTF-8 are never an accident: not if the file declares otherwise, and not if
+    # --encoding does, which may be meant for a text file of the same call.
+    if decodes(source, UTF_8, start):
+        return UTF_8, start
+    if given or marked:
+        return checked(source, required_character_set(given or UTF_8), start), start
     named = character_set(declared or "")
     if named and not named.startswith("utf") and named not in (LATIN_1, "ascii"):
         return checked(source, named, 0), 0

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from typing import IO, NamedTuple
 
 from converter.formats.context import ReadOptions, Writing, ignore
+from converter.formats.encodings import UTF_8, required_character_set
 from converter.formats.plain import with_right_count, without_layout
 from converter.formats.registry import FORMATS, default_output, write_stream
 from converter.formats.source import Input, ignore_progress, open_source
@@ -66,10 +67,12 @@ def convert_input(
 def write(
     stream: Stream, out: IO[bytes], to: str, options: WriteOptions, report: Report, report_layout: Report
 ) -> None:
-    if to != "text" and (options.transliterate or options.encoding):
-        raise EnoticeError(f"--transliterate and --output-encoding are for text; {to} is always written in Unicode")
+    if to != "text" and options.encoding and required_character_set(options.encoding) != UTF_8:
+        raise EnoticeError(f"--output-encoding is for text; {to} is always written in UTF-8")
     if options.plain or (to in FORMATS and not FORMATS[to].has_layout):
         stream = without_layout(stream, report)
     if options.plain:
         stream.sections = with_right_count(stream.sections, report)
-    write_stream(to, stream, out, Writing(options.encoding, options.transliterate, report, report_layout))
+    write_stream(
+        to, stream, out, Writing(options.plain, options.encoding, options.transliterate, report, report_layout)
+    )

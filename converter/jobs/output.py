@@ -51,7 +51,7 @@ def staged(target: Path) -> Iterator[Path]:
 
 @contextmanager
 def durable(path: Path) -> Iterator[IO[bytes]]:
-    with path.open("xb", buffering=_BUFFER) as file:
+    with path.open("x+b", buffering=_BUFFER) as file:
         yield file
         file.flush()
         os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file

@@ -1,4 +1,4 @@
 """The spec as XSD and JSON Schema, and checking data against them.
 
-A schema says only what the validator calls an error, so it never rejects a notice over a mere doubt.
+A schema states what the validator calls an error, not what it warns of. docs/validation.md has the exceptions.
 """

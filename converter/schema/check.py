@@ -19,7 +19,7 @@ from converter.formats.registry import write_stream
 from converter.model.document import Stream
 from converter.model.finding import Report, Severity, counted, within
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
-from converter.model.section import Section, copied
+from converter.model.section import Place, Section, copied
 from converter.schema.published import JSON_SCHEMA, SCHEMAS, XSD_1_0, XSD_1_1
 from converter.schema.xsd import xsd
 from converter.spec.codes import finding
@@ -36,6 +36,7 @@ def checking_schemas(sections: Iterator[Section], report: Report) -> Iterator[Se
     above: list[Section] = []
     below: list[Section] = []
     uncovered: dict[str, list[int]] = defaultdict(list)
+    places: dict[str, Place] = {}
     notices = 0
     for section in sections:
         notices += section.name == NOTICE
@@ -44,15 +45,20 @@ def checking_schemas(sections: Iterator[Section], report: Report) -> Iterator[Se
             (below if notices else above).append(section)
         elif type_name in ALL_TYPES and type_name not in COVERED_TYPES:
             uncovered[type_name].append(notices)
+            places.setdefault(type_name, section.place)
         elif not section.broken:
             passed = _passes([good_head, section, good_tail], section, report)
             sample = section if passed and (sample is None or type_name in DIGITAL) else sample
         yield section
     if sample is not None and not any(section.broken for section in above + below):
-        _passes([*above, sample, *(_counting_one(section, notices) for section in below)], Section(""), report)
+        _passes(
+            [*above, sample, *(_counting_one(section, notices) for section in below)],
+            Section("", place=(above or [sample])[0].place),
+            report,
+        )
     for type_name, numbers in uncovered.items():
         message = f"the schemas do not cover {type_name}: {counted(len(numbers), 'notice')} ({_runs(numbers)})"
-        found = finding("schema-not-covered", message, key="t_notice_type")
+        found = finding("schema-not-covered", message, key="t_notice_type", at=places[type_name])
         found.notice = numbers[0]
         report(found)
 
@@ -94,7 +100,7 @@ def rejections(sections: list[Section]) -> dict[str, str]:
 
 def _written(format_name: str, sections: list[Section]) -> bytes:
     out = io.BytesIO()
-    write_stream(format_name, Stream(iter(sections)), out, Writing())
+    write_stream(format_name, Stream(iter(sections)), out, Writing(plain=True))
     return out.getvalue()
 
 

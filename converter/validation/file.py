@@ -142,7 +142,8 @@ class FileValidator:
         }
         for name in TOP_LEVEL:
             if name not in self._seen:
-                yield finding("missing-section", f"the file has no <{name}>", advice[name], key=name)
+                at = 1 if name == HEAD and isinstance(self._last.place, int) else self._last.place
+                yield finding("missing-section", f"the file has no <{name}>", advice[name], key=name, at=at)
 
 
 @cache

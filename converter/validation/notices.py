@@ -9,13 +9,13 @@ from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.kinds import NOT_A_NUMBER, is_number
 from converter.spec.nearest import nearest
-from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, SectionSpec, notice_type
+from converter.spec.notice_types import ALL_TYPES, CONTOUR, COVERED_TYPES, SectionSpec, notice_type
 from converter.spec.tables import GE06_BANDS, MOROCCO, MOROCCO_BAND, symbols
 from converter.validation.comparisons import RULES
 from converter.validation.conditional import conditional_findings
 from converter.validation.sections import Checked, check_other, check_section
 
-_TYPE = "t_notice_type"
+_TYPE, _POINTS = "t_notice_type", "t_nb_test_pts"
 _GE06_FRAGMENTS = ("GE06A", "GE06D", "GE06L")  # the last is the List of other primary services
 
 
@@ -38,6 +38,8 @@ def _check_covered(section: Section, spec: SectionSpec, findings: list[Finding])
         for child in section.sections
         if child.name in spec.sections
     ]
+    if spec.name == CONTOUR and not parts and (section.get("t_action"), section.get(_POINTS)) == ("SUPPRESS", "0"):
+        findings[:] = [each for each in findings if each.key != _POINTS]  # it truly counts the points left out
     findings += conditional_findings(notice)
     for rule in RULES.get(spec.name, ()):
         findings += rule(notice, parts)

@@ -20,7 +20,7 @@ _INDENT = "  "
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
-    writer = ObjectWriter(keeps_layout=stream.layout is not None)
+    writer = ObjectWriter(keeps_layout=not writing.plain)
     out.write(f'{{\n  "enotice": {VERSION}'.encode())
     if stream.layout:
         out.write(f',\n  "{LAYOUT}": {records.dump(records.file_record(stream.layout))}'.encode())

@@ -8,6 +8,8 @@ from typing import IO
 from converter.formats.context import Writing
 from converter.formats.sheets.tables import Cells, Tables
 from converter.model.document import Stream
+from converter.model.errors import WriteError
+from converter.model.limits import MAX_CSV, MB
 from converter.model.shelf import Shelf
 
 
@@ -18,3 +20,5 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
         writer = csv.writer(codecs.getwriter("utf-8-sig")(out))
         for row in table.rows(tables.frame):
             writer.writerow([format(cell, "f") if isinstance(cell, Decimal) else cell for cell in row])
+            if out.tell() > MAX_CSV:
+                raise WriteError(f"the CSV would be larger than the limit of {MAX_CSV // MB} MB; split the file first")

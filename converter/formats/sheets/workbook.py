@@ -1,6 +1,7 @@
-"""What the workbooks that enotice writes have in common."""
+"""What reading and writing workbooks have in common."""
 
 import re
+import zipfile
 from typing import Any
 
 from openpyxl.cell import WriteOnlyCell
@@ -14,6 +15,11 @@ MAX_ROWS, MAX_COLUMNS, _MAX_CHARACTERS = 1 << 20, 1 << 14, 32_767
 _BOLD = Font(bold=True)
 _FILLS = {False: PatternFill("solid", fgColor="E8ECF1"), True: PatternFill("solid", fgColor="FFD966")}
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def unpacked_size(archive: zipfile.ZipFile) -> int:
+    """zipfile never unpacks more than an entry declares, so the declared sizes can be trusted."""
+    return sum(entry.file_size for entry in archive.infolist())
 
 
 def text_cell(sheet: Any, text: str) -> Any:

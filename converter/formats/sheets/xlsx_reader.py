@@ -19,12 +19,13 @@ from converter.formats.sheets.cells import Cell
 from converter.formats.sheets.faults import CellFault
 from converter.formats.sheets.headers import Row, Sheet
 from converter.formats.sheets.map_file import load_map
+from converter.formats.sheets.workbook import MAX_ROWS, unpacked_size
 from converter.formats.source import Source
 from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError, ReadError
 
-_MAX_ROWS = 1 << 20  # Excel's own
+_MAX_CELLS = 20_000_000  # with the empty ones left of a filled one, which take no room in the file
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 
 
@@ -66,8 +67,7 @@ def _inspect(source: Source) -> bool:
                 else "a zip archive that is no .xlsx workbook"
             )
             raise ReadError(f"{source.name}: not a notice file, but {what}")
-        # zipfile never unpacks more than an entry declares, so the declared sizes can be trusted.
-        if sum(entry.file_size for entry in archive.infolist()) > limits.MAX_WORKBOOK:
+        if unpacked_size(archive) > limits.MAX_WORKBOOK:
             raise ReadError(
                 f"{source.name}: the workbook unpacks to more than the limit of {limits.MAX_WORKBOOK // limits.MB} MB"
             )
@@ -88,11 +88,13 @@ def _rows(source: Source, results: Any, formulas: Any) -> Iterator[Row]:
     with _guarded(source):
         for sheet in filter(None, (results, formulas)):
             sheet.reset_dimensions()  # some programs declare a sheet smaller than it is
+        spanned = 0
         written = formulas.iter_rows() if formulas else None
         for number, row in enumerate(results.iter_rows(), 1):
-            if number > _MAX_ROWS:
-                raise ValueError("it has more rows than Excel allows")
-            cells = [_cell(cell) for cell in row]
+            spanned += len(row)
+            if number > MAX_ROWS or spanned > _MAX_CELLS:
+                raise ReadError(f"{source.name}: a sheet spans more than the limit of {_MAX_CELLS:,} cells")
+            cells = [None if cell.value is None else _cell(cell) for cell in row]
             for index, cell in enumerate(next(written) if written else ()):
                 if cell.data_type == "f" and cells[index] is None and row[index].data_type != "str":
                     cells[index] = CellFault(
@@ -108,7 +110,7 @@ def _cell(cell: Any) -> Cell:
     if isinstance(value, str):
         text = unescape(value)
         return text if is_unicode(text) else value
-    if value is None or isinstance(value, bool | datetime.date | datetime.time | datetime.timedelta):
+    if isinstance(value, bool | datetime.date | datetime.time | datetime.timedelta):
         return value
     number = Decimal(value if isinstance(value, int) else f"{value:.15g}")  # all the digits that Excel itself keeps
     if isinstance(value, int) and re.fullmatch(r"00+", cell.number_format or "") and value >= 0:

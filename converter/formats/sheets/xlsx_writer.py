@@ -1,6 +1,7 @@
 """Model to an Excel workbook: a sheet for each type, then one for each kind of repeating section."""
 
 import re
+import zipfile
 from typing import IO
 
 from openpyxl import Workbook
@@ -8,9 +9,10 @@ from openpyxl import Workbook
 from converter.formats.context import Writing
 from converter.formats.sheets.columns import GUIDE_SHEET
 from converter.formats.sheets.tables import Cells, Table, Tables
-from converter.formats.sheets.workbook import MAX_ROWS, header_cells, text_cell
+from converter.formats.sheets.workbook import MAX_ROWS, header_cells, text_cell, unpacked_size
 from converter.model.document import Stream
 from converter.model.errors import WriteError
+from converter.model.limits import MAX_WORKBOOK, MB
 from converter.model.shelf import Shelf
 
 
@@ -23,6 +25,9 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
                 _add_sheet(workbook, name, table, tables.frame)
         finally:
             workbook.save(out)  # also after a refusal: nothing else closes openpyxl's temporary files
+    with zipfile.ZipFile(out) as archive:
+        if unpacked_size(archive) > MAX_WORKBOOK:
+            raise WriteError(f"the workbook would be past the limit of {MAX_WORKBOOK // MB} MB; split the file first")
 
 
 def _add_sheet(workbook: Workbook, name: str, table: Table, frame: Cells) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from converter.formats import encodings
+from converter.formats.cleaning import name_finding
 from converter.formats.encodings import LATIN_1, UTF_8, character_set, is_wide, label
 from converter.formats.source import Source
 from converter.formats.text.departures import layout_of
@@ -29,7 +30,7 @@ def read_charset(source: Source, given: str | None) -> tuple[FileLayout, int | N
     declared, line = _declaration(source, start, wide or LATIN_1)
     if wide:
         encoding = encodings.checked(source, wide, start)
-    elif given:
+    elif given and not (marked and encodings.decodes(source, UTF_8, start)):
         encoding = encodings.checked(source, encodings.required_character_set(given), start)
     else:
         encoding = _byte_encoding(source, start, marked, _code_page(declared))
@@ -97,6 +98,8 @@ def encoding_findings(layout: FileLayout, line: int | None) -> Iterator[Finding]
             message += f", and is read as {label(layout.encoding)}"
         yield finding("encoding", message, advice, key=CHAR_SET, value=layout.char_set, at=line)
         return
+    elif layout.char_set not in (None, HOUSE_CHAR_SET):
+        yield name_finding(layout.char_set or "", HOUSE_CHAR_SET, line, key=CHAR_SET)
     if layout.bom or layout.encoding != LATIN_1:
         mark = " with a byte-order mark" if layout.bom else ""
         yield finding("encoding", f"the file is in {label(layout.encoding)}{mark}", advice, key=CHAR_SET, at=line or 1)

@@ -27,7 +27,7 @@ class Frame(NamedTuple):
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
-    keeps_layout = stream.layout is not None
+    keeps_layout = not writing.plain
     out.write(f'<?xml version="1.0" encoding="UTF-8"?>\n<{ROOT}>\n'.encode())
     if stream.layout:
         out.write(f"{INDENT}{_instruction(records.file_record(stream.layout))}\n".encode())
