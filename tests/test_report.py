@@ -28,8 +28,8 @@ def opened(browser, cli):
     page = browser.new_page()
     events = []
     page.on("request", lambda request: events.append(request.url))
-    page.on("pageerror", events.append)
-    page.on("console", events.append)
+    page.on("pageerror", lambda error: events.append(error))
+    page.on("console", lambda message: events.append(message.text))
     address = Path("report.html").resolve().as_uri()
 
     def open_report(*inputs):

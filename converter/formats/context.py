@@ -8,7 +8,7 @@ from typing import NamedTuple
 from converter.formats.source import Source
 from converter.model.document import numbered
 from converter.model.errors import ReadError
-from converter.model.finding import Finding, Report, within
+from converter.model.finding import Finding, Report, report_within
 from converter.model.section import Section
 
 
@@ -53,8 +53,7 @@ class Reading:
         self._flush(Section(""))
 
     def _flush(self, section: Section) -> None:
-        for finding in self._pending:
-            self.report(within(section, finding))
+        report_within(section, self._pending, self.report)
         self._pending.clear()
 
 

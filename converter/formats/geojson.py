@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from converter.formats.context import Writing
 from converter.model.document import Stream
-from converter.model.finding import within
+from converter.model.finding import report_within
 from converter.model.names import HEAD, NOTICE
 from converter.model.section import Section
 from converter.spec.codes import finding
@@ -62,7 +62,7 @@ def _features(sections: Iterator[Section], writing: Writing) -> Iterator[dict[st
 def _feature(notice: Section, geometry: Geometry, administration: str | None, writing: Writing) -> dict[str, Any]:
     if geometry is None:
         message = "the feature has no geometry: the file does not give its site or all of its boundary"
-        writing.report(within(notice, finding("left-out", message, at=notice.place)))
+        report_within(notice, [finding("left-out", message, at=notice.place)], writing.report)
     properties: dict[str, Any] = {"notice": notice.number, "t_adm": administration}
     for key in dict.fromkeys(notice.keys):
         values = [_typed(key, value) for value in notice.get_all(key)]

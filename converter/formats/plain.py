@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from converter.formats.text.grammar import stray_lines
 from converter.model.document import Stream
-from converter.model.finding import Finding, Report, quoted, within
+from converter.model.finding import Finding, Report, quoted, report_within
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section, walk
 from converter.spec.codes import finding
@@ -14,8 +14,7 @@ from converter.spec.kinds import is_number, shortest_number
 def without_layout(stream: Stream, report: Report) -> Stream:
     def sections() -> Iterator[Section]:
         for top in stream.sections:
-            for dropped in dropped_lines(top):
-                report(within(top, dropped))
+            report_within(top, dropped_lines(top), report)
             for section in walk(top):
                 section.layout = None
             yield top

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -44,18 +44,19 @@ def placed(finding: Finding, place: Place) -> Finding:
     return replace(finding, path=place) if isinstance(place, str) else replace(finding, line=place)
 
 
-def within(section: Section, finding: Finding) -> Finding:
-    """Mark a finding as belonging to a top-level section."""
-    if section.number is not None:
-        finding.notice, finding.identifier = section.number, identifier(section)
-    return finding
+def report_within(section: Section, findings: Iterable[Finding], report: Report) -> None:
+    """Report findings as belonging to a top-level section."""
+    name = identifier(section) if section.number is not None else None
+    for finding in findings:
+        finding.notice, finding.identifier = section.number, name
+        report(finding)
 
 
 def quoted(text: str, width: int = 60) -> str:
     return f'"{text}"' if len(text) <= width else f'"{text[: width - 3]}..."'
 
 
-def listed(items: "list[str] | tuple[str, ...]", word: str = "or") -> str:
+def listed(items: Sequence[str], word: str = "or") -> str:
     return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
 
 

@@ -17,7 +17,7 @@ from xmlschema.validators import XsdAssert
 from converter.formats.context import Writing
 from converter.formats.registry import write_stream
 from converter.model.document import Stream
-from converter.model.finding import Report, Severity, counted, within
+from converter.model.finding import Report, Severity, counted, report_within
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Place, Section, copied
 from converter.schema.published import JSON_SCHEMA, SCHEMAS, XSD_1_0, XSD_1_1
@@ -83,7 +83,7 @@ def _passes(sections: list[Section], subject: Section, report: Report) -> bool:
     objections = rejections(sections)
     for schema, reason in objections.items():
         message = f"{schema} rejects {'the notice' if subject.name else 'HEAD or TAIL'}: {reason[:_MESSAGE_LENGTH]}"
-        report(within(subject, finding("schema", message, at=subject.place, severity=severity, source=schema)))
+        report_within(subject, [finding("schema", message, at=subject.place, severity=severity, source=schema)], report)
     return not objections
 
 

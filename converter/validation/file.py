@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
-from converter.model.finding import Finding, Report, counted, within
+from converter.model.finding import Finding, Report, counted, report_within
 from converter.model.names import COUNT, HEAD, LOOSE, NOTICE, TAIL, TOP_LEVEL, split_azimuth
 from converter.model.section import Section
 from converter.spec.codes import finding
@@ -33,9 +33,8 @@ class FileValidator:
     def checking(self, sections: Iterator[Section]) -> Iterator[Section]:
         for section in sections:
             if findings := self._check(section):
-                for found in sorted(findings, key=lambda each: each.line or 0):
-                    if found.path not in section.refused:
-                        self._report(within(section, found))
+                findings.sort(key=lambda each: each.line or 0)
+                report_within(section, (each for each in findings if each.path not in section.refused), self._report)
             self._last = section
             yield section
         for found in (*self._head_limits(), *self._missing_sections()):

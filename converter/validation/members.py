@@ -16,6 +16,7 @@ from converter.spec.notice_types import SECTIONS, SectionSpec, form_only, repeat
 from converter.validation.values import Verdicts, verdicts
 
 _ANY_TEXT = Key("", Kind.TEXT, "")
+_SUGGESTIONS_UP_TO = 300  # members of one section; no person typed a larger one, and a suggestion takes a millisecond
 _UNJUDGED = Verdicts(lambda _: None)
 
 
@@ -39,15 +40,8 @@ def members_of(spec: SectionSpec, article: int | None, keys: tuple[str, ...], se
     check = _Check(spec, article, keys, sections)
     faults = [*check.key_faults(), *check.section_faults()]
     faults += check.table_faults() if spec.table else check.missing_faults()
-    judges = [
-        verdicts(spec.keys[name], provisional=spec.provisional)
-        if name
-        else _UNJUDGED
-        if is_itu_key(key)
-        else verdicts(_ANY_TEXT)
-        for key, name in zip(keys, check.names, strict=True)
-    ]
-    return Members(faults, Memos(judges), tuple(check.names), _first_indexes(check.names), frozenset(check.misspelt))
+    judges = [check.judge(key, name) for key, name in zip(keys, check.names, strict=True)]
+    return _members(faults, judges, check.names, check.misspelt)
 
 
 @lru_cache(maxsize=512)
@@ -58,26 +52,21 @@ def members_of_other(section: str, keys: tuple[str, ...]) -> Members:
     for index, key in enumerate(keys):
         may_repeat = repeats(key, section, None) or key == "t_adm"  # lists of administrations go by several names
         if not is_itu_key(key):
-            faults.append(Fault(ignored_key(key), index))
+            faults.append(Fault(_ignored(key, len(keys)), index))
         elif key in seen and not may_repeat:
             faults.append(Fault(_duplicate(key, key), index))
         seen.add(key)
     names = [dictionary_name(key) for key in keys]
-    return Members(
-        faults,
-        Memos([verdicts(form_only(name) if name in KEYS else _ANY_TEXT) for name in names]),
-        tuple(names),
-        _first_indexes(names),
-        frozenset(),
-    )
+    return _members(faults, [verdicts(form_only(name) if name in KEYS else _ANY_TEXT) for name in names], names, set())
 
 
-def _first_indexes(names: list[str]) -> dict[str, int]:
-    return {name: index for index, name in reversed(list(enumerate(names)))}
+def _members(faults: list[Fault], judges: list[Verdicts], names: list[str], misspelt: set[str]) -> Members:
+    indexes = {name: index for index, name in reversed(list(enumerate(names)))}
+    return Members(faults, Memos(judges), tuple(names), indexes, frozenset(misspelt))
 
 
-def ignored_key(key: str) -> Finding:
-    likely = nearest(f"t_{key.lower()}", KEYS)
+def _ignored(key: str, among: int) -> Finding:
+    likely = nearest(f"t_{key.lower()}", KEYS) if among <= _SUGGESTIONS_UP_TO else None
     advice = f"did you mean {likely}?" if likely else "ITU's keys begin with t_"
     return finding("ignored-key", f"ITU ignores the key {quoted(key)}", advice, key=key, value=key)
 
@@ -117,6 +106,12 @@ class _Check:
         self.names = [""] * len(keys)
         self.misspelt: set[str] = set()
 
+    def judge(self, key: str, name: str) -> Verdicts:
+        """A key that is out of place has its finding, so its value gets none."""
+        if name:
+            return verdicts(self._spec.keys[name], provisional=self._spec.provisional)
+        return _UNJUDGED if is_itu_key(key) else verdicts(_ANY_TEXT)
+
     def key_faults(self) -> Iterator[Fault]:
         spec = self._spec
         first_spelling: dict[str, str] = {}
@@ -124,7 +119,7 @@ class _Check:
         for index, key in enumerate(self._keys):
             name, has_azimuth = dictionary_name(key), split_azimuth(key)[1] is not None
             if not is_itu_key(key):
-                yield Fault(ignored_key(key), index)
+                yield Fault(_ignored(key, len(self._keys)), index)
             elif name not in spec.keys or (has_azimuth and not spec.table):
                 if name not in unknown:  # once for a whole table
                     yield Fault(self._unknown_key(key, name), index)
@@ -149,9 +144,7 @@ class _Check:
         elif home:
             advice = f"it belongs in <{home}>"
             self.misspelt.add(home)
-        elif likely := nearest(
-            written, [each for each, meant in spellings.items() if meant not in self._present]
-        ) or nearest(written, spellings):
+        elif likely := self._likely(written, spellings):
             advice = f"did you mean {likely}?"
             if name not in KEYS or spec.table:
                 self.misspelt.add(spellings[likely])
@@ -159,12 +152,19 @@ class _Check:
             advice = f"`enotice explain {spec.name}` lists the keys"
         return self._fault("unknown-key", f"{quoted(written)} is not a key of {self._where}", advice, written)
 
+    def _likely(self, written: str, spellings: dict[str, str]) -> str | None:
+        """The nearest known spelling; by preference of a member that is not there yet."""
+        if len(self._keys) + len(self._sections) > _SUGGESTIONS_UP_TO:
+            return None
+        absent = [spelling for spelling, member in spellings.items() if member not in self._present]
+        return nearest(written, absent) or nearest(written, spellings)
+
     def section_faults(self) -> Iterator[Fault]:
         spec = self._spec
         seen = set()
         for index, name in enumerate(self._sections):
             if name not in spec.sections and name not in seen:
-                likely = nearest(name, spec.sections.keys() - self._present) or nearest(name, spec.sections)
+                likely = self._likely(name, {known: known for known in spec.sections})
                 self.misspelt.add(likely or "")
                 advice = f"did you mean <{likely}>?" if likely else "remove it"
                 yield Fault(

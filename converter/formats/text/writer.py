@@ -18,7 +18,7 @@ from converter.formats.text.trust import holds_no_data, objection_to, read_back
 from converter.formats.writable import within_limits
 from converter.model.document import Stream
 from converter.model.errors import WriteError
-from converter.model.finding import Finding, within
+from converter.model.finding import Finding, report_within
 from converter.model.layout import FileLayout
 from converter.model.names import HEAD, LOOSE
 from converter.model.section import Section, describe, is_mingled, walk
@@ -106,8 +106,7 @@ class _Writer:
         if self._writing.transliterate:
             changes: list[Finding] = []
             changed = transliterated(section, self._layout.encoding, changes)
-            for change in changes:
-                self._writing.report(within(section, change))
+            report_within(section, changes, self._writing.report)
             section = changed
         for obstacle in obstacles(section, self._layout.encoding):
             self._obstacle_count += 1
@@ -121,11 +120,11 @@ class _Writer:
         text = "".join(render(section, speller, type_of(section)))
         data = encode(text, self._layout.encoding)
         if data is None or (again := read_back(text, section, speller)) is None:
-            self._writing.report(within(section, _ignored(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE)))
+            report_within(section, [_ignored(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE)], self._writing.report)
             return None
         layout_of(again).style = style
-        for found in passage_findings(again, self._layout.style):
-            self._writing.report_layout(within(section, replace(found, line=None)))
+        findings = (replace(found, line=None) for found in passage_findings(again, self._layout.style))
+        report_within(section, findings, self._writing.report_layout)
         return data
 
     def _text_after(self, text: str) -> bytes:

@@ -1,5 +1,6 @@
 """Model to XML: indented, one key a line, with layout in processing instructions."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import IO, NamedTuple
 
@@ -10,7 +11,7 @@ from converter.formats.writable import within_limits
 from converter.formats.xml import vocabulary
 from converter.formats.xml.vocabulary import LAYOUT_TARGET, NAMESPACE, ROOT
 from converter.model.document import Stream
-from converter.model.finding import within
+from converter.model.finding import Finding, report_within
 from converter.model.layout import line_labels
 from converter.model.names import LOOSE, split_azimuth
 from converter.model.section import Section, in_order, is_mingled, walk
@@ -34,7 +35,7 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     for section, ending in records.with_endings(stream):
         text = element(section, 1, ending, keeps_layout=keeps_layout)
         if not keeps_layout and not text.isascii():
-            _report_pictures(section, writing)
+            report_within(section, _pictures(section), writing.report)
         out.write(within_limits(text.encode(), section))
     out.write(f"</{ROOT}>\n".encode())
 
@@ -104,9 +105,9 @@ def _instruction(record: records.Record) -> str:
     return f"<?{LAYOUT_TARGET} " + records.dump(record).replace("?>", "?\\u003e") + "?>"
 
 
-def _report_pictures(top: Section, writing: Writing) -> None:
+def _pictures(top: Section) -> Iterator[Finding]:
     for section in walk(top):
         for key, value in () if needs_no_escapes(section.values) else section.items():
             if vocabulary.shown(value) != value:
                 message = f"XML cannot hold a control character in {key}; its picture is written instead"
-                writing.report(within(top, finding("changed", message, key=split_azimuth(key)[0])))
+                yield finding("changed", message, key=split_azimuth(key)[0])
