@@ -184,6 +184,10 @@ def test_a_terminal_gets_colour_a_progress_bar_and_no_raw_control_character(tmp_
     assert b"\x1b[2J" not in shown
 
 
+def test_a_failure_is_explained_on_a_terminal_too(tmp_path):
+    assert b"may be cut off" in on_a_terminal("convert", save(tmp_path / "a.txt", sample("GT1")[:500]))
+
+
 def test_standard_streams_carry_bytes_whatever_the_consoles_code_page():
     legacy = os.environ | {"PYTHONIOENCODING": "cp437"}
     as_xml = enotice("convert", "-", input=sample("GT1"), env=legacy).stdout

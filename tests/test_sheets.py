@@ -271,3 +271,8 @@ def test_no_sheet_is_written_that_is_too_large_to_read(cli, monkeypatch, name, l
     monkeypatch.setattr(f"converter.formats.sheets.{name}_writer.{limit}", 1000)
     result = cli("convert", SAMPLES / "GT1.txt", "-o", f"a.{name}")
     assert (result.status, "split the file first" in result.err, list(Path().iterdir())) == (2, True, [])
+
+
+def test_a_row_shifted_by_an_unquoted_comma_is_refused():
+    with pytest.raises(EnoticeError, match="row 2: the row has more cells than the header"):
+        converter.read(b"t_freq_assgn,t_hgt_agl\r\n177,5,30\r\n")

@@ -122,7 +122,8 @@ def target(path: str | None) -> Iterator[Output]:
     else:
         shown = io.BytesIO()
         yield shown
-        _show_result(shown.getvalue())
+        if shown.tell():  # a job that failed wrote nothing
+            _show_result(shown.getvalue())
 
 
 def _show_result(data: bytes) -> None:

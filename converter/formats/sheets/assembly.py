@@ -80,6 +80,10 @@ class Assembly:
         unread: dict[int, int] = {}  # the first row in which each column that is not understood has something
         for row in rows:
             filled = {index for index, cell in enumerate(row[1]) if not is_blank(cell)}
+            if not sheet.name and max(filled) >= len(header.texts):  # an unquoted separator shifts every later value
+                message, advice = "the row has more cells than the header", "quote the values that hold the separator"
+                self._reading.refuse(finding("bad-cell", message, advice, at=reader.place(row[0])))
+                continue
             unread = dict.fromkeys(filled - header.understood, row[0]) | unread
             if not filled.isdisjoint(header.understood - header.ignored):
                 self._read_row(reader, header, row)

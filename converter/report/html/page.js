@@ -35,7 +35,7 @@ function scaleOf(name, values) {
   const low = Math.min(0, ...values);
   const high = Math.max(0, ...values);
   if (name !== "ANT_HGT") return [Math.max(40, Math.ceil(high / 20) * 20), low];
-  const step = high - low > 200 ? 100 : 20;
+  const step = high - low > 400 ? 200 : high - low > 200 ? 100 : 20;
   return [Math.floor(low / step) * step, Math.max(Math.ceil(high / step) * step, step)];
 }
 
