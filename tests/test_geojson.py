@@ -1,7 +1,9 @@
+import io
 import json
 
 import shapely
 
+import converter
 from tests.notices import notice, points
 from tests.support import document, sample, to
 
@@ -36,3 +38,8 @@ def test_an_allotment_is_joined_to_its_contours():
 def test_a_notice_without_a_readable_place_keeps_its_feature():
     found = features(document(notice("GT1/4", "t_lat=+466100"), notice("GT2/4", "-t_geo_area t_contour_id=9")))
     assert [feature["geometry"] for feature in found.values()] == [None, None]
+
+
+def test_the_sections_that_are_left_out_are_named():
+    (note,) = converter.convert(sample("allotment"), io.BytesIO(), to="geojson")
+    assert note.message.endswith("the sections ANT_DIAGR_H and ANT_HGT")

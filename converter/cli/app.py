@@ -47,7 +47,8 @@ def run(arguments: list[str]) -> None:
     app.callback()(_enotice)
     # Importing and inspecting all the commands takes longer than converting a small file, so a call gets only its own.
     for name in arguments[:1] if arguments and arguments[0] in _MODULES else _MODULES:
-        app.command(name)(_with_exit_status(getattr(import_module(f"converter.cli.{_MODULES[name]}"), name)))
+        command = getattr(import_module(f"converter.cli.{_MODULES[name]}"), name)
+        app.command(name, short_help=(command.__doc__ or "").partition("\n")[0])(_with_exit_status(command))
     # Passing the arguments keeps typer from expanding patterns on Windows, which would lose the tree to mirror.
     app(arguments, prog_name="enotice", help_option_names=["-h", "--help"])
 

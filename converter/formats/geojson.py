@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from converter.formats.context import Writing
 from converter.model.document import Stream
-from converter.model.finding import report_within
+from converter.model.finding import listed, report_within
 from converter.model.names import HEAD, NOTICE
 from converter.model.section import Section
 from converter.spec.codes import finding
@@ -23,9 +23,19 @@ _DECIMALS = 6  # a tenth of a metre, where a second of arc is thirty metres
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     out.write(b'{"type": "FeatureCollection", "features": [')
-    for index, feature in enumerate(_features(stream.sections, writing)):
+    for index, feature in enumerate(_features(_saying_what_is_left_out(stream.sections, writing), writing)):
         out.write((b",\n" if index else b"\n") + json.dumps(feature, ensure_ascii=False).encode())
     out.write(b"\n]}\n")
+
+
+def _saying_what_is_left_out(sections: Iterator[Section], writing: Writing) -> Iterator[Section]:
+    names: set[str] = set()
+    for section in sections:
+        drawn = ("COORD", "POINT") if section.get("t_notice_type") == CONTOUR else ("COORD",)
+        names.update(child.name for child in section.sections if child.name not in drawn)
+        yield section
+    if names:
+        writing.report(finding("left-out", f"GeoJSON has no place for the sections {listed(sorted(names), 'and')}"))
 
 
 def _features(sections: Iterator[Section], writing: Writing) -> Iterator[dict[str, Any]]:
