@@ -1,5 +1,7 @@
 """Inputs on which fuzz/harness.py once failed."""
 
+from itertools import permutations
+
 import pytest
 
 import converter
@@ -43,3 +45,10 @@ def test_an_attribute_with_an_undeclared_prefix():
 @pytest.mark.parametrize("key", ["exact", "index", "version", "char_sets"])
 def test_a_key_that_is_named_like_a_member_of_a_record(key):
     assert converter.verify(text("stray", f"{key} = 1")).passed
+
+
+@pytest.mark.parametrize(
+    "lines", list(permutations([b"t_char_set = ISO-8859-1\r\n", b"<A>\r\n</A>\r\n", b"t_adm = F\r\n"]))
+)
+def test_t_char_set_keeps_its_place_beside_a_section_in_head(lines):
+    assert converter.verify(b"<HEAD>\r\n" + b"".join(lines) + b"</HEAD>\r\n").passed

@@ -16,7 +16,7 @@ from converter.model.finding import Finding, quoted
 from converter.model.layout import HOUSE_CHAR_SET, FileLayout
 from converter.model.limits import MAX_LINE
 from converter.model.names import CHAR_SET, HEAD
-from converter.model.section import Section, copied
+from converter.model.section import Section, SectionBuilder, copied, in_order
 from converter.spec.codes import finding
 
 _SAMPLE = 1 << 16
@@ -107,8 +107,10 @@ def encoding_findings(layout: FileLayout, line: int | None) -> Iterator[Finding]
 
 def take_char_sets(head: Section, layout: FileLayout) -> None:
     """Move t_char_set out of a HEAD's data into its layout."""
-    found = [(index, value) for index, (key, value) in enumerate(head.items()) if key == CHAR_SET]
-    if found != _usual_char_sets(layout) or any(child.keys_above is not None for child in head.sections):
+    found = [
+        (index, item[1]) for index, item in enumerate(_items(head)) if isinstance(item, tuple) and item[0] == CHAR_SET
+    ]
+    if found != _usual_char_sets(layout):
         layout_of(head).char_sets = found
     if found:
         del head[CHAR_SET]
@@ -116,9 +118,6 @@ def take_char_sets(head: Section, layout: FileLayout) -> None:
 
 def with_char_sets(head: Section, layout: FileLayout, *, declares: bool, is_recoded: bool) -> Section:
     """A copy of a HEAD with t_char_set back among its keys. Only a HEAD that opens the file `declares` its encoding."""
-    head = copied(head)
-    if CHAR_SET in head:
-        del head[CHAR_SET]
     recorded = head.layout.char_sets if head.layout else None
     entries = _usual_char_sets(layout) if recorded is None else recorded
     if is_recoded:
@@ -126,13 +125,20 @@ def with_char_sets(head: Section, layout: FileLayout, *, declares: bool, is_reco
     if declares:  # what the file's record says, whatever this section's does
         first = entries[0][0] if entries else 0
         entries = [] if layout.char_set is None else [(first, layout.char_set), *entries[1:]]
-    lines = list(head.items())
+    items = [item for item in _items(copied(head)) if isinstance(item, Section) or item[0] != CHAR_SET]
     for index, value in entries:
-        lines.insert(index, (CHAR_SET, value))
-        for child in head.sections:
-            if child.keys_above is not None and child.keys_above >= index:
-                child.keys_above += 1
-    return replace(head, keys=tuple(key for key, _ in lines), values=tuple(value for _, value in lines))
+        items.insert(index, (CHAR_SET, value))
+    builder = SectionBuilder(head.name, head.place)
+    for item in items:
+        if isinstance(item, Section):
+            builder.add_section(item)
+        else:
+            builder.add(*item, None)
+    return replace(builder.finish(), layout=head.layout)
+
+
+def _items(head: Section) -> list[tuple[str, str] | Section]:
+    return [(head.keys[item], head.values[item]) if isinstance(item, int) else item for item in in_order(head)]
 
 
 def _usual_char_sets(layout: FileLayout) -> list[tuple[int, str]]:
