@@ -58,9 +58,13 @@ def verify_file(task: tuple[str, ReadOptions], on_progress: Progress) -> Verifie
     file, reading = task
     outcome, digest = Outcome(file), None
     with outcome.attempt(), open_source(file, on_progress) as source:
-        digest = sha256(source)  # the record names a file that cannot be read, too
-        result = verify_source(source, reading)
-        return Outcome(source.name, Status.DONE if result.passed else Status.NO, result.notices), digest, result.routes
+        try:
+            result = verify_source(source, reading)
+        except Exception:
+            digest = sha256(source)  # the record names a file that cannot be read, too
+            raise
+        status = Status.DONE if result.passed else Status.NO
+        return Outcome(source.name, status, result.notices), result.sha256, result.routes
     return outcome, digest, ()
 
 

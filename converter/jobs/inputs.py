@@ -5,6 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from converter.formats.detect import detect, looks_like_notices
@@ -26,10 +27,16 @@ class Inputs:
     def relative(self, file: str) -> Path:
         """A file's place in the tree that is mirrored under the output folder."""
         path = _absolute(file)
-        try:
-            return path.relative_to(os.path.commonpath(self.roots))
-        except ValueError:  # Windows, with inputs on two drives
+        if self._common_root is None:
             return Path(path.drive.strip(":\\/").replace("\\", "_"), *path.parts[1:])
+        return path.relative_to(self._common_root)
+
+    @cached_property
+    def _common_root(self) -> str | None:
+        try:
+            return os.path.commonpath(self.roots)
+        except ValueError:  # Windows, with inputs on two drives
+            return None
 
 
 def find_inputs(

@@ -21,6 +21,7 @@ from converter.spec.codes import finding
 from converter.spec.keys import KEYS
 from converter.spec.kinds import is_number
 from converter.spec.nearest import nearest
+from converter.spec.notice_types import CONTOUR
 
 _STEP = re.compile(r"([^/\[\]]+)(?:\[([1-9][0-9]{0,6})\])?")
 
@@ -44,8 +45,8 @@ class Assembly:
         self._headers: set[str] = set()
 
     def sections(self, sheets: Iterable[Sheet]) -> Iterator[Section]:
+        wanted = [folded(name) for name in self._map.sheets]
         for sheet in sheets:
-            wanted = [folded(name) for name in self._map.sheets]
             if not (wanted and sheet.name) or folded(sheet.name) in wanted:
                 self._read_sheet(sheet)
         self._require_map_fits()
@@ -121,12 +122,16 @@ class Assembly:
 
     def _attach_parts(self) -> None:
         by_number: dict[str, list[_Notice]] = defaultdict(list)
+        by_contour: dict[Decimal, list[_Notice]] = defaultdict(list)
         for notice in self._notices:
             by_number[notice.number].append(notice)
+            contour = notice.section.get("t_contour_id") or ""
+            if notice.section.get("t_notice_type") == CONTOUR and is_number(contour):
+                by_contour[Decimal(contour)].append(notice)
         for number, steps, section, faults in sorted(self._parts, key=lambda part: len(part[1])):
             if len(steps) >= limits.MAX_DEPTH:
                 raise limits.nested_too_deep(self._reading.where(section.place))
-            owners = by_number[number] if number else self._by_contour(section)
+            owners = by_number[number] if number else _take_contour(section, by_contour)
             if len(owners) != 1:
                 message = f"the row belongs to {'several notices' if owners else 'no notice'}"
                 self._reading.refuse(
@@ -143,19 +148,6 @@ class Assembly:
             else:
                 owners[0].faults += faults
 
-    def _by_contour(self, point: Section) -> list[_Notice]:
-        """A sheet of points that someone typed names the contour rather than a row."""
-        contour = point.get("t_contour_id")
-        if contour is None or not is_number(contour):
-            return []
-        del point["t_contour_id"]
-        drawn = (
-            (notice, notice.section.get("t_contour_id") or "")
-            for notice in self._notices
-            if notice.section.get("t_notice_type") == "GA1"
-        )
-        return [notice for notice, number in drawn if is_number(number) and Decimal(number) == Decimal(contour)]
-
     def _require_map_fits(self) -> None:
         name = self._reading.source.name
         if not self._headers:
@@ -166,6 +158,15 @@ class Assembly:
         ):
             shown = [quoted(header) for header in absent[:5]] + [f"{len(absent) - 5} more"] * (len(absent) > 5)
             raise ReadError(f"{name}: the map file names columns that are not there: {listed(shown, 'and')}")
+
+
+def _take_contour(point: Section, by_contour: dict[Decimal, list[_Notice]]) -> list[_Notice]:
+    """A sheet of points that someone typed names the contour rather than a row."""
+    contour = point.get("t_contour_id") or ""
+    if not is_number(contour):
+        return []
+    del point["t_contour_id"]
+    return by_contour[Decimal(contour)]
 
 
 def _attach(notice: _Notice, steps: list[str], section: Section) -> bool:

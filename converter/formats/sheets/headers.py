@@ -47,10 +47,9 @@ def folded(header: str) -> str:
 
 def header_score(cells: list[Cell], sheet_map: SheetMap) -> int:
     """How many cells of a row name a key."""
-    mapped = {folded(each.header) for each in sheet_map.columns}
+    known = {NUMBER, *(folded(each.header) for each in sheet_map.columns)}
     texts = {cell.strip(WHITE_SPACE) for cell in cells if isinstance(cell, str)}
-    names = (text for text in texts if text)
-    return sum(folded(text) in (*mapped, NUMBER) or column_of(text) is not None for text in names)
+    return sum(folded(text) in known or column_of(text) is not None for text in texts if text)
 
 
 def find_header(sheet: Sheet, sheet_map: SheetMap) -> tuple[Header | None, Iterator[Row]]:
