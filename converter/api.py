@@ -51,11 +51,9 @@ def write(
 ) -> list[Finding]:
     """Write a document, as text unless `to` or the target's extension says otherwise. Gives the writer's findings."""
     findings: list[Finding] = []
-    options = conversion.WriteOptions(None, plain, transliterate, output_encoding)
+    options = conversion.WriteOptions(_format(to, target), plain, transliterate, output_encoding)
     with open_output(target) as out:
-        conversion.write(
-            _as_stream(document), out, _format(to, target) or "text", options, findings.append, findings.append
-        )
+        conversion.write(_as_stream(document), out, options, findings.append, findings.append, default="text")
     return findings
 
 

@@ -7,7 +7,7 @@ import typer
 
 from converter.cli import console, options
 from converter.cli.options import Status, Style
-from converter.cli.outcome import Outcome, closing_table
+from converter.cli.outcome import CHECK_RESULTS, Outcome, closing_table
 from converter.compare.verification import Route
 from converter.formats.context import Reading, ReadOptions
 from converter.formats.registry import read_stream
@@ -19,7 +19,6 @@ from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.report.terminal import Line, one_line, plain
 
-_RESULTS = {Status.DONE: "passed", Status.NO: "FAILED", Status.CANNOT: "UNREADABLE"}
 _VERDICTS = {
     "identical": "identical bytes",
     "same-data": "same data",
@@ -48,7 +47,7 @@ def verify(inputs: options.Inputs, printed: options.Printed = Style.TEXT, encodi
     if array:
         array.close()
     elif not found.is_one_file:
-        console.out(closing_table(outcomes, _RESULTS, found.skipped, with_findings=False))
+        console.out(closing_table(outcomes, CHECK_RESULTS, found.skipped, with_findings=False))
     return max(outcome.status for outcome in outcomes)
 
 
@@ -74,7 +73,7 @@ def _record(outcome: Outcome, digest: str | None, routes: tuple[Route, ...]) -> 
         "sha256": digest,
         "notices": None if outcome.error else outcome.notices,
         "routes": [asdict(route) for route in routes],
-        "verdict": _RESULTS[outcome.status].lower(),
+        "verdict": CHECK_RESULTS[outcome.status].lower(),
         "error": " ".join(outcome.error) or None,
     }
 

@@ -14,6 +14,8 @@ from converter.model.finding import SEVERITIES, counted
 from converter.report.tally import Tally
 from converter.report.terminal import Line, plain, table
 
+CHECK_RESULTS = {Status.DONE: "passed", Status.NO: "FAILED", Status.CANNOT: "UNREADABLE"}
+
 
 @dataclass(eq=False, repr=False)
 class Outcome:

@@ -46,17 +46,11 @@ def merge(
     files = find_inputs(inputs, has_map=map_file is not None).files
     require_apart(output or STANDARD_OUTPUT, files, force=force)
     merger = Merger(files, options.read_options(encoding, map_file), _show_changes)
-    writing = WriteOptions(None, plain, transliterate, output_encoding)
+    writing = WriteOptions(options.output_format(to, output), plain, transliterate, output_encoding)
     with console.target(output) as target, open_output(target) as out:
         stream = merger.stream()
-        write(
-            stream,
-            out,
-            options.output_format(to, output) or merger.first_format,
-            writing,
-            naming(output or "<stdout>", _show_changes),
-            ignore,
-        )
+        report = naming(output or "<stdout>", _show_changes)
+        write(stream, out, writing, report, ignore, default=merger.first_format)
     console.say(f"Merged {counted(merger.notices, 'notice')} from {counted(len(files), 'file')}.")
     return Status.DONE
 
@@ -102,7 +96,7 @@ def split(
         for path, part in paths.items():
             require_apart(path, [file], force=force)
             with durable(all_or_none.enter_context(staged(path))) as out:
-                write(splitter.stream(part), out, format_name, WriteOptions(), report, ignore)
+                write(splitter.stream(part), out, WriteOptions(), report, ignore, default=format_name)
     notes = {path: "kept together" if count and len(part) > count else "" for path, part in paths.items()}
     console.err(table(["File", "Notices", ""], [[str(path), len(part), notes[path]] for path, part in paths.items()]))
     return Status.DONE

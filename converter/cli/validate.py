@@ -8,7 +8,7 @@ import typer
 
 from converter.cli import console, options
 from converter.cli.options import Status, Style
-from converter.cli.outcome import Outcome, closing_table, spool_paths, spooled, spooling
+from converter.cli.outcome import CHECK_RESULTS, Outcome, closing_table, spool_paths, spooled, spooling
 from converter.formats.context import ReadOptions
 from converter.formats.excerpts import more_lines, source_lines
 from converter.formats.source import open_source
@@ -23,8 +23,6 @@ from converter.spec.codes import codes, finding
 from converter.spec.nearest import nearest
 from converter.validation.across import findings_across
 from converter.validation.ledger import Ledger
-
-_RESULTS = {Status.DONE: "passed", Status.NO: "FAILED", Status.CANNOT: "UNREADABLE"}
 
 
 class Task(NamedTuple):
@@ -141,6 +139,6 @@ def _sum_up(outcomes: list[Outcome], skipped: list[str], *, is_one_file: bool) -
     counts = sum((outcome.tally.counts for outcome in outcomes), Counter[str]())
     totals = f"{counted(sum(outcome.notices for outcome in outcomes), 'notice')}, {summary(counts)}"
     if not is_one_file:
-        console.out([*closing_table(outcomes, _RESULTS, skipped), terminal.plain(totals, "bold")])
+        console.out([*closing_table(outcomes, CHECK_RESULTS, skipped), terminal.plain(totals, "bold")])
     elif not outcomes[0].error:
         console.out([terminal.plain(f"{outcomes[0].file}: {totals}", "bold")])

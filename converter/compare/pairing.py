@@ -10,7 +10,7 @@ from converter.compare.pair import within_pair
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.shelf import Shelf
-from converter.spec.kinds import is_number, shortest_number
+from converter.spec.kinds import states
 
 
 def differences(old: Iterator[Section], new: Iterator[Section]) -> Iterator[Difference]:
@@ -25,7 +25,7 @@ def differences(old: Iterator[Section], new: Iterator[Section]) -> Iterator[Diff
                 else:
                     yield from within_pair(before, after)
         for before, after in tails:
-            if _has_right_count(before, sides[0]) and _has_right_count(after, sides[1]):
+            if states(before.get(COUNT), sides[0].notices) and states(after.get(COUNT), sides[1].notices):
                 after[COUNT] = before[COUNT]  # a notice more or less is reported once, not again as a count
             yield from within_pair(before, after)
         for ticket in sides[0].waiting.values():
@@ -63,8 +63,3 @@ def _paired(
             sides[own].waiting[name] = store.put(section)
         else:
             yield (store.get(ticket), section) if own else (section, store.get(ticket))
-
-
-def _has_right_count(tail: Section, side: _Side) -> bool:
-    stated = tail.get(COUNT) or ""
-    return bool(is_number(stated)) and shortest_number(stated) == str(side.notices)

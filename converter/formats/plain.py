@@ -8,7 +8,7 @@ from converter.model.finding import Finding, Report, quoted, report_within
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section, walk
 from converter.spec.codes import finding
-from converter.spec.kinds import is_number, shortest_number
+from converter.spec.kinds import states
 
 
 def without_layout(stream: Stream, report: Report) -> Stream:
@@ -47,7 +47,7 @@ def with_right_count(sections: Iterator[Section], report: Report) -> Iterator[Se
         held = section
     if held is not None and held.name == TAIL:
         given = held.get(COUNT) or ""
-        if not is_number(given) or shortest_number(given) != str(count):
+        if not states(given, count):
             report(finding("changed", f"{COUNT} is corrected from {quoted(given)} to {count}", key=COUNT))
             held[COUNT] = count
     if held is not None:

@@ -56,7 +56,7 @@ def convert_input(
         # A text input's layout has had its findings; the same again for the output would be noise.
         report_layout = ignore if input_format == "text" and not writing.encoding else named
         try:
-            write(stream, out, writing.to or default_output(input_format), writing, named, report_layout)
+            write(stream, out, writing, named, report_layout, default=default_output(input_format))
         except WriteError as error:
             raise WriteError(*(f"{source.name}: {line}" for line in error.lines)) from error
         if strict and errors:
@@ -65,8 +65,9 @@ def convert_input(
 
 
 def write(
-    stream: Stream, out: IO[bytes], to: str, options: WriteOptions, report: Report, report_layout: Report
+    stream: Stream, out: IO[bytes], options: WriteOptions, report: Report, report_layout: Report, *, default: str
 ) -> None:
+    to = options.to or default
     if to != "text" and options.encoding and required_character_set(options.encoding) != UTF_8:
         raise EnoticeError(f"--output-encoding is for text; {to} is always written in UTF-8")
     if options.plain or (to in FORMATS and not FORMATS[to].has_layout):

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
+from converter.formats.source import STANDARD_INPUT
 from converter.model.errors import EnoticeError
 
 if TYPE_CHECKING:
@@ -26,7 +27,8 @@ def run_all(
     paths = [Path(file) for file in files]
     sizes = [path.stat().st_size if path.is_file() else 0 for path in paths]
     has_pipe = any(
-        file == "-" or (path.exists() and not path.is_file()) for file, path in zip(files, paths, strict=True)
+        file == STANDARD_INPUT or (path.exists() and not path.is_file())
+        for file, path in zip(files, paths, strict=True)
     )
     total, done = sum(sizes) or 1, 0
 

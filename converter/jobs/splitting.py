@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain
+from typing import TypeVar
 
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError
@@ -13,6 +14,8 @@ from converter.model.section import Section, describe
 from converter.model.shelf import Shelf
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import ALLOTMENTS, family
+
+Name = TypeVar("Name")
 
 
 class Splitter:
@@ -60,7 +63,7 @@ class Splitter:
         return Stream(chain(head, notices, [tail]), self._layout)
 
 
-def _grouped(names: Iterable[str]) -> dict[str, list[int]]:
+def _grouped(names: Iterable[Name]) -> dict[Name, list[int]]:
     groups = defaultdict(list)
     for index, name in enumerate(names):
         groups[name].append(index)
@@ -88,10 +91,7 @@ class _Ties:
             self._leaders[self._leader(index)] = self._leader(self._first_with.setdefault(name, index))
 
     def groups(self) -> list[list[int]]:
-        groups = defaultdict(list)
-        for index in range(len(self._leaders)):
-            groups[self._leader(index)].append(index)
-        return list(groups.values())
+        return list(_grouped(map(self._leader, range(len(self._leaders)))).values())
 
     def _leader(self, index: int) -> int:
         while self._leaders[index] != index:

@@ -90,6 +90,11 @@ def shortest_number(text: str) -> str:
     return f"-{digits}" if text.startswith("-") and digits != "0" else digits
 
 
+def states(text: str | None, count: int) -> bool:
+    """Whether a value is this count, however it is spelt."""
+    return bool(text and is_number(text) and Decimal(text) == count)
+
+
 def arc_seconds(coordinate: str) -> int:
     seconds = int(coordinate[1:-4]) * 3600 + int(coordinate[-4:-2]) * 60 + int(coordinate[-2:])
     return -seconds if coordinate.startswith("-") else seconds

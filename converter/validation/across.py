@@ -27,19 +27,10 @@ def unique_identifiers(ledger: Ledger) -> Iterator[Finding]:
     for entry in ledger.entries:
         first = by_fragment[entry.administration, entry.fragment].setdefault(entry.identifier, entry)
         if first is not entry:
-            is_contour = " " in entry.fragment
-            key = "t_contour_id" if is_contour else "t_adm_ref_id"
+            key, value = ("t_contour_id", None) if entry.is_contour else ("t_adm_ref_id", entry.identifier)
             message = f"{quoted(entry.identifier)} is also the identifier of {_named(first, entry)}"
             advice = "the later notice replaces the earlier; give each its own"
-            yield _about(
-                entry,
-                entry.place,
-                "duplicate-identifier",
-                message,
-                advice,
-                key,
-                None if is_contour else entry.identifier,
-            )
+            yield _about(entry, entry.place, "duplicate-identifier", message, advice, key, value)
 
 
 def consistent_links(ledger: Ledger) -> Iterator[Finding]:

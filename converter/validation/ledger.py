@@ -19,6 +19,7 @@ class Entry(NamedTuple):
     file: str
     notice: int | None
     place: Place  # of the identifier
+    is_contour: bool = False
 
 
 class Link(NamedTuple):
@@ -65,7 +66,15 @@ class Ledger:
         if area and number:
             name, place = f"contour {shortest_number(number)}", _place(notice, "t_contour_id")
             self.entries.append(
-                Entry(administration, intern(f"{area} {action}"), name, file_name, notice.section.number, place)
+                Entry(
+                    administration,
+                    intern(f"{area} {action}"),
+                    name,
+                    file_name,
+                    notice.section.number,
+                    place,
+                    is_contour=True,
+                )
             )
             if action != "SUPPRESS":
                 self.contours.add((area, shortest_number(number)))

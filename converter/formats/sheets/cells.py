@@ -5,6 +5,7 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
+from converter.formats.sheets.columns import Column
 from converter.formats.sheets.coordinates import read_coordinate
 from converter.formats.sheets.faults import CellFault
 from converter.model.finding import quoted
@@ -42,6 +43,12 @@ class Context(NamedTuple):
 
 def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip(WHITE_SPACE))
+
+
+def listed_in(column: Column, text: str) -> list[str]:
+    """The parts of a cell that may list several values, as COORD's administrations do; none for any other cell."""
+    parts = upper(text).replace(",", " ").replace(";", " ").split() if column[:2] == ("COORD", "t_adm") else []
+    return parts if len(parts) > 1 else []
 
 
 def read_cell(key: str, cell: Cell, context: Context) -> str:

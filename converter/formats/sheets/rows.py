@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from converter.formats.context import Reading
-from converter.formats.sheets.cells import Cell, Context, is_blank, read_cell
+from converter.formats.sheets.cells import Cell, Context, is_blank, listed_in, read_cell
 from converter.formats.sheets.columns import Column
 from converter.formats.sheets.faults import CellFault
 from converter.formats.sheets.headers import Header, Row, cell_name
@@ -36,10 +36,11 @@ class RowReader:
     def place(self, number: int) -> str:
         return f"{self._sheet_name}!{number}:{number}" if self._sheet_name else f"row {number}"
 
-    def read(self, row: Row, type_name: str | None = None) -> dict[str, Section]:
+    def read(self, row: Row) -> dict[str, Section]:
         """The row's own keys under NOTICE, and those of HEAD, TAIL and the inline sub-sections under their names."""
         entries = [*self._entries(row), *self._constants]
         own = {column.key: cell for column, cell, _, _ in entries if column.section == NOTICE}
+        type_name = None
         if not self._header.is_further:
             if _TYPE.key not in own and upper(self._sheet_name) in ALL_TYPES:
                 own[_TYPE.key] = upper(self._sheet_name)
@@ -68,10 +69,9 @@ class RowReader:
     def _values(self, column: Column, cell: Cell, context: Context, place: str) -> list[str]:
         if isinstance(cell, str) and len(cell) > limits.MAX_LINE:
             raise limits.line_too_long(self._reading.where(place))
-        if column[:2] == ("COORD", "t_adm") and isinstance(cell, str):
-            listed = upper(cell).replace(",", " ").replace(";", " ").split()
-            if len(listed) > 1 and all(symbol in symbols() for symbol in listed):
-                return listed
+        listed = listed_in(column, cell) if isinstance(cell, str) else []
+        if listed and all(symbol in symbols() for symbol in listed):
+            return listed
         try:
             return [read_cell(column.key, cell, context)]
         except CellFault as fault:

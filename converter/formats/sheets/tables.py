@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 
-from converter.formats.sheets.cells import LITERAL, write_cell
+from converter.formats.sheets.cells import LITERAL, listed_in, write_cell
 from converter.formats.sheets.columns import INLINE, NUMBER, PATH, Column, header_of
 from converter.model.errors import WriteError
 from converter.model.finding import quoted
@@ -123,8 +123,6 @@ class Tables:
         seen: Counter[str] = Counter()
         for key, value in section.items():
             seen[key] += 1
-            cell = write_cell(key, value, type_name, is_csv=self._is_csv)
-            if home == "COORD" and cell == value and len(value.replace(",", " ").replace(";", " ").split()) > 1:
-                cell = LITERAL + value if key == "t_adm" else cell  # or it would be read as a list
-            cells[Column(home, key, seen[key])] = cell
+            column, cell = Column(home, key, seen[key]), write_cell(key, value, type_name, is_csv=self._is_csv)
+            cells[column] = LITERAL + value if cell == value and listed_in(column, value) else cell
         return cells
