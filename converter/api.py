@@ -8,9 +8,9 @@ from pathlib import Path
 from converter.compare.difference import Difference
 from converter.compare.verification import Route as Route
 from converter.compare.verification import Verification
-from converter.formats.context import Reading, ReadOptions, ignore
+from converter.formats.common.context import Reading, ReadOptions, ignore
+from converter.formats.encodings.source import Input, open_source
 from converter.formats.registry import FormatName, format_of_path, read_stream
-from converter.formats.source import Input, open_source
 from converter.jobs import conversion
 from converter.jobs.checking import naming, validate_sections, validate_source
 from converter.jobs.output import Output, open_output

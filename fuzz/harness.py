@@ -57,7 +57,7 @@ def any_file(data: bytes) -> None:
 
 def is_text(data: bytes) -> bool:
     from converter.formats.detect import detect
-    from converter.formats.source import open_source
+    from converter.formats.encodings.source import open_source
 
     with open_source(data) as source:
         return detect(source) == "text"

@@ -129,7 +129,7 @@ def test_verify_fails_when_the_json_writer_changes_a_value(cli):
 
 
 def test_verify_fails_when_a_writer_loses_layout():
-    with mock.patch("converter.formats.records.section_record", return_value={}):
+    with mock.patch("converter.formats.layout.records.section_record", return_value={}):
         assert {verdict[1:] for verdict in verdicts(sample("GT1").replace(b"t_ctry = ", b"t_ctry="))} == {
             ("bytes-differ", 16)
         }

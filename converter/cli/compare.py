@@ -9,9 +9,9 @@ from converter.cli import console, options
 from converter.cli.options import Status, Style
 from converter.cli.outcome import CHECK_RESULTS, Outcome, closing_table
 from converter.compare.verification import Route
-from converter.formats.context import Reading, ReadOptions
+from converter.formats.common.context import Reading, ReadOptions
+from converter.formats.encodings.source import STANDARD_INPUT, open_source
 from converter.formats.registry import read_stream
-from converter.formats.source import STANDARD_INPUT, open_source
 from converter.jobs.checking import naming
 from converter.jobs.inputs import find_inputs
 from converter.jobs.parallel import Progress, run_all

@@ -12,8 +12,8 @@ from functools import cache
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TextIO, cast
 
+from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import decoded
-from converter.formats.source import open_source
 from converter.jobs.output import STANDARD_OUTPUT, Output
 from converter.model.errors import EnoticeError, WriteError
 from converter.report.terminal import Line, plain

@@ -8,8 +8,8 @@ import typer
 from converter.cli import console, options
 from converter.cli.options import Status
 from converter.cli.outcome import Outcome, closing_table, spool_paths, spooled, spooling
-from converter.formats.context import ReadOptions
-from converter.formats.source import STANDARD_INPUT
+from converter.formats.common.context import ReadOptions
+from converter.formats.encodings.source import STANDARD_INPUT
 from converter.jobs.conversion import HasErrors, WriteOptions, convert_input
 from converter.jobs.inputs import Inputs, find_inputs, output_paths
 from converter.jobs.output import STANDARD_OUTPUT, Output, file_identity, require_apart

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from converter.formats.context import ReadOptions
-from converter.formats.encodings import required_character_set
+from converter.formats.common.context import ReadOptions
+from converter.formats.encodings.character_sets import required_character_set
 from converter.formats.registry import FORMATS, format_of_path
 
 

@@ -7,7 +7,7 @@ import typer
 
 from converter.cli import console, options
 from converter.cli.options import Status
-from converter.formats.context import Writing
+from converter.formats.common.context import Writing
 from converter.formats.registry import write_stream
 from converter.jobs.output import open_output
 from converter.model.document import Stream, numbered

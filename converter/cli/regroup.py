@@ -10,9 +10,9 @@ import typer
 from converter.cli import console, options
 from converter.cli.convert import LISTED
 from converter.cli.options import Status
-from converter.formats.context import Reading, ignore
+from converter.formats.common.context import Reading, ignore
+from converter.formats.encodings.source import STANDARD_INPUT, open_source
 from converter.formats.registry import FORMATS, read_stream
-from converter.formats.source import STANDARD_INPUT, open_source
 from converter.jobs.checking import naming
 from converter.jobs.conversion import WriteOptions, write
 from converter.jobs.inputs import find_inputs

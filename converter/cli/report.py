@@ -1,7 +1,7 @@
 from converter.cli import console, options
 from converter.cli.options import Status
+from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import more_lines, source_lines
-from converter.formats.source import open_source
 from converter.jobs.checking import tolerant_sections, validate_sections
 from converter.jobs.inputs import find_inputs
 from converter.jobs.output import STANDARD_OUTPUT, open_output, require_apart

@@ -9,9 +9,9 @@ import typer
 from converter.cli import console, options
 from converter.cli.options import Status, Style
 from converter.cli.outcome import CHECK_RESULTS, Outcome, closing_table, spool_paths, spooled, spooling
-from converter.formats.context import ReadOptions
+from converter.formats.common.context import ReadOptions
+from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import more_lines, source_lines
-from converter.formats.source import open_source
 from converter.jobs.checking import validate_source
 from converter.jobs.inputs import find_inputs
 from converter.jobs.parallel import Progress, run_all

@@ -9,11 +9,12 @@ from itertools import zip_longest
 from converter.compare.meaning import same_data
 from converter.compare.pair import within_pair
 from converter.compare.verification import Route, Verification
-from converter.formats import encodings
-from converter.formats.context import Reading, ReadOptions, Writing
+from converter.formats.common.context import Reading, ReadOptions, Writing
 from converter.formats.detect import detect
+from converter.formats.encodings import sniffing
+from converter.formats.encodings.character_sets import LATIN_1
+from converter.formats.encodings.source import Source
 from converter.formats.registry import read_stream, write_stream
-from converter.formats.source import Source
 from converter.model.errors import EnoticeError, ReadError
 from converter.model.finding import quoted
 from converter.model.names import NOTICE
@@ -105,7 +106,7 @@ def _first_different_byte(first: Source, second: Source) -> int | None:
 
 
 def _different_line(first: Source, second: Source, offset: int) -> tuple[int, str]:
-    encoding = encodings.marked_encoding(first)[0] or encodings.LATIN_1
+    encoding = sniffing.marked_encoding(first)[0] or LATIN_1
     has_lf = b"\n" in first.read_at(0, 1 << 16)
     mark = ("\n" if has_lf else "\r").encode(encoding)
     line, start, position = 1, 0, 0

@@ -1,1 +1,5 @@
-"""One reader and one writer for each format. None knows another, and each is imported only when a job needs it."""
+"""A reader and a writer for each format, imported only when a job needs them.
+
+`detect` tells a file's format, and `registry` calls `text/`, `xml/`, `json/`, `sheets/` or `geojson`. They build on
+`encodings/`, `layout/` and `common/`. `excerpts` fetches the source lines that findings point at.
+"""

@@ -2,8 +2,9 @@
 
 import re
 
-from converter.formats.encodings import LATIN_1, is_wide, marked_encoding
-from converter.formats.source import Source
+from converter.formats.encodings.character_sets import LATIN_1, is_wide
+from converter.formats.encodings.sniffing import marked_encoding
+from converter.formats.encodings.source import Source
 from converter.formats.xml.prolog import after_prolog
 from converter.model import limits
 from converter.model.errors import ReadError

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from converter.formats import encodings
 from converter.formats.detect import detect
-from converter.formats.source import Source, open_source
+from converter.formats.encodings import sniffing
+from converter.formats.encodings.source import Source, open_source
 from converter.formats.text.charset import read_charset
 from converter.formats.xml.prolog import declared_encoding
 from converter.model.finding import Finding
@@ -43,5 +43,5 @@ def more_lines(file: str, encoding: str | None, findings: Iterable[Finding], kno
 def decoded(source: Source, given: str | None) -> Iterator[str]:
     """A file of any format but .xlsx, decoded as its reader would."""
     if detect(source, has_map=True) == "text":
-        return source.text(read_charset(source, given)[0].encoding, encodings.marked_encoding(source)[1])
-    return source.text(*encodings.settle(source, given, declared_encoding(source.read_at(0, 256))))
+        return source.text(read_charset(source, given)[0].encoding, sniffing.marked_encoding(source)[1])
+    return source.text(*sniffing.settle(source, given, declared_encoding(source.read_at(0, 256))))

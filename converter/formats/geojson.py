@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import IO, Any
 
-from converter.formats.context import Writing
+from converter.formats.common.context import Writing
 from converter.model.document import Stream
 from converter.model.finding import listed, report_within
 from converter.model.names import HEAD, NOTICE

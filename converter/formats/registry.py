@@ -4,7 +4,7 @@ from importlib import import_module
 from pathlib import PurePath
 from typing import IO, Literal, NamedTuple
 
-from converter.formats.context import Reading, Writing
+from converter.formats.common.context import Reading, Writing
 from converter.formats.detect import detect
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from converter.formats.context import Reading, ReadOptions
+from converter.formats.common.context import Reading, ReadOptions
+from converter.formats.encodings.source import Source
 from converter.formats.registry import read_stream
-from converter.formats.source import Source
 from converter.model.document import Stream
 from converter.model.finding import Finding, Report
 from converter.model.section import Section

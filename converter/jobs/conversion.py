@@ -4,11 +4,11 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import IO, NamedTuple
 
-from converter.formats.context import ReadOptions, Writing, ignore
-from converter.formats.encodings import UTF_8, required_character_set
-from converter.formats.plain import with_right_count, without_layout
+from converter.formats.common.context import ReadOptions, Writing, ignore
+from converter.formats.encodings.character_sets import UTF_8, required_character_set
+from converter.formats.encodings.source import Input, ignore_progress, open_source
+from converter.formats.layout.plain import with_right_count, without_layout
 from converter.formats.registry import FORMATS, default_output, write_stream
-from converter.formats.source import Input, ignore_progress, open_source
 from converter.jobs.checking import checked_stream, naming
 from converter.jobs.output import Output, open_output
 from converter.model.document import Stream

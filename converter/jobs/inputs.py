@@ -9,8 +9,8 @@ from functools import cached_property
 from pathlib import Path
 
 from converter.formats.detect import detect, looks_like_notices
+from converter.formats.encodings.source import STANDARD_INPUT, open_source
 from converter.formats.registry import FORMATS, default_output, format_of_path
-from converter.formats.source import STANDARD_INPUT, open_source
 from converter.jobs.output import file_identity
 from converter.model.errors import EnoticeError, ReadError
 

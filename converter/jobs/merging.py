@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
-from converter.formats.context import Reading, ReadOptions
-from converter.formats.plain import dropped_lines, dropped_text
+from converter.formats.common.context import Reading, ReadOptions
+from converter.formats.encodings.source import open_source
+from converter.formats.layout.plain import dropped_lines, dropped_text
 from converter.formats.registry import read_stream
-from converter.formats.source import open_source
 from converter.jobs.checking import naming
 from converter.model.document import Stream, numbered
 from converter.model.errors import EnoticeError

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from converter.formats.source import STANDARD_INPUT
+from converter.formats.encodings.source import STANDARD_INPUT
 from converter.model.errors import EnoticeError
 
 if TYPE_CHECKING:

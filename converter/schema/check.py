@@ -14,7 +14,7 @@ import xmlschema
 from lxml import etree
 from xmlschema.validators import XsdAssert
 
-from converter.formats.context import Writing
+from converter.formats.common.context import Writing
 from converter.formats.registry import write_stream
 from converter.model.document import Stream
 from converter.model.finding import Report, Severity, counted, report_within

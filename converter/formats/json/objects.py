@@ -5,11 +5,11 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import Any
 
-from converter.formats import records
-from converter.formats.cleaning import name_finding
-from converter.formats.context import Reading
+from converter.formats.common.cleaning import name_finding
+from converter.formats.common.context import Reading
 from converter.formats.json.decoded import BadSyntax, Members, Paths, as_record, require_distinct
 from converter.formats.json.vocabulary import LAYOUT, MARK, same_number
+from converter.formats.layout import records
 from converter.model import limits
 from converter.model.layout import line_labels
 from converter.model.names import clean_key, is_itu_key, split_azimuth, upper

@@ -5,14 +5,16 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from converter.formats import encodings, records
-from converter.formats.cleaning import tidy
-from converter.formats.code_pages import warn_if_suspect
-from converter.formats.context import Reading
+from converter.formats.common.cleaning import tidy
+from converter.formats.common.context import Reading
+from converter.formats.encodings import sniffing
+from converter.formats.encodings.character_sets import is_unicode
+from converter.formats.encodings.code_pages import warn_if_suspect
 from converter.formats.json.decoded import BadSyntax, as_record, require_distinct
 from converter.formats.json.objects import ObjectReader
 from converter.formats.json.scanner import Scanner
 from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MISPLACED, VERSION
+from converter.formats.layout import records
 from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import ReadError
@@ -38,7 +40,7 @@ class _Reader:
     def __init__(self, reading: Reading) -> None:
         self.layout: FileLayout | None = None
         self._reading = reading
-        self._encoding, self._start = encodings.settle(reading.source, reading.options.encoding, None)
+        self._encoding, self._start = sniffing.settle(reading.source, reading.options.encoding, None)
         warn_if_suspect(reading, self._encoding, self._start)
         self._objects = ObjectReader(reading)
         self._members: dict[str, Any] = {}  # all but the notices
@@ -154,7 +156,7 @@ class _Reader:
             for text in (section.name, *section.keys, *section.values):
                 if len(text) > limits.MAX_LINE:
                     raise limits.line_too_long(self._reading.where(str(section.place)[:60]))
-                if not encodings.is_unicode(text):
+                if not is_unicode(text):
                     raise BadSyntax(f"{top.place} holds half of a surrogate pair, which is no character")
 
     def _finish(self) -> None:

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from converter.formats.encodings.source import CHUNK, Window
 from converter.formats.json.decoded import BadSyntax
-from converter.formats.source import CHUNK, Window
 from converter.model import limits
 from converter.model.memo import Memo
 

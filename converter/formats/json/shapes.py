@@ -5,8 +5,8 @@ from collections import defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
+from converter.formats.common.template import Template
 from converter.formats.json.vocabulary import LAYOUT, MARK
-from converter.formats.template import Template
 from converter.model.names import split_azimuth
 from converter.spec.notice_types import repeats
 

@@ -4,12 +4,12 @@ import json
 from functools import lru_cache
 from typing import IO
 
-from converter.formats import records
-from converter.formats.context import Writing
+from converter.formats.common.context import Writing
+from converter.formats.common.writable import within_limits
 from converter.formats.json.literals import RESPELT, literals
 from converter.formats.json.shapes import shape_of
 from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MARK, MISPLACED, VERSION
-from converter.formats.writable import within_limits
+from converter.formats.layout import records
 from converter.model.document import Stream
 from converter.model.layout import line_labels
 from converter.model.names import HEAD, LOOSE, NOTICE, TAIL

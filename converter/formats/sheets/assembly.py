@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from converter.formats.context import Reading
+from converter.formats.common.context import Reading
 from converter.formats.sheets.cells import Cell, is_blank
 from converter.formats.sheets.columns import GUIDE_SHEET, NUMBER
 from converter.formats.sheets.headers import Header, Row, Sheet, cell_name, find_header, folded

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from converter.formats import encodings
-from converter.formats.code_pages import warn_if_suspect
-from converter.formats.context import Reading
+from converter.formats.common.context import Reading
+from converter.formats.encodings import sniffing
+from converter.formats.encodings.code_pages import warn_if_suspect
 from converter.formats.sheets.assembly import Assembly
 from converter.formats.sheets.headers import HEADER_SEARCH, Row, Sheet, header_score
 from converter.formats.sheets.map_file import SheetMap, load_map
@@ -24,7 +24,7 @@ def read(reading: Reading) -> Stream:
     if source.size() > limits.MAX_CSV:
         raise ReadError(f"{source.name}: a CSV file may be at most {limits.MAX_CSV // limits.MB} MB")
     sheet_map = load_map(reading.options.map_file)
-    encoding, start = encodings.settle(source, reading.options.encoding, None)
+    encoding, start = sniffing.settle(source, reading.options.encoding, None)
     text = "".join(source.text(encoding, start, tracked=True)).rstrip("\x1a")
     warn_if_suspect(reading, encoding, start)
     csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE + 1))

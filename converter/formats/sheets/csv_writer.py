@@ -5,7 +5,7 @@ import csv
 from decimal import Decimal
 from typing import IO
 
-from converter.formats.context import Writing
+from converter.formats.common.context import Writing
 from converter.formats.sheets.tables import Cells, Tables
 from converter.model.document import Stream
 from converter.model.errors import WriteError

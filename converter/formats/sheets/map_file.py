@@ -8,10 +8,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from converter.formats import encodings
+from converter.formats.encodings import sniffing
+from converter.formats.encodings.source import open_source
 from converter.formats.sheets.cells import Cell
 from converter.formats.sheets.columns import Column, column_of, table_key_of
-from converter.formats.source import open_source
 from converter.model.errors import ReadError
 from converter.model.finding import listed
 from converter.model.names import AZIMUTHS, upper, with_azimuth
@@ -50,7 +50,7 @@ def load_map(path: Path | None) -> SheetMap:
     if path is None:
         return SheetMap()
     with open_source(path) as source:
-        text = "".join(source.text(*encodings.settle(source, None, None)))
+        text = "".join(source.text(*sniffing.settle(source, None, None)))
     try:
         return _sheet_map(tomllib.loads(text, parse_float=Decimal))
     except (tomllib.TOMLDecodeError, _Mistake, RecursionError) as error:

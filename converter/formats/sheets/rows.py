@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from converter.formats.context import Reading
+from converter.formats.common.context import Reading
 from converter.formats.sheets.cells import Cell, Context, is_blank, listed_in, read_cell
 from converter.formats.sheets.columns import Column
 from converter.formats.sheets.faults import CellFault

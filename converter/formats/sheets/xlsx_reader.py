@@ -12,15 +12,15 @@ from typing import Any
 from openpyxl import load_workbook
 from openpyxl.utils.escape import unescape
 
-from converter.formats.context import Reading
-from converter.formats.encodings import is_unicode
+from converter.formats.common.context import Reading
+from converter.formats.encodings.character_sets import is_unicode
+from converter.formats.encodings.source import Source
 from converter.formats.sheets.assembly import Assembly
 from converter.formats.sheets.cells import Cell
 from converter.formats.sheets.faults import CellFault
 from converter.formats.sheets.headers import Row, Sheet
 from converter.formats.sheets.map_file import load_map
 from converter.formats.sheets.workbook import MAX_ROWS, unpacked_size
-from converter.formats.source import Source
 from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError, ReadError

@@ -6,7 +6,7 @@ from typing import IO
 
 from openpyxl import Workbook
 
-from converter.formats.context import Writing
+from converter.formats.common.context import Writing
 from converter.formats.sheets.columns import GUIDE_SHEET
 from converter.formats.sheets.tables import Cells, Table, Tables
 from converter.formats.sheets.workbook import MAX_ROWS, header_cells, text_cell, unpacked_size

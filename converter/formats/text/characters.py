@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 
-from converter.formats.encodings import LATIN_1, has_windows_bytes, label
-from converter.formats.windows_1252 import codec
+from converter.formats.encodings.character_sets import LATIN_1, has_windows_bytes, label
+from converter.formats.encodings.windows_1252 import codec
 from converter.model.finding import Finding, quoted
 from converter.model.names import WHITE_SPACE, split_azimuth
 from converter.model.section import Section, walk

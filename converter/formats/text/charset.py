@@ -4,13 +4,20 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from converter.formats import encodings
-from converter.formats.cleaning import name_finding
-from converter.formats.encodings import LATIN_1, UTF_8, character_set, is_wide, label
-from converter.formats.source import Source
+from converter.formats.common.cleaning import name_finding
+from converter.formats.encodings import sniffing
+from converter.formats.encodings.character_sets import (
+    LATIN_1,
+    UTF_8,
+    character_set,
+    is_wide,
+    label,
+    required_character_set,
+)
+from converter.formats.encodings.source import Source
+from converter.formats.encodings.windows_1252 import WINDOWS_1252, codec
 from converter.formats.text.departures import layout_of
 from converter.formats.text.grammar import KeyLine, Tag, lines_of, parse_line
-from converter.formats.windows_1252 import WINDOWS_1252, codec
 from converter.model.errors import ReadError
 from converter.model.finding import Finding, quoted
 from converter.model.layout import HOUSE_CHAR_SET, FileLayout
@@ -25,13 +32,13 @@ _WESTERN = (LATIN_1, WINDOWS_1252)
 
 def read_charset(source: Source, given: str | None) -> tuple[FileLayout, int | None]:
     """A layout with the file's encoding, mark and declaration; and the line of the declaration."""
-    marked, start = encodings.marked_encoding(source)
+    marked, start = sniffing.marked_encoding(source)
     wide = marked if marked and is_wide(marked) else None
     declared, line = _declaration(source, start, wide or LATIN_1)
     if wide:
-        encoding = encodings.checked(source, wide, start)
-    elif given and not (marked and encodings.decodes(source, UTF_8, start)):
-        encoding = encodings.checked(source, encodings.required_character_set(given), start)
+        encoding = sniffing.checked(source, wide, start)
+    elif given and not (marked and sniffing.decodes(source, UTF_8, start)):
+        encoding = sniffing.checked(source, required_character_set(given), start)
     else:
         encoding = _byte_encoding(source, start, marked, _code_page(declared))
     if encoding not in (*_WESTERN, UTF_8) and not wide:
@@ -65,11 +72,11 @@ def _code_page(declared: str | None) -> str | None:
 
 
 def _byte_encoding(source: Source, start: int, marked: str | None, code_page: str | None) -> str:
-    if encodings.is_ascii(source, start):
+    if sniffing.is_ascii(source, start):
         return marked or code_page or LATIN_1
-    if encodings.decodes(source, UTF_8, start):
+    if sniffing.decodes(source, UTF_8, start):
         return UTF_8
-    return encodings.checked(source, code_page, start) if code_page else encodings.western(source, start)
+    return sniffing.checked(source, code_page, start) if code_page else sniffing.western(source, start)
 
 
 def _require_reversible(source: Source, encoding: str, start: int) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from converter.formats.cleaning import name_finding, typed_finding
+from converter.formats.common.cleaning import name_finding, typed_finding
 from converter.formats.text.departures import match_lines
 from converter.formats.text.grammar import COMMENT_MARKS, count_lines, lines_of
 from converter.model.finding import Finding, quoted

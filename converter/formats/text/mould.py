@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from converter.formats.cleaning import is_clean
+from converter.formats.common.cleaning import is_clean
 from converter.formats.text.speller import Speller
 from converter.model.section import Section
 from converter.spec.keys import kind_of

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from converter.formats.cleaning import clean
+from converter.formats.common.cleaning import clean
 from converter.formats.text.departures import attach_spellings, layout_of, mark_repeats
 from converter.formats.text.findings import char_set_findings, layout_findings, style_findings
 from converter.formats.text.parser import Parser

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from converter.formats import encodings
-from converter.formats.code_pages import warn_if_suspect
-from converter.formats.context import Reading
-from converter.formats.source import Source, Window
+from converter.formats.common.context import Reading
+from converter.formats.encodings.character_sets import bom_of
+from converter.formats.encodings.code_pages import warn_if_suspect
+from converter.formats.encodings.source import Source, Window
+from converter.formats.encodings.windows_1252 import codec
 from converter.formats.text.charset import encoding_findings, read_charset, take_char_sets
 from converter.formats.text.departures import layout_of
 from converter.formats.text.findings import stray_findings, style_findings
@@ -16,7 +17,6 @@ from converter.formats.text.passage import parse_passage, passage_findings, reco
 from converter.formats.text.regular import MAX_REGULAR, RegularReader
 from converter.formats.text.speller import speller_for
 from converter.formats.text.style import infer_style
-from converter.formats.windows_1252 import codec
 from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import ReadError
@@ -32,7 +32,7 @@ _MAYBE_TOP_LEVEL = re.compile(r"(?ai)<[^\w<\r\n]*+(?:HEAD|NOTICE|TAIL)[^<\r\n]*+
 def read(reading: Reading) -> Stream:
     source = reading.source
     layout, declared_at = read_charset(source, reading.options.encoding)
-    start = len(encodings.bom_of(layout.encoding)) if layout.bom else 0
+    start = len(bom_of(layout.encoding)) if layout.bom else 0
     _read_ending(source, layout, start)
     layout.style = infer_style(next(source.text(layout.encoding, start), "")[:_STYLE_SAMPLE], Style())
 

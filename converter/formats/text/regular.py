@@ -8,7 +8,7 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
-from converter.formats.cleaning import is_clean, is_one_trimmed_line
+from converter.formats.common.cleaning import is_clean, is_one_trimmed_line
 from converter.formats.text.mould import Mould
 from converter.formats.text.speller import Speller, key_role
 from converter.model.errors import WriteError

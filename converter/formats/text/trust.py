@@ -1,7 +1,7 @@
 """Layout is untrusted input. What is written with it is read again, and used only if it gives the same data."""
 
-from converter.formats import encodings
-from converter.formats.cleaning import clean
+from converter.formats.common.cleaning import clean
+from converter.formats.encodings.character_sets import label
 from converter.formats.text.characters import encode
 from converter.formats.text.charset import is_self_evident
 from converter.formats.text.grammar import count_lines
@@ -20,7 +20,7 @@ def objection_to(layout: FileLayout) -> str | None:
         return "its encoding and its t_char_set disagree"
     spacing = "".join((style.equals, style.key_trail, style.tag_trail, *dict(style.leads).values()))
     if encode(declared + spacing, layout.encoding) is None:
-        return f"{encodings.label(layout.encoding)} lacks one of its characters"
+        return f"{label(layout.encoding)} lacks one of its characters"
     return None
 
 

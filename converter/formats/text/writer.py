@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO
 
-from converter.formats import encodings
-from converter.formats.cleaning import type_of
-from converter.formats.context import Writing
+from converter.formats.common.cleaning import type_of
+from converter.formats.common.context import Writing
+from converter.formats.common.writable import within_limits
+from converter.formats.encodings.character_sets import bom_of, implies_bom, label, required_character_set
 from converter.formats.text.characters import encode, obstacles, transliterated
 from converter.formats.text.charset import encoding_findings, with_char_sets
 from converter.formats.text.departures import layout_of
@@ -15,7 +16,6 @@ from converter.formats.text.passage import passage_findings
 from converter.formats.text.render import render
 from converter.formats.text.speller import speller_for
 from converter.formats.text.trust import holds_no_data, objection_to, read_back
-from converter.formats.writable import within_limits
 from converter.model.document import Stream
 from converter.model.errors import WriteError
 from converter.model.finding import Finding, report_within
@@ -34,7 +34,7 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     for found in (*encoding_findings(layout, None), *style_findings(layout.style, None)):
         writing.report_layout(found)
     writer = _Writer(layout, writing, keeps_order=stream.layout is not None)
-    last = encodings.bom_of(layout.encoding) if layout.bom else b""
+    last = bom_of(layout.encoding) if layout.bom else b""
     for data in writer.passages(stream):
         out.write(last)
         last = data
@@ -47,9 +47,9 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
 def _output_layout(recorded: FileLayout | None, writing: Writing) -> FileLayout:
     layout = recorded or FileLayout()
     if writing.encoding:
-        encoding = encodings.required_character_set(writing.encoding)
-        bom = encodings.implies_bom(writing.encoding)
-        layout = replace(layout, encoding=encoding, bom=bom, char_set=encodings.label(encoding))
+        encoding = required_character_set(writing.encoding)
+        bom = implies_bom(writing.encoding)
+        layout = replace(layout, encoding=encoding, bom=bom, char_set=label(encoding))
     if objection := objection_to(layout):
         writing.report(_ignored(objection))
         return _output_layout(None, writing)

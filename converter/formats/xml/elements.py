@@ -2,9 +2,9 @@
 
 from lxml import etree
 
-from converter.formats import records
-from converter.formats.cleaning import name_finding, tidy
-from converter.formats.context import Reading
+from converter.formats.common.cleaning import name_finding, tidy
+from converter.formats.common.context import Reading
+from converter.formats.layout import records
 from converter.formats.xml import vocabulary
 from converter.formats.xml.vocabulary import EXTRA_KEY, EXTRA_SECTION, LAYOUT_TARGET
 from converter.model import limits

@@ -6,11 +6,12 @@ from itertools import chain
 
 from lxml import etree
 
-from converter.formats import encodings, records
-from converter.formats.cleaning import tidy
-from converter.formats.code_pages import warn_if_suspect
-from converter.formats.context import Reading
-from converter.formats.source import CHUNK, Window
+from converter.formats.common.cleaning import tidy
+from converter.formats.common.context import Reading
+from converter.formats.encodings import sniffing
+from converter.formats.encodings.code_pages import warn_if_suspect
+from converter.formats.encodings.source import CHUNK, Window
+from converter.formats.layout import records
 from converter.formats.xml.elements import Element, ElementReader
 from converter.formats.xml.prolog import after_prolog, declared_encoding
 from converter.formats.xml.regular import CLOSING, OPENING, read_regular
@@ -28,7 +29,7 @@ _REGULAR_NOTICE = 1 << 16
 
 def read(reading: Reading) -> Stream:
     source = reading.source
-    encoding, start = encodings.settle(source, reading.options.encoding, declared_encoding(source.read_at(0, 256)))
+    encoding, start = sniffing.settle(source, reading.options.encoding, declared_encoding(source.read_at(0, 256)))
     warn_if_suspect(reading, encoding, start)
     chunks = source.text(encoding, start, tracked=True)
     # Windows line ends are white space to XML; without them a re-saved file stays regular.

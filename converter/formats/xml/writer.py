@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import IO, NamedTuple
 
-from converter.formats import records
-from converter.formats.context import Writing
-from converter.formats.template import Template
-from converter.formats.writable import within_limits
+from converter.formats.common.context import Writing
+from converter.formats.common.template import Template
+from converter.formats.common.writable import within_limits
+from converter.formats.layout import records
 from converter.formats.xml import vocabulary
 from converter.formats.xml.vocabulary import LAYOUT_TARGET, NAMESPACE, ROOT
 from converter.model.document import Stream

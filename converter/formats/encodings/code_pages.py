@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from converter.formats.context import Reading
-from converter.formats.encodings import LATIN_1
-from converter.formats.windows_1252 import WINDOWS_1252
+from converter.formats.common.context import Reading
+from converter.formats.encodings.character_sets import LATIN_1
+from converter.formats.encodings.windows_1252 import WINDOWS_1252
 from converter.model.finding import Finding, quoted
 from converter.spec.codes import finding
 

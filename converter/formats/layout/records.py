@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from converter.formats.cleaning import is_one_trimmed_line
-from converter.formats.context import Reading
-from converter.formats.encodings import character_set, is_unicode
+from converter.formats.common.cleaning import is_one_trimmed_line
+from converter.formats.common.context import Reading
+from converter.formats.encodings.character_sets import character_set, is_unicode
 from converter.model.document import Stream
 from converter.model.errors import ReadError
 from converter.model.layout import MAX_CTRL_Z, FileLayout, LineLayout, SectionLayout, Style, is_sound

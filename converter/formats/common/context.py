@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from converter.formats.source import Source
+from converter.formats.encodings.source import Source
 from converter.model.document import numbered
 from converter.model.errors import ReadError
 from converter.model.finding import Finding, Report, report_within

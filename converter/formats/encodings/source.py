@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from converter.formats.windows_1252 import codec
+from converter.formats.encodings.windows_1252 import codec
 from converter.model.errors import ReadError
 
 Input = str | os.PathLike[str] | bytes | IO[bytes]

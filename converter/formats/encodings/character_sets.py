@@ -1,0 +1,75 @@
+"""The character sets that enotice reads and writes, and their names."""
+
+import codecs
+import re
+
+from converter.model.errors import EnoticeError
+from converter.model.layout import HOUSE_ENCODING
+
+LATIN_1 = HOUSE_ENCODING
+UTF_8 = "utf-8"
+
+BOMS = {
+    "utf-32-le": codecs.BOM_UTF32_LE,  # ahead of UTF-16, whose mark it begins with
+    "utf-32-be": codecs.BOM_UTF32_BE,
+    "utf-16-le": codecs.BOM_UTF16_LE,
+    "utf-16-be": codecs.BOM_UTF16_BE,
+    UTF_8: codecs.BOM_UTF8,
+}
+_WITH_BOM = {"utf-16": "utf-16-le", "utf-32": "utf-32-le", "utf-8-sig": UTF_8}
+# Python's codecs also include compressors, escapes and stateful encodings, in which one character can turn into a
+# line break or an equals sign. So the real character sets are listed instead.
+_is_character_set = re.compile(
+    r"utf-8|utf-(16|32)-[lb]e|ascii|iso8859-\d+|cp\d+|koi8-\w|mac-\w+|kz1048|tis-620|gb\w+|big5\w*|shift_jis|euc_(jp|kr)"
+).fullmatch
+_ASCII = bytes(range(0x80))
+_LATIN_1_BYTES = _ASCII + bytes(range(0xA0, 0x100))
+
+
+def character_set(name: str) -> str | None:
+    """The canonical name of a real character set, or None."""
+    try:
+        canonical = codecs.lookup(name.replace(" ", "")).name
+    except (LookupError, ValueError):
+        return None
+    canonical = _WITH_BOM.get(canonical, canonical)
+    if not _is_character_set(canonical):
+        return None
+    return canonical if is_wide(canonical) or _ASCII.decode(canonical, "replace") == _ASCII.decode() else None
+
+
+def required_character_set(name: str) -> str:
+    canonical = character_set(name)
+    if canonical is None:
+        raise EnoticeError(f'"{name}" is not a known text encoding; examples are windows-1250, iso-8859-7 and utf-8')
+    return canonical
+
+
+def implies_bom(name: str) -> bool:
+    return codecs.lookup(name.replace(" ", "")).name in _WITH_BOM
+
+
+def is_wide(encoding: str) -> bool:
+    return encoding.startswith(("utf-16", "utf-32"))
+
+
+def is_unicode(text: str) -> bool:
+    """JSON's escapes can spell half of a surrogate pair, which no encoding holds."""
+    return text.isascii() or not re.search("[\ud800-\udfff]", text)
+
+
+def label(encoding: str) -> str:
+    """The name that people and other programs know an encoding by."""
+    name = encoding.upper()
+    for pythons, usual in (("ISO8859", "ISO-8859"), ("CP125", "windows-125"), ("-LE", "LE"), ("-BE", "BE")):
+        name = name.replace(pythons, usual)
+    return name
+
+
+def bom_of(encoding: str) -> bytes:
+    """Editors also put UTF-8's mark before text in a code page."""
+    return BOMS.get(encoding, codecs.BOM_UTF8)
+
+
+def has_windows_bytes(data: bytes) -> bool:
+    return not data.isascii() and bool(data.translate(None, _LATIN_1_BYTES))
