@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import converter
 from converter import Document, EnoticeError
-from converter.formats.text.regular import WORTH_A_MOULD, RegularReader
+from converter.formats.text.fast.reader import WORTH_A_MOULD, RegularReader
 from converter.formats.text.render import render
 from converter.formats.text.speller import speller_for
 from converter.formats.xml.elements import ElementReader
@@ -74,7 +74,7 @@ def with_places(source):
 def test_the_fast_text_reader_agrees_with_the_general_one(file):
     _, data = file
     fast = with_places(data)
-    with mock.patch("converter.formats.text.regular.RegularReader.read", return_value=None):
+    with mock.patch("converter.formats.text.fast.reader.RegularReader.read", return_value=None):
         general = with_places(data)
     assert fast == general
 
@@ -140,10 +140,10 @@ def test_any_bytes_give_a_document_or_the_projects_own_error(data):
 def test_a_mould_agrees_with_the_general_reader(notices, choices):
     others = [replace(notice, values=notice.values[::-1]) for notice in notices]  # the same lines with other values
     data = choices.draw(strategies.laid_out(document(*notices, *notices, *others).sections, regular=True))
-    with mock.patch("converter.formats.text.regular.WORTH_A_MOULD", 1):
+    with mock.patch("converter.formats.text.fast.reader.WORTH_A_MOULD", 1):
         fast = with_places(data)
         assert to("text", data) == data
-    with mock.patch("converter.formats.text.regular.RegularReader.read", return_value=None):
+    with mock.patch("converter.formats.text.fast.reader.RegularReader.read", return_value=None):
         assert fast == with_places(data)
 
 

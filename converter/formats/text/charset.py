@@ -16,8 +16,8 @@ from converter.formats.encodings.character_sets import (
 )
 from converter.formats.encodings.source import Source
 from converter.formats.encodings.windows_1252 import WINDOWS_1252, codec
-from converter.formats.text.departures import layout_of
 from converter.formats.text.grammar import KeyLine, Tag, lines_of, parse_line
+from converter.formats.text.line_layouts import layout_of
 from converter.model.errors import ReadError
 from converter.model.finding import Finding, quoted
 from converter.model.layout import HOUSE_CHAR_SET, FileLayout

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from converter.formats.common.cleaning import name_finding, typed_finding
-from converter.formats.text.departures import match_lines
 from converter.formats.text.grammar import COMMENT_MARKS, count_lines, lines_of
+from converter.formats.text.line_layouts import match_lines
 from converter.model.finding import Finding, quoted
 from converter.model.layout import LineLayout, Style
 from converter.model.names import BLANKS, CHAR_SET, LOOSE, split_azimuth

@@ -1,7 +1,7 @@
 """The general way to read text: line by line, recording whatever departs from the style."""
 
-from converter.formats.text.departures import attach_lines, layout_of
 from converter.formats.text.grammar import PARSED_LINES, KeyLine, Tag, lines_of
+from converter.formats.text.line_layouts import attach_lines, layout_of
 from converter.formats.text.speller import Speller, key_role, tag_role
 from converter.model import limits
 from converter.model.layout import LineLayout

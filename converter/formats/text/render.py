@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from converter.formats.text.departures import match_lines
+from converter.formats.text.line_layouts import match_lines
 from converter.formats.text.speller import Speller, key_role, require_writable, tag_role
 from converter.model.layout import LineLayout, SectionLayout
 from converter.model.names import LOOSE

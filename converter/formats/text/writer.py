@@ -10,12 +10,12 @@ from converter.formats.common.writable import within_limits
 from converter.formats.encodings.character_sets import bom_of, implies_bom, label, required_character_set
 from converter.formats.text.characters import encode, obstacles, transliterated
 from converter.formats.text.charset import encoding_findings, with_char_sets
-from converter.formats.text.departures import layout_of
 from converter.formats.text.findings import stray_findings, style_findings
-from converter.formats.text.passage import passage_findings
+from converter.formats.text.line_layouts import layout_of
+from converter.formats.text.read_back import holds_no_data, objection_to, read_back
 from converter.formats.text.render import render
+from converter.formats.text.sections import passage_findings
 from converter.formats.text.speller import speller_for
-from converter.formats.text.trust import holds_no_data, objection_to, read_back
 from converter.model.document import Stream
 from converter.model.errors import WriteError
 from converter.model.finding import Finding, report_within

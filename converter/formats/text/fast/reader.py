@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from converter.formats.common.cleaning import is_clean, is_one_trimmed_line
-from converter.formats.text.mould import Mould
+from converter.formats.text.fast.pattern import Mould
 from converter.formats.text.speller import Speller, key_role
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_DEPTH

@@ -6,7 +6,7 @@ from converter.formats.text.characters import encode
 from converter.formats.text.charset import is_self_evident
 from converter.formats.text.grammar import count_lines
 from converter.formats.text.parser import BrokenNesting, Parser
-from converter.formats.text.passage import record_spellings
+from converter.formats.text.sections import record_spellings
 from converter.formats.text.speller import Speller
 from converter.model.errors import ReadError
 from converter.model.layout import FileLayout

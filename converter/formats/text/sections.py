@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from converter.formats.common.cleaning import clean
-from converter.formats.text.departures import attach_spellings, layout_of, mark_repeats
 from converter.formats.text.findings import char_set_findings, layout_findings, style_findings
+from converter.formats.text.line_layouts import attach_spellings, layout_of, mark_repeats
 from converter.formats.text.parser import Parser
 from converter.formats.text.speller import speller_for
 from converter.formats.text.style import infer_style
