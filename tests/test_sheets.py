@@ -268,7 +268,7 @@ def test_ways_to_head_an_azimuth_column(header):
 
 @pytest.mark.parametrize(("name", "limit"), [("csv", "MAX_CSV"), ("xlsx", "MAX_WORKBOOK")])
 def test_no_sheet_is_written_that_is_too_large_to_read(cli, monkeypatch, name, limit):
-    monkeypatch.setattr(f"converter.formats.sheets.{name}_writer.{limit}", 1000)
+    monkeypatch.setattr(f"converter.formats.sheets.writing.{name}_file.{limit}", 1000)
     result = cli("convert", SAMPLES / "GT1.txt", "-o", f"a.{name}")
     assert (result.status, "split the file first" in result.err, list(Path().iterdir())) == (2, True, [])
 

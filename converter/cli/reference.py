@@ -55,7 +55,7 @@ def template(
     format_name = options.output_format(to, output) or "text"
     with console.target(output) as target, open_output(target) as out:
         if format_name in ("xlsx", "csv"):
-            from converter.formats.sheets.template import write_template
+            from converter.formats.sheets.writing.template import write_template
 
             write_template(spec, article, out, is_csv=format_name == "csv")
         else:

@@ -23,8 +23,8 @@ FORMATS = {
     "text": Format(".txt", "text.reader", "text.writer", has_layout=True),
     "xml": Format(".xml", "xml.reader", "xml.writer", has_layout=True),
     "json": Format(".json", "json.reader", "json.writer", has_layout=True),
-    "xlsx": Format(".xlsx", "sheets.xlsx_reader", "sheets.xlsx_writer"),
-    "csv": Format(".csv", "sheets.csv_reader", "sheets.csv_writer"),
+    "xlsx": Format(".xlsx", "sheets.xlsx_reader", "sheets.writing.xlsx_file"),
+    "csv": Format(".csv", "sheets.csv_reader", "sheets.writing.csv_file"),
     "geojson": Format(".geojson", None, "geojson"),
 }
 

@@ -1,57 +1,14 @@
-"""CSV to model, with any of the usual separators and encodings."""
-
-import csv
-import io
-import re
-from collections.abc import Iterator
-from itertools import islice
+"""CSV to model."""
 
 from converter.formats.common.context import Reading
-from converter.formats.encodings import sniffing
-from converter.formats.encodings.code_pages import warn_if_suspect
-from converter.formats.sheets.assembly import Assembly
-from converter.formats.sheets.headers import HEADER_SEARCH, Row, Sheet, header_score
-from converter.formats.sheets.map_file import SheetMap, load_map
-from converter.model import limits
+from converter.formats.sheets.grid import csv_file
+from converter.formats.sheets.notices.assembly import Assembly
+from converter.formats.sheets.notices.headers import header_score
+from converter.formats.sheets.notices.map_file import load_map
 from converter.model.document import Stream
-from converter.model.errors import ReadError
-
-_SEPARATORS = ",;\t|"
 
 
 def read(reading: Reading) -> Stream:
-    source = reading.source
-    if source.size() > limits.MAX_CSV:
-        raise ReadError(f"{source.name}: a CSV file may be at most {limits.MAX_CSV // limits.MB} MB")
     sheet_map = load_map(reading.options.map_file)
-    encoding, start = sniffing.settle(source, reading.options.encoding, None)
-    text = "".join(source.text(encoding, start, tracked=True)).rstrip("\x1a")
-    warn_if_suspect(reading, encoding, start)
-    csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE + 1))
-    hint = re.match(r"sep=(.)(?:\r\n|\r|\n)", text)  # Excel's own way to name the separator, in a line that it hides
-    separator = hint[1] if hint and hint[1] != '"' else _separator(text, sheet_map)
-    rows = _rows(text[hint.end() :] if hint else text, separator, reading)
-    return Stream(Assembly(reading, sheet_map).sections([Sheet("", rows)]))
-
-
-def _separator(text: str, sheet_map: SheetMap) -> str:
-    """The one under which some row names the most keys."""
-
-    def score(separator: str) -> int:
-        rows = csv.reader(io.StringIO(text[: 1 << 16], newline=""), delimiter=separator, skipinitialspace=True)
-        return max((header_score(list(row), sheet_map) for row in islice(filter(any, rows), HEADER_SEARCH)), default=0)
-
-    return max(_SEPARATORS, key=score)
-
-
-def _rows(text: str, separator: str, reading: Reading) -> Iterator[Row]:
-    number = 0
-    try:
-        rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
-        for number, cells in enumerate(rows, 1):
-            yield number, list(cells)
-    except csv.Error as error:
-        where = reading.where(f"row {number + 1}")
-        if "field limit" in str(error):
-            raise limits.line_too_long(where) from error
-        raise ReadError(f"{where}: the CSV has a stray or unclosed quotation mark, or is cut off ({error})") from error
+    sheet = csv_file.sheet(reading, lambda cells: header_score(cells, sheet_map))
+    return Stream(Assembly(reading, sheet_map).sections([sheet]))

@@ -11,7 +11,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from converter.formats.sheets.columns import GUIDE_SHEET, INLINE, NUMBER, Column, header_of
-from converter.formats.sheets.workbook import MAX_ROWS, TEXT_FORMAT, header_cells, text_cell
+from converter.formats.sheets.grid.cells import MAX_ROWS
+from converter.formats.sheets.writing.workbook import TEXT_FORMAT, header_cells, text_cell
 from converter.model.errors import WriteError
 from converter.model.names import HEAD, NOTICE, table_keys
 from converter.spec.keys import Key

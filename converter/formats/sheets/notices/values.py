@@ -6,16 +6,14 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from converter.formats.sheets.columns import Column
-from converter.formats.sheets.coordinates import read_coordinate
-from converter.formats.sheets.faults import CellFault
+from converter.formats.sheets.grid.cells import Cell, CellFault
+from converter.formats.sheets.notices.coordinates import read_coordinate
 from converter.model.finding import quoted
 from converter.model.names import WHITE_SPACE, upper
 from converter.spec.keys import Key
 from converter.spec.kinds import COORDINATES, NUMBERS, Kind, is_number, is_time, shortest_number
 from converter.spec.notice_types import key_in_type
 from converter.spec.typed import readings
-
-Cell = str | Decimal | bool | datetime.date | datetime.time | datetime.timedelta | CellFault | None
 
 # An apostrophe in front means "as written", as it does when typed into a spreadsheet. Names such as 's-Hertogenbosch
 # begin with one, so in free text it counts only where the text would be a formula, or empty, without it.
@@ -39,10 +37,6 @@ class Context(NamedTuple):
 
     type_name: str | None = None
     other_coordinate: Cell = None
-
-
-def is_blank(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip(WHITE_SPACE))
 
 
 def listed_in(column: Column, text: str) -> list[str]:

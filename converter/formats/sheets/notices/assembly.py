@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from converter.formats.common.context import Reading
-from converter.formats.sheets.cells import Cell, is_blank
 from converter.formats.sheets.columns import GUIDE_SHEET, NUMBER
-from converter.formats.sheets.headers import Header, Row, Sheet, cell_name, find_header, folded
-from converter.formats.sheets.map_file import SheetMap
-from converter.formats.sheets.rows import RowReader
+from converter.formats.sheets.grid.cells import Cell, Row, Sheet, cell_name, is_blank
+from converter.formats.sheets.notices.headers import Header, find_header, folded
+from converter.formats.sheets.notices.map_file import SheetMap
+from converter.formats.sheets.notices.rows import RowReader
 from converter.model import limits
 from converter.model.errors import ReadError
 from converter.model.finding import Finding, listed, quoted

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from converter.formats.common.context import Reading
-from converter.formats.sheets.cells import Cell, Context, is_blank, listed_in, read_cell
 from converter.formats.sheets.columns import Column
-from converter.formats.sheets.faults import CellFault
-from converter.formats.sheets.headers import Header, Row, cell_name
-from converter.formats.sheets.map_file import SheetMap
+from converter.formats.sheets.grid.cells import Cell, CellFault, Row, cell_name, is_blank
+from converter.formats.sheets.notices.headers import Header
+from converter.formats.sheets.notices.map_file import SheetMap
+from converter.formats.sheets.notices.values import Context, listed_in, read_cell
 from converter.model import limits
 from converter.model.finding import Finding
 from converter.model.names import NOTICE, split_azimuth, upper

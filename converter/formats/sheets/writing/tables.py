@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 
-from converter.formats.sheets.cells import LITERAL, listed_in, write_cell
 from converter.formats.sheets.columns import INLINE, NUMBER, PATH, Column, header_of
+from converter.formats.sheets.notices.values import LITERAL, listed_in, write_cell
 from converter.model.errors import WriteError
 from converter.model.finding import quoted
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL

@@ -4,20 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from itertools import chain, islice
-from typing import NamedTuple
 
-from converter.formats.sheets.cells import Cell, is_blank
 from converter.formats.sheets.columns import NUMBER, PATH, column_of
-from converter.formats.sheets.map_file import Mapped, SheetMap
+from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Row, Sheet, is_blank
+from converter.formats.sheets.notices.map_file import Mapped, SheetMap
 from converter.model.names import WHITE_SPACE
-
-Row = tuple[int, list[Cell]]  # with its number in the sheet
-HEADER_SEARCH = 30  # rows that are not empty
-
-
-class Sheet(NamedTuple):
-    name: str  # empty for CSV
-    rows: Iterator[Row]
 
 
 @dataclass(slots=True)
@@ -30,15 +21,6 @@ class Header:
     is_further: bool = False  # its rows are sections of the notices on other sheets
     understood: set[int] = field(default_factory=set)
     ignored: set[int] = field(default_factory=set)  # by the map file
-
-
-def cell_name(sheet: str, row: int, index: int) -> str:
-    letters = ""
-    index += 1
-    while index:
-        index, letter = divmod(index - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return f"{sheet}!{letters}{row}" if sheet else f"cell {letters}{row}"
 
 
 def folded(header: str) -> str:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import IO
 
 from converter.formats.common.context import Writing
-from converter.formats.sheets.tables import Cells, Tables
+from converter.formats.sheets.writing.tables import Cells, Tables
 from converter.model.document import Stream
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_CSV, MB

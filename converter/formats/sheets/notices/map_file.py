@@ -10,8 +10,8 @@ from typing import Any
 
 from converter.formats.encodings import sniffing
 from converter.formats.encodings.source import open_source
-from converter.formats.sheets.cells import Cell
 from converter.formats.sheets.columns import Column, column_of, table_key_of
+from converter.formats.sheets.grid.cells import Cell
 from converter.model.errors import ReadError
 from converter.model.finding import listed
 from converter.model.names import AZIMUTHS, upper, with_azimuth

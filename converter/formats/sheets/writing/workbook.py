@@ -1,7 +1,6 @@
-"""What reading and writing workbooks have in common."""
+"""The cells and headers of the workbooks that enotice writes."""
 
 import re
-import zipfile
 from typing import Any
 
 from openpyxl.cell import WriteOnlyCell
@@ -11,15 +10,10 @@ from openpyxl.utils import get_column_letter
 from converter.model.errors import WriteError
 
 TEXT_FORMAT = "@"
-MAX_ROWS, MAX_COLUMNS, _MAX_CHARACTERS = 1 << 20, 1 << 14, 32_767
+MAX_COLUMNS, _MAX_CHARACTERS = 1 << 14, 32_767
 _BOLD = Font(bold=True)
 _FILLS = {False: PatternFill("solid", fgColor="E8ECF1"), True: PatternFill("solid", fgColor="FFD966")}
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-
-
-def unpacked_size(archive: zipfile.ZipFile) -> int:
-    """zipfile never unpacks more than an entry declares, so the declared sizes can be trusted."""
-    return sum(entry.file_size for entry in archive.infolist())
 
 
 def text_cell(sheet: Any, text: str) -> Any:

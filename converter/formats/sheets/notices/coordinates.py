@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from converter.formats.sheets.faults import CellFault
+from converter.formats.sheets.grid.cells import CellFault
 from converter.spec.kinds import DEGREE_DIGITS, MAX_DEGREES, Kind, as_coordinate, whole_seconds
 from converter.spec.typed import MINUS_SIGN
 

@@ -8,8 +8,10 @@ from openpyxl import Workbook
 
 from converter.formats.common.context import Writing
 from converter.formats.sheets.columns import GUIDE_SHEET
-from converter.formats.sheets.tables import Cells, Table, Tables
-from converter.formats.sheets.workbook import MAX_ROWS, header_cells, text_cell, unpacked_size
+from converter.formats.sheets.grid.cells import MAX_ROWS
+from converter.formats.sheets.grid.xlsx_file import unpacked_size
+from converter.formats.sheets.writing.tables import Cells, Table, Tables
+from converter.formats.sheets.writing.workbook import header_cells, text_cell
 from converter.model.document import Stream
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_WORKBOOK, MB

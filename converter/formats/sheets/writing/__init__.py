@@ -1,0 +1,1 @@
+"""From notices to `tables`, and from those to a CSV file or a workbook; and the empty `template`."""
