@@ -22,7 +22,7 @@ with atheris.instrument_imports(include=["converter"]):
         import_module(f"converter.formats.{module}")
 
 ROOT = Path(__file__).parents[1]
-TEXTS = [path.read_bytes() for path in (*sorted(ROOT.glob("tests/files/*.txt")), ROOT / "samples/GA1.txt")]
+TEXTS = [path.read_bytes() for path in (*sorted(ROOT.glob("tests/formats/text/files/*.txt")), ROOT / "samples/GA1.txt")]
 VICTIM = converter.Document.of(
     converter.Section.of("HEAD", t_adm="AUT"),
     [converter.Section.of("NOTICE", t_notice_type="T11", t_freq_assgn="177.5", t_site_name="É", t_remarks=["a", "b"])],

@@ -12,8 +12,8 @@ import converter
 from converter.schema.check import rejections
 from tests.generated import generated
 from tests.notices import LEAST, notice
-from tests.rule_cases import CASES
 from tests.support import ROOT, SAMPLES, TYPES, document, faults, sample, to
+from tests.validation.rule_cases import CASES
 
 XSD_1_0, XSD_1_1, JSON_SCHEMA = "ge06.xsd", "ge06-1.1.xsd", "ge06.schema.json"
 BEYOND_XSD = {"bad-contour"}

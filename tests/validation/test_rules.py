@@ -2,8 +2,8 @@ import pytest
 
 import converter
 from tests.notices import notice
-from tests.rule_cases import CASES
 from tests.support import SAMPLES, TYPES, document, faults, sample, text, to
+from tests.validation.rule_cases import CASES
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: ascii(case.name[:90]))
