@@ -17,7 +17,8 @@ from converter.jobs.output import Output, open_output
 from converter.model.document import Document, Stream, numbered
 from converter.model.finding import Finding, Report
 from converter.model.names import NOTICE
-from converter.model.section import Section, copied
+from converter.model.section import Section
+from converter.model.tree import copied
 from converter.validation.across import findings_across
 from converter.validation.ledger import Ledger
 

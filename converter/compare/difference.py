@@ -2,7 +2,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from converter.model.names import NOTICE
-from converter.model.section import Section, identifier
+from converter.model.section import Section
+from converter.model.tree import identifier
 
 Change = Literal["added", "removed", "changed"]
 

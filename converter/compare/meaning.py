@@ -2,10 +2,10 @@
 
 from collections import Counter, defaultdict
 
+from converter.model.kinds import NUMBERS, Kind, is_number, is_time, shortest_number
 from converter.model.names import NOTICE, split_azimuth, with_azimuth
 from converter.model.section import Section
 from converter.spec.keys import dictionary_name, kind_of
-from converter.spec.kinds import NUMBERS, Kind, is_number, is_time, shortest_number
 from converter.spec.notice_types import CONTOUR
 
 SECTION_MARK = "="  # no key holds one

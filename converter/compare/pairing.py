@@ -7,10 +7,10 @@ from itertools import zip_longest
 from converter.compare.difference import Difference, difference_of
 from converter.compare.meaning import identity
 from converter.compare.pair import within_pair
+from converter.model.kinds import states
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.shelf import Shelf
-from converter.spec.kinds import states
 
 
 def differences(old: Iterator[Section], new: Iterator[Section]) -> Iterator[Difference]:

@@ -18,7 +18,8 @@ from converter.formats.registry import read_stream, write_stream
 from converter.model.errors import EnoticeError, ReadError
 from converter.model.finding import quoted
 from converter.model.names import NOTICE
-from converter.model.section import Section, describe
+from converter.model.section import Section
+from converter.model.tree import describe
 
 _ROUTES = {"text": ("xml", "json"), "xml": ("text",), "json": ("text",)}
 

@@ -8,12 +8,12 @@ from typing import IO, Any
 from converter.formats.common.context import Writing
 from converter.model.document import Stream
 from converter.model.finding import listed, report_within
+from converter.model.kinds import FLAGS, NUMBERS, Kind, is_number, shortest_number
 from converter.model.names import HEAD, NOTICE
 from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.geography import ContourName, Point, contour_names, position, ring
 from converter.spec.keys import kind_of
-from converter.spec.kinds import FLAGS, NUMBERS, Kind, is_number, shortest_number
 from converter.spec.notice_types import ALLOTMENTS, CONTOUR, repeats
 
 Geometry = dict[str, Any] | None

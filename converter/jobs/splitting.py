@@ -10,8 +10,9 @@ from typing import TypeVar
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
-from converter.model.section import Section, describe
+from converter.model.section import Section
 from converter.model.shelf import Shelf
+from converter.model.tree import describe
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import ALLOTMENTS, family
 

@@ -2,7 +2,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from converter.model.section import Place, Section, identifier
+from converter.model.section import Place, Section
+from converter.model.tree import identifier
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from converter.model.finding import listed
+from converter.model.kinds import NUMBERS
 from converter.schema.constraints import (
     any_notice,
     binding_conditions,
@@ -15,7 +16,6 @@ from converter.schema.constraints import (
 )
 from converter.spec.conditions import Condition
 from converter.spec.keys import Key, Range
-from converter.spec.kinds import NUMBERS
 from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR, DIGITAL, DIGITAL_EMAIL_LENGTH, SectionSpec
 
 _NUMBER, _TEXT = "number(string())", "normalize-space()"

@@ -18,12 +18,13 @@ from converter.formats.common.context import Writing
 from converter.formats.registry import write_stream
 from converter.model.document import Stream
 from converter.model.finding import Report, Severity, counted, report_within
+from converter.model.kinds import is_number
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
-from converter.model.section import Place, Section, copied
+from converter.model.section import Place, Section
+from converter.model.tree import copied
 from converter.schema.published import JSON_SCHEMA, SCHEMAS, XSD_1_0, XSD_1_1
 from converter.schema.xsd import xsd
 from converter.spec.codes import finding
-from converter.spec.kinds import is_number
 from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, DIGITAL, notice_type
 
 _MESSAGE_LENGTH = 300

@@ -5,9 +5,9 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 
+from converter.model.kinds import DEGREE_DIGITS, MAX_DEGREES
 from converter.spec.conditions import Condition, all_conditions
 from converter.spec.keys import Key, Range
-from converter.spec.kinds import DEGREE_DIGITS, MAX_DEGREES
 from converter.spec.notice_types import SectionSpec, covered_types
 from converter.spec.tables import channels
 

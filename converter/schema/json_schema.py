@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from converter.formats.json.vocabulary import LAYOUT, VERSION
+from converter.model.kinds import COORDINATES, EMISSION_PATTERN, NOT_A_NUMBER, NUMBERS, Kind
 from converter.model.names import AZIMUTHS, HEAD, ITU_PREFIXES, TAIL
 from converter.schema.constraints import (
     ABOUT,
@@ -21,7 +22,6 @@ from converter.schema.constraints import (
 )
 from converter.spec.conditions import Condition
 from converter.spec.keys import KEYS, Key, Range
-from converter.spec.kinds import COORDINATES, EMISSION_PATTERN, NOT_A_NUMBER, NUMBERS, Kind
 from converter.spec.notice_types import ALLOTMENTS, CONTOUR, DIGITAL, DIGITAL_EMAIL_LENGTH, SECTIONS, SectionSpec
 
 Schema = dict[str, Any]

@@ -6,11 +6,11 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from converter.formats.xml.vocabulary import NAMESPACE, ROOT
+from converter.model.kinds import COORDINATES, EMISSION_PATTERN, NUMBERS, Kind
 from converter.model.names import AZIMUTHS, HEAD, TAIL
 from converter.schema import assertions
 from converter.schema.constraints import ABOUT, any_notice, coordinate_pattern, description, spellings, time_pattern
 from converter.spec.keys import Key, Range
-from converter.spec.kinds import COORDINATES, EMISSION_PATTERN, NUMBERS, Kind
 from converter.spec.notice_types import SECTIONS, SectionSpec
 
 Element = etree._Element

@@ -1,7 +1,7 @@
 """Where a notice is: its site, or the points of its contour, in seconds of arc."""
 
+from converter.model.kinds import Kind, arc_seconds, is_coordinate, is_number, shortest_number
 from converter.model.section import Section
-from converter.spec.kinds import Kind, arc_seconds, is_coordinate, is_number, shortest_number
 from converter.spec.notice_types import ALLOTMENTS, CONTOUR
 
 Point = tuple[int, int]  # longitude, latitude

@@ -5,9 +5,9 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from converter.model.finding import listed
+from converter.model.kinds import FLAGS, FORMS, Kind
 from converter.model.names import split_azimuth
 from converter.spec.files import load_toml
-from converter.spec.kinds import FLAGS, FORMS, Kind
 
 PRACTICE = "practice"
 

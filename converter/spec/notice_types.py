@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
+from converter.model.kinds import WITH_FORM, Kind
 from converter.model.names import NOTICE
 from converter.spec.files import DATA, load_toml
 from converter.spec.keys import KEYS, PRACTICE, Key, dictionary_name, refined
-from converter.spec.kinds import WITH_FORM, Kind
 
 ASSIGNMENTS = ("GS1", "GT1", "GB1")
 ALLOTMENTS = ("GS2", "GT2")

@@ -3,9 +3,9 @@
 import re
 from decimal import Decimal
 
+from converter.model.kinds import COORDINATES, DEGREE_DIGITS, NUMBERS, SYMBOLS, Kind, is_date, is_emission, is_number
 from converter.model.names import upper
 from converter.spec.keys import KEYS, Key
-from converter.spec.kinds import COORDINATES, DEGREE_DIGITS, NUMBERS, SYMBOLS, Kind, is_date, is_emission, is_number
 from converter.spec.notice_types import key_in_type
 from converter.spec.tables import symbols
 

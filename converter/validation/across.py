@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import chain
 
 from converter.model.finding import Finding, quoted
+from converter.model.kinds import shortest_number
 from converter.model.section import Place
 from converter.spec.codes import finding
-from converter.spec.kinds import shortest_number
 from converter.spec.notice_types import ALLOTMENTS
 from converter.validation.ledger import Entry, Ledger, Link
 

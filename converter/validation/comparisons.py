@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from converter.model.finding import Finding, counted, placed, quoted
+from converter.model.kinds import DECIMALS, arc_seconds, shortest_number
 from converter.spec.codes import finding
-from converter.spec.kinds import DECIMALS, arc_seconds, shortest_number
 from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR
 from converter.validation.contours import contour_fault
 from converter.validation.sections import Checked

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import cache
 
 from converter.model.finding import Finding, Report, counted, report_within
+from converter.model.kinds import DECIMALS, Kind
 from converter.model.names import COUNT, HEAD, LOOSE, NOTICE, TAIL, TOP_LEVEL, split_azimuth
 from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.keys import Key
-from converter.spec.kinds import DECIMALS, Kind
 from converter.spec.nearest import nearest
 from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, DIGITAL, DIGITAL_EMAIL_LENGTH, SECTIONS, SectionSpec
 from converter.validation.ledger import Ledger

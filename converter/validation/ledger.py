@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from sys import intern
 from typing import NamedTuple
 
+from converter.model.kinds import shortest_number
 from converter.model.section import Place
-from converter.spec.kinds import shortest_number
 from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR
 from converter.validation.sections import Checked
 

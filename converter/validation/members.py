@@ -6,11 +6,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from converter.model.finding import Finding, Severity, listed, quoted
+from converter.model.kinds import Kind
 from converter.model.memo import Memos
 from converter.model.names import AZIMUTHS, is_itu_key, split_azimuth
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, Key, dictionary_name
-from converter.spec.kinds import Kind
 from converter.spec.nearest import nearest
 from converter.spec.notice_types import SECTIONS, SectionSpec, form_only, repeats
 from converter.validation.values import Verdicts, verdicts

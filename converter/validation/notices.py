@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from converter.model.finding import Finding, listed, placed, quoted
+from converter.model.kinds import NOT_A_NUMBER, is_number
 from converter.model.names import TOP_LEVEL
 from converter.model.section import Section
 from converter.spec.codes import finding
-from converter.spec.kinds import NOT_A_NUMBER, is_number
 from converter.spec.nearest import nearest
 from converter.spec.notice_types import ALL_TYPES, CONTOUR, COVERED_TYPES, SectionSpec, notice_type
 from converter.spec.tables import GE06_BANDS, MOROCCO, MOROCCO_BAND, symbols

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from converter.model.finding import Finding, placed
 from converter.model.names import split_azimuth
-from converter.model.section import Section, walk
+from converter.model.section import Section
+from converter.model.tree import walk
 from converter.spec.keys import ALIASES
 from converter.spec.notice_types import SectionSpec
 from converter.validation.members import Fault, Members, members_of, members_of_other

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import cache, partial
 
+from converter.model import kinds
 from converter.model.finding import Finding, Severity, quoted
+from converter.model.kinds import COORDINATES, SYMBOLS, Kind
 from converter.model.memo import Memo
-from converter.spec import kinds
 from converter.spec.codes import finding
 from converter.spec.keys import Key
-from converter.spec.kinds import COORDINATES, SYMBOLS, Kind
 from converter.spec.nearest import nearest
 from converter.spec.tables import nearest_channel, symbol_for, symbols
 from converter.spec.typed import readings

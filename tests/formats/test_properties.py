@@ -13,7 +13,7 @@ from converter.formats.text.fast.reader import WORTH_A_MOULD, RegularReader
 from converter.formats.text.render import render
 from converter.formats.text.speller import speller_for
 from converter.formats.xml.elements import ElementReader
-from converter.model.section import walk
+from converter.model.tree import walk
 from tests import strategies
 from tests.support import SAMPLES, changed_lines, document, to
 

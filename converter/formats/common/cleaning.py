@@ -6,7 +6,8 @@ from functools import cache, lru_cache
 from converter.model.finding import Finding, quoted
 from converter.model.memo import Memo, Memos
 from converter.model.names import CHAR_SET, HEAD, WHITE_SPACE, split_azimuth, upper
-from converter.model.section import Place, Section, walk
+from converter.model.section import Place, Section
+from converter.model.tree import walk
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, dictionary_name
 from converter.spec.typed import clean_value, readings

@@ -2,7 +2,8 @@
 
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_LINE, MAX_NOTICE, MB
-from converter.model.section import Section, describe, walk
+from converter.model.section import Section
+from converter.model.tree import describe, walk
 
 
 def within_limits(written: bytes, section: Section, *, counts_keys: bool = False) -> bytes:

@@ -4,10 +4,10 @@ import json
 from functools import cache, lru_cache
 
 from converter.formats.json.vocabulary import number_literal, survives_parsing
+from converter.model.kinds import FLAGS, NUMBERS, Kind
 from converter.model.memo import Memo, Memos
 from converter.model.section import Section
 from converter.spec.keys import kind_of
-from converter.spec.kinds import FLAGS, NUMBERS, Kind
 
 # Follows a number whose spelling needs a record. One search of a finished object then tells whether any does.
 RESPELT = "\0"

@@ -11,11 +11,12 @@ from converter.formats.json.decoded import BadSyntax, Members, Paths, as_record,
 from converter.formats.json.vocabulary import LAYOUT, MARK, same_number
 from converter.formats.layout import records
 from converter.model import limits
+from converter.model.kinds import NUMBERS
 from converter.model.layout import line_labels
 from converter.model.names import clean_key, is_itu_key, split_azimuth, upper
-from converter.model.section import Section, SectionBuilder
+from converter.model.section import Section
+from converter.model.tree import SectionBuilder
 from converter.spec.keys import kind_of
-from converter.spec.kinds import NUMBERS
 
 _CONSTANTS = {True: "TRUE", False: "FALSE", None: ""}
 

@@ -21,7 +21,8 @@ from converter.model.errors import ReadError
 from converter.model.finding import Severity, quoted
 from converter.model.layout import FileLayout
 from converter.model.names import HEAD, LOOSE, NOTICE, TAIL, is_itu_key, upper
-from converter.model.section import Section, walk
+from converter.model.section import Section
+from converter.model.tree import walk
 from converter.spec.codes import finding
 
 _NOTICES = "notices"

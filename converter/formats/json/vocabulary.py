@@ -1,6 +1,6 @@
 """The names and spellings of the JSON format."""
 
-from converter.spec.kinds import is_number, shortest_number
+from converter.model.kinds import is_number, shortest_number
 
 VERSION = 1
 LAYOUT = "_layout"

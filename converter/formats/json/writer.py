@@ -13,7 +13,8 @@ from converter.formats.layout import records
 from converter.model.document import Stream
 from converter.model.layout import line_labels
 from converter.model.names import HEAD, LOOSE, NOTICE, TAIL
-from converter.model.section import Section, in_order, is_mingled
+from converter.model.section import Section
+from converter.model.tree import in_order, is_mingled
 from converter.spec.notice_types import SECTIONS
 
 _INDENT = "  "

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from converter.formats.text.grammar import stray_lines
 from converter.model.document import Stream
 from converter.model.finding import Finding, Report, quoted, report_within
+from converter.model.kinds import states
 from converter.model.names import COUNT, NOTICE, TAIL
-from converter.model.section import Section, walk
+from converter.model.section import Section
+from converter.model.tree import walk
 from converter.spec.codes import finding
-from converter.spec.kinds import states
 
 
 def without_layout(stream: Stream, report: Report) -> Stream:

@@ -9,7 +9,8 @@ from converter.formats.encodings.character_sets import LATIN_1, has_windows_byte
 from converter.formats.encodings.windows_1252 import codec
 from converter.model.finding import Finding, quoted
 from converter.model.names import WHITE_SPACE, split_azimuth
-from converter.model.section import Section, walk
+from converter.model.section import Section
+from converter.model.tree import walk
 from converter.spec.codes import finding
 
 

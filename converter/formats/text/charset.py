@@ -23,7 +23,8 @@ from converter.model.finding import Finding, quoted
 from converter.model.layout import HOUSE_CHAR_SET, FileLayout
 from converter.model.limits import MAX_LINE
 from converter.model.names import CHAR_SET, HEAD
-from converter.model.section import Section, SectionBuilder, copied, in_order
+from converter.model.section import Section
+from converter.model.tree import SectionBuilder, copied, in_order
 from converter.spec.codes import finding
 
 _SAMPLE = 1 << 16

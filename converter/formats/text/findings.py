@@ -8,7 +8,8 @@ from converter.formats.text.line_layouts import match_lines
 from converter.model.finding import Finding, quoted
 from converter.model.layout import LineLayout, Style
 from converter.model.names import BLANKS, CHAR_SET, LOOSE, split_azimuth
-from converter.model.section import Place, Section, walk
+from converter.model.section import Place, Section
+from converter.model.tree import walk
 from converter.spec.codes import finding
 
 _CLEAN_UP = "`enotice convert --plain` leaves it out"

@@ -6,7 +6,8 @@ from converter.formats.text.speller import Speller, key_role, tag_role
 from converter.model import limits
 from converter.model.layout import LineLayout
 from converter.model.names import LOOSE, TOP_LEVEL, is_itu_key
-from converter.model.section import Section, SectionBuilder
+from converter.model.section import Section
+from converter.model.tree import SectionBuilder
 
 
 class BrokenNesting(Exception):

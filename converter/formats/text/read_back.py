@@ -10,7 +10,8 @@ from converter.formats.text.sections import record_spellings
 from converter.formats.text.speller import Speller
 from converter.model.errors import ReadError
 from converter.model.layout import FileLayout
-from converter.model.section import Section, copied
+from converter.model.section import Section
+from converter.model.tree import copied
 
 
 def objection_to(layout: FileLayout) -> str | None:

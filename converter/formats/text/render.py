@@ -6,7 +6,8 @@ from converter.formats.text.line_layouts import match_lines
 from converter.formats.text.speller import Speller, key_role, require_writable, tag_role
 from converter.model.layout import LineLayout, SectionLayout
 from converter.model.names import LOOSE
-from converter.model.section import Section, in_order
+from converter.model.section import Section
+from converter.model.tree import in_order
 from converter.spec.typed import clean_value
 
 _USUAL = LineLayout()

@@ -12,7 +12,8 @@ from converter.formats.text.style import infer_style
 from converter.model.finding import Finding
 from converter.model.layout import Style
 from converter.model.names import HEAD
-from converter.model.section import Section, walk
+from converter.model.section import Section
+from converter.model.tree import walk
 
 _FEW_DEPARTURES = 4
 

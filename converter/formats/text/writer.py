@@ -21,7 +21,8 @@ from converter.model.errors import WriteError
 from converter.model.finding import Finding, report_within
 from converter.model.layout import FileLayout
 from converter.model.names import HEAD, LOOSE
-from converter.model.section import Section, describe, is_mingled, walk
+from converter.model.section import Section
+from converter.model.tree import describe, is_mingled, walk
 from converter.spec.codes import finding
 
 _OBSTACLES_SHOWN = 10

@@ -11,7 +11,8 @@ from converter.model import limits
 from converter.model.finding import Severity, quoted
 from converter.model.layout import line_labels
 from converter.model.names import LOOSE, WHITE_SPACE, clean_key, is_itu_key, lower, split_azimuth, upper
-from converter.model.section import Section, SectionBuilder
+from converter.model.section import Section
+from converter.model.tree import SectionBuilder
 from converter.spec.codes import finding
 
 Element = etree._Element

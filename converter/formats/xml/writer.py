@@ -14,7 +14,8 @@ from converter.model.document import Stream
 from converter.model.finding import Finding, report_within
 from converter.model.layout import line_labels
 from converter.model.names import LOOSE, split_azimuth
-from converter.model.section import Section, in_order, is_mingled, walk
+from converter.model.section import Section
+from converter.model.tree import in_order, is_mingled, walk
 from converter.spec.codes import finding
 
 INDENT = "  "

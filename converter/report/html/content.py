@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from converter.model.finding import SEVERITIES, Finding
+from converter.model.kinds import is_number
 from converter.model.names import NOTICE, split_azimuth
-from converter.model.section import Section, identifier
+from converter.model.section import Section
+from converter.model.tree import identifier
 from converter.report.visible import visible
 from converter.spec.geography import Point, position, ring
-from converter.spec.kinds import is_number
 from converter.spec.notice_types import CONTOUR, SECTIONS
 
 MAX_FINDINGS = 2000  # of each severity; more would only slow the page

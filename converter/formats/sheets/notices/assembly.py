@@ -15,11 +15,11 @@ from converter.formats.sheets.notices.rows import RowReader
 from converter.model import limits
 from converter.model.errors import ReadError
 from converter.model.finding import Finding, listed, quoted
+from converter.model.kinds import is_number
 from converter.model.names import CHAR_SET, COUNT, HEAD, NOTICE, TAIL, upper
 from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS
-from converter.spec.kinds import is_number
 from converter.spec.nearest import nearest
 from converter.spec.notice_types import CONTOUR
 

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from converter.formats.sheets.grid.cells import CellFault
-from converter.spec.kinds import DEGREE_DIGITS, MAX_DEGREES, Kind, as_coordinate, whole_seconds
+from converter.model.kinds import DEGREE_DIGITS, MAX_DEGREES, Kind, as_coordinate, whole_seconds
 from converter.spec.typed import MINUS_SIGN
 
 _PART = r"([0-9]{1,3}(?:[.,][0-9]{1,30})?)"

@@ -11,10 +11,11 @@ from converter.formats.sheets.notices.map_file import SheetMap
 from converter.formats.sheets.notices.values import Context, listed_in, read_cell
 from converter.model import limits
 from converter.model.finding import Finding
+from converter.model.kinds import is_number
 from converter.model.names import NOTICE, split_azimuth, upper
-from converter.model.section import Section, SectionBuilder
+from converter.model.section import Section
+from converter.model.tree import SectionBuilder
 from converter.spec.codes import finding
-from converter.spec.kinds import is_number
 from converter.spec.notice_types import ALL_TYPES, notice_type
 from converter.spec.tables import symbols
 

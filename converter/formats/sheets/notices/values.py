@@ -9,9 +9,9 @@ from converter.formats.sheets.columns import Column
 from converter.formats.sheets.grid.cells import Cell, CellFault
 from converter.formats.sheets.notices.coordinates import read_coordinate
 from converter.model.finding import quoted
+from converter.model.kinds import COORDINATES, NUMBERS, Kind, is_number, is_time, shortest_number
 from converter.model.names import WHITE_SPACE, upper
 from converter.spec.keys import Key
-from converter.spec.kinds import COORDINATES, NUMBERS, Kind, is_number, is_time, shortest_number
 from converter.spec.notice_types import key_in_type
 from converter.spec.typed import readings
 

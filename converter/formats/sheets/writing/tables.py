@@ -9,8 +9,9 @@ from converter.formats.sheets.notices.values import LITERAL, listed_in, write_ce
 from converter.model.errors import WriteError
 from converter.model.finding import quoted
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
-from converter.model.section import Section, describe
+from converter.model.section import Section
 from converter.model.shelf import Shelf
+from converter.model.tree import describe
 from converter.spec.notice_types import ALL_TYPES
 
 Written = str | int | Decimal

@@ -14,9 +14,9 @@ from converter.formats.sheets.columns import GUIDE_SHEET, INLINE, NUMBER, Column
 from converter.formats.sheets.grid.cells import MAX_ROWS
 from converter.formats.sheets.writing.workbook import TEXT_FORMAT, header_cells, text_cell
 from converter.model.errors import WriteError
+from converter.model.kinds import NUMBERS, Kind
 from converter.model.names import HEAD, NOTICE, table_keys
 from converter.spec.keys import Key
-from converter.spec.kinds import NUMBERS, Kind
 from converter.spec.notice_types import SECTIONS, SectionSpec
 from converter.spec.skeleton import need_of, offered_keys
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from converter.formats.common.cleaning import is_clean
 from converter.formats.text.speller import Speller
+from converter.model.kinds import NUMBERS
 from converter.model.section import Section
 from converter.spec.keys import kind_of
-from converter.spec.kinds import NUMBERS
 
 _NUMBER = "([0-9.+-]++)"  # none of these characters needs cleaning
 _ANYTHING = "([^\r\n]*)"

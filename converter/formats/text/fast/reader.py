@@ -14,7 +14,8 @@ from converter.formats.text.speller import Speller, key_role
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_DEPTH
 from converter.model.names import BLANKS, NOTICE, WHITE_SPACE, clean_key, upper
-from converter.model.section import Section, walk
+from converter.model.section import Section
+from converter.model.tree import walk
 
 MAX_REGULAR = 1 << 16  # larger notices go the general way, which checks the limits
 WORTH_A_MOULD = 100  # notices of one shape; making a mould takes as long as cutting up that many
