@@ -84,7 +84,9 @@ def validate(
     ledger = Ledger()
     for source in sources:
         if isinstance(source, Document):
-            validate_sections(_as_stream(source).sections, "<document>", findings.append, ledger, schema=schema)
+            validate_sections(
+                _as_stream(source).sections, "<document>", naming("<document>", findings.append), ledger, schema=schema
+            )
         else:
             with open_source(source) as opened:
                 validate_source(opened, _options(encoding, map_file), findings.append, ledger, schema=schema)

@@ -2,7 +2,7 @@ from converter.cli import console, options
 from converter.cli.options import Status
 from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import more_lines, source_lines
-from converter.jobs.checking import tolerant_sections, validate_sections
+from converter.jobs.checking import naming, tolerant_sections, validate_sections
 from converter.jobs.inputs import find_inputs
 from converter.jobs.output import STANDARD_OUTPUT, open_output, require_apart
 from converter.model.finding import counted
@@ -30,7 +30,7 @@ def report(
         with open_source(file) as source:
             sections = content.gathering(tolerant_sections(source, reading, content.add_finding), source.name)
             content.files[source.name] = validate_sections(
-                sections, source.name, content.add_finding, ledger, schema=False
+                sections, source.name, naming(source.name, content.add_finding, reading), ledger, schema=False
             )
             numbers = [each.line for each in content.findings if each.file == source.name]
             content.source_lines[source.name] = source_lines(source, encoding, filter(None, numbers))

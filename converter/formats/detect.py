@@ -10,6 +10,7 @@ from converter.model import limits
 from converter.model.errors import ReadError
 from converter.model.names import WHITE_SPACE
 
+_ZIP = b"PK\x03\x04"
 _NOT_NOTICES = {
     b"%PDF": "a PDF file",
     b"{\\rtf": "an RTF document; save it as plain text",
@@ -24,11 +25,10 @@ _KEY_IN_HEADER = r'(?ai)(?:^|[,;\t|])"? *(t[_ ][\w ]+)[ *]*"?(?=[,;\t|]|$)'
 
 def detect(source: Source, *, has_map: bool = False) -> str:
     data, text = _start_of(source)
-    if data.startswith(b"PK\x03\x04"):
+    if what := refusal_by_content(source):
+        raise ReadError(f"{source.name}: not a notice file, but {what}")
+    if data.startswith(_ZIP):
         return "xlsx"
-    for magic, what in _NOT_NOTICES.items():
-        if data.startswith(magic):
-            raise ReadError(f"{source.name}: not a notice file, but {what}")
     if not text:
         raise ReadError(f"{source.name}: the file is empty")
     if found := _format_of(text, is_sheet=has_map or source.name.lower().endswith(".csv")):
@@ -45,10 +45,39 @@ def looks_like_notices(source: Source, *, with_sheets: bool) -> bool:
     text = _start_of(source)[1]
     return bool(
         (_TOP_LEVEL_TAG.search(text, 0, 2048) and re.search(r"(?i)t_(adm|notice_type)\s*=", text[:4096]))
-        or after_prolog(text).startswith("<ENOTICE")
+        or re.match(r"<([\w.-]+:)?ENOTICE", after_prolog(text))
         or re.match(r'\{\s*"(enotice|head|notices)"', text)
         or (with_sheets and _has_header(text))
     )
+
+
+def refusal_by_content(source: Source) -> str | None:
+    """What a file is, if its first bytes show that it holds no notices."""
+    start = source.read_at(0, 8)
+    if start.startswith(_ZIP):
+        return _other_archive(source)
+    return next((what for magic, what in _NOT_NOTICES.items() if start.startswith(magic)), None)
+
+
+def _other_archive(source: Source) -> str | None:
+    """None for a workbook, and for an archive too damaged to tell."""
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(source.file) as archive:
+            names = archive.namelist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
+        return "a zip archive, and a damaged one" if source.name.lower().endswith(".zip") else None
+    if any(name.startswith("xl/") for name in names):
+        return None
+    return (
+        "a Word document; save it as plain text" if "word/document.xml" in names else "a zip archive; unpack it first"
+    )
+
+
+def _is_banner(text: str) -> bool:
+    """No line of JSON is just a tag, since its strings hold no line ends."""
+    return bool(_TOP_LEVEL_TAG.search(text, 0, 4096))
 
 
 def _start_of(source: Source) -> tuple[bytes, str]:
@@ -66,12 +95,14 @@ def _has_header(text: str) -> bool:
 
 
 def _format_of(text: str, *, is_sheet: bool) -> str | None:
-    if text.startswith("<?xml") or re.match(r"(?i)<(ENOTICE|!DOCTYPE|html)[\s>/]", after_prolog(text)):
+    if text.startswith("<?xml") or re.match(r"(?i)<(([\w.-]+:)?ENOTICE|!DOCTYPE|html)[\s>/]", after_prolog(text)):
         return "xml"
-    if re.match(r'\{\s*["}]', text):
+    if re.match(r'\{\s*["}]', text) and not _is_banner(text):
         return "json"
     if _TOP_LEVEL_TAG.search(text):
         return "text"
+    if re.match(r'\[\s*(\{\s*["}]|\]\s*$)', text):
+        return "json"
     if text.startswith("<"):
         return "xml"
     return "csv" if is_sheet or _has_header(text) else None

@@ -1,10 +1,12 @@
 """Reading a file with validation on."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Source
 from converter.formats.registry import read_stream
+from converter.model.advice import for_file
 from converter.model.document import Stream
 from converter.model.finding import Finding, Report
 from converter.model.section import Section
@@ -13,9 +15,15 @@ from converter.validation.file import FileValidator
 from converter.validation.ledger import Ledger
 
 
-def naming(file_name: str, report: Report) -> Report:
+def naming(file_name: str, report: Report, options: ReadOptions | None = None) -> Report:
+    """Put the file's name on each finding, and into the commands of its advice."""
+    arguments = options.as_arguments() if options else []
+    filled = lru_cache(maxsize=64)(lambda advice: for_file(advice, file_name, arguments))
+
     def named(found: Finding) -> None:
         found.file = found.file or file_name
+        if "`enotice " in found.help:
+            found.help = filled(found.help)
         report(found)
 
     return named
@@ -23,7 +31,7 @@ def naming(file_name: str, report: Report) -> Report:
 
 def checked_stream(source: Source, options: ReadOptions, report: Report) -> tuple[str, Stream, FileValidator]:
     """A file's format and its sections, which are validated as they are taken. The file is judged on its own."""
-    report = naming(source.name, report)
+    report = naming(source.name, report, options)
     ledger = Ledger()
     validator = FileValidator(source.name, report, ledger)
     format_name, stream = read_stream(Reading(source, options, report))
@@ -40,6 +48,7 @@ def checked_stream(source: Source, options: ReadOptions, report: Report) -> tupl
 def validate_source(source: Source, options: ReadOptions, report: Report, ledger: Ledger, *, schema: bool) -> int:
     """Report all that is wrong within one file, and give its number of notices."""
     sections = tolerant_sections(source, options, report)
+    report = naming(source.name, report, options)
     return validate_sections(sections, source.name, report, ledger, schema=schema)
 
 
@@ -50,11 +59,13 @@ def tolerant_sections(source: Source, options: ReadOptions, report: Report) -> I
         if (found.code, found.severity) != ("left-out", "note"):
             report(found)
 
-    return read_stream(Reading(source, options._replace(carry_on=True), naming(source.name, about_input)))[1].sections
+    return read_stream(Reading(source, options._replace(carry_on=True), naming(source.name, about_input, options)))[
+        1
+    ].sections
 
 
 def validate_sections(sections: Iterator[Section], name: str, report: Report, ledger: Ledger, *, schema: bool) -> int:
-    report = naming(name, report)
+    """`report` must be one that is `naming` the file."""
     validator = FileValidator(name, report, ledger)
     sections = validator.checking(sections)
     if schema:

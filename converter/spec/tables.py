@@ -4,6 +4,7 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
+from converter.model.names import upper
 from converter.spec.files import load_csv
 
 GE06_BANDS = ((174, 230), (470, 862))  # MHz
@@ -47,3 +48,9 @@ def symbol_for(text: str) -> str | None:
     """The ITU symbol for an ISO country code or an English name."""
     wanted = text.upper()
     return next((key for key, entry in symbols().items() if wanted in (*entry.iso_codes, entry.name.upper())), None)
+
+
+def listed_symbols(text: str) -> list[str]:
+    """The symbols of a text such as `F, I`; none unless it lists several and nothing else."""
+    parts = upper(text).replace(",", " ").replace(";", " ").split()
+    return parts if len(parts) > 1 and all(part in symbols() for part in parts) else []

@@ -73,7 +73,7 @@ class FileValidator:
             yield finding("unchecked-type", message, key=key, value=type_name, at=at)
         if {other in DIGITAL for other in self._types} == {type_name not in DIGITAL}:
             message = f"{type_name} shares the file with {next(iter(self._types))}"
-            advice = "ITU prefers digital GE06 notices in a file of their own: `enotice split --by family`"
+            advice = "ITU prefers digital GE06 notices in a file of their own: `enotice split FILE --by family`"
             yield finding("mixed-types", message, advice, key=key, value=type_name, at=at)
 
     def _order(self, section: Section) -> Iterator[Finding]:

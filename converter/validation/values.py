@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cache, partial
 
 from converter.model import kinds
+from converter.model.advice import clean_up
 from converter.model.finding import Finding, Severity, quoted
 from converter.model.kinds import COORDINATES, SYMBOLS, Kind
 from converter.model.memo import Memo
@@ -161,7 +162,9 @@ def is_printable_latin_1(key: Key, value: str) -> Finding | None:
             "control-character", key, value, f"holds the control character U+{ord(control[0]):04X}", "remove it"
         )
     if beyond := next((letter for letter in value if letter > "\xff"), None):
-        advice = "for text that ITU can take, respell it or use `enotice convert --plain --transliterate`"
+        advice = (
+            f"for text that ITU can take, respell it, or let {clean_up('--transliterate')} write the nearest letters"
+        )
         return _fault("not-latin-1", key, value, f'has "{beyond}", which ISO-8859-1 lacks', advice)
     return None
 

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
+from converter.formats.common.context import Reading
+from converter.formats.encodings.character_sets import LATIN_1, UTF_8, character_set
+from converter.model.advice import clean_up
 from converter.model.finding import Finding, quoted
 from converter.model.memo import Memo, Memos
 from converter.model.names import CHAR_SET, HEAD, WHITE_SPACE, split_azimuth, upper
@@ -53,33 +56,46 @@ def clean(top: Section) -> Iterator[tuple[Section, int, str]]:
                 yield section, index, written
 
 
-def tidy(top: Section) -> list[Finding]:
+def tidy(top: Section, reading: Reading, extension: str) -> None:
     """For the formats that keep no spellings of their own: clean a section, and say what that changed."""
-    findings = [typed_finding(section, index, written) for section, index, written in clean(top)]
+    for section, index, written in clean(top):
+        reading.note(typed_finding(section, index, written, extension))
     if top.name == HEAD and CHAR_SET in top.keys:
-        message = f"{CHAR_SET} is left out: text declares the encoding that it is written in"
-        findings.append(finding("left-out", message, key=CHAR_SET, at=top.place_of(top.keys.index(CHAR_SET))))
+        for index, (key, value) in enumerate(top.items()):
+            if key == CHAR_SET:
+                reading.note(char_set_finding(value, top.place_of(index), is_judged=reading.options.carry_on))
         del top[CHAR_SET]
-    return findings
 
 
-def typed_finding(section: Section, index: int, written: str) -> Finding:
+def char_set_finding(value: str, place: Place, *, is_judged: bool) -> Finding:
+    """A fault of the file as it stands, but of no output: text declares the encoding that it is written in."""
+    if is_judged:
+        message, source = f"{CHAR_SET} is {quoted(value)}, but only text has this key", "ITU's XML format"
+        return finding("forbidden-key", message, "remove it", key=CHAR_SET, value=value, at=place, source=source)
+    message = f"{CHAR_SET} = {quoted(value)} is left out: text declares the encoding that it is written in"
+    is_harmless = character_set(value) in (LATIN_1, UTF_8)
+    return finding(
+        "left-out", message, key=CHAR_SET, value=value, at=place, severity=None if is_harmless else "warning"
+    )
+
+
+def typed_finding(section: Section, index: int, written: str, extension: str = ".txt") -> Finding:
     key, value = section.keys[index], section.values[index]
     return finding(
         "spelling" if upper(written) == value else "typed-value",
         f"{key} is written {quoted(written)}, and is read as {value}",
-        f"write {value}, or let `enotice convert --plain` do it",
+        f"write {value}, or let {clean_up(extension=extension)} do it",
         key=split_azimuth(key)[0],
         value=written,
         at=section.place_of(index),
     )
 
 
-def name_finding(written: str, name: str, place: Place, key: str = "") -> Finding:
+def name_finding(written: str, name: str, place: Place, key: str = "", *, extension: str = ".txt") -> Finding:
     return finding(
         "spelling",
         f"{quoted(written)} is read as {name}",
-        f"write {name}, or let `enotice convert --plain` do it",
+        f"write {name}, or let {clean_up(extension=extension)} do it",
         key=key or split_azimuth(name)[0],
         value=written,
         at=place,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from converter.formats.encodings import code_pages, sniffing
 from converter.formats.encodings.source import Source
 from converter.model.document import numbered
 from converter.model.errors import ReadError
@@ -19,7 +20,11 @@ def ignore(_: Finding) -> None:
 class ReadOptions(NamedTuple):
     encoding: str | None = None
     map_file: Path | None = None
-    carry_on: bool = False  # report what leaves no tree, instead of refusing the file
+    carry_on: bool = False  # the job is to find every fault, so what leaves no tree is reported, not refused
+
+    def as_arguments(self) -> list[str]:
+        given = {"--encoding": self.encoding, "--map": self.map_file}
+        return [word for option, value in given.items() if value for word in (option, str(value))]
 
 
 @dataclass(eq=False, repr=False)
@@ -39,6 +44,13 @@ class Reading:
             advice = f"; {finding.help}" if finding.help else ""
             raise ReadError(f"{self.where(finding.path or finding.line)}: {finding.message}{advice}")
         self.note(finding)
+
+    def settle_encoding(self, declared: str | None = None) -> tuple[str, int]:
+        """The encoding of XML or JSON and the length of its byte-order mark, with a finding for any guess."""
+        encoding, start = sniffing.settle(self.source, self.options.encoding, declared)
+        for found in code_pages.doubts(self.source, encoding, start, self.options.encoding, declared):
+            self.report(found)
+        return encoding, start
 
     def where(self, place: int | str | None) -> str:
         if isinstance(place, str):

@@ -1,10 +1,13 @@
-"""Noticing text that was read as western but is in another code page."""
+"""Noticing letters that were read in the wrong encoding, or that an earlier program has garbled."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
 
-from converter.formats.common.context import Reading
-from converter.formats.encodings.character_sets import LATIN_1
+from converter.formats.encodings import sniffing
+from converter.formats.encodings.character_sets import LATIN_1, UTF_8, character_set, is_wide, label
+from converter.formats.encodings.source import Source
 from converter.formats.encodings.windows_1252 import WINDOWS_1252
 from converter.model.finding import Finding, quoted
 from converter.spec.codes import finding
@@ -16,28 +19,73 @@ _NOT_WESTERN = (
     rf"[À-ÿ]{{4}}|{_LETTER}[£¥¦¨©¬¯±³¶¹¼¾¿]{_LETTER}|[£¥¦¬¯]{_LETTER}{{2}}|[ÃÅÄ][\xa1-\xbf]|[a-z]þ\b|[ýÝ][þÞ]"
 )
 _BEYOND_ASCII = r"[^\x00-\x7f][^\s=;,<>\"]{0,40}"
+_CONSOLE_PAGES = ("cp437", "cp850", "cp852", "cp866")
+_WORDS_TRIED = 50
+REDIRECT_ADVICE = "if so, make the file again with -o instead of >"
 
 
-def warn_if_suspect(reading: Reading, encoding: str, start: int) -> None:
-    """Any bytes can be read as western text, so nothing else would tell that this was the wrong guess."""
-    is_guessed = not reading.options.encoding and encoding in (LATIN_1, WINDOWS_1252)
-    if is_guessed and (suspicion := _suspicion(reading.source.text(encoding, start))):
-        reading.report(suspicion)
-
-
-def _suspicion(chunks: Iterable[str]) -> Finding | None:
+def foreign_words(chunks: Iterable[str]) -> Iterator[tuple[str, int]]:
+    """Each word that has a character beyond ASCII, with its line."""
     line = 1
     for chunk in chunks:
+        counted = 0
         for match in () if chunk.isascii() else re.finditer(_BEYOND_ASCII, chunk):
-            if re.search(_NOT_WESTERN, chunk[max(match.start() - 1, 0) : match.end()]):
-                word = re.split(r"[\s=;,<>\"]", chunk[max(match.start() - 20, 0) : match.start()])[-1] + match[0]
-                return finding(
-                    "suspect-encoding",
-                    f"{quoted(word)} looks like text in another code page",
-                    "if so, name it with --encoding, such as windows-1250 (Central Europe), windows-1251 (Cyrillic), "
-                    "windows-1253 (Greek), windows-1254 (Turkish) or windows-1256 (Arabic)",
-                    value=word,
-                    at=line + chunk.count("\n", 0, match.start()),
-                )
-        line += chunk.count("\n")
+            line, counted = line + chunk.count("\n", counted, match.start()), match.start()
+            yield re.split(r"[\s=;,<>\"]", chunk[max(counted - 20, 0) : counted])[-1] + match[0], line
+        line += chunk.count("\n", counted)
+
+
+def suspicion(source: Source, encoding: str, start: int) -> Finding | None:
+    """For an encoding that was guessed. Any bytes can be read as western text, so nothing else would tell."""
+    if encoding not in (LATIN_1, WINDOWS_1252):
+        return None
+    if sniffing.is_partly_utf_8(source, start) and (invalid := sniffing.first_invalid(source, UTF_8, start)):
+        message = f"byte 0x{invalid[0]:02X} is not valid UTF-8, as other letters of the file are; those are now garbled"
+        return finding("suspect-encoding", message, "type that character again", at=invalid[1], severity="error")
+    for word, line in foreign_words(source.text(encoding, start)):
+        if re.search(_NOT_WESTERN, word):
+            return finding(
+                "suspect-encoding",
+                f"{quoted(word)} looks like text in another code page",
+                "if so, name it with --encoding, such as windows-1250 (Central Europe), windows-1251 (Cyrillic), "
+                "windows-1253 (Greek), windows-1254 (Turkish) or windows-1256 (Arabic)",
+                value=word,
+                at=line,
+            )
     return None
+
+
+def doubts(source: Source, encoding: str, start: int, given: str | None, declared: str | None) -> Iterator[Finding]:
+    """What was guessed about the encoding of XML or JSON, which is UTF-8 unless it says otherwise."""
+    named = character_set(declared or "")
+    if is_wide(encoding):
+        yield from redirected(source, encoding, start)
+    elif encoding == UTF_8:
+        if declared and not (named or "").startswith("utf") and not sniffing.is_ascii(source, start):
+            message = f"the file declares {quoted(declared)}, but is in UTF-8, and is read as that"
+            yield finding("encoding", message, "declare UTF-8", value=declared, at=1, severity="warning")
+    elif encoding == WINDOWS_1252 and not given:
+        yield from _read_as_western(source, declared, named)
+
+
+def _read_as_western(source: Source, declared: str | None, named: str | None) -> Iterator[Finding]:
+    byte, line = sniffing.first_invalid(source, UTF_8, 0) or (0, 1)
+    if suspect := suspicion(source, WINDOWS_1252, 0):
+        yield suspect
+    guess = f"the file is read as {label(WINDOWS_1252)}"
+    advice = "if its names are then wrong, name the real encoding with --encoding"
+    if declared and named not in (LATIN_1, WINDOWS_1252):
+        yield finding("encoding", f"byte 0x{byte:02X} is not valid {declared}, as declared; {guess}", advice, at=line)
+    elif not declared and not suspect:
+        message = f"byte 0x{byte:02X} is not valid UTF-8, so {guess}"
+        yield finding("suspect-encoding", message, advice, at=line, severity="note")
+
+
+def redirected(source: Source, encoding: str, start: int) -> Iterator[Finding]:
+    """PowerShell's > reads UTF-8 in the console's code page, and saves the result as UTF-16."""
+    for word, line in islice(foreign_words(source.text(encoding, start)), _WORDS_TRIED):
+        for page in _CONSOLE_PAGES if re.search("[─-╬]|ÔÇ|ΓÇ", word) else ():
+            with suppress(UnicodeError):
+                message = f"{quoted(word)} looks like {quoted(word.encode(page).decode())}, damaged by PowerShell's >"
+                yield finding("suspect-encoding", message, REDIRECT_ADVICE, value=word, at=line, severity="error")
+                return

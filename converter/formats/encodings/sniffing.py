@@ -1,6 +1,7 @@
 """What a file's bytes say about their encoding."""
 
 import codecs
+import re
 
 from converter.formats.encodings.character_sets import (
     BOMS,
@@ -8,6 +9,8 @@ from converter.formats.encodings.character_sets import (
     UTF_8,
     character_set,
     has_windows_bytes,
+    is_multibyte,
+    is_stateful,
     is_wide,
     label,
     required_character_set,
@@ -15,6 +18,11 @@ from converter.formats.encodings.character_sets import (
 from converter.formats.encodings.source import Source
 from converter.formats.encodings.windows_1252 import WINDOWS_1252, codec
 from converter.model.errors import ReadError
+from converter.model.finding import quoted
+
+_BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
+# In a code page a few bytes are valid UTF-8 by chance, but hardly those of western letters and punctuation.
+_SURE_SIGNS = (b"\xc3", b"\xe2\x80")
 
 
 def marked_encoding(source: Source) -> tuple[str | None, int]:
@@ -52,20 +60,56 @@ def settle(source: Source, given: str | None, declared: str | None) -> tuple[str
     marked, start = marked_encoding(source)
     if marked and is_wide(marked):
         return checked(source, marked, start), start
+    if declared and is_stateful(declared):
+        raise ReadError(f"{source.name}:1: {quoted(declared)} is an encoding that cannot be read; save it as UTF-8")
     # Bytes beyond ASCII that are valid UTF-8 are never an accident: not if the file declares otherwise, and not if
     # --encoding does, which may be meant for a text file of the same call.
     if decodes(source, UTF_8, start):
         return UTF_8, start
-    if given or marked:
-        return checked(source, required_character_set(given or UTF_8), start), start
+    if given:
+        return checked(source, required_character_set(given), start), start
     named = character_set(declared or "")
+    if marked or (is_partly_utf_8(source, start) and not is_multibyte(named or "")):
+        byte, line = first_invalid(source, UTF_8, start) or (0, 1)
+        raise ReadError(
+            f"{source.name}:{line}: byte 0x{byte:02X} is not valid UTF-8, as other letters of the file are; "
+            "type that character again"
+        )
+    if declared and not named:
+        raise ReadError(
+            f"{source.name}:1: the file declares the unknown encoding {quoted(declared)}; name it with --encoding"
+        )
     if named and not named.startswith("utf") and named not in (LATIN_1, "ascii"):
         return checked(source, named, 0), 0
     return WINDOWS_1252, 0
 
 
+def is_partly_utf_8(source: Source, start: int) -> bool:
+    """For a file that is not valid UTF-8: whether a code page would garble some letters that are."""
+    if all(chunk.decode(errors="ignore").isascii() for chunk in source.chunks(start)):
+        return False
+    balance = 0
+    for chunk in source.chunks(start):
+        for run in _BEYOND_ASCII.findall(chunk):
+            is_valid = run.decode(errors="ignore").encode() == run
+            if is_valid and run.startswith(_SURE_SIGNS):
+                return True
+            balance += 1 if is_valid else -1
+    return balance >= 0
+
+
 def checked(source: Source, encoding: str, start: int) -> str:
     """The encoding, if every byte of the file has a meaning in it."""
+    if invalid := first_invalid(source, encoding, start):
+        raise ReadError(
+            f"{source.name}:{invalid[1]}: byte 0x{invalid[0]:02X} is not valid {label(encoding)}; "
+            "name the file's real encoding with --encoding"
+        )
+    return encoding
+
+
+def first_invalid(source: Source, encoding: str, start: int) -> tuple[int, int] | None:
+    """The first byte that has no meaning in an encoding, and its line."""
     line = 1
     decoder = codecs.getincrementaldecoder(codec(encoding))()
     try:
@@ -73,9 +117,5 @@ def checked(source: Source, encoding: str, start: int) -> str:
             line += decoder.decode(chunk).count("\n")
         decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:
-        line += error.object.count(b"\n", 0, error.start)
-        raise ReadError(
-            f"{source.name}:{line}: byte 0x{error.object[error.start]:02X} is not valid {label(encoding)}; "
-            "name the file's real encoding with --encoding"
-        ) from error
-    return encoding
+        return error.object[error.start], line + error.object.count(b"\n", 0, error.start)
+    return None

@@ -1,12 +1,14 @@
 """JSON as the scanner decodes it: an object is a tuple of pairs, an array a list, a number its own spelling."""
 
+import json
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, overload
 
-from converter.model.finding import quoted
+from converter.model.finding import Finding, quoted
 from converter.model.limits import MAX_DEPTH
 from converter.model.names import split_azimuth
+from converter.spec.codes import finding
 
 Members = tuple[tuple[str, Any], ...]
 
@@ -15,6 +17,13 @@ class BadSyntax(Exception):
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
         self.line = line
+
+    def finding(self) -> Finding:
+        return finding("bad-syntax", f"the JSON cannot be read: {self}", at=self.line)
+
+
+class Constant(str):
+    """NaN or Infinity, which Python writes although JSON has neither."""
 
 
 class Paths(Sequence[str]):
@@ -53,3 +62,21 @@ def as_record(content: object, path: str, depth: int = 0) -> object:
         require_distinct([member for member, _ in content], path)
         return {member: as_record(item, path, depth + 1) for member, item in content}
     return [as_record(item, path, depth + 1) for item in content] if isinstance(content, list) else content
+
+
+def without_nulls(members: Members) -> Members:
+    """In rows, null stands for an empty cell; and so does the NaN of pandas."""
+    return tuple(
+        (name, item) for name, item in members if not (item is None or (type(item), item) == (Constant, "NaN"))
+    )
+
+
+def as_text(content: object, depth: int = 0) -> str:
+    """Decoded JSON, for a person to know it by."""
+    if depth > MAX_DEPTH:
+        return "..."
+    if isinstance(content, tuple):
+        return "{" + ", ".join(f"{name}: {as_text(item, depth + 1)}" for name, item in content) + "}"
+    if isinstance(content, list):
+        return "[" + ", ".join(as_text(item, depth + 1) for item in content) + "]"
+    return content if isinstance(content, str) else json.dumps(content)

@@ -1,38 +1,55 @@
 """One decoded JSON object to a section."""
 
-from collections import defaultdict, deque
 from functools import lru_cache
-from operator import itemgetter
 from typing import Any
 
-from converter.formats.common.cleaning import name_finding
+from converter.formats.common.cleaning import name_finding, tidy
 from converter.formats.common.context import Reading
-from converter.formats.json.decoded import BadSyntax, Members, Paths, as_record, require_distinct
-from converter.formats.json.vocabulary import LAYOUT, MARK, same_number
-from converter.formats.layout import records
+from converter.formats.common.left_out import left_out
+from converter.formats.encodings.character_sets import is_unicode
+from converter.formats.json.decoded import BadSyntax, Members, Paths, require_distinct, without_nulls
+from converter.formats.json.layout import apply_record
+from converter.formats.json.shorthands import spelt_out
+from converter.formats.json.vocabulary import LAYOUT, MARK
 from converter.model import limits
-from converter.model.kinds import NUMBERS
-from converter.model.layout import line_labels
-from converter.model.names import clean_key, is_itu_key, split_azimuth, upper
+from converter.model.finding import quoted
+from converter.model.names import LOOSE, clean_key, is_itu_key, lower, split_azimuth, upper
 from converter.model.section import Section
-from converter.model.tree import SectionBuilder
-from converter.spec.keys import kind_of
+from converter.model.tree import walk
+from converter.spec.keys import known_key
+from converter.spec.notice_types import SECTIONS
 
 _CONSTANTS = {True: "TRUE", False: "FALSE", None: ""}
 
 
 class ObjectReader:
-    def __init__(self, reading: Reading) -> None:
-        self._reading = reading
+    def __init__(self, reading: Reading, *, is_own: bool = False, drops_nulls: bool = False) -> None:
         self.after = ""
+        self._reading, self._is_own, self._drops_nulls = reading, is_own, drops_nulls
 
-    def section(self, name: str, members: object, path: str, depth: int = 0) -> Section:
+    def top_level(self, name: str, content: object, path: str, *, is_plain: bool = False) -> Section:
+        """`is_plain` promises that the object is short and has no escapes, which spares checking its texts."""
+        try:
+            section = self._section(name, content, path, 0)
+            if not is_plain:
+                check_texts(section, self._reading)
+        except BadSyntax as fault:
+            self._reading.refuse(fault.finding())
+            return Section(name, place=path, broken=True)
+        tidy(section, self._reading, ".json")
+        return section
+
+    def _section(self, name: str, members: object, path: str, depth: int) -> Section:
         if type(members) is not tuple:
             raise BadSyntax(f"{path} must be an object")
         if depth >= limits.MAX_DEPTH:
             raise limits.nested_too_deep(self._reading.where(path[:60]))
+        members = without_nulls(members) if self._drops_nulls else members
         names, contents = _unzipped(members)
         require_distinct(names, path)
+        if (longer := spelt_out(name, members, names, path, is_own=self._is_own)) is not members:
+            names, contents = _unzipped(longer)
+            require_distinct(names, path)
         keys: list[str] = []
         values: list[str] = []
         section = Section(name, place=path)
@@ -44,7 +61,7 @@ class ObjectReader:
                 self._other_member(section, keys, values, member, key, content, depth)
         section.keys, section.values = tuple(keys), tuple(values)
         if LAYOUT in names:
-            self._apply_record(section, contents[names.index(LAYOUT)])
+            self.after = apply_record(section, contents[names.index(LAYOUT)], self._reading) or self.after
         section.key_places = Paths(path, section.keys)
         return section
 
@@ -52,31 +69,46 @@ class ObjectReader:
         self, section: Section, keys: list[str], values: list[str], member: str, key: str, content: object, depth: int
     ) -> None:
         path = f"{section.place}.{member}"
-        is_array = type(content) is list
-        for index, item in enumerate(content if isinstance(content, list) else [content]):
+        items = content if isinstance(content, list) else [content]
+        if None in items and _names_a_section(member):
+            items = [item for item in items if item is not None]
+        if not items or (content == () and is_itu_key(member)):
+            self._empty_member(member, key, path)
+        for index, item in enumerate(items):
             if type(item) is tuple and not is_itu_key(member):
                 if not member:
                     raise BadSyntax(f"a section in {section.place} has no name")
-                name = upper(member)
-                section.sections.append(self.section(name, item, f"{path}[{index}]" if is_array else path, depth + 1))
+                name, place = upper(member), f"{path}[{index}]" if items is content else path
+                section.sections.append(self._section(name, item, place, depth + 1))
             elif type(item) is tuple:
                 name = key
-                _add_table(keys, values, key, item, path)
+                _add_table(keys, values, key, without_nulls(item) if self._drops_nulls else item, path)
             else:
                 name = key
                 keys.append(key)
                 values.append(_scalar(item, path))
             if index == 0 and name != member.removesuffix(MARK) and "@" not in name:
-                self._reading.note(name_finding(member, name, path))
+                self._reading.note(name_finding(member, name, path, extension=".json"))
 
-    def _apply_record(self, section: Section, record: object) -> None:
-        extras = records.apply_record(as_record(record, f"{section.place}.{LAYOUT}"), section, self._reading)
-        self.after = extras.after or self.after
-        if extras.order:
-            _reorder(section, extras.order)
-        if extras.exact:
-            lines = zip(line_labels(section.keys), section.keys, section.values, strict=True)
-            section.values = tuple(_respelt(key, value, extras.exact.get(label)) for label, key, value in lines)
+    def _empty_member(self, member: str, key: str, path: str) -> None:
+        """An empty list is how a program says that there are no remarks or points. Another name might mean more."""
+        if not known_key(key) and upper(member) not in SECTIONS:
+            self._reading.note(left_out(f"the empty member {quoted(member)}", member, path, "note"))
+
+
+def check_texts(top: Section, reading: Reading) -> None:
+    if top.name == LOOSE and (top.sections or len(top.keys) != 1 or not is_itu_key(top.keys[0])):
+        raise BadSyntax(f"{top.place} must hold one of ITU's keys")
+    for section in walk(top):
+        for text in (section.name, *section.keys, *section.values):
+            if len(text) > limits.MAX_LINE:
+                raise limits.line_too_long(reading.where(str(section.place)[:60]))
+            if not is_unicode(text):
+                raise BadSyntax(f"{top.place} holds half of a surrogate pair, which is no character")
+
+
+def _names_a_section(member: str) -> bool:
+    return upper(member) in SECTIONS or (member.isupper() and not is_itu_key(lower(member)))
 
 
 def _unzipped(members: Members) -> tuple[tuple[str, ...], tuple[Any, ...]]:
@@ -117,31 +149,3 @@ def _scalar(content: object, path: str) -> str:
     if isinstance(content, bool) or content is None:
         return _CONSTANTS[content]
     raise BadSyntax(f"{path} must be a string, a number, true or false")
-
-
-def _respelt(key: str, value: str, exact: str | None) -> str:
-    return exact if exact is not None and kind_of(key) in NUMBERS and same_number(exact, value) else value
-
-
-def _reorder(section: Section, order: list[str]) -> None:
-    """Put the lines in their recorded order. One that is new stays below the line that it follows."""
-    ranks: dict[str, deque[int]] = defaultdict(deque)
-    for rank, name in enumerate(order):
-        ranks[name].append(rank)
-    items: list[tuple[str, str | Section]] = [
-        *section.items(),
-        *((MARK + child.name, child) for child in section.sections),
-    ]
-    ranked = []
-    rank = -1
-    for name, item in items:
-        rank = ranks[name].popleft() if ranks[name] else rank
-        ranked.append((rank, name, item))
-    builder = SectionBuilder(section.name, section.place)
-    for _, name, item in sorted(ranked, key=itemgetter(0)):
-        if isinstance(item, Section):
-            builder.add_section(item)
-        else:
-            builder.add(name, item, None)
-    ordered = builder.finish()
-    section.keys, section.values, section.sections = ordered.keys, ordered.values, ordered.sections

@@ -1,59 +1,64 @@
 """JSON to model, a notice at a time, whatever the order of the top-level members."""
 
+import re
 from collections import deque
 from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from converter.formats.common.cleaning import tidy
 from converter.formats.common.context import Reading
-from converter.formats.encodings import sniffing
-from converter.formats.encodings.character_sets import is_unicode
-from converter.formats.encodings.code_pages import warn_if_suspect
-from converter.formats.json.decoded import BadSyntax, as_record, require_distinct
+from converter.formats.common.left_out import left_out, names_a_key
+from converter.formats.json.decoded import BadSyntax, as_record, as_text, require_distinct
 from converter.formats.json.objects import ObjectReader
-from converter.formats.json.scanner import Scanner
+from converter.formats.json.scanner import Scanner, Text
 from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MISPLACED, VERSION
 from converter.formats.layout import records
-from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import ReadError
 from converter.model.finding import Severity, quoted
 from converter.model.layout import FileLayout
-from converter.model.names import HEAD, LOOSE, NOTICE, TAIL, is_itu_key, upper
+from converter.model.names import HEAD, LOOSE, NOTICE, TAIL, upper
 from converter.model.section import Section
-from converter.model.tree import walk
-from converter.spec.codes import finding
 
 _NOTICES = "notices"
 _KNOWN = ("enotice", "head", _NOTICES, "tail", MISPLACED, LAYOUT)
 _MAX_MEMBERS = 100
+_OWN_OPENING = re.compile(rf'\{{\r?\n  "enotice": 1,\r?\n  "{LAYOUT}": \{{"')  # no other program spaces it like this
+_ESCAPED_LETTER = re.compile(r"\\u00[5-7]")  # could spell a member's name
 
 
 def read(reading: Reading) -> Stream:
-    reader = _Reader(reading)
-    sections = reader.sections()
+    encoding, start = reading.settle_encoding()
+
+    def text(*, tracked: bool = False) -> Iterator[str]:
+        return reading.source.text(encoding, start, tracked=tracked)
+
+    if Scanner(text(), reading.source.name).peek() == "[":
+        from converter.formats.json.lists import list_sections
+
+        return Stream(_up_to_a_fault(list_sections(reading, text), reading))
+    reader = _Reader(reading, text)
+    sections = _up_to_a_fault(reader.sections(), reading)
     first = next(sections, None)  # by then the file's layout record has been found
     return Stream(chain([] if first is None else [first], sections), reader.layout)
 
 
+def _up_to_a_fault(sections: Iterator[Section], reading: Reading) -> Iterator[Section]:
+    try:
+        yield from sections
+    except BadSyntax as fault:
+        reading.refuse(fault.finding())
+        yield Section(LOOSE, broken=True)
+
+
 class _Reader:
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: Reading, text: Text) -> None:
         self.layout: FileLayout | None = None
-        self._reading = reading
-        self._encoding, self._start = sniffing.settle(reading.source, reading.options.encoding, None)
-        warn_if_suspect(reading, self._encoding, self._start)
-        self._objects = ObjectReader(reading)
+        self._reading, self._text = reading, text
+        self._objects = ObjectReader(reading, is_own=bool(_OWN_OPENING.match(next(text(), ""))))
         self._members: dict[str, Any] = {}  # all but the notices
 
     def sections(self) -> Iterator[Section]:
-        try:
-            yield from self._sections()
-        except BadSyntax as fault:
-            self._refuse(fault)
-            yield Section(LOOSE, broken=True)
-
-    def _sections(self) -> Iterator[Section]:
         scanner = self._scanner(tracked=True)
         names = scanner.members()
         has_notices = self._collect(scanner, names, self._members)
@@ -67,20 +72,18 @@ class _Reader:
         misplaced = deque(self._misplaced())
         for index, notice in enumerate(scanner.elements() if has_notices else ()):
             while misplaced and misplaced[0][0] <= index:
-                yield self._section(*misplaced.popleft()[1:])
-            is_plain = scanner.last_size <= limits.MAX_LINE and not scanner.last_has_escapes
-            yield self._section(NOTICE, notice, f".{_NOTICES}[{index}]", is_plain=is_plain)
+                yield self._objects.top_level(*misplaced.popleft()[1:])
+            yield self._objects.top_level(NOTICE, notice, f".{_NOTICES}[{index}]", is_plain=scanner.last_is_plain)
         self._collect(scanner, names, seen)
         scanner.expect_end()
-        yield from (self._section(*entry[1:]) for entry in misplaced)
+        yield from (self._objects.top_level(*entry[1:]) for entry in misplaced)
         self._members = seen
         self._check_kind_of_file(has_notices)
         yield from self._member("tail", TAIL)
         self._finish()
 
     def _scanner(self, *, tracked: bool) -> Scanner:
-        source = self._reading.source
-        return Scanner(source.text(self._encoding, self._start, tracked=tracked), source.name)
+        return Scanner(self._text(tracked=tracked), self._reading.source.name)
 
     def _collect(self, scanner: Scanner, names: Iterator[str], members: dict[str, Any]) -> bool:
         """Decode members up to the notices. True if those are next."""
@@ -97,8 +100,10 @@ class _Reader:
         """Whether something that must be known before the notices may stand after them."""
         wanted = [f'"{name}"' for name in ("head", LAYOUT, MISPLACED) if name not in self._members]
         edge = ""
-        for chunk in self._reading.source.text(self._encoding, self._start):
-            if any(name in chunk or name in edge + chunk[:16] for name in wanted):
+        for chunk in self._text():
+            if _ESCAPED_LETTER.search(edge + chunk) or any(
+                name in chunk or name in edge + chunk[:16] for name in wanted
+            ):
                 return True
             edge = chunk[-16:]
         return False
@@ -127,7 +132,8 @@ class _Reader:
     def _member(self, member: str, name: str) -> Iterator[Section]:
         content = self._members.get(member, [])
         for item in content if isinstance(content, list) else [content]:
-            yield self._section(name, item, f".{member}")
+            if item is not None:
+                yield self._objects.top_level(name, item, f".{member}")
 
     def _misplaced(self) -> Iterator[tuple[int, str, object, str]]:
         entries = self._members.get(MISPLACED, [])
@@ -139,35 +145,13 @@ class _Reader:
                 raise BadSyntax(f'{path} must have just "{AFTER_NOTICE}", "section" and "content"')
             yield position, upper(name or LOOSE), members.get("content"), f"{path}.content"
 
-    def _section(self, name: str, content: object, path: str, *, is_plain: bool = False) -> Section:
-        try:
-            section = self._objects.section(name, content, path)
-            if not is_plain:
-                self._check_texts(section)
-        except BadSyntax as fault:
-            self._refuse(fault)
-            return Section(name, place=path, broken=True)
-        self._reading.note(*tidy(section))
-        return section
-
-    def _check_texts(self, top: Section) -> None:
-        if top.name == LOOSE and (top.sections or len(top.keys) != 1 or not is_itu_key(top.keys[0])):
-            raise BadSyntax(f"{top.place} must hold one of ITU's keys")
-        for section in walk(top):
-            for text in (section.name, *section.keys, *section.values):
-                if len(text) > limits.MAX_LINE:
-                    raise limits.line_too_long(self._reading.where(str(section.place)[:60]))
-                if not is_unicode(text):
-                    raise BadSyntax(f"{top.place} holds half of a surrogate pair, which is no character")
-
     def _finish(self) -> None:
-        for name in sorted(self._members.keys() - _KNOWN):
-            severity: Severity = "note" if name == "$schema" else "warning"
-            self._reading.note(
-                finding("left-out", f"the member {quoted(name)} has no place in the output", severity=severity)
-            )
+        for name, content in self._members.items():
+            if name not in _KNOWN:
+                text = as_text(content)
+                severity: Severity = "note" if name == "$schema" else "warning"
+                severity = "error" if severity != "note" and names_a_key(f"{name} {text}") else severity
+                advice = f"it holds {quoted(text, 200)}"
+                self._reading.note(left_out(f"the member {quoted(name)}", text, None, severity, advice))
         if self.layout:
             self.layout.after = self._objects.after
-
-    def _refuse(self, fault: BadSyntax) -> None:
-        self._reading.refuse(finding("bad-syntax", f"the JSON cannot be read: {fault}", at=fault.line))

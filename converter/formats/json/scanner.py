@@ -8,10 +8,10 @@ import json
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
+from typing import Any, Protocol
 
 from converter.formats.encodings.source import CHUNK, Window
-from converter.formats.json.decoded import BadSyntax
+from converter.formats.json.decoded import BadSyntax, Constant
 from converter.model import limits
 from converter.model.memo import Memo
 
@@ -24,14 +24,19 @@ def _without_exponent(literal: str) -> str:
 
 
 _DECODER = json.JSONDecoder(
-    object_pairs_hook=tuple, parse_float=Memo(_without_exponent).__getitem__, parse_int=str, parse_constant=str
+    object_pairs_hook=tuple, parse_float=Memo(_without_exponent).__getitem__, parse_int=str, parse_constant=Constant
 )
+
+
+class Text(Protocol):
+    """Gives a file's decoded chunks, anew for each call."""
+
+    def __call__(self, *, tracked: bool = False) -> Iterator[str]: ...
 
 
 class Scanner:
     def __init__(self, chunks: Iterator[str], file_name: str) -> None:
-        self.last_size = 0  # in characters, of the value last decoded
-        self.last_has_escapes = False
+        self.last_is_plain = False  # the value last decoded is short, and has no escapes
         self._lines_read = 0
         self._window = Window(self._counting(chunks))
         self._file_name = file_name
@@ -62,10 +67,10 @@ class Scanner:
             except json.JSONDecodeError as error:
                 self._read_on(error)
                 continue
-            self.last_size = end - window.position
-            if self.last_size > limits.MAX_NOTICE:
+            size = end - window.position
+            if size > limits.MAX_NOTICE:
                 raise limits.notice_too_large(self._where())
-            self.last_has_escapes = window.text.find("\\u", window.position, end) >= 0
+            self.last_is_plain = size <= limits.MAX_LINE and window.text.find("\\u", window.position, end) < 0
             window.position = end
             return value
 

@@ -14,6 +14,7 @@ from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import character_set, is_unicode
 from converter.model.document import Stream
 from converter.model.errors import ReadError
+from converter.model.finding import Finding, quoted
 from converter.model.layout import MAX_CTRL_Z, FileLayout, LineLayout, SectionLayout, Style, is_sound
 from converter.model.limits import MAX_NOTICE
 from converter.model.section import Place, Section
@@ -39,11 +40,11 @@ def dump(record: Record) -> str:
 
 
 def load(text: str) -> object:
-    """None if it is not JSON, which is then found damaged like any record of the wrong shape."""
+    """The text itself if it is not JSON, which is then found damaged like any record of the wrong shape."""
     try:
         return json.loads(text)
     except (ValueError, RecursionError):
-        return None
+        return text
 
 
 def file_record(layout: FileLayout) -> Record:
@@ -101,7 +102,7 @@ def file_layout(record: object, reading: Reading, place: Place) -> FileLayout | 
         if not 0 <= layout.ctrl_z <= MAX_CTRL_Z:
             raise DamagedRecord('"ctrl_z" is out of range')
     except DamagedRecord as damage:
-        _report(damage, reading, place)
+        _report(damage, record, reading, place)
         return None
     return layout
 
@@ -124,7 +125,7 @@ def apply_record(record: object, section: Section, reading: Reading) -> Extras:
             raise DamagedRecord('"order" is not a list of names')
         section.layout = _section_layout(members) if members else None
     except DamagedRecord as damage:
-        _report(damage, reading, section.place)
+        _report(damage, record, reading, section.place)
         return Extras()
     return extras
 
@@ -143,8 +144,14 @@ def _texts(record: Record) -> dict[str, str]:
     return _members(record, dict.fromkeys(record, str))
 
 
-def _report(damage: Exception, reading: Reading, place: Place) -> None:
-    reading.note(finding("bad-layout", f"a layout record is damaged, and is ignored: {damage}", at=place))
+def misplaced(record: str, where: str, place: Place) -> Finding:
+    return finding("bad-layout", f"a layout record {where} is ignored: {quoted(record)}", value=record, at=place)
+
+
+def _report(damage: Exception, record: object, reading: Reading, place: Place) -> None:
+    text = record if isinstance(record, str) else json.dumps(record)
+    message = f"the layout record {quoted(text)} is damaged, and is ignored: {damage}"
+    reading.note(finding("bad-layout", message, value=text, at=place))
 
 
 def _line(record: object) -> LineLayout:

@@ -17,7 +17,7 @@ from converter.model.names import (
     upper,
     with_azimuth,
 )
-from converter.spec.notice_types import SECTIONS
+from converter.spec.notice_types import SECTIONS, table_key_of
 
 NUMBER = "notice"  # ties the rows of further sheets to their notice, and keeps the order of notices across sheets
 PATH = "section"  # on a further sheet: which section a row is, such as ANTENNA[2]/RX_STATION
@@ -30,7 +30,7 @@ _SECTIONS = "|".join((HEAD, TAIL, NOTICE, *INLINE)).replace("_", "[_ ]")
 _PREFIX = re.compile(rf"(?ai)({_SECTIONS})(?:[./ _]+|$|(?=@))(.*)", re.DOTALL)
 _REPEAT = re.compile(r"(.*?) *#([0-9]{1,6})", re.DOTALL)
 _NUMBERED = re.compile(r"(t_remarks|t_contour_id|t_adm|t_nat_srv|t_system_type)[_.]?[0-9]{1,3}")
-_AZIMUTH = re.compile(r"(?:(t_[a-z_]*[a-z]))?[@_]?(?:azm?)?_?([0-9]{1,3})")
+_AZIMUTH = re.compile(r"(?:(t_[a-z_]*[a-z]))?[@_.]?(?:azm?)?_?([0-9]{1,3})")
 
 
 class Column(NamedTuple):
@@ -72,10 +72,6 @@ def _key(text: str, section: str) -> str | None:
         return with_azimuth(table_key, int(cell[2])) if section or table_key in _HOMES else None
     key = clean_key(name)
     return key if is_itu_key(key) and re.fullmatch(r"[a-z0-9_@]+", key) else None
-
-
-def table_key_of(section: str) -> str:
-    return next(iter(SECTIONS[section].keys)) if section in SECTIONS and SECTIONS[section].table else ""
 
 
 def _home(key: str, on_further_sheet: bool) -> str:

@@ -6,5 +6,5 @@ Reading: `reader` cuts a file into top-level sections. `sections` has `parser` r
 Writing: `writer` has `speller` spell a section in the style, or `render` write it line by line with its layout, which
 `read_back` then checks. `characters` keeps the text within its encoding.
 
-`charset` serves both, with the encoding and its declaration. `fast/` changes nothing but the speed of reading.
+`charset` and `encoding_findings` serve both. `fast/` changes nothing but the speed of reading.
 """

@@ -1,10 +1,7 @@
 """The encoding of a text file, and the t_char_set line that declares it."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import replace
 
-from converter.formats.common.cleaning import name_finding
 from converter.formats.encodings import sniffing
 from converter.formats.encodings.character_sets import (
     LATIN_1,
@@ -19,13 +16,11 @@ from converter.formats.encodings.windows_1252 import WINDOWS_1252, codec
 from converter.formats.text.grammar import KeyLine, Tag, lines_of, parse_line
 from converter.formats.text.line_layouts import layout_of
 from converter.model.errors import ReadError
-from converter.model.finding import Finding, quoted
-from converter.model.layout import HOUSE_CHAR_SET, FileLayout
+from converter.model.layout import FileLayout
 from converter.model.limits import MAX_LINE
 from converter.model.names import CHAR_SET, HEAD
 from converter.model.section import Section
 from converter.model.tree import SectionBuilder, copied, in_order
-from converter.spec.codes import finding
 
 _SAMPLE = 1 << 16
 _WESTERN = (LATIN_1, WINDOWS_1252)
@@ -93,24 +88,6 @@ def is_self_evident(layout: FileLayout) -> bool:
     """Whether a file with this layout is read in its own encoding without being told."""
     code_page = _code_page(layout.char_set)
     return layout.encoding.startswith("utf") or layout.encoding in ((code_page,) if code_page else _WESTERN)
-
-
-def encoding_findings(layout: FileLayout, line: int | None) -> Iterator[Finding]:
-    advice = "ITU takes only ISO-8859-1 without a byte-order mark; `enotice convert --plain --to text` writes that"
-    declares_latin_1 = layout.char_set is None or re.sub(r"\s", "", layout.char_set).upper() == HOUSE_CHAR_SET
-    if layout.char_set == "":
-        yield finding("empty-value", f"{CHAR_SET} has no value", f"write {HOUSE_CHAR_SET}", key=CHAR_SET, at=line)
-    elif not declares_latin_1:
-        message = f"the file declares the character set {quoted(layout.char_set or '')}"
-        if character_set(layout.char_set or "") != layout.encoding:
-            message += f", and is read as {label(layout.encoding)}"
-        yield finding("encoding", message, advice, key=CHAR_SET, value=layout.char_set, at=line)
-        return
-    elif layout.char_set not in (None, HOUSE_CHAR_SET):
-        yield name_finding(layout.char_set or "", HOUSE_CHAR_SET, line, key=CHAR_SET)
-    if layout.bom or layout.encoding != LATIN_1:
-        mark = " with a byte-order mark" if layout.bom else ""
-        yield finding("encoding", f"the file is in {label(layout.encoding)}{mark}", advice, key=CHAR_SET, at=line or 1)
 
 
 def take_char_sets(head: Section, layout: FileLayout) -> None:

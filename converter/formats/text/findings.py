@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from converter.formats.common.cleaning import name_finding, typed_finding
 from converter.formats.text.grammar import COMMENT_MARKS, count_lines, lines_of
 from converter.formats.text.line_layouts import match_lines
+from converter.model.advice import clean_up
 from converter.model.finding import Finding, quoted
 from converter.model.layout import LineLayout, Style
 from converter.model.names import BLANKS, CHAR_SET, LOOSE, split_azimuth
@@ -12,14 +13,14 @@ from converter.model.section import Place, Section
 from converter.model.tree import walk
 from converter.spec.codes import finding
 
-_CLEAN_UP = "`enotice convert --plain` leaves it out"
+_CLEAN_UP = f"{clean_up()} leaves it out"
 
 
 def style_findings(style: Style, line: int | None) -> Iterator[Finding]:
     house = Style()
     for what, case, usual in (("keys", style.key_case, house.key_case), ("tags", style.tag_case, house.tag_case)):
         if case != usual:
-            advice = f"write them in {usual} case, or let `enotice convert --plain` do it"
+            advice = f"write them in {usual} case, or let {clean_up()} do it"
             yield finding("spelling", f"the {what} are in {case} case", advice, at=line)
 
 

@@ -1,7 +1,9 @@
 """Layout is untrusted input. What is written with it is read again, and used only if it gives the same data."""
 
+from dataclasses import replace
+
 from converter.formats.common.cleaning import clean
-from converter.formats.encodings.character_sets import label
+from converter.formats.encodings.character_sets import is_foreign_name, label
 from converter.formats.text.characters import encode
 from converter.formats.text.charset import is_self_evident
 from converter.formats.text.grammar import count_lines
@@ -17,7 +19,9 @@ from converter.model.tree import copied
 def objection_to(layout: FileLayout) -> str | None:
     """Why a file's layout would not read back as it was written."""
     declared, style = layout.char_set or "", layout.style
-    if not (layout.encoding_given or is_self_evident(layout)) or count_lines(declared):
+    # Version 1 records exist of text that was read as western because its declaration was not understood.
+    understood = replace(layout, char_set=None) if is_foreign_name(declared) else layout
+    if not (layout.encoding_given or is_self_evident(layout) or is_self_evident(understood)) or count_lines(declared):
         return "its encoding and its t_char_set disagree"
     spacing = "".join((style.equals, style.key_trail, style.tag_trail, *dict(style.leads).values()))
     if encode(declared + spacing, layout.encoding) is None:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import bom_of
-from converter.formats.encodings.code_pages import warn_if_suspect
 from converter.formats.encodings.source import Source, Window
 from converter.formats.encodings.windows_1252 import codec
-from converter.formats.text.charset import encoding_findings, read_charset, take_char_sets
+from converter.formats.text.charset import read_charset, take_char_sets
+from converter.formats.text.encoding_findings import of_read_text
 from converter.formats.text.fast.reader import MAX_REGULAR, RegularReader
 from converter.formats.text.findings import stray_findings, style_findings
 from converter.formats.text.grammar import PARSED_LINES, Tag, count_lines
@@ -36,9 +36,9 @@ def read(reading: Reading) -> Stream:
     _read_ending(source, layout, start)
     layout.style = infer_style(next(source.text(layout.encoding, start), "")[:_STYLE_SAMPLE], Style())
 
-    for found in (*encoding_findings(layout, declared_at), *style_findings(layout.style, 1)):
+    about_encoding = of_read_text(source, layout, start, declared_at, is_guessed=not reading.options.encoding)
+    for found in (*about_encoding, *style_findings(layout.style, 1)):
         reading.report(found)
-    warn_if_suspect(reading, layout.encoding, start)
     window = Window(_whole_lines(source.text(layout.encoding, start, tracked=True), layout))
     return Stream(_Reader(reading, layout, window).sections(), layout)
 

@@ -9,7 +9,8 @@ from converter.formats.common.context import Writing
 from converter.formats.common.writable import within_limits
 from converter.formats.encodings.character_sets import bom_of, implies_bom, label, required_character_set
 from converter.formats.text.characters import encode, obstacles, transliterated
-from converter.formats.text.charset import encoding_findings, with_char_sets
+from converter.formats.text.charset import with_char_sets
+from converter.formats.text.encoding_findings import of_written_text
 from converter.formats.text.findings import stray_findings, style_findings
 from converter.formats.text.line_layouts import layout_of
 from converter.formats.text.read_back import holds_no_data, objection_to, read_back
@@ -32,7 +33,7 @@ _NOT_ENCODABLE = "the encoding lacks a character of its stray lines or spellings
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     layout = _output_layout(stream.layout, writing)
-    for found in (*encoding_findings(layout, None), *style_findings(layout.style, None)):
+    for found in (*of_written_text(layout), *style_findings(layout.style, None)):
         writing.report_layout(found)
     writer = _Writer(layout, writing, keeps_order=stream.layout is not None)
     last = bom_of(layout.encoding) if layout.bom else b""

@@ -1,135 +1,121 @@
 """One top-level XML element to a section, however the XML was written."""
 
-from lxml import etree
+from collections.abc import Iterable
 
 from converter.formats.common.cleaning import name_finding, tidy
 from converter.formats.common.context import Reading
+from converter.formats.common.left_out import names_a_key
 from converter.formats.layout import records
 from converter.formats.xml import vocabulary
-from converter.formats.xml.vocabulary import EXTRA_KEY, EXTRA_SECTION, LAYOUT_TARGET
+from converter.formats.xml.leftovers import Element, Leftovers, namespace_of
+from converter.formats.xml.vocabulary import EXTRA_KEY, EXTRA_SECTION
 from converter.model import limits
-from converter.model.finding import Severity, quoted
+from converter.model.finding import quoted
 from converter.model.layout import line_labels
-from converter.model.names import LOOSE, WHITE_SPACE, clean_key, is_itu_key, lower, split_azimuth, upper
+from converter.model.names import LOOSE, NOTICE, WHITE_SPACE, clean_key, is_itu_key, lower, split_azimuth, upper
 from converter.model.section import Section
 from converter.model.tree import SectionBuilder
 from converter.spec.codes import finding
+from converter.spec.notice_types import SECTIONS
 
-Element = etree._Element
-_EXACT_LINES = 65535  # from here on libxml2 gives an element the line on which the next text ends
+_KNOWN_SECTIONS = (NOTICE, *SECTIONS)
 
 
 class ElementReader:
-    def __init__(self, reading: Reading) -> None:
-        self._reading = reading
-        self.skipped_lines = 0  # read the fast way, so that the parser never saw them
+    def __init__(self, reading: Reading, leftovers: Leftovers) -> None:
         self.after = ""
+        self.own_namespace = ""  # that of the root
+        self._reading, self._leftovers = reading, leftovers
         self._keys: dict[tuple[object, ...], str] = {}
 
     def top_level(self, element: Element) -> Section | None:
         if self._is_section(element):
             section = self._section(element, 0)
         else:
-            builder = SectionBuilder(LOOSE, self.line(element))
-            record = self._add_key(builder, element)
-            section = self._finish(builder, record)
+            builder = SectionBuilder(LOOSE, self._leftovers.line(element))
+            section = self._finish(builder, self._add_key(builder, element))
             if not is_itu_key(section.keys[0]):
-                self.left_out(f"{quoted(section.keys[0])}, outside every section,", element)
+                what, value = f"outside every section, {quoted(section.keys[0])} with the value", section.values[0]
+                self._leftovers.say(what, value, element, "error" if names_a_key(value) else "warning")
                 return None
-        self._reading.note(*tidy(section))
+        tidy(section, self._reading, ".xml")
         return section
-
-    def line(self, node: Element) -> int:
-        line = node.sourceline or 1
-        if line >= _EXACT_LINES and isinstance(node.tag, str):
-            line -= (node.text or ("" if len(node) else node.tail) or "").count("\n")
-        return line + self.skipped_lines
-
-    def aside(self, node: Element) -> str | None:
-        """Take a comment or processing instruction. Gives the text of a layout record."""
-        if isinstance(node, etree._ProcessingInstruction) and node.target == LAYOUT_TARGET:
-            return node.text or ""
-        what = "comment" if isinstance(node, etree._Comment) else "processing instruction"
-        self.left_out(f"the XML {what} {quoted((node.text or '').strip())}", node, "note")
-        return None
-
-    def check_text(self, text: str | None, node: Element) -> None:
-        if text and (stray := text.strip(WHITE_SPACE)):
-            self.left_out(f"the text {quoted(stray)} between elements", node)
-
-    def check_attributes(self, element: Element, *known: str) -> None:
-        for name in element.attrib:
-            if name not in known:
-                harmless = name.startswith("{http://www.w3.org/")
-                self.left_out(
-                    f"the attribute {quoted(name.rpartition('}')[2])}", element, "note" if harmless else "warning"
-                )
-
-    def left_out(self, what: str, node: Element, severity: Severity = "warning") -> None:
-        self._reading.note(
-            finding("left-out", f"{what} has no place in the output", at=self.line(node), severity=severity)
-        )
 
     def _is_section(self, element: Element) -> bool:
         if element.tag in (EXTRA_KEY, EXTRA_SECTION):
             return element.tag == EXTRA_SECTION or _has_elements(element)
-        name = _name(element)
-        if _has_elements(element):
+        name = self._name(element)
+        if _has_elements(element) or name in _KNOWN_SECTIONS:
             return True
         return not is_itu_key(lower(name)) and name != lower(name) and not _text(element).strip(WHITE_SPACE)
 
     def _section(self, element: Element, depth: int) -> Section:
-        line = self.line(element)
+        line = self._leftovers.line(element)
         if depth >= limits.MAX_DEPTH:
             raise limits.nested_too_deep(self._reading.where(line))
-        written = _name(element)
+        written = self._name(element)
         builder = SectionBuilder(upper(written), line)
         if len(written) > limits.MAX_LINE:
             raise limits.line_too_long(self._reading.where(line))
         if not written:
             self._reading.refuse(finding("bad-syntax", "a section has no name", at=line))
         elif written != upper(written):
-            self._reading.note(name_finding(written, upper(written), line))
-        self.check_attributes(element, *(["name"] if element.tag == EXTRA_SECTION else []))
-        self.check_text(element.text, element)
-        record = None
+            self._reading.note(name_finding(written, upper(written), line, extension=".xml"))
+        self._leftovers.attributes(element, *(["name"] if element.tag == EXTRA_SECTION else []))
+        is_a_value = is_itu_key(lower(written)) or not _has_elements(element)  # <COORD>F</COORD>, or a key with markup
+        self._leftovers.text(element.text, element, is_data=is_a_value)
+        layouts: list[str] = []
         for child in element:
             if (tail := child.tail) and not tail.isspace():
-                self.check_text(tail, child)
+                self._leftovers.text(tail, child, is_data=is_a_value)
             # The same few hundred tags and azimuths recur throughout a file.
             if not len(child) and (key := self._keys.get((child.tag, *child.items()))):
                 self._add_value(builder, key, child.text or "", child)
             elif not isinstance(child.tag, str):
-                record = self.aside(child) or record
+                layouts += self._layouts([child])
             elif self._is_section(child):
                 builder.add_section(self._section(child, depth + 1))
             else:
-                self._add_key(builder, child)
-        return self._finish(builder, record)
+                for record in self._add_key(builder, child):
+                    self._reading.note(records.misplaced(record, "inside a key", self._leftovers.line(child)))
+        return self._finish(builder, layouts)
 
-    def _add_key(self, builder: SectionBuilder, element: Element) -> str | None:
-        written, azimuth = _name(element), element.get("azm")
+    def _add_key(self, builder: SectionBuilder, element: Element) -> list[str]:
+        """Gives the layout records within the element."""
+        written, azimuth = self._name(element), element.get("azm")
         key = clean_key(written if azimuth is None else f"{written}@azm{azimuth.strip(WHITE_SPACE)}")
         name = split_azimuth(key)[0]
         is_extra = element.tag == EXTRA_KEY
-        self.check_attributes(element, "azm", *(["name"] if is_extra else []))
+        self._leftovers.attributes(element, "azm", *(["name"] if is_extra else []), of_key=True)
         if not is_extra and "@" not in name and written != name:
-            self._reading.note(name_finding(written, name, self.line(element)))
+            self._reading.note(name_finding(written, name, self._leftovers.line(element), extension=".xml"))
         elif is_itu_key(key) and len(element.attrib) == (azimuth is not None) and len(self._keys) < 4096:
             self._keys[element.tag, *element.items()] = key
         self._add_value(builder, key, _text(element), element)
-        return next(filter(None, [self.aside(node) for node in element]), None)
+        return self._layouts(element)
+
+    def _layouts(self, asides: Iterable[Element]) -> list[str]:
+        return [record for record in map(self._leftovers.aside, asides) if record is not None]
+
+    def _name(self, element: Element) -> str:
+        if element.tag in (EXTRA_KEY, EXTRA_SECTION):
+            return vocabulary.name_from_attribute(element.get("name", ""))
+        self._leftovers.namespace(element)
+        name = str(element.tag).rpartition("}")[2]
+        return f"{element.prefix}:{name}" if element.prefix and namespace_of(element) != self.own_namespace else name
 
     def _add_value(self, builder: SectionBuilder, key: str, value: str, element: Element) -> None:
-        line = self.line(element)
+        line = self._leftovers.line(element)
         if max(len(key), len(value)) > limits.MAX_LINE:
             raise limits.line_too_long(self._reading.where(line))
         builder.add(key, value, line)
 
-    def _finish(self, builder: SectionBuilder, record: str | None) -> Section:
+    def _finish(self, builder: SectionBuilder, layouts: list[str]) -> Section:
         section = builder.finish()
-        if record is not None:
-            extras = records.apply_record(records.load(record), section, self._reading)
+        for record in layouts[:-1]:
+            self._reading.note(records.misplaced(record, "beside another", section.place))
+        if layouts:
+            extras = records.apply_record(records.load(layouts[-1]), section, self._reading)
             self.after = extras.after or self.after
             lines = zip(line_labels(section.keys), section.values, strict=True)
             section.values = tuple(_restored(value, extras.exact.get(label)) for label, value in lines)
@@ -138,13 +124,6 @@ class ElementReader:
 
 def _restored(value: str, exact: str | None) -> str:
     return exact if exact is not None and vocabulary.shown(exact) == value.strip(WHITE_SPACE) else value
-
-
-def _name(element: Element) -> str:
-    if element.tag in (EXTRA_KEY, EXTRA_SECTION):
-        return vocabulary.name_from_attribute(element.get("name", ""))
-    name = str(element.tag).rpartition("}")[2]
-    return f"{element.prefix}:{name}" if element.prefix else name
 
 
 def _has_elements(element: Element) -> bool:

@@ -2,8 +2,12 @@
 
 import re
 
+from converter.formats.xml.vocabulary import ROOT
+from converter.model.errors import ReadError
+from converter.model.limits import MAX_LINE, MB
+
 _PROLOG = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
-_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
+_DECLARED_ENCODING = re.compile(rb"""(?:\xef\xbb\xbf)?\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 
 
 def after_prolog(text: str) -> str:
@@ -15,3 +19,15 @@ def after_prolog(text: str) -> str:
 def declared_encoding(start: bytes) -> str | None:
     match = _DECLARED_ENCODING.match(start)
     return match[1].decode() if match else None
+
+
+def require_root(start: str, name: str) -> None:
+    """Decided before the parser sees anything, so that no entity is ever declared, let alone expanded."""
+    rest = after_prolog(start)
+    if rest[:9].upper() == "<!DOCTYPE":
+        raise ReadError(f"{name}: XML with a DOCTYPE is refused, since it can define entities; remove that line")
+    root = re.match(r"<([^\s<>/!?]+)", rest)
+    if root is None:
+        raise ReadError(f"{name}: not a notice file: XML without a root element in its first {MAX_LINE // MB} MB")
+    if root[1].rpartition(":")[2] != ROOT:
+        raise ReadError(f"{name}: not a notice file: the XML root is <{root[1][:40]}>, and must be <{ROOT}>")

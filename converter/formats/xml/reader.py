@@ -8,13 +8,12 @@ from lxml import etree
 
 from converter.formats.common.cleaning import tidy
 from converter.formats.common.context import Reading
-from converter.formats.encodings import sniffing
-from converter.formats.encodings.code_pages import warn_if_suspect
 from converter.formats.encodings.source import CHUNK, Window
 from converter.formats.layout import records
-from converter.formats.xml.elements import Element, ElementReader
-from converter.formats.xml.prolog import after_prolog, declared_encoding
-from converter.formats.xml.regular import CLOSING, OPENING, read_regular
+from converter.formats.xml.elements import ElementReader
+from converter.formats.xml.leftovers import Element, Leftovers, namespace_of
+from converter.formats.xml.prolog import declared_encoding, require_root
+from converter.formats.xml.regular import CLOSING, read_regular
 from converter.formats.xml.vocabulary import ROOT
 from converter.model import limits
 from converter.model.document import Stream
@@ -29,43 +28,27 @@ _REGULAR_NOTICE = 1 << 16
 
 def read(reading: Reading) -> Stream:
     source = reading.source
-    encoding, start = sniffing.settle(source, reading.options.encoding, declared_encoding(source.read_at(0, 256)))
-    warn_if_suspect(reading, encoding, start)
+    encoding, start = reading.settle_encoding(declared_encoding(source.read_at(0, 256)))
     chunks = source.text(encoding, start, tracked=True)
     # Windows line ends are white space to XML; without them a re-saved file stays regular.
     window = Window(chunk.replace("\r\n", "\n") if "\r" in chunk else chunk for chunk in chunks)
     window.fill(limits.MAX_LINE)
-    _require_enotice(window.text, source.name)
+    require_root(window.text, source.name)
     reader = _Reader(reading, window)
     sections = reader.sections()
     first = next(sections, None)  # the file's layout record stands above it
     return Stream(chain([] if first is None else [first], sections), reader.layout)
 
 
-def _require_enotice(start: str, name: str) -> None:
-    """Decided before the parser sees anything, so that no entity is ever declared, let alone expanded."""
-    rest = after_prolog(start)
-    if rest[:9].upper() == "<!DOCTYPE":
-        raise ReadError(f"{name}: XML with a DOCTYPE is refused, since it can define entities; remove that line")
-    root = re.match(r"<([^\s<>/!?]+)([^<>]*)", rest)
-    if root is None:
-        raise ReadError(
-            f"{name}: not a notice file: XML without a root element in its first {limits.MAX_LINE // limits.MB} MB"
-        )
-    if root[1] != ROOT or re.search(r"""\sxmlns\s*=\s*["'][^"']""", root[2]):
-        raise ReadError(
-            f"{name}: not a notice file: the XML root is <{root[1][:40]}>, and must be <{ROOT}> without a namespace"
-        )
-
-
 class _Reader:
     def __init__(self, reading: Reading, window: Window) -> None:
         self.layout: FileLayout | None = None
         self._reading, self._window = reading, window
-        self._elements = ElementReader(reading)
+        self._leftovers = Leftovers(reading)
+        self._elements = ElementReader(reading, self._leftovers)
         self._parser = etree.XMLPullParser(
             events=("start", "end"),
-            tag=(ROOT, NOTICE),
+            tag=(f"{{*}}{ROOT}", f"{{*}}{NOTICE}"),
             encoding="utf-8",
             resolve_entities=False,
             no_network=True,
@@ -80,8 +63,8 @@ class _Reader:
     def sections(self) -> Iterator[Section]:
         window = self._window
         start = len(window.text) - len(window.text.lstrip())  # white space above the declaration is a common slip
-        self._elements.skipped_lines = window.text.count("\n", 0, start)
-        self._line += self._elements.skipped_lines
+        self._leftovers.skipped_lines = window.text.count("\n", 0, start)
+        self._line += self._leftovers.skipped_lines
         window.position = start
         try:
             while window.ahead:
@@ -126,14 +109,14 @@ class _Reader:
         window = self._window
         window.fill(_REGULAR_NOTICE)
         text, start = window.text, window.position
-        end = text.find(CLOSING, start, start + _REGULAR_NOTICE) if text.startswith(OPENING, start) else -1
+        end = text.find(CLOSING, start, start + _REGULAR_NOTICE)
         result = read_regular(text[start : end + len(CLOSING)], self._line) if end >= 0 else None
         if result is None:
             return None
         notice, next_line = result
-        self._elements.skipped_lines += next_line - self._line
+        self._leftovers.skipped_lines += next_line - self._line
         self._line, window.position = next_line, end + len(CLOSING)
-        self._reading.note(*tidy(notice))
+        tidy(notice, self._reading, ".xml")
         return notice
 
     def _complete_nodes(self, *, including_last: bool) -> Iterator[Section]:
@@ -161,24 +144,26 @@ class _Reader:
             node.clear(keep_tail=True)
             self._shell = node
         elif self._root is not None:
-            self._elements.check_text(node.tail, node)
+            self._leftovers.text(node.tail, node)
             self._root.remove(node)
 
     def _begin(self) -> None:
         if not self._started and self._root is not None:
             for node in reversed(list(self._root.itersiblings(preceding=True))):
                 self._aside(node)
-            self._elements.check_attributes(self._root)
-            self._elements.check_text(self._root.text, self._root)
+            self._elements.own_namespace = namespace_of(self._root)
+            self._leftovers.namespace(self._root)
+            self._leftovers.attributes(self._root)
+            self._leftovers.text(self._root.text, self._root)
         self._started = True
 
     def _aside(self, node: Element) -> None:
-        record = self._elements.aside(node)
+        record = self._leftovers.aside(node)
         if record is None:
             return
-        line = self._elements.line(node)
+        line = self._leftovers.line(node)
         if self._started or self.layout:
-            self._reading.note(finding("bad-layout", "a layout record between sections is ignored", at=line))
+            self._reading.note(records.misplaced(record, "between sections", line))
         else:
             self.layout = records.file_layout(records.load(record), self._reading, line)
 
@@ -186,19 +171,19 @@ class _Reader:
         self._begin()
         if self._root is not None:
             for shell in self._root:
-                self._elements.check_text(shell.tail, shell)
+                self._leftovers.text(shell.tail, shell)
             for node in self._root.itersiblings():
                 self._aside(node)
         if self.layout:
             self.layout.after = self._elements.after
 
     def _past_limit(self, nodes: list[Element]) -> ReadError:
-        where = self._reading.where(self._elements.line(nodes[-1]) if nodes else None)
+        where = self._reading.where(self._leftovers.line(nodes[-1]) if nodes else None)
         one_value = "<" not in self._window.text[max(self._window.position - CHUNK, 0) : self._window.position]
         return limits.line_too_long(where) if one_value else limits.notice_too_large(where)
 
     def _refuse(self, error: etree.XMLSyntaxError) -> None:
-        line = (error.lineno or 1) + self._elements.skipped_lines
+        line = (error.lineno or 1) + self._leftovers.skipped_lines
         cause = re.sub(r",? line \d+(, column \d+)?", "", error.msg).strip()
         if "depth" in cause:
             raise limits.nested_too_deep(self._reading.where(line))

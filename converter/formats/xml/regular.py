@@ -1,50 +1,77 @@
-"""The fast way to read XML, for a notice that stands exactly as enotice writes one without layout.
+"""The fast way to read XML, for a notice of nothing but sections and keys, however it is indented.
 
-As for text, the result is used only if writing it gives the very same characters.
+The values are cut out, and what is left of each section is checked once for all the sections that share it. Whatever
+is not plain (an entity, a comment, another attribute) is left to the general reader.
 """
 
 import re
 from functools import lru_cache
+from typing import NamedTuple
 
-from converter.formats.xml.writer import INDENT, frame_of, needs_no_escapes
 from converter.model.limits import MAX_DEPTH
-from converter.model.names import NOTICE, clean_key
+from converter.model.names import NOTICE, clean_key, split_azimuth
 from converter.model.section import Section
 
-OPENING, CLOSING = f"{INDENT}<{NOTICE}>\n", f"</{NOTICE}>\n"
-_SECTION_TAG = re.compile(r"<(/?[A-Z][A-Z_]*)>\n")
-_KEY_TAG = re.compile(r'(t_[a-z0-9_]+)(?: azm="([0-9]{1,3})")?')
+CLOSING = f"</{NOTICE}>"
+_SECTION_TAG = re.compile(r"<(/?(?!T_|RRC_)[A-Z][A-Z_]*)>")
+_VALUE = re.compile(r">([^<>&\x00-\x08\x0a-\x1f\ufffe\uffff]*+)</")
+_KEY = re.compile(r"""([ \t\n]*)<((?:t|rrc)_[a-z0-9_]+)(?: azm=(["'])([0-9]{1,3})\3)?\0\2>""")  # \0 for its value
+
+
+class _Run(NamedTuple):
+    """The keys between two section tags."""
+
+    keys: tuple[str, ...]
+    lines: tuple[int, ...]  # counted from the tag above
+    height: int
 
 
 def read_regular(text: str, line: int) -> tuple[Section, int] | None:
-    """The notice and the number of the next line; None if it is not regular."""
-    pieces = _SECTION_TAG.split(text)
-    parents = [Section("")]
-    spelt = []
-    for name, body in zip(pieces[1::2], pieces[2::2], strict=True):
-        if name.startswith("/"):
-            if len(parents) == 1:
-                return None
-            section = parents.pop()
-            spelt.append(frame_of(section.name, section.keys, len(parents)).closing)
-            line += 1
-            continue
-        cells = body.replace("<", ">").split(">")  # four for each line: indentation, tag, value, end tag
-        keys, values = _keys(tuple(cells[1::4])), tuple(cells[2::4])
-        if keys is None or len(keys) != len(values) or len(parents) > MAX_DEPTH or not needs_no_escapes(values):
-            return None
-        section = Section(name, keys, values, [], line, range(line + 1, line + 1 + len(keys)))
-        spelt.append(frame_of(name, keys, len(parents)).template.fill(values))
-        parents[-1].sections.append(section)
-        parents.append(section)
-        line += 1 + len(keys)
-    found = parents[0].sections
-    return (found[0], line) if len(parents) == len(found) == 1 and "".join(spelt) == text else None
-
-
-@lru_cache(maxsize=512)
-def _keys(tags: tuple[str, ...]) -> tuple[str, ...] | None:
-    matches = [match for tag in tags if (match := _KEY_TAG.fullmatch(tag))]
-    if len(matches) != len(tags):
+    """The notice and the line on which it ends; None if it is not regular."""
+    above, *pieces = _SECTION_TAG.split(text)
+    if above.strip(" \t\n") or pieces[0] != NOTICE:
         return None
-    return tuple(clean_key(f"{match[1]}@azm{match[2]}" if match[2] else match[1]) for match in matches)
+    line += above.count("\n")
+    parents = [Section("")]
+    for tag, body in zip(pieces[0::2], pieces[1::2], strict=True):
+        cells = _VALUE.split(body)
+        if (run := _run(tuple(cells[0::2]))) is None or len(parents) > MAX_DEPTH:
+            return None
+        values, lines = tuple(cells[1::2]), [line + offset for offset in run.lines]
+        if not tag.startswith("/"):
+            section = Section(tag, run.keys, values, [], line, lines)
+            parents[-1].sections.append(section)
+            parents.append(section)
+        elif parents.pop().name != tag[1:]:
+            return None
+        elif values:
+            _add_below_sections(parents[-1], run.keys, values, lines)
+        line += run.height
+    return (parents[0].sections[0], line) if len(parents) == 1 else None
+
+
+@lru_cache(maxsize=1024)
+def _run(markup: tuple[str, ...]) -> _Run | None:
+    text = "\0".join(markup)
+    keys, lines = [], []
+    position = height = 0
+    while match := _KEY.match(text, position):
+        gap, name, _, azimuth = match.groups()
+        key = clean_key(f"{name}@azm{azimuth}" if azimuth else name)
+        if split_azimuth(key)[0] != name:  # a spelling, which has a finding
+            return None
+        position, height = match.end(), height + gap.count("\n")
+        keys.append(key)
+        lines.append(height)
+    if text[position:].strip(" \t\n") or len(keys) != len(markup) - 1:
+        return None
+    return _Run(tuple(keys), tuple(lines), text.count("\n"))
+
+
+def _add_below_sections(section: Section, keys: tuple[str, ...], values: tuple[str, ...], lines: list[int]) -> None:
+    for child in section.sections:
+        if child.keys_above is None:
+            child.keys_above = len(section.keys)
+    section.keys += keys
+    section.values += values
+    section.key_places = [*(section.key_places or ()), *lines]

@@ -42,8 +42,8 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
 
 
 def element(section: Section, depth: int, ending: records.Record | None = None, *, keeps_layout: bool) -> str:
-    frame = frame_of(section.name, section.keys, depth)
-    if section.layout or ending or is_mingled(section) or not needs_no_escapes(section.values):
+    frame = _frame_of(section.name, section.keys, depth)
+    if section.layout or ending or is_mingled(section) or not _needs_no_escapes(section.values):
         return _line_by_line(section, frame, depth, ending, keeps_layout=keeps_layout)
     parts = [frame.template.fill(section.values)]
     for child in section.sections:
@@ -52,7 +52,7 @@ def element(section: Section, depth: int, ending: records.Record | None = None, 
     return "".join(parts)
 
 
-def needs_no_escapes(values: tuple[str, ...]) -> bool:
+def _needs_no_escapes(values: tuple[str, ...]) -> bool:
     text = "".join(values)
     return text.isprintable() and "&" not in text and "<" not in text and ">" not in text
 
@@ -81,7 +81,7 @@ def _line_by_line(
 
 
 @lru_cache(maxsize=512)
-def frame_of(name: str, keys: tuple[str, ...], depth: int) -> Frame:
+def _frame_of(name: str, keys: tuple[str, ...], depth: int) -> Frame:
     if name == LOOSE and depth == 1:
         opening, closing, depth = "", "", 0
     else:
@@ -108,7 +108,7 @@ def _instruction(record: records.Record) -> str:
 
 def _pictures(top: Section) -> Iterator[Finding]:
     for section in walk(top):
-        for key, value in () if needs_no_escapes(section.values) else section.items():
+        for key, value in () if _needs_no_escapes(section.values) else section.items():
             if vocabulary.shown(value) != value:
                 message = f"XML cannot hold a control character in {key}; its picture is written instead"
                 yield finding("changed", message, key=split_azimuth(key)[0])

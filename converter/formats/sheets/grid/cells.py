@@ -28,7 +28,10 @@ class Sheet(NamedTuple):
     rows: Iterator[Row]
 
 
-def cell_name(sheet: str, row: int, index: int) -> str:
+def cell_name(sheet: str, row: int, index: int | None) -> str:
+    """Without an index, the whole row."""
+    if index is None:
+        return f"{sheet}!{row}:{row}" if sheet else f"row {row}"
     letters = ""
     index += 1
     while index:

@@ -8,7 +8,7 @@ from itertools import islice
 
 from converter.formats.common.context import Reading
 from converter.formats.encodings import sniffing
-from converter.formats.encodings.code_pages import warn_if_suspect
+from converter.formats.encodings.code_pages import suspicion
 from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Row, Sheet
 from converter.model import limits
 from converter.model.errors import ReadError
@@ -22,7 +22,8 @@ def sheet(reading: Reading, header_score: Callable[[list[Cell]], int]) -> Sheet:
         raise ReadError(f"{source.name}: a CSV file may be at most {limits.MAX_CSV // limits.MB} MB")
     encoding, start = sniffing.settle(source, reading.options.encoding, None)
     text = "".join(source.text(encoding, start, tracked=True)).rstrip("\x1a")
-    warn_if_suspect(reading, encoding, start)
+    if not reading.options.encoding and (suspect := suspicion(source, encoding, start)):
+        reading.report(suspect)
     csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE + 1))
     hint = re.match(r"sep=(.)(?:\r\n|\r|\n)", text)  # Excel's own way to name the separator, in a line that it hides
     separator = hint[1] if hint and hint[1] != '"' else _separator(text, header_score)

@@ -45,16 +45,9 @@ def sheets(source: Source) -> Iterator[Sheet]:
 
 
 def _inspect(source: Source) -> bool:
-    """Refuse what is no workbook or not safe to unpack. True if it has formulas."""
+    """Refuse what is not safe to unpack. True if it has formulas."""
     with zipfile.ZipFile(source.file) as archive:
         names = archive.namelist()
-        if not any(name.startswith("xl/") for name in names):
-            what = (
-                "a Word document; save it as plain text"
-                if "word/document.xml" in names
-                else "a zip archive that is no .xlsx workbook"
-            )
-            raise ReadError(f"{source.name}: not a notice file, but {what}")
         if unpacked_size(archive) > limits.MAX_WORKBOOK:
             raise ReadError(
                 f"{source.name}: the workbook unpacks to more than the limit of {limits.MAX_WORKBOOK // limits.MB} MB"

@@ -5,10 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import partial
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import GUIDE_SHEET, NUMBER
 from converter.formats.sheets.grid.cells import Cell, Row, Sheet, cell_name, is_blank
+from converter.formats.sheets.notices.frame import Frame
 from converter.formats.sheets.notices.headers import Header, find_header, folded
 from converter.formats.sheets.notices.map_file import SheetMap
 from converter.formats.sheets.notices.rows import RowReader
@@ -16,7 +18,7 @@ from converter.model import limits
 from converter.model.errors import ReadError
 from converter.model.finding import Finding, listed, quoted
 from converter.model.kinds import is_number
-from converter.model.names import CHAR_SET, COUNT, HEAD, NOTICE, TAIL, upper
+from converter.model.names import NOTICE, upper
 from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS
@@ -41,7 +43,7 @@ class Assembly:
         self._reading, self._map = reading, sheet_map
         self._notices: list[_Notice] = []
         self._parts: list[tuple[str, list[str], Section, list[Finding]]] = []
-        self._frame = {HEAD: Section(HEAD, key_places=[]), TAIL: Section(TAIL, key_places=[])}
+        self._frame = Frame(reading)
         self._headers: set[str] = set()
 
     def sections(self, sheets: Iterable[Sheet]) -> Iterator[Section]:
@@ -53,15 +55,13 @@ class Assembly:
         self._attach_parts()
         if all(is_number(notice.number) for notice in self._notices):
             self._notices.sort(key=lambda notice: Decimal(notice.number))
-        yield self._frame[HEAD]
+        yield self._frame.head
         for notice in self._notices:
             for fault in notice.faults:
                 self._reading.refuse(fault)
             notice.section.refused = frozenset(fault.path for fault in notice.faults)
             yield notice.section
-        if COUNT not in self._frame[TAIL]:
-            self._frame[TAIL][COUNT] = len(self._notices)
-        yield self._frame[TAIL]
+        yield self._frame.tail(len(self._notices))
 
     def _read_sheet(self, sheet: Sheet) -> None:
         if sheet.name == GUIDE_SHEET:
@@ -77,7 +77,7 @@ class Assembly:
                 )
             return
         self._headers |= {folded(text) for text in header.texts}
-        reader = RowReader(self._reading, sheet.name, header, self._map)
+        reader = RowReader(self._reading, sheet.name, header, self._map, partial(cell_name, sheet.name))
         unread: dict[int, int] = {}  # the first row in which each column that is not understood has something
         for row in rows:
             filled = {index for index, cell in enumerate(row[1]) if not is_blank(cell)}
@@ -95,30 +95,12 @@ class Assembly:
         sections = reader.read(row)
         faults, reader.faults = reader.faults, []
         own, number = sections.pop(NOTICE), _text(row[1], header.number_index)
-        for name in (HEAD, TAIL):
-            if name in sections:
-                faults += self._add_to_frame(sections.pop(name))
+        faults += self._frame.take(sections)
         own.sections = list(sections.values())
         if header.is_further:
             self._parts.append((number, (_text(row[1], header.path_index) or "POINT").split("/"), own, faults))
         else:
             self._notices.append(_Notice(own, number, faults))
-
-    def _add_to_frame(self, given: Section) -> Iterator[Finding]:
-        """HEAD's columns may be filled in one row or in all, but a file has only one HEAD."""
-        frame = self._frame[given.name]
-        for key in dict.fromkeys(given.keys):
-            values, place = given.get_all(key), given.place_of(given.keys.index(key))
-            if key not in frame and key != CHAR_SET:
-                frame.key_places = [*(frame.key_places or ()), *[place] * len(values)]
-                frame.keys, frame.values = frame.keys + (key,) * len(values), (*frame.values, *values)
-            elif key != CHAR_SET and frame.get_all(key) != values:
-                message = (
-                    f"{key} is {quoted(values[0])}, but {quoted(frame[key])} at {frame.place_of(frame.keys.index(key))}"
-                )
-                yield finding(
-                    "bad-cell", message, f"a file has one {given.name}; keep these rows in two files", key=key, at=place
-                )
 
     def _attach_parts(self) -> None:
         by_number: dict[str, list[_Notice]] = defaultdict(list)

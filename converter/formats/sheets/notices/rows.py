@@ -1,11 +1,11 @@
 """One row to a section."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column
-from converter.formats.sheets.grid.cells import Cell, CellFault, Row, cell_name, is_blank
+from converter.formats.sheets.grid.cells import Cell, CellFault, Row, is_blank
 from converter.formats.sheets.notices.headers import Header
 from converter.formats.sheets.notices.map_file import SheetMap
 from converter.formats.sheets.notices.values import Context, listed_in, read_cell
@@ -17,17 +17,18 @@ from converter.model.section import Section
 from converter.model.tree import SectionBuilder
 from converter.spec.codes import finding
 from converter.spec.notice_types import ALL_TYPES, notice_type
-from converter.spec.tables import symbols
 
 _TYPE = Column(NOTICE, "t_notice_type")
 _PARTNERS = {"t_long": "t_lat", "t_lat": "t_long", "t_trg_long": "t_trg_lat", "t_trg_lat": "t_trg_long"}
 
+Places = Callable[[int, int | None], str]  # names a cell by its row and index, or a whole row
 Entry = tuple[Column, Cell, str, str]  # with the prefix of its value, and its place
 
 
 class RowReader:
-    def __init__(self, reading: Reading, sheet_name: str, header: Header, sheet_map: SheetMap) -> None:
+    def __init__(self, reading: Reading, sheet_name: str, header: Header, sheet_map: SheetMap, places: Places) -> None:
         self._reading, self._sheet_name, self._header = reading, sheet_name, header
+        self._places = places
         self.faults: list[Finding] = []  # of the rows read so far
         given = {mapped.column[:2] for _, mapped in header.columns}
         constants = [] if header.is_further else sheet_map.constants
@@ -35,7 +36,7 @@ class RowReader:
         self._derive = [] if header.is_further else sheet_map.derive
 
     def place(self, number: int) -> str:
-        return f"{self._sheet_name}!{number}:{number}" if self._sheet_name else f"row {number}"
+        return self._places(number, None)
 
     def read(self, row: Row) -> dict[str, Section]:
         """The row's own keys under NOTICE, and those of HEAD, TAIL and the inline sub-sections under their names."""
@@ -65,13 +66,13 @@ class RowReader:
         number, cells = row
         for index, mapped in self._header.columns:
             if index < len(cells) and not is_blank(cells[index]):
-                yield mapped.column, cells[index], mapped.prefix, cell_name(self._sheet_name, number, index)
+                yield mapped.column, cells[index], mapped.prefix, self._places(number, index)
 
     def _values(self, column: Column, cell: Cell, context: Context, place: str) -> list[str]:
         if isinstance(cell, str) and len(cell) > limits.MAX_LINE:
             raise limits.line_too_long(self._reading.where(place))
         listed = listed_in(column, cell) if isinstance(cell, str) else []
-        if listed and all(symbol in symbols() for symbol in listed):
+        if listed:
             return listed
         try:
             return [read_cell(column.key, cell, context)]

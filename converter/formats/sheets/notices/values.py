@@ -13,6 +13,7 @@ from converter.model.kinds import COORDINATES, NUMBERS, Kind, is_number, is_time
 from converter.model.names import WHITE_SPACE, upper
 from converter.spec.keys import Key
 from converter.spec.notice_types import key_in_type
+from converter.spec.tables import listed_symbols
 from converter.spec.typed import readings
 
 # An apostrophe in front means "as written", as it does when typed into a spreadsheet. Names such as 's-Hertogenbosch
@@ -40,9 +41,8 @@ class Context(NamedTuple):
 
 
 def listed_in(column: Column, text: str) -> list[str]:
-    """The parts of a cell that may list several values, as COORD's administrations do; none for any other cell."""
-    parts = upper(text).replace(",", " ").replace(";", " ").split() if column[:2] == ("COORD", "t_adm") else []
-    return parts if len(parts) > 1 else []
+    """The parts of a cell that lists several values, as COORD's administrations may; none for any other cell."""
+    return listed_symbols(text) if column[:2] == ("COORD", "t_adm") else []
 
 
 def read_cell(key: str, cell: Cell, context: Context) -> str:
