@@ -10,7 +10,7 @@ from converter.compare.verification import Route as Route
 from converter.compare.verification import Verification
 from converter.formats.common.context import Reading, ReadOptions, ignore
 from converter.formats.encodings.source import Input, open_source
-from converter.formats.registry import FormatName, format_of_path, read_stream
+from converter.formats.registry import FormatName, output_format, read_stream
 from converter.jobs import conversion
 from converter.jobs.checking import naming, validate_sections, validate_source
 from converter.jobs.output import Output, open_output
@@ -117,7 +117,7 @@ def _options(encoding: str | None, map_file: MapFile) -> ReadOptions:
 
 
 def _format(to: str | None, target: Output) -> str | None:
-    return to or (format_of_path(os.fspath(target)) if isinstance(target, str | os.PathLike) else None)
+    return output_format(to, os.fspath(target) if isinstance(target, str | os.PathLike) else None)
 
 
 def _as_stream(document: Document) -> Stream:

@@ -12,6 +12,7 @@ import typer
 from converter.cli import console
 from converter.cli.options import Status
 from converter.cli.outcome import explained
+from converter.formats.encodings.source import with_home
 from converter.version import __version__
 
 P = ParamSpec("P")
@@ -19,8 +20,8 @@ P = ParamSpec("P")
 _MODULES = {
     "convert": "convert",
     "validate": "validate",
-    "verify": "compare",
-    "diff": "compare",
+    "verify": "verify",
+    "diff": "diff",
     "merge": "regroup",
     "split": "regroup",
     "report": "report",
@@ -50,7 +51,12 @@ def run(arguments: list[str]) -> None:
         command = getattr(import_module(f"converter.cli.{_MODULES[name]}"), name)
         app.command(name, short_help=(command.__doc__ or "").partition("\n")[0])(_with_exit_status(command))
     # Passing the arguments keeps typer from expanding patterns on Windows, which would lose the tree to mirror.
-    app(arguments, prog_name="enotice", help_option_names=["-h", "--help"])
+    app(list(map(_with_home, arguments)), prog_name="enotice", help_option_names=["-h", "--help"])
+
+
+def _with_home(argument: str) -> str:
+    option, mark, value = argument.partition("=")
+    return option + mark + with_home(value) if option.startswith("--") else with_home(argument)
 
 
 def _show_version(wanted: bool) -> None:

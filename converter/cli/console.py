@@ -9,12 +9,13 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TextIO, cast
 
 from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import decoded
 from converter.jobs.output import STANDARD_OUTPUT, Output
+from converter.jobs.paths import size_of
+from converter.jobs.walking import Skipped
 from converter.model.errors import EnoticeError, WriteError
 from converter.report.terminal import Line, plain
 from converter.report.visible import visible
@@ -41,6 +42,10 @@ def err(lines: Iterable[Line]) -> None:
 
 def say(text: str) -> None:
     err([plain(text)])
+
+
+def name_skipped(skipped: Iterable[Skipped]) -> None:
+    err(plain(f"{each.file}: skipped: {each.reason}") for each in skipped)
 
 
 def fail(lines: list[str]) -> None:
@@ -137,8 +142,8 @@ def _show_result(data: bytes) -> None:
 @contextmanager
 def progress(label: str, files: list[str]) -> Iterator[Callable[[float], None]]:
     """Gives the function to tell the fraction done."""
-    size = sum(path.stat().st_size for path in map(Path, files) if path.is_file())
-    if not sys.stderr.isatty() or (len(files) == 1 and size < _WORTH_A_BAR):
+    size = sum(map(size_of, files))
+    if not sys.stderr.isatty() or (len(files) <= 1 and size < _WORTH_A_BAR):
         yield lambda _: None
         return
     from rich.progress import Progress

@@ -8,7 +8,7 @@ import typer
 
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.character_sets import required_character_set
-from converter.formats.registry import FORMATS, format_of_path
+from converter.formats.registry import FORMATS
 
 
 class Status(IntEnum):
@@ -52,7 +52,3 @@ def read_options(encoding: str | None, map_file: Path | None = None) -> ReadOpti
     if encoding is not None:
         required_character_set(encoding)  # say so once, not for each file
     return ReadOptions(encoding, map_file)
-
-
-def output_format(to: str | None, output: str | None) -> str | None:
-    return str(to) if to else format_of_path(output or "")

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from converter.cli.options import Status
+from converter.jobs.walking import Skipped
 from converter.model.errors import EnoticeError
 from converter.model.finding import SEVERITIES, counted
 from converter.report.tally import Tally
@@ -24,6 +25,8 @@ class Outcome:
     notices: int = 0
     error: list[str] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
+    mended: Tally = field(default_factory=Tally)  # the faults that a conversion's output no longer has
+    result: str = ""  # where the status does not say it all
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
@@ -31,23 +34,27 @@ class Outcome:
         try:
             yield
         except Exception as error:
-            self.status, self.error = Status.CANNOT, explained(error, self.file)
+            self.status, self.error, self.result = Status.CANNOT, explained(error, self.file), ""
 
 
 def closing_table(
-    outcomes: list[Outcome], results: dict[Status, str], skipped: list[str], *, with_findings: bool = True
+    outcomes: list[Outcome], results: dict[Status, str], skipped: list[Skipped], *, with_findings: bool = True
 ) -> Iterator[Line]:
     severities = SEVERITIES[:2] if with_findings else ()
     rows: list[list[str | int]] = []
     for outcome in outcomes:
         figures = [outcome.notices, *(outcome.tally.counts[severity] for severity in severities)]
-        rows.append([outcome.file, *(["-"] * len(figures) if outcome.error else figures), results[outcome.status]])
-    rows += [[file, *["-"] * (1 + len(severities)), "skipped: no notice file"] for file in skipped]
+        rows.append([outcome.file, *(["-"] * len(figures) if outcome.error else figures), _result(outcome, results)])
+    rows += [[each.file, *["-"] * (1 + len(severities)), f"skipped: {each.reason}"] for each in skipped]
     yield []
     yield from table(["File", "Notices", *(f"{severity.title()}s" for severity in severities), "Result"], rows)
-    totals = Counter(outcome.status for outcome in outcomes)
-    parts = ", ".join(f"{totals[status]:,} {results[status].lower()}" for status in Status if totals[status])
+    totals = Counter(_result(outcome, results) for outcome in sorted(outcomes, key=lambda outcome: outcome.status))
+    parts = ", ".join(f"{count:,} {result.lower()}" for result, count in totals.items())
     yield plain(f"{counted(len(outcomes), 'file')}: {parts}", "bold")
+
+
+def _result(outcome: Outcome, results: dict[Status, str]) -> str:
+    return outcome.result or results[outcome.status]
 
 
 def explained(error: Exception, file: str = "") -> list[str]:

@@ -8,7 +8,7 @@ import typer
 from converter.cli import console, options
 from converter.cli.options import Status
 from converter.formats.common.context import Writing
-from converter.formats.registry import write_stream
+from converter.formats.registry import output_format, write_stream
 from converter.jobs.output import open_output
 from converter.model.document import Stream, numbered
 from converter.model.errors import EnoticeError
@@ -52,7 +52,7 @@ def template(
     if output and Path(output).is_file() and not force:
         raise EnoticeError(f"{output} exists, and may have been filled in; --force writes over it")
     article = article or next(iter(spec.articles), None)
-    format_name = options.output_format(to, output) or "text"
+    format_name = output_format(to, output) or "text"
     with console.target(output) as target, open_output(target) as out:
         if format_name in ("xlsx", "csv"):
             from converter.formats.sheets.writing.template import write_template

@@ -1,6 +1,5 @@
 """The commands `merge` and `split`."""
 
-from contextlib import ExitStack
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -8,19 +7,21 @@ from typing import Annotated
 import typer
 
 from converter.cli import console, options
-from converter.cli.convert import LISTED
+from converter.cli.converting import LISTED
 from converter.cli.options import Status
 from converter.formats.common.context import Reading, ignore
 from converter.formats.encodings.source import STANDARD_INPUT, open_source
-from converter.formats.registry import FORMATS, read_stream
+from converter.formats.registry import FORMATS, output_format, read_stream
 from converter.jobs.checking import naming
 from converter.jobs.conversion import WriteOptions, write
+from converter.jobs.counting import watching_count
 from converter.jobs.inputs import find_inputs
-from converter.jobs.output import STANDARD_OUTPUT, durable, open_output, require_apart, staged
+from converter.jobs.output import STANDARD_OUTPUT, Staging, open_output, require_apart
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding, counted
 from converter.model.section import Section
-from converter.report.terminal import one_line, table
+from converter.report.tally import Tally
+from converter.report.terminal import in_brief, one_line, table
 
 
 class Criterion(StrEnum):
@@ -43,14 +44,16 @@ def merge(
     """Join files of one administration. The result has the first file's HEAD, format and layout."""
     from converter.jobs.merging import Merger
 
-    files = find_inputs(inputs, has_map=map_file is not None).files
-    require_apart(output or STANDARD_OUTPUT, files, force=force)
-    merger = Merger(files, options.read_options(encoding, map_file), _show_changes)
-    writing = WriteOptions(options.output_format(to, output), plain, transliterate, output_encoding)
+    found = find_inputs(inputs, has_map=map_file is not None)
+    files, changes = found.files, _Changes()
+    require_apart(output or STANDARD_OUTPUT, [*files, map_file], force=force)
+    writing = WriteOptions(output_format(to, output), plain, transliterate, output_encoding)
+    console.name_skipped(found.worth_naming)
+    merger = Merger(files, options.read_options(encoding, map_file), changes.add)
     with console.target(output) as target, open_output(target) as out:
         stream = merger.stream()
-        report = naming(output or "<stdout>", _show_changes)
-        write(stream, out, writing, report, ignore, default=merger.first_format)
+        write(stream, out, writing, naming(output or "<stdout>", changes.add), ignore, default=merger.first_format)
+    changes.sum_up()
     console.say(f"Merged {counted(merger.notices, 'notice')} from {counted(len(files), 'file')}.")
     return Status.DONE
 
@@ -82,10 +85,12 @@ def split(
 
     if (count is None) != (by in (Criterion.TYPE, Criterion.FAMILY)):
         raise EnoticeError("say how to split, with one of --by type, --by family and --count N")
-    with Shelf[Section]() as store, ExitStack() as all_or_none:
+    reading, changes = options.read_options(encoding, map_file), _Changes()
+    with Shelf[Section]() as store, Staging() as all_or_none:
         with open_source(file) as source:
-            report = naming(source.name, _show_changes)
-            input_format, stream = read_stream(Reading(source, options.read_options(encoding, map_file), report))
+            report = naming(source.name, changes.add, reading)
+            input_format, stream = read_stream(Reading(source, reading, report))
+            stream.sections = watching_count(stream.sections, report)
             splitter = Splitter(stream, store, source.name)
         parts = (
             splitter.by_count(count) if count else splitter.by_type() if by is Criterion.TYPE else splitter.by_family()
@@ -95,14 +100,25 @@ def split(
         paths = {output / f"{stem}-{name}{FORMATS[format_name].extension}": part for name, part in parts.items()}
         for path, part in paths.items():
             require_apart(path, [file], force=force)
-            with durable(all_or_none.enter_context(staged(path))) as out:
+            with all_or_none.open(path) as out:
                 write(splitter.stream(part), out, WriteOptions(), report, ignore, default=format_name)
+    changes.sum_up()
     notes = {path: "kept together" if count and len(part) > count else "" for path, part in paths.items()}
     console.err(table(["File", "Notices", ""], [[str(path), len(part), notes[path]] for path, part in paths.items()]))
     return Status.DONE
 
 
-def _show_changes(found: Finding) -> None:
-    """What was wrong with the notices before is for `validate` to say."""
-    if found.code in (*LISTED, "suspect-encoding"):
-        console.say(one_line(found))
+class _Changes:
+    """Says what the result no longer shows. All else that is wrong with the notices is for `validate` to say."""
+
+    def __init__(self) -> None:
+        self._respelt = Tally()
+
+    def add(self, found: Finding) -> None:
+        if found.code in (*LISTED, "suspect-encoding", "encoding", "wrong-count", "missing-section"):
+            console.say(one_line(found))
+        elif found.code in ("typed-value", "spelling"):
+            self._respelt.add(found)
+
+    def sum_up(self) -> None:
+        console.err(in_brief(self._respelt))

@@ -2,6 +2,7 @@ from converter.cli import console, options
 from converter.cli.options import Status
 from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import more_lines, source_lines
+from converter.formats.registry import require_fitting_name
 from converter.jobs.checking import naming, tolerant_sections, validate_sections
 from converter.jobs.inputs import find_inputs
 from converter.jobs.output import STANDARD_OUTPUT, open_output, require_apart
@@ -23,10 +24,13 @@ def report(
     from converter.report.html.page import page
 
     reading = options.read_options(encoding, map_file)
-    files = find_inputs(inputs, has_map=map_file is not None).files
-    require_apart(output or STANDARD_OUTPUT, files, force=force)
+    advice = "name an .html file; a browser can print it, also to PDF"
+    require_fitting_name(output or "", "a report", advice, also_unfit=(".xlsx", ".csv", ".json", ".geojson", ".xml"))
+    given = find_inputs(inputs, has_map=map_file is not None)
+    require_apart(output or STANDARD_OUTPUT, [*given.files, map_file], force=force)
+    console.name_skipped(given.worth_naming)
     content, ledger = Content(), Ledger()
-    for file in files:
+    for file in given.files:
         with open_source(file) as source:
             sections = content.gathering(tolerant_sections(source, reading, content.add_finding), source.name)
             content.files[source.name] = validate_sections(

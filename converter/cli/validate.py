@@ -15,6 +15,7 @@ from converter.formats.excerpts import more_lines, source_lines
 from converter.jobs.checking import validate_source
 from converter.jobs.inputs import find_inputs
 from converter.jobs.parallel import Progress, run_all
+from converter.jobs.walking import Skipped
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding, counted, quoted
 from converter.report import terminal
@@ -75,8 +76,9 @@ def validate(
     outcomes = [result.outcome for result in results]
     if array:
         array.close()
+        console.name_skipped(found.worth_naming)
     else:
-        _sum_up(outcomes, found.skipped, is_one_file=found.is_one_file)
+        _sum_up(outcomes, found.worth_naming, is_one_file=found.is_one_file)
     return max(outcome.status for outcome in outcomes)
 
 
@@ -135,7 +137,7 @@ def _show(result: Checked, encoding: str | None, array: console.JsonArray | None
     console.fail(outcome.error)
 
 
-def _sum_up(outcomes: list[Outcome], skipped: list[str], *, is_one_file: bool) -> None:
+def _sum_up(outcomes: list[Outcome], skipped: list[Skipped], *, is_one_file: bool) -> None:
     counts = sum((outcome.tally.counts for outcome in outcomes), Counter[str]())
     totals = f"{counted(sum(outcome.notices for outcome in outcomes), 'notice')}, {summary(counts)}"
     if not is_one_file:

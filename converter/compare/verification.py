@@ -22,6 +22,8 @@ class Verification:
     sha256: str
     notices: int
     routes: tuple[Route, ...]
+    against: str | None = None  # the converted file, in an audit
+    against_sha256: str | None = None
 
     @property
     def passed(self) -> bool:

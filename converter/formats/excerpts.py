@@ -1,8 +1,8 @@
 """Fetching the source lines that findings point at."""
 
+import os
 import re
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 from converter.formats.detect import detect
 from converter.formats.encodings import sniffing
@@ -34,7 +34,7 @@ def source_lines(source: Source, encoding: str | None, numbers: Iterable[int]) -
 def more_lines(file: str, encoding: str | None, findings: Iterable[Finding], known: dict[int, str]) -> dict[int, str]:
     """For the findings that came after a file was closed. A pipe cannot be read again, and gives nothing."""
     lacking = {finding.line for finding in findings if finding.line} - known.keys()
-    if not lacking or not Path(file).is_file():
+    if not lacking or not os.path.isfile(file):  # noqa: PTH113 - Path.is_file can raise
         return known
     with open_source(file) as source:
         return known | source_lines(source, encoding, lacking)

@@ -9,7 +9,7 @@ from converter.formats.common.context import Writing
 from converter.model.document import Stream
 from converter.model.finding import listed, report_within
 from converter.model.kinds import FLAGS, NUMBERS, Kind, is_number, shortest_number
-from converter.model.names import HEAD, NOTICE
+from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.geography import ContourName, Point, contour_names, position, ring
@@ -18,6 +18,7 @@ from converter.spec.notice_types import ALLOTMENTS, CONTOUR, repeats
 
 Geometry = dict[str, Any] | None
 
+_TAKEN = {HEAD: ("t_adm",), TAIL: (COUNT,), "COORD": ("t_adm",), "POINT": ("t_long", "t_lat")}
 _DECIMALS = 6  # a tenth of a metre, where a second of arc is thirty metres
 
 
@@ -29,13 +30,23 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
 
 
 def _saying_what_is_left_out(sections: Iterator[Section], writing: Writing) -> Iterator[Section]:
+    keys: set[str] = set()
     names: set[str] = set()
-    for section in sections:
-        drawn = ("COORD", "POINT") if section.get("t_notice_type") == CONTOUR else ("COORD",)
-        names.update(child.name for child in section.sections if child.name not in drawn)
-        yield section
-    if names:
-        writing.report(finding("left-out", f"GeoJSON has no place for the sections {listed(sorted(names), 'and')}"))
+    for top in sections:
+        drawn = ("COORD", "POINT") if top.get("t_notice_type") == CONTOUR else ("COORD",)
+        taken = [child for child in top.sections if top.name == NOTICE and child.name in drawn]
+        for section in taken if top.name == NOTICE else [top]:
+            keys.update(
+                f"{section.name}.{key}".lstrip(".") for key in section if key not in _TAKEN.get(section.name, ())
+            )
+            names.update(child.name for child in section.sections)
+        names.update(child.name for child in top.sections if child.name not in drawn)
+        yield top
+    parts = [
+        f"the {noun} {listed(sorted(each), 'and')}" for noun, each in (("keys", keys), ("sections", names)) if each
+    ]
+    if parts:
+        writing.report(finding("left-out", f"GeoJSON has no place for {', nor for '.join(parts)}"))
 
 
 def _features(sections: Iterator[Section], writing: Writing) -> Iterator[dict[str, Any]]:
@@ -53,7 +64,10 @@ def _features(sections: Iterator[Section], writing: Writing) -> Iterator[dict[st
             if outline and section.get("t_action") != "SUPPRESS":
                 contours |= dict.fromkeys(contour_names(section), outline)
             yield _feature(
-                section, {"type": "Polygon", "coordinates": [outline]} if outline else None, administration, writing
+                section,
+                _valid({"type": "Polygon", "coordinates": [outline]}, section, writing) if outline else None,
+                administration,
+                writing,
             )
         elif section.name == NOTICE:
             site = position(section) or position(section, "t_trg_")
@@ -65,8 +79,26 @@ def _features(sections: Iterator[Section], writing: Writing) -> Iterator[dict[st
         polygons = [[contours[name]] for name in names if name in contours]
         is_whole = polygons and len(polygons) == len(names)
         yield _feature(
-            allotment, {"type": "MultiPolygon", "coordinates": polygons} if is_whole else None, administration, writing
+            allotment,
+            _valid({"type": "MultiPolygon", "coordinates": polygons}, allotment, writing) if is_whole else None,
+            administration,
+            writing,
         )
+
+
+def _valid(geometry: dict[str, Any], notice: Section, writing: Writing) -> Geometry:
+    """GIS programs refuse polygons that share an edge, overlap or cross themselves. This covers the same ground."""
+    from shapely import MultiPolygon, Polygon, get_parts, make_valid, union_all
+    from shapely.geometry import mapping, shape
+    from shapely.geometry.polygon import orient
+
+    if (drawn := shape(geometry)).is_valid:
+        return geometry
+    pieces = get_parts(get_parts(make_valid(get_parts(drawn))))
+    ground = union_all([piece for piece in pieces if isinstance(piece, Polygon)])
+    message = "contours that touch or overlap are joined, and one that crosses itself is cut apart, as GeoJSON needs"
+    report_within(notice, [finding("changed", message, at=notice.place)], writing.report)
+    return None if ground.is_empty else mapping(MultiPolygon([orient(part) for part in get_parts(ground)]))
 
 
 def _feature(notice: Section, geometry: Geometry, administration: str | None, writing: Writing) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """The formats by name."""
 
+import re
+from collections.abc import Collection
 from importlib import import_module
 from pathlib import PurePath
 from typing import IO, Literal, NamedTuple
@@ -7,7 +9,8 @@ from typing import IO, Literal, NamedTuple
 from converter.formats.common.context import Reading, Writing
 from converter.formats.detect import detect
 from converter.model.document import Stream
-from converter.model.errors import EnoticeError
+from converter.model.errors import EnoticeError, WriteError
+from converter.model.finding import listed
 
 FormatName = Literal["text", "xml", "json", "xlsx", "csv", "geojson"]
 
@@ -27,11 +30,31 @@ FORMATS = {
     "csv": Format(".csv", "sheets.csv_reader", "sheets.writing.csv_file"),
     "geojson": Format(".geojson", None, "geojson"),
 }
+_OTHER_KINDS = re.compile(
+    r"\.(xl[st][xmb]?|f?ods|numbers|tsv|pdf|docx?|odt|rtf|pptx?|zip|gz|7z|png|jpe?g|svg"
+    r"|km[lz]|gpx|gml|shp|gpkg|mdb|accdb|dbf?|sql(ite)?|parquet|ya?ml)"
+)
 
 
 def format_of_path(path: str | PurePath) -> str | None:
     extension = PurePath(path).suffix.lower()
     return next((name for name, entry in FORMATS.items() if entry.extension == extension), None)
+
+
+def require_fitting_name(path: str | PurePath, content: str, advice: str, *, also_unfit: Collection[str] = ()) -> None:
+    """Refuse a name that promises another kind of file. One that promises nothing, such as plan.itu, is fine."""
+    extension = PurePath(path).suffix.lower()
+    if (_OTHER_KINDS.fullmatch(extension) and not format_of_path(path)) or extension in also_unfit:
+        raise WriteError(f"{path}: enotice cannot write {content} as {extension}; {advice}")
+
+
+def output_format(to: str | None, path: str | PurePath | None) -> str | None:
+    """The format that was asked for, by name or by the extension of the output; None leaves it to the job."""
+    if to or path is None:
+        return to and str(to)
+    advice = f"name a {listed([entry.extension for entry in FORMATS.values()])} file, or choose a format with --to"
+    require_fitting_name(path, "notices", advice, also_unfit=(".html", ".htm"))
+    return format_of_path(path)
 
 
 def default_output(input_format: str) -> str:

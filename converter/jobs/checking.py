@@ -29,12 +29,12 @@ def naming(file_name: str, report: Report, options: ReadOptions | None = None) -
     return named
 
 
-def checked_stream(source: Source, options: ReadOptions, report: Report) -> tuple[str, Stream, FileValidator]:
-    """A file's format and its sections, which are validated as they are taken. The file is judged on its own."""
+def checked_stream(source: Source, options: ReadOptions, report: Report) -> tuple[Stream, FileValidator]:
+    """A file's sections, which are validated as they are taken. The file is judged on its own."""
     report = naming(source.name, report, options)
     ledger = Ledger()
     validator = FileValidator(source.name, report, ledger)
-    format_name, stream = read_stream(Reading(source, options, report))
+    _, stream = read_stream(Reading(source, options, report))
 
     def checked(sections: Iterator[Section]) -> Iterator[Section]:
         yield from validator.checking(sections)
@@ -42,7 +42,7 @@ def checked_stream(source: Source, options: ReadOptions, report: Report) -> tupl
             report(found)
 
     stream.sections = checked(stream.sections)
-    return format_name, stream, validator
+    return stream, validator
 
 
 def validate_source(source: Source, options: ReadOptions, report: Report, ledger: Ledger, *, schema: bool) -> int:

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from typing import IO, NamedTuple
 
 from converter.formats.common.context import ReadOptions, Writing, ignore
+from converter.formats.detect import detect
 from converter.formats.encodings.character_sets import UTF_8, required_character_set
 from converter.formats.encodings.source import Input, ignore_progress, open_source
 from converter.formats.layout.plain import with_right_count, without_layout
@@ -14,6 +15,7 @@ from converter.jobs.output import Output, open_output
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError, WriteError
 from converter.model.finding import Finding, Report
+from converter.model.names import CHAR_SET, COUNT, TAIL
 
 
 class WriteOptions(NamedTuple):
@@ -37,22 +39,27 @@ def convert_input(
     writing: WriteOptions,
     report: Report,
     *,
+    report_mended: Report | None = None,
     strict: bool = False,
     on_progress: Callable[[float], None] = ignore_progress,
 ) -> int:
-    """Gives the number of notices."""
+    """Gives the number of notices. `report_mended`, if given, takes the faults that the output no longer has."""
     errors = 0
 
-    def counting(found: Finding) -> None:
+    def counting(found: Finding, recipient: Report = report) -> None:
         nonlocal errors
         errors += found.severity == "error"
-        report(found)
+        recipient(found)
+
+    def about_input(found: Finding) -> None:
+        counting(found, report_mended if report_mended and mends(writing, input_format, found) else report)
 
     # The output outlasts the input, since Windows cannot replace a file that is open.
     with ExitStack() as outlasting, open_source(given, on_progress) as source:
-        input_format, stream, validator = checked_stream(source, reading, counting)
+        input_format = detect(source, has_map=reading.map_file is not None)
+        stream, validator = checked_stream(source, reading, about_input)
         out = outlasting.enter_context(open_output(target))
-        named = naming(source.name, counting)
+        named = naming(source.name, counting, reading)
         # A text input's layout has had its findings; the same again for the output would be noise.
         report_layout = ignore if input_format == "text" and not writing.encoding else named
         try:
@@ -62,6 +69,17 @@ def convert_input(
         if strict and errors:
             raise HasErrors(validator.notices)
     return validator.notices
+
+
+def mends(writing: WriteOptions, input_format: str, found: Finding) -> bool:
+    """Whether a conversion's output is rid of a fault of its input."""
+    to = writing.to or default_output(input_format)
+    is_layout = found.code in ("typed-value", "spelling", "stray-text", "stray-line", "encoding")
+    if is_layout or (found.key == CHAR_SET and found.notice is None and input_format == "text"):
+        return writing.plain or input_format != "text" or not FORMATS[to].has_layout
+    if found.key in (COUNT, TAIL) and found.notice is None:
+        return writing.plain and found.code in ("wrong-count", "missing-key", "missing-section", "empty-value")
+    return found.code == "not-latin-1" and writing.transliterate and to == "text"
 
 
 def write(

@@ -9,6 +9,7 @@ from converter.formats.encodings.source import open_source
 from converter.formats.layout.plain import dropped_lines, dropped_text
 from converter.formats.registry import read_stream
 from converter.jobs.checking import naming
+from converter.jobs.counting import watching_count
 from converter.model.document import Stream, numbered
 from converter.model.errors import EnoticeError
 from converter.model.finding import Report, quoted
@@ -37,11 +38,11 @@ class Merger:
     def _sections(self) -> Iterator[Section]:
         for file in self._files:
             with open_source(file) as source:
-                report = naming(source.name, self._report)
+                report = naming(source.name, self._report, self._options)
                 format_name, stream = read_stream(Reading(source, self._options, report))
                 if self._head is None:
                     self.first_format, self._layout = format_name, stream.layout and replace(stream.layout, after="")
-                yield from self._body(stream.sections, source.name, report)
+                yield from self._body(watching_count(stream.sections, report), source.name, report)
                 for found in dropped_text(stream.layout.after if stream.layout else None):
                     report(found)
         tail = self._tail or Section(TAIL)

@@ -1,18 +1,25 @@
 """Writing so that nothing is lost: a target is either as it was, or complete."""
 
+import errno
 import os
 import shutil
+import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple, Self
 
+from converter.formats.encodings.source import with_home
+from converter.jobs.paths import PathName, file_identity, is_folder, is_pipe_or_device
 from converter.model.errors import WriteError
 
-Output = str | os.PathLike[str] | IO[bytes]
+Output = PathName | IO[bytes]
 STANDARD_OUTPUT = "-"
 
 _BUFFER = 1 << 20
+_MAX_LINKS = 40
+_READ_ONLY = "it is read-only; allow writing to it, or choose another name"
+_IN_USE = "it is in use or protected; if it is open in Excel or another program, close it there"
 
 
 @contextmanager
@@ -21,40 +28,116 @@ def open_output(target: Output) -> Iterator[IO[bytes]]:
     if not isinstance(target, str | os.PathLike):
         with _spooled(target) as file:
             yield file
-    elif Path(target).exists() and not Path(target).is_file() and not Path(target).is_dir():
-        with Path(target).open("wb") as device, _spooled(device) as file:  # a pipe or NUL must not be replaced
+        return
+    path = Path(with_home(os.fspath(target)))
+    descriptor = _descriptor(path)
+    if descriptor is not None or is_pipe_or_device(path):  # these must not be replaced, nor opened anew and emptied
+        with _explaining(path):
+            device = path.open("wb") if descriptor is None else os.fdopen(os.dup(descriptor), "wb")
+        with device, _spooled(device) as file:
             yield file
     else:
-        with staged(Path(target)) as temporary, durable(temporary) as file:
+        with Staging() as staging, staging.open(path) as file:
             yield file
 
 
-@contextmanager
-def staged(target: Path) -> Iterator[Path]:
-    """A name beside the target to write to, which is renamed when the block ends well."""
-    if target.is_dir():
+def _descriptor(path: Path) -> int | None:
+    """The open file that a name such as /dev/stdout stands for."""
+    for _ in range(_MAX_LINKS if os.name == "posix" else 0):
+        if path.name.isdigit() and os.path.realpath(path.parent) == os.path.realpath("/dev/fd"):
+            return int(path.name)
+        try:
+            path = path.parent / path.readlink()
+        except OSError:
+            break
+    return None
+
+
+class _Staged(NamedTuple):
+    target: Path  # as the user named it
+    real: Path
+    temporary: Path
+    earlier: Path  # keeps what the target held, until all the files are in place
+
+
+class Staging:
+    """Files are written beside their targets. When the block ends well, all of them are put in place, or none."""
+
+    def __enter__(self) -> Self:
+        self._files: list[_Staged] = []
+        return self
+
+    @contextmanager
+    def open(self, target: Path) -> Iterator[IO[bytes]]:
+        with _explaining(target):
+            real = Path(os.path.realpath(target))  # write through a symbolic link, not over it
+            _require_writable(target, real)
+            stem = f".{real.name[:100]}.{os.urandom(4).hex()}"
+            self._files.append(_Staged(target, real, real.with_name(f"{stem}.tmp"), real.with_name(f"{stem}.old.tmp")))
+            real.parent.mkdir(parents=True, exist_ok=True)
+            with self._files[-1].temporary.open("x+b", buffering=_BUFFER) as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file
+
+    def __exit__(self, error_type: object, *_: object) -> None:
+        try:
+            if error_type is None:
+                self._put_in_place()
+        finally:
+            for file in self._files:
+                with suppress(OSError):
+                    file.temporary.unlink()
+
+    def _put_in_place(self) -> None:
+        try:
+            for file in self._files:
+                with _explaining(file.target, if_denied=_IN_USE):
+                    _replace(file, is_undoable=len(self._files) > 1)
+        except BaseException:
+            for file in self._files if len(self._files) > 1 else ():
+                _undo(file)
+            raise
+        for file in self._files:
+            with suppress(OSError):
+                file.earlier.unlink()
+
+
+def _require_writable(target: Path, real: Path) -> None:
+    """Renaming would replace a read-only file without a word."""
+    if is_folder(real):
         raise WriteError(f"{target}: cannot be written: it is a folder")
-    real = target.resolve()  # write through a symbolic link, not over it
-    temporary = real.with_name(f".{real.name[:100]}.{os.urandom(4).hex()}.tmp")
-    try:
-        real.parent.mkdir(parents=True, exist_ok=True)
-        yield temporary
-        with suppress(FileNotFoundError):
-            shutil.copymode(real, temporary)
-        temporary.replace(real)
-    except OSError as error:
-        raise WriteError(f"{target}: cannot be written: {error.strerror or error}") from error
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
+    with suppress(FileNotFoundError):
+        if not target.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH) or not os.access(real, os.W_OK):
+            raise WriteError(f"{target}: cannot be written: {_READ_ONLY}")
+
+
+def _replace(file: _Staged, *, is_undoable: bool) -> None:
+    with suppress(FileNotFoundError):
+        shutil.copymode(file.real, file.temporary)
+        if is_undoable:
+            shutil.copy2(file.real, file.earlier)
+    file.temporary.replace(file.real)
+
+
+def _undo(file: _Staged) -> None:
+    with suppress(OSError):  # at worst, the earlier file stays beside its target
+        if file.temporary.exists():
+            file.earlier.unlink()
+        elif file.earlier.exists():
+            file.earlier.replace(file.real)
+        else:
+            file.real.unlink()
 
 
 @contextmanager
-def durable(path: Path) -> Iterator[IO[bytes]]:
-    with path.open("x+b", buffering=_BUFFER) as file:
-        yield file
-        file.flush()
-        os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file
+def _explaining(target: Path, if_denied: str = "its folder is read-only; choose another") -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = if_denied if isinstance(error, PermissionError) else error.strerror or str(error)
+        cause = "it is a link that leads back to itself" if error.errno == errno.ELOOP else cause
+        raise WriteError(f"{target}: cannot be written: {cause}") from error
 
 
 @contextmanager
@@ -68,17 +151,8 @@ def _spooled(stream: IO[bytes]) -> Iterator[IO[bytes]]:
         stream.flush()
 
 
-def file_identity(path: str | os.PathLike[str]) -> object:
-    """Equal for two names of one file, be they links or differ in letter case."""
-    try:
-        status = Path(path).stat()
-    except OSError:
-        return os.path.normcase(Path(path).absolute())
-    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(Path(path).resolve())
-
-
-def require_apart(target: Output, inputs: Iterable[str | os.PathLike[str]], *, force: bool) -> None:
+def require_apart(target: Output, inputs: Iterable[PathName | None], *, force: bool) -> None:
     if force or not isinstance(target, str | os.PathLike) or target == STANDARD_OUTPUT:
         return
-    if file_identity(target) in map(file_identity, inputs):
+    if file_identity(target) in map(file_identity, filter(None, inputs)):
         raise WriteError(f"{os.fspath(target)} is also an input; --force writes over it")

@@ -3,10 +3,10 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from converter.formats.encodings.source import STANDARD_INPUT
+from converter.jobs.paths import is_pipe_or_device, size_of
 from converter.model.errors import EnoticeError
 
 if TYPE_CHECKING:
@@ -24,12 +24,8 @@ def run_all(
     job: Callable[[Task, Progress], Result], tasks: Sequence[Task], files: Sequence[str], on_progress: Progress
 ) -> Iterator[Result]:
     """The results in the order of the tasks. `job` must be importable, since workers are spawned as on Windows."""
-    paths = [Path(file) for file in files]
-    sizes = [path.stat().st_size if path.is_file() else 0 for path in paths]
-    has_pipe = any(
-        file == STANDARD_INPUT or (path.exists() and not path.is_file())
-        for file, path in zip(files, paths, strict=True)
-    )
+    sizes = [size_of(file) for file in files]
+    has_pipe = any(file == STANDARD_INPUT or is_pipe_or_device(file) for file in files)
     total, done = sum(sizes) or 1, 0
 
     def within_file(size: int, part: float) -> None:

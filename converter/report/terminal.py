@@ -1,10 +1,10 @@
 """Findings and tables as lines for a terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from converter.model.finding import SEVERITIES, Finding, full_message
-from converter.report.tally import Tally, rest_of
+from converter.report.tally import Group, Tally, rest_of
 from converter.report.visible import marked, visible
 
 Line = list[tuple[str, str]]  # pieces of text, each with the style that it has on a terminal
@@ -59,14 +59,23 @@ def one_line(finding: Finding) -> str:
     return visible(f"{where(finding)}: {finding.severity}[{finding.code}]: {finding.message}{advice}")
 
 
-def in_brief(tally: Tally) -> Iterator[Line]:
-    """One line for each kind of finding, errors first."""
-    for name in sorted(tally.groups, key=lambda name: SEVERITIES.index(name[0])):
-        group = tally.groups[name]
-        yield [
-            (one_line(group.examples[0]), ""),
-            (f" (and {group.count - 1:,} more)" if group.count > 1 else "", "bold"),
-        ]
+def in_brief(tally: Tally, only: Collection[str] = ()) -> Iterator[Line]:
+    """One line for each kind of finding, errors first. `only` names the codes to show, if not all."""
+    for severity, code, key in sorted(tally.groups, key=lambda name: SEVERITIES.index(name[0])):
+        if not only or code in only:
+            group = tally.groups[severity, code, key]
+            yield [(one_line(group.examples[0]), ""), _and_more(group)]
+
+
+def as_mended(tally: Tally, word: str) -> Iterator[Line]:
+    """Without severity and advice, which no longer hold."""
+    for group in tally.groups.values():
+        first = group.examples[0]
+        yield [*plain(f"{where(first)}: {word}[{first.code}]: {first.message}"), _and_more(group)]
+
+
+def _and_more(group: Group) -> tuple[str, str]:
+    return f" (and {group.count - 1:,} more)" if group.count > 1 else "", "bold"
 
 
 def as_json(finding: Finding) -> dict[str, Any]:

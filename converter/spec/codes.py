@@ -19,6 +19,11 @@ def codes() -> dict[str, Code]:
     return {name: Code(**entry) for name, entry in load_toml("findings.toml").items()}
 
 
+def is_loss(found: Finding) -> bool:
+    """Whether some of the input was not read. Comments and the like are only notes, and no loss."""
+    return found.code in ("left-out", "unknown-column", "bad-layout") and found.severity != "note"
+
+
 def finding(
     code: str,
     message: str,

@@ -1,6 +1,7 @@
 """Input as bytes that can be read more than once, and as decoded text."""
 
 import codecs
+import errno
 import io
 import os
 import shutil
@@ -100,7 +101,7 @@ def open_source(given: Input, on_progress: Callable[[float], None] = ignore_prog
         with _spooled(sys.stdin.buffer) as copy:
             yield Source("<stdin>", copy)
     else:
-        name = os.fspath(given)
+        name = with_home(os.fspath(given))
         with _opened(name) as file:
             if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
                 yield Source(name, file, on_progress)
@@ -109,12 +110,28 @@ def open_source(given: Input, on_progress: Callable[[float], None] = ignore_prog
                     yield Source(name, copy)
 
 
+def with_home(name: str) -> str:
+    """Windows' shells leave ~ to the program. Only a bare one counts, since Office's files begin with ~$."""
+    return str(Path.home()) + name[1:] if name[:2] in ("~", "~/", f"~{os.sep}") else name
+
+
 def _opened(name: str) -> IO[bytes]:
     try:
         return Path(name).open("rb")
     except OSError as error:
-        cause = "it is a folder" if Path(name).is_dir() else error.strerror
-        raise ReadError(f"{name}: cannot be read: {cause}") from error
+        raise ReadError(f"{name}: cannot be read: {_cause(name, error)}") from error
+
+
+def _cause(name: str, error: OSError) -> str | None:
+    if error.errno == errno.ELOOP:
+        return "it is a link that leads back to itself"
+    try:
+        os.scandir(name).close()
+    except PermissionError as refusal:
+        return refusal.strerror
+    except OSError:
+        return error.strerror
+    return "it is a folder"
 
 
 @contextmanager

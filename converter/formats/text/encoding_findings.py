@@ -36,7 +36,8 @@ def of_read_text(
     is_powershells = layout.encoding == "utf-16-le" and layout.bom
     if is_powershells and (first := next(foreign_words(source.text(layout.encoding, start)), None)):
         caution = f"; if PowerShell's > made it, that may have damaged the letters of {quoted(first[0])}"
-        advice = f"{REDIRECT_ADVICE}. If the letters are right: {advice}"
+        caution += f" ({REDIRECT_ADVICE})"
+        advice = f"check the letters first. {advice}"
     return list(_findings(layout, line, advice, caution))
 
 
