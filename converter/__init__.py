@@ -10,7 +10,8 @@ from converter.model.section import Section
 from converter.version import __version__
 
 if TYPE_CHECKING:
-    from converter.api import convert, diff, iter_notices, read, validate, verify, write
+    from converter.api.files import convert, diff, iter_notices, read, validate, verify, write
+    from converter.api.plain_data import from_rows, to_dict, to_rows
     from converter.compare.difference import Difference
     from converter.compare.verification import Route, Verification
 
@@ -25,12 +26,20 @@ __all__ = [
     "__version__",
     "convert",
     "diff",
+    "from_rows",
     "iter_notices",
     "read",
+    "to_dict",
+    "to_rows",
     "validate",
     "verify",
     "write",
 ]
+
+_HOMES = {
+    **dict.fromkeys(("from_rows", "to_dict", "to_rows"), "api.plain_data"),
+    **dict.fromkeys(("Route", "Verification"), "compare.verification"),
+}
 
 if not TYPE_CHECKING:
 
@@ -38,7 +47,7 @@ if not TYPE_CHECKING:
         """The rest is imported on first use, since every run of the command imports this package too."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module("converter.api"), name)
+        return getattr(import_module(f"converter.{_HOMES.get(name, 'api.files')}"), name)
 
     def __dir__() -> list[str]:
         return __all__

@@ -16,7 +16,7 @@ import atheris
 
 with atheris.instrument_imports(include=["converter"]):
     import converter
-    from converter.api import read as _  # noqa: F401 - the package would import it too late to be instrumented
+    from converter.api.files import read as _  # noqa: F401 - the package would import it too late to be instrumented
 
     for module in ("text.reader", "text.writer", "xml.reader", "xml.writer", "json.reader", "json.writer"):
         import_module(f"converter.formats.{module}")

@@ -3,7 +3,7 @@ from dataclasses import dataclass, field
 
 from converter.model.layout import FileLayout
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
-from converter.model.section import Section
+from converter.model.section import Section, require_section
 
 
 @dataclass(slots=True)
@@ -24,8 +24,8 @@ class Document:
     @classmethod
     def of(cls, head: Section, notices: Iterable[Section] = ()) -> "Document":
         """Build a document, with a TAIL that counts its notices."""
-        body = list(notices)
-        return cls([head, *body, Section.of(TAIL, t_num_notices=len(body))])
+        body = [require_section("a notice", notice) for notice in notices]
+        return cls([require_section("head", head), *body, Section.of(TAIL, t_num_notices=len(body))])
 
     @property
     def head(self) -> Section | None:
@@ -42,7 +42,7 @@ class Document:
     def add(self, notice: Section) -> None:
         """Put a notice after the others, and raise the count in TAIL by one."""
         before_tail = bool(self.sections) and self.sections[-1].name == TAIL
-        self.sections.insert(len(self.sections) - before_tail, notice)
+        self.sections.insert(len(self.sections) - before_tail, require_section("notice", notice))
         self._shift_count(+1)
 
     def remove(self, notice: Section) -> None:

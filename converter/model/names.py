@@ -11,6 +11,7 @@ CHAR_SET = "t_char_set"
 COUNT = "t_num_notices"
 ITU_PREFIXES = ("t_", "rrc_")
 AZIMUTHS = range(0, 360, 10)
+TABLES = {"ANT_HGT": "t_eff_hgt", "ANT_DIAGR_H": "t_attn", "ANT_DIAGR_V": "t_attn"}
 
 # What is trimmed from names and values. A bare strip() would also take 0x85 and the control characters.
 BLANKS = " \t\xa0\u2007\u202f\ufeff"
@@ -43,6 +44,11 @@ def split_azimuth(key: str) -> tuple[str, int | None]:
 
 def with_azimuth(name: str, azimuth: int | None) -> str:
     return name if azimuth is None else f"{name}@azm{azimuth:03}"
+
+
+def table_key_of(section: str) -> str:
+    """The one key of an azimuth table; empty for any other section."""
+    return TABLES.get(section, "")
 
 
 def table_keys(name: str) -> tuple[str, ...]:

@@ -1,14 +1,15 @@
 from __future__ import annotations
 
-import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import TypeVar, cast, overload
 
 from converter.model.layout import SectionLayout
-from converter.model.names import WHITE_SPACE, clean_key, upper
+from converter.model.names import TABLES, clean_key, is_itu_key, table_key_of, table_keys, upper
+from converter.model.values import Number, Value, as_decimal, as_degrees, as_text, from_degrees, is_many, wrong_type
 
-Value = str | int | float | Decimal | bool | datetime.date
+T = TypeVar("T")
 Place = int | str | None  # a line number, or a JSON path or a sheet's cell
 
 
@@ -36,11 +37,12 @@ class Section:
     broken: bool = field(default=False, compare=False, repr=False)  # stands in for one that could not be read
 
     @classmethod
-    def of(cls, name: str, /, *sections: Section, **fields: Value | list[Value]) -> Section:
+    def of(cls, name: str, /, *sections: Section, **fields: Value | Iterable[Value]) -> Section:
         """Build a section: `Section.of("COORD", t_adm=["F", "I"])`. A list repeats its key."""
-        section = cls(upper(name), sections=list(sections))
+        name = upper(_require_text("a section's name", name))
+        section = cls(name, sections=[require_section("a sub-section", child) for child in sections])
         for key, given in fields.items():
-            for value in given if isinstance(given, list) else [given]:
+            for value in cast(Iterable[Value], given if is_many(given) else [given]):
                 section.add(key, value)
         return section
 
@@ -55,14 +57,14 @@ class Section:
         if key not in self:
             self.add(key, value)
             return
-        index = self.keys.index(clean_key(key))
-        self.values = (*self.values[:index], _as_text(value), *self.values[index + 1 :])
+        index = self.keys.index(_clean(key))
+        self.values = (*self.values[:index], as_text(value), *self.values[index + 1 :])
 
     def __delitem__(self, key: str) -> None:
         """Remove every line of a key."""
         if key not in self:
             raise KeyError(key)
-        key = clean_key(key)
+        key = _clean(key)
         for child in self.sections:
             if child.keys_above is not None:
                 child.keys_above -= self.keys[: child.keys_above].count(key)
@@ -72,19 +74,54 @@ class Section:
         self.values = tuple(self.values[index] for index in kept)
 
     def __contains__(self, key: str) -> bool:
-        return clean_key(key) in self.keys
+        return _clean(key) in self.keys
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.keys)
 
-    def get(self, key: str) -> str | None:
+    @overload
+    def get(self, key: str) -> str | None: ...
+    @overload
+    def get(self, key: str, default: T) -> str | T: ...
+    def get(self, key: str, default: T | None = None) -> str | T | None:
         """The first value of a key."""
-        if key not in self.keys and (key := clean_key(key)) not in self.keys:
-            return None
+        if key not in self.keys and (key := _clean(key)) not in self.keys:
+            return default
         return self.values[self.keys.index(key)]
 
+    def get_decimal(self, key: str) -> Decimal | None:
+        """A number, with all its digits."""
+        return None if (text := self.get(key)) is None else as_decimal(key, text)
+
+    def get_degrees(self, key: str) -> float | None:
+        """A coordinate, positive to the east and the north."""
+        return None if (text := self.get(key)) is None else as_degrees(key, text)
+
+    def set_degrees(self, key: str, degrees: Number) -> None:
+        """Set a coordinate, rounded to the second."""
+        self[key] = from_degrees(_clean(key), degrees)
+
+    def get_table(self, name: str) -> list[Decimal] | None:
+        """The values of a sub-section such as ANT_HGT, for the azimuths 0, 10 ... 350."""
+        keys, table = _keys_of_table(name), self.find(name)
+        if table is not None and sorted(filter(is_itu_key, table.keys)) != list(keys):
+            raise ValueError(f"{table.name} does not have each of the azimuths 0, 10 ... 350 exactly once")
+        return None if table is None else [as_decimal(key, table[key]) for key in keys]
+
+    def set_table(self, name: str, values: Iterable[Number]) -> None:
+        keys = _keys_of_table(name)
+        if not is_many(values):
+            raise wrong_type("values", "a list of numbers", values)
+        if len(texts := [format(as_decimal(name, as_text(value)), "f") for value in values]) != len(keys):
+            raise ValueError(f"{name} takes {len(keys)} values, one for each azimuth, not {len(texts)}")
+        if (table := self.find(name)) is None:
+            self.sections.append(table := Section(upper(name)))
+        others = [(key, value) for key, value in table.items() if not key.startswith(table_key_of(table.name))]
+        table.keys, table.values = zip(*zip(keys, texts, strict=True), *others, strict=True)
+        table.key_places = None
+
     def get_all(self, key: str) -> list[str]:
-        key = clean_key(key)
+        key = _clean(key)
         return [value for other, value in self.items() if other == key]
 
     def items(self) -> Iterator[tuple[str, str]]:
@@ -92,15 +129,14 @@ class Section:
 
     def add(self, key: str, value: Value) -> None:
         """Add a line after the other keys, even if the key is there already."""
-        self.values += (_as_text(value),)
-        self.keys += (clean_key(key),)
+        self.keys, self.values = (*self.keys, _clean(key)), (*self.values, as_text(value))
 
     def find(self, name: str) -> Section | None:
         """The first sub-section of that name."""
         return next(iter(self.find_all(name)), None)
 
     def find_all(self, name: str) -> list[Section]:
-        name = upper(name)
+        name = upper(_require_text("a section's name", name))
         return [child for child in self.sections if child.name == name]
 
     def place_of(self, index: int | None) -> Place:
@@ -110,14 +146,23 @@ class Section:
         return self.place
 
 
-def _as_text(value: Value) -> str:
-    match value:
-        case str():
-            return value.strip(WHITE_SPACE)
-        case bool():
-            return "TRUE" if value else "FALSE"
-        case int() | float() | Decimal():
-            return format(Decimal(str(value)), "f")
-        case datetime.date() if not isinstance(value, datetime.datetime):
-            return value.isoformat()
-    raise TypeError(f"a value is text, a number, a flag or a date, not {type(value).__name__}")
+def require_section(name: str, given: object) -> Section:
+    if not isinstance(given, Section):
+        raise wrong_type(name, "a Section", given)
+    return given
+
+
+def _require_text(name: str, given: object) -> str:
+    if not isinstance(given, str):
+        raise wrong_type(name, "text", given)
+    return given
+
+
+def _clean(key: str) -> str:
+    return clean_key(key if type(key) is str else _require_text("a key", key))
+
+
+def _keys_of_table(name: str) -> tuple[str, ...]:
+    if not (key := table_key_of(upper(_require_text("a table's name", name)))):
+        raise ValueError(f"{name} is not one of the tables {', '.join(TABLES)}")
+    return table_keys(key)

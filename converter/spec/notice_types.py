@@ -140,8 +140,3 @@ def family(type_name: str | None) -> str:
     if type_name in DIGITAL:
         return "digital"
     return "other-broadcasting" if type_name in OTHER_BROADCASTING else "other-services"
-
-
-def table_key_of(section: str) -> str:
-    """The one key of an azimuth table; empty for any other section."""
-    return next(iter(SECTIONS[section].keys)) if section in SECTIONS and SECTIONS[section].table else ""

@@ -75,10 +75,8 @@ def test_strict_and_ignore(cli):
     save("a.txt", sample("GT1").replace(b"t_ctry = AUT", b"t_ctry = AT"))
     assert cli("validate", "a.txt").status == 0
     assert cli("validate", "a.txt", "--strict").status == 1
-    assert cli("validate", "a.txt", "--strict", "--ignore", "unknown-symbol", "--format", "json")[:2] == (
-        0,
-        b"[]" + os.linesep.encode(),
-    )
+    ignoring = cli("validate", "a.txt", "--strict", "--ignore", "unknown-symbol", "--format", "json")
+    assert (ignoring.status, json.loads(ignoring.out)) == (0, [])
     assert "did you mean unknown-symbol" in cli("validate", "a.txt", "--ignore", "unknown-symbl").err
 
 

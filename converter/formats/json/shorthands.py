@@ -5,12 +5,11 @@ from functools import lru_cache
 from typing import Any
 
 from converter.formats.json.decoded import BadSyntax, Members
-from converter.model.names import AZIMUTHS, NOTICE, is_itu_key, lower, upper
-from converter.spec.notice_types import SECTIONS, table_key_of
+from converter.model.names import AZIMUTHS, NOTICE, TABLES, is_itu_key, lower, table_key_of, upper
 from converter.spec.tables import listed_symbols
 
 _COORD = "COORD"
-_INLINE = (_COORD, *filter(table_key_of, SECTIONS))
+_INLINE = (_COORD, *TABLES)
 # As sheets and pandas name their columns: ANT_HGT.t_eff_hgt@azm010, ANT_HGT.t_eff_hgt.10, COORD.t_adm#2.
 _FLAT = re.compile(rf"(?ai)({'|'.join(_INLINE)})[./](t_\w+?)(?:(?:@azm|\.)([0-9]{{1,3}}))?(?:#[0-9]{{1,6}})?")
 _is_azimuth = re.compile("[0-9]{1,3}").fullmatch

@@ -14,10 +14,11 @@ from converter.model.names import (
     is_itu_key,
     lower,
     split_azimuth,
+    table_key_of,
     upper,
     with_azimuth,
 )
-from converter.spec.notice_types import SECTIONS, table_key_of
+from converter.spec.notice_types import SECTIONS
 
 NUMBER = "notice"  # ties the rows of further sheets to their notice, and keeps the order of notices across sheets
 PATH = "section"  # on a further sheet: which section a row is, such as ANTENNA[2]/RX_STATION

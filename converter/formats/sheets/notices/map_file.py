@@ -14,10 +14,9 @@ from converter.formats.sheets.columns import Column, column_of
 from converter.formats.sheets.grid.cells import Cell
 from converter.model.errors import ReadError
 from converter.model.finding import listed
-from converter.model.names import AZIMUTHS, upper, with_azimuth
+from converter.model.names import AZIMUTHS, table_key_of, upper, with_azimuth
 from converter.spec.keys import KEYS, known_key
 from converter.spec.nearest import nearest
-from converter.spec.notice_types import table_key_of
 
 VERSION = 1
 DERIVABLE = ("t_ant_dir", "t_eff_hgtmax")

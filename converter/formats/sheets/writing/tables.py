@@ -62,12 +62,14 @@ def _in_order(columns: list[Column | str]) -> list[Column | str]:
 
 
 class Tables:
-    """For CSV, one table. For a workbook, one for each type and one for each kind of repeating section."""
+    """One flat table, as for CSV. For a workbook, one for each type and one for each kind of repeating section."""
 
-    def __init__(self, sections: Iterator[Section], store: Shelf[Cells], *, is_csv: bool) -> None:
+    def __init__(
+        self, sections: Iterator[Section], store: Shelf[Cells], *, is_flat: bool, is_csv: bool = False
+    ) -> None:
         self.tables: dict[tuple[bool, str], Table] = {}
         self.frame: Cells = {}
-        self._store, self._is_csv = store, is_csv
+        self._store, self._is_flat, self._is_csv = store, is_flat, is_csv
         seen: set[str] = set()
         notices = 0
         for section in sections:
@@ -88,7 +90,7 @@ class Tables:
 
     def _add_notice(self, notice: Section, number: int) -> None:
         type_name = notice.get("t_notice_type")
-        cells: Cells = {} if self._is_csv else {NUMBER: number}
+        cells: Cells = {} if self._is_flat else {NUMBER: number}
         cells |= self._cells(notice, NOTICE, type_name)
         counts = Counter(child.name for child in notice.sections)
         further = []
@@ -97,10 +99,10 @@ class Tables:
                 cells |= self._cells(child, child.name, type_name)
             else:
                 further.append(child)
-        if self._is_csv and (further or not cells):
+        if self._is_flat and (further or not cells):
             what = f"its <{further[0].name}> sections" if further else "a notice without keys"
-            raise WriteError(f"{describe(notice)}: one CSV table cannot hold {what}; write an .xlsx workbook instead")
-        name = "" if self._is_csv else type_name if type_name in ALL_TYPES else OTHER_TYPES
+            raise WriteError(f"{describe(notice)}: one table cannot hold {what}; write an .xlsx workbook instead")
+        name = "" if self._is_flat else type_name if type_name in ALL_TYPES else OTHER_TYPES
         self._table(name or "", is_further=False).add(cells)
         self._add_parts(further, "", number, type_name)
 

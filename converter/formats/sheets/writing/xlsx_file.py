@@ -20,7 +20,7 @@ from converter.model.shelf import Shelf
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     with Shelf[Cells]() as store:
-        tables = Tables(stream.sections, store, is_csv=False)
+        tables = Tables(stream.sections, store, is_flat=False)
         workbook = Workbook(write_only=True)
         try:
             for (_, name), table in sorted(tables.tables.items(), key=lambda entry: entry[0][0]):

@@ -1,0 +1,114 @@
+"""Checking what a program passes, so that a slip gives a TypeError that names it."""
+
+import io
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain
+from pathlib import Path
+from typing import IO
+
+from converter.formats.common.context import Reading, ReadOptions
+from converter.formats.encodings.source import Input, Source, open_source
+from converter.formats.registry import output_format, read_stream
+from converter.jobs.checking import naming
+from converter.jobs.conversion import WriteOptions
+from converter.jobs.output import Output
+from converter.model.document import Document, Stream, numbered
+from converter.model.finding import Finding, Report
+from converter.model.names import HEAD, NOTICE, TAIL
+from converter.model.section import Section, require_section
+from converter.model.tree import copied
+from converter.model.values import wrong_type
+from converter.spec.codes import is_loss
+
+MapFile = str | os.PathLike[str] | None
+
+
+def checked_source(source: Input, name: str = "source") -> Input:
+    if isinstance(source, bytearray | memoryview):
+        return bytes(source)
+    if isinstance(source, str | os.PathLike | bytes) or _is_binary(source, "read"):
+        return source
+    raise wrong_type(name, 'a path, bytes or a file opened with "rb"', source)
+
+
+def checked_target(target: Output) -> Output:
+    if isinstance(target, str | os.PathLike) or _is_binary(target, "write"):
+        return target
+    raise wrong_type("target", 'a path or a file opened with "wb"', target)
+
+
+def _is_binary(file: IO[bytes], method: str) -> bool:
+    return hasattr(file, method) and not isinstance(file, io.TextIOBase)
+
+
+def _optional_text(name: str, given: str | None) -> str | None:
+    if given is not None and not isinstance(given, str):
+        raise wrong_type(name, "text or None", given)
+    return given
+
+
+def read_options(encoding: str | None, map_file: MapFile) -> ReadOptions:
+    if map_file is not None and not isinstance(map_file, str | os.PathLike):
+        raise wrong_type("map_file", "a path or None", map_file)
+    return ReadOptions(_optional_text("encoding", encoding), None if map_file is None else Path(map_file))
+
+
+def write_options(
+    target: Output, to: str | None, plain: bool, transliterate: bool, encoding: str | None
+) -> WriteOptions:
+    path = os.fspath(target) if isinstance(target, str | os.PathLike) else None
+    to = output_format(_optional_text("to", to), path)
+    return WriteOptions(to, plain, transliterate, _optional_text("output_encoding", encoding))
+
+
+def listener(on_finding: Report | None) -> Report:
+    if on_finding is not None and not callable(on_finding):
+        raise wrong_type("on_finding", "a function or None", on_finding)
+    return on_finding or _warn_of_loss
+
+
+def _warn_of_loss(found: Finding) -> None:
+    """A program that does not listen must still not lose data without a word."""
+    if is_loss(found) or (found.code == "suspect-encoding" and found.severity != "note"):
+        warnings.warn(str(found), stacklevel=1)
+
+
+@contextmanager
+def opened(source: Input, name: str = "source") -> Iterator[Source]:
+    with open_source(checked_source(source, name)) as result:
+        yield result
+
+
+@contextmanager
+def streamed(source: Input | Document, options: ReadOptions, report: Report, name: str = "source") -> Iterator[Stream]:
+    if isinstance(source, Document):
+        yield as_stream(source)
+    else:
+        with opened(source, name) as file:
+            yield read_stream(Reading(file, options, naming(file.name, report, options)))[1]
+
+
+def as_stream(document: Document | Iterable[Section], head: Section | None = None) -> Stream:
+    """Of copies, since a job may strip their layout or correct the count."""
+    if isinstance(document, Document):
+        if head is not None:
+            raise TypeError("head is for an iterable of notices; a Document has its own")
+        return Stream(numbered(map(copied, document.sections)), document.layout)
+    if isinstance(document, str | bytes | Section) or not isinstance(document, Iterable):
+        raise wrong_type("document", "a Document or an iterable of notices", document)
+    if head is None or require_section("head", head).name != HEAD:
+        raise TypeError('an iterable of notices needs a HEAD, as in head=Section.of("HEAD", t_adm="SUI")')
+    return Stream(numbered(map(copied, chain([head], _with_tail(document)))))
+
+
+def _with_tail(notices: Iterable[Section]) -> Iterator[Section]:
+    count = 0
+    for notice in notices:
+        if require_section("a notice", notice).name != NOTICE:
+            raise TypeError(f"a notice must be a Section named {NOTICE}, not {notice.name}")
+        count += 1
+        yield notice
+    yield Section.of(TAIL, t_num_notices=count)

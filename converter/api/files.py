@@ -1,0 +1,125 @@
+"""The public functions on files."""
+
+from collections.abc import Iterable, Iterator
+
+from converter.api import arguments
+from converter.api.arguments import MapFile, as_stream, checked_source, checked_target, opened, read_options, streamed
+from converter.compare.difference import Difference
+from converter.compare.verification import Verification
+from converter.formats.common.context import ReadOptions
+from converter.formats.encodings.source import Input
+from converter.formats.registry import FormatName
+from converter.jobs import conversion
+from converter.jobs.checking import naming, validate_sections, validate_source
+from converter.jobs.output import Output, open_output
+from converter.model.document import Document
+from converter.model.finding import Finding, Report
+from converter.model.names import NOTICE
+from converter.model.section import Section
+from converter.validation.across import findings_across
+from converter.validation.ledger import Ledger
+
+
+def read(
+    source: Input, *, encoding: str | None = None, map_file: MapFile = None, on_finding: Report | None = None
+) -> Document:
+    """Read a whole file in any format. `on_finding` hears of values read in a clean form and of anything left out."""
+    with streamed(checked_source(source), read_options(encoding, map_file), arguments.listener(on_finding)) as stream:
+        return Document(list(stream.sections), stream.layout)
+
+
+def iter_notices(
+    source: Input, *, encoding: str | None = None, map_file: MapFile = None, on_finding: Report | None = None
+) -> Iterator[Section]:
+    """Read a file of any size, a notice at a time."""
+    return _notices(checked_source(source), read_options(encoding, map_file), arguments.listener(on_finding))
+
+
+def _notices(source: Input, options: ReadOptions, report: Report) -> Iterator[Section]:
+    with streamed(source, options, report) as stream:
+        yield from (section for section in stream.sections if section.name == NOTICE)
+
+
+def write(
+    document: Document | Iterable[Section],
+    target: Output,
+    *,
+    head: Section | None = None,
+    to: FormatName | None = None,
+    plain: bool = False,
+    transliterate: bool = False,
+    output_encoding: str | None = None,
+) -> list[Finding]:
+    """Write a document; or `head`, any number of notices and their count. Gives the writer's findings."""
+    findings: list[Finding] = []
+    stream = as_stream(document, head)
+    options = arguments.write_options(target, to, plain, transliterate, output_encoding)
+    with open_output(checked_target(target)) as out:
+        conversion.write(stream, out, options, findings.append, findings.append, default="text")
+    return findings
+
+
+def convert(
+    source: Input,
+    target: Output,
+    *,
+    to: FormatName | None = None,
+    plain: bool = False,
+    transliterate: bool = False,
+    output_encoding: str | None = None,
+    encoding: str | None = None,
+    map_file: MapFile = None,
+) -> list[Finding]:
+    """Convert a file of any size, validating it on the way. Gives all the findings."""
+    findings: list[Finding] = []
+    reading = read_options(encoding, map_file)
+    writing = arguments.write_options(target, to, plain, transliterate, output_encoding)
+    conversion.convert_input(checked_source(source), checked_target(target), reading, writing, findings.append)
+    return findings
+
+
+def validate(
+    *sources: Input | Document, encoding: str | None = None, map_file: MapFile = None, schema: bool = False
+) -> list[Finding]:
+    """Every finding of the files or documents, with the rules that span them."""
+    findings: list[Finding] = []
+    options, ledger = read_options(encoding, map_file), Ledger()
+    for source in sources:
+        if isinstance(source, Document):
+            report = naming("<document>", findings.append)
+            validate_sections(as_stream(source).sections, "<document>", report, ledger, schema=schema)
+        else:
+            with opened(source, "each source") as file:
+                validate_source(file, options, findings.append, ledger, schema=schema)
+    return [*findings, *findings_across(ledger)]
+
+
+def verify(
+    source: Input, *, against: Input | None = None, encoding: str | None = None, map_file: MapFile = None
+) -> Verification:
+    """Take a file through the other formats and back, and compare; or audit the conversion `against`."""
+    from converter.compare.audit import audit
+    from converter.compare.round_trip import verify_source
+
+    options = read_options(encoding, map_file)
+    with opened(source) as file:
+        if against is None:
+            return verify_source(file, options)
+        with opened(against, "against") as converted:
+            return audit(file, converted, options)
+
+
+def diff(
+    old: Input | Document,
+    new: Input | Document,
+    *,
+    encoding: str | None = None,
+    map_file: MapFile = None,
+    on_finding: Report | None = None,
+) -> list[Difference]:
+    """What differs in meaning between two files or documents."""
+    from converter.compare.pairing import differences
+
+    options, report = read_options(encoding, map_file), arguments.listener(on_finding)
+    with streamed(old, options, report, "old") as before, streamed(new, options, report, "new") as after:
+        return list(differences(before.sections, after.sections))

@@ -1,0 +1,78 @@
+"""The public functions between notices and Python's dicts."""
+
+import datetime
+import io
+import json
+from collections.abc import Hashable, Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+from converter.api.arguments import MapFile, listener, read_options, streamed
+from converter.formats.common.context import Reading, ReadOptions
+from converter.formats.encodings.source import Input, Source
+from converter.formats.json.writer import ObjectWriter
+from converter.formats.sheets.grid.cells import Cell
+from converter.formats.sheets.notices.records import Records, is_of_frame
+from converter.formats.sheets.writing.tables import Cells, Tables
+from converter.model.document import Document
+from converter.model.finding import Report
+from converter.model.section import Section, require_section
+from converter.model.shelf import Shelf
+from converter.model.values import unboxed, wrong_type
+
+
+def to_dict(section: Section) -> dict[str, Any]:
+    """A section in the shape that it has in JSON, with a Decimal for each number that has decimals."""
+    text = ObjectWriter(keeps_layout=False).top_level(require_section("section", section))
+    return dict(json.loads(text, parse_float=Decimal))
+
+
+def to_rows(
+    source: Input | Document, *, encoding: str | None = None, map_file: MapFile = None, on_finding: Report | None = None
+) -> list[dict[str, Any]]:
+    """One flat dict for each notice, under the sheets' column names, as `pandas.DataFrame` takes them."""
+    with streamed(source, read_options(encoding, map_file), listener(on_finding)) as stream, Shelf[Cells]() as store:
+        tables = Tables(stream.sections, store, is_flat=True)
+        (table,) = tables.tables.values()
+        headers, *rows = table.rows(tables.frame)
+    return [{str(header): _plain(cell) for header, cell in zip(headers, row, strict=True)} for row in rows]
+
+
+def _plain(cell: object) -> object:
+    """A sheet's numbers have at most 15 digits, which a float keeps."""
+    if isinstance(cell, Decimal):
+        return float(cell) if "." in format(cell, "f") else int(cell)
+    return cell
+
+
+def from_rows(rows: Iterable[Mapping[Hashable, Any]] | Any, *, on_finding: Report | None = None) -> Document:
+    """A document from flat dicts, or from a DataFrame. They are read as the rows of a sheet are."""
+    if hasattr(rows, "columns") and hasattr(rows, "to_dict"):
+        rows = rows.to_dict("records")
+    if isinstance(rows, str | bytes | Mapping) or not isinstance(rows, Iterable):
+        raise wrong_type("rows", "an iterable of dicts, or a DataFrame", rows)
+    reading = Reading(Source("<rows>", io.BytesIO()), ReadOptions(), listener(on_finding))
+    records, notices = Records(reading), []
+    for index, row in enumerate(rows):
+        cells = _cells(row)
+        records.add_to_frame({name: cell for name, cell in cells.items() if is_of_frame(name)}, f"[{index}]")
+        notices.append(
+            records.notice({name: cell for name, cell in cells.items() if not is_of_frame(name)}, f"[{index}]")
+        )
+    return Document(list(reading.deliver(iter([records.head(), *notices, records.tail(len(notices))]))))
+
+
+def _cells(row: object) -> dict[str, Cell]:
+    if not isinstance(row, Mapping):
+        raise wrong_type("a row", "a dict", row)
+    return {str(name): _cell(str(name), unboxed(value)) for name, value in row.items()}
+
+
+def _cell(name: str, value: object) -> Cell:
+    if type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, float) and value != value):
+        return None  # the ways in which pandas says that a cell is empty
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Decimal(value if isinstance(value, int) else f"{value:.15g}")
+    if isinstance(value, str | bool | Decimal | datetime.date | datetime.time | datetime.timedelta | None):
+        return value
+    raise wrong_type(f"the cell {name}", "text, a number, a flag, a date, a time or None", value)
