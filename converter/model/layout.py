@@ -1,8 +1,9 @@
 """Layout: all that a text file holds beside its data. Every default is the house style."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from converter.model.names import BLANKS, lower, upper
@@ -86,14 +87,15 @@ class FileLayout:
     after: str = ""  # the lines after the last section; a reader knows them only once it has reached the end
 
 
-def line_labels(keys: Iterable[str]) -> list[str]:
+@lru_cache(maxsize=512)
+def line_labels(keys: tuple[str, ...]) -> tuple[str, ...]:
     """A name for each line of a section that survives edits to other keys: `t_remarks`, `t_remarks=2`, ..."""
     seen: Counter[str] = Counter()
     labels = []
     for key in keys:
         seen[key] += 1
         labels.append(key if seen[key] == 1 else f"{key}={seen[key]}")
-    return labels
+    return tuple(labels)
 
 
 def key_of_label(label: str) -> str:

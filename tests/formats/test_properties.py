@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import converter
 from converter import Document, EnoticeError
-from converter.formats.text.fast.reader import WORTH_A_MOULD, RegularReader
+from converter.formats.text.fast.reader import WORTH_A_PATTERN, RegularReader
 from converter.formats.text.render import render
 from converter.formats.text.speller import speller_for
 from converter.formats.xml.elements import ElementReader
@@ -67,7 +67,7 @@ def test_findings_about_data_are_the_same_in_every_format(file):
 
 def with_places(source):
     sections = [part for top in converter.read(source).sections for part in walk(top)]
-    return [(part, part.place, list(part.key_places)) for part in sections]
+    return [(part, part.place, list(part.key_places), part.layout, part.end_line, part.keys_above) for part in sections]
 
 
 @given(st.one_of(strategies.files(regular=True), strategies.files()))
@@ -137,10 +137,10 @@ def test_any_bytes_give_a_document_or_the_projects_own_error(data):
 
 
 @given(st.lists(strategies.notices, min_size=1, max_size=2), st.data())
-def test_a_mould_agrees_with_the_general_reader(notices, choices):
+def test_a_pattern_agrees_with_the_general_reader(notices, choices):
     others = [replace(notice, values=notice.values[::-1]) for notice in notices]  # the same lines with other values
     data = choices.draw(strategies.laid_out(document(*notices, *notices, *others).sections, regular=True))
-    with mock.patch("converter.formats.text.fast.reader.WORTH_A_MOULD", 1):
+    with mock.patch("converter.formats.text.fast.reader.WORTH_A_PATTERN", 1):
         fast = with_places(data)
         assert to("text", data) == data
     with mock.patch("converter.formats.text.fast.reader.RegularReader.read", return_value=None):
@@ -151,7 +151,7 @@ def test_the_fast_readers_are_used_for_regular_notices():
     file = document(*converter.read(SAMPLES / "GT1.txt").notices * 150)
     with mock.patch.object(RegularReader, "_cut", autospec=True, side_effect=RegularReader._cut) as cut:
         assert converter.read(to("text", file)) == file
-    assert cut.call_count <= WORTH_A_MOULD + 1
+    assert cut.call_count <= WORTH_A_PATTERN + 1
     with mock.patch.object(ElementReader, "top_level", autospec=True, side_effect=ElementReader.top_level) as general:
         assert converter.read(to("xml", file)) == file
     assert general.call_count == 3  # HEAD, the first notice and TAIL

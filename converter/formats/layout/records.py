@@ -23,6 +23,7 @@ from converter.spec.codes import finding
 VERSION = 1
 Record = dict[str, Any]
 
+_USUAL_SECTION, _USUAL_LINE = SectionLayout(), LineLayout()
 _FILE_TYPES = {"encoding": str, "encoding_given": bool, "bom": bool, "char_set": str | None, "final_newline": bool}
 _LINE_TYPES = {"lead": str, "name": str, "equals": str, "value": str, "trail": str, "index": int, "digest": str}
 _SECTION_TYPES = {
@@ -58,13 +59,13 @@ def file_record(layout: FileLayout) -> Record:
 def section_record(layout: SectionLayout | None) -> Record:
     if layout is None:
         return {}
-    record = _departures(layout, SectionLayout())
+    record = _departures(layout, _USUAL_SECTION)
     if layout.style:
         record["style"] = _style_record(layout.style)
     for tag in record.keys() & {"open", "close"}:
-        record[tag] = _departures(record[tag], LineLayout())
+        record[tag] = _departures(record[tag], _USUAL_LINE)
     if layout.lines:
-        record["lines"] = {label: _departures(line, LineLayout()) for label, line in layout.lines.items()}
+        record["lines"] = {label: _departures(line, _USUAL_LINE) for label, line in layout.lines.items()}
     return record
 
 

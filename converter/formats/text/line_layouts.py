@@ -2,6 +2,7 @@
 
 import zlib
 from collections import defaultdict
+from functools import lru_cache
 
 from converter.formats.text.grammar import stray_lines
 from converter.model.layout import LineLayout, SectionLayout, key_of_label, line_labels
@@ -33,10 +34,10 @@ def attach_spellings(section: Section, by_index: dict[int, str]) -> None:
 def mark_repeats(section: Section) -> None:
     """Let the lines of a repeated key be known again by their values, and by how many there were."""
     if section.layout and section.layout.lines:
-        places = _indexes_by_key(section)
-        for label, key, value in zip(line_labels(section.keys), section.keys, section.values, strict=True):
-            if len(places[key]) > 1 and (line := section.layout.lines.get(label)):
-                line.digest = f"{_digest(value)}/{len(places[key])}"
+        by_label, by_key = _indexes(section.keys)
+        for label, line in section.layout.lines.items():
+            if (count := len(by_key.get(key_of_label(label), ()))) > 1:
+                line.digest = f"{_digest(section.values[by_label[label]])}/{count}"
 
 
 def match_lines(section: Section) -> tuple[dict[int, LineLayout], dict[int, str]]:
@@ -45,12 +46,11 @@ def match_lines(section: Section) -> tuple[dict[int, LineLayout], dict[int, str]
     orphans: dict[int, str] = defaultdict(str)
     if not section.layout or not section.layout.lines:
         return matched, orphans
-    by_label = {label: index for index, label in enumerate(line_labels(section.keys))}
-    by_key = _indexes_by_key(section)
+    by_label, by_key = _indexes(section.keys)
     for label, line in section.layout.lines.items():
         index = by_label.get(label)
         if line.digest:
-            index = _find_repeat(section, line.digest, index, by_key[key_of_label(label)])
+            index = _find_repeat(section, line.digest, index, by_key.get(key_of_label(label), []))
         if index is not None and index not in matched:
             matched[index] = line
         elif line.lead and line.index is not None:
@@ -66,11 +66,13 @@ def _find_repeat(section: Section, recorded: str, labelled: int | None, candidat
     return next((index for index in nearest_first if _digest(section.values[index]) == digest), None)
 
 
-def _indexes_by_key(section: Section) -> dict[str, list[int]]:
-    places = defaultdict(list)
-    for index, key in enumerate(section.keys):
-        places[key].append(index)
-    return places
+@lru_cache(maxsize=512)
+def _indexes(keys: tuple[str, ...]) -> tuple[dict[str, int], dict[str, list[int]]]:
+    """Where each line stands by its label, and all the lines of each key."""
+    by_key: dict[str, list[int]] = {}
+    for index, key in enumerate(keys):
+        by_key.setdefault(key, []).append(index)
+    return {label: index for index, label in enumerate(line_labels(keys))}, by_key
 
 
 def _digest(value: str) -> str:

@@ -90,7 +90,7 @@ class _Reader:
                 notice, is_clean, window.position, self._line = result
                 if reader is not self._regular[0]:
                     layout_of(notice).style = reader.speller.style
-                return notice if is_clean and not notice.layout else self._finished(notice)
+                return notice if is_clean and not notice.layout else self._finished(notice, is_clean=is_clean)
         return None
 
     def _passage(self) -> Iterator[Section]:
@@ -114,8 +114,8 @@ class _Reader:
             for found in stray_findings(rest, self._line - count_lines(rest), inside=False):
                 self._reading.report(found)
 
-    def _finished(self, section: Section) -> Section:
-        record_spellings(section)
+    def _finished(self, section: Section, *, is_clean: bool = False) -> Section:
+        record_spellings(section, is_clean=is_clean)
         for found in passage_findings(section, self._layout.style):
             self._reading.note(found)
         if section.name == HEAD:

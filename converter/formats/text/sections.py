@@ -30,10 +30,10 @@ def parse_passage(text: str, line: int, style: Style, file_name: str, *, ends_fi
     return parsed
 
 
-def record_spellings(top: Section) -> None:
+def record_spellings(top: Section, *, is_clean: bool = False) -> None:
     """Clean the typed values, and keep how they were written as layout."""
     typed: dict[int, dict[int, str]] = defaultdict(dict)
-    for section, index, written in clean(top):
+    for section, index, written in () if is_clean else clean(top):
         typed[id(section)][index] = written
     for section in walk(top):
         if id(section) in typed:

@@ -43,9 +43,11 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
 
 def element(section: Section, depth: int, ending: records.Record | None = None, *, keeps_layout: bool) -> str:
     frame = _frame_of(section.name, section.keys, depth)
-    if section.layout or ending or is_mingled(section) or not _needs_no_escapes(section.values):
+    if ending or section.name == LOOSE or is_mingled(section) or not _needs_no_escapes(section.values):
         return _line_by_line(section, frame, depth, ending, keeps_layout=keeps_layout)
     parts = [frame.template.fill(section.values)]
+    if section.layout and keeps_layout and (record := records.section_record(section.layout)):
+        parts = [frame.opening, _record_line(record, depth), parts[0][len(frame.opening) :]]
     for child in section.sections:
         parts.append(element(child, depth + 1, keeps_layout=keeps_layout))
     parts.append(frame.closing)
@@ -70,7 +72,7 @@ def _line_by_line(
     if record and keeps_layout and section.name == LOOSE:
         texts[0] += _instruction(record)
     elif record and keeps_layout:
-        parts.append(f"{INDENT * (depth + 1)}{_instruction(record)}\n")
+        parts.append(_record_line(record, depth))
     for item in in_order(section):
         parts.append(
             texts[item].join(frame.lines[item])
@@ -100,6 +102,10 @@ def _key_tags(key: str) -> tuple[str, str]:
 
 def _extra(what: str, name: str) -> tuple[str, str]:
     return f'x:{what} xmlns:x="{NAMESPACE}" name="{vocabulary.name_attribute(name)}"', f"x:{what}"
+
+
+def _record_line(record: records.Record, depth: int) -> str:
+    return f"{INDENT * (depth + 1)}{_instruction(record)}\n"
 
 
 def _instruction(record: records.Record) -> str:

@@ -23,7 +23,7 @@ class _Part(NamedTuple):
     is_numbers: bool
 
 
-class Mould:
+class NoticePattern:
     """Made from the writer's templates, so what it matches is just what the writer would give back."""
 
     def __init__(self, example: Section, speller: Speller, first_line: int, next_line: int) -> None:
@@ -32,7 +32,7 @@ class Mould:
         self._parts: list[_Part] = []
         self.match = re.compile("".join(self._pattern(example, 0, -1))).match
 
-    def cast(self, values: tuple[str, ...], line: int) -> Section | None:
+    def notice(self, values: tuple[str, ...], line: int) -> Section | None:
         """The notice for the groups of a match; None if one of them needs cleaning."""
         sections: list[Section] = []
         for example, span, parent, offset, lines, is_numbers in self._parts:

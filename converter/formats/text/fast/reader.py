@@ -1,4 +1,4 @@
-"""The fast way to read text, for a notice in which every line follows the style.
+"""The fast way to read text, for a notice in which every line follows the style or is a comment.
 
 It cuts the text apart without looking closely, then has the writer's templates spell the result. Only if that gives
 the very same text is the result used, so it can differ from the general parser in nothing but speed.
@@ -9,7 +9,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from converter.formats.common.cleaning import is_clean, is_one_trimmed_line
-from converter.formats.text.fast.pattern import Mould
+from converter.formats.text.fast.comments import CommentFinder, closing_lines, put_back
+from converter.formats.text.fast.pattern import NoticePattern
 from converter.formats.text.speller import Speller, key_role
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_DEPTH
@@ -18,8 +19,8 @@ from converter.model.section import Section
 from converter.model.tree import walk
 
 MAX_REGULAR = 1 << 16  # larger notices go the general way, which checks the limits
-WORTH_A_MOULD = 100  # notices of one shape; making a mould takes as long as cutting up that many
-_MAX_MOULDS = 6
+WORTH_A_PATTERN = 100  # notices of one shape; making a pattern takes as long as cutting up that many
+_MAX_PATTERNS = 6
 _MAX_SHAPES = 1000
 
 
@@ -38,27 +39,36 @@ class RegularReader:
         leads = [speller.lead(key_role(depth)) for depth in range(MAX_DEPTH)]
         self._separators = [speller.key_trail + lead for lead in leads]
         self._steps = [1 + lead.count(self._line_end) for lead in leads]
-        self._moulds: list[Mould] = []
+        self._comments = CommentFinder(speller.style.newline)
+        self._patterns: list[NoticePattern] = []
         self._shapes: Counter[int] = Counter()
 
     def read(self, text: str, start: int, line: int) -> Regular | None:
         """The notice at `start`, or None if what stands there is not a regular one."""
-        result = self._from_mould(text, start, line) or self._from_pieces(text, start, line)
+        result = self._from_pattern(text, start, line)
+        if result is None and (end := text.find(self._closing, start, start + MAX_REGULAR)) >= 0:
+            result = self._from_text(text[start : end + len(self._closing)], start, line)
         splits_line_end = result is not None and text.startswith("\r\n", result.end - 1)
         return None if splits_line_end else result
 
-    def _from_mould(self, text: str, start: int, line: int) -> Regular | None:
-        for mould in self._moulds:
-            match = mould.match(text, start, start + MAX_REGULAR)
-            if match and (notice := mould.cast(match.groups(), line)) is not None:
-                return Regular(notice, True, match.end(), line + mould.height)
+    def _from_text(self, text: str, start: int, line: int) -> Regular | None:
+        bare, comments = self._comments.take_out(text, line)
+        result = (self._from_pattern(bare, 0, line) if comments else None) or self._from_pieces(bare, line)
+        if result is None or result.end != len(bare):
+            return None
+        if comments and not put_back(result.notice, comments, closing_lines(bare, self._line_end, line)):
+            return None
+        next_line = result.next_line + sum(comment.height for comment in comments)
+        return Regular(result.notice, result.is_clean, start + len(text), next_line)
+
+    def _from_pattern(self, text: str, start: int, line: int) -> Regular | None:
+        for pattern in self._patterns:
+            match = pattern.match(text, start, start + MAX_REGULAR)
+            if match and (notice := pattern.notice(match.groups(), line)) is not None:
+                return Regular(notice, True, match.end(), line + pattern.height)
         return None
 
-    def _from_pieces(self, text: str, start: int, line: int) -> Regular | None:
-        end = text.find(self._closing, start, start + MAX_REGULAR)
-        if end < 0:
-            return None
-        text = text[start : end + len(self._closing)]
+    def _from_pieces(self, text: str, line: int) -> Regular | None:
         notice = self._cut(text, line)
         if notice is None or not self._spells(notice, text):
             return None
@@ -68,7 +78,7 @@ class RegularReader:
         next_line = line + text.count(self._line_end)
         if not typed:
             self._learn(notice, line, next_line)
-        return Regular(notice, not typed, start + len(text), next_line)
+        return Regular(notice, not typed, len(text), next_line)
 
     def _cut(self, text: str, line: int) -> Section | None:
         above, *pieces = text.split("<")
@@ -103,11 +113,14 @@ class RegularReader:
             return False
 
     def _learn(self, notice: Section, line: int, next_line: int) -> None:
-        shape = hash((notice.keys, next_line - line))  # a guess at most: a mould checks all that it matches
+        shape = hash((notice.keys, next_line - line))  # a guess at most: a pattern checks all that it matches
         if len(self._shapes) < _MAX_SHAPES or shape in self._shapes:
             self._shapes[shape] += 1
-        if self._shapes[shape] == WORTH_A_MOULD:
-            self._moulds = [Mould(notice, self.speller, line, next_line), *self._moulds[: _MAX_MOULDS - 1]]
+        if self._shapes[shape] == WORTH_A_PATTERN:
+            self._patterns = [
+                NoticePattern(notice, self.speller, line, next_line),
+                *self._patterns[: _MAX_PATTERNS - 1],
+            ]
 
 
 @lru_cache(maxsize=512)
