@@ -75,7 +75,10 @@ def other_files(notices: int, runs: int) -> None:
         commands[name] = enotice(f"convert {number}.txt -o out.xml")
     with Path("plan.xml").open("rb") as source, Path("minified.xml").open("wb") as target:
         target.writelines(re.sub(rb"^ +|\n", b"", line) for line in source)
+    with Path("plan.xml").open("rb") as source, Path("tabs.xml").open("wb") as target:
+        target.writelines(line.replace(b"  ", b"\t") for line in source)
     commands["(minified XML to text)"] = enotice("convert minified.xml -o again.txt")
+    commands["(tab-indented XML to text)"] = enotice("convert tabs.xml -o again.txt")
     compare(f"Text to XML, {notices:,} notices", commands, runs)
 
 

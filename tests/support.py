@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import converter
 from converter import Document, Section
 
@@ -53,3 +55,18 @@ def save(name, data):
     Path(name).parent.mkdir(parents=True, exist_ok=True)
     Path(name).write_bytes(data)
     return name
+
+
+def tree(folder):
+    return {
+        path.relative_to(folder).as_posix(): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()
+    }
+
+
+def link(name, target):
+    try:
+        Path(name).symlink_to(target)
+    except OSError:
+        pytest.skip("links cannot be made here")
+    if not Path(name).is_symlink():
+        pytest.skip("links cannot be made here")

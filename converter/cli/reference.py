@@ -8,7 +8,7 @@ import typer
 from converter.cli import console, options
 from converter.cli.options import Status
 from converter.formats.common.context import Writing
-from converter.formats.registry import output_format, write_stream
+from converter.formats.registry import output_format, require_fitting_name, write_stream
 from converter.jobs.output import open_output
 from converter.model.document import Stream, numbered
 from converter.model.errors import EnoticeError
@@ -81,6 +81,7 @@ def schema(
     in_folder = name is None or (output is not None and Path(output).is_dir())
     for each in SCHEMAS if name is None else [name]:
         path = str(Path(output or "", each)) if in_folder else output
+        require_fitting_name(path or "", "a schema", f"name it {each}")
         with console.target(path) as target, open_output(target) as out:
             out.write(SCHEMAS[each]().encode())
         if in_folder:

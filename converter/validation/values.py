@@ -5,6 +5,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import cache, partial
 
+from converter.formats.encodings.code_pages import ungarbled
 from converter.model import kinds
 from converter.model.advice import clean_up
 from converter.model.finding import Finding, Severity, quoted
@@ -165,6 +166,8 @@ def is_printable_latin_1(key: Key, value: str) -> Finding | None:
         advice = (
             f"for text that ITU can take, respell it, or let {clean_up('--transliterate')} write the nearest letters"
         )
+        if meant := ungarbled(value):
+            advice = f"it looks like {quoted(meant)} with its letters garbled"
         return _fault("not-latin-1", key, value, f'has "{beyond}", which ISO-8859-1 lacks', advice)
     return None
 

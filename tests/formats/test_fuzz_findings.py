@@ -39,7 +39,7 @@ def test_a_heads_record_cannot_declare_another_encoding():
 
 def test_an_attribute_with_an_undeclared_prefix():
     with pytest.raises(EnoticeError, match="not well-formed"):
-        converter.read(to("xml", text()).replace(b"<t_adm>", b'<t_adm xmrns:x="1">'))
+        converter.read(to("xml", text()).replace(b"<t_adm>", b'<t_adm xmrns:x="1">'), on_finding=str)
 
 
 @pytest.mark.parametrize("key", ["exact", "index", "version", "char_sets"])

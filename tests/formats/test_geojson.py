@@ -1,9 +1,11 @@
 import io
 import json
 
+import pytest
 import shapely
 
 import converter
+from converter import Section
 from tests.notices import notice, points
 from tests.support import document, sample, to
 
@@ -42,4 +44,28 @@ def test_a_notice_without_a_readable_place_keeps_its_feature():
 
 def test_the_sections_that_are_left_out_are_named():
     (note,) = converter.convert(sample("allotment"), io.BytesIO(), to="geojson")
+    assert "HEAD.t_email_addr" in note.message
     assert note.message.endswith("the sections ANT_DIAGR_H and ANT_HGT")
+
+
+@pytest.mark.parametrize(
+    ("second", "square_minutes"),
+    [
+        ([(30, 0), (60, 0), (60, 30), (30, 30)], 1800),
+        ([(15, 0), (45, 0), (45, 30), (15, 30)], 1350),
+        ([(36, 0), (48, 12), (48, 0), (36, 12)], 972),
+    ],
+    ids=["adjacent", "overlapping", "crossing itself"],
+)
+def test_every_geometry_is_valid_and_covers_the_same_ground(second, square_minutes):
+    def contour(number, corners):
+        sections = [Section.of("POINT") for _ in corners]
+        for section, (east, north) in zip(sections, corners, strict=True):
+            section.set_degrees("t_long", east / 60), section.set_degrees("t_lat", north / 60)
+        return notice("GA1/4", f"t_contour_id={number}", sections)
+
+    allotment = notice("GT2/4", "-t_geo_area t_contour_id=1 +t_contour_id=2")
+    found = features(document(allotment, contour(1, [(0, 0), (30, 0), (30, 30), (0, 30)]), contour(2, second)))
+    shapes = [shapely.geometry.shape(found[number]["geometry"]) for number in (1, 2, 3)]
+    assert [shape.is_valid for shape in shapes] == [True] * 3
+    assert shapes[0].area * 3600 == pytest.approx(square_minutes)

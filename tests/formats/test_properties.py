@@ -1,5 +1,6 @@
 import io
 import json
+import re
 from dataclasses import replace
 from unittest import mock
 
@@ -11,10 +12,12 @@ import converter
 from converter import Document, EnoticeError
 from converter.formats.text.fast.reader import WORTH_A_PATTERN, RegularReader
 from converter.formats.text.render import render
+from converter.formats.text.sections import parse_passage
 from converter.formats.text.speller import speller_for
 from converter.formats.xml.elements import ElementReader
 from converter.model.tree import walk
 from tests import strategies
+from tests.notices import notice
 from tests.support import SAMPLES, changed_lines, document, to
 
 
@@ -65,8 +68,19 @@ def test_findings_about_data_are_the_same_in_every_format(file):
     assert about_data(data) == about_data(to("xml", data)) == about_data(to("json", data))
 
 
+XML_STYLES = [
+    (b"^$", b""),
+    (rb"(?m)^ +", b"\t"),
+    (rb"\n *", b""),
+    (rb"\n", b" \r\n\r\n"),
+    (rb'azm="(\d+)"', rb"azm='\1'"),
+    (rb"t_attn", b"t_atn"),
+    (rb"( +<t_remarks>.*\n)((?s:.*?))(  </NOTICE>)", rb"\2\1\3"),
+]
+
+
 def with_places(source):
-    sections = [part for top in converter.read(source).sections for part in walk(top)]
+    sections = [part for top in converter.read(source, on_finding=str).sections for part in walk(top)]
     return [(part, part.place, list(part.key_places), part.layout, part.end_line, part.keys_above) for part in sections]
 
 
@@ -82,10 +96,11 @@ def test_the_fast_text_reader_agrees_with_the_general_one(file):
 @given(
     st.lists(
         st.one_of(strategies.notices, st.sampled_from(converter.read(SAMPLES / "allotment.txt").notices)), max_size=4
-    )
+    ),
+    st.sampled_from(XML_STYLES),
 )
-def test_the_fast_xml_reader_agrees_with_the_general_one(notices):
-    data = to("xml", document(*notices))
+def test_the_fast_xml_reader_agrees_with_the_general_one(notices, style):
+    data = re.sub(*style, to("xml", document(*notices)))
     fast = with_places(data)
     with mock.patch("converter.formats.xml.reader.read_regular", return_value=None):
         assert with_places(data) == fast
@@ -129,7 +144,7 @@ def damaged(draw):
 @given(st.one_of(st.binary(), damaged()))
 def test_any_bytes_give_a_document_or_the_projects_own_error(data):
     try:
-        result = converter.read(data)
+        result = converter.read(data, on_finding=str)
     except EnoticeError as error:
         assert str(error).startswith("<bytes>")
     else:
@@ -155,3 +170,24 @@ def test_the_fast_readers_are_used_for_regular_notices():
     with mock.patch.object(ElementReader, "top_level", autospec=True, side_effect=ElementReader.top_level) as general:
         assert converter.read(to("xml", file)) == file
     assert general.call_count == 3  # HEAD, the first notice and TAIL
+
+
+@pytest.mark.parametrize("newline", [b"\r\n", b"\n", b"\r"])
+@pytest.mark.parametrize("comment", [b"; a\r\n", b"\r\n  # b = 1\r\n\xa0\r\n//\r\n"])
+def test_a_comment_above_any_line_is_read_the_fast_way_and_as_the_general_reader_does(newline, comment):
+    lines = to("text", document(notice("GA1/4", "t_remarks=a +t_remarks=b"))).splitlines(keepends=True)
+    for index in range(lines.index(b"<NOTICE>\r\n"), lines.index(b"<TAIL>\r\n")):
+        data = b"".join([*lines[:index], comment, *lines[index:]]).replace(b"\r\n", newline)
+        with mock.patch("converter.formats.text.reader.parse_passage", side_effect=parse_passage) as general:
+            fast = with_places(data)
+        assert general.call_count == 2  # HEAD and TAIL
+        with mock.patch("converter.formats.text.fast.reader.RegularReader.read", return_value=None):
+            assert with_places(data) == fast
+
+
+@pytest.mark.parametrize("style", XML_STYLES[:5], ids=ascii)
+def test_the_fast_xml_reader_is_used_however_the_xml_is_spaced(style):
+    file = document(*converter.read(SAMPLES / "GT1.txt").notices * 5)
+    with mock.patch.object(ElementReader, "top_level", autospec=True, side_effect=ElementReader.top_level) as general:
+        assert converter.read(re.sub(*style, to("xml", file))) == file
+    assert general.call_count == 3

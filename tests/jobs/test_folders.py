@@ -13,13 +13,7 @@ from unittest import mock
 
 import pytest
 
-from tests.support import COMMAND, enotice, sample, save, to
-
-
-def tree(folder):
-    return {
-        path.relative_to(folder).as_posix(): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()
-    }
+from tests.support import COMMAND, enotice, sample, save, to, tree
 
 
 def many_notices(count):

@@ -86,3 +86,22 @@ def test_split_writes_all_parts_or_none(cli):
 def test_a_type_cannot_steer_the_name_of_a_part(cli):
     cli("split", save("a.txt", sample("TB5").replace(b"= TB5", b"= ../x")), "--by", "type", "-o", "out")
     assert parts() == {"a-unknown.txt": ["../x"]}
+
+
+@pytest.mark.parametrize("command", ["merge", "split --by type"])
+@pytest.mark.parametrize(
+    ("data", "said"),
+    [
+        (sample("GT1").replace(b"notices = 1", b"notices = 9"), 't_num_notices is "9", and the file has 1 notice'),
+        (sample("GT1").replace(b"t_num_notices = 1\r\n", b""), "t_num_notices is missing"),
+        (sample("GT1").partition(b"<TAIL>")[0], "does not end with a <TAIL>"),
+        (to("xml", sample("GT1")).replace(b"43.0", b"43,0"), "is read as 43.0"),
+    ],
+    ids=["wrong count", "no count", "no TAIL", "typed value"],
+)
+def test_what_the_result_no_longer_shows_is_reported(cli, command, data, said):
+    assert said in cli(*command.split(), save("a", data)).err
+
+
+def test_files_joined_end_to_end_each_have_their_own_count(cli):
+    assert "wrong-count" not in cli("merge", save("a.txt", sample("GT1") + sample("GS1"))).err

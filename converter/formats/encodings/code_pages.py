@@ -8,7 +8,7 @@ from itertools import islice
 from converter.formats.encodings import sniffing
 from converter.formats.encodings.character_sets import LATIN_1, UTF_8, character_set, is_wide, label
 from converter.formats.encodings.source import Source
-from converter.formats.encodings.windows_1252 import WINDOWS_1252
+from converter.formats.encodings.windows_1252 import WINDOWS_1252, codec
 from converter.model.finding import Finding, quoted
 from converter.spec.codes import finding
 
@@ -84,8 +84,15 @@ def _read_as_western(source: Source, declared: str | None, named: str | None) ->
 def redirected(source: Source, encoding: str, start: int) -> Iterator[Finding]:
     """PowerShell's > reads UTF-8 in the console's code page, and saves the result as UTF-16."""
     for word, line in islice(foreign_words(source.text(encoding, start)), _WORDS_TRIED):
-        for page in _CONSOLE_PAGES if re.search("[─-╬]|ÔÇ|ΓÇ", word) else ():
-            with suppress(UnicodeError):
-                message = f"{quoted(word)} looks like {quoted(word.encode(page).decode())}, damaged by PowerShell's >"
-                yield finding("suspect-encoding", message, REDIRECT_ADVICE, value=word, at=line, severity="error")
-                return
+        if meant := ungarbled(word, _CONSOLE_PAGES):
+            message = f"{quoted(word)} looks like {quoted(meant)}, damaged by PowerShell's >"
+            yield finding("suspect-encoding", message, REDIRECT_ADVICE, value=word, at=line, severity="error")
+            return
+
+
+def ungarbled(text: str, pages: Iterable[str] = (WINDOWS_1252, *_CONSOLE_PAGES)) -> str | None:
+    """What the text was, if it is plainly UTF-8 that was read in one of these code pages."""
+    for page in pages if re.search("[─-╬ÃÅÄ]|â€|ÔÇ|ΓÇ", text) else ():
+        with suppress(UnicodeError):
+            return text.encode(codec(page)).decode()
+    return None
