@@ -16,7 +16,7 @@ from converter.spec.codes import finding
 # Turkish has them where Latin-1 has Icelandic ones, and UTF-8 shows as "Ã" and a sign.
 _LETTER = "[A-Za-zÀ-ÿ]"
 _NOT_WESTERN = (
-    rf"[À-ÿ]{{4}}|{_LETTER}[£¥¦¨©¬¯±³¶¹¼¾¿]{_LETTER}|[£¥¦¬¯]{_LETTER}{{2}}|[ÃÅÄ][\xa1-\xbf]|[a-z]þ\b|[ýÝ][þÞ]"
+    rf"[¡-ÿ]{{4}}|{_LETTER}[£¥¦¨©¬¯±³¶¹¼¾¿]{_LETTER}|[£¥¦¬¯]{_LETTER}{{2}}|[ÃÅÄ][\xa1-\xbf]|[a-z]þ\b|[ýÝ][þÞ]"
 )
 _BEYOND_ASCII = r"[^\x00-\x7f][^\s=;,<>\"]{0,40}"
 _CONSOLE_PAGES = ("cp437", "cp850", "cp852", "cp866")

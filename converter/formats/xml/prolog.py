@@ -21,6 +21,11 @@ def declared_encoding(start: bytes) -> str | None:
     return match[1].decode() if match else None
 
 
+def undeclared(text: str) -> str:
+    """Decoded XML without the name of its encoding, which the libxml2 of Windows' lxml would still look up."""
+    return re.sub(r"""\A(\s*<\?xml[^>]*?)encoding\s*=\s*(["'])[\w.-]+\2""", r"\1", text)
+
+
 def require_root(start: str, name: str) -> None:
     """Decided before the parser sees anything, so that no entity is ever declared, let alone expanded."""
     rest = after_prolog(start)

@@ -12,7 +12,7 @@ from converter.formats.encodings.source import CHUNK, Window
 from converter.formats.layout import records
 from converter.formats.xml.elements import ElementReader
 from converter.formats.xml.leftovers import Element, Leftovers, namespace_of
-from converter.formats.xml.prolog import declared_encoding, require_root
+from converter.formats.xml.prolog import declared_encoding, require_root, undeclared
 from converter.formats.xml.regular import CLOSING, read_regular
 from converter.formats.xml.vocabulary import ROOT
 from converter.model import limits
@@ -34,6 +34,7 @@ def read(reading: Reading) -> Stream:
     window = Window(chunk.replace("\r\n", "\n") if "\r" in chunk else chunk for chunk in chunks)
     window.fill(limits.MAX_LINE)
     require_root(window.text, source.name)
+    window.text = undeclared(window.text)
     reader = _Reader(reading, window)
     sections = reader.sections()
     first = next(sections, None)  # the file's layout record stands above it
