@@ -5,7 +5,20 @@ import pytest
 
 from tests.support import ROOT
 
-LAYERS = ["version", "model", "spec", "formats", "validation", "schema", "compare", "jobs", "report", "api", "cli"]
+LAYERS = [
+    "version",
+    "model",
+    "spec",
+    "geography",
+    "formats",
+    "validation",
+    "schema",
+    "compare",
+    "jobs",
+    "report",
+    "api",
+    "cli",
+]
 
 
 @pytest.mark.parametrize("layer", LAYERS[1:])

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -25,6 +25,7 @@ class Finding:
     path: str | None = None  # the JSON path or the cell, where there is no line
     notice: int | None = None
     identifier: str | None = None
+    fix: Mapping[str, str] | None = None  # where it is known what was meant: the values to set in the finding's section
 
     def __str__(self) -> str:
         where = ":".join(str(part) for part in (self.file, self.line) if part)

@@ -10,6 +10,7 @@ from converter.model.names import HEAD, TAIL, clean_key
 from converter.report.terminal import table
 from converter.spec.codes import codes
 from converter.spec.conditions import Condition, all_conditions, conditions_of
+from converter.spec.files import load_toml
 from converter.spec.keys import KEYS, Key, known_key
 from converter.spec.nearest import nearest
 from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, SECTIONS, SectionSpec, covered_types, notice_type
@@ -47,7 +48,7 @@ def _blocks(topic: str | None) -> list[Block]:
     if spec := notice_type(name) or SECTIONS.get(name):
         return [f"{spec.name}: {spec.about}", *_of_section(spec)]
     if name in ALL_TYPES:
-        return [f"{name} is not one of {listed(COVERED_TYPES, 'and')}.", codes()["unchecked-type"].about]
+        return [*_of_other_type(name), codes()["unchecked-type"].about]
     if key := known_key(clean_key(topic)):
         return _of_key(key)
     if code := codes().get(topic.lower()):
@@ -55,6 +56,13 @@ def _blocks(topic: str | None) -> list[Block]:
     likely = nearest(topic.lower(), [*KEYS, *codes()]) or nearest(name, [*COVERED_TYPES, *SECTIONS])
     advice = f"did you mean {likely}?" if likely else "`enotice explain` lists them"
     raise EnoticeError(f"{quoted(topic)} is no notice type, key or finding code; {advice}")
+
+
+def _of_other_type(name: str) -> list[str]:
+    for entry in load_toml("other_types.toml")["entry"]:
+        if name in entry["types"].split():
+            return [f"{name}: {entry['says']}", f"Source: {entry['source']}."]
+    return [f"{name} is not one of {listed(COVERED_TYPES, 'and')}."]
 
 
 def _of_section(spec: SectionSpec) -> Iterator[Block]:

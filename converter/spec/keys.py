@@ -1,6 +1,7 @@
 """The dictionary of keys, which all notice types share."""
 
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -27,6 +28,19 @@ class Range(NamedTuple):
         return f"at least {self.low}" if self.low else f"at most {self.high}"
 
 
+class Caution(NamedTuple):
+    """A finding about a value that is allowed."""
+
+    says: str
+    advice: str
+    pattern: str = ""
+    below: str = ""
+    code: str = "implausible-value"
+
+    def applies(self, value: str) -> bool:
+        return Decimal(value) < Decimal(self.below) if self.below else bool(re.fullmatch(self.pattern, value))
+
+
 @dataclass(eq=False, repr=False)
 class Key:
     """What a key may hold: in general, or in one table of the circular."""
@@ -44,6 +58,9 @@ class Key:
     also: str = ""  # an equally valid spelling of the name, which programs in use write
     presence: tuple[str, ...] = ("O",)  # by article, or one for all
     waived: bool = False
+    caution: Caution | None = None
+    meant: dict[str, str] = field(default_factory=dict)
+    instead: dict[str, str] = field(default_factory=dict)
     source: str = PRACTICE
 
     @property
@@ -69,6 +86,8 @@ def refined(key: Key, entry: str | dict[str, Any]) -> Key:
     changes: dict[str, Any] = {"presence": entry} if isinstance(entry, str) else dict(entry)
     for name in changes.keys() & {"presence", "codes"}:
         changes[name] = tuple(changes[name].split())
+    if "caution" in changes:
+        changes["caution"] = Caution(**changes["caution"])
     if "range" in changes:
         changes["ranges"] = tuple(Range(*span.split("..")) for span in changes.pop("range").split())
     return replace(key, **changes)

@@ -111,7 +111,7 @@ def form_only(name: str) -> Key:
     """A known key without any of GE06's limits, as it is read in the notices of other services."""
     key = KEYS[name]
     kind = key.kind if key.kind in WITH_FORM else Kind.TEXT
-    return replace(key, kind=kind, ranges=(), length=0, codes=(), planning_area=False)
+    return replace(key, kind=kind, ranges=(), length=0, codes=(), planning_area=False, caution=None)
 
 
 @cache

@@ -15,6 +15,14 @@ class Channel(NamedTuple):
     name: str
     mhz: Decimal
     binding: bool  # false where the raster is not certain enough for an error
+    vision: Decimal | None  # the vision carrier of analogue television
+    systems: list[str]  # the television systems and the areas that use it; none for all
+    areas: list[str]
+
+    @property
+    def number(self) -> str:
+        """Such as 26, 12B or H1."""
+        return self.name.partition(" of ")[0].rpartition(" ")[2]
 
 
 class Symbol(NamedTuple):
@@ -22,12 +30,23 @@ class Symbol(NamedTuple):
     iso_codes: list[str]
     is_administration: bool
     in_planning_area: bool
+    notified_by: str  # the administration of an area that is none itself, where that is beyond dispute
 
 
 @cache
 def channels(raster: str) -> list[Channel]:
     rows = (row for row in load_csv("channels.csv") if raster in row["rasters"].split())
-    return [Channel(row["channel"], Decimal(row["mhz"]), row["binding"] == "yes") for row in rows]
+    return [
+        Channel(
+            row["channel"],
+            Decimal(row["mhz"]),
+            row["binding"] == "yes",
+            Decimal(row["vision_mhz"]) if row["vision_mhz"] else None,
+            row["systems"].split(),
+            row["areas"].split(),
+        )
+        for row in rows
+    ]
 
 
 def nearest_channel(raster: str, mhz: Decimal) -> Channel:
@@ -38,7 +57,11 @@ def nearest_channel(raster: str, mhz: Decimal) -> Channel:
 def symbols() -> dict[str, Symbol]:
     return {
         row["symbol"]: Symbol(
-            row["name"], row["iso_codes"].split(), row["administration"] == "yes", row["planning_area"] == "yes"
+            row["name"],
+            row["iso_codes"].split(),
+            row["administration"] == "yes",
+            row["planning_area"] == "yes",
+            row["notified_by"],
         )
         for row in load_csv("symbols.csv")
     }
@@ -47,7 +70,9 @@ def symbols() -> dict[str, Symbol]:
 def symbol_for(text: str) -> str | None:
     """The ITU symbol for an ISO country code or an English name."""
     wanted = text.upper()
-    return next((key for key, entry in symbols().items() if wanted in (*entry.iso_codes, entry.name.upper())), None)
+    return next(
+        (key for key, entry in symbols().items() if wanted and wanted in (*entry.iso_codes, entry.name.upper())), None
+    )
 
 
 def listed_symbols(text: str) -> list[str]:

@@ -1,1 +1,6 @@
-"""The rules of CR/262. Each is a small function that yields findings; none prints."""
+"""The rules, one small function each. No fault may hide another, and no warning switches a rule off.
+
+`file` checks a file's frame and hands each notice to `notices`. That has `sections` check its `members` and `values`,
+then applies the `conditional` rules, the `comparisons`, `plausibility` and `places`. `advice/` works out what a faulty
+value was meant to be. The `ledger` keeps what the rules `across` notices need, also about their `frequencies`.
+"""

@@ -11,33 +11,33 @@ from converter.validation.sections import Checked
 
 Rule = Callable[[Checked, list[Checked]], Iterator[Finding]]
 
+_WITHOUT_ALLOTMENT_SFN = ("1", "2", "5")  # there, the key is not called for at all
 _ZEROS = frozenset({"0", "0.0", "0.00"})
 
 
 def greatest_height(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
     given = notice.sound("t_eff_hgtmax")
-    table = next((part for part in parts if part.spec.name == "ANT_HGT"), None)
-    if given is None or table is None or table.unsound or table.members.faults:
+    heights, is_whole = next((part.table() for part in parts if part.spec.name == "ANT_HGT"), ((), False))
+    if given is None or not heights:
         return
-    stated, greatest = DECIMALS[given], max(map(DECIMALS.__getitem__, table.section.values))
+    stated, greatest = DECIMALS[given], max(map(DECIMALS.__getitem__, heights))
     at_least = notice.spec.name == "G02"  # its table allows for a peak between two azimuths
-    if stated < greatest or (stated > greatest and not at_least):
-        message = f"t_eff_hgtmax is {given}, but the greatest effective height is {greatest}"
-        advice = f"write {greatest}{' or more' if at_least else ''}, or correct <ANT_HGT>"
-        yield notice.at("t_eff_hgtmax", finding("height-mismatch", message, advice, source=notice.spec.source))
+    if stated < greatest or (stated > greatest and is_whole and not at_least):
+        message = (
+            f"t_eff_hgtmax is {given}, but the greatest effective height is {'at least ' * (not is_whole)}{greatest}"
+        )
+        advice = (
+            f"write {greatest}{' or more' * at_least}, or correct <ANT_HGT>" if is_whole else "mend <ANT_HGT> first"
+        )
+        found = notice.at("t_eff_hgtmax", finding("height-mismatch", message, advice, source=notice.spec.source))
+        found.fix = {"t_eff_hgtmax": str(greatest)} if is_whole else None
+        yield found
 
 
 def diagrams_normalised(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
     for part in parts:
-        section = part.section
-        if (
-            "t_attn" not in part.spec.keys
-            or part.unsound
-            or part.members.faults
-            or not _ZEROS.isdisjoint(section.values)
-        ):
-            continue
-        if least := min(map(DECIMALS.__getitem__, section.values)):
+        section, (values, is_whole) = part.section, part.table() if "t_attn" in part.spec.keys else ((), False)
+        if is_whole and _ZEROS.isdisjoint(values) and (least := min(map(DECIMALS.__getitem__, values))):
             message = f"the least attenuation in <{section.name}> is {least} dB, not 0"
             advice = "attenuation is counted from the main direction; check the diagram against the power"
             yield finding(
@@ -53,7 +53,12 @@ def expiry_after_use(notice: Checked, parts: list[Checked]) -> Iterator[Finding]
 
 def one_sfn(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
     theirs = notice.sound("t_associated_allot_sfn_id")
-    if theirs and (own := notice.sound("t_sfn_id")) and own != theirs and notice.sound("t_plan_entry") in ("3", "4"):
+    if (
+        theirs
+        and (own := notice.sound("t_sfn_id"))
+        and own != theirs
+        and notice.sound("t_plan_entry") not in _WITHOUT_ALLOTMENT_SFN
+    ):
         message = f"t_associated_allot_sfn_id is {quoted(theirs)}, but t_sfn_id is {quoted(own)}"
         found = finding("plan-conflict", message, "an assignment is in its allotment's SFN", source=notice.spec.source)
         yield notice.at("t_associated_allot_sfn_id", found)

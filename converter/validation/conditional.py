@@ -41,10 +41,11 @@ def _faults(
     misspelt: frozenset[str],
 ) -> list[Fault]:
     facts = _Facts(spec, names, sections, dict(zip(_tested_by_value(spec.name), values, strict=True)), empty, misspelt)
-    by_key: dict[str | None, Fault] = {}  # two conditions may object to one key
+    by_key: dict[str | None, Fault] = {}  # two conditions may object to one key; an error prevails
     for condition in conditions_of(spec.name):
         for fault in facts.faults(condition) if facts.meet(condition) else ():
-            by_key.setdefault(fault.finding.key, fault)
+            if by_key.setdefault(fault.finding.key, fault).finding.severity != "error" == fault.finding.severity:
+                by_key[fault.finding.key] = fault
     return list(by_key.values())
 
 

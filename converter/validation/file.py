@@ -14,8 +14,10 @@ from converter.spec.nearest import nearest
 from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, DIGITAL, DIGITAL_EMAIL_LENGTH, SECTIONS, SectionSpec
 from converter.validation.ledger import Ledger
 from converter.validation.notices import check_notice
-from converter.validation.sections import Checked, check_section
+from converter.validation.sections import Checked, advise, check_section
 from converter.validation.values import verdicts
+
+_SAID_ALREADY = ("not-latin-1", "control-character", "implausible-value")  # when HEAD itself was checked
 
 
 class FileValidator:
@@ -59,7 +61,7 @@ class FileValidator:
         return findings
 
     def _notice(self, section: Section, findings: list[Finding]) -> None:
-        if checked := check_notice(section, findings):
+        if checked := check_notice(section, self._administration, findings):
             self._ledger.enter(checked, self._file_name, self._administration)
         type_name = section.get("t_notice_type") or ""
         if type_name not in self._types and type_name in ALL_TYPES:
@@ -128,8 +130,10 @@ class FileValidator:
             limits.append(_digital_email())
         for key in limits:
             value = self._head.sound(key.name)
-            if value and (verdict := verdicts(key)[value]) and verdict.code not in ("not-latin-1", "control-character"):
-                yield self._head.at(key.name, replace(verdict, message=key.name + verdict.message))
+            if value and (verdict := verdicts(key)[value]) and verdict.code not in _SAID_ALREADY:
+                found = self._head.at(key.name, replace(verdict, message=key.name + verdict.message))
+                advise(found, key, self._head.section, self._head.members.indexes[key.name], None)
+                yield found
 
     def _missing_sections(self) -> Iterator[Finding]:
         if self._last.broken:  # the rest was never read

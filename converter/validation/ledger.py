@@ -1,11 +1,14 @@
 """What the rules that span notices and files must remember: identifiers, never notices."""
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 from sys import intern
 from typing import NamedTuple
 
-from converter.model.kinds import shortest_number
+from converter.model.finding import Finding
+from converter.model.kinds import DECIMALS, shortest_number
 from converter.model.section import Place
+from converter.spec.codes import finding
 from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR
 from converter.validation.sections import Checked
 
@@ -19,20 +22,28 @@ class Entry(NamedTuple):
     file: str
     notice: int | None
     place: Place  # of the identifier
-    is_contour: bool = False
+    type_name: str
 
 
 class Link(NamedTuple):
     """An allotment, or an assignment that names one."""
 
     entry: Entry
-    type_name: str
     is_added: bool
     plan_entry: str | None
     sfn: str | None
     allotment: str | None = None
     is_linked: bool = False
     places: tuple[Place, Place, Place] = (None, None, None)  # of the plan entry, the SFN and the allotment
+
+
+class Frequency(NamedTuple):
+    """Of a notice that is in an SFN, or that is or names an allotment."""
+
+    entry: Entry
+    sfn: str | None
+    mhz: Decimal
+    place: Place
 
 
 class ContourUse(NamedTuple):
@@ -48,6 +59,8 @@ class Ledger:
     links: list[Link] = field(default_factory=list)
     contour_uses: list[ContourUse] = field(default_factory=list)
     contours: set[tuple[str, str]] = field(default_factory=set)
+    suppressed: set[tuple[str, str]] = field(default_factory=set)
+    frequencies: dict[Entry, Frequency] = field(default_factory=dict)
     has_gaps: bool = False  # some notice could not be read, so nothing can be said to be missing
 
     def enter(self, notice: Checked, file_name: str, administration: str) -> None:
@@ -56,10 +69,22 @@ class Ledger:
             self._enter_contour(notice, file_name, administration)
         elif identifier := notice.sound(_ID):
             fragment = intern(notice.sound("t_fragment") or "")
-            entry = Entry(administration, fragment, identifier, file_name, notice.section.number, _place(notice, _ID))
+            entry = Entry(
+                administration, fragment, identifier, file_name, notice.section.number, _place(notice, _ID), type_name
+            )
             self.entries.append(entry)
             if type_name in ALLOTMENTS or (type_name in ASSIGNMENTS and notice.has(_ALLOTMENT_ID)):
                 self._enter_link(notice, entry)
+                self._enter_frequency(notice, entry)
+            elif notice.has("t_sfn_id"):
+                self._enter_frequency(notice, entry)
+
+    def _enter_frequency(self, notice: Checked, entry: Entry) -> None:
+        if mhz := notice.sound("t_freq_assgn"):
+            sfn = notice.sound("t_sfn_id")
+            self.frequencies[entry] = Frequency(
+                entry, sfn and intern(sfn), DECIMALS[mhz], _place(notice, "t_freq_assgn")
+            )
 
     def _enter_contour(self, notice: Checked, file_name: str, administration: str) -> None:
         area, number, action = notice.sound("t_ctry"), notice.sound("t_contour_id"), notice.sound("t_action")
@@ -73,17 +98,15 @@ class Ledger:
                     file_name,
                     notice.section.number,
                     place,
-                    is_contour=True,
+                    CONTOUR,
                 )
             )
-            if action != "SUPPRESS":
-                self.contours.add((area, shortest_number(number)))
+            (self.suppressed if action == "SUPPRESS" else self.contours).add((area, shortest_number(number)))
 
     def _enter_link(self, notice: Checked, entry: Entry) -> None:
         self.links.append(
             Link(
                 entry,
-                notice.spec.name,
                 notice.sound("t_action") == "ADD",
                 notice.sound("t_plan_entry"),
                 notice.sound("t_sfn_id")
@@ -105,8 +128,20 @@ class Ledger:
         self.links += other.links
         self.contour_uses += other.contour_uses
         self.contours |= other.contours
+        self.suppressed |= other.suppressed
+        self.frequencies |= other.frequencies
         self.has_gaps |= other.has_gaps
 
 
 def _place(notice: Checked, name: str) -> Place:
     return notice.section.place_of(notice.members.indexes[name]) if notice.has(name) else None
+
+
+def named(other: Entry, seen_from: Entry) -> str:
+    return f"notice {other.notice}" + (f" of {other.file}" if other.file != seen_from.file else "")
+
+
+def about(entry: Entry, place: Place, code: str, message: str, advice: str, key: str, value: str | None) -> Finding:
+    found = finding(code, message, advice, key=key, value=value, at=place)
+    found.file, found.notice, found.identifier = entry.file, entry.notice, entry.identifier
+    return found

@@ -1,18 +1,18 @@
 """Rules about which keys and sub-sections a section has. They look at names alone, so their verdict is reused."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from converter.model.finding import Finding, Severity, listed, quoted
+from converter.model.finding import Finding, Severity, quoted
 from converter.model.kinds import Kind
 from converter.model.memo import Memos
-from converter.model.names import AZIMUTHS, is_itu_key, split_azimuth
+from converter.model.names import is_itu_key, split_azimuth, upper
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, Key, dictionary_name
 from converter.spec.nearest import nearest
 from converter.spec.notice_types import SECTIONS, SectionSpec, form_only, repeats
+from converter.validation.tables import azimuth_fault
 from converter.validation.values import Verdicts, verdicts
 
 _ANY_TEXT = Key("", Kind.TEXT, "")
@@ -29,6 +29,7 @@ class Fault(NamedTuple):
 class Members(NamedTuple):
     faults: list[Fault]
     verdicts: Memos[Finding | None]
+    limits: list[Key | None]  # what each value is held to
     names: tuple[str, ...]  # each key's name in the dictionary; "" where it is out of place
     indexes: dict[str, int]  # where each of those first stands
     misspelt: frozenset[str]  # names that an unknown one most likely stands for, and that are so not missing too
@@ -40,8 +41,8 @@ def members_of(spec: SectionSpec, article: int | None, keys: tuple[str, ...], se
     check = _Check(spec, article, keys, sections)
     faults = [*check.key_faults(), *check.section_faults()]
     faults += check.table_faults() if spec.table else check.missing_faults()
-    judges = [check.judge(key, name) for key, name in zip(keys, check.names, strict=True)]
-    return _members(faults, judges, check.names, check.misspelt)
+    limits = [check.limits(key, name) for key, name in zip(keys, check.names, strict=True)]
+    return _members(faults, limits, check.names, check.misspelt, provisional=spec.provisional)
 
 
 @lru_cache(maxsize=512)
@@ -57,17 +58,26 @@ def members_of_other(section: str, keys: tuple[str, ...]) -> Members:
             faults.append(Fault(_duplicate(key, key), index))
         seen.add(key)
     names = [dictionary_name(key) for key in keys]
-    return _members(faults, [verdicts(form_only(name) if name in KEYS else _ANY_TEXT) for name in names], names, set())
+    return _members(faults, [*map(_any_service, names)], names, set())
 
 
-def _members(faults: list[Fault], judges: list[Verdicts], names: list[str], misspelt: set[str]) -> Members:
+def _any_service(name: str) -> Key:
+    return form_only(name) if name in KEYS else _ANY_TEXT
+
+
+def _members(
+    faults: list[Fault], limits: list[Key | None], names: list[str], misspelt: set[str], *, provisional: bool = False
+) -> Members:
     indexes = {name: index for index, name in reversed(list(enumerate(names)))}
-    return Members(faults, Memos(judges), tuple(names), indexes, frozenset(misspelt))
+    judges = [verdicts(key, provisional=provisional) if key else _UNJUDGED for key in limits]
+    return Members(faults, Memos(judges), limits, tuple(names), indexes, frozenset(misspelt))
 
 
 def _ignored(key: str, among: int) -> Finding:
     likely = nearest(f"t_{key.lower()}", KEYS) if among <= _SUGGESTIONS_UP_TO else None
     advice = f"did you mean {likely}?" if likely else "ITU's keys begin with t_"
+    if upper(key) in SECTIONS:
+        advice = f"<{upper(key)}> is a section, with keys of its own"
     return finding("ignored-key", f"ITU ignores the key {quoted(key)}", advice, key=key, value=key)
 
 
@@ -102,15 +112,15 @@ class _Check:
     ) -> None:
         self._spec, self._article, self._keys, self._sections = spec, article, keys, sections
         self._where = f"<{spec.name}>" if spec.name in SECTIONS else f"a {spec.name} notice"
-        self._present = {*map(dictionary_name, keys), *sections}
+        self._present = {*map(dictionary_name, filter(is_itu_key, keys)), *sections}  # a key is never a section
         self.names = [""] * len(keys)
         self.misspelt: set[str] = set()
 
-    def judge(self, key: str, name: str) -> Verdicts:
-        """A key that is out of place has its finding, so its value gets none."""
+    def limits(self, key: str, name: str) -> Key | None:
+        """A key that is out of place has its error, so its value gets none. A mere warning spares the value nothing."""
         if name:
-            return verdicts(self._spec.keys[name], provisional=self._spec.provisional)
-        return _UNJUDGED if is_itu_key(key) else verdicts(_ANY_TEXT)
+            return self._spec.keys[name]
+        return None if is_itu_key(key) and not self._spec.provisional else _any_service(dictionary_name(key))
 
     def key_faults(self) -> Iterator[Fault]:
         spec = self._spec
@@ -188,27 +198,11 @@ class _Check:
         if name in self.misspelt:
             return
         azimuths = {index: split_azimuth(key)[1] for index, key in enumerate(self._keys) if self.names[index]}
-        counts = Counter(azimuths.values())
-        problems: dict[str, Sequence[int | None]] = {
-            "lacks": [azimuth for azimuth in AZIMUTHS if azimuth not in counts],
-            "repeats": [azimuth for azimuth, count in counts.items() if count > 1 and azimuth in AZIMUTHS],
-            "must not have": [azimuth for azimuth in counts if azimuth not in AZIMUTHS],
-        }
-        if said := [f"{verb} {_azimuths(found)}" for verb, found in problems.items() if found]:
-            odd = {*problems["repeats"], *problems["must not have"]}
-            at = max((index for index, azimuth in azimuths.items() if azimuth in odd), default=None)
+        if fault := azimuth_fault(azimuths):
             advice = f"give {name} once for each of @azm000, @azm010 ... @azm350"
-            yield Fault(self._fault("bad-azimuths", f"{self._where} {listed(said, 'and')}", advice, name), at)
+            yield Fault(self._fault("bad-azimuths", f"{self._where} {fault[0]}", advice, name), fault[1])
 
     def _fault(self, code: str, message: str, advice: str, key: str) -> Finding:
         return finding(
             code, message, advice, key=key, value=key, severity=_severity(self._spec), source=self._spec.source
         )
-
-
-def _azimuths(found: Sequence[int | None]) -> str:
-    if len(found) == len(AZIMUTHS) and found[0] == 0:
-        return "every azimuth"
-    shown = ["(none)" if azimuth is None else str(azimuth) for azimuth in found[:8]]
-    more = [f"{len(found) - 8} more"] if len(found) > 8 else []
-    return f"azimuth{'s' if len(found) > 1 else ''} {listed(shown + more, 'and')}"

@@ -1,13 +1,13 @@
 """Checking a section's members and values, and keeping what is sound for the rules that compare values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from converter.model.finding import Finding, placed
-from converter.model.names import split_azimuth
+from converter.model.names import AZIMUTHS, split_azimuth
 from converter.model.section import Section
 from converter.model.tree import walk
-from converter.spec.keys import ALIASES
+from converter.spec.keys import ALIASES, Key
 from converter.spec.notice_types import SectionSpec
 from converter.validation.members import Fault, Members, members_of, members_of_other
 
@@ -26,6 +26,19 @@ class Checked:
         index = self.members.indexes.get(name)
         return None if index is None or name in self.unsound else self.section.values[index]
 
+    def table(self) -> tuple[Sequence[str], bool]:
+        """The values of a table that have no error and a proper azimuth; and whether they cover every azimuth."""
+        section = self.section
+        if not self.unsound and not self.members.faults:
+            return section.values, True
+        lines = zip(section.items(), self.members.names, self.members.verdicts.results(section.values), strict=True)
+        sound = [
+            (key, value)
+            for (key, value), name, verdict in lines
+            if name and split_azimuth(key)[1] in AZIMUTHS and not (verdict and verdict.severity == "error")
+        ]
+        return [value for _, value in sound], len(dict(sound)) == len(AZIMUTHS)
+
     def has(self, name: str) -> bool:
         return name in self.members.indexes
 
@@ -39,13 +52,15 @@ class Checked:
 _NONE: frozenset[str] = frozenset()
 
 
-def check_section(section: Section, spec: SectionSpec, article: int | None, findings: list[Finding]) -> Checked:
+def check_section(
+    section: Section, spec: SectionSpec, article: int | None, findings: list[Finding], parent: Section | None = None
+) -> Checked:
     members = members_of(
         spec, article, section.keys, tuple([child.name for child in section.sections]) if section.sections else ()
     )
     unsound = _NONE
     if members.faults or members.verdicts.any(section.values):
-        found = list(_findings(section, members))
+        found = list(_findings(section, members, (parent or section).get("t_ctry")))
         findings += [each for each, _ in found]
         unsound = frozenset(name for each, name in found if each.severity == "error")
     return Checked(section, spec, members, unsound)
@@ -55,10 +70,10 @@ def check_other(top: Section, findings: list[Finding]) -> None:
     for section in walk(top):
         members = members_of_other(section.name, section.keys)
         if members.faults or members.verdicts.any(section.values):
-            findings += [each for each, _ in _findings(section, members)]
+            findings += [each for each, _ in _findings(section, members, section.get("t_ctry"))]
 
 
-def _findings(section: Section, members: Members) -> Iterator[tuple[Finding, str]]:
+def _findings(section: Section, members: Members, area: str | None) -> Iterator[tuple[Finding, str]]:
     """Each finding, with the dictionary name of its key."""
     for fault in members.faults:
         yield (
@@ -70,7 +85,15 @@ def _findings(section: Section, members: Members) -> Iterator[tuple[Finding, str
             found = placed(verdict, section.place_of(index))
             key = section.keys[index]
             found.key, found.message = split_azimuth(key)[0], key[:60] + verdict.message
+            if limits := members.limits[index]:
+                advise(found, limits, section, index, area)
             yield found, members.names[index]
+
+
+def advise(found: Finding, key: Key, section: Section, index: int, area: str | None) -> None:
+    from converter.validation.advice import values  # a sound file is spared the import
+
+    values.advise(found, key, section, index, area)
 
 
 def located(fault: Fault, section: Section) -> Finding:

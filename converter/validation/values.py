@@ -1,4 +1,4 @@
-"""Rules about one value. Each value gets at most one finding: the first rule that it breaks."""
+"""Rules about one value. Each value gets at most one finding: its first error, or else its first warning."""
 
 import re
 from collections.abc import Callable
@@ -9,12 +9,11 @@ from converter.formats.encodings.code_pages import ungarbled
 from converter.model import kinds
 from converter.model.advice import clean_up
 from converter.model.finding import Finding, Severity, quoted
-from converter.model.kinds import COORDINATES, SYMBOLS, Kind
+from converter.model.kinds import SYMBOLS, Kind
 from converter.model.memo import Memo
 from converter.spec.codes import finding
 from converter.spec.keys import Key
-from converter.spec.nearest import nearest
-from converter.spec.tables import nearest_channel, symbol_for, symbols
+from converter.spec.tables import nearest_channel, symbols
 from converter.spec.typed import readings
 
 Verdicts = Memo[Finding | None]
@@ -38,12 +37,15 @@ def verdicts(key: Key, *, provisional: bool = False) -> Verdicts:
     rules = [rule for rule, applies in _RULES if applies(key)]
 
     def judge(value: str) -> Finding | None:
+        lesser = None
         for rule in rules:
             if found := rule(key, value):
                 if provisional and found.code in _LIMITS:
                     found.severity = "warning"
-                return found
-        return None
+                if found.severity == "error":
+                    return found
+                lesser = lesser or found
+        return lesser
 
     return Memo(judge)
 
@@ -71,9 +73,6 @@ def has_form(key: Key, value: str) -> Finding | None:
         problem = f"is {quoted(value)}, which can mean {meanings[0]} or {meanings[1]}"
         return _fault("ambiguous-value", key, value, problem, "write the one that is meant")
     advice = f"allowed: {key.allowed()}"
-    if key.kind in COORDINATES:
-        mended = _mended_coordinate(key.kind, value)
-        advice += f"; did you mean {mended}?" if mended else "; minutes and seconds end at 59"
     return _fault("bad-value", key, value, f"is {quoted(value)}, which is not {kinds.FORMS[key.kind]}", advice)
 
 
@@ -81,7 +80,7 @@ def in_range(key: Key, value: str) -> Finding | None:
     number = kinds.magnitude(value)
     if key.in_range(number):
         return None
-    advice = f"allowed: {key.allowed()}" + (f"; {_nearest_channel(key, number)}" if key.raster else "")
+    advice = f"allowed: {key.allowed()}"
     return _fault("out-of-range", key, value, f"is {value}, which is out of range", advice)
 
 
@@ -91,6 +90,12 @@ def is_whole(key: Key, value: str) -> Finding | None:
     shortest = kinds.shortest_number(value)
     if "." in shortest:
         return _fault("bad-value", key, value, f"is {value}, which is not a whole number", f"allowed: {key.allowed()}")
+    thousands = value.replace(".", "")
+    if re.fullmatch(r"[+-]?[1-9]\.000", value) or (
+        value[-4:-3] == "." and int(thousands) and key.in_range(Decimal(thousands))
+    ):
+        problem = f"is {quoted(value)}, which can mean {shortest} or {thousands}"
+        return _fault("ambiguous-value", key, value, problem, "write the one that is meant")
     return _fault("unusual-value", key, value, f"is a whole number, but is written {value}", f"write {shortest}")
 
 
@@ -100,15 +105,14 @@ def on_raster(key: Key, value: str) -> Finding | None:
         return None
     problem = f"is {value} MHz, which is off the {key.raster} raster"
     return _fault(
-        "off-raster", key, value, problem, _nearest_channel(key, Decimal(value)), None if channel.binding else "warning"
+        "off-raster", key, value, problem, "give the centre of a channel", None if channel.binding else "warning"
     )
 
 
 def is_listed(key: Key, value: str) -> Finding | None:
     if value in key.codes:
         return None
-    likely = nearest(value.upper(), key.codes)
-    advice = f"allowed: {key.allowed()}" + (f"; did you mean {likely}?" if likely and len(value) > 4 else "")
+    advice = f"allowed: {key.allowed()}"
     return _fault("bad-code", key, value, f"is {quoted(value)}, which is not allowed here", advice)
 
 
@@ -137,8 +141,7 @@ def is_one_line(key: Key, value: str) -> Finding | None:
 def is_symbol(key: Key, value: str) -> Finding | None:
     symbol = symbols().get(value)
     if symbol is None:
-        likely = symbol_for(value)
-        advice = f"did you mean {likely} ({symbols()[likely].name})?" if likely else "see the Preface to the BR IFIC"
+        advice = "see the Preface to the BR IFIC"
         return _fault("unknown-symbol", key, value, f"is {quoted(value)}, which is not a known ITU symbol", advice)
     if key.planning_area and not symbol.in_planning_area:
         problem = f"is {value} ({symbol.name}), which is outside the GE06 planning area"
@@ -172,7 +175,13 @@ def is_printable_latin_1(key: Key, value: str) -> Finding | None:
     return None
 
 
-# In the order of their use, errors before warnings; each with the keys that it is for.
+def is_plausible(key: Key, value: str) -> Finding | None:
+    if not key.caution or not key.caution.applies(value):
+        return None
+    return finding(key.caution.code, f" is {quoted(value)}, which {key.caution.says}", key.caution.advice, value=value)
+
+
+# In the order of their use; each with the keys that it is for.
 _RULES: list[tuple[Rule, Callable[[Key], object]]] = [
     (not_empty, lambda key: True),
     (has_form, lambda key: key.kind in _HAS_FORM),
@@ -186,25 +195,5 @@ _RULES: list[tuple[Rule, Callable[[Key], object]]] = [
     (is_symbol, lambda key: key.kind in SYMBOLS),
     (is_reference, lambda key: key.kind is Kind.REFERENCE),
     (is_printable_latin_1, lambda key: key.kind is Kind.TEXT),
+    (is_plausible, lambda key: key.caution),
 ]
-
-
-def _nearest_channel(key: Key, mhz: Decimal) -> str:
-    channel = nearest_channel(key.raster, mhz)
-    return f"the nearest is {channel.name}, at {channel.mhz} MHz"
-
-
-def _mended_coordinate(kind: Kind, value: str) -> str | None:
-    """ITU's form of decimal degrees, of a coordinate that lost a leading zero, or of one with 60 seconds."""
-    if not kinds.is_number(value):
-        return None
-    digits = value.lstrip("+-")
-    if "." in digits:
-        seconds = kinds.whole_seconds(Decimal(digits) * 3600)
-    elif 5 <= len(digits) <= kinds.DEGREE_DIGITS[kind] + 4 and digits[-2:] <= "60" and digits[-4:-2] <= "60":
-        seconds = int(digits[:-4]) * 3600 + int(digits[-4:-2]) * 60 + int(digits[-2:])
-    else:
-        return None
-    if seconds > kinds.MAX_DEGREES[kind] * 3600:
-        return None
-    return kinds.as_coordinate(kind, -seconds if value.startswith("-") else seconds)

@@ -119,6 +119,10 @@ def test_a_job_that_cannot_be_done(cli, arguments, said):
         ("t_plan_entry", "A3.1"),
         ("t_oset_v_12", "-399 to 399"),
         ("missing-key", "mandatory"),
+        ("T02", "use G02"),
+        ("tb1", "does not accept"),
+        ("TB4", "coordination"),
+        ("G12", "CR/261"),
     ],
 )
 def test_explain(cli, topic, said):

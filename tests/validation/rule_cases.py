@@ -16,6 +16,7 @@ CASES = []
 STATIONS = "GS1/4 GT1/4 G02/4 GB1/5"
 ASSIGNMENTS = "GS1/4 GT1/5 GB1/5"
 ALLOTMENTS = "GS2/4 GT2/4"
+ABROAD, TOO_HIGH = "warning outside-area t_long", "warning implausible-value t_eff_hgtmax"
 NOTIFIED = "GS1/5 GT1/5 G02/5 GB1/5"
 
 
@@ -24,9 +25,9 @@ def case(forms, changes, *expected, sections=(), name=""):
         CASES.append(Case(f"{form} {changes} {name}".strip(), notice(form, changes, sections), list(expected)))
 
 
-def values(forms, key, good, bad, code, given="", severity="error"):
+def values(forms, key, good, bad, code, given="", severity="error", also=()):
     for value in good.split():
-        case(forms, f"{given} {key}={value}")
+        case(forms, f"{given} {key}={value}", *also)
     for value in bad.split():
         case(forms, f"{given} {key}={value}", f"{severity} {code} {key}")
 
@@ -71,17 +72,19 @@ case("GB1/5", "t_bdwdth=7000", "error duplicate-key t_bdwdth")
 
 # Ranges, on both sides of each end
 values("GS1/4 GT1/4 GS2/4 GT2/4", "t_offset", "-500 +500", "-501 501", "out-of-range")
-values(f"{STATIONS}", "t_long", "-0300000 +1700000 -0000800", "-0300001 +1700001", "out-of-range")
-values(STATIONS, "t_lat", "-400000 +890000", "-400001 +890001", "out-of-range")
-values("GS1/4 GT1/4 GB1/5", "t_erp_h_dbw", "53.0 -10", "53.01", "out-of-range")
+values(f"{STATIONS}", "t_long", "-0300000 +1700000 -0000800", "-0300001 +1700001", "out-of-range", also=[ABROAD])
+values(STATIONS, "t_lat", "-400000 +890000", "-400001 +890001", "out-of-range", also=[ABROAD])
+values("GS1/4 GT1/4", "t_erp_h_dbw", "53.0 -10", "53.01", "out-of-range")
+values("GB1/5", "t_erp_h_dbw", "53.0 -10", "53.01", "out-of-range", "t_pwr_dens=-50")
 values("GS1/4 GT1/4 GB1/5", "t_erp_v_dbw", "53", "53.1", "out-of-range", "t_polar=M")
 values("G02/4", "t_erp_h_dbw", "73.0", "73.1", "out-of-range")
 values("G02/4", "t_erp_v_dbw", "73.0", "73.1", "out-of-range", "t_polar=M")
 values("GT1/4 GB1/5", "t_erp_beam_tilt_dbw", "53", "53.1", "out-of-range", "t_beam_tilt_angle=1")
 values("GT1/4 GB1/5", "t_beam_tilt_angle", "-30.0 30.0", "-30.1 30.1", "out-of-range", "t_erp_beam_tilt_dbw=1")
 values(STATIONS, "t_hgt_agl", "0 800", "-1 801", "out-of-range")
-values(STATIONS, "t_site_alt", "-1000 +8850", "-1001 8851", "out-of-range")
-values("G02/4", "t_eff_hgtmax", "3000", "3001 -3001", "out-of-range")
+values(STATIONS, "t_site_alt", "+8850", "-1001 8851", "out-of-range")
+case(STATIONS, "t_site_alt=-1000", TOO_HIGH)
+values("G02/4", "t_eff_hgtmax", "3000", "3001 -3001", "out-of-range", "t_site_alt=3000")
 values(NOTIFIED, "t_op_hh_fr", "0000 2359 23:59", "2400", "out-of-range")
 values(NOTIFIED, "t_op_hh_to", "0001 2400 24:00", "0000", "out-of-range")
 values("G02/4", "t_osev_v_12", "-399 +399", "-400 400", "out-of-range")
@@ -89,7 +92,9 @@ values("G02/4", "t_oset_s_12", "-399 399", "-400 400", "out-of-range")
 values("G02/4", "t_oset_v_khz", "-500.000 500", "-500.001 500.001", "out-of-range", "-t_osev_v_12")
 values("G02/4", "t_osev_s_khz", "-500 500", "-500.001 500.001", "out-of-range")
 values("G02/4", "t_pwr_ratio", "0 20.0", "-0.1 20.1", "out-of-range")
-values("G02/5 GB1/5", "t_pwr_dens", "-200.0 +30.0", "-200.1 30.1", "out-of-range", "t_plan_trg_adm_ref_id=P")
+values("G02/5 GB1/5", "t_pwr_dens", "-200.0", "-200.1 30.1", "out-of-range", "t_plan_trg_adm_ref_id=P")
+case("G02/5", "t_pwr_dens=+30.0 t_plan_trg_adm_ref_id=P t_erp_h_dbw=70")
+case("GB1/5", "t_pwr_dens=+30.0", "warning implausible-value t_pwr_dens")
 values("GA1/4", "t_contour_id", "0 9999 0003", "-1 10000", "out-of-range")
 values("GA1/4", "t_nb_test_pts", "3", "2 100", "out-of-range")
 
@@ -144,9 +149,10 @@ values("G02/4", "t_freq_stabl", "RELAXED NORMAL PRECISION", "PRECISE", "bad-code
 values("G02/4", "t_tran_sys", "B B1 D D1 G H I K K1 L M", "N", "bad-code")
 values("G02/4", "t_color", "P S", "N", "bad-code")
 values("GB1/5", "t_stn_cls", "BC BT", "FX", "bad-code")
-values("GB1/5", "t_emi_cls", "X7FXF G7W-- C3FN-", "X7F X7FXFF Z7FXF X4FXF X7GXF X7FZF X7FXZ X7-XF", "bad-code")
-values("GT1/4", "t_ctry", "SUI F IRN", "CH CHE XX", "unknown-symbol", severity="warning")
-values("GT1/4", "t_ctry", "AZR", "USA MNG", "outside-planning-area", severity="warning")
+values("GB1/5", "t_emi_cls", "X7FXF G7W-- C3EN-", "X7F X7FXFF Z7FXF X4FXF X7GXF X7FZF X7FXZ X7-XF", "bad-code")
+values("GT2/4", "t_ctry", "SUI F IRN", "CH CHE XX", "unknown-symbol", severity="warning")
+values("GT2/4", "t_ctry", "AZR", "USA MNG", "outside-planning-area", severity="warning")
+case("GT1/4", "t_ctry=MNG", "warning outside-planning-area t_ctry", ABROAD)
 case("GT1/4", "", sections=[Section.of("COORD", t_adm=["F", "CHN"])], name="coordinated")
 case("GT1/4", "", "warning unknown-symbol t_adm", sections=[Section.of("COORD", t_adm="AZR")], name="with an area")
 
@@ -179,7 +185,7 @@ case("GT1/4 GB1/5", "t_beam_tilt_angle=1", "error missing-key t_erp_beam_tilt_db
 case("GT1/4 GB1/5", "t_erp_beam_tilt_dbw=1", "error missing-key t_beam_tilt_angle")
 case("G02/4", "t_oset_v_khz=1", "warning needless-key t_oset_v_khz")
 case("G02/4", "t_osev_s_12=1 t_osev_s_khz=1", "warning needless-key t_osev_s_khz")
-case("G02/5", "t_pwr_dens=1", "error missing-key t_plan_trg_adm_ref_id")
+case("G02/5", "t_pwr_dens=-10", "error missing-key t_plan_trg_adm_ref_id")
 case("G02/5", "t_plan_trg_adm_ref_id=P", "error missing-key t_pwr_dens")
 case(NOTIFIED, "t_is_resub=TRUE", "warning bad-code t_signed_commitment")
 case(NOTIFIED, "t_is_resub=TRUE t_signed_commitment=TRUE")
@@ -242,7 +248,7 @@ def diagram(least, most, *expected, forms="GS1/4 GT1/4 GB1/5"):
     )
 
 
-heights(3000, given="t_eff_hgtmax=3000")
+heights(3000, given="t_eff_hgtmax=3000 t_site_alt=3000")
 heights(3001, "error out-of-range t_eff_hgt")
 heights(-3001, "error out-of-range t_eff_hgt")
 heights("1.5", "error bad-value t_eff_hgt")
@@ -319,3 +325,46 @@ for frequency, area, is_ge06 in [
         f"t_fragment=NTFD_RR t_freq_assgn={frequency} t_ctry={area}",
         *["warning wrong-notice-type t_notice_type"] * is_ge06,
     )
+case("TB1/ TB4/", "t_fragment=NTFD_RR t_trg_freq_assgn=634", "warning wrong-notice-type t_notice_type")
+case("TB1/ TB4/", "t_fragment=NTFD_RR t_trg_freq_assgn=98.1")
+case("T18/ T19/ T20/ T21/", "")
+case("GT1/4", "", sections=[Section.of("COORD", t_adm=["PSE", "XBR", "XOA", "XUN", "XWM"])], name="with bodies")
+
+# Allowed, but hardly meant
+for forms, key, good, bad in [
+    ("GB1/5", "t_emi_cls", "X7FXF F3EGN", "C3FNN C8FNN"),
+    ("GB1/5", "t_bdwidth", "100", "99.9 8 0"),
+    ("GB1/5", "t_pwr_dens", "-6", "-5.8"),
+    ("GT1/5", "t_d_inuse", "1900-01-01", "1899-12-31 0027-03-01"),
+    ("G02/4", "t_eff_hgtmax", "1400", "1401"),
+    (ALLOTMENTS, "t_geo_area", "AUT AOE", "SUI AZR"),
+]:
+    values(forms, key, good, bad, "implausible-value", severity="warning")
+case("GB1/5", "t_pwr_dens=-3 t_polar=M t_erp_v_dbw=30")
+case("GT1/4", "", "warning missing-key t_adm", sections=[Section("COORD")], name="with nobody")
+case("GT1/4", "", "warning implausible-value t_adm", sections=[Section.of("COORD", t_adm=["F", "AUT"])], name="itself")
+values("GT1/4", "t_site_alt", "1000", "1.000 8.000", "ambiguous-value")
+values("GT1/4", "t_hgt_agl", "", "95.000 0.000", "unusual-value", severity="warning")
+
+# No fault hides another
+MISMATCH = "error height-mismatch t_eff_hgtmax"
+for label, key, value, expected in [
+    ("an ignored key", "note", "9999", "warning ignored-key note"),
+    ("azimuth 360", "t_eff_hgt@azm360", "2999", "error bad-azimuths t_eff_hgt"),
+    ("a faulty height", "t_eff_hgt@azm010", "x", "error bad-value t_eff_hgt"),
+    ("an unusual height", "t_eff_hgt@azm010", "5.0", "warning unusual-value t_eff_hgt"),
+]:
+    case("GT1/4", "t_eff_hgtmax=100", expected, MISMATCH, name=f"beside {label}")
+    CASES[-1].notice.sections[0][key] = value
+diagram("1", "3", "warning ignored-key note", "warning diagram-not-normalised ANT_DIAGR_H", forms="GT1/4")
+CASES[-1].notice.sections[-1]["note"] = "0"
+case("GT1/4", "-ANT_HGT ANT_HGT=300", "warning ignored-key ANT_HGT", "error missing-section ANT_HGT")
+case(
+    "GT1/4",
+    f"t_plan_entry=7 {IN_ALLOTMENT} t_sfn_id=X",
+    "error bad-code t_plan_entry",
+    "error plan-conflict t_associated_allot_sfn_id",
+)
+case("GT1/4", "t_notice_type=GTl t_hgt_agl=900", "error bad-code t_notice_type", "error out-of-range t_hgt_agl")
+case("TB5/", "t_colour=", "warning unknown-key t_colour", "error empty-value t_colour")
+case("TB5/", "", "warning unknown-section A", "error empty-value t_a", sections=[Section.of("A", t_a="")], name="in A")

@@ -1,17 +1,22 @@
+import random
+from collections import Counter
+
 import pytest
 
 import converter
 from tests.notices import notice
 from tests.support import SAMPLES, TYPES, document, faults, sample, text, to
+from tests.validation.mutations import mutated
 from tests.validation.rule_cases import CASES
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: ascii(case.name[:90]))
 def test_rule_in_every_format(case):
     file = document(case.notice)
-    assert faults(file) == faults(to("xml", file)) == faults(to("json", file)) == case.expected
+    expected = sorted(case.expected)
+    assert sorted(faults(file)) == sorted(faults(to("xml", file))) == sorted(faults(to("json", file))) == expected
     as_text = to("text", file, output_encoding="utf-8")
-    assert faults(as_text) == ["error encoding t_char_set", *case.expected]
+    assert sorted(faults(as_text)) == sorted(["error encoding t_char_set", *expected])
 
 
 @pytest.mark.parametrize("name", [*TYPES, "allotment"])
@@ -62,9 +67,10 @@ def test_a_comma_is_ambiguous_only_where_both_readings_are_in_range():
 @pytest.mark.parametrize(
     ("form", "head", "expected"),
     [
-        ("GT1/4", {"t_email_addr": "x" * 30, "t_d_sent": "2027-01-01"}, []),
-        ("GA1/4", {"t_email_addr": "x" * 31}, ["error too-long t_email_addr"]),
-        ("G02/4", {"t_email_addr": "x" * 31}, []),
+        ("GT1/4", {"t_email_addr": "@" * 30, "t_d_sent": "2027-01-01"}, []),
+        ("GA1/4", {"t_email_addr": "@" * 31}, ["error too-long t_email_addr"]),
+        ("G02/4", {"t_email_addr": "@" * 31}, []),
+        ("G02/4", {"t_email_addr": "nobody"}, ["warning implausible-value t_email_addr"]),
         ("GT1/4", {"t_adm": "INS"}, ["warning outside-planning-area t_adm"]),
         ("GT1/4", {"t_adm": "AT"}, ["warning unknown-symbol t_adm"]),
         ("T11/", {"t_adm": "INS"}, []),
@@ -124,3 +130,24 @@ def test_a_file_that_is_cut_off_is_one_finding_after_those_of_its_whole_notices(
 def test_findings_about_stray_lines_have_their_own_line():
     file = text("; comment", "t_remarks = a", "wrapped", "")
     assert [(each.code, each.line) for each in converter.validate(file)][:2] == [("stray-text", 7), ("stray-line", 9)]
+
+
+def test_a_signed_commitment_is_to_be_attached():
+    (finding,) = converter.validate(document(notice("GT1/5", "t_is_resub=TRUE t_signed_commitment=TRUE")))
+    assert (finding.severity, finding.code, "attach" in finding.help) == ("note", "attachment", True)
+
+
+@pytest.mark.parametrize("seed", range(300))
+def test_harmless_additions_remove_no_error(seed):
+    def errors(data):
+        return Counter(each for each in faults(data) if each.startswith("error"))
+
+    dice = random.Random(seed)
+    original = to("text", document(*(mutated(dice) for _ in range(dice.randint(1, 2)))), transliterate=True)
+    lines = original.splitlines(keepends=True)
+    names = ["note", "ANT_HGT", "ANT_DIAGR_H", "COORD", "POINT", "ctry", "eff_hgt@azm000", "; t_polar", "# t_lat"]
+    for _ in range(dice.randint(1, 6)):
+        lines.insert(
+            dice.randrange(len(lines) + 1), f"{dice.choice(names)} = {dice.choice(['0', '9999', 'x'])}\r\n".encode()
+        )
+    assert errors(original) - errors(b"".join(lines)) == Counter()

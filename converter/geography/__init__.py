@@ -1,0 +1,1 @@
+"""The Earth: the `outlines` of ITU's geographical areas."""

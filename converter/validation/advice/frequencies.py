@@ -1,0 +1,77 @@
+"""The assigned frequency that was meant."""
+
+import re
+from decimal import Decimal
+
+from converter.model.finding import listed
+from converter.model.kinds import is_number
+from converter.model.section import Section
+from converter.spec.keys import Key
+from converter.spec.notice_types import notice_type
+from converter.spec.tables import Channel, channels
+from converter.spec.units import converted
+from converter.validation.advice.base import Advice, quantity, to_write
+
+_CHANNEL = re.compile(r"(?i)(?:channel|canal|kanal|block|bloc|ch|[cek])?[ .]*0?([0-9]{1,2}[A-D]?)")
+_MAX_OFFSET = Decimal("0.5")
+_NEAR = 4  # MHz: half a channel
+
+
+def meant_frequency(key: Key, name: str, value: str, notice: Section) -> Advice | None:
+    own = _own_channels(key, notice)
+    if (match := _CHANNEL.fullmatch(value)) and (named := [each for each in own if each.number == match[1].upper()]):
+        return _one_of(name, named, "that is the name of {}")
+    mhz, unit = _in_mhz(key, value)
+    if mhz is None:
+        return None
+    if key.in_range(mhz) and (not key.raster or any(each.mhz == mhz for each in own)):
+        return to_write({name: format(mhz, "f")}, f"the unit is MHz{f', not {unit}' * (unit != 'MHz')}")
+    if carriers := [each for each in own if each.vision and abs(each.vision - mhz) <= Decimal("0.05")]:
+        return _one_of(name, carriers, "that is the vision carrier of {}")
+    return _near_a_channel(name, mhz, own, notice) if key.raster else None
+
+
+def _own_channels(key: Key, notice: Section) -> list[Channel]:
+    """Those of the notice's television system and country."""
+    system, area = notice.get("t_tran_sys", ""), notice.get("t_ctry", "")
+    rasters = channels(key.raster) if key.raster else channels("DVB-T") + channels("T-DAB")
+    return [each for each in rasters if system in (each.systems or [system]) and area in (each.areas or [area])]
+
+
+def _in_mhz(key: Key, value: str) -> tuple[Decimal | None, str]:
+    if given := quantity(value):
+        mhz = converted(*given, "MHz")
+        return Decimal(mhz) if mhz else None, given[1]
+    if not is_number(value) or len(value) > 20:
+        return None, ""
+    for unit in ("kHz", "Hz"):
+        if 170 <= (scaled := Decimal(converted(Decimal(value), unit, "MHz") or 0)) <= 862:
+            return scaled, unit
+    return Decimal(value), "MHz"
+
+
+def _one_of(name: str, candidates: list[Channel], because: str) -> Advice:
+    first, *others = {each.mhz: each for each in reversed(candidates)}.values()
+    if not others:
+        return to_write({name: str(first.mhz)}, because.format(first.name))
+    choices = [f"{each.mhz} for {each.name}" for each in reversed([first, *others])]
+    return Advice(f"{because.format('a channel')}: write {listed(choices)}")
+
+
+def _near_a_channel(name: str, mhz: Decimal, own: list[Channel], notice: Section) -> Advice | None:
+    gap = min(abs(each.mhz - mhz) for each in own)
+    nearest = list({each.mhz: each for each in reversed(own) if abs(each.mhz - mhz) == gap}.values())[::-1]
+    if gap > _NEAR:
+        return None
+    channel, offset = nearest[0], (mhz - nearest[0].mhz) * 1000
+    step = Decimal(1).scaleb(int(mhz.as_tuple().exponent))
+    if len(nearest) == 1 and channel.name.startswith("block") and gap < step <= Decimal("0.1"):
+        return to_write({name: str(channel.mhz)}, f"that is {channel.name}, rounded")
+    spec, stated = notice_type(notice.get("t_notice_type")), notice.get("t_offset")
+    takes_offset = (
+        spec and "t_offset" in spec.keys and (stated is None or (is_number(stated) and Decimal(stated) in (0, offset)))
+    )
+    if len(nearest) == 1 and gap <= _MAX_OFFSET and offset % 1 == 0 and takes_offset:
+        fix = {name: str(channel.mhz), "t_offset": str(int(offset))}
+        return to_write(fix, f"if that is {channel.name} with an offset")
+    return Advice(f"the nearest is {listed([f'{each.name}, at {each.mhz} MHz' for each in nearest])}")
