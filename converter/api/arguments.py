@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from converter.formats.common.context import Reading, ReadOptions
-from converter.formats.encodings.source import Input, Source, open_source
+from converter.formats.encodings.source import Input, Source, open_source, with_home
 from converter.formats.registry import output_format, read_stream
 from converter.jobs.checking import naming
 from converter.jobs.conversion import WriteOptions
@@ -23,7 +23,7 @@ from converter.model.tree import copied
 from converter.model.values import wrong_type
 from converter.spec.codes import is_loss
 
-MapFile = str | os.PathLike[str] | None
+OptionalPath = str | os.PathLike[str] | None
 
 
 def checked_source(source: Input, name: str = "source") -> Input:
@@ -50,10 +50,14 @@ def _optional_text(name: str, given: str | None) -> str | None:
     return given
 
 
-def read_options(encoding: str | None, map_file: MapFile) -> ReadOptions:
-    if map_file is not None and not isinstance(map_file, str | os.PathLike):
-        raise wrong_type("map_file", "a path or None", map_file)
-    return ReadOptions(_optional_text("encoding", encoding), None if map_file is None else Path(map_file))
+def optional_path(name: str, given: OptionalPath) -> Path | None:
+    if given is not None and not isinstance(given, str | os.PathLike):
+        raise wrong_type(name, "a path or None", given)
+    return None if given is None else Path(with_home(os.fspath(given)))
+
+
+def read_options(encoding: str | None, map_file: OptionalPath) -> ReadOptions:
+    return ReadOptions(_optional_text("encoding", encoding), optional_path("map_file", map_file))
 
 
 def write_options(

@@ -3,14 +3,22 @@
 from collections.abc import Iterable, Iterator
 
 from converter.api import arguments
-from converter.api.arguments import MapFile, as_stream, checked_source, checked_target, opened, read_options, streamed
+from converter.api.arguments import (
+    OptionalPath,
+    as_stream,
+    checked_source,
+    checked_target,
+    opened,
+    read_options,
+    streamed,
+)
 from converter.compare.difference import Difference
 from converter.compare.verification import Verification
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import Input
 from converter.formats.registry import FormatName
 from converter.jobs import conversion
-from converter.jobs.checking import naming, validate_sections, validate_source
+from converter.jobs.checking import naming, schemas_to_use, validate_sections, validate_source
 from converter.jobs.output import Output, open_output
 from converter.model.document import Document
 from converter.model.finding import Finding, Report
@@ -21,7 +29,7 @@ from converter.validation.ledger import Ledger
 
 
 def read(
-    source: Input, *, encoding: str | None = None, map_file: MapFile = None, on_finding: Report | None = None
+    source: Input, *, encoding: str | None = None, map_file: OptionalPath = None, on_finding: Report | None = None
 ) -> Document:
     """Read a whole file in any format. `on_finding` hears of values read in a clean form and of anything left out."""
     with streamed(checked_source(source), read_options(encoding, map_file), arguments.listener(on_finding)) as stream:
@@ -29,7 +37,7 @@ def read(
 
 
 def iter_notices(
-    source: Input, *, encoding: str | None = None, map_file: MapFile = None, on_finding: Report | None = None
+    source: Input, *, encoding: str | None = None, map_file: OptionalPath = None, on_finding: Report | None = None
 ) -> Iterator[Section]:
     """Read a file of any size, a notice at a time."""
     return _notices(checked_source(source), read_options(encoding, map_file), arguments.listener(on_finding))
@@ -68,7 +76,7 @@ def convert(
     transliterate: bool = False,
     output_encoding: str | None = None,
     encoding: str | None = None,
-    map_file: MapFile = None,
+    map_file: OptionalPath = None,
 ) -> list[Finding]:
     """Convert a file of any size, validating it on the way. Gives all the findings."""
     findings: list[Finding] = []
@@ -79,23 +87,28 @@ def convert(
 
 
 def validate(
-    *sources: Input | Document, encoding: str | None = None, map_file: MapFile = None, schema: bool = False
+    *sources: Input | Document,
+    encoding: str | None = None,
+    map_file: OptionalPath = None,
+    schema: bool = False,
+    xsd: OptionalPath = None,
 ) -> list[Finding]:
     """Every finding of the files or documents, with the rules that span them."""
     findings: list[Finding] = []
     options, ledger = read_options(encoding, map_file), Ledger()
+    schemas = schemas_to_use(schema, arguments.optional_path("xsd", xsd))
     for source in sources:
         if isinstance(source, Document):
             report = naming("<document>", findings.append)
-            validate_sections(as_stream(source).sections, "<document>", report, ledger, schema=schema)
+            validate_sections(as_stream(source).sections, "<document>", report, ledger, schemas)
         else:
             with opened(source, "each source") as file:
-                validate_source(file, options, findings.append, ledger, schema=schema)
+                validate_source(file, options, findings.append, ledger, schemas)
     return [*findings, *findings_across(ledger)]
 
 
 def verify(
-    source: Input, *, against: Input | None = None, encoding: str | None = None, map_file: MapFile = None
+    source: Input, *, against: Input | None = None, encoding: str | None = None, map_file: OptionalPath = None
 ) -> Verification:
     """Take a file through the other formats and back, and compare; or audit the conversion `against`."""
     from converter.compare.audit import audit
@@ -114,7 +127,7 @@ def diff(
     new: Input | Document,
     *,
     encoding: str | None = None,
-    map_file: MapFile = None,
+    map_file: OptionalPath = None,
     on_finding: Report | None = None,
 ) -> list[Difference]:
     """What differs in meaning between two files or documents."""

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from converter.api.arguments import MapFile, listener, read_options, streamed
+from converter.api.arguments import OptionalPath, listener, read_options, streamed
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input, Source
 from converter.formats.json.writer import ObjectWriter
@@ -28,7 +28,11 @@ def to_dict(section: Section) -> dict[str, Any]:
 
 
 def to_rows(
-    source: Input | Document, *, encoding: str | None = None, map_file: MapFile = None, on_finding: Report | None = None
+    source: Input | Document,
+    *,
+    encoding: str | None = None,
+    map_file: OptionalPath = None,
+    on_finding: Report | None = None,
 ) -> list[dict[str, Any]]:
     """One flat dict for each notice, under the sheets' column names, as `pandas.DataFrame` takes them."""
     with streamed(source, read_options(encoding, map_file), listener(on_finding)) as stream, Shelf[Cells]() as store:

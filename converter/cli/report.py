@@ -34,7 +34,7 @@ def report(
         with open_source(file) as source:
             sections = content.gathering(tolerant_sections(source, reading, content.add_finding), source.name)
             content.files[source.name] = validate_sections(
-                sections, source.name, naming(source.name, content.add_finding, reading), ledger, schema=False
+                sections, source.name, naming(source.name, content.add_finding, reading), ledger
             )
             numbers = [each.line for each in content.findings if each.file == source.name]
             content.source_lines[source.name] = source_lines(source, encoding, filter(None, numbers))

@@ -12,7 +12,7 @@ from converter.cli.outcome import CHECK_RESULTS, Outcome, closing_table, spool_p
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import more_lines, source_lines
-from converter.jobs.checking import validate_source
+from converter.jobs.checking import Schemas, schemas_to_use, validate_source
 from converter.jobs.inputs import find_inputs
 from converter.jobs.parallel import Progress, run_all
 from converter.jobs.walking import Skipped
@@ -31,7 +31,7 @@ class Task(NamedTuple):
     spool: Path | None  # for every finding as JSON
     reading: ReadOptions
     ignored: frozenset[str]
-    schema: bool
+    schemas: Schemas
 
 
 @dataclass(eq=False, repr=False)
@@ -48,19 +48,21 @@ def validate(
     ignore: Annotated[
         list[str] | None, typer.Option(metavar="CODE", help="Leave out findings of this code; may be repeated.")
     ] = None,
-    schema: Annotated[
-        bool, typer.Option("--schema", help="Also check against the three schemas, which is slow.")
-    ] = False,
+    schema: Annotated[bool, typer.Option("--schema", help="Also check against the three schemas.")] = False,
+    xsd: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also check the plain XML against this schema.")
+    ] = None,
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
     """Check files against CR/262, and say all that is wrong."""
     reading, ignored = options.read_options(encoding, map_file), _known_codes(ignore or [])
+    schemas = schemas_to_use(schema, xsd)
     found = find_inputs(inputs, has_map=map_file is not None)
     array = console.JsonArray() if printed is Style.JSON else None
     with spool_paths(len(found.files)) as spools:
         tasks = [
-            Task(file, spool if array else None, reading, ignored, schema)
+            Task(file, spool if array else None, reading, ignored, schemas)
             for file, spool in zip(found.files, spools, strict=True)
         ]
         with console.progress("Validating", found.files) as on_progress:
@@ -105,7 +107,7 @@ def validate_file(task: Task, on_progress: Progress) -> Checked:
                     spool(json.dumps(terminal.as_json(found)))
 
         outcome.file = source.name
-        outcome.notices = validate_source(source, task.reading, report, result.ledger, schema=task.schema)
+        outcome.notices = validate_source(source, task.reading, report, result.ledger, task.schemas)
         if not task.spool:
             result.lines = source_lines(
                 source, task.reading.encoding, (each.line for each in outcome.tally.examples() if each.line)

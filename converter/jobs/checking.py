@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
 
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Source
@@ -13,6 +15,24 @@ from converter.model.section import Section
 from converter.validation.across import findings_across
 from converter.validation.file import FileValidator
 from converter.validation.ledger import Ledger
+
+
+class Schemas(NamedTuple):
+    published: bool = False
+    own: Path | None = None  # the user's XSD
+
+
+NO_SCHEMAS = Schemas()
+
+
+def schemas_to_use(published: bool, own: Path | None) -> Schemas:
+    """A faulty schema is refused here, once, and not for each file."""
+    if own:
+        from converter.schema.own_xsd import load_xsd
+
+        load_xsd.cache_clear()  # it may have been edited since an earlier call
+        load_xsd(own)
+    return Schemas(published, own)
 
 
 def naming(file_name: str, report: Report, options: ReadOptions | None = None) -> Report:
@@ -45,11 +65,13 @@ def checked_stream(source: Source, options: ReadOptions, report: Report) -> tupl
     return stream, validator
 
 
-def validate_source(source: Source, options: ReadOptions, report: Report, ledger: Ledger, *, schema: bool) -> int:
+def validate_source(
+    source: Source, options: ReadOptions, report: Report, ledger: Ledger, schemas: Schemas = NO_SCHEMAS
+) -> int:
     """Report all that is wrong within one file, and give its number of notices."""
     sections = tolerant_sections(source, options, report)
     report = naming(source.name, report, options)
-    return validate_sections(sections, source.name, report, ledger, schema=schema)
+    return validate_sections(sections, source.name, report, ledger, schemas)
 
 
 def tolerant_sections(source: Source, options: ReadOptions, report: Report) -> Iterator[Section]:
@@ -64,14 +86,20 @@ def tolerant_sections(source: Source, options: ReadOptions, report: Report) -> I
     ].sections
 
 
-def validate_sections(sections: Iterator[Section], name: str, report: Report, ledger: Ledger, *, schema: bool) -> int:
+def validate_sections(
+    sections: Iterator[Section], name: str, report: Report, ledger: Ledger, schemas: Schemas = NO_SCHEMAS
+) -> int:
     """`report` must be one that is `naming` the file."""
     validator = FileValidator(name, report, ledger)
     sections = validator.checking(sections)
-    if schema:
+    if schemas.published:
         from converter.schema.check import checking_schemas
 
         sections = checking_schemas(sections, report)
+    if schemas.own:
+        from converter.schema.own_xsd import checking_xsd
+
+        sections = checking_xsd(sections, schemas.own, report)
     for _ in sections:
         pass
     return validator.notices

@@ -1,11 +1,15 @@
-"""The rules that XSD 1.1 can state beyond XSD 1.0, as XPath 2.0 tests."""
+"""The rules that XSD 1.1 can state beyond XSD 1.0.
+
+The tests keep to what XPath 1.0 and 2.0 read alike. So libxml2 can run the very text of the published schema, a hundred
+times faster than an XSD 1.1 processor in Python.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from converter.model.finding import listed
-from converter.model.kinds import NUMBERS
+from converter.model.kinds import NUMBERS, shortest_number
 from converter.schema.constraints import (
     any_notice,
     binding_conditions,
@@ -15,10 +19,10 @@ from converter.schema.constraints import (
     spellings,
 )
 from converter.spec.conditions import Condition
-from converter.spec.keys import Key, Range
+from converter.spec.keys import KEYS, Key, Range
 from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR, DIGITAL, DIGITAL_EMAIL_LENGTH, SectionSpec
 
-_NUMBER, _TEXT = "number(string())", "normalize-space()"
+_TEXT = "normalize-space()"
 
 
 class Assertion(NamedTuple):
@@ -30,7 +34,7 @@ class Assertion(NamedTuple):
 def of_file() -> list[Assertion]:
     short = f"not(HEAD/t_email_addr[string-length({_TEXT}) > {DIGITAL_EMAIL_LENGTH}])"
     return [
-        Assertion("t_num_notices counts the notices.", f"TAIL/t_num_notices/{_NUMBER} = count(NOTICE)"),
+        Assertion("t_num_notices counts the notices.", f"{_number('TAIL/t_num_notices[1]')} = count(NOTICE)"),
         Assertion(
             f"With a digital notice, t_email_addr has at most {DIGITAL_EMAIL_LENGTH} characters.",
             f"{short} or not(NOTICE/{_is('t_notice_type', DIGITAL)})",
@@ -39,7 +43,7 @@ def of_file() -> list[Assertion]:
 
 
 def of_notice(*, itemised: bool) -> list[Assertion]:
-    """One assertion for each type; or one for each rule, which names a fault better and takes xmlschema far longer."""
+    """One assertion for each type; or one for each rule, which names a fault and takes longer."""
     rules = [
         *(assertion for spec in defined_types() for assertion in _presence(spec)),
         *_limits(),
@@ -59,7 +63,7 @@ def _once_each() -> Assertion:
     members = [member for member in any_notice().members().values() if not member.repeats]
     twice = " or ".join(f"({'|'.join(spellings(member))})[2]" for member in members)
     says = "A notice has a t_notice_type, and only remarks, contours and points repeat."
-    return Assertion(says, f"exists(t_notice_type) and not({twice})")
+    return Assertion(says, f"t_notice_type and not({twice})")
 
 
 def _presence(spec: SectionSpec) -> Iterator[Assertion]:
@@ -96,16 +100,19 @@ def _limits() -> Iterator[Assertion]:
 
 def _limit(key: Key) -> str:
     if key.codes:
-        return f"{_TEXT} = {_sequence(key.codes)}"
+        return _is_one_of(key.codes)
     if key.length:
-        return f"string-length({_TEXT}) le {key.length}"
+        return f"string-length({_TEXT}) <= {key.length}"
     spans, channels = frequencies(key) if key.kind in NUMBERS else (list(key.ranges), [])
-    tests = [*map(_within, spans), *([f"{_NUMBER} = ({', '.join(map(str, channels))})"] if channels else [])]
-    return " or ".join(tests)
+    raster = " ".join(shortest_number(str(mhz)) for mhz in channels)
+    on_raster = [f"contains(' {raster} ', concat(' ', string({_number()}), ' '))"] if channels else []
+    return " or ".join([*map(_within, spans), *on_raster])
 
 
 def _within(span: Range) -> str:
-    ends = [f"{_NUMBER} {operator} {end.lstrip('+')}" for operator, end in zip(("ge", "le"), span, strict=True) if end]
+    ends = [
+        f"{_number()} {operator} {end.lstrip('+')}" for operator, end in zip((">=", "<="), span, strict=True) if end
+    ]
     return " and ".join(ends)
 
 
@@ -122,40 +129,37 @@ def _condition(condition: Condition) -> Assertion:
 
 
 def _comparisons() -> Iterator[Assertion]:
-    greatest = f"max(ANT_HGT/t_eff_hgt/{_NUMBER})"
-    distinct = f"count(distinct-values(t_contour_id/{_NUMBER}))"
-    contours = f"t_nb_sub_areas/{_NUMBER} = count(t_contour_id) and count(t_contour_id) = {distinct}"
-    one_sfn = f"t_associated_allot_sfn_id/{_TEXT} = t_sfn_id/{_TEXT}"
-    yield Assertion(
-        "t_eff_hgtmax is the greatest effective height.", f"t_eff_hgtmax/{_NUMBER} = {greatest}", ASSIGNMENTS
+    stated = _number("../../t_eff_hgtmax[1]")
+    above, reached = (f"ANT_HGT/t_eff_hgt[{_number()} {test} {stated}]" for test in (">", "="))
+    earlier = (
+        f"preceding-sibling::t_contour_id[{back}]" for back in range(1, int(KEYS["t_nb_sub_areas"].ranges[0].high))
     )
-    yield Assertion(
-        "In G02, t_eff_hgtmax is at least the greatest effective height.",
-        f"t_eff_hgtmax/{_NUMBER} >= {greatest}",
-        ["G02"],
-    )
+    twice = " or ".join(f"{_number()} = {_number(each)}" for each in earlier)
+    contours = f"{_number('t_nb_sub_areas[1]')} = count(t_contour_id) and not(t_contour_id[{twice}])"
+    one_sfn = "normalize-space(t_associated_allot_sfn_id[1]) = normalize-space(t_sfn_id[1])"
+    points = f"{_number('t_nb_test_pts[1]')} = count(POINT)"
+    yield Assertion("t_eff_hgtmax is the greatest effective height.", f"{reached} and not({above})", ASSIGNMENTS)
+    yield Assertion("In G02, t_eff_hgtmax is at least the greatest effective height.", f"not({above})", ["G02"])
     yield Assertion(
         "An assignment is in its allotment's SFN.", _if([_is("t_plan_entry", ["3", "4"])], one_sfn), ASSIGNMENTS
     )
     yield Assertion(
         "t_nb_sub_areas counts the contours, which are distinct.", _if(["t_nb_sub_areas"], contours), ALLOTMENTS
     )
-    yield Assertion(
-        "t_nb_test_pts counts the points.", _if(["POINT"], f"t_nb_test_pts/{_NUMBER} = count(POINT)"), [CONTOUR]
-    )
+    yield Assertion("t_nb_test_pts counts the points.", _if(["POINT"], points), [CONTOUR])
 
 
 def _if(cause: list[str], demand: str) -> str:
-    return f"if ({' and '.join(cause)}) then {demand} else true()" if cause else demand
+    return f"not({' and '.join(cause)}) or ({demand})" if cause else demand
 
 
 def _is(key: str, values: Iterable[str]) -> str:
-    return f"{key}[{_TEXT} = {_sequence(values)}]"
+    return f"{key}[{_is_one_of(values)}]"
 
 
 def _all(names: list[str]) -> str:
     members = any_notice().members()
-    return " and ".join(f"exists({'|'.join(spellings(members[name]))})" for name in names)
+    return " and ".join(f"boolean({'|'.join(spellings(members[name]))})" for name in names)
 
 
 def _none(names: list[str]) -> str:
@@ -163,5 +167,10 @@ def _none(names: list[str]) -> str:
     return f"not({' or '.join(spelling for name in names for spelling in spellings(members[name]))})"
 
 
-def _sequence(values: Iterable[str]) -> str:
-    return "(" + ", ".join(f"'{value}'" for value in values) + ")"
+def _is_one_of(values: Iterable[str]) -> str:
+    return " or ".join(f"{_TEXT} = '{value}'" for value in values)
+
+
+def _number(path: str = ".") -> str:
+    """XPath 1.0 knows no plus sign."""
+    return f"number(translate(string({path}), '+', ''))"

@@ -1,29 +1,16 @@
 """Running data through the three schemas, a notice at a time."""
 
-import io
-import json
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import cache
 from itertools import groupby
-from typing import Any
 
-import jsonschema_rs
-import xmlschema
-from lxml import etree
-from xmlschema.validators import XsdAssert
-
-from converter.formats.common.context import Writing
-from converter.formats.registry import write_stream
-from converter.model.document import Stream
 from converter.model.finding import Report, Severity, counted, report_within
 from converter.model.kinds import is_number
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Place, Section
 from converter.model.tree import copied
-from converter.schema.published import JSON_SCHEMA, SCHEMAS, XSD_1_0, XSD_1_1
-from converter.schema.xsd import xsd
+from converter.schema.engines import rejections
 from converter.spec.codes import finding
 from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, DIGITAL, notice_type
 
@@ -86,60 +73,3 @@ def _passes(sections: list[Section], subject: Section, report: Report) -> bool:
         message = f"{schema} rejects {'the notice' if subject.name else 'HEAD or TAIL'}: {reason[:_MESSAGE_LENGTH]}"
         report_within(subject, [finding("schema", message, at=subject.place, severity=severity, source=schema)], report)
     return not objections
-
-
-def rejections(sections: list[Section]) -> dict[str, str]:
-    """The first objection of each schema that has one."""
-    tree = etree.fromstring(_written("xml", sections), etree.XMLParser(huge_tree=True))
-    reasons = {
-        XSD_1_0: _xsd_1_0_objection(tree),
-        XSD_1_1: _xsd_1_1_objection(tree),
-        JSON_SCHEMA: _json_objection(json.loads(_written("json", sections))),
-    }
-    return {schema: reason for schema, reason in reasons.items() if reason}
-
-
-def _written(format_name: str, sections: list[Section]) -> bytes:
-    out = io.BytesIO()
-    write_stream(format_name, Stream(iter(sections)), out, Writing(plain=True))
-    return out.getvalue()
-
-
-def _xsd_1_0_objection(tree: etree._Element) -> str | None:
-    schema = _xsd_1_0()
-    return None if schema.validate(tree) else next(iter(schema.error_log)).message
-
-
-def _xsd_1_1_objection(tree: Any) -> str | None:
-    error = next(_xsd_1_1(itemised=False).iter_errors(tree), None)
-    if error is not None and isinstance(error.validator, XsdAssert):
-        error = next(_xsd_1_1(itemised=True).iter_errors(tree), error)
-    if error is None:
-        return None
-    # An assertion's documentation says it better than its XPath.
-    return (
-        str(error.validator.annotation) if isinstance(error.validator, XsdAssert) else f"{error.path}: {error.reason}"
-    )
-
-
-def _json_objection(data: object) -> str | None:
-    error = next(_json_schema().iter_errors(data), None)
-    if error is None:
-        return None
-    path = "/".join(map(str, error.instance_path)).removeprefix("notices/0").lstrip("/")
-    return f"{path}: {error.message}" if path else error.message
-
-
-@cache
-def _xsd_1_0() -> etree.XMLSchema:
-    return etree.XMLSchema(etree.fromstring(SCHEMAS[XSD_1_0]().encode()))
-
-
-@cache
-def _xsd_1_1(*, itemised: bool) -> xmlschema.XMLSchema11:
-    return xmlschema.XMLSchema11(xsd(with_assertions=True, itemised=itemised), allow="local")
-
-
-@cache
-def _json_schema() -> jsonschema_rs.Draft202012Validator:
-    return jsonschema_rs.Draft202012Validator(json.loads(SCHEMAS[JSON_SCHEMA]()))

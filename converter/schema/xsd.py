@@ -20,11 +20,9 @@ xs = ElementMaker(namespace=_XS, nsmap={"xs": _XS})
 _ANY_BUT_NAN = ".{1,2}|.{4,}|[^nN]..|.[^a].|n.[^n]|N.[^N]"  # XSD patterns have no negation
 
 
-def xsd(*, with_assertions: bool, itemised: bool = False) -> str:
+def xsd(*, with_assertions: bool) -> str:
     """Version 1.0; or version 1.1, whose assertions add what depends on other keys."""
-    notice = _section(
-        any_notice(), ["t_notice_type"], assertions.of_notice(itemised=itemised) if with_assertions else []
-    )
+    notice = _section(any_notice(), ["t_notice_type"], assertions.of_notice(itemised=False) if with_assertions else [])
     notice.set("maxOccurs", "unbounded")
     body = xs.sequence(_section(SECTIONS[HEAD]), notice, _section(SECTIONS[TAIL]))
     root = xs.complexType(body, *map(_assert, assertions.of_file() if with_assertions else []))

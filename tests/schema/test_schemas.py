@@ -9,14 +9,15 @@ import xmlschema
 from lxml import etree
 
 import converter
-from converter.schema.check import rejections
+from converter.schema.engines import rejections
 from tests.generated import generated
 from tests.notices import LEAST, notice
 from tests.support import ROOT, SAMPLES, TYPES, document, faults, sample, to
-from tests.validation.rule_cases import CASES
+from tests.validation.mutations import DEFINED, mutated
 
 XSD_1_0, XSD_1_1, JSON_SCHEMA = "ge06.xsd", "ge06-1.1.xsd", "ge06.schema.json"
-BEYOND_XSD = {"bad-contour"}
+PUBLISHED_1_1 = xmlschema.XMLSchema11(ROOT / "schemas" / XSD_1_1)
+BEYOND_XSD = {"bad-contour", "ambiguous-value"}
 BEYOND_JSON = BEYOND_XSD | {"height-mismatch", "plan-conflict"}
 
 
@@ -30,12 +31,22 @@ def assert_agreement(file):
     assert JSON_SCHEMA in objections or not errors - BEYOND_JSON
 
 
-DEFINED = [case for case in CASES if not case.name.startswith("T")]
-
-
 @pytest.mark.parametrize("case", DEFINED, ids=lambda case: ascii(case.name[:90]))
 def test_each_rule(case):
-    assert_agreement(document(case.notice))
+    assert_agreement(file := document(case.notice))
+    assert (XSD_1_1 in rejections(file.sections)) != PUBLISHED_1_1.is_valid(to("xml", file).decode())
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_what_a_schema_rejects_the_validator_reports(seed):
+    dice = random.Random(seed)
+    for number in range(50):
+        file = document(subject := mutated(dice))
+        objections = rejections(file.sections)
+        is_exception = (subject.get("t_action"), subject.get("t_nb_test_pts")) == ("SUPPRESS", "0")
+        assert not objections or is_exception or [each for each in faults(file) if each.startswith("error")], subject
+        if number < 3:
+            assert (XSD_1_1 in objections) != PUBLISHED_1_1.is_valid(to("xml", file).decode()), subject
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -81,7 +92,6 @@ def test_the_rules_of_the_whole_file():
 
 def test_the_committed_schemas_take_the_samples_with_their_layout():
     xsd_1_0 = etree.XMLSchema(file=ROOT / "schemas" / XSD_1_0)
-    xsd_1_1 = xmlschema.XMLSchema11(ROOT / "schemas" / XSD_1_1)
     schema = json.loads((ROOT / "schemas" / JSON_SCHEMA).read_bytes())
     assert jsonschema_rs.meta.is_valid(schema)
     for name in (*TYPES, "allotment"):
@@ -90,7 +100,7 @@ def test_the_committed_schemas_take_the_samples_with_their_layout():
         )
         as_xml = to("xml", untidy)
         assert xsd_1_0.validate(etree.fromstring(as_xml)), name
-        assert xsd_1_1.is_valid(as_xml.decode()), name
+        assert PUBLISHED_1_1.is_valid(as_xml.decode()), name
         assert jsonschema_rs.is_valid(schema, json.loads(to("json", untidy))), name
 
 
