@@ -92,3 +92,39 @@ def test_printing_shows_every_finding_and_no_controls(opened):
     page.emulate_media(media="print")
     assert not page.is_visible("#search")
     assert page.eval_on_selector("#findings ol", "list => list.scrollHeight <= list.clientHeight")
+
+
+def test_the_map_has_land_says_whose_it_is_not_and_zooms(opened):
+    page = opened(SAMPLES / "allotment.txt")
+
+    def width():
+        return page.locator("#map .contour").bounding_box()["width"]
+
+    assert (page.locator("#map .land").count() > 5, "not ITU's" in page.inner_text("#places")) == (True, True)
+    at_first = width()
+    page.get_by_label("Zoom in").click()
+    assert width() == pytest.approx(2 * at_first, rel=0.05)
+    page.locator("#map").press("-"), page.locator("#map").press("-")
+    assert width() == pytest.approx(at_first / 2, rel=0.05)
+    page.get_by_label("Reset the view").click()
+    page.locator("#map").hover(), page.mouse.wheel(0, -100)
+    page.wait_for_timeout(100)
+    assert width() > 1.3 * at_first
+
+
+def test_the_table_sorts_by_any_column_and_keeps_what_is_open(opened):
+    powers = {"N9": "t_erp_h_dbw=9", "N10": "t_erp_h_dbw=-10.5", "N2": "-t_erp_h_dbw", "N1": "t_erp_h_dbw=30"}
+    page = opened(
+        save("a.txt", to("text", document(*(notice("GT1/4", f"t_adm_ref_id={a} {b}") for a, b in powers.items()))))
+    )
+
+    def by(column):
+        page.locator("th", has_text=column).get_by_role("button").press("Enter")
+        names = page.locator("tr.notice td:nth-child(2)").all_inner_texts()
+        assert [
+            text.split("t_adm_ref_id = ")[1].split()[0] for text in page.locator(".opened").all_inner_texts()
+        ] == names
+        return " ".join(names)
+
+    assert [by("H dBW"), by("H dBW"), by("Identifier")] == ["N10 N9 N1 N2", "N1 N9 N10 N2", "N1 N2 N9 N10"]
+    assert [by("Findings")[:2], by("No.")] == ["N2", "N9 N10 N2 N1"]

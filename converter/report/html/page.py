@@ -1,33 +1,31 @@
-"""The page itself. It is built as a tree, so users' text can only ever be text."""
+"""The report as one file, with its style, script and data inside."""
 
 import base64
 import hashlib
 import json
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
+import re
 from pathlib import Path
 
 from lxml import etree
 from lxml.builder import E
-from lxml.etree import _Element as Element
 
-from converter.model.finding import SEVERITIES, Finding, counted
+from converter.model.finding import counted
 from converter.report.html.chart import chart
-from converter.report.html.content import COLUMNS, MAX_FINDINGS, Content, NoticeView
-from converter.report.tally import summary
-from converter.report.terminal import where
-from converter.report.visible import marked, visible
+from converter.report.html.content import Content
+from converter.report.html.parts import finding_list, map_frame, notice_table, summary_cards
+from converter.report.visible import visible
 from converter.version import __version__
 
-_NUMERIC = ("MHz", "Longitude", "Latitude", "H dBW", "V dBW")
+STATIC = Path(__file__).with_name("static")
+_MODULES = ("dom.js", "polar.js", "map.js", "table.js", "report.js")
 
 
 def page(content: Content) -> bytes:
-    style, script = (Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("page.css", "page.js"))
+    style, script, places = (STATIC / "page.css").read_text(encoding="utf-8"), _script(), chart(content)
     names = [visible(Path(file).name) for file in content.files]
     title = names[0] if len(names) == 1 else counted(len(names), "file")
-    details = json.dumps([notice.details for notice in content.notices], separators=(",", ":")).replace("<", "\\u003c")
+    data = {"details": [notice.details for notice in content.notices], "chart": places}
+    details = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     html = E.html(
@@ -40,9 +38,9 @@ def page(content: Content) -> bytes:
         ),
         E.body(
             E.header(E.h1(title), E.p(f"Checked against ITU-R Circular Letter CR/262 (2006) by enotice {__version__}")),
-            _summary(content),
-            E.div({"class": "overview"}, _findings(content), *_map(content)),
-            _notices(content),
+            summary_cards(content),
+            E.div({"class": "overview"}, finding_list(content), *([map_frame()] if places else [])),
+            notice_table(content),
             E.script(details, id="details", type="application/json"),
             E.script(script),
         ),
@@ -51,94 +49,7 @@ def page(content: Content) -> bytes:
     return etree.tostring(html, method="html", encoding="utf-8", doctype="<!DOCTYPE html>") + b"\n"
 
 
-def _summary(content: Content) -> Element:
-    figures = [
-        ("notices", "notice", len(content.notices)),
-        *((name, name, content.counts[name]) for name in SEVERITIES),
-    ]
-    cards = (
-        E.div({"class": f"card {style if count else ''}"}, E.b(f"{count:,}"), f" {noun}{'s' * (count != 1)}")
-        for style, noun, count in figures
-    )
-    types = Counter(visible(notice.cell("Type"))[:20] or "without a type" for notice in content.notices)
-    faulty = sum(content.worst(notice) == "error" for notice in content.notices)
-    lines = [
-        ", ".join(f"{count:,} {name}" for name, count in types.most_common()),
-        f"{counted(faulty, 'notice')} with errors",
-    ]
-    if len(content.files) > 1:
-        lines += [visible(f"{file}: {counted(count, 'notice')}") for file, count in content.files.items()]
-    return E.section(*cards, E.ul(*map(E.li, lines)), id="summary")
-
-
-def _findings(content: Content) -> Element:
-    indexes = {(notice.file, notice.number): index for index, notice in enumerate(content.notices)}
-    files = {file: rank for rank, file in enumerate(content.files)}
-    ordered = sorted(
-        content.findings, key=lambda each: (SEVERITIES.index(each.severity), files.get(each.file, 0), each.line or 0)
-    )
-    filters = (
-        E.label(E.input(type="checkbox", checked="checked", value=severity), f" {severity}s") for severity in SEVERITIES
-    )
-    notes = [] if ordered else [E.p("No findings.")]
-    if len(ordered) < content.counts.total():
-        notes = [E.p(f"The first {MAX_FINDINGS:,} of each severity are shown; `validate --format json` has all.")]
-    items = (_finding(each, content, indexes.get((each.file, each.notice or 0))) for each in ordered)
-    return E.section(
-        E.div({"class": "bar"}, E.h2(f"Findings ({len(ordered):,})"), E.div(*filters, id="severities")),
-        *notes,
-        E.ol(*items),
-        id="findings",
-    )
-
-
-def _finding(finding: Finding, content: Content, notice_index: int | None) -> Element:
-    place = visible(where(replace(finding, file=Path(finding.file).name)))
-    parts = marked(finding, content.source_lines.get(finding.file, {}).get(finding.line or 0))
-    excerpt = [E.pre(E.span(str(finding.line or "")), parts[0], E.mark(parts[1]), parts[2])] if parts else []
-    return E.li(
-        {"class": f"finding {finding.severity}"},
-        E.p(E.b(f"{finding.severity} "), visible(finding.message)),
-        *excerpt,
-        E.p({"class": "help"}, visible(finding.help)),
-        E.p(
-            {"class": "where"},
-            place if notice_index is None else E.a(place, {"data-notice": str(notice_index)}, href=f"#n{notice_index}"),
-            f" · {finding.code} · {finding.source}",
-        ),
-    )
-
-
-def _map(content: Content) -> Iterator[Element]:
-    if (drawing := chart(content)) is not None:
-        legend = "Red: errors. Amber: warnings. Thick lines: segments that cross."
-        yield E.section(E.div({"class": "bar"}, E.h2("Map")), drawing, E.p({"class": "where"}, legend), id="places")
-
-
-def _notices(content: Content) -> Element:
-    has_files = len(content.files) > 1
-    headers = ["No.", *["File"] * has_files, "Identifier", *COLUMNS, "Findings"]
-    controls = E.div(
-        E.span(id="shown"),
-        E.input({"aria-label": "Search the notices"}, id="search", type="search", placeholder="Search"),
-        E.button("Open all shown", id="open-all", type="button"),
-    )
-    head = E.thead(E.tr(*(E.th(header, {"class": "number"} if header in _NUMERIC else {}) for header in headers)))
-    body = E.tbody(*(_row(notice, index, content, has_files) for index, notice in enumerate(content.notices)))
-    return E.section(E.div({"class": "bar"}, E.h2("Notices"), controls), E.table(head, body), id="notices")
-
-
-def _row(notice: NoticeView, index: int, content: Content, has_files: bool) -> Element:
-    counts = content.by_notice.get((notice.file, notice.number))
-    cells = (
-        E.td(visible(text[:80]), {"class": "number"} if name in _NUMERIC else {})
-        for name, text in zip(COLUMNS, notice.cells, strict=True)
-    )
-    return E.tr(
-        {"class": f"notice {content.worst(notice)}", "id": f"n{index}", "tabindex": "0"},
-        E.td(str(notice.number)),
-        *[E.td(visible(Path(notice.file).name))] * has_files,
-        E.td(visible(notice.identifier[:80])),
-        *cells,
-        E.td(summary(counts) if counts else ""),
-    )
+def _script() -> str:
+    """The modules as one script, since a file that stands alone can import nothing."""
+    joined = "\n".join((STATIC / name).read_text(encoding="utf-8") for name in _MODULES)
+    return '"use strict";\n' + re.sub(r"(?m)^import .*\n|^export ", "", joined)

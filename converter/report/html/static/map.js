@@ -1,0 +1,174 @@
+// The map: land, contours and sites, in a plate carrée that is true to scale at its middle latitude.
+// Places are [longitude, latitude] in seconds of arc.
+
+import { html, svg } from "./dom.js";
+
+const WIDTH = 760;
+const HEIGHT = 620;
+const GRID_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 1800, 3600].map((minutes) => minutes * 60);
+const LEAST_SPAN = 7200; // around a lone site, so that some coast or border is likely in view
+const MAX_SCALE = 3; // pixels for a second of arc
+const DRAWING_ORDER = ["clean", "note", "warning", "error"];
+const ARROWS = { ArrowLeft: [-80, 0], ArrowRight: [80, 0], ArrowUp: [0, -80], ArrowDown: [0, 80] };
+
+function degreeLabel(seconds, positive, negative) {
+  const minutes = Math.round(Math.abs(seconds) / 60);
+  const rest = minutes % 60 ? `${String(minutes % 60).padStart(2, "0")}′` : "";
+  return `${Math.floor(minutes / 60)}°${rest}${seconds > 0 ? positive : seconds < 0 ? negative : ""}`;
+}
+
+function gridLines(low, high, limit) {
+  const step = GRID_STEPS.find((each) => (high - low) / each <= 8) ?? GRID_STEPS.at(-1);
+  const lines = [];
+  for (let at = Math.ceil(low / step) * step; at <= high; at += step) if (Math.abs(at) <= limit * 3600) lines.push(at);
+  return lines;
+}
+
+function clamp(value, low, high) {
+  return low > high ? (low + high) / 2 : Math.min(Math.max(value, low), high);
+}
+
+// What is in view. `extent` bounds the land that there is to draw.
+class View {
+  constructor(bounds, extent) {
+    Object.assign(this, { bounds, extent });
+    this.squeeze = Math.max(Math.cos(((bounds[1] + bounds[3]) / 7200) * (Math.PI / 180)), 0.1);
+    this.reset();
+  }
+
+  reset() {
+    const [west, south, east, north] = this.bounds;
+    [this.long, this.lat] = [(west + east) / 2, (south + north) / 2];
+    const across = Math.max((east - west) * this.squeeze, LEAST_SPAN);
+    this.scale = 0.88 * Math.min(WIDTH / across, HEIGHT / Math.max(north - south, LEAST_SPAN));
+    const [left, bottom, right, top] = this.extent;
+    this.leastScale = Math.min(this.scale, Math.max(WIDTH / ((right - left) * this.squeeze), HEIGHT / (top - bottom)));
+  }
+
+  toScreen([long, lat]) {
+    return [WIDTH / 2 + (long - this.long) * this.squeeze * this.scale, HEIGHT / 2 - (lat - this.lat) * this.scale];
+  }
+
+  toPlace([x, y]) {
+    return [this.long + (x - WIDTH / 2) / this.squeeze / this.scale, this.lat - (y - HEIGHT / 2) / this.scale];
+  }
+
+  pan(right, down) {
+    const [long, lat] = this.toPlace([WIDTH / 2 + right, HEIGHT / 2 + down]);
+    const [across, up] = [WIDTH / 2 / this.squeeze / this.scale, HEIGHT / 2 / this.scale];
+    this.long = clamp(long, this.extent[0] + across, this.extent[2] - across);
+    this.lat = clamp(lat, this.extent[1] + up, this.extent[3] - up);
+  }
+
+  zoom(factor, pivot = [WIDTH / 2, HEIGHT / 2]) {
+    const place = this.toPlace(pivot);
+    this.scale = clamp(this.scale * factor, this.leastScale, MAX_SCALE);
+    const [x, y] = this.toScreen(place);
+    this.pan(x - pivot[0], y - pivot[1]);
+  }
+}
+
+function graticule(view) {
+  const [[west, north], [east, south]] = [view.toPlace([0, 0]), view.toPlace([WIDTH, HEIGHT])];
+  const meridians = gridLines(west, east, 180).flatMap((long) => {
+    const [x] = view.toScreen([long, 0]);
+    const label = svg("text", { x: x + 4, y: HEIGHT - 6 }, degreeLabel(long, "E", "W"));
+    return [svg("line", { class: "graticule", x1: x, x2: x, y1: 0, y2: HEIGHT }), label];
+  });
+  const parallels = gridLines(south, north, 90).flatMap((lat) => {
+    const [, y] = view.toScreen([0, lat]);
+    const line = svg("line", { class: "graticule", x1: 0, x2: WIDTH, y1: y, y2: y });
+    return y < HEIGHT - 24 ? [line, svg("text", { x: 4, y: y - 4 }, degreeLabel(lat, "N", "S"))] : [line];
+  });
+  return [...meridians, ...parallels];
+}
+
+function contourShapes({ notice, severity, title, contour, crossings }) {
+  const outline = svg("polygon", { class: `contour ${severity}`, "data-notice": notice, points: contour.join(" ") });
+  outline.append(svg("title", {}, title));
+  const segments = crossings.map(([start, end]) => {
+    const [[x1, y1], [x2, y2]] = [contour[start], contour[end]];
+    const name = svg("title", {}, `Crossing segment, from point ${start + 1} to ${end + 1}`);
+    return svg("line", { class: "crossing", x1, y1, x2, y2 }, name);
+  });
+  return [outline, ...segments];
+}
+
+// The shape tells the severity too: a dot without findings, a triangle for warnings, a square for errors.
+function siteShape({ notice, severity, title }, size) {
+  const shapes = {
+    error: ["rect", { x: -size, y: -size, width: 2 * size, height: 2 * size }],
+    warning: ["polygon", { points: `0,${-1.5 * size} ${1.3 * size},${size} ${-1.3 * size},${size}` }],
+  };
+  const [name, geometry] = shapes[severity] ?? ["circle", { r: size }];
+  return svg(name, { class: `site ${severity}`, "data-notice": notice, ...geometry }, svg("title", {}, title));
+}
+
+function steer(drawing, view, redraw) {
+  const pointed = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(drawing.getScreenCTM().inverse());
+  const act = (event, change) => {
+    event.preventDefault();
+    change();
+    redraw();
+  };
+  drawing.addEventListener("wheel", (event) => {
+    const { x, y } = pointed(event);
+    act(event, () => view.zoom(event.deltaY < 0 ? 1.4 : 1 / 1.4, [x, y]));
+  });
+  drawing.addEventListener("keydown", (event) => {
+    if (event.key in ARROWS) act(event, () => view.pan(...ARROWS[event.key]));
+    else if ("+=-".includes(event.key)) act(event, () => view.zoom(event.key === "-" ? 0.5 : 2));
+  });
+  let grip;
+  drawing.addEventListener("pointerdown", (event) => (grip = pointed(event)));
+  drawing.addEventListener("pointermove", (event) => {
+    if (event.buttons !== 1 || !grip) return;
+    const now = pointed(event);
+    if (!drawing.hasPointerCapture(event.pointerId) && Math.hypot(grip.x - now.x, grip.y - now.y) < 3) return;
+    drawing.setPointerCapture(event.pointerId); // so that the end of a drag is no click on a site
+    act(event, () => view.pan(grip.x - now.x, grip.y - now.y));
+    grip = now;
+  });
+}
+
+function zoomButtons(view, redraw) {
+  const actions = [
+    ["+", "Zoom in", () => view.zoom(2)],
+    ["−", "Zoom out", () => view.zoom(0.5)],
+    ["Reset", "Reset the view", () => view.reset()],
+  ];
+  const buttons = actions.map(([text, label, change]) => {
+    const button = Object.assign(html("button", text), { type: "button", title: label, ariaLabel: label });
+    button.addEventListener("click", () => {
+      change();
+      redraw();
+    });
+    return button;
+  });
+  return Object.assign(html("div", ...buttons), { className: "zoom" });
+}
+
+export function drawMap({ bounds, extent, land, marks }, id = "map") {
+  const view = new View(bounds, extent);
+  const ordered = marks.toSorted((a, b) => DRAWING_ORDER.indexOf(a.severity) - DRAWING_ORDER.indexOf(b.severity));
+  const sites = ordered.filter((mark) => mark.site).map((mark) => [siteShape(mark, marks.length > 100 ? 3 : 5), mark.site]);
+  const ground = svg("g", {}, ...land.map((d) => svg("path", { class: "land", d })));
+  const contours = svg("g", {}, ...ordered.filter((mark) => mark.contour).flatMap(contourShapes));
+  const grid = svg("g", {});
+  const label = "Map of sites and contours. The arrow keys move it, plus and minus zoom.";
+  const attributes = { id, viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", tabindex: 0, "aria-label": label };
+  const drawing = svg("svg", attributes, ground, grid, contours);
+  for (const [shape] of sites) drawing.append(shape);
+
+  function redraw() {
+    const [x, y] = view.toScreen([0, 0]);
+    const matrix = `matrix(${view.squeeze * view.scale} 0 0 ${-view.scale} ${x} ${y})`;
+    for (const layer of [ground, contours]) layer.setAttribute("transform", matrix);
+    for (const [shape, place] of sites) shape.setAttribute("transform", `translate(${view.toScreen(place)})`);
+    grid.replaceChildren(...graticule(view));
+  }
+
+  redraw();
+  steer(drawing, view, redraw);
+  return Object.assign(html("div", drawing, zoomButtons(view, redraw)), { className: "map" });
+}
