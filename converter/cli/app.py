@@ -25,6 +25,7 @@ _MODULES = {
     "merge": "regroup",
     "split": "regroup",
     "report": "report",
+    "map": "map",
     "template": "reference",
     "explain": "reference",
     "schema": "reference",

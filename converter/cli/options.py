@@ -9,6 +9,9 @@ import typer
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.character_sets import required_character_set
 from converter.formats.registry import FORMATS
+from converter.model.errors import EnoticeError
+from converter.model.finding import listed, quoted
+from converter.spec.notice_types import COVERED_TYPES, SectionSpec, notice_type
 
 
 class Status(IntEnum):
@@ -39,6 +42,10 @@ MapFile = Annotated[
     Path | None, typer.Option("--map", metavar="FILE", help="A TOML file that names the columns of a sheet.")
 ]
 Force = Annotated[bool, typer.Option("--force", help="Allow writing over an input.")]
+Overwrite = Annotated[bool, typer.Option("--force", help="Allow writing over an existing file.")]
+Article = Annotated[
+    int | None, typer.Option(metavar="4|5", help="4 changes the Plan, 5 notifies. By default the type's first.")
+]
 Plain = Annotated[bool, typer.Option("--plain", help="Leave the layout out; as text, this cleans a file.")]
 Transliterate = Annotated[
     bool, typer.Option("--transliterate", help="In text, write the nearest letters that the encoding has.")
@@ -52,3 +59,18 @@ def read_options(encoding: str | None, map_file: Path | None = None) -> ReadOpti
     if encoding is not None:
         required_character_set(encoding)  # say so once, not for each file
     return ReadOptions(encoding, map_file)
+
+
+def type_and_article(type_name: str, article: int | None, job: str) -> tuple[SectionSpec, int | None]:
+    spec = notice_type(type_name.upper())
+    if spec is None:
+        raise EnoticeError(f"there is no {job} for {quoted(type_name)}; the types are {listed(COVERED_TYPES, 'and')}")
+    articles = list(spec.articles) or [4, 5]
+    if article is not None and article not in articles:
+        raise EnoticeError(f"{spec.name} is submitted under Article {listed(list(map(str, articles)))}, not {article}")
+    return spec, article or next(iter(spec.articles), None)
+
+
+def require_new(output: str | None, *, force: bool) -> None:
+    if output and Path(output).is_file() and not force:
+        raise EnoticeError(f"{output} exists, and may have been filled in; --force writes over it")

@@ -12,9 +12,9 @@ from converter.formats.registry import output_format, require_fitting_name, writ
 from converter.jobs.output import open_output
 from converter.model.document import Stream, numbered
 from converter.model.errors import EnoticeError
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
 from converter.report.terminal import plain
-from converter.spec.notice_types import COVERED_TYPES, notice_type
+from converter.spec.notice_types import COVERED_TYPES
 
 
 def explain(
@@ -31,27 +31,16 @@ def explain(
 
 def template(
     type_name: Annotated[str, typer.Argument(metavar="TYPE", help=listed(COVERED_TYPES))],
-    article: Annotated[
-        int | None, typer.Option(metavar="4|5", help="4 changes the Plan, 5 notifies. By default the type's first.")
-    ] = None,
+    article: options.Article = None,
     output: options.Out = None,
     to: options.To = None,
-    force: Annotated[bool, typer.Option("--force", help="Allow writing over an existing file.")] = False,
+    force: options.Overwrite = False,
 ) -> Status:
     """Write a skeleton to fill in: as text, XML or JSON, or as a sheet with a column for each key."""
     from converter.spec.skeleton import skeleton
 
-    spec = notice_type(type_name.upper())
-    if spec is None:
-        raise EnoticeError(
-            f"there is no template for {quoted(type_name)}; the types are {listed(COVERED_TYPES, 'and')}"
-        )
-    articles = list(spec.articles) or [4, 5]
-    if article is not None and article not in articles:
-        raise EnoticeError(f"{spec.name} is submitted under Article {listed(list(map(str, articles)))}, not {article}")
-    if output and Path(output).is_file() and not force:
-        raise EnoticeError(f"{output} exists, and may have been filled in; --force writes over it")
-    article = article or next(iter(spec.articles), None)
+    spec, article = options.type_and_article(type_name, article, "template")
+    options.require_new(output, force=force)
     format_name = output_format(to, output) or "text"
     with console.target(output) as target, open_output(target) as out:
         if format_name in ("xlsx", "csv"):

@@ -2,6 +2,7 @@
 
 import re
 
+from converter.formats.containers import PROTECTED, is_container, refusal_by_content
 from converter.formats.encodings.character_sets import LATIN_1, is_wide
 from converter.formats.encodings.sniffing import marked_encoding
 from converter.formats.encodings.source import Source
@@ -10,13 +11,6 @@ from converter.model import limits
 from converter.model.errors import ReadError
 from converter.model.names import WHITE_SPACE
 
-_ZIP = b"PK\x03\x04"
-_NOT_NOTICES = {
-    b"%PDF": "a PDF file",
-    b"{\\rtf": "an RTF document; save it as plain text",
-    b"\xd0\xcf\x11\xe0": "an old Word or Excel file, or one with a password; save it as plain text or as .xlsx",
-    b"\x1f\x8b": "a gzip archive; unpack it first",
-}
 _TOP_LEVEL_TAG = re.compile(
     r"(?ai)(?:^|[\r\n])[^!-~\r\n]*+<[^!-~]*+(?:HEAD|NOTICE|TAIL)[^!-~]*+>[^!-~\r\n]*+(?:[\r\n]|$)"
 )
@@ -24,11 +18,11 @@ _KEY_IN_HEADER = r'(?ai)(?:^|[,;\t|])"? *(t[_ ][\w ]+)[ *]*"?(?=[,;\t|]|$)'
 
 
 def detect(source: Source, *, has_map: bool = False) -> str:
-    data, text = _start_of(source)
     if what := refusal_by_content(source):
-        raise ReadError(f"{source.name}: not a notice file, but {what}")
-    if data.startswith(_ZIP):
-        return "xlsx"
+        raise ReadError(f"{source.name}: {'it is' if what == PROTECTED else 'not a notice file, but'} {what}")
+    if is_container(source):
+        return "xlsx"  # which stands for any workbook
+    text = _start_of(source)
     if not text:
         raise ReadError(f"{source.name}: the file is empty")
     if found := _format_of(text, is_sheet=has_map or source.name.lower().endswith(".csv")):
@@ -42,7 +36,7 @@ def detect(source: Source, *, has_map: bool = False) -> str:
 
 def looks_like_notices(source: Source, *, with_sheets: bool) -> bool:
     """For a file met in a folder, whose name promises nothing."""
-    text = _start_of(source)[1]
+    text = _start_of(source)
     return bool(
         (_TOP_LEVEL_TAG.search(text, 0, 2048) and re.search(r"(?i)t_(adm|notice_type)\s*=", text[:4096]))
         or re.match(r"<([\w.-]+:)?ENOTICE", after_prolog(text))
@@ -51,39 +45,15 @@ def looks_like_notices(source: Source, *, with_sheets: bool) -> bool:
     )
 
 
-def refusal_by_content(source: Source) -> str | None:
-    """What a file is, if its first bytes show that it holds no notices."""
-    start = source.read_at(0, 8)
-    if start.startswith(_ZIP):
-        return _other_archive(source)
-    return next((what for magic, what in _NOT_NOTICES.items() if start.startswith(magic)), None)
-
-
-def _other_archive(source: Source) -> str | None:
-    """None for a workbook, and for an archive too damaged to tell."""
-    import zipfile
-
-    try:
-        with zipfile.ZipFile(source.file) as archive:
-            names = archive.namelist()
-    except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
-        return "a zip archive, and a damaged one" if source.name.lower().endswith(".zip") else None
-    if any(name.startswith("xl/") for name in names):
-        return None
-    return (
-        "a Word document; save it as plain text" if "word/document.xml" in names else "a zip archive; unpack it first"
-    )
-
-
 def _is_banner(text: str) -> bool:
     """No line of JSON is just a tag, since its strings hold no line ends."""
     return bool(_TOP_LEVEL_TAG.search(text, 0, 4096))
 
 
-def _start_of(source: Source) -> tuple[bytes, str]:
+def _start_of(source: Source) -> str:
     marked, start = marked_encoding(source)
     data = source.read_at(start, limits.MAX_LINE * 2)
-    return data, data.decode(marked if marked and is_wide(marked) else LATIN_1, "replace").lstrip(WHITE_SPACE)
+    return data.decode(marked if marked and is_wide(marked) else LATIN_1, "replace").lstrip(WHITE_SPACE)
 
 
 def _has_header(text: str) -> bool:

@@ -26,8 +26,8 @@ FORMATS = {
     "text": Format(".txt", "text.reader", "text.writer", has_layout=True),
     "xml": Format(".xml", "xml.reader", "xml.writer", has_layout=True),
     "json": Format(".json", "json.reader", "json.writer", has_layout=True),
-    "xlsx": Format(".xlsx", "sheets.xlsx_reader", "sheets.writing.xlsx_file"),
-    "csv": Format(".csv", "sheets.csv_reader", "sheets.writing.csv_file"),
+    "xlsx": Format(".xlsx", "sheets.reader", "sheets.writing.xlsx_file"),
+    "csv": Format(".csv", "sheets.reader", "sheets.writing.csv_file"),
     "geojson": Format(".geojson", None, "geojson"),
 }
 _OTHER_KINDS = re.compile(
@@ -39,6 +39,11 @@ _OTHER_KINDS = re.compile(
 def format_of_path(path: str | PurePath) -> str | None:
     extension = PurePath(path).suffix.lower()
     return next((name for name, entry in FORMATS.items() if entry.extension == extension), None)
+
+
+def input_format_of_path(path: str | PurePath) -> str | None:
+    """More kinds of workbook are read than are written."""
+    return "xlsx" if PurePath(path).suffix.lower() in (".xls", ".xlsm", ".xlsb", ".ods") else format_of_path(path)
 
 
 def require_fitting_name(path: str | PurePath, content: str, advice: str, *, also_unfit: Collection[str] = ()) -> None:

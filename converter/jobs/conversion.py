@@ -79,7 +79,8 @@ def mends(writing: WriteOptions, input_format: str, found: Finding) -> bool:
         return writing.plain or input_format != "text" or not FORMATS[to].has_layout
     if found.key in (COUNT, TAIL) and found.notice is None:
         return writing.plain and found.code in ("wrong-count", "missing-key", "missing-section", "empty-value")
-    return found.code == "not-latin-1" and writing.transliterate and to == "text"
+    is_respelt = found.code == "control-character" and any("\x80" <= each <= "\x9f" for each in found.value or "")
+    return (is_respelt or found.code == "not-latin-1") and writing.transliterate and to == "text"
 
 
 def write(

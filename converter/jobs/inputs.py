@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from converter.formats.detect import looks_like_notices, refusal_by_content
+from converter.formats.containers import refusal_by_content
+from converter.formats.detect import looks_like_notices
 from converter.formats.encodings.source import STANDARD_INPUT, open_source
-from converter.formats.registry import format_of_path
+from converter.formats.registry import input_format_of_path
 from converter.jobs.paths import absolute, file_identity, is_file, is_folder, is_pipe_or_device
 from converter.jobs.walking import Skipped, Walker, is_pattern
 from converter.model.errors import ReadError
@@ -96,7 +97,7 @@ def _files(paths: list[Path], walker: Walker) -> Iterator[tuple[Path, bool]]:
 
 def _reason_to_skip(path: Path, takes_sheets: bool, has_map: bool) -> str | None:
     """A .txt, .xml or .json file always counts, so that a damaged one is reported rather than passed over."""
-    by_name = format_of_path(path)
+    by_name = input_format_of_path(path)
     if is_pipe_or_device(path):
         return "a pipe or device"
     if by_name in ("text", "xml", "json") or (takes_sheets and (by_name == "xlsx" or (by_name == "csv" and has_map))):

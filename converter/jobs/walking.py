@@ -7,7 +7,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import NamedTuple
 
-from converter.formats.registry import format_of_path
+from converter.formats.registry import input_format_of_path
 from converter.jobs.paths import file_identity, is_folder
 
 
@@ -88,7 +88,9 @@ class Walker:
         if path.name.startswith("~$"):
             self.skipped.append(Skipped(str(path), "a lock file of Office's", is_routine=True))
         elif path.name.startswith("."):
-            self.skipped.append(Skipped(str(path), "hidden", is_routine=not (is_folder(path) or format_of_path(path))))
+            self.skipped.append(
+                Skipped(str(path), "hidden", is_routine=not (is_folder(path) or input_format_of_path(path)))
+            )
         else:
             return self._output is not None and is_folder(path) and file_identity(path) == self._output
         return True

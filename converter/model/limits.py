@@ -7,6 +7,7 @@ MAX_LINE = MB
 MAX_NOTICE = 16 * MB
 MAX_DEPTH = 32
 MAX_WORKBOOK = 128 * MB  # unpacked
+MAX_CELLS = 20_000_000  # in a sheet, with the empty ones above and left of a filled one
 MAX_CSV = 32 * MB
 
 

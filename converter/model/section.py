@@ -13,6 +13,12 @@ T = TypeVar("T")
 Place = int | str | None  # a line number, or a JSON path or a sheet's cell
 
 
+class CellPlace(str):
+    """A cell's name, which also knows the header above it."""
+
+    header: str | None = None
+
+
 @dataclass(slots=True)
 class Section:
     """HEAD, TAIL, a NOTICE or a part of one: keys with their values as text, in order, and sub-sections.

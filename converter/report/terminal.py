@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from converter.model.finding import SEVERITIES, Finding, full_message
+from converter.model.finding import SEVERITIES, Finding, full_message, path_of
 from converter.report.tally import Group, Tally, rest_of
 from converter.report.visible import marked, visible
 
@@ -49,7 +49,7 @@ def _finding(finding: Finding, source_line: str | None) -> Iterator[Line]:
 
 
 def where(finding: Finding) -> str:
-    place = f":{finding.line}" if finding.line else f", {finding.path}" if finding.path else ""
+    place = f":{finding.line}" if finding.line else f", {path_of(finding)}" if finding.path else ""
     notice = f", notice {finding.notice}" if finding.notice else ""
     return f"{finding.file}{place}{notice}" + (f" ({finding.identifier[:60]})" if finding.identifier else "")
 

@@ -3,9 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import groupby
 
-from converter.model.finding import Report, Severity, counted, report_within
+from converter.model.finding import Report, Severity, counted, in_runs, report_within
 from converter.model.kinds import is_number
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Place, Section
@@ -45,7 +44,7 @@ def checking_schemas(sections: Iterator[Section], report: Report) -> Iterator[Se
             report,
         )
     for type_name, numbers in uncovered.items():
-        message = f"the schemas do not cover {type_name}: {counted(len(numbers), 'notice')} ({_runs(numbers)})"
+        message = f"the schemas do not cover {type_name}: {counted(len(numbers), 'notice')} ({in_runs(numbers)})"
         found = finding("schema-not-covered", message, key="t_notice_type", at=places[type_name])
         found.notice = numbers[0]
         report(found)
@@ -57,12 +56,6 @@ def _counting_one(section: Section, notices: int) -> Section:
     if section.name == TAIL and is_number(stated := section.get(COUNT) or ""):
         section[COUNT] = abs(Decimal(stated) - notices) + 1
     return section
-
-
-def _runs(numbers: list[int]) -> str:
-    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
-    shown = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:20]]
-    return ", ".join(shown + ["..."] * (len(runs) > len(shown)))
 
 
 def _passes(sections: list[Section], subject: Section, report: Report) -> bool:

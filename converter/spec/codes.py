@@ -21,7 +21,7 @@ def codes() -> dict[str, Code]:
 
 def is_loss(found: Finding) -> bool:
     """Whether some of the input was not read. Comments and the like are only notes, and no loss."""
-    return found.code in ("left-out", "unknown-column", "bad-layout") and found.severity != "note"
+    return found.code in ("left-out", "unknown-column", "skipped-rows", "bad-layout") and found.severity != "note"
 
 
 def finding(
@@ -46,5 +46,6 @@ def finding(
         key=key,
         value=value,
         line=at if isinstance(at, int) else None,
-        path=at if isinstance(at, str) else None,
+        path=str(at) if isinstance(at, str) else None,
+        column=getattr(at, "header", None),
     )

@@ -1,5 +1,6 @@
 """Reference tables: channel rasters and ITU symbols."""
 
+import re
 from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
@@ -47,6 +48,12 @@ def channels(raster: str) -> list[Channel]:
         )
         for row in rows
     ]
+
+
+def channel_number(text: str) -> str | None:
+    """26 of `K26`, and 12B of `block 12b`."""
+    match = re.fullmatch(r"(?i)(?:channel|canal|kanal|block|bloc|ch|[cek])?[ .]*0?([0-9]{1,2}[A-D]?)", text)
+    return match[1].upper() if match else None
 
 
 def nearest_channel(raster: str, mhz: Decimal) -> Channel:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cache, partial
 
 from converter.formats.encodings.code_pages import ungarbled
+from converter.formats.encodings.windows_1252 import windows_letter
 from converter.model import kinds
 from converter.model.advice import clean_up
 from converter.model.finding import Finding, Severity, quoted
@@ -162,15 +163,15 @@ def is_printable_latin_1(key: Key, value: str) -> Finding | None:
     if value.isascii() and value.isprintable():
         return None
     if not value.isprintable() and (control := re.search(_CONTROL, value)):
-        return _fault(
-            "control-character", key, value, f"holds the control character U+{ord(control[0]):04X}", "remove it"
-        )
+        meant = windows_letter(control[0])
+        advice = "remove it" if meant == control[0] else f'it was "{meant}", before a program misread its encoding'
+        return _fault("control-character", key, value, f"holds the control character U+{ord(control[0]):04X}", advice)
     if beyond := next((letter for letter in value if letter > "\xff"), None):
         advice = (
             f"for text that ITU can take, respell it, or let {clean_up('--transliterate')} write the nearest letters"
         )
-        if meant := ungarbled(value):
-            advice = f"it looks like {quoted(meant)} with its letters garbled"
+        if whole := ungarbled(value):
+            advice = f"it looks like {quoted(whole)} with its letters garbled"
         return _fault("not-latin-1", key, value, f'has "{beyond}", which ISO-8859-1 lacks', advice)
     return None
 

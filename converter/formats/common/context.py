@@ -9,7 +9,7 @@ from converter.formats.encodings import code_pages, sniffing
 from converter.formats.encodings.source import Source
 from converter.model.document import numbered
 from converter.model.errors import ReadError
-from converter.model.finding import Finding, Report, report_within
+from converter.model.finding import Finding, Report, quoted, report_within
 from converter.model.section import Section
 
 
@@ -38,11 +38,16 @@ class Reading:
         """Report findings about the top-level section being read, once that is known by number and name."""
         self._pending += findings
 
+    def note_once(self, found: Finding) -> None:
+        if found not in self._pending:
+            self._pending.append(found)
+
     def refuse(self, finding: Finding) -> None:
         """Give up over a fault that leaves no tree, unless the job is to find every fault."""
         if not self.options.carry_on:
             advice = f"; {finding.help}" if finding.help else ""
-            raise ReadError(f"{self.where(finding.path or finding.line)}: {finding.message}{advice}")
+            column = f" (column {quoted(finding.column)})" if finding.column else ""
+            raise ReadError(f"{self.where(finding.path or finding.line)}: {finding.message}{column}{advice}")
         self.note(finding)
 
     def settle_encoding(self, declared: str | None = None) -> tuple[str, int]:
@@ -51,6 +56,14 @@ class Reading:
         for found in code_pages.doubts(self.source, encoding, start, self.options.encoding, declared):
             self.report(found)
         return encoding, start
+
+    def beside(self, name: str) -> Path:
+        """Another file, named relative to this one."""
+        if self.source.folder is None:
+            raise ReadError(
+                f"{self.source.name}: the map joins the file {quoted(name)}, but this input lies in no folder"
+            )
+        return self.source.folder / name
 
     def where(self, place: int | str | None) -> str:
         if isinstance(place, str):

@@ -1,5 +1,5 @@
 """From bytes to text.
 
 `source` opens an input and decodes it in chunks. `character_sets` names the encodings that are allowed, `sniffing`
-tells which one a file is in, and `code_pages` notices when that was the wrong guess.
+tells which one a file is in, and `code_pages` notices when that was the wrong guess, by the `alphabets`.
 """

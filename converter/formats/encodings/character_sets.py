@@ -96,6 +96,7 @@ def label(encoding: str) -> str:
         ("CP874", "windows-874"),
         ("-LE", "LE"),
         ("-BE", "BE"),
+        ("CP", "cp"),
     ):
         name = name.replace(pythons, usual)
     return name

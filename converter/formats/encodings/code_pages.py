@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import islice
 
 from converter.formats.encodings import sniffing
+from converter.formats.encodings.alphabets import is_plausible, likely_pages, reread
 from converter.formats.encodings.character_sets import LATIN_1, UTF_8, character_set, is_wide, label
 from converter.formats.encodings.source import Source
 from converter.formats.encodings.windows_1252 import WINDOWS_1252, codec
@@ -20,7 +21,7 @@ _NOT_WESTERN = (
 )
 _BEYOND_ASCII = r"[^\x00-\x7f][^\s=;,<>\"]{0,40}"
 _CONSOLE_PAGES = ("cp437", "cp850", "cp852", "cp866")
-_WORDS_TRIED = 50
+_WORDS_TRIED, _WORDS_JUDGED = 50, 5000
 REDIRECT_ADVICE = "if so, make the file again with -o instead of >"
 
 
@@ -42,17 +43,17 @@ def suspicion(source: Source, encoding: str, start: int) -> Finding | None:
     if sniffing.is_partly_utf_8(source, start) and (invalid := sniffing.first_invalid(source, UTF_8, start)):
         message = f"byte 0x{invalid[0]:02X} is not valid UTF-8, as other letters of the file are; those are now garbled"
         return finding("suspect-encoding", message, "type that character again", at=invalid[1], severity="error")
-    for word, line in foreign_words(source.text(encoding, start)):
-        if re.search(_NOT_WESTERN, word):
-            return finding(
-                "suspect-encoding",
-                f"{quoted(word)} looks like text in another code page",
-                "if so, name it with --encoding, such as windows-1250 (Central Europe), windows-1251 (Cyrillic), "
-                "windows-1253 (Greek), windows-1254 (Turkish) or windows-1256 (Arabic)",
-                value=word,
-                at=line,
-            )
-    return None
+    lines: dict[str, int] = {}
+    for word, line in islice(foreign_words(source.text(encoding, start)), _WORDS_JUDGED):
+        lines.setdefault(word, line)
+    odd = [word for word in lines if re.search(_NOT_WESTERN, word) or not is_plausible(word)]
+    pages = likely_pages(islice(dict.fromkeys([*odd, *lines]), _WORDS_TRIED)) if odd else []
+    if not odd or not (pages or any(re.search(_NOT_WESTERN, word) for word in odd)):
+        return None
+    choices = [f"{label(page)}, if it is {quoted(reread(odd[0], page) or '')}" for page in pages[:4]]
+    advice = f"use --encoding {'; or '.join(choices)}" if pages else "if so, name it with --encoding"
+    message = f"{quoted(odd[0])} looks like text in another code page"
+    return finding("suspect-encoding", message, advice, value=odd[0], at=lines[odd[0]])
 
 
 def doubts(source: Source, encoding: str, start: int, given: str | None, declared: str | None) -> Iterator[Finding]:

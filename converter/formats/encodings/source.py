@@ -32,6 +32,7 @@ class Source:
     name: str
     file: IO[bytes]
     on_progress: Callable[[float], None] = ignore_progress  # told the fraction that a reader has consumed
+    folder: Path | None = None  # that it lies in, if it is a file
 
     def size(self) -> int:
         return self.file.seek(0, io.SEEK_END)
@@ -104,7 +105,7 @@ def open_source(given: Input, on_progress: Callable[[float], None] = ignore_prog
         name = with_home(os.fspath(given))
         with _opened(name) as file:
             if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
-                yield Source(name, file, on_progress)
+                yield Source(name, file, on_progress, Path(name).parent)
             else:
                 with _spooled(file) as copy:
                     yield Source(name, copy)

@@ -14,6 +14,11 @@ def codec(encoding: str) -> str:
     return _NAME if encoding == WINDOWS_1252 else encoding
 
 
+def windows_letter(letter: str) -> str:
+    """U+0092 is what is left of an apostrophe in Windows-1252 that was read as ISO-8859-1; and so for all its kind."""
+    return _CHARACTERS[ord(letter)] if "\x80" <= letter <= "\x9f" else letter
+
+
 class _Decoder(codecs.IncrementalDecoder):
     def decode(self, input: bytes, final: bool = False) -> str:  # type: ignore[override]
         return codecs.charmap_decode(input, self.errors, _CHARACTERS)[0]

@@ -23,7 +23,7 @@ from converter.spec.notice_types import SECTIONS
 NUMBER = "notice"  # ties the rows of further sheets to their notice, and keeps the order of notices across sheets
 PATH = "section"  # on a further sheet: which section a row is, such as ANTENNA[2]/RX_STATION
 VERBATIM = "key:"  # marks a key that would not be understood by its name alone
-GUIDE_SHEET = "About"
+GUIDE_SHEET, GUIDE_HEADER = "About", "Column (yellow if required)"  # of a template
 
 INLINE = tuple(name for name, section in SECTIONS.items() if name not in (HEAD, TAIL) and not section.repeats)
 _HOMES = {**dict.fromkeys((*SECTIONS[HEAD].keys, CHAR_SET), HEAD), COUNT: TAIL, "t_eff_hgt": "ANT_HGT"}

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from converter.formats.encodings.character_sets import LATIN_1, has_windows_bytes, label
-from converter.formats.encodings.windows_1252 import codec
+from converter.formats.encodings.windows_1252 import codec, windows_letter
 from converter.model.finding import Finding, quoted
 from converter.model.names import WHITE_SPACE, split_azimuth
 from converter.model.section import Section
@@ -55,6 +55,7 @@ def _nearest(value: str, encoding: str) -> str:
     def spell(letter: str) -> str:
         if encode(letter, encoding) is not None:
             return letter
+        letter = windows_letter(letter)
         spelt = re.sub(r"[\r\n]", " ", anyascii(letter))
         if not spelt and unicodedata.category(letter) in ("Cc", "Cn", "Co", "Cs"):
             return letter  # nothing is near it, so it is refused

@@ -26,6 +26,7 @@ from converter.model.section import Section
 from converter.model.tree import describe, is_mingled, walk
 from converter.spec.codes import finding
 
+_TRANSLITERATE = "--transliterate writes the nearest letters"
 _OBSTACLES_SHOWN = 10
 _WOULD_CHANGE_DATA = "it would change the data"
 _NOT_ENCODABLE = "the encoding lacks a character of its stray lines or spellings"
@@ -146,5 +147,6 @@ class _Writer:
         more = self._obstacle_count - len(self._obstacles)
         lines = [*self._obstacles, *([f"and {more:,} more"] if more else [])]
         if any("lacks" in line for line in lines):
-            lines.append("--transliterate writes the nearest letters; --output-encoding names another encoding")
+            way = "no letter is near it: respell the value" if self._writing.transliterate else _TRANSLITERATE
+            lines.append(f"{way}; --output-encoding names another encoding")
         return WriteError(*lines)

@@ -1,6 +1,5 @@
 """The assigned frequency that was meant."""
 
-import re
 from decimal import Decimal
 
 from converter.model.finding import listed
@@ -8,18 +7,17 @@ from converter.model.kinds import is_number
 from converter.model.section import Section
 from converter.spec.keys import Key
 from converter.spec.notice_types import notice_type
-from converter.spec.tables import Channel, channels
+from converter.spec.tables import Channel, channel_number, channels
 from converter.spec.units import converted
 from converter.validation.advice.base import Advice, quantity, to_write
 
-_CHANNEL = re.compile(r"(?i)(?:channel|canal|kanal|block|bloc|ch|[cek])?[ .]*0?([0-9]{1,2}[A-D]?)")
 _MAX_OFFSET = Decimal("0.5")
 _NEAR = 4  # MHz: half a channel
 
 
 def meant_frequency(key: Key, name: str, value: str, notice: Section) -> Advice | None:
     own = _own_channels(key, notice)
-    if (match := _CHANNEL.fullmatch(value)) and (named := [each for each in own if each.number == match[1].upper()]):
+    if named := [each for each in own if each.number == channel_number(value)]:
         return _one_of(name, named, "that is the name of {}")
     mhz, unit = _in_mhz(key, value)
     if mhz is None:

@@ -178,7 +178,7 @@ def test_a_title_empty_rows_and_any_case_separator_and_encoding(separator, encod
 def test_what_is_not_read_is_reported_and_findings_name_the_cell():
     sheet = workbook(GT2=[["title"], ["t_polar", "Owner", None], ["X", "me", "stray"]], Notes=[["to do"]])
     findings = converter.validate(sheet)
-    assert [each.path for each in findings if each.code == "unknown-column"] == ["GT2!B2", "GT2!C3", None]
+    assert [each.path for each in findings if each.code == "unknown-column"] == [None, "GT2!B2", "GT2!C3"]
     assert [each.path for each in findings if each.code == "bad-code"] == ["GT2!A3"]
 
 
@@ -243,7 +243,9 @@ def test_a_template_guides_and_reads_back_once_filled(cli):
     assert (sheet.freeze_panes, "t_is_pub_req" in header) == ("A2", False)
     assert header["t_site_name"].fill.fgColor.rgb != header["t_remarks"].fill.fgColor.rgb
     assert "Polarisation" in header["t_polar"].comment.text
-    assert sheet.column_dimensions[header["t_long"].column_letter].number_format == "@"
+    spans = [each for each in sheet.column_dimensions.values() if each.min <= header["t_long"].column <= each.max]
+    assert [each.number_format for each in spans] == ["@"]
+    assert [sheet.cell(2, header[key].column).value for key in ("t_notice_type", "t_fragment")] == ["GT1", "NTFD_RR"]
     assert '"H,V,M"' in [each.formula1 for each in sheet.data_validations.dataValidation]
 
     station = notice("GT1/5")
@@ -252,7 +254,8 @@ def test_a_template_guides_and_reads_back_once_filled(cli):
         **dict(station.items()),
         **{f"ANT_HGT.{key}": value for key, value in station.sections[0].items()},
     }
-    sheet.append([cells.get(name) for name in header])
+    for name in cells.keys() - {"t_notice_type", "t_fragment"}:
+        sheet.cell(2, header[name].column, cells[name])
     book.save("a.xlsx")
     assert converter.validate("a.xlsx") == []
     assert converter.diff(document(station), Path("a.xlsx")) == []

@@ -3,37 +3,58 @@
 import csv
 import io
 import re
+import sys
 from collections.abc import Callable, Iterator
 from itertools import islice
 
 from converter.formats.common.context import Reading
-from converter.formats.encodings import sniffing
-from converter.formats.encodings.code_pages import suspicion
-from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Row, Sheet
+from converter.formats.encodings import code_pages, sniffing
+from converter.formats.encodings.character_sets import is_wide
+from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, CellFault, Sheet
 from converter.model import limits
 from converter.model.errors import ReadError
 
 _SEPARATORS = ",;\t|"
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def sheet(reading: Reading, header_score: Callable[[list[Cell]], int]) -> Sheet:
+    """`header_score` says how much a row looks like the header, which tells the separator."""
     source = reading.source
     if source.size() > limits.MAX_CSV:
         raise ReadError(f"{source.name}: a CSV file may be at most {limits.MAX_CSV // limits.MB} MB")
-    encoding, start = sniffing.settle(source, reading.options.encoding, None)
-    text = "".join(source.text(encoding, start, tracked=True)).rstrip("\x1a")
-    if not reading.options.encoding and (suspect := suspicion(source, encoding, start)):
-        reading.report(suspect)
+    text = _decoded(reading).rstrip("\x1a")
     csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE + 1))
     hint = re.match(r"sep=(.)(?:\r\n|\r|\n)", text)  # Excel's own way to name the separator, in a line that it hides
     separator = hint[1] if hint and hint[1] != '"' else _separator(text, header_score)
-    rows = _rows(text[hint.end() :] if hint else text, separator, reading)
+    rows = list(_rows(text[hint.end() :] if hint else text, separator, reading))
+    if _STRAY_BYTE.search(text):
+        rows = [list(map(_unless_stray, row)) for row in rows]
     return Sheet("", rows)
 
 
-def _separator(text: str, header_score: Callable[[list[Cell]], int]) -> str:
-    """The one under which some row names the most keys."""
+def _decoded(reading: Reading) -> str:
+    """A stray byte in UTF-8 is kept for its cell to object to, since that cell may never be used."""
+    source, given = reading.source, reading.options.encoding
+    marked, start = sniffing.marked_encoding(source)
+    if not (marked and is_wide(marked)) and not given and (marked or sniffing.is_partly_utf_8(source, start)):
+        return source.read_at(start, source.size()).decode(errors="surrogateescape")
+    encoding, start = sniffing.settle(source, given, None)
+    for found in code_pages.redirected(source, encoding, start) if is_wide(encoding) else ():
+        reading.report(found)
+    if not given and (suspect := code_pages.suspicion(source, encoding, start)):
+        reading.report(suspect)
+    return "".join(source.text(encoding, start, tracked=True))
 
+
+def _unless_stray(cell: Cell) -> Cell:
+    if isinstance(cell, str) and (stray := _STRAY_BYTE.search(cell)):
+        problem = f"byte 0x{ord(stray[0]) & 0xFF:02X} is not valid UTF-8, as the rest of the file is"
+        return CellFault(problem, "type that character again")
+    return cell
+
+
+def _separator(text: str, header_score: Callable[[list[Cell]], int]) -> str:
     def score(separator: str) -> int:
         rows = csv.reader(io.StringIO(text[: 1 << 16], newline=""), delimiter=separator, skipinitialspace=True)
         return max((header_score(list(row)) for row in islice(filter(any, rows), HEADER_SEARCH)), default=0)
@@ -41,12 +62,12 @@ def _separator(text: str, header_score: Callable[[list[Cell]], int]) -> str:
     return max(_SEPARATORS, key=score)
 
 
-def _rows(text: str, separator: str, reading: Reading) -> Iterator[Row]:
+def _rows(text: str, separator: str, reading: Reading) -> Iterator[list[Cell]]:
     number = 0
     try:
-        rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
-        for number, cells in enumerate(rows, 1):
-            yield number, list(cells)
+        for cells in csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True):
+            number += 1
+            yield list(map(sys.intern, cells))  # most cells recur, and so take no room of their own
     except csv.Error as error:
         where = reading.where(f"row {number + 1}")
         if "field limit" in str(error):

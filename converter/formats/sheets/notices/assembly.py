@@ -1,39 +1,31 @@
-"""Sheets to the sections of a file: one HEAD from the rows' columns, the notices with their parts, and a TAIL."""
+"""Tables to the sections of a file: one HEAD, the notices with their parts, and a TAIL."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 
 from converter.formats.common.context import Reading
-from converter.formats.sheets.columns import GUIDE_SHEET, NUMBER
-from converter.formats.sheets.grid.cells import Cell, Row, Sheet, cell_name, is_blank
+from converter.formats.sheets.columns import column_of
+from converter.formats.sheets.grid.cells import is_blank
+from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.maps.model import SheetMap
+from converter.formats.sheets.notices.fields import Binding, bind, spoken_for, unknown_columns
 from converter.formats.sheets.notices.frame import Frame
-from converter.formats.sheets.notices.headers import Header, find_header, folded
-from converter.formats.sheets.notices.map_file import SheetMap
+from converter.formats.sheets.notices.parts import HOMES, ID, Part, Read, attach_parts
 from converter.formats.sheets.notices.rows import RowReader
-from converter.model import limits
-from converter.model.errors import ReadError
-from converter.model.finding import Finding, listed, quoted
+from converter.formats.sheets.notices.selection import passes
+from converter.formats.sheets.notices.tables import Row, Table, about_rows
+from converter.model.finding import Finding
 from converter.model.kinds import is_number
-from converter.model.names import NOTICE, upper
+from converter.model.names import HEAD, NOTICE, TAIL, upper
 from converter.model.section import Section
-from converter.spec.codes import finding
-from converter.spec.keys import KEYS
-from converter.spec.nearest import nearest
-from converter.spec.notice_types import CONTOUR
 
-_STEP = re.compile(r"([^/\[\]]+)(?:\[([1-9][0-9]{0,6})\])?")
-
-
-@dataclass(slots=True)
-class _Notice:
-    section: Section
-    number: str
-    faults: list[Finding]
-    children: dict[tuple[int, str], list[Section]] = field(default_factory=lambda: defaultdict(list))
+_FIXED_BY_TEMPLATES = ("t_notice_type", "t_fragment", "t_action")
+_FILTERED, _NO_FREQUENCY = "left out by the map's [keep] or [drop]", "without a frequency for any entry of each"
+_UNREAD, _UNFILLED = (
+    "skipped, with nothing in any column that is read",
+    "skipped, with only what the template filled in",
+)
 
 
 class Assembly:
@@ -41,142 +33,90 @@ class Assembly:
 
     def __init__(self, reading: Reading, sheet_map: SheetMap) -> None:
         self._reading, self._map = reading, sheet_map
-        self._notices: list[_Notice] = []
-        self._parts: list[tuple[str, list[str], Section, list[Finding]]] = []
+        self._notices: list[Read] = []
+        self._parts: list[Part] = []
         self._frame = Frame(reading)
-        self._headers: set[str] = set()
 
-    def sections(self, sheets: Iterable[Sheet]) -> Iterator[Section]:
-        wanted = [folded(name) for name in self._map.sheets]
-        for sheet in sheets:
-            if not (wanted and sheet.name) or folded(sheet.name) in wanted:
-                self._read_sheet(sheet)
-        self._require_map_fits()
-        self._attach_parts()
+    def add(self, table: Table, faults: dict[int | None, list[Finding]]) -> None:
+        """`faults` holds what is already known to be wrong with a row, by its number."""
+        name = _section_name(table, self._map)
+        bindings = [bind(table, self._map, variant, name) for variant in self._map.variants]
+        is_further = bool(name) or bindings[0].path_index is not None
+        readers = [
+            (RowReader(self._reading, table, binding, self._map, variant, is_further=is_further), variant)
+            for binding, variant in zip(bindings[: 1 if is_further else None], self._map.variants, strict=False)
+        ]
+        read = sorted({index for binding in bindings for index in binding.indexes()})
+        typed = sorted(set(read) - (set() if is_further else _fixed(bindings[0])))
+        skipped: dict[str, list[int | None]] = {why: [] for why in (_FILTERED, _NO_FREQUENCY, _UNREAD, _UNFILLED)}
+        for row in table.rows:
+            kept = [reader for reader, variant in readers if passes(table, row, variant, self._reading)]
+            if kept and not _has_any(row, typed):
+                skipped[_UNFILLED if _has_any(row, read) else _UNREAD].append(row.numbers[0])
+                continue
+            wanted = [reader for reader in kept if not self._map.has_each or is_further or reader.has_frequency(row)]
+            for reader in wanted:
+                self._add_row(reader, row, bindings[0], name, faults.get(row.numbers[0], []))
+            if not wanted:
+                skipped[_NO_FREQUENCY if kept else _FILTERED].append(row.numbers[0])
+        self._reading.note(*unknown_columns(table, {*read, *spoken_for(table, self._map)}))
+        for why, numbers in skipped.items():
+            self._reading.note(
+                *about_rows(table.sheet, numbers, why, code="left-out" if why == _UNFILLED else "skipped-rows")
+            )
+        self._reading.note(*(found for reader, _ in readers for found in reader.radiation.findings()))
+
+    def sections(self) -> Iterator[Section]:
+        attach_parts(self._parts, self._notices, self._reading)
         if all(is_number(notice.number) for notice in self._notices):
             self._notices.sort(key=lambda notice: Decimal(notice.number))
+        for notice in self._notices if not self._reading.options.carry_on else ():
+            for fault in notice.refusals:  # before any notice is handed on
+                self._reading.refuse(fault)
         yield self._frame.head
         for notice in self._notices:
-            for fault in notice.faults:
-                self._reading.refuse(fault)
-            notice.section.refused = frozenset(fault.path for fault in notice.faults)
+            self._reading.note(*notice.refusals, *notice.errors)
+            notice.section.refused = frozenset(notice.explained)
             yield notice.section
         yield self._frame.tail(len(self._notices))
 
-    def _read_sheet(self, sheet: Sheet) -> None:
-        if sheet.name == GUIDE_SHEET:
-            return
-        header, rows = find_header(sheet, self._map)
-        if header is None:
-            if sheet.name and next(rows, None):
-                self._reading.note(
-                    finding(
-                        "unknown-column",
-                        f"the sheet {quoted(sheet.name)} has no header that names keys, and is not read",
-                    )
-                )
-            return
-        self._headers |= {folded(text) for text in header.texts}
-        reader = RowReader(self._reading, sheet.name, header, self._map, partial(cell_name, sheet.name))
-        unread: dict[int, int] = {}  # the first row in which each column that is not understood has something
-        for row in rows:
-            filled = {index for index, cell in enumerate(row[1]) if not is_blank(cell)}
-            if not sheet.name and max(filled) >= len(header.texts):  # an unquoted separator shifts every later value
-                message, advice = "the row has more cells than the header", "quote the values that hold the separator"
-                self._reading.refuse(finding("bad-cell", message, advice, at=reader.place(row[0])))
-                continue
-            unread = dict.fromkeys(filled - header.understood, row[0]) | unread
-            if not filled.isdisjoint(header.understood - header.ignored):
-                self._read_row(reader, header, row)
-        for index, first_row in sorted(unread.items()):
-            self._reading.note(_unknown_column(sheet.name, header, index, first_row))
-
-    def _read_row(self, reader: RowReader, header: Header, row: Row) -> None:
-        sections = reader.read(row)
-        faults, reader.faults = reader.faults, []
-        own, number = sections.pop(NOTICE), _text(row[1], header.number_index)
-        faults += self._frame.take(sections)
+    def _add_row(self, reader: RowReader, row: Row, binding: Binding, name: str, faults: list[Finding]) -> None:
+        draft = reader.read(row)
+        sections = draft.sections()
+        own = sections.pop(NOTICE)
+        number, path = (
+            label(row.cells[at]) if at is not None else "" for at in (binding.number_index, binding.path_index)
+        )
+        if name in (HEAD, TAIL):
+            own.name, sections[name] = name, own
+        refusals = [*draft.refusals, *self._frame.take(sections)]
         own.sections = list(sections.values())
-        if header.is_further:
-            self._parts.append((number, (_text(row[1], header.path_index) or "POINT").split("/"), own, faults))
+        read = Read(own, number, [*map(replace, faults), *draft.errors], refusals, draft.explained)
+        if name in (HEAD, TAIL):
+            self._reading.note(*draft.errors)
+            for fault in refusals:
+                self._reading.refuse(fault)
+        elif name or binding.path_index is not None:
+            self._parts.append(Part(read, path, name or "POINT"))
         else:
-            self._notices.append(_Notice(own, number, faults))
-
-    def _attach_parts(self) -> None:
-        by_number: dict[str, list[_Notice]] = defaultdict(list)
-        by_contour: dict[Decimal, list[_Notice]] = defaultdict(list)
-        for notice in self._notices:
-            by_number[notice.number].append(notice)
-            contour = notice.section.get("t_contour_id") or ""
-            if notice.section.get("t_notice_type") == CONTOUR and is_number(contour):
-                by_contour[Decimal(contour)].append(notice)
-        for number, steps, section, faults in sorted(self._parts, key=lambda part: len(part[1])):
-            if len(steps) >= limits.MAX_DEPTH:
-                raise limits.nested_too_deep(self._reading.where(section.place))
-            owners = by_number[number] if number else _take_contour(section, by_contour)
-            if len(owners) != 1:
-                message = f"the row belongs to {'several notices' if owners else 'no notice'}"
-                self._reading.refuse(
-                    finding(
-                        "bad-cell", message, f'its column "{NUMBER}" must match that of one notice', at=section.place
-                    )
-                )
-            elif not _attach(owners[0], steps, section):
-                self._reading.refuse(
-                    finding(
-                        "bad-cell", f"the notice has no place {quoted('/'.join(steps))} for the row", at=section.place
-                    )
-                )
-            else:
-                owners[0].faults += faults
-
-    def _require_map_fits(self) -> None:
-        name = self._reading.source.name
-        if not self._headers:
-            advice = "its headers must be keys, such as t_adm_ref_id, or be named in a file given with --map"
-            raise ReadError(f"{name}: not a notice file: no row near the top is a header; {advice}")
-        if absent := list(
-            dict.fromkeys(each.header for each in self._map.columns if folded(each.header) not in self._headers)
-        ):
-            shown = [quoted(header) for header in absent[:5]] + [f"{len(absent) - 5} more"] * (len(absent) > 5)
-            raise ReadError(f"{name}: the map file names columns that are not there: {listed(shown, 'and')}")
+            self._notices.append(read)
 
 
-def _take_contour(point: Section, by_contour: dict[Decimal, list[_Notice]]) -> list[_Notice]:
-    """A sheet of points that someone typed names the contour rather than a row."""
-    contour = point.get("t_contour_id") or ""
-    if not is_number(contour):
-        return []
-    del point["t_contour_id"]
-    return by_contour[Decimal(contour)]
+def _section_name(table: Table, sheet_map: SheetMap) -> str:
+    """The section that a sheet is named after, if its rows are that. Empty for notices, and for rows with a path."""
+    name = "_".join(upper(table.sheet).split())
+    name = "POINT" if name == "POINTS" else name
+    if name not in (HEAD, TAIL, *HOMES) or (table.find("notice") and table.find("section")):
+        return ""
+    keys = {column.key for column in map(column_of, table.headers) if column}
+    keys |= {entry.target.key for entry in sheet_map.variants[0].entries if all(map(table.find, entry.headers))}
+    is_tied = name in (HEAD, TAIL, "POINT") or ID in keys or table.find("notice")
+    return name if is_tied and (name == "POINT" or "t_notice_type" not in keys) else ""
 
 
-def _attach(notice: _Notice, steps: list[str], section: Section) -> bool:
-    matches = [match for step in steps if (match := _STEP.fullmatch(step.strip()))]
-    if len(matches) != len(steps):
-        return False
-    parent = notice.section
-    for step in matches[:-1]:
-        siblings, index = notice.children[id(parent), upper(step[1])], int(step[2] or 1) - 1
-        if index >= len(siblings):
-            return False
-        parent = siblings[index]
-    section.name = upper(matches[-1][1])
-    parent.sections.append(section)
-    notice.children[id(parent), section.name].append(section)
-    return True
+def _fixed(binding: Binding) -> set[int]:
+    return {index for each in binding.fields if each.entry.target.key in _FIXED_BY_TEMPLATES for index in each.indexes}
 
 
-def _text(cells: list[Cell], index: int | None) -> str:
-    return "" if index is None or index >= len(cells) or is_blank(cells[index]) else str(cells[index]).strip()
-
-
-def _unknown_column(sheet_name: str, header: Header, index: int, first_row: int) -> Finding:
-    text = header.texts[index] if index < len(header.texts) else ""
-    likely = nearest(f"t_{folded(text).removeprefix('t_')}", KEYS) if text else None
-    advice = (f"did you mean {likely}? " if likely else "") + "--map names a column's key, or ignores it"
-    if "attn" in folded(text):
-        advice = "say which diagram it is, as in ANT_DIAGR_V.t_attn@azm000, or use --map"
-    what = f"the column {quoted(text)}" if text else "a column without a header"
-    place = cell_name(sheet_name, header.row if text else first_row, index)
-    return finding("unknown-column", f"{what} is not understood, and is not read", advice, at=place)
+def _has_any(row: Row, indexes: list[int]) -> bool:
+    return not all(is_blank(row.cells[index]) for index in indexes)

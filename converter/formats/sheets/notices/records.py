@@ -1,19 +1,22 @@
 """Rows that each name their own columns: flat JSON objects, and the records of pandas."""
 
 from collections.abc import Mapping
-from functools import lru_cache, partial
+from functools import lru_cache
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column, column_of
 from converter.formats.sheets.grid.cells import Cell
+from converter.formats.sheets.maps.model import SheetMap, Variant
+from converter.formats.sheets.notices.fields import Binding, named_fields
 from converter.formats.sheets.notices.frame import Frame
-from converter.formats.sheets.notices.headers import Header
-from converter.formats.sheets.notices.map_file import Mapped, SheetMap
 from converter.formats.sheets.notices.rows import RowReader
+from converter.formats.sheets.notices.tables import Row, Table
 from converter.model.names import HEAD, NOTICE, TAIL
 from converter.model.section import Section
 
 Record = Mapping[str, Cell]
+
+_NO_MAP = SheetMap()
 
 
 @lru_cache(maxsize=1024)
@@ -26,8 +29,11 @@ def is_of_frame(name: str) -> bool:
     return _column(name).section in (HEAD, TAIL)
 
 
-def _place(path: str, names: list[str], _: int, index: int | None) -> str:
-    return path if index is None else f"{path}.{names[index]}"
+class _Record(Table):
+    """A table of one row, whose `sheet` is the row's path."""
+
+    def place(self, row: Row, index: int | None = None) -> str:
+        return self.sheet if index is None else f"{self.sheet}.{self.headers[index]}"
 
 
 class Records:
@@ -50,11 +56,14 @@ class Records:
         return notice
 
     def _sections(self, record: Record, path: str) -> dict[str, Section]:
-        names = list(record)
-        header = Header(0, names, [(index, Mapped(name, _column(name))) for index, name in enumerate(names)])
-        reader = RowReader(self._reading, "", header, SheetMap(), partial(_place, path, names))
-        sections = reader.read((0, list(record.values())))
-        for fault in reader.faults:
+        table = _Record(path, 0, names := list(record))
+        fields = list(named_fields(dict(enumerate(map(_column, names))), names))
+        draft = RowReader(self._reading, table, Binding(fields), _NO_MAP, Variant()).read(
+            Row(list(record.values()), (0,))
+        )
+        self._reading.note(*draft.errors)
+        for fault in draft.refusals:
             self._reading.refuse(fault)
-        sections[NOTICE].refused = frozenset(fault.path for fault in reader.faults)
+        sections = draft.sections()
+        sections[NOTICE].refused = frozenset(draft.explained)
         return sections

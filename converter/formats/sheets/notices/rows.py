@@ -1,103 +1,154 @@
-"""One row to a section."""
+"""One row to its sections."""
 
-from collections.abc import Callable, Iterator
-from decimal import Decimal
+from collections.abc import Sequence
+from typing import cast
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column
-from converter.formats.sheets.grid.cells import Cell, CellFault, Row, is_blank
-from converter.formats.sheets.notices.headers import Header
-from converter.formats.sheets.notices.map_file import SheetMap
-from converter.formats.sheets.notices.values import Context, listed_in, read_cell
+from converter.formats.sheets.grid.cells import Cell, CellFault, is_blank, is_empty
+from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.maps.model import POSITION, POWER, Entry, SheetMap, Variant
+from converter.formats.sheets.notices.conversions import translated
+from converter.formats.sheets.notices.dates import settled_order
+from converter.formats.sheets.notices.draft import Draft
+from converter.formats.sheets.notices.field_reader import FieldReader, Result
+from converter.formats.sheets.notices.fields import Binding, Field
+from converter.formats.sheets.notices.radiation import Radiation, derive
+from converter.formats.sheets.notices.tables import Row, Table
+from converter.formats.sheets.notices.values import Context, listed_in
 from converter.model import limits
-from converter.model.finding import Finding
-from converter.model.kinds import is_number
-from converter.model.names import NOTICE, split_azimuth, upper
-from converter.model.section import Section
-from converter.model.tree import SectionBuilder
+from converter.model.finding import quoted
+from converter.model.kinds import Kind, as_coordinate
+from converter.model.names import NOTICE, upper
 from converter.spec.codes import finding
-from converter.spec.notice_types import ALL_TYPES, notice_type
+from converter.spec.keys import kind_of
+from converter.spec.notice_types import ALL_TYPES
 
-_TYPE = Column(NOTICE, "t_notice_type")
+_TYPE, _FREQUENCY = Column(NOTICE, "t_notice_type"), Column(NOTICE, "t_freq_assgn")
 _PARTNERS = {"t_long": "t_lat", "t_lat": "t_long", "t_trg_long": "t_trg_lat", "t_trg_lat": "t_trg_long"}
-
-Places = Callable[[int, int | None], str]  # names a cell by its row and index, or a whole row
-Entry = tuple[Column, Cell, str, str]  # with the prefix of its value, and its place
 
 
 class RowReader:
-    def __init__(self, reading: Reading, sheet_name: str, header: Header, sheet_map: SheetMap, places: Places) -> None:
-        self._reading, self._sheet_name, self._header = reading, sheet_name, header
-        self._places = places
-        self.faults: list[Finding] = []  # of the rows read so far
-        given = {mapped.column[:2] for _, mapped in header.columns}
-        constants = [] if header.is_further else sheet_map.constants
-        self._constants = [(column, cell, "", "the map file") for column, cell in constants if column[:2] not in given]
-        self._derive = [] if header.is_further else sheet_map.derive
+    """For one table and one entry of `each`. The rows of a further sheet get no constants, and derive nothing."""
 
-    def place(self, number: int) -> str:
-        return self._places(number, None)
+    def __init__(
+        self,
+        reading: Reading,
+        table: Table,
+        binding: Binding,
+        sheet_map: SheetMap,
+        variant: Variant,
+        *,
+        is_further: bool = False,
+    ) -> None:
+        self.radiation = Radiation(sheet_map)
+        self._reading, self._table, self._map, self._is_further = reading, table, sheet_map, is_further
+        readers = [FieldReader(field, self._context(field)) for field in binding.fields]
+        self._by_target = {reader.target[:2]: reader for reader in reversed(readers)}
+        self._late = [each for each in readers if each.entry.is_table or each.target in (POWER, POSITION)]
+        self._plain = [each for each in readers if each not in self._late]
+        given = {
+            *self._by_target,
+            *((NOTICE, key) for key in _PARTNERS if POSITION[:2] in self._by_target and "trg" not in key),
+        }
+        self._constants = [
+            (FieldReader(Field(Entry("", column, ()), ()), Context(is_mapped=True)), cell)
+            for column, cell in ([] if is_further else variant.constants)
+            if column[:2] not in given
+        ]
+        self._derive = [] if is_further else sheet_map.derive
+        stated = next((label(cell) for reader, cell in self._constants if reader.target == _TYPE), None)
+        self._sheet_type = (
+            upper(table.sheet) if upper(table.sheet) in ALL_TYPES and not (stated or is_further) else None
+        )
+        self._usual_type = upper(stated) if stated else self._sheet_type
 
-    def read(self, row: Row) -> dict[str, Section]:
-        """The row's own keys under NOTICE, and those of HEAD, TAIL and the inline sub-sections under their names."""
-        entries = [*self._entries(row), *self._constants]
-        own = {column.key: cell for column, cell, _, _ in entries if column.section == NOTICE}
-        type_name = None
-        if not self._header.is_further:
-            if _TYPE.key not in own and upper(self._sheet_name) in ALL_TYPES:
-                own[_TYPE.key] = upper(self._sheet_name)
-                entries.insert(0, (_TYPE, own[_TYPE.key], "", self.place(row[0])))
-            type_name = upper(str(own.get(_TYPE.key, "")).strip())
-        builders = {NOTICE: SectionBuilder(NOTICE, self.place(row[0]))}
-        for column, cell, prefix, place in entries:
-            if column.section not in builders:
-                builders[column.section] = SectionBuilder(column.section, place)
-            context = Context(type_name, own.get(_PARTNERS.get(column.key, "")))
-            for value in self._values(column, cell, context, place):
-                builders[column.section].add(column.key, prefix + value, place)
-        sections = {name: builder.finish() for name, builder in builders.items()}
+    def has_frequency(self, row: Row) -> bool:
+        reader = self._by_target.get(_FREQUENCY[:2])
+        return reader is None or not is_blank(translated(reader.entry, reader.cell(row.cells)))
+
+    def read(self, row: Row) -> Draft:
+        draft, cells = Draft(self._table, row), row.cells
+        own_type = reader.value(reader.cell(cells), None) if (reader := self._by_target.get(_TYPE[:2])) else None
+        type_name = None if self._is_further else own_type if isinstance(own_type, str) else self._usual_type
+        if own_type is None and self._sheet_type:
+            draft.lines[NOTICE].append((_TYPE.key, self._sheet_type, None))
+        for reader in self._plain:
+            cell = reader.cell(cells)
+            result = reader.value(cell, type_name, self._partner(reader, cells) if reader.is_coordinate else None)
+            if result is not None:
+                self._add(draft, reader, result, cell, (*reader.field.indexes, -1)[0])
+        for reader, cell in self._constants:
+            self._add(draft, reader, reader.value(cell, type_name), cell, -1)
+        for reader in self._late:
+            self._read_late(draft, reader, cells, type_name)
+        self.radiation.finish(draft)
         for key in self._derive:
-            _derive(key, sections)
-        if self._constants or self._derive:
-            _sort_as_the_circular(sections[NOTICE])
-        return sections
+            derive(key, draft, type_name)
+        draft.is_sorted = bool(self._constants or self._derive)
+        return draft
 
-    def _entries(self, row: Row) -> Iterator[Entry]:
-        number, cells = row
-        for index, mapped in self._header.columns:
-            if index < len(cells) and not is_blank(cells[index]):
-                yield mapped.column, cells[index], mapped.prefix, self._places(number, index)
+    def _context(self, field: Field) -> Context:
+        order = self._map.dates
+        if not order and len(field.indexes) == 1 and kind_of(field.entry.target.key) is Kind.DATE:
+            (index,) = field.indexes
+            if order := settled_order(row.cells[index] for row in self._table.rows):
+                message = f"the dates under {quoted(self._table.headers[index])} are read {order}, as all of them allow"
+                self._reading.note_once(finding("assumed", message, f'dates = "{order}" in a map says so'))
+        return Context(is_mapped=self._map.is_given, date_order=order, is_order_told=bool(self._map.dates))
 
-    def _values(self, column: Column, cell: Cell, context: Context, place: str) -> list[str]:
-        if isinstance(cell, str) and len(cell) > limits.MAX_LINE:
-            raise limits.line_too_long(self._reading.where(place))
-        listed = listed_in(column, cell) if isinstance(cell, str) else []
-        if listed:
-            return listed
-        try:
-            return [read_cell(column.key, cell, context)]
-        except CellFault as fault:
-            name = split_azimuth(column.key)[0]
-            self.faults.append(
-                finding(fault.code, f"{column.key}: {fault}", fault.advice, key=name, value=str(cell), at=place)
-            )
-            return [str(cell)]
+    def _partner(self, reader: FieldReader, cells: list[Cell]) -> Cell:
+        other = self._by_target.get((NOTICE, _PARTNERS.get(reader.target.key, "")))
+        return other.cell(cells) if other else None
+
+    def _add(self, draft: Draft, reader: FieldReader, result: Result, cell: Cell, index: int) -> None:
+        section, key, _ = reader.target
+        if isinstance(result, CellFault):
+            result = draft.fault(result, key, cell, index)
+        if result is None:
+            return
+        if len(result) > limits.MAX_LINE:
+            raise limits.line_too_long(self._reading.where(draft.place(index)))
+        is_listing = section == "COORD" and not label(cell).startswith("'")
+        for value in (is_listing and listed_in(reader.target, result)) or [result]:
+            draft.lines[section].append((key, value, index))
+
+    def _read_late(self, draft: Draft, reader: FieldReader, cells: list[Cell], type_name: str | None) -> None:
+        """What depends on the row's other keys."""
+        if reader.entry.is_table:
+            self.radiation.add_table(draft, reader, *_table(draft, reader, cells, type_name), type_name)
+        elif reader.target == POWER:
+            cell = reader.cell(cells)
+            if (result := reader.value(cell, type_name)) is not None:
+                self.radiation.add_power(draft, reader, result, cell)
+        elif not is_empty(own := reader.cells(cells)):
+            _add_position(draft, reader, own)
 
 
-def _derive(key: str, sections: dict[str, Section]) -> None:
-    notice = sections[NOTICE]
-    spec = notice_type(notice.get(_TYPE.key))
-    if key in notice or spec is None or key not in spec.keys:
-        return
-    if key == "t_ant_dir":
-        notice.add(key, "D" if sections.keys() & {"ANT_DIAGR_H", "ANT_DIAGR_V"} else "ND")
-    elif (heights := sections.get("ANT_HGT")) and all(map(is_number, heights.values)):
-        notice.add(key, max(heights.values, key=Decimal))
+def _table(
+    draft: Draft, reader: FieldReader, cells: list[Cell], type_name: str | None
+) -> tuple[Sequence[str], Sequence[str], Sequence[int]]:
+    """The keys, values and indexes of the cells that are not empty."""
+    field, results = reader.field, reader.values(cells, type_name)
+    if set(map(type, results)) == {str}:
+        return field.keys, cast(list[str], results), field.indexes
+    lines = [
+        (key, draft.fault(result, key, cells[index], index) if isinstance(result, CellFault) else result, index)
+        for key, result, index in zip(field.keys, results, field.indexes, strict=True)
+        if result is not None
+    ]
+    keys, values, indexes = zip(*lines, strict=True) if lines else ((), (), ())
+    return keys, values, indexes
 
 
-def _sort_as_the_circular(notice: Section) -> None:
-    if spec := notice_type(notice.get(_TYPE.key)):
-        ranks = {name: rank for rank, key in enumerate(spec.keys.values()) for name in (key.name, key.usual_name)}
-        order = sorted(range(len(notice.keys)), key=lambda index: ranks.get(notice.keys[index], len(ranks)))
-        notice.key_places = [notice.place_of(index) for index in order]
-        notice.keys, notice.values = (tuple(items[index] for index in order) for items in (notice.keys, notice.values))
+def _add_position(draft: Draft, reader: FieldReader, cells: list[Cell]) -> None:
+    from converter.formats.sheets.notices.positions import read_position
+
+    first, last = reader.field.indexes[0], reader.field.indexes[-1]
+    try:
+        long, lat = read_position(reader.entry, cells, draft.get("t_ctry"))
+        values = as_coordinate(Kind.LONGITUDE, long), as_coordinate(Kind.LATITUDE, lat)
+    except CellFault as fault:
+        values = (draft.fault(fault, "position", cells[0], first),) * 2
+        last = first
+    draft.lines[NOTICE] += [("t_long", values[0], first), ("t_lat", values[1], last)]

@@ -1,4 +1,4 @@
-"""One cell to a value, in the forms that people and spreadsheets keep; and one value to a cell."""
+"""One cell to a value, in the forms that people and spreadsheets keep."""
 
 import datetime
 import re
@@ -6,11 +6,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from converter.formats.sheets.columns import Column
-from converter.formats.sheets.grid.cells import Cell, CellFault
+from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, number_text
+from converter.formats.sheets.grid.number_formats import label, shown
 from converter.formats.sheets.notices.coordinates import read_coordinate
+from converter.formats.sheets.notices.dates import in_words, without_midnight
 from converter.model.finding import quoted
-from converter.model.kinds import COORDINATES, NUMBERS, Kind, is_number, is_time, shortest_number
-from converter.model.names import WHITE_SPACE, upper
+from converter.model.kinds import COORDINATES, NUMBERS, Kind, is_number, shortest_number
+from converter.model.names import upper
 from converter.spec.keys import Key
 from converter.spec.notice_types import key_in_type
 from converter.spec.tables import listed_symbols
@@ -20,14 +22,15 @@ from converter.spec.typed import readings
 # begin with one, so in free text it counts only where the text would be a formula, or empty, without it.
 LITERAL = "'"
 _is_guarded_text = re.compile(r"'+(?:[=+\-@\t\r]|$)").match
-_is_like_formula = re.compile(r"[=+\-@\t\r]").match
 
 _FLAGS = {
     **dict.fromkeys(("TRUE", "1", "YES", "WAHR", "VRAI", "VERDADERO", "VERO"), "TRUE"),
     **dict.fromkeys(("FALSE", "0", "NO", "FALSCH", "FAUX", "FALSO"), "FALSE"),
 }
-_FLOAT_DIGITS = 15
-_MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")
+FLOAT_DIGITS = 15
+_is_plain_number = re.compile(r"[+-]?(?:[0-9]*[.,][0-9]+|[1-9][0-9]{0,2}(?:[., ][0-9]{3})*|0) ?°?").fullmatch
+# What calendars make of 24:00, which a spreadsheet keeps as the day 1.
+_WHOLE_DAYS = (datetime.date(1899, 12, 31), datetime.date(1900, 1, 1), datetime.date(1904, 1, 2))
 _CLOCK = re.compile(r"([0-9]{1,2})[:h]([0-9]{2})(?::00)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ \xa0\u202f'’][0-9]{3})+(?:[.,][0-9]+)?")
 _EXPONENT = re.compile(r"[+-]?[0-9](?:[.,][0-9]+)?[eE][+-]?[0-9]{1,2}")
@@ -38,6 +41,9 @@ class Context(NamedTuple):
 
     type_name: str | None = None
     other_coordinate: Cell = None
+    is_mapped: bool = False
+    date_order: str = ""
+    is_order_told: bool = False  # by the map, rather than settled by the column
 
 
 def listed_in(column: Column, text: str) -> list[str]:
@@ -56,16 +62,27 @@ def read_cell(key: str, cell: Cell, context: Context) -> str:
             return "TRUE" if cell else "FALSE"
         case datetime.date() | datetime.time() | datetime.timedelta():
             return _read_moment(kind, cell)
-    text = cell.strip(WHITE_SPACE) if isinstance(cell, str) else format(cell, "f")
+    text = cell_text(cell, known)
     if _is_guarded_text(text) or (kind is not Kind.TEXT and text.startswith(LITERAL)):
         return text[1:]
     if known is None or kind is Kind.TEXT:
         return text
-    if (kind in NUMBERS or kind in COORDINATES) and _EXPONENT.fullmatch(text):
-        text = format(Decimal(text.replace(",", ".")), "f")
+    text = without_exponent(text) if kind in NUMBERS or kind in COORDINATES else text
     if kind in COORDINATES:
-        return read_coordinate(kind, text, context.other_coordinate)
+        return read_coordinate(kind, text, cell_text(context.other_coordinate, known), is_mapped=context.is_mapped)
     return _read_text(known, text) if isinstance(cell, str) or kind not in NUMBERS else text
+
+
+def cell_text(cell: Cell, key: Key | None) -> str:
+    """Text and coordinates are what the cell shows. A quantity is its number, with the decimals that it hides."""
+    if isinstance(cell, CellFault):
+        return ""
+    if not isinstance(cell, Formatted) or (key and key.kind not in NUMBERS | COORDINATES | {Kind.FLAG, Kind.DATE}):
+        return shown(cell)
+    if key is None:  # it may be either, so only leading zeros are taken
+        return text if (text := label(cell)).isdigit() and int(text) == float(cell) else number_text(cell)
+    is_plain = key.kind not in COORDINATES or _is_plain_number(shown(cell))
+    return number_text(cell) if is_plain else shown(cell)
 
 
 def _read_text(key: Key, text: str) -> str:
@@ -77,7 +94,10 @@ def _read_text(key: Key, text: str) -> str:
         return _read_hours(text)
     if key.kind is Kind.CODE and re.fullmatch(r"[0-9][.,]0+", text):
         return text[0]
-    return _one_reading(key, _MIDNIGHT.sub("", text) if key.kind is Kind.DATE else text)
+    if key.kind is Kind.DATE:
+        text = without_midnight(text)
+        return in_words(text) or _one_reading(key, text)
+    return _one_reading(key, text)
 
 
 def _read_hours(text: str) -> str:
@@ -102,12 +122,16 @@ def _read_number(key: Key, text: str) -> str:
     return shortest_number(number) if key.kind is Kind.INTEGER and "." in number and is_number(number) else number
 
 
+def without_exponent(text: str) -> str:
+    return format(Decimal(text.replace(",", ".")), "f") if _EXPONENT.fullmatch(text) else text
+
+
 def without_float_noise(number: str) -> str:
     """6.811100000000001 is what a float makes of 6.8111."""
-    if len(number) <= _FLOAT_DIGITS or not is_number(number) or len(Decimal(number).as_tuple().digits) <= _FLOAT_DIGITS:
+    if len(number) <= FLOAT_DIGITS or not is_number(number) or len(Decimal(number).as_tuple().digits) <= FLOAT_DIGITS:
         return number
-    rounded = shortest_number(format(Decimal(f"{Decimal(number):.{_FLOAT_DIGITS}g}"), "f"))
-    return rounded if len(rounded) < _FLOAT_DIGITS - 2 else number
+    rounded = shortest_number(format(Decimal(f"{Decimal(number):.{FLOAT_DIGITS}g}"), "f"))
+    return rounded if len(rounded) < FLOAT_DIGITS - 2 else number
 
 
 def _one_reading(key: Key, text: str) -> str:
@@ -132,23 +156,9 @@ def _read_moment(kind: Kind, cell: datetime.date | datetime.time | datetime.time
 def _time_of_day(cell: datetime.date | datetime.time | datetime.timedelta) -> datetime.timedelta:
     if isinstance(cell, datetime.timedelta):
         return cell
-    day_zero = datetime.datetime(1899, 12, 31)  # to a spreadsheet, 24:00 is the first of January 1900
+    if cell in _WHOLE_DAYS:
+        return datetime.timedelta(days=1)
+    day_zero = datetime.datetime(1899, 12, 31)
     if isinstance(cell, datetime.time):
         return datetime.datetime.combine(day_zero, cell.replace(tzinfo=None)) - day_zero
     return datetime.datetime.fromisoformat(cell.isoformat()).replace(tzinfo=None) - day_zero
-
-
-def write_cell(key: str, value: str, type_name: str | None, *, is_csv: bool) -> str | Decimal:
-    """A cell that reads back as the value, and that no spreadsheet takes for a formula."""
-    known = key_in_type(key, type_name)
-    try:
-        again = read_cell(key, value, Context(type_name))
-    except CellFault:
-        again = None
-    if known and known.kind in NUMBERS and is_number(value) and len(value) <= _FLOAT_DIGITS:
-        number = shortest_number(value) if known.kind is Kind.INTEGER else value.lstrip("+")
-        if again is not None and shortest_number(again) == shortest_number(value):
-            return Decimal(number)
-    is_same = again == value or (known and known.kind is Kind.TIME and is_time(value))
-    # An .xlsx cell has a type, which keeps text from being a formula. A CSV cell has only its first character.
-    return value if value and is_same and not (is_csv and _is_like_formula(value)) else LITERAL + value

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import IO
 
 from converter.formats.common.context import Writing
-from converter.formats.sheets.writing.tables import Cells, Tables
+from converter.formats.sheets.writing.tables import Stored, Tables
 from converter.model.document import Stream
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_CSV, MB
@@ -14,7 +14,7 @@ from converter.model.shelf import Shelf
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
-    with Shelf[Cells]() as store:
+    with Shelf[Stored]() as store:
         tables = Tables(stream.sections, store, is_flat=True, is_csv=True)
         (table,) = tables.tables.values()
         writer = csv.writer(codecs.getwriter("utf-8-sig")(out))

@@ -3,12 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
+from itertools import chain
 
 from converter.formats.sheets.columns import INLINE, NUMBER, PATH, Column, header_of
-from converter.formats.sheets.notices.values import LITERAL, listed_in, write_cell
+from converter.formats.sheets.notices.values import LITERAL, listed_in
+from converter.formats.sheets.writing.cells import write_cell
 from converter.model.errors import WriteError
 from converter.model.finding import quoted
-from converter.model.names import COUNT, HEAD, NOTICE, TAIL
+from converter.model.memo import Memo, Memos
+from converter.model.names import COUNT, HEAD, NOTICE, TAIL, split_azimuth
 from converter.model.section import Section
 from converter.model.shelf import Shelf
 from converter.model.tree import describe
@@ -16,36 +20,36 @@ from converter.spec.notice_types import ALL_TYPES
 
 Written = str | int | Decimal
 Cells = dict[Column | str, Written]
+Stored = list[Written]  # a row on the shelf, whose columns its table remembers
 OTHER_TYPES = "other"
 
 _SECTION_ORDER = {name: rank for rank, name in enumerate(("", HEAD, NOTICE, *INLINE, TAIL))}
 
 
 class Table:
-    def __init__(self, store: Shelf[Cells], *, is_further: bool) -> None:
+    def __init__(self, store: Shelf[Stored], *, is_further: bool) -> None:
         self.is_further = is_further
         self._store = store
-        self._tickets: list[int] = []
-        self._columns: dict[Column | str, None] = {}
+        self._rows: list[tuple[int, tuple[Column | str, ...]]] = []
+        self._shapes: dict[tuple[Column | str, ...], tuple[Column | str, ...]] = {}  # so that equal ones are shared
 
     def __len__(self) -> int:
-        return len(self._tickets)
+        return len(self._rows)
 
     def add(self, cells: Cells) -> None:
-        self._tickets.append(self._store.put(cells))
-        self._columns |= dict.fromkeys(cells)
+        shape = tuple(cells)
+        self._rows.append((self._store.put(list(cells.values())), self._shapes.setdefault(shape, shape)))
 
     def rows(self, frame: Cells) -> Iterator[list[Written | None]]:
         """The header, then the rows. `frame` holds the columns of HEAD and TAIL, which every notice repeats."""
         frame = {} if self.is_further else frame
-        columns = _in_order([*self._columns, *frame])
+        columns = _in_order(list(dict.fromkeys([*chain.from_iterable(self._shapes), *frame])))
         yield [
             column if isinstance(column, str) else header_of(column, on_further_sheet=self.is_further)
             for column in columns
         ]
-        for ticket in self._tickets:
-            cells = self._store.get(ticket) | frame
-            yield [cells.get(column) for column in columns]
+        for ticket, shape in self._rows:
+            yield list(map((dict(zip(shape, self._store.get(ticket), strict=True)) | frame).get, columns))
 
 
 def _in_order(columns: list[Column | str]) -> list[Column | str]:
@@ -65,7 +69,7 @@ class Tables:
     """One flat table, as for CSV. For a workbook, one for each type and one for each kind of repeating section."""
 
     def __init__(
-        self, sections: Iterator[Section], store: Shelf[Cells], *, is_flat: bool, is_csv: bool = False
+        self, sections: Iterator[Section], store: Shelf[Stored], *, is_flat: bool, is_csv: bool = False
     ) -> None:
         self.tables: dict[tuple[bool, str], Table] = {}
         self.frame: Cells = {}
@@ -122,10 +126,24 @@ class Tables:
         return self.tables[is_further, name]
 
     def _cells(self, section: Section, home: str, type_name: str | None) -> Cells:
-        cells: Cells = {}
-        seen: Counter[str] = Counter()
-        for key, value in section.items():
-            seen[key] += 1
-            column, cell = Column(home, key, seen[key]), write_cell(key, value, type_name, is_csv=self._is_csv)
-            cells[column] = LITERAL + value if cell == value and listed_in(column, value) else cell
-        return cells
+        columns, writers = _plan(home, section.keys, type_name, self._is_csv)
+        return dict(zip(columns, writers.results(section.values), strict=True))
+
+
+@lru_cache(maxsize=512)
+def _plan(home: str, keys: tuple[str, ...], type_name: str | None, is_csv: bool) -> tuple[list[Column], Memos[Written]]:
+    seen: Counter[str] = Counter()
+    columns = []
+    for key in keys:
+        seen[key] += 1
+        columns.append(Column(home, key, seen[key]))
+    return columns, Memos([_writer(Column(home, split_azimuth(key)[0]), type_name, is_csv) for key in keys])
+
+
+@lru_cache(maxsize=512)
+def _writer(column: Column, type_name: str | None, is_csv: bool) -> Memo[Written]:
+    def write(value: str) -> Written:
+        cell = write_cell(column.key, value, type_name, is_csv=is_csv)
+        return LITERAL + value if cell == value and listed_in(column, value) else cell
+
+    return Memo(write)

@@ -1,18 +1,13 @@
-"""An empty sheet for one notice type, to be filled in."""
+"""A sheet for one notice type, to be filled in. What the type and the article fix is filled in already."""
 
 import codecs
 import csv
 from collections.abc import Iterator
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 
-from openpyxl import Workbook
-from openpyxl.comments import Comment
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.datavalidation import DataValidation
-
-from converter.formats.sheets.columns import GUIDE_SHEET, INLINE, NUMBER, Column, header_of
+from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_SHEET, INLINE, NUMBER, Column, header_of
 from converter.formats.sheets.grid.cells import MAX_ROWS
-from converter.formats.sheets.writing.workbook import TEXT_FORMAT, header_cells, text_cell
+from converter.formats.sheets.writing.workbook import Workbook, width_of, workbook
 from converter.model.errors import WriteError
 from converter.model.kinds import NUMBERS, Kind
 from converter.model.names import HEAD, NOTICE, table_keys
@@ -20,6 +15,7 @@ from converter.spec.keys import Key
 from converter.spec.notice_types import SECTIONS, SectionSpec
 from converter.spec.skeleton import need_of, offered_keys
 
+_ROWS_FILLED = 100  # the reader passes over those that get nothing more
 _REPEATS = 3  # columns offered for a key that repeats; more can be added
 _LINK = Key(NUMBER, Kind.INTEGER, "Any number of your choice that ties a contour's row to the rows of its points.")
 
@@ -41,13 +37,13 @@ def write_template(spec: SectionSpec, article: int | None, out: IO[bytes], *, is
     if is_csv:
         if len(sheets) > 1:
             raise WriteError(f"one CSV table cannot hold the points of a {spec.name}; write an .xlsx workbook instead")
-        csv.writer(codecs.getwriter("utf-8-sig")(out)).writerow(offer.header for offer in sheets[spec.name])
+        offers = sheets[spec.name]
+        csv.writer(codecs.getwriter("utf-8-sig")(out)).writerows([[offer.header for offer in offers], _fixed(offers)])
         return
-    workbook = Workbook(write_only=True)
-    for name, offers in sheets.items():
-        _add_sheet(workbook.create_sheet(name), offers)
-    _add_guide(workbook.create_sheet(GUIDE_SHEET), [offer for offers in sheets.values() for offer in offers])
-    workbook.save(out)
+    with workbook(out) as book:
+        for name, offers in sheets.items():
+            _add_sheet(book, name, offers)
+        _add_guide(book, [offer for offers in sheets.values() for offer in offers])
 
 
 def _notice_offers(spec: SectionSpec, article: int | None) -> Iterator[Offer]:
@@ -71,35 +67,30 @@ def _notice_offers(spec: SectionSpec, article: int | None) -> Iterator[Offer]:
                 )
 
 
-def _add_sheet(sheet: Any, offers: list[Offer]) -> None:
-    cells = header_cells(
-        sheet, [offer.header for offer in offers], frozenset(offer.header for offer in offers if offer.is_required)
+def _fixed(offers: list[Offer]) -> list[str | None]:
+    return [offer.key.codes[0] if len(offer.key.codes) == 1 else None for offer in offers]
+
+
+def _add_sheet(book: Workbook, name: str, offers: list[Offer]) -> None:
+    required = {offer.header for offer in offers if offer.is_required}
+    sheet = book.add_sheet(name, [offer.header for offer in offers], required)
+    for index, (header, key, _, need) in enumerate(offers):
+        comment = f"{need[:1].upper()}{need[1:]}.\n{key.about}\nAllowed: {key.allowed()}."
+        sheet.write_comment(0, index, comment, {"author": "enotice", "height": 160, "width": 360})
+        if key.kind not in NUMBERS:  # or Excel takes the zeros and the sign off +0070600
+            sheet.set_column(index, index, width_of(header), book.date if key.kind is Kind.DATE else book.text)
+        if key.codes:
+            sheet.data_validation(1, index, MAX_ROWS - 1, index, {"validate": "list", "source": list(key.codes)})
+    for number in range(1, _ROWS_FILLED + 1):
+        book.add_row(sheet, number, _fixed(offers))
+
+
+def _add_guide(book: Workbook, offers: list[Offer]) -> None:
+    sheet = book.add_sheet(GUIDE_SHEET, [GUIDE_HEADER, "Needed", "Allowed", "Meaning"])
+    for index, width in enumerate((32, 50, 50, 110)):
+        sheet.set_column(index, index, width)
+    firsts = (
+        each for each in offers if "#" not in each.header and ("@" not in each.header or each.header.endswith("000"))
     )
-    for number, (offer, cell) in enumerate(zip(offers, cells, strict=True), 1):
-        letter = get_column_letter(number)
-        cell.comment = Comment(
-            f"{offer.need.capitalize()[:1]}{offer.need[1:]}.\n{offer.key.about}\nAllowed: {offer.key.allowed()}.",
-            "enotice",
-            height=160,
-            width=360,
-        )
-        if offer.key.kind not in NUMBERS:  # or Excel takes the zeros and the sign off +0070600
-            sheet.column_dimensions[letter].number_format = "yyyy-mm-dd" if offer.key.kind is Kind.DATE else TEXT_FORMAT
-        if offer.key.codes:
-            choices = DataValidation(
-                "list", formula1=f'"{",".join(offer.key.codes)}"', allow_blank=True, showErrorMessage=True
-            )
-            choices.add(f"{letter}2:{letter}{MAX_ROWS}")
-            sheet.data_validations.append(choices)
-    sheet.append(cells)
-
-
-def _add_guide(sheet: Any, offers: list[Offer]) -> None:
-    cells = header_cells(sheet, ["Column (yellow if required)", "Needed", "Allowed", "Meaning"])
-    for letter, width in zip("ABCD", (32, 50, 50, 110), strict=True):
-        sheet.column_dimensions[letter].width = width
-    sheet.append(cells)
-    for offer in offers:
-        if "#" not in offer.header and ("@" not in offer.header or offer.header.endswith("000")):
-            name = offer.header + (" ... 350" if "@" in offer.header else "")
-            sheet.append([text_cell(sheet, text) for text in (name, offer.need, offer.key.allowed(), offer.key.about)])
+    for number, (header, key, _, need) in enumerate(firsts, 1):
+        book.add_row(sheet, number, [header + " ... 350" * ("@" in header), need, key.allowed(), key.about])

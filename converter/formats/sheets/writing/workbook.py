@@ -1,38 +1,75 @@
-"""The cells and headers of the workbooks that enotice writes."""
+"""The sheets of the workbooks that enotice writes."""
 
 import re
-from typing import Any
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from tempfile import TemporaryDirectory
+from typing import IO, Any
 
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font, PatternFill
-from openpyxl.utils import get_column_letter
+import xlsxwriter
 
+from converter.formats.sheets.writing.tables import Written
 from converter.model.errors import WriteError
+from converter.model.finding import quoted
 
-TEXT_FORMAT = "@"
-MAX_COLUMNS, _MAX_CHARACTERS = 1 << 14, 32_767
-_BOLD = Font(bold=True)
-_FILLS = {False: PatternFill("solid", fgColor="E8ECF1"), True: PatternFill("solid", fgColor="FFD966")}
-_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_MAX_COLUMNS, _MAX_CHARACTERS = 1 << 14, 32_767
+_OVERLAPPING_ESCAPES = re.compile(r"_x[0-9A-Fa-f]{4}_x[0-9A-Fa-f]{4}_")  # XlsxWriter protects only the first
 
 
-def text_cell(sheet: Any, text: str) -> Any:
-    """A cell that is text whatever it begins with, and stays so when someone edits it."""
-    escaped = _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
-    if len(escaped) > _MAX_CHARACTERS:
-        raise WriteError(f"a cell holds at most {_MAX_CHARACTERS:,} characters, and a value has {len(text):,}")
-    cell = WriteOnlyCell(sheet, escaped)
-    cell.data_type, cell.number_format = "s", TEXT_FORMAT
-    return cell
+class Workbook:
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self.text = book.add_format({"num_format": "@"})  # stays text, also when someone edits it
+        self.date = book.add_format({"num_format": "yyyy-mm-dd"})
+        colours = {False: "#E8ECF1", True: "#FFD966"}
+        self._headers = {
+            is_required: book.add_format({"num_format": "@", "bold": True, "bg_color": colour})
+            for is_required, colour in colours.items()
+        }
+
+    def add_sheet(self, title: str, headers: list[str], required: Collection[str] = ()) -> Any:
+        if len(headers) > _MAX_COLUMNS:
+            raise WriteError(f"a sheet holds at most {_MAX_COLUMNS:,} columns, and {title} needs {len(headers):,}")
+        taken = {sheet.name.lower() for sheet in self._book.worksheets()}
+        sheet = self._book.add_worksheet(title if title.lower() not in taken else f"{title[:24]} {len(taken)}")
+        sheet.freeze_panes(1, 0)
+        for index, header in enumerate(headers):
+            sheet.set_column(index, index, width_of(header))
+            sheet.write_string(0, index, _as_text(header), self._headers[header in required])
+        return sheet
+
+    def add_row(self, sheet: Any, number: int, cells: Sequence[Written | None]) -> None:
+        """Each cell is written by its type, so no text becomes a formula or a link."""
+        for index, cell in enumerate(cells):
+            if isinstance(cell, str):
+                sheet.write_string(number, index, _as_text(cell), self.text)
+            elif cell is not None:
+                sheet.write_number(number, index, float(cell) if isinstance(cell, Decimal) else cell)
 
 
-def header_cells(sheet: Any, headers: list[str], required: frozenset[str] = frozenset()) -> list[Any]:
-    """Also freezes the header and sets the widths, which must be done before the first row is written."""
-    if len(headers) > MAX_COLUMNS:
-        raise WriteError(f"a sheet holds at most {MAX_COLUMNS:,} columns, and {sheet.title} needs {len(headers):,}")
-    sheet.freeze_panes = "A2"
-    cells = [text_cell(sheet, header) for header in headers]
-    for number, (header, cell) in enumerate(zip(headers, cells, strict=True), 1):
-        cell.font, cell.fill = _BOLD, _FILLS[header in required]
-        sheet.column_dimensions[get_column_letter(number)].width = min(max(len(header) + 3, 12), 40)
-    return cells
+@contextmanager
+def workbook(out: IO[bytes]) -> Iterator[Workbook]:
+    with TemporaryDirectory(prefix="enotice-", ignore_cleanup_errors=True) as folder:
+        book = xlsxwriter.Workbook(out, {"constant_memory": True, "tmpdir": folder})
+        try:
+            yield Workbook(book)
+        finally:
+            try:
+                book.close()  # also after a refusal: nothing else closes its temporary files
+            except xlsxwriter.exceptions.FileCreateError as error:
+                raise error.args[0] from None
+
+
+def width_of(header: str) -> int:
+    return min(max(len(header) + 3, 12), 40)
+
+
+def _as_text(text: str) -> str:
+    if len(text) >= _MAX_CHARACTERS:
+        raise WriteError(f"a cell holds fewer than {_MAX_CHARACTERS:,} characters, and a value has {len(text):,}")
+    if "_x" in text and _OVERLAPPING_ESCAPES.search(text):
+        raise WriteError(f"a cell cannot hold {quoted(text)}, which reads as Excel's escapes")
+    return (
+        f"{text} " if text.endswith("</r>") else text
+    )  # XlsxWriter would take it for markup; the blank is trimmed again

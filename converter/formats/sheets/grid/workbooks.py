@@ -1,0 +1,64 @@
+"""Any workbook to its sheets, within the limits, and with one message for whatever is wrong with it."""
+
+import zipfile
+from collections.abc import Iterator
+
+from converter.formats.containers import is_zip
+from converter.formats.encodings.source import Source
+from converter.formats.sheets.grid.cells import Sheet
+from converter.model import limits
+from converter.model.errors import ReadError
+
+_PROLOG = 1 << 16
+
+
+def sheets(source: Source) -> list[Sheet]:
+    try:
+        return list(_sheets(source))
+    except ReadError as error:
+        raise ReadError(f"{source.name}: {error}") from error
+    except (KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # the libraries meet damage with any exception at all, calamine also with a panic
+        raise ReadError(f"{source.name}: the workbook is damaged or cut off ({error})") from error
+
+
+def _sheets(source: Source) -> Iterator[Sheet]:
+    if not is_zip(source):
+        from converter.formats.sheets.grid import xls_file
+
+        _require_within_limit(source.size())
+        yield from xls_file.sheets(source)
+        return
+    from converter.formats.sheets.grid import ods_file, office_zip, xlsb_file, xlsx_file
+
+    with zipfile.ZipFile(source.file) as archive:
+        _require_within_limit(unpacked_size(archive))
+        _require_no_doctype(archive)
+        package = office_zip.Package(archive)
+        if "content.xml" in package:
+            yield from ods_file.sheets(archive)
+        else:
+            yield from (xlsb_file if "xl/workbook.bin" in package else xlsx_file).sheets(source, package)
+
+
+def unpacked_size(archive: zipfile.ZipFile) -> int:
+    """zipfile never unpacks more than an entry declares, so the declared sizes can be trusted."""
+    return sum(entry.file_size for entry in archive.infolist())
+
+
+def _require_within_limit(size: int) -> None:
+    if size > limits.MAX_WORKBOOK:
+        raise ReadError(f"the workbook unpacks to more than the limit of {limits.MAX_WORKBOOK // limits.MB} MB")
+
+
+def _require_no_doctype(archive: zipfile.ZipFile) -> None:
+    """Each part is read to its end, since that is when zipfile finds a false size, which calamine would not."""
+    for entry in archive.infolist():
+        with archive.open(entry) as part:
+            start = part.read(_PROLOG).replace(b"\0", b"")  # so that UTF-16 hides nothing
+            while part.read(limits.MB):
+                pass
+        is_xml = start.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<") and not entry.filename.endswith(".svg")
+        if is_xml and b"<!DOCTYPE" in start:
+            raise ReadError("a workbook with a DOCTYPE is refused, since it can define entities")

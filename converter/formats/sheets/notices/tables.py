@@ -1,0 +1,109 @@
+"""A table: one header with its rows, perhaps widened by the columns of other tables."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, overload
+
+from converter.formats.sheets.grid.cells import Cell, cell_name
+from converter.formats.sheets.maps.model import folded
+from converter.model.finding import Finding, Severity, counted, in_runs, quoted
+from converter.model.section import CellPlace, Place
+from converter.spec.codes import finding
+
+MAP_FILE = "the map file"  # where a constant stands
+
+
+class Row(NamedTuple):
+    cells: list[Cell]  # at least one for each header
+    numbers: tuple[int | None, ...]  # in its sheet, and in that of each joined table
+
+
+class Origin(NamedTuple):
+    sheet: str
+    column: int
+    part: int = 0  # 0 for the table's own column, 1 for one of the first joined table, ...
+
+
+@dataclass(eq=False, repr=False)
+class Table:
+    sheet: str
+    header_row: int
+    headers: list[str]
+    rows: list[Row] = field(default_factory=list)
+    units: dict[int, str] = field(default_factory=dict)  # from a row below the header
+    origins: list[Origin] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.origins = self.origins or [Origin(self.sheet, index) for index in range(len(self.headers))]
+
+    def find(self, header: str) -> list[int]:
+        """The columns of a header, in the first table that has it. `X#2` is just the second of all."""
+        found = self._indexes.get(folded(header), [])
+        if not found and (nth := re.fullmatch(r"(?s)(.*)#([1-9][0-9]{0,3})", header)):
+            return self._indexes.get(folded(nth[1]), [])[int(nth[2]) - 1 :][:1]
+        return [index for index in found if self.origins[index].part == self.origins[found[0]].part]
+
+    def place(self, row: Row, index: int | None = None) -> str:
+        """Of a cell; of the whole row where there is none."""
+        number = None if index is None else row.numbers[self.origins[index].part]
+        if index is None or number is None:
+            return cell_name(self.sheet, row.numbers[0] or 0, None)
+        place = CellPlace(cell_name(self.origins[index].sheet, number, self.origins[index].column))
+        place.header = self.own_header(index)
+        return place
+
+    def own_header(self, index: int) -> str | None:
+        """None for a header that is just the key, which the finding names anyway."""
+        return None if re.search(r"(?i)(^|\.)t_", self.headers[index]) else self.headers[index]
+
+    @cached_property
+    def _indexes(self) -> dict[str, list[int]]:
+        indexes = defaultdict(list)
+        for index, header in enumerate(self.headers):
+            indexes[folded(header)].append(index)
+        return dict(indexes)
+
+
+class Places(Sequence[Place]):
+    """The cell of each key of a section, spelt out only when a finding needs it. A constant has the index -1."""
+
+    __slots__ = ("_indexes", "_row", "_table")
+
+    def __init__(self, table: Table, row: Row, indexes: Sequence[int | None]) -> None:
+        self._table, self._row, self._indexes = table, Row([], row.numbers), indexes
+
+    def __len__(self) -> int:
+        return len(self._indexes)
+
+    @overload
+    def __getitem__(self, index: int) -> Place: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Place]: ...
+    def __getitem__(self, index: int | slice) -> Place | Sequence[Place]:
+        if isinstance(index, slice):
+            return list(self)[index]
+        return MAP_FILE if self._indexes[index] == -1 else self._table.place(self._row, self._indexes[index])
+
+    def __reduce__(self) -> tuple[type[list[Place]], tuple[list[Place]]]:
+        """A notice that goes on a shelf must not take its whole table along."""
+        return list, (list(self),)
+
+
+def about_rows(
+    sheet: str,
+    numbers: Sequence[int | None],
+    said: str,
+    advice: str = "",
+    code: str = "skipped-rows",
+    severity: Severity | None = None,
+) -> list[Finding]:
+    """The finding that counts some rows; none if there are none. `said` goes on from "3 rows (2 to 4)"."""
+    rows = sorted({number + 1 for number in numbers if number is not None})
+    if not rows:
+        return []
+    where = f" of the sheet {quoted(sheet)}" if sheet else ""
+    message = f"{counted(len(rows), 'row')}{where} ({in_runs(rows)}) {'is' if len(rows) == 1 else 'are'} {said}"
+    return [finding(code, message, advice, at=cell_name(sheet, rows[0] - 1, None), severity=severity)]
