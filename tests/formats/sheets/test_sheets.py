@@ -8,6 +8,7 @@ import pytest
 
 import converter
 from converter import EnoticeError, Section
+from tests.formats.sheets.lists import as_csv
 from tests.notices import notice
 from tests.support import SAMPLES, TYPES, document, faults, sample, save, to
 
@@ -23,12 +24,6 @@ def workbook(**sheets):
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()
-
-
-def as_csv(rows):
-    out = io.StringIO()
-    csv.writer(out).writerows(rows)
-    return out.getvalue().encode()
 
 
 def one_cell(key, cell, **others):

@@ -118,7 +118,8 @@ def _needs(
                 yield from (*_comment(f"{key.about} Allowed: {key.allowed()}.{need}"), f'# {key.usual_name} = ""')
         for name, part in spec.sections.items():
             if name not in given and spec.presence_of(part, article) == presence:
-                yield from _comment(f"<{name}>: {part.about.rstrip('.')}. It is {need_of(spec, part, article)}.")
+                way = " --terrain calculates them, with t_eff_hgtmax and t_site_alt." * (name == "ANT_HGT")
+                yield from _comment(f"<{name}>: {part.about.rstrip('.')}. It is {need_of(spec, part, article)}.{way}")
 
 
 def _comment(text: str) -> list[str]:

@@ -59,7 +59,9 @@ def _separator(text: str, header_score: Callable[[list[Cell]], int]) -> str:
         rows = csv.reader(io.StringIO(text[: 1 << 16], newline=""), delimiter=separator, skipinitialspace=True)
         return max((header_score(list(row)) for row in islice(filter(any, rows), HEADER_SEARCH)), default=0)
 
-    return max(_SEPARATORS, key=score)
+    scores = {separator: score(separator) for separator in _SEPARATORS}
+    # Where no header is found, the most frequent one lets the refusal name the nearest header.
+    return max(_SEPARATORS, key=scores.__getitem__ if any(scores.values()) else text[: 1 << 10].count)
 
 
 def _rows(text: str, separator: str, reading: Reading) -> Iterator[list[Cell]]:

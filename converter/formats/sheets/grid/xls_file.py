@@ -9,8 +9,9 @@ import xlrd
 
 from converter.formats.containers import PROTECTED
 from converter.formats.encodings.source import Source
-from converter.formats.sheets.grid.cells import ERROR_CODES, Cell, Sheet, error_cell, formatted
+from converter.formats.sheets.grid.cells import ERROR_CODES, Cell, Sheet, error_cell, formatted, too_many_cells
 from converter.formats.sheets.grid.number_formats import code_of
+from converter.model import limits
 from converter.model.errors import ReadError
 
 
@@ -25,6 +26,8 @@ def sheets(source: Source) -> Iterator[Sheet]:
     custom = {number: entry.format_str for number, entry in book.format_map.items()}
     codes = [code_of(style.format_key, custom) for style in book.xf_list]
     for page in book.sheets():
+        if page.nrows * page.ncols > limits.MAX_CELLS:
+            raise too_many_cells(page.name)
         rows = [[_cell(cell, codes, book.datemode) for cell in row] for row in page.get_rows()]
         hidden = {number for number, row in page.rowinfo_map.items() if row.hidden}
         sheet = Sheet(page.name, rows, bool(page.visibility), hidden)

@@ -80,6 +80,8 @@ def find_tables(sheet: Sheet, headers: Headers, reading: Reading) -> list[Table]
     _report_above(sheet, above, reading)
     for table in tables:
         _take_totals(table, reading)
+    alone = [table.header_row for table in tables if not table.rows]
+    reading.note(*about_rows(sheet.name, alone, "taken for a header, with no rows below", code="left-out"))
     return tables
 
 
@@ -98,9 +100,10 @@ def _filled(cells: list[Cell]) -> list[Cell]:
 
 def _is_units(table: Table, cells: list[Cell]) -> bool:
     """Mostly units, and no number. A header that is merged over both rows stands in this one again."""
-    if table.rows or table.units or len(table.headers) < 3:
+    if table.rows or table.units or len(table.headers) < 3 or _filled(cells) == _filled([*table.headers]):
         return False
-    own = [text for text, header in zip(map(label, cells), table.headers, strict=False) if text and text != header]
+    pairs = zip(map(label, cells), table.headers, strict=False)
+    own = [text for text, header in pairs if text and (text != header or _UNIT.fullmatch(text))]
     others = [text for text in own if not _UNIT.fullmatch(text)]
     return len(own) > 3 * len(others) and not re.search("[0-9]", "".join(others)) and own not in (["M"], ["-"])
 

@@ -117,7 +117,7 @@ def _read_number(key: Key, text: str) -> str:
     if _GROUPED.fullmatch(text):
         text = re.sub(r"[^0-9+.,-]", "", text).replace(",", ".")
     elif key.kind is Kind.INTEGER and re.fullmatch(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}", text):
-        _one_reading(key, text.replace(".", ","))  # 1.080 may be a thousand and eighty
+        _one_reading(key, text, as_typed=text.replace(".", ","))  # 1.080 may be a thousand and eighty
     number = without_float_noise(_one_reading(key, text))
     return shortest_number(number) if key.kind is Kind.INTEGER and "." in number and is_number(number) else number
 
@@ -134,8 +134,8 @@ def without_float_noise(number: str) -> str:
     return rounded if len(rounded) < FLOAT_DIGITS - 2 else number
 
 
-def _one_reading(key: Key, text: str) -> str:
-    meanings = readings(key, text)
+def _one_reading(key: Key, text: str, as_typed: str = "") -> str:
+    meanings = readings(key, as_typed or text)
     if len(meanings) > 1:
         raise CellFault(
             f"{quoted(text)} can mean {meanings[0]} or {meanings[1]}", "write the one that is meant", "ambiguous-value"
