@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from plans import FAULTS, SAMPLE, STYLES, write_plan
+from terrains import write_sites, write_terrains
 
 ENOTICE = str(Path(sys.executable).with_name("enotice"))
 BASELINES = [sys.executable, str(Path(__file__).resolve().with_name("baselines.py"))]
@@ -26,7 +27,13 @@ JOBS = {
     "validate": "validate plan.txt",
     "diff, text against its XML": "diff plan.txt plan.xml",
     "verify": "verify plan.txt",
+    "validate with the schemas": "validate plan.txt --schema",
+    "text to `.xlsx`": "convert plan.txt -o plan.xlsx",
+    "`.xlsx` to text": "convert plan.xlsx -o again.txt",
+    "changes, with none to send": "changes plan.txt plan.xml -o changes.txt",
 }
+
+_SHEET_LIMIT = 20_000  # workbooks and `changes` are held in memory
 
 
 class Cost(NamedTuple):
@@ -65,6 +72,10 @@ def whole_plan(notices: int, runs: int, *, with_xmltodict: bool) -> None:
     commands["text to XML, an error in every notice"] = enotice("convert faulty.txt -o out.xml")
     if with_xmltodict:
         commands["xmltodict, XML to JSON"] = [*BASELINES, "xmltodict", "plan.xml"]
+    if notices > _SHEET_LIMIT:
+        commands = {
+            name: command for name, command in commands.items() if ".xlsx" not in name and "changes" not in name
+        }
     compare(f"{notices:,} notices, {Path('plan.txt').stat().st_size / 1e6:.0f} MB", commands, runs)
 
 
@@ -80,6 +91,14 @@ def other_files(notices: int, runs: int) -> None:
     commands["(minified XML to text)"] = enotice("convert minified.xml -o again.txt")
     commands["(tab-indented XML to text)"] = enotice("convert tabs.xml -o again.txt")
     compare(f"Text to XML, {notices:,} notices", commands, runs)
+
+
+def terrain(runs: int) -> None:
+    write_sites(Path("sites.txt"), 1000)
+    commands = {"line splitter, on the plan above": [*BASELINES, "splitter", "plan.txt"]}
+    for name, folder in write_terrains().items():
+        commands[name] = enotice(f"convert sites.txt --terrain {folder} --replace-heights -o out.txt")
+    compare("Heights of 1,000 sites on 9 tiles", commands, runs)
 
 
 def start_up(runs: int) -> None:
@@ -103,6 +122,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         whole_plan(options.notices, options.runs, with_xmltodict=True)
         other_files(options.notices, options.runs)
+        terrain(options.runs)
         start_up(options.runs * 8)
         if options.tenfold:
             whole_plan(options.notices * 10, max(options.runs // 2, 1), with_xmltodict=False)

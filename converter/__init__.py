@@ -10,9 +10,10 @@ from converter.model.section import Section
 from converter.version import __version__
 
 if TYPE_CHECKING:
-    from converter.api.files import convert, diff, iter_notices, read, validate, verify, write
+    from converter.api.files import changes, convert, diff, iter_notices, read, validate, verify, write
     from converter.api.plain_data import from_rows, to_dict, to_rows
     from converter.compare.difference import Difference
+    from converter.compare.submission import Step, Submission
     from converter.compare.verification import Route, Verification
 
 __all__ = [
@@ -22,8 +23,11 @@ __all__ = [
     "Finding",
     "Route",
     "Section",
+    "Step",
+    "Submission",
     "Verification",
     "__version__",
+    "changes",
     "convert",
     "diff",
     "from_rows",
@@ -39,6 +43,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("from_rows", "to_dict", "to_rows"), "api.plain_data"),
     **dict.fromkeys(("Route", "Verification"), "compare.verification"),
+    **dict.fromkeys(("Step", "Submission"), "compare.submission"),
 }
 
 if not TYPE_CHECKING:

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
-from typing import IO
+from typing import IO, Literal
 
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input, Source, open_source, with_home
 from converter.formats.registry import output_format, read_stream
+from converter.geography.terrain.options import terrain_options
 from converter.jobs.checking import naming
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.output import Output
@@ -24,6 +25,8 @@ from converter.model.values import wrong_type
 from converter.spec.codes import is_loss
 
 OptionalPath = str | os.PathLike[str] | None
+Paths = OptionalPath | Iterable[str | os.PathLike[str]]
+Gaps = Literal["sea"] | None
 
 
 def checked_source(source: Input, name: str = "source") -> Input:
@@ -56,8 +59,20 @@ def optional_path(name: str, given: OptionalPath) -> Path | None:
     return None if given is None else Path(with_home(os.fspath(given)))
 
 
-def read_options(encoding: str | None, map_file: OptionalPath) -> ReadOptions:
-    return ReadOptions(_optional_text("encoding", encoding), optional_path("map_file", map_file))
+def read_options(
+    encoding: str | None,
+    map_file: OptionalPath,
+    terrain: Paths = None,
+    gaps: Gaps = None,
+    replaces_heights: bool = False,
+) -> ReadOptions:
+    given = terrain if isinstance(terrain, Iterable) and not isinstance(terrain, str | bytes) else [terrain]
+    paths = [path for each in given if (path := optional_path("terrain", each))]
+    return ReadOptions(
+        _optional_text("encoding", encoding),
+        optional_path("map_file", map_file),
+        terrain=terrain_options(paths, _optional_text("terrain_gaps", gaps), replaces=replaces_heights),
+    )
 
 
 def write_options(

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator
 
 from converter.api import arguments
 from converter.api.arguments import (
+    Gaps,
     OptionalPath,
+    Paths,
     as_stream,
     checked_source,
     checked_target,
@@ -13,12 +15,14 @@ from converter.api.arguments import (
     streamed,
 )
 from converter.compare.difference import Difference
+from converter.compare.submission import Submission
 from converter.compare.verification import Verification
 from converter.formats.common.context import ReadOptions
-from converter.formats.encodings.source import Input
+from converter.formats.encodings.source import Input, ignore_progress
 from converter.formats.registry import FormatName
 from converter.jobs import conversion
 from converter.jobs.checking import naming, schemas_to_use, validate_sections, validate_source
+from converter.jobs.heights import Heights
 from converter.jobs.output import Output, open_output
 from converter.model.document import Document
 from converter.model.finding import Finding, Report
@@ -77,10 +81,13 @@ def convert(
     output_encoding: str | None = None,
     encoding: str | None = None,
     map_file: OptionalPath = None,
+    terrain: Paths = None,
+    terrain_gaps: Gaps = None,
+    replace_heights: bool = False,
 ) -> list[Finding]:
     """Convert a file of any size, validating it on the way. Gives all the findings."""
     findings: list[Finding] = []
-    reading = read_options(encoding, map_file)
+    reading = read_options(encoding, map_file, terrain, terrain_gaps, replace_heights)
     writing = arguments.write_options(target, to, plain, transliterate, output_encoding)
     conversion.convert_input(checked_source(source), checked_target(target), reading, writing, findings.append)
     return findings
@@ -92,15 +99,20 @@ def validate(
     map_file: OptionalPath = None,
     schema: bool = False,
     xsd: OptionalPath = None,
+    terrain: Paths = None,
+    terrain_gaps: Gaps = None,
 ) -> list[Finding]:
     """Every finding of the files or documents, with the rules that span them."""
     findings: list[Finding] = []
-    options, ledger = read_options(encoding, map_file), Ledger()
+    options, ledger = read_options(encoding, map_file, terrain, terrain_gaps), Ledger()
     schemas = schemas_to_use(schema, arguments.optional_path("xsd", xsd))
     for source in sources:
         if isinstance(source, Document):
             report = naming("<document>", findings.append)
-            validate_sections(as_stream(source).sections, "<document>", report, ledger, schemas)
+            sections = as_stream(source).sections
+            if options.terrain:
+                sections = Heights(options.terrain, report, may_fill=False).applied(sections, ignore_progress)
+            validate_sections(sections, "<document>", report, ledger, schemas)
         else:
             with opened(source, "each source") as file:
                 validate_source(file, options, findings.append, ledger, schemas)
@@ -136,3 +148,28 @@ def diff(
     options, report = read_options(encoding, map_file), arguments.listener(on_finding)
     with streamed(old, options, report, "old") as before, streamed(new, options, report, "new") as after:
         return list(differences(before.sections, after.sections))
+
+
+def changes(
+    old: Input | Document,
+    new: Input | Document,
+    *,
+    suppress: bool = False,
+    transliterate: bool = False,
+    encoding: str | None = None,
+    map_file: OptionalPath = None,
+    terrain: Paths = None,
+    terrain_gaps: Gaps = None,
+) -> Submission:
+    """The notices that take ITU from `old` to `new`, with the reason for each, validated."""
+    from converter.jobs.submitting import Side, read_side, submission
+
+    options = read_options(encoding, map_file, terrain, terrain_gaps)
+
+    def side(given: Input | Document, name: str) -> Side:
+        if isinstance(given, Document):
+            return read_side(given, options, transliterate=transliterate)
+        with opened(given, name) as file:
+            return read_side(file, options, transliterate=transliterate)
+
+    return submission(side(old, "old"), side(new, "new"), suppress=suppress)

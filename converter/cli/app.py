@@ -22,6 +22,7 @@ _MODULES = {
     "validate": "validate",
     "verify": "verify",
     "diff": "diff",
+    "changes": "changes",
     "merge": "regroup",
     "split": "regroup",
     "report": "report",

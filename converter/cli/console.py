@@ -140,10 +140,10 @@ def _show_result(data: bytes) -> None:
 
 
 @contextmanager
-def progress(label: str, files: list[str]) -> Iterator[Callable[[float], None]]:
+def progress(label: str, files: list[str], *, is_slow: bool = False) -> Iterator[Callable[[float], None]]:
     """Gives the function to tell the fraction done."""
     size = sum(map(size_of, files))
-    if not sys.stderr.isatty() or (len(files) <= 1 and size < _WORTH_A_BAR):
+    if not sys.stderr.isatty() or (len(files) <= 1 and size < _WORTH_A_BAR and not is_slow):
         yield lambda _: None
         return
     from rich.progress import Progress

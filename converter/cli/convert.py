@@ -30,6 +30,11 @@ def convert(
     force: options.Force = False,
     transliterate: options.Transliterate = False,
     output_encoding: options.OutputEncoding = None,
+    terrain: options.Terrain = None,
+    terrain_gaps: options.TerrainGaps = None,
+    replace_heights: Annotated[
+        bool, typer.Option("--replace-heights", help="Calculate the effective heights even where they are stated.")
+    ] = False,
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
@@ -38,7 +43,7 @@ def convert(
     Text becomes XML, and anything else text, unless --to or the output's extension says otherwise. For several
     inputs, -o is a folder, in which their tree is mirrored.
     """
-    reading = options.read_options(encoding, map_file)
+    reading = options.read_options(encoding, map_file, terrain, terrain_gaps, replaces_heights=replace_heights)
     found = find_inputs(inputs, leaving_out=Path(output) if output else None, has_map=map_file is not None)
     if found.is_one_file and not (output and _names_folder(output)):
         writing = WriteOptions(output_format(to, output), plain, transliterate, output_encoding)
@@ -95,5 +100,5 @@ def _convert_many(
 
 def _run(tasks: list[Task]) -> list[Outcome]:
     files = [task.file for task in tasks]
-    with console.progress("Converting", files) as on_progress:
+    with console.progress("Converting", files, is_slow=any(task.reading.terrain for task in tasks)) as on_progress:
         return list(run_all(convert_file, tasks, files, on_progress))

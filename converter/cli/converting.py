@@ -15,15 +15,8 @@ from converter.model.finding import Finding, counted
 from converter.report import terminal
 from converter.report.tally import summary
 
-LISTED = (
-    "changed",
-    "left-out",
-    "unknown-column",
-    "skipped-rows",
-    "hidden-rows",
-    "assumed",
-    "bad-layout",
-)  # each of these is shown, not only counted
+# Each of these is shown, not only counted.
+LISTED = ("changed", "left-out", "unknown-column", "skipped-rows", "hidden-rows", "assumed", "terrain", "bad-layout")
 UP_TO_DATE = "up to date"
 _ABOUT_LETTERS = ("suspect-encoding", "encoding")  # shown for every file, since no count tells that names are garbled
 

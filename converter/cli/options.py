@@ -9,6 +9,7 @@ import typer
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.character_sets import required_character_set
 from converter.formats.registry import FORMATS
+from converter.geography.terrain.options import terrain_options
 from converter.model.errors import EnoticeError
 from converter.model.finding import listed, quoted
 from converter.spec.notice_types import COVERED_TYPES, SectionSpec, notice_type
@@ -23,6 +24,10 @@ class Status(IntEnum):
 class Style(StrEnum):
     TEXT = "text"
     JSON = "json"
+
+
+class Gaps(StrEnum):
+    SEA = "sea"
 
 
 Format = StrEnum("Format", list(FORMATS))  # type: ignore[misc]
@@ -41,6 +46,13 @@ Encoding = Annotated[
 MapFile = Annotated[
     Path | None, typer.Option("--map", metavar="FILE", help="A TOML file that names the columns of a sheet.")
 ]
+Terrain = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="PATH", help="An elevation file, or a folder of them, for effective heights; may be repeated."
+    ),
+]
+TerrainGaps = Annotated[Gaps | None, typer.Option(help="Take ground that no elevation file covers as sea.")]
 Force = Annotated[bool, typer.Option("--force", help="Allow writing over an input.")]
 Overwrite = Annotated[bool, typer.Option("--force", help="Allow writing over an existing file.")]
 Article = Annotated[
@@ -55,10 +67,17 @@ OutputEncoding = Annotated[
 ]
 
 
-def read_options(encoding: str | None, map_file: Path | None = None) -> ReadOptions:
+def read_options(
+    encoding: str | None,
+    map_file: Path | None = None,
+    terrain: list[Path] | None = None,
+    gaps: Gaps | None = None,
+    *,
+    replaces_heights: bool = False,
+) -> ReadOptions:
     if encoding is not None:
         required_character_set(encoding)  # say so once, not for each file
-    return ReadOptions(encoding, map_file)
+    return ReadOptions(encoding, map_file, terrain=terrain_options(terrain or [], gaps, replaces=replaces_heights))
 
 
 def type_and_article(type_name: str, article: int | None, job: str) -> tuple[SectionSpec, int | None]:

@@ -16,6 +16,8 @@ def report(
     inputs: options.Inputs,
     output: options.Out = None,
     force: options.Force = False,
+    terrain: options.Terrain = None,
+    terrain_gaps: options.TerrainGaps = None,
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
@@ -23,7 +25,7 @@ def report(
     from converter.report.html.content import Content
     from converter.report.html.page import page
 
-    reading = options.read_options(encoding, map_file)
+    reading = options.read_options(encoding, map_file, terrain, terrain_gaps)
     advice = "name an .html file; a browser can print it, also to PDF"
     require_fitting_name(output or "", "a report", advice, also_unfit=(".xlsx", ".csv", ".json", ".geojson", ".xml"))
     given = find_inputs(inputs, has_map=map_file is not None)
@@ -31,7 +33,7 @@ def report(
     console.name_skipped(given.worth_naming)
     content, ledger = Content(), Ledger()
     for file in given.files:
-        with open_source(file) as source:
+        with console.progress("Reading", [file], is_slow=bool(terrain)) as tell, open_source(file, tell) as source:
             sections = content.gathering(tolerant_sections(source, reading, content.add_finding), source.name)
             content.files[source.name] = validate_sections(
                 sections, source.name, naming(source.name, content.add_finding, reading), ledger

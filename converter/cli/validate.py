@@ -52,11 +52,14 @@ def validate(
     xsd: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also check the plain XML against this schema.")
     ] = None,
+    terrain: options.Terrain = None,
+    terrain_gaps: options.TerrainGaps = None,
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
     """Check files against CR/262, and say all that is wrong."""
-    reading, ignored = options.read_options(encoding, map_file), _known_codes(ignore or [])
+    reading = options.read_options(encoding, map_file, terrain, terrain_gaps)
+    ignored = _known_codes(ignore or [])
     schemas = schemas_to_use(schema, xsd)
     found = find_inputs(inputs, has_map=map_file is not None)
     array = console.JsonArray() if printed is Style.JSON else None
@@ -65,7 +68,7 @@ def validate(
             Task(file, spool if array else None, reading, ignored, schemas)
             for file, spool in zip(found.files, spools, strict=True)
         ]
-        with console.progress("Validating", found.files) as on_progress:
+        with console.progress("Validating", found.files, is_slow=bool(terrain)) as on_progress:
             results = list(run_all(validate_file, tasks, found.files, on_progress))
         if array:
             array.extend(line for spool in spools for line in spooled(spool))

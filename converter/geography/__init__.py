@@ -1,1 +1,1 @@
-"""The Earth: the `outlines` of ITU's geographical areas, and the `projections` of national grids."""
+"""The Earth: the `outlines` of ITU's geographical areas, the `projections` of national grids, and the `terrain/`."""

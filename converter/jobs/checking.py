@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Source
-from converter.formats.registry import read_stream
+from converter.formats.registry import FORMATS, read_stream
 from converter.model.advice import for_file
 from converter.model.document import Stream
 from converter.model.finding import Finding, Report
@@ -49,12 +49,24 @@ def naming(file_name: str, report: Report, options: ReadOptions | None = None) -
     return named
 
 
+def read_with_terrain(reading: Reading, *, fills_any_format: bool = False) -> Stream:
+    """A text, XML or JSON file is what ITU gets, so only a conversion fills in its heights. A sheet's always are."""
+    format_name, stream = read_stream(reading)
+    if reading.options.terrain:
+        from converter.jobs.heights import Heights
+
+        may_fill = fills_any_format or not FORMATS[format_name].has_layout
+        heights = Heights(reading.options.terrain, reading.report, may_fill=may_fill)
+        stream.sections = heights.applied(stream.sections, reading.source.on_progress)
+    return stream
+
+
 def checked_stream(source: Source, options: ReadOptions, report: Report) -> tuple[Stream, FileValidator]:
     """A file's sections, which are validated as they are taken. The file is judged on its own."""
     report = naming(source.name, report, options)
     ledger = Ledger()
     validator = FileValidator(source.name, report, ledger)
-    _, stream = read_stream(Reading(source, options, report))
+    stream = read_with_terrain(Reading(source, options, report), fills_any_format=True)
 
     def checked(sections: Iterator[Section]) -> Iterator[Section]:
         yield from validator.checking(sections)
@@ -81,9 +93,8 @@ def tolerant_sections(source: Source, options: ReadOptions, report: Report) -> I
         if (found.code, found.severity) != ("left-out", "note"):
             report(found)
 
-    return read_stream(Reading(source, options._replace(carry_on=True), naming(source.name, about_input, options)))[
-        1
-    ].sections
+    reading = Reading(source, options._replace(carry_on=True), naming(source.name, about_input, options))
+    return read_with_terrain(reading).sections
 
 
 def validate_sections(

@@ -28,8 +28,8 @@ def test_the_readme_example(tmp_path, monkeypatch):
 
 
 def test_the_public_names():
-    functions = "convert diff from_rows iter_notices read to_dict to_rows validate verify write"
-    classes = "Difference Document EnoticeError Finding Route Section Verification"
+    functions = "changes convert diff from_rows iter_notices read to_dict to_rows validate verify write"
+    classes = "Difference Document EnoticeError Finding Route Section Step Submission Verification"
     assert converter.__all__ == [*classes.split(), "__version__", *functions.split()]
     assert all(getattr(converter, name) for name in converter.__all__)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from converter.formats.encodings import code_pages, sniffing
 from converter.formats.encodings.source import Source
+from converter.geography.terrain.options import TerrainOptions
 from converter.model.document import numbered
 from converter.model.errors import ReadError
 from converter.model.finding import Finding, Report, quoted, report_within
@@ -21,10 +22,12 @@ class ReadOptions(NamedTuple):
     encoding: str | None = None
     map_file: Path | None = None
     carry_on: bool = False  # the job is to find every fault, so what leaves no tree is reported, not refused
+    terrain: TerrainOptions | None = None
 
     def as_arguments(self) -> list[str]:
         given = {"--encoding": self.encoding, "--map": self.map_file}
-        return [word for option, value in given.items() if value for word in (option, str(value))]
+        words = [word for option, value in given.items() if value for word in (option, str(value))]
+        return words + (self.terrain.as_arguments() if self.terrain else [])
 
 
 @dataclass(eq=False, repr=False)

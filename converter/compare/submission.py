@@ -1,0 +1,27 @@
+from dataclasses import dataclass
+
+from converter.model.document import Document
+from converter.model.finding import Finding
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Step:
+    """One notice that is sent, and why; or one that only the old file has, and that is not sent (`action` is None)."""
+
+    action: str | None
+    notice_type: str
+    identifier: str | None
+    reason: str
+
+    def __str__(self) -> str:
+        action = "not sent" if self.action is None else self.action
+        return f"{action:8} {self.notice_type} {self.identifier}: {self.reason}"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Submission:
+    """What takes ITU from one file to another."""
+
+    document: Document | None  # None if there is nothing to send
+    steps: list[Step]
+    findings: list[Finding]  # of reading both files, and of validating the document

@@ -1,0 +1,120 @@
+"""A grid of heights in some coordinate system, read a page at a time."""
+
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from converter.geography.projections import pyproj
+from converter.geography.terrain import radials
+from converter.geography.terrain.radials import Floats
+
+_CACHE_BYTES = 160 << 20  # the four 1-second tiles that meet at a corner fit with room to spare
+_LOWEST, _HIGHEST = -500, 9000  # metres; any other value is a mark for no data, declared or not
+
+
+class Window(NamedTuple):
+    left: int
+    top: int
+    width: int
+    height: int
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    path: Path
+    read: Callable[[Path, Window], NDArray[Any]]
+    bounds: tuple[float, float, float, float]  # west, south, east and north in WGS 84; east may be past 180
+    size: tuple[int, int]  # columns and rows
+    page: tuple[int, int]
+    to_pixel: tuple[float, ...]  # six affine terms; the first pixel spans 0 to 1
+    crs: str = ""  # empty for WGS 84
+    west: float | None = None  # where its own longitudes begin; None if it is projected
+    no_data: float | None = None
+    scale: float = 1
+    offset: float = 0
+
+    @property
+    def pixel_area(self) -> float:
+        west, south, east, north = self.bounds
+        return (east - west) * (north - south) / (self.size[0] * self.size[1])
+
+
+class Pages:
+    """Those read last."""
+
+    def __init__(self) -> None:
+        self._pages: OrderedDict[tuple[Raster, Window], NDArray[Any]] = OrderedDict()
+
+    def __reduce__(self) -> tuple[type["Pages"], tuple[()]]:
+        """A worker process starts with none."""
+        return Pages, ()
+
+    def get(self, raster: Raster, window: Window) -> NDArray[Any]:
+        if (raster, window) not in self._pages:
+            while sum(page.nbytes for page in self._pages.values()) > _CACHE_BYTES:
+                self._pages.popitem(last=False)
+            self._pages[raster, window] = raster.read(raster.path, window)
+        self._pages.move_to_end((raster, window))
+        return self._pages[raster, window]
+
+
+@lru_cache(maxsize=256)
+def from_degrees(crs: str) -> Any:
+    return pyproj("--terrain").Transformer.from_crs("EPSG:4326", crs, always_xy=True)
+
+
+def fill(
+    heights: Floats, covered: NDArray[np.bool_], raster: Raster, nodes: tuple[Floats, Floats], pages: Pages
+) -> None:
+    """Set those of a site's heights that are still NaN and that the raster has; and mark all that lie on it."""
+    columns, rows = _pixels(raster, *nodes)
+    inside = (columns >= 0) & (columns <= raster.size[0]) & (rows >= 0) & (rows <= raster.size[1])
+    covered |= inside
+    (wanted,) = np.nonzero(inside & np.isnan(heights))
+    if not len(wanted):
+        return
+    columns, rows = columns[wanted], rows[wanted]
+    width, height = raster.page
+    lefts = np.minimum(columns.astype(int), raster.size[0] - 1) // width * width
+    tops = np.minimum(rows.astype(int), raster.size[1] - 1) // height * height
+    for top, left in product(range(tops.min(), tops.max() + 1, height), range(lefts.min(), lefts.max() + 1, width)):
+        if (here := (lefts == left) & (tops == top)).any():
+            window = Window(left, top, min(width, raster.size[0] - left), min(height, raster.size[1] - top))
+            heights[wanted[here]] = _bilinear(raster, pages.get(raster, window), columns[here] - left, rows[here] - top)
+
+
+def _pixels(raster: Raster, longs: Floats, lats: Floats) -> tuple[Floats, Floats]:
+    x, y = from_degrees(raster.crs).transform(longs, lats) if raster.crs else (longs, lats)
+    with np.errstate(invalid="ignore"):  # a projection gives infinity for what it cannot show
+        x = radials.samples(x) if raster.west is None else (radials.samples(radials.unwrapped(x)) - raster.west) % 360
+        x, y = x + (raster.west or 0), radials.samples(y)
+        a, b, c, d, e, f = raster.to_pixel
+        # Rounded, so that a radial along the edge between two files does not slip between them.
+        return np.round(a * x + b * y + c, 6), np.round(d * x + e * y + f, 6)
+
+
+def _bilinear(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats) -> Floats:
+    """In the outer half of an edge pixel, the slope goes on. Beside a void, the nearest pixel counts alone."""
+    height, width = page.shape
+    left, top = (
+        np.clip((columns - 0.5).astype(int), 0, max(width - 2, 0)),
+        np.clip((rows - 0.5).astype(int), 0, max(height - 2, 0)),
+    )
+    across, down = columns - 0.5 - left, rows - 0.5 - top
+    right, below = min(width - 1, 1), min(height - 1, 1) * width
+    stored = page.ravel()[top * width + left + np.array([[0], [right], [below], [below + right]])]
+    corners = stored.astype(float) * raster.scale + raster.offset
+    is_void = ~((corners >= _LOWEST) & (corners <= _HIGHEST))
+    corners[is_void if raster.no_data is None else is_void | (stored == raster.no_data)] = np.nan
+    upper, lower = (corners[at] + (corners[at + 1] - corners[at]) * across for at in (0, 2))
+    result: Floats = upper + (lower - upper) * down
+    (beside_void,) = np.nonzero(np.isnan(result))
+    result[beside_void] = corners[(across[beside_void] > 0.5) + 2 * (down[beside_void] > 0.5), beside_void]
+    return result

@@ -1,0 +1,118 @@
+"""From two files to the submission that lies between them, validated."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from converter.compare.changes import Decision, Unsendable, decisions
+from converter.compare.register import Register
+from converter.compare.submission import Step, Submission
+from converter.formats.common.context import Reading, ReadOptions
+from converter.formats.encodings.character_sets import LATIN_1
+from converter.formats.encodings.source import Source
+from converter.formats.layout.plain import dropped_lines
+from converter.formats.text.characters import transliterated
+from converter.jobs.checking import naming, read_with_terrain, validate_sections
+from converter.jobs.counting import watching_count
+from converter.model.document import Document, numbered
+from converter.model.finding import Finding, Report, report_within
+from converter.model.section import Section
+from converter.model.tree import copied, identifier, walk
+from converter.spec.codes import is_loss
+from converter.spec.geography import contour_names
+from converter.spec.notice_types import CONTOUR
+from converter.validation.across import findings_across
+from converter.validation.ledger import Ledger
+
+# The layout of the inputs does not reach the submission.
+_ABOUT_LAYOUT = ("typed-value", "spelling", "stray-text", "stray-line", "encoding")
+
+
+class Side(NamedTuple):
+    register: Register
+    findings: list[Finding]
+
+
+def read_side(given: Source | Document, options: ReadOptions, *, transliterate: bool = False) -> Side:
+    """Transliterating comes first, since a former submission has its names so."""
+    findings: list[Finding] = []
+    name = "<document>" if isinstance(given, Document) else given.name
+
+    def note(found: Finding) -> None:
+        findings.append(replace(found, severity="note") if found.code in _ABOUT_LAYOUT else found)
+
+    report = naming(name, note, options)
+    if isinstance(given, Document):
+        sections = numbered(map(copied, given.sections))
+    else:
+        sections = read_with_terrain(Reading(given, options, report)).sections
+    if transliterate:
+        sections = (_in_latin_1(section, report) for section in sections)
+    return Side(Register(name, watching_count(sections, report)), findings)
+
+
+def _in_latin_1(section: Section, report: Report) -> Section:
+    changes: list[Finding] = []
+    result = transliterated(section, LATIN_1, changes)
+    report_within(section, changes, report)
+    return result
+
+
+def submission(old: Side, new: Side, *, suppress: bool) -> Submission:
+    decided = decisions(old.register, new.register, suppress=suppress)
+    sent = [each.notice for each in decided if each.is_sent]
+    if any(notice.number is None for notice in sent):
+        _require_whole(new)
+    numbers = {None, *(notice.number for notice in sent)}
+    findings = [each for each in old.findings if each.severity != "note"]
+    findings += [each for each in new.findings if each.severity != "note" or each.notice in numbers]
+    document = Document.of(copied(new.register.head), sent) if sent else None
+    if document:
+        _validate(document, old.register, new.register.name, naming(new.register.name, findings.append))
+        document.sections[:] = numbered(document.sections)
+    return Submission(document=document, steps=list(map(_step, decided)), findings=findings)
+
+
+def _require_whole(new: Side) -> None:
+    """A notice that was lost on the way must not be taken for one that was removed."""
+    for found in new.findings:
+        is_cut = found.code in ("wrong-count", "missing-section") and found.notice is None
+        are_rows_unread = found.code == "skipped-rows" or (found.code == "unknown-column" and not found.path)
+        if is_cut or (is_loss(found) and (are_rows_unread or found.severity == "error")):
+            raise Unsendable(f"{found.file}: nothing is suppressed while notices may be missing: {found.message}")
+
+
+def _validate(document: Document, old: Register, name: str, report: Report) -> None:
+    """Findings point into the new file, where the faults are to be mended."""
+    for top in document.sections:
+        for found in dropped_lines(top):
+            report(found)
+        for section in walk(top):
+            section.layout = None
+
+    def about_submission(found: Finding) -> None:
+        if found.code == "mixed-types":  # its advice would name the new file
+            found.help = (
+                "ITU prefers digital GE06 notices in a file of their own; split can part the submission by family"
+            )
+        report(found)
+
+    ledger = Ledger()
+    validate_sections(iter(document.sections), name, about_submission, ledger)
+    added = set(ledger.contours)
+    held = (entry for entry in old.entries().values() if entry["t_notice_type"] == CONTOUR)
+    ledger.contours |= {(area or "", number) for entry in held for area, number in contour_names(entry)}
+    ledger.contours -= ledger.suppressed - added
+    for found in findings_across(ledger):
+        report(found)
+
+
+def _step(decision: Decision) -> Step:
+    notice = decision.notice
+    place = " ".join(notice.get(key, "") for key in ("t_trg_freq_assgn", "t_trg_long", "t_trg_lat"))
+    action = notice.get("t_action", "") if decision.is_sent else None
+    return Step(
+        action=action,
+        notice_type=notice["t_notice_type"],
+        identifier=identifier(notice) or place,
+        reason=decision.reason,
+    )
