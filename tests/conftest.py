@@ -1,4 +1,5 @@
 import os
+import shutil
 from typing import NamedTuple
 
 import pytest
@@ -35,3 +36,16 @@ def cli(capsysbinary, tmp_path, monkeypatch):
         return Result(stop.value.code, out, err.decode())
 
     return call
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge"))), None
+    )
+    if path is None:
+        pytest.skip("no Chromium on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)

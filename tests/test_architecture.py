@@ -17,6 +17,7 @@ LAYERS = [
     "jobs",
     "report",
     "api",
+    "web",
     "cli",
 ]
 

@@ -18,7 +18,7 @@ from converter.compare.difference import Difference
 from converter.compare.submission import Submission
 from converter.compare.verification import Verification
 from converter.formats.common.context import ReadOptions
-from converter.formats.encodings.source import Input, ignore_progress
+from converter.formats.encodings.source import Input
 from converter.formats.registry import FormatName
 from converter.jobs import conversion
 from converter.jobs.checking import naming, schemas_to_use, validate_sections, validate_source
@@ -111,7 +111,7 @@ def validate(
             report = naming("<document>", findings.append)
             sections = as_stream(source).sections
             if options.terrain:
-                sections = Heights(options.terrain, report, may_fill=False).applied(sections, ignore_progress)
+                sections = Heights(options.terrain, may_fill=False).applied(sections, report)
             validate_sections(sections, "<document>", report, ledger, schemas)
         else:
             with opened(source, "each source") as file:

@@ -18,6 +18,7 @@ from converter.version import __version__
 P = ParamSpec("P")
 
 _MODULES = {
+    "open": "open",
     "convert": "convert",
     "validate": "validate",
     "verify": "verify",
@@ -43,6 +44,12 @@ def main() -> None:
         run(sys.argv[1:])
     finally:
         gc.freeze()  # spares the interpreter a last walk through all that it has imported
+
+
+def launch() -> None:
+    """`enotice-open`, for a double click; files that are dropped on it are opened."""
+    sys.argv.insert(1, "open")
+    main()
 
 
 def run(arguments: list[str]) -> None:

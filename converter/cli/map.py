@@ -17,6 +17,7 @@ from converter.model.errors import EnoticeError
 from converter.model.finding import Finding, counted, listed
 from converter.report.terminal import one_line
 from converter.spec.notice_types import COVERED_TYPES
+from converter.spec.skeleton import type_and_article
 
 
 def map(
@@ -33,7 +34,7 @@ def map(
     """
     from converter.formats.sheets.drafting.map_text import draft_map
 
-    spec, article = options.type_and_article(type_name, article, "map")
+    spec, article = type_and_article(type_name, article, "map")
     if output:
         require_apart(output, [sheet], force=force)
         require_fitting_name(output, "a map", "name it .toml", also_unfit=[each.extension for each in FORMATS.values()])

@@ -11,8 +11,6 @@ from converter.formats.encodings.character_sets import required_character_set
 from converter.formats.registry import FORMATS
 from converter.geography.terrain.options import terrain_options
 from converter.model.errors import EnoticeError
-from converter.model.finding import listed, quoted
-from converter.spec.notice_types import COVERED_TYPES, SectionSpec, notice_type
 
 
 class Status(IntEnum):
@@ -78,16 +76,6 @@ def read_options(
     if encoding is not None:
         required_character_set(encoding)  # say so once, not for each file
     return ReadOptions(encoding, map_file, terrain=terrain_options(terrain or [], gaps, replaces=replaces_heights))
-
-
-def type_and_article(type_name: str, article: int | None, job: str) -> tuple[SectionSpec, int | None]:
-    spec = notice_type(type_name.upper())
-    if spec is None:
-        raise EnoticeError(f"there is no {job} for {quoted(type_name)}; the types are {listed(COVERED_TYPES, 'and')}")
-    articles = list(spec.articles) or [4, 5]
-    if article is not None and article not in articles:
-        raise EnoticeError(f"{spec.name} is submitted under Article {listed(list(map(str, articles)))}, not {article}")
-    return spec, article or next(iter(spec.articles), None)
 
 
 def require_new(output: str | None, *, force: bool) -> None:

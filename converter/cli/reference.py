@@ -37,9 +37,9 @@ def template(
     force: options.Overwrite = False,
 ) -> Status:
     """Write a skeleton to fill in: as text, XML or JSON, or as a sheet with a column for each key."""
-    from converter.spec.skeleton import skeleton
+    from converter.spec.skeleton import skeleton, type_and_article
 
-    spec, article = options.type_and_article(type_name, article, "template")
+    spec, article = type_and_article(type_name, article, "template")
     options.require_new(output, force=force)
     format_name = output_format(to, output) or "text"
     with console.target(output) as target, open_output(target) as out:

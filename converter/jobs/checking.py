@@ -56,8 +56,8 @@ def read_with_terrain(reading: Reading, *, fills_any_format: bool = False) -> St
         from converter.jobs.heights import Heights
 
         may_fill = fills_any_format or not FORMATS[format_name].has_layout
-        heights = Heights(reading.options.terrain, reading.report, may_fill=may_fill)
-        stream.sections = heights.applied(stream.sections, reading.source.on_progress)
+        heights = Heights(reading.options.terrain, may_fill=may_fill)
+        stream.sections = heights.applied(stream.sections, reading.report, reading.source.on_progress)
     return stream
 
 

@@ -16,6 +16,7 @@ from converter.model.document import Stream
 from converter.model.errors import EnoticeError, WriteError
 from converter.model.finding import Finding, Report
 from converter.model.names import CHAR_SET, COUNT, TAIL
+from converter.spec.codes import ABOUT_LAYOUT
 
 
 class WriteOptions(NamedTuple):
@@ -74,8 +75,7 @@ def convert_input(
 def mends(writing: WriteOptions, input_format: str, found: Finding) -> bool:
     """Whether a conversion's output is rid of a fault of its input."""
     to = writing.to or default_output(input_format)
-    is_layout = found.code in ("typed-value", "spelling", "stray-text", "stray-line", "encoding")
-    if is_layout or (found.key == CHAR_SET and found.notice is None and input_format == "text"):
+    if found.code in ABOUT_LAYOUT or (found.key == CHAR_SET and found.notice is None and input_format == "text"):
         return writing.plain or input_format != "text" or not FORMATS[to].has_layout
     if found.key in (COUNT, TAIL) and found.notice is None:
         return writing.plain and found.code in ("wrong-count", "missing-key", "missing-section", "empty-value")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import islice
 
+from converter.formats.encodings.source import ignore_progress
 from converter.geography.terrain.heights import Ground, effective_heights, whole_metres
 from converter.geography.terrain.options import TerrainOptions
 from converter.model.finding import Finding, Report, counted, in_runs, report_within
@@ -31,28 +32,37 @@ _UNPLACED = "terrain", "no heights are calculated, for want of a valid t_long, t
 class Heights:
     """For one file. Unless it `may_fill`, the notices stay as they are."""
 
-    def __init__(self, options: TerrainOptions, report: Report, *, may_fill: bool) -> None:
-        self._options, self._report, self._may_fill = options, report, may_fill
+    def __init__(self, options: TerrainOptions, *, may_fill: bool) -> None:
+        self._options, self._may_fill = options, may_fill
         self._grounds: dict[Point, Ground] = {}
         self._said: dict[tuple[str, str], list[int]] = defaultdict(list)
         self._tiles: dict[tuple[str, str], set[str]] = defaultdict(set)
 
-    def applied(self, sections: Iterator[Section], on_progress: Callable[[float], None]) -> Iterator[Section]:
+    def applied(
+        self, sections: Iterator[Section], report: Report, on_progress: Callable[[float], None] = ignore_progress
+    ) -> Iterator[Section]:
         while batch := list(islice(sections, _BATCH)):
-            notices = list(filter(_takes_heights, batch))
-            sites = {site for site in map(position, notices) if site} - self._grounds.keys()
-            for done, site in enumerate(sorted(sites, key=_along_tiles)):
-                self._grounds[site] = self._options.terrain.ground(site)
-                on_progress(done / len(sites))
-            for notice in notices:
-                report_within(notice, list(self._apply(notice)), self._report)
+            self.survey(batch, on_progress)
+            for section in batch:
+                report_within(section, list(self.apply(section)), report)
             yield from batch
         for (code, said), numbers in self._said.items():
             tiles = f": {', '.join(sorted(self._tiles[code, said]))}" if self._tiles[code, said] else ""
-            message = f"in {counted(len(numbers), 'notice')} ({in_runs(numbers)}), {said}{tiles}"
-            self._report(finding(code, message))
+            report(finding(code, f"in {counted(len(numbers), 'notice')} ({in_runs(numbers)}), {said}{tiles}"))
 
-    def _apply(self, notice: Section) -> Iterator[Finding]:
+    def survey(self, sections: list[Section], on_progress: Callable[[float], None] = ignore_progress) -> None:
+        sites = {site for site in map(position, filter(_takes_heights, sections)) if site} - self._grounds.keys()
+        for done, site in enumerate(sorted(sites, key=_along_tiles)):
+            self._grounds[site] = self._options.terrain.ground(site)
+            on_progress(done / len(sites))
+
+    def has_filled(self) -> bool:
+        return _REPLACED in self._said or _filled(_TABLE) in self._said
+
+    def apply(self, notice: Section) -> Iterator[Finding]:
+        """To a section that has been surveyed."""
+        if not _takes_heights(notice):
+            return
         site, table = position(notice), notice.find(_TABLE)
         is_stated = table is not None and (any(table.values) or bool(table.sections))
         needs_table = self._may_fill and (self._options.replaces or not is_stated)

@@ -17,14 +17,11 @@ from converter.model.document import Document, numbered
 from converter.model.finding import Finding, Report, report_within
 from converter.model.section import Section
 from converter.model.tree import copied, identifier, walk
-from converter.spec.codes import is_loss
+from converter.spec.codes import ABOUT_LAYOUT, is_loss
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import CONTOUR
 from converter.validation.across import findings_across
 from converter.validation.ledger import Ledger
-
-# The layout of the inputs does not reach the submission.
-_ABOUT_LAYOUT = ("typed-value", "spelling", "stray-text", "stray-line", "encoding")
 
 
 class Side(NamedTuple):
@@ -38,7 +35,8 @@ def read_side(given: Source | Document, options: ReadOptions, *, transliterate: 
     name = "<document>" if isinstance(given, Document) else given.name
 
     def note(found: Finding) -> None:
-        findings.append(replace(found, severity="note") if found.code in _ABOUT_LAYOUT else found)
+        """The layout of the inputs does not reach the submission, and so neither do its faults."""
+        findings.append(replace(found, severity="note") if found.code in ABOUT_LAYOUT else found)
 
     report = naming(name, note, options)
     if isinstance(given, Document):

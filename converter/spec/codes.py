@@ -7,6 +7,9 @@ from converter.model.finding import Finding, Severity
 from converter.model.section import Place
 from converter.spec.files import load_toml
 
+# Findings about how a file is written, which go with its layout.
+ABOUT_LAYOUT = ("typed-value", "spelling", "stray-text", "stray-line", "encoding")
+
 
 class Code(NamedTuple):
     severity: Severity

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+from converter.model.errors import EnoticeError
+from converter.model.finding import listed, quoted
 from converter.model.names import HEAD, NOTICE, TAIL, table_keys
 from converter.model.section import Section
 from converter.spec.conditions import conditions_of
 from converter.spec.keys import Key
-from converter.spec.notice_types import SECTIONS, SectionSpec
+from converter.spec.notice_types import COVERED_TYPES, SECTIONS, SectionSpec, notice_type
 
 _POINTS = 3  # the fewest that a contour has
 _NEEDS = {
@@ -55,3 +57,19 @@ def need_of(spec: SectionSpec, member: Key | SectionSpec, article: int | None) -
     if choice:
         return (f"if {choice.cause()}, " if choice.when else "") + f"give {choice.choices()}"
     return _NEEDS[presence]
+
+
+def fixed_keys(spec: SectionSpec, article: int | None) -> dict[str, str]:
+    """The required keys for which the type and the article leave no choice."""
+    required = (key for key in offered_keys(spec, article) if spec.presence_of(key, article) == "X")
+    return {key.usual_name: key.codes[0] for key in required if len(key.codes) == 1}
+
+
+def type_and_article(type_name: str, article: int | None, job: str) -> tuple[SectionSpec, int | None]:
+    spec = notice_type(type_name.upper())
+    if spec is None:
+        raise EnoticeError(f"there is no {job} for {quoted(type_name)}; the types are {listed(COVERED_TYPES, 'and')}")
+    articles = list(spec.articles) or [4, 5]
+    if article is not None and article not in articles:
+        raise EnoticeError(f"{spec.name} is submitted under Article {listed(list(map(str, articles)))}, not {article}")
+    return spec, article or next(iter(spec.articles), None)

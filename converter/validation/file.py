@@ -1,6 +1,6 @@
 """The rules about a file as a whole, applied while its sections stream past."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 
@@ -17,11 +17,15 @@ from converter.validation.notices import check_notice
 from converter.validation.sections import Checked, advise, check_section
 from converter.validation.values import verdicts
 
+NoticeCheck = Callable[[Section, str, list[Finding]], Checked | None]
+
 _SAID_ALREADY = ("not-latin-1", "control-character", "implausible-value")  # when HEAD itself was checked
 
 
 class FileValidator:
-    def __init__(self, file_name: str, report: Report, ledger: Ledger) -> None:
+    def __init__(self, file_name: str, report: Report, ledger: Ledger, check: NoticeCheck = check_notice) -> None:
+        """An editor passes a `check` that remembers the notices which it has seen."""
+        self._check_notice = check
         self.notices = 0
         self._file_name, self._report, self._ledger = file_name, report, ledger
         self._seen: set[str] = set()
@@ -61,7 +65,7 @@ class FileValidator:
         return findings
 
     def _notice(self, section: Section, findings: list[Finding]) -> None:
-        if checked := check_notice(section, self._administration, findings):
+        if checked := self._check_notice(section, self._administration, findings):
             self._ledger.enter(checked, self._file_name, self._administration)
         type_name = section.get("t_notice_type") or ""
         if type_name not in self._types and type_name in ALL_TYPES:

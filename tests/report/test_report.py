@@ -1,6 +1,5 @@
 """The report in a real browser."""
 
-import shutil
 from pathlib import Path
 
 import pytest
@@ -8,19 +7,6 @@ import pytest
 import converter
 from tests.notices import notice
 from tests.support import SAMPLES, document, sample, save, to
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge"))), None
-    )
-    if path is None:
-        pytest.skip("no Chromium on PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

@@ -23,6 +23,7 @@ class ReadOptions(NamedTuple):
     map_file: Path | None = None
     carry_on: bool = False  # the job is to find every fault, so what leaves no tree is reported, not refused
     terrain: TerrainOptions | None = None
+    map_text: str | None = None  # of a map that is in no file; `map_file` is then only its name
 
     def as_arguments(self) -> list[str]:
         given = {"--encoding": self.encoding, "--map": self.map_file}

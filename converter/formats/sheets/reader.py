@@ -12,7 +12,7 @@ from converter.model.section import Section
 
 
 def read(reading: Reading) -> Stream:
-    return Stream(_sections(reading, load_map(reading.options.map_file)))
+    return Stream(_sections(reading, load_map(reading.options.map_file, reading.options.map_text)))
 
 
 def _sections(reading: Reading, sheet_map: SheetMap) -> Iterator[Section]:

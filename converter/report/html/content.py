@@ -51,17 +51,19 @@ class Content:
     source_lines: dict[str, dict[int, str]] = field(default_factory=dict)
     counts: Counter[str] = field(default_factory=Counter)
     by_notice: dict[tuple[str, int | None], Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    limit: int = MAX_FINDINGS
 
     def add_finding(self, finding: Finding) -> None:
         self.counts[finding.severity] += 1
         self.by_notice[finding.file, finding.notice][finding.severity] += 1
-        if self.counts[finding.severity] <= MAX_FINDINGS:
+        if self.counts[finding.severity] <= self.limit:
             self.findings.append(finding)
 
     def gathering(self, sections: Iterator[Section], file: str) -> Iterator[Section]:
         for section in sections:
             if section.name == NOTICE:
-                self.notices.append(_view(section, file))
+                self.notices.append(view := view_of(section, file))
+                _describe(section, "", view.details)
             yield section
 
     def worst(self, notice: NoticeView) -> str:
@@ -69,11 +71,10 @@ class Content:
         return next((severity for severity in SEVERITIES if severity in counts), "clean")
 
 
-def _view(notice: Section, file: str) -> NoticeView:
+def view_of(notice: Section, file: str) -> NoticeView:
     cells = [next(filter(None, map(notice.get, keys)), "") for keys in COLUMNS.values()]
     contour = ring(notice) if notice.get("t_notice_type") == CONTOUR else None
     details: dict[str, Any] = {"lines": [], "plots": []}
-    _describe(notice, "", details)
     return NoticeView(file, notice.number or 0, identifier(notice) or "", cells, position(notice), contour, details)
 
 

@@ -40,7 +40,7 @@ def page(content: Content) -> bytes:
             E.header(E.h1(title), E.p(f"Checked against ITU-R Circular Letter CR/262 (2006) by enotice {__version__}")),
             summary_cards(content),
             E.div({"class": "overview"}, finding_list(content), *([map_frame()] if places else [])),
-            notice_table(content),
+            notice_table(content, E.button("Open all shown", id="open-all", type="button")),
             E.script(details, id="details", type="application/json"),
             E.script(script),
         ),

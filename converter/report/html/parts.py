@@ -1,6 +1,7 @@
 """The parts of the page. They are built as a tree, so users' text can only ever be text."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from lxml.builder import E
 from lxml.etree import _Element as Element
 
 from converter.model.finding import SEVERITIES, Finding, counted
-from converter.report.html.content import COLUMNS, MAX_FINDINGS, Content, NoticeView
+from converter.report.html.content import COLUMNS, Content, NoticeView
 from converter.report.tally import summary
 from converter.report.terminal import where
 from converter.report.visible import marked, visible
@@ -36,8 +37,8 @@ def summary_cards(content: Content) -> Element:
     return E.section(*cards, E.ul(*map(E.li, lines)), id="summary")
 
 
-def finding_list(content: Content) -> Element:
-    indexes = {(notice.file, notice.number): index for index, notice in enumerate(content.notices)}
+def finding_list(content: Content, item: Callable[[Finding], Element] | None = None) -> Element:
+    indexes = {} if item else {(notice.file, notice.number): index for index, notice in enumerate(content.notices)}
     files = {file: rank for rank, file in enumerate(content.files)}
     ordered = sorted(
         content.findings, key=lambda each: (SEVERITIES.index(each.severity), files.get(each.file, 0), each.line or 0)
@@ -47,10 +48,10 @@ def finding_list(content: Content) -> Element:
     )
     notes = [] if ordered else [E.p("No findings.")]
     if len(ordered) < content.counts.total():
-        notes = [E.p(f"The first {MAX_FINDINGS:,} of each severity are shown; `validate --format json` has all.")]
-    items = (finding_item(each, content, indexes.get((each.file, each.notice or 0))) for each in ordered)
+        notes = [E.p(f"The first {content.limit:,} of each severity are shown; `validate --format json` has all.")]
+    items = map(item or (lambda each: finding_item(each, content, indexes.get((each.file, each.notice or 0)))), ordered)
     return E.section(
-        E.div({"class": "bar"}, E.h2(f"Findings ({len(ordered):,})"), E.div(*filters, id="severities")),
+        E.div({"class": "bar"}, E.h2(f"Findings ({content.counts.total():,})"), E.div(*filters, id="severities")),
         *notes,
         E.ol(*items),
         id="findings",
@@ -82,13 +83,13 @@ def map_frame() -> Element:
     return E.section(E.div({"class": "bar"}, E.h2("Map")), E.div(id="chart"), caption, id="places")
 
 
-def notice_table(content: Content) -> Element:
+def notice_table(content: Content, *controls: Element) -> Element:
     has_files = len(content.files) > 1
     headers = ["No.", *["File"] * has_files, "Identifier", *COLUMNS, "Findings"]
-    controls = E.div(
+    bar = E.div(
         E.span(id="shown"),
         E.input({"aria-label": "Search the notices"}, id="search", type="search", placeholder="Search"),
-        E.button("Open all shown", id="open-all", type="button"),
+        *controls,
     )
     head = E.thead(
         E.tr(
@@ -99,7 +100,7 @@ def notice_table(content: Content) -> Element:
         )
     )
     body = E.tbody(*(notice_row(notice, index, content, has_files) for index, notice in enumerate(content.notices)))
-    return E.section(E.div({"class": "bar"}, E.h2("Notices"), controls), E.table(head, body), id="notices")
+    return E.section(E.div({"class": "bar"}, E.h2("Notices"), bar), E.table(head, body), id="notices")
 
 
 def notice_row(notice: NoticeView, index: int, content: Content, has_files: bool) -> Element:

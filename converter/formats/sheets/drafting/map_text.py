@@ -18,7 +18,7 @@ from converter.formats.sheets.maps.model import VERSION
 from converter.model.names import HEAD, NOTICE
 from converter.spec.keys import Key
 from converter.spec.notice_types import SECTIONS, SectionSpec
-from converter.spec.skeleton import need_of, offered_keys
+from converter.spec.skeleton import fixed_keys, need_of, offered_keys
 
 _WIDTH = 110
 _GIVES = {
@@ -52,7 +52,7 @@ def draft_map(reading: Reading, spec: SectionSpec, article: int | None) -> Draft
         for key in offered_keys(section, article)
         if not {key.name, key.usual_name} & {*given, *derive}
     ]
-    fixed = [key for section, key in lacking if len(key.codes) == 1 and section.presence_of(key, article) == "X"]
+    fixed = [key for _, key in lacking if key.usual_name in fixed_keys(spec, article)]
     lines = [
         *_comment(f"A draft for {spec.name} notices. Check each entry against the sample above it."),
         *_comment("What is uncertain is commented out: remove its # if it is right."),

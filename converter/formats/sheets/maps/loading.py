@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from converter.formats.encodings import sniffing
-from converter.formats.encodings.source import open_source
+from converter.formats.encodings.source import Input, open_source
 from converter.formats.sheets.grid.number_formats import shown
 from converter.formats.sheets.maps.entries import (
     MEMBERS,
@@ -33,11 +33,15 @@ _PARTS: dict[str, type] = {
 _WORDS = {"derive": ("t_ant_dir", "t_eff_hgtmax"), "dates": ("day-first", "month-first"), "hidden": ("skip", "read")}
 
 
-def load_map(path: Path | None) -> SheetMap:
+def load_map(path: Path | None, text: str | None = None) -> SheetMap:
     if path is None:
         return SheetMap()
-    with open_source(path) as source:
-        return parse_map("".join(source.text(*sniffing.settle(source, None, None))), str(path))
+    return parse_map(map_text(path) if text is None else text, str(path))
+
+
+def map_text(given: Input) -> str:
+    with open_source(given) as source:
+        return "".join(source.text(*sniffing.settle(source, None, None)))
 
 
 def parse_map(text: str, name: str) -> SheetMap:

@@ -30,8 +30,8 @@ function clamp(value, low, high) {
 
 // What is in view. `extent` bounds the land that there is to draw.
 class View {
-  constructor(bounds, extent) {
-    Object.assign(this, { bounds, extent });
+  constructor(bounds, extent, leastSpan) {
+    Object.assign(this, { bounds, extent, leastSpan });
     this.squeeze = Math.max(Math.cos(((bounds[1] + bounds[3]) / 7200) * (Math.PI / 180)), 0.1);
     this.reset();
   }
@@ -39,8 +39,8 @@ class View {
   reset() {
     const [west, south, east, north] = this.bounds;
     [this.long, this.lat] = [(west + east) / 2, (south + north) / 2];
-    const across = Math.max((east - west) * this.squeeze, LEAST_SPAN);
-    this.scale = 0.88 * Math.min(WIDTH / across, HEIGHT / Math.max(north - south, LEAST_SPAN));
+    const across = Math.max((east - west) * this.squeeze, this.leastSpan);
+    this.scale = 0.88 * Math.min(WIDTH / across, HEIGHT / Math.max(north - south, this.leastSpan));
     const [left, bottom, right, top] = this.extent;
     this.leastScale = Math.min(this.scale, Math.max(WIDTH / ((right - left) * this.squeeze), HEIGHT / (top - bottom)));
   }
@@ -148,10 +148,14 @@ function zoomButtons(view, redraw) {
   return Object.assign(html("div", ...buttons), { className: "zoom" });
 }
 
-export function drawMap({ bounds, extent, land, marks }, id = "map") {
-  const view = new View(bounds, extent);
+// `labels` are pairs of a text and its place, such as the numbers of a contour's points. They ask for a closer view.
+export function drawMap({ bounds, extent, land, marks }, id = "map", labels = []) {
+  const view = new View(bounds, extent, labels.length ? LEAST_SPAN / 20 : LEAST_SPAN);
   const ordered = marks.toSorted((a, b) => DRAWING_ORDER.indexOf(a.severity) - DRAWING_ORDER.indexOf(b.severity));
   const sites = ordered.filter((mark) => mark.site).map((mark) => [siteShape(mark, marks.length > 100 ? 3 : 5), mark.site]);
+  for (const [text, place] of labels) {
+    sites.push([svg("g", { class: "label" }, svg("circle", { r: 15 }), svg("text", { dy: 6 }, text)), place]);
+  }
   const ground = svg("g", {}, ...land.map((d) => svg("path", { class: "land", d })));
   const contours = svg("g", {}, ...ordered.filter((mark) => mark.contour).flatMap(contourShapes));
   const grid = svg("g", {});

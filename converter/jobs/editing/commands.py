@@ -1,0 +1,195 @@
+"""What a user can do to a file. Each command gives the next state, and leaves the present one as it is."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+from converter.formats.layout.plain import dropped_lines, dropped_text
+from converter.jobs.editing import lines, parts
+from converter.jobs.editing.pages import Page, Spot, State, find, index_of
+from converter.jobs.editing.review import located
+from converter.jobs.editing.workspace import Workspace
+from converter.jobs.heights import Heights
+from converter.model.errors import EnoticeError
+from converter.model.finding import Finding
+from converter.model.names import COUNT, HEAD, NOTICE, TAIL
+from converter.model.section import Section
+from converter.model.tree import copied, walk
+from converter.spec.codes import ABOUT_LAYOUT
+from converter.spec.notice_types import SECTIONS, SectionSpec
+from converter.spec.skeleton import fixed_keys
+
+
+def new_file() -> State:
+    return State((Page(0, Section(HEAD)), Page(1, Section.of(TAIL, t_num_notices=0))))
+
+
+def _edited(page: Page, change: Callable[[Section], object], touched: Iterable[Spot] = ()) -> Page:
+    """What the reader found at the touched spots, or within them, no longer holds."""
+    section, spots = copied(page.section), list(touched)
+    change(section)
+
+    def is_touched(spot: Spot) -> bool:
+        return any(spot == each or (not each.key and spot.route[: len(each.route)] == each.route) for each in spots)
+
+    kept = tuple(each for each in page.from_reading if not is_touched(each[0]))
+    is_same = section == page.section and kept == page.from_reading and _layouts(section) == _layouts(page.section)
+    return page if is_same else Page(page.id, section, kept)
+
+
+def _layouts(top: Section) -> list[object]:
+    return [section.layout for section in walk(top)]
+
+
+def _with(state: State, changed: Iterable[Page]) -> State:
+    by_id = {page.id: page for page in changed}
+    return state._replace(pages=tuple(by_id.get(page.id, page) for page in state.pages))
+
+
+def _changing(workspace: Workspace, spot: Spot, change: Callable[[Section], object], *also: Spot) -> State:
+    return _with(workspace.state, [_edited(workspace.page(spot.page), change, [spot, *also])])
+
+
+def set_value(workspace: Workspace, spot: Spot, typed: str) -> State:
+    def change(top: Section) -> None:
+        value = lines.as_read(spot.key or "", typed, top.get("t_notice_type"))
+        lines.set_line(parts.provided(top, spot.route), spot, value)
+
+    return _changing(workspace, spot, change)
+
+
+def remove(workspace: Workspace, spot: Spot) -> State:
+    """A line or a sub-section. A table or COORD goes with its last line."""
+
+    def change(top: Section) -> None:
+        section = find(top, spot.route)
+        if section is not None and spot.key is not None:
+            lines.remove_line(section, spot)
+        is_emptied = section is not None and not (section.keys or section.sections)
+        if spot.key is None or (is_emptied and section and section.name in SECTIONS and section.name != "POINT"):
+            parts.remove_part(top, spot.route)
+
+    return _changing(workspace, spot, change)
+
+
+def rename(workspace: Workspace, spot: Spot, name: str) -> State:
+    return _changing(workspace, spot, lambda top: lines.rename_line(parts.provided(top, spot.route), spot, name))
+
+
+def add_line(workspace: Workspace, spot: Spot, name: str) -> State:
+    def change(top: Section) -> None:
+        section, key = parts.provided(top, spot.route), lines.checked_key(name)
+        lines.set_line(section, spot.at(key, section.keys.count(key)), "")
+
+    return _with(workspace.state, [_edited(workspace.page(spot.page), change)])
+
+
+def add_part(workspace: Workspace, spot: Spot) -> State:
+    return _changing(workspace, spot, lambda top: parts.provided(top, spot.route))
+
+
+def move_part(workspace: Workspace, spot: Spot, step: int) -> State:
+    page, (name, nth) = workspace.page(spot.page), spot.route[-1]
+    routes = {spot.route: (*spot.route[:-1], (name, nth + step))}
+    routes |= {new: old for old, new in routes.items()}
+    moved = _edited(page, lambda top: parts.swap_parts(top, spot.route, step))
+    carried = tuple((at._replace(route=routes.get(at.route, at.route)), each) for at, each in page.from_reading)
+    return workspace.state if moved is page else _with(workspace.state, [replace(moved, from_reading=carried)])
+
+
+def paste_table(workspace: Workspace, spot: Spot, pasted: str) -> State:
+    return _changing(workspace, spot.at(None), lambda top: parts.paste_table(top, spot, pasted))
+
+
+def apply_fixes(workspace: Workspace, findings: Iterable[Finding]) -> State:
+    by_page: dict[int, dict[Spot, str]] = defaultdict(dict)
+    for found in findings:
+        for spot, value in located(found, workspace.pages).fix.items():
+            by_page[spot.page][spot] = value
+    return _with(workspace.state, [_fixed(workspace.pages[number], fix) for number, fix in by_page.items()])
+
+
+def _fixed(page: Page, fix: Mapping[Spot, str]) -> Page:
+    def change(top: Section) -> None:
+        for spot, value in fix.items():
+            lines.set_line(parts.provided(top, spot.route), spot, value)
+
+    return _edited(page, change, fix)
+
+
+def value_at(workspace: Workspace, spot: Spot) -> str | None:
+    section = find(workspace.page(spot.page).section, spot.route)
+    index = None if section is None else index_of(section, spot)
+    return None if section is None or index is None else section.values[index]
+
+
+def calculate_heights(workspace: Workspace, number: int) -> State:
+    if workspace.terrain is None:
+        raise EnoticeError("there is no terrain; start with enotice open --terrain PATH")
+    heights = Heights(workspace.terrain._replace(replaces=True), may_fill=True)
+
+    def change(top: Section) -> None:
+        heights.survey([top])
+        if gaps := [each for each in heights.apply(top) if each.severity == "error"]:
+            raise EnoticeError(f"{gaps[0].message}; {gaps[0].help}")
+        if not heights.has_filled():
+            raise EnoticeError("the heights need a valid t_long, t_lat and t_hgt_agl")
+
+    return _changing(workspace, Spot(number).into("ANT_HGT"), change, Spot(number, key="t_eff_hgtmax"))
+
+
+def add_notice(workspace: Workspace, spec: SectionSpec, article: int | None) -> State:
+    pages = workspace.state.pages
+    has_tail = bool(pages) and pages[-1].section.name == TAIL
+    notice = Section.of(NOTICE, **fixed_keys(spec, article))
+    return _spliced(workspace, len(pages) - has_tail, 0, notice)
+
+
+def copy_notice(workspace: Workspace, number: int) -> State:
+    page = workspace.page(number)
+    notice = copied(page.section)
+    for section in walk(notice):
+        section.place = section.key_places = section.layout = None
+    return _spliced(workspace, workspace.state.pages.index(page) + 1, 0, notice)
+
+
+def delete_page(workspace: Workspace, number: int) -> State:
+    return _spliced(workspace, workspace.state.pages.index(workspace.page(number)), 1)
+
+
+def add_frame(workspace: Workspace) -> State:
+    """A HEAD and a TAIL, where the file lacks them. The count is left for the user to state."""
+    state, names = workspace.state, {page.section.name for page in workspace.state.pages}
+    head, tail = ([Page(next(workspace.new_ids), Section(name))] * (name not in names) for name in (HEAD, TAIL))
+    return state._replace(pages=(*head, *state.pages, *tail))
+
+
+def _spliced(workspace: Workspace, index: int, removed: int, *added: Section) -> State:
+    """The count moves by as much as the notices do, so that one which shows a loss goes on showing it."""
+    pages = list(workspace.state.pages)
+    step = sum(each.name == NOTICE for each in added)
+    step -= sum(page.section.name == NOTICE for page in pages[index : index + removed])
+    pages[index : index + removed] = [Page(next(workspace.new_ids), each) for each in added]
+    state = workspace.state._replace(pages=tuple(pages))
+    tail = next((page for page in pages[index:] if page.section.name == TAIL), None)
+    if tail and (stated := tail.section.get(COUNT, "")).isascii() and stated.isdigit() and len(stated) < 10:
+        return _with(state, [_fixed(tail, {Spot(tail.id, key=COUNT): str(int(stated) + step)})])
+    return state
+
+
+def tidy(workspace: Workspace) -> State:
+    """Into the house style, as --plain does. Stray lines are left out, and listed."""
+
+    def without_layout(page: Page) -> Page:
+        section = copied(page.section)
+        for part in walk(section):
+            part.layout = None
+        kept = tuple(each for each in page.from_reading if each[1].code not in ABOUT_LAYOUT)
+        dropped = tuple((Spot(page.id), each) for each in dropped_lines(page.section))
+        is_same = kept == page.from_reading and not any(_layouts(page.section))
+        return page if is_same else Page(page.id, section, kept + dropped)
+
+    state = workspace.state
+    kept = [each for each in state.from_reading if each.code not in ABOUT_LAYOUT and each.key != "t_char_set"]
+    dropped = dropped_text(state.layout.after if state.layout else None)
+    return State(tuple(map(without_layout, state.pages)), None, (*kept, *dropped))

@@ -1,0 +1,91 @@
+"""A top-level section in one state of the file, and the addresses of its fields."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from converter.model.finding import Finding
+from converter.model.layout import FileLayout
+from converter.model.section import Place, Section
+
+Route = tuple[tuple[str, int], ...]  # to a sub-section: each name, and which of that name it is
+
+
+class Spot(NamedTuple):
+    """A field, or without a key a section. It need not exist yet, and edits to other keys do not move it."""
+
+    page: int
+    route: Route = ()
+    key: str | None = None
+    nth: int = 0
+
+    def __str__(self) -> str:
+        return json.dumps(self)
+
+    @classmethod
+    def parse(cls, text: str) -> "Spot":
+        page, route, key, nth = json.loads(text)
+        steps = tuple((str(name), abs(int(number))) for name, number in route)
+        return cls(int(page), steps, None if key is None else str(key), abs(int(nth)))
+
+    def into(self, name: str, nth: int = 0) -> "Spot":
+        return Spot(self.page, (*self.route, (name, nth)))
+
+    def at(self, key: str | None, nth: int = 0) -> "Spot":
+        return Spot(self.page, self.route, key, nth)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Page:
+    """Never changed, so that states can share it, and whatever is worked out for it stays true."""
+
+    id: int  # stays with a notice through its edits
+    section: Section
+    from_reading: tuple[tuple[Spot, Finding], ...] = ()  # what the reader found, until that spot is edited
+
+
+class State(NamedTuple):
+    pages: tuple[Page, ...]
+    layout: FileLayout | None = None
+    from_reading: tuple[Finding, ...] = ()  # about the file as a whole
+
+
+def find(top: Section, route: Route) -> Section | None:
+    for name, nth in route:
+        alike = [child for child in top.sections if child.name == name]
+        if nth >= len(alike):
+            return None
+        top = alike[nth]
+    return top
+
+
+def index_of(section: Section, spot: Spot) -> int | None:
+    indexes = [index for index, key in enumerate(section.keys) if key == spot.key]
+    return indexes[spot.nth] if spot.nth < len(indexes) else None
+
+
+def children(section: Section, spot: Spot) -> Iterator[tuple[Section, Spot]]:
+    seen: Counter[str] = Counter()
+    for child in section.sections:
+        yield child, spot.into(child.name, seen[child.name])
+        seen[child.name] += 1
+
+
+def line_spot(section: Section, spot: Spot, index: int) -> Spot:
+    return spot.at(section.keys[index], section.keys[:index].count(section.keys[index]))
+
+
+def spots_by_place(section: Section, spot: Spot) -> dict[Place, Spot]:
+    """Where a cell gave both a section and its first key, the key."""
+    spots = {section.place: spot}
+    for child, inner in children(section, spot):
+        spots |= spots_by_place(child, inner)
+    lines = reversed(range(len(section.key_places or ())))
+    return spots | {section.place_of(at): line_spot(section, spot, at) for at in lines if at < len(section.keys)}
+
+
+def place_in_file(top: Section, spot: Spot) -> Place:
+    section = find(top, spot.route)
+    return section.place_of(index_of(section, spot)) if section else None

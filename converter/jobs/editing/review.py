@@ -1,0 +1,118 @@
+"""Validating each state of a file. Only a page that is new is checked again; the rules that span pages always are."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple, overload
+
+from converter.geography.terrain.options import TerrainOptions
+from converter.jobs.checking import naming
+from converter.jobs.editing.pages import Page, Spot, State, children, find, index_of, line_spot, place_in_file
+from converter.jobs.heights import Heights
+from converter.model.document import numbered
+from converter.model.finding import Finding, placed, report_within
+from converter.model.section import Place, Section
+from converter.spec.keys import dictionary_name
+from converter.validation.across import findings_across
+from converter.validation.file import FileValidator
+from converter.validation.ledger import Ledger
+from converter.validation.notices import check_notice
+from converter.validation.sections import Checked
+
+
+class _Spots(Sequence[Place]):
+    """The address of each line, spelt out when a finding first needs it."""
+
+    __slots__ = ("_known", "_section", "_spot")
+
+    def __init__(self, section: Section, spot: Spot) -> None:
+        self._section, self._spot, self._known = section, spot, dict[int, str]()
+
+    def __len__(self) -> int:
+        return len(self._section.keys)
+
+    @overload
+    def __getitem__(self, index: int) -> Place: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Place]: ...
+    def __getitem__(self, index: int | slice) -> Place | Sequence[Place]:
+        if isinstance(index, slice):
+            return list(self)[index]
+        if index not in self._known:
+            self._known[index] = str(line_spot(self._section, self._spot, index))
+        return self._known[index]
+
+
+def _addressed(section: Section, spot: Spot) -> Section:
+    """A twin whose places are spots, so that each finding of the validator names its field."""
+    inner = [_addressed(child, at) for child, at in children(section, spot)]
+    return Section(section.name, section.keys, section.values, inner, str(spot), _Spots(section, spot))
+
+
+class Review:
+    """The `path` of each finding that it gives is a spot, or None."""
+
+    def __init__(self, name: str, terrain: TerrainOptions | None) -> None:
+        self._name = name
+        self._twins: dict[Page, Section] = {}
+        self._checked: dict[int, tuple[str, Checked | None, list[Finding]]] = {}  # by the id of a twin
+        self._heights = Heights(terrain, may_fill=False) if terrain else None
+
+    def findings(self, state: State) -> list[Finding]:
+        for page in self._twins.keys() - state.pages:
+            self._checked.pop(id(self._twins.pop(page)), None)
+        new = {page: _twin(page) for page in state.pages if page not in self._twins}
+        self._twins |= new
+        if self._heights:
+            self._heights.survey(list(new.values()))
+        found: list[Finding] = []
+        report, ledger = naming(self._name, found.append), Ledger()
+        validator = FileValidator(self._name, report, ledger, self._check_notice)
+        checking = validator.checking(numbered(map(self._twins.__getitem__, state.pages)))
+        for twin, page in zip(checking, state.pages, strict=True):
+            if page.from_reading:
+                own = (replace(each, line=None, path=str(spot)) for spot, each in page.from_reading)
+                report_within(twin, own, report)
+        return [*(replace(each, path=None) for each in state.from_reading), *found, *findings_across(ledger)]
+
+    def _check_notice(self, twin: Section, administration: str, findings: list[Finding]) -> Checked | None:
+        known = self._checked.get(id(twin))
+        if known is None or known[0] != administration:
+            own: list[Finding] = []
+            checked = check_notice(twin, administration, own)
+            own += self._heights.apply(twin) if self._heights else ()
+            known = self._checked[id(twin)] = administration, checked, own
+        findings += known[2]
+        if known[1]:
+            known[1].section.number = twin.number  # it is a copy, where the type had to be guessed
+        return known[1]
+
+
+def _twin(page: Page) -> Section:
+    twin = _addressed(page.section, Spot(page.id))
+    twin.refused = frozenset(str(spot) for spot, each in page.from_reading if each.path in page.section.refused)
+    return twin
+
+
+class Located(NamedTuple):
+    finding: Finding  # with its place in the opened file
+    spots: list[Spot]  # where to land, the best first
+    fix: Mapping[Spot, str]
+
+
+def located(found: Finding, pages: Mapping[int, Page]) -> Located:
+    if found.path is None:
+        return Located(found, [], {})
+    spot = Spot.parse(found.path)
+    top = pages[spot.page].section
+    missing = [spot.at(found.key), spot.into(found.key)] if found.key and spot.key is None else []
+    shown = placed(replace(found, path=None), place_in_file(top, spot))
+    return Located(shown, [*missing, spot, spot.at(None), Spot(spot.page)], dict(_fix(found, top, spot)))
+
+
+def _fix(found: Finding, top: Section, spot: Spot) -> Iterator[tuple[Spot, str]]:
+    section = find(top, spot.route)
+    if found.code == "typed-value" and section and (index := index_of(section, spot)) is not None:
+        yield spot, section.values[index]  # it is read rightly already, and has only to be written so
+    for key, value in (found.fix or {}).items():
+        is_own = spot.key and dictionary_name(key) == dictionary_name(spot.key)
+        yield spot if is_own else spot.at(key), value

@@ -1,0 +1,126 @@
+// The page of `enotice open`: what each control does.
+
+import { connectEditor, isTyping, land } from "./editor.js";
+import { neighbour } from "./overview.js";
+import { connectReading, upload } from "./reading.js";
+import { $, ask, complain, events, isBusy, say, send, state, step } from "./server.js";
+import { go, goToField, openFile, present, restore, showFiles, take } from "./views.js";
+
+const PULSE = 2000; // milliseconds
+
+// A command that names a finding by its number holds only for the findings that were shown.
+function edit(command, beforeShown = () => {}) {
+  const [file, seen] = [state.file, state.revision];
+  return step(async () => {
+    if (file !== state.file) return;
+    if ("finding" in command && seen !== state.revision) return say("The findings have just changed. Choose again.");
+    const answer = await ask("edit", command).finally(beforeShown);
+    const focused = document.activeElement;
+    complain([]);
+    await take(answer);
+    if (answer.said) say(answer.said);
+    if (answer.added != null) land([]);
+    else if (!focused.isConnected) recoverFocus(command);
+    if (command.name === "delete") say("Deleted. Undo brings it back.");
+  });
+}
+
+// The control that was used has gone, as a mended finding does.
+function recoverFocus({ spot, spots }) {
+  if (state.view === "editor" && (spot || spots)) land(spots ?? [spot]);
+  else ($("#findings .finding:not([hidden]) button") ?? $("#save")).focus();
+}
+
+async function open(files, isSecond) {
+  const { numbers, map } = await upload(files);
+  const last = state.files.find((file) => file.id === numbers.at(-1));
+  complain([]);
+  if (!last) return present() ? go("reading", map) : complain(["A map is for a station list. Drop the two together."]);
+  return isSecond && last.isRead ? go("changes", String(last.id)) : openFile(last.id);
+}
+
+function pick(isSecond = false) {
+  Object.assign($("#picker"), { isSecond, value: "" }).click();
+}
+
+async function close() {
+  if (present().isUnsaved && !confirm(`${present().name} has edits that were not downloaded. Close it all the same?`)) return;
+  await ask("close");
+  await openFile(state.files.at(-1)?.id ?? null);
+}
+
+async function begin() {
+  const { file, added } = await send("begin", { type: $("#first-type").value });
+  await openFile(file, "editor", added);
+  land([]);
+}
+
+const BUTTONS = {
+  choose: () => pick(),
+  browse: () => pick(),
+  "choose-map": () => pick(),
+  "choose-other": () => pick(true),
+  start: () => step(() => openFile(null)),
+  begin: () => step(begin),
+  close: () => step(close),
+  add: () => edit({ name: "add", type: $("#added-type").value }),
+};
+
+function onClick({ target }) {
+  const { command, view, step: offset, notice, spots } = target.closest("[data-command], [data-view], [data-step], [data-notice], [data-spots]")?.dataset ?? {};
+  const visit = (page, wanted = []) => page !== undefined && step(() => goToField(page, wanted));
+  const field = target.closest(".field")?.querySelector("[data-spot]");
+  if (command) edit({ spots: field && [field.dataset.spot], ...JSON.parse(command) });
+  else if (view) step(() => go(view));
+  else if (offset) visit(neighbour(state.page, Number(offset)));
+  else if (notice) visit(Number(notice));
+  else if (spots) visit(JSON.parse(JSON.parse(spots)[0])[0], JSON.parse(spots));
+  else if (target.matches("#problem button")) complain([]);
+  else BUTTONS[target.id]?.();
+}
+
+function onKey(event) {
+  const name = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key?.toLowerCase()];
+  const hasOwnUndo = event.target.matches("textarea, #search, #encoding, .name");
+  if (!name || !(event.ctrlKey || event.metaKey) || hasOwnUndo || !present()?.isRead || $("#saving").open) return;
+  event.preventDefault();
+  finishTyping();
+  edit({ name });
+}
+
+// Tells whether the server is still there, and whether another tab has changed the file.
+async function pulse() {
+  const before = state.revision;
+  if (!isBusy()) await send("pulse").catch(() => {});
+  const isQuiet = !isBusy() && !isTyping() && before === state.revision && state.view !== "reading";
+  if (isQuiet && state.file !== null && !(present()?.revision <= state.revision)) {
+    step(restore).then(() => say("The file was changed in another tab. This is its present state."));
+  }
+  setTimeout(pulse, PULSE);
+}
+
+const finishTyping = connectEditor(edit);
+connectReading(() => openFile(state.file));
+events.addEventListener("files", showFiles);
+events.addEventListener("stale", () => step(restore));
+document.addEventListener("click", onClick);
+document.addEventListener("keydown", onKey);
+$("#files").addEventListener("change", ({ target: { value } }) => step(() => openFile(Number(value))));
+$("#picker").addEventListener("change", ({ target }) => {
+  const files = [...target.files];
+  if (files.length) step(() => open(files, target.isSecond));
+});
+document.addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
+document.addEventListener("drop", (event) => {
+  const files = [...event.dataTransfer.files];
+  if (!files.length) return;
+  event.preventDefault();
+  finishTyping();
+  step(() => open(files, present() && state.view === "changes"));
+});
+addEventListener("beforeunload", (event) => {
+  const isPending = isTyping() || isBusy();
+  finishTyping();
+  if (isPending || state.files.some((file) => file.isUnsaved)) event.preventDefault();
+});
+step(() => send("pulse").then(restore)).then(pulse);

@@ -1,0 +1,95 @@
+// The form of one notice. What is typed goes to the server as it comes, and the form that comes back has the findings.
+
+import { drawMap } from "./map.js";
+import { morph, parsed } from "./morph.js";
+import { polarPlot } from "./polar.js";
+import { $ } from "./server.js";
+
+const PAUSE = 250; // milliseconds without a key, after which the text so far is checked
+const editor = $("#editor");
+const held = new Map(); // the fields whose text the server does not have in its final form, each with its latest edit
+const drawn = new WeakMap();
+let timer = null;
+let gesture = "";
+
+export function isTyping() {
+  return timer !== null;
+}
+
+export function showForm(markup, isAnother) {
+  if (isAnother) {
+    held.clear();
+    editor.replaceChildren();
+  }
+  morph(editor, parsed(markup), (field) => held.has(field));
+  for (const frame of editor.querySelectorAll(".plot, .outline")) draw(frame);
+}
+
+function draw(frame) {
+  const { plot, outline } = frame.dataset;
+  if (drawn.get(frame) === (plot ?? outline)) return;
+  drawn.set(frame, plot ?? outline);
+  const data = JSON.parse(plot ?? outline);
+  const numbers = () => (data.marks[0].contour ?? []).map((place, index) => [index + 1, place]);
+  frame.replaceChildren(...(!data ? [] : plot ? [polarPlot(data)] : [drawMap(data, "outline", numbers())]));
+}
+
+// Focus the first of these spots that the form has.
+export function land(spots) {
+  const all = [...editor.querySelectorAll("[data-spot]")];
+  const home = spots.map((spot) => all.find((each) => each.dataset.spot === spot)).find(Boolean) ?? editor;
+  const field = home.matches("input, select") ? home : (home.querySelector("h2, input, select") ?? home.querySelector("button"));
+  field.focus({ preventScroll: true });
+  field.select?.();
+  if (field.matches("h2")) editor.parentElement.scrollTo(0, 0);
+  else field.scrollIntoView({ block: "center" });
+}
+
+// `edit` sends a command, after calling `beforeShown` when its answer has come.
+export function connectEditor(edit) {
+  function submit(field, isFinal) {
+    clearTimeout(timer);
+    timer = null;
+    // A field that is emptied on the way to a new value keeps its line.
+    const name = isFinal && !field.value.trim() ? "remove" : "set";
+    const own = hold(field);
+    const release = () => isFinal && held.get(field) === own && held.delete(field);
+    edit({ name, spot: field.dataset.spot, text: field.value, gesture }, release);
+  }
+
+  function hold(field) {
+    return held.set(field, Symbol()).get(field);
+  }
+
+  function finish(field) {
+    if (field.dataset.spot && held.has(field) && field.isEdited) {
+      field.isEdited = false;
+      submit(field, true);
+    }
+  }
+
+  editor.addEventListener("focusin", () => (gesture = crypto.randomUUID()));
+  editor.addEventListener("input", ({ target }) => {
+    hold(target);
+    if (!target.dataset.spot) return;
+    target.isEdited = true;
+    clearTimeout(timer);
+    timer = setTimeout(() => submit(target, false), PAUSE);
+  });
+  editor.addEventListener("focusout", ({ target }) => finish(target));
+  editor.addEventListener("change", ({ target }) => {
+    const { renames, adds } = target.dataset;
+    if (!renames && !adds) return finish(target);
+    const text = target.value;
+    held.delete(target);
+    if (text.trim()) edit({ name: renames ? "rename" : "add-line", spot: renames ?? adds, text });
+  });
+  editor.addEventListener("paste", (event) => {
+    const [field, text] = [event.target, event.clipboardData.getData("text")];
+    if (!field.closest(".cells") || !/\S[\s;]+\S|,.*,/.test(text)) return;
+    event.preventDefault();
+    finish(field);
+    edit({ name: "paste", spot: field.dataset.spot, text });
+  });
+  return () => finish(document.activeElement);
+}

@@ -1,0 +1,78 @@
+// Talking to the server, which holds all the files. Steps run one after another, each on the state the last one left.
+
+import { html } from "./dom.js";
+
+export const $ = (selector) => document.querySelector(selector);
+export const state = { files: [], file: null, revision: null, view: "overview", page: null };
+export const events = new EventTarget();
+
+export class Refusal extends Error {
+  constructor(lines, status) {
+    super(lines.join("\n"));
+    Object.assign(this, { lines, status });
+  }
+}
+
+export async function send(path, body) {
+  let response, answer;
+  try {
+    const content = body instanceof Blob ? body : JSON.stringify(body);
+    response = await fetch(path, body === undefined ? {} : { method: "POST", body: content });
+    answer = await response.json();
+  } catch {
+    response = null;
+  }
+  // A 403 comes from a later run on the same port, which has another token.
+  $("#stopped").hidden = Boolean(response) && response.status !== 403;
+  if (!$("#stopped").hidden) throw new Refusal([]);
+  state.files = answer.files ?? state.files;
+  events.dispatchEvent(new Event("files"));
+  if (!response.ok) throw new Refusal(answer.error, response.status);
+  return answer;
+}
+
+export function ask(job, request = {}) {
+  return send(`files/${state.file}/${job}`, { revision: state.revision, page: state.page, ...request });
+}
+
+let queue = Promise.resolve();
+let waiting = 0;
+
+export function isBusy() {
+  return waiting > 0;
+}
+
+// A step that was meant for a state which another tab has since changed is dropped, with those behind it.
+let era = 0;
+
+export function step(work) {
+  const own = era;
+  document.body.ariaBusy = ++waiting > 0;
+  queue = queue
+    .then(() => own === era && work())
+    .catch((error) => {
+      complain(error.lines ?? [`Internal fault: ${error}`]);
+      if (error.status !== 409) return;
+      era++;
+      events.dispatchEvent(new Event("stale"));
+    })
+    .finally(() => (document.body.ariaBusy = --waiting > 0));
+  return queue;
+}
+
+export function paragraphs(lines) {
+  return lines.map((line) => html("p", line));
+}
+
+export function complain(lines) {
+  $("#problem div").replaceChildren(...paragraphs(lines));
+  $("#problem").hidden = !lines.length;
+}
+
+let fading;
+
+export function say(text) {
+  $("#said").textContent = text;
+  clearTimeout(fading);
+  fading = setTimeout(() => ($("#said").textContent = ""), 6000);
+}

@@ -1,0 +1,173 @@
+"""Mending and making notices, in a real browser."""
+
+import pytest
+
+import converter
+from converter.geography.terrain.options import terrain_options
+from tests.notices import notice, points
+from tests.support import SAMPLES, changed_lines, document, sample, save, text, to
+
+
+def test_the_sample_of_mistakes_is_taken_to_no_errors(tab):
+    tab.open(SAMPLES / "mistakes.txt")
+    assert len(tab.errors()) == 8
+    for label in ("Write 43.0", "Write +470000", "Write AUT"):
+        tab.press(label, "#findings")
+    for finding, typed in [
+        ("off the DVB-T raster", "514"),
+        ("t_erp_v_dbw is missing", "37,5"),
+        ("can mean 2027-03-01", "2027-03-01"),
+        ("t_num_notices is 4", "3"),
+    ]:
+        tab.visit(finding)
+        tab.type(typed)
+    tab.visit("t_hgt_alg")
+    tab.page.keyboard.press("Shift+Tab")
+    tab.type("t_hgt_agl")
+    tab.visit("crosses or touches")
+    assert tab.page.locator("#outline .crossing").count() == 2
+    tab.press("Move point 3 down")
+    assert (tab.errors(), tab.page.locator("#outline .crossing").count()) == ([], 0)
+    mended = tab.download("text")
+    assert "round trip passed" in tab.verdict and "no findings" in tab.verdict
+    assert converter.validate(mended) == []
+    assert {each.key: each.new for each in converter.diff(SAMPLES / "mistakes.txt", mended)} == {
+        **{"t_freq_assgn": "514", "t_ctry": "AUT", "t_d_inuse": "2027-03-01", "t_lat": "+470000"},
+        **{"t_erp_v_dbw": "37.5", "t_hgt_alg": None, "t_hgt_agl": "48", "t_num_notices": "3"},
+        **{"POINT[3]/t_lat": "+471800", "POINT[3]/t_long": "+0155200"},
+        **{"POINT[4]/t_lat": "+465800", "POINT[4]/t_long": "+0160200"},
+    }
+
+
+def test_a_gt1_made_from_nothing_passes(tab, cli):
+    tab.press("Start")
+    assert tab.field("t_polar").locator("option").all_inner_texts() == ["", "H", "V", "M"]
+    assert (tab.field("t_site_name").get_attribute("aria-required"), tab.field("t_op_hh_fr").count()) == ("true", 0)
+    station = notice("GT1/4")
+    tab.fill(**{key: value for key, value in station.items() if key not in ("t_notice_type", "t_eff_hgtmax")})
+    tab.paste("ANT_HGT at 0 degrees", "\t".join(station.sections[0].values) + "\r\n")
+    assert tab.page.locator(".plot .sample").count() == 36
+    tab.fill(t_eff_hgtmax="1")
+    tab.press("Write 300", "#editor")
+    tab.visit("t_adm is missing")
+    tab.type("AUT")
+    made = tab.download("text")
+    assert cli("validate", "--strict", made).status == 0
+    assert converter.diff(document(station), made) == []
+
+
+def test_findings_follow_the_typing_and_one_undo_takes_it_back(tab):
+    tab.open(SAMPLES / "GT1.txt")
+    tab.open_notice("AUT-TV-001")
+    tab.field("t_hgt_agl").press("End")
+    tab.page.keyboard.type("0")
+    tab.page.wait_for_selector("#editor [aria-invalid]:focus")
+    tab.page.keyboard.type("0")
+    tab.page.wait_for_selector("#findings :text('t_hgt_agl is 9500')")
+    tab.page.keyboard.press("Control+z")
+    tab.settle()
+    assert (tab.field("t_hgt_agl").input_value(), tab.errors()) == ("95", [])
+    tab.press("Redo")
+    assert tab.field("t_hgt_agl").input_value() == "9500"
+
+
+def test_an_unedited_file_comes_back_whole_and_one_edit_changes_one_line(tab):
+    odd = b"; ours\n" + sample("GT1").replace(b" = ", b"=").replace(b"\r\n", b"\n").replace(b"t_polar", b"  T_Polar")
+    tab.open(save("odd.txt", odd))
+    assert tab.download("text").read_bytes() == odd
+    assert to("text", tab.download("xml").read_bytes()) == to("text", tab.download("json").read_bytes()) == odd
+    assert converter.diff(odd, tab.download("xlsx")) == []
+    tab.open_notice("AUT-TV-001")
+    tab.fill(t_hgt_agl="96")
+    assert changed_lines(odd, tab.download("text").read_bytes()) == [b"t_hgt_agl=96\n"]
+
+
+def test_one_click_mends_all_notices_with_that_fault(tab):
+    stations = [notice("GT1/4", f"t_adm_ref_id={at} t_eff_hgtmax={at}") for at in range(3)]
+    tab.open(save("a.txt", to("text", document(*stations))))
+    tab.press("Mend all 3")
+    assert tab.errors() == []
+    tab.press("Undo")
+    assert len(tab.errors()) == 3
+
+
+def test_notices_are_added_copied_and_deleted_and_the_changes_are_shown(tab):
+    tab.open(SAMPLES / "allotment.txt")
+    tab.open_notice("AUT-TV-101")
+    tab.press("Copy")
+    assert "also the identifier" in tab.page.inner_text("#findings")
+    tab.fill(t_adm_ref_id="AUT-TV-103")
+    tab.press("Next")
+    tab.press("Delete")
+    tab.page.select_option("#added-type", "TB5")
+    tab.press("Add a notice")
+    tab.press("Changes")
+    assert [row.split() for row in tab.texts("#differences tbody tr")] == [
+        ["4", "AUT-TV-103", "added"],
+        ["5", "added"],
+        ["TAIL", "t_num_notices", "changed", "4", "5"],
+        ["4", "AUT-TV-102", "removed"],
+    ]
+    tab.press("Undo")
+    tab.press("Notices and map")
+    assert [row.split()[:2] for row in tab.texts("tr.notice")][2:] == [["3", "AUT-TV-101"], ["4", "AUT-TV-103edited"]]
+
+
+def test_points_are_added_and_removed_with_their_count(tab):
+    tab.open(save("a.txt", to("text", document(notice("GA1/4")))))
+    tab.open_notice("GA1")
+    tab.press("Add a point")
+    tab.fill(**{"t_lat of point 4": "+470500", "t_long of point 4": "+0145000"})
+    assert (tab.field("t_nb_test_pts").input_value(), tab.page.locator("#outline .label").count()) == ("4", 4)
+    tab.press("Remove point 1")
+    (contour,) = converter.read(tab.download("text")).notices
+    assert (contour["t_nb_test_pts"], contour.sections[:2]) == ("3", points((10, 0), (0, 10)))
+
+
+def test_a_paste_of_the_wrong_length_changes_nothing(tab):
+    tab.open(SAMPLES / "GT1.txt")
+    tab.open_notice("AUT-TV-001")
+    tab.paste("ANT_DIAGR_H at 0 degrees", "1\r\n2\r\n3\r\n")
+    assert "has 3 values" in tab.page.inner_text("#problem")
+    assert tab.page.get_attribute("#undo", "aria-disabled") == "true"
+
+
+def test_other_types_get_plain_fields_and_their_text_stays_text(tab):
+    markup = "<img src=x onerror=alert(1)>\"'&amp;"
+    original = text(
+        f"t_site_name = {markup}",
+        f"own = {markup}",
+        "<ANTENNA>",
+        "t_gain = 1",
+        "<RX>",
+        "t_x = 2",
+        "</RX>",
+        "</ANTENNA>",
+    )
+    tab.open(save("a&b.txt", original))
+    tab.open_notice("onerror")
+    assert (tab.field("own").input_value(), tab.page.locator("#work img").count()) == (markup, 0)
+    tab.fill(t_x="3")
+    assert changed_lines(original, tab.download("text").read_bytes()) == [b"t_x = 3\r\n"]
+
+
+def test_a_file_in_utf_8_is_put_in_itus_form(tab):
+    tab.open(save("a.txt", sample("GT1").decode("latin-1").encode()))
+    tab.press("Put the file in ITU's form")
+    assert (tab.errors(), tab.download("text").read_bytes()) == ([], sample("GT1"))
+
+
+@pytest.fixture
+def with_terrain(desk):
+    desk.terrain = terrain_options([SAMPLES / "made-up-terrain.tif"])
+
+
+def test_a_list_with_its_map_and_terrain(with_terrain, tab, cli):
+    tab.open(SAMPLES / "transmitters.csv", SAMPLES / "transmitters.toml")
+    assert (len(tab.texts("tr.notice")), tab.errors()) == (3, [])
+    tab.open_notice("AUT-DAB-021")
+    tab.fill(t_hgt_agl="145")
+    assert "terrain gives" in tab.page.inner_text("#editor")
+    tab.press("Calculate from terrain")
+    assert tab.field("t_eff_hgtmax").input_value() == "993"
+    assert cli("validate", "--strict", tab.download("text")).status == 0

@@ -1,0 +1,143 @@
+"""Opening, comparing and keeping files, in a real browser."""
+
+import pytest
+
+import converter
+from converter.web import shell
+from tests.notices import notice
+from tests.support import SAMPLES, document, sample, save, to
+
+
+def test_a_dropped_file_shows_findings_a_map_and_a_table_to_search_and_sort(tab):
+    drop = """bytes => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([new Uint8Array(bytes)], "dropped.txt"));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    }"""
+    tab.page.evaluate(drop, list(sample("mistakes")))
+    tab.settle()
+    assert "8 errors" in tab.page.inner_text("#summary")
+    assert [tab.page.locator(f"#map .{name}").count() for name in ("site", "contour")] == [1, 1]
+    tab.page.click("th:has-text('Type') button")
+    assert tab.texts("tr.notice td:nth-child(3)") == ["GA1", "GS1", "GT1"]
+    tab.page.fill("#search", "dab-nord")
+    assert tab.texts("tr.notice td:nth-child(3)") == ["GS1"]
+    tab.page.click("#map .site")
+    tab.settle()
+    assert "AUT-TV-201" in tab.page.inner_text("#editor h2")
+
+
+def test_a_list_without_a_map_gets_a_draft_to_edit(tab):
+    tab.open(SAMPLES / "transmitters.csv")
+    draft = tab.page.input_value("#map-text")
+    assert 'unit = "kW"' in draft
+    tab.page.fill("#map-text", draft.replace('"kW"', '"KW"'))
+    tab.press("Read the file")
+    assert "did you mean kW" in tab.page.inner_text("#refusal")
+    tab.page.fill("#map-text", draft.replace('# t_ctry = ""', 't_ctry = "AUT"'))
+    with tab.page.expect_download() as download:
+        tab.press("Download the map")
+    assert '\nt_ctry = "AUT"' in download.value.path().read_text("utf-8")
+    tab.press("Read the file")
+    assert tab.texts("tr.notice td:nth-child(6)") == ["AUT"] * 4
+
+
+def test_an_encoding_can_be_chosen(tab):
+    tab.open(save("a.csv", "t_notice_type,t_site_name\nT11,Děčín\n".encode("cp1250")))
+    tab.press("Encoding and columns")
+    tab.page.fill("#encoding", "windows-1250")
+    tab.press("Read the file")
+    assert tab.texts("tr.notice td:nth-child(5)") == ["Děčín"]
+    tab.press("Download…")
+    tab.page.click("[data-format=text]")
+    tab.settle()
+    assert "ISO-8859-1 lacks" in tab.page.inner_text("#verdict")
+    tab.page.check("#transliterate")
+    tab.press("Close", "#saving")
+    assert "Decín".encode("latin-1") in tab.download("text").read_bytes()
+    assert "round trip passed" in tab.verdict and 'is written as "Decín"' in tab.verdict
+
+
+def test_a_second_file_gives_the_differences_and_the_changes(tab):
+    a, b, changed = (
+        notice("GT1/4", each) for each in ("t_adm_ref_id=A", "t_adm_ref_id=B", "t_adm_ref_id=A t_hgt_agl=60")
+    )
+    tab.open(save("new.json", to("json", document(changed))))
+    tab.press("Changes")
+    tab.open(save("old.txt", to("text", document(a, b))), button="Open a second file…")
+    assert tab.texts("#differences tbody tr")[0].split() == ["1", "A", "t_hgt_agl", "changed", "50", "60"]
+    tab.page.check("#suppress")
+    tab.settle()
+    sent = converter.read(tab.download("text", "Download the changes…"))
+    assert sent == converter.changes("old.txt", "new.json", suppress=True).document
+    assert [each["t_action"] for each in sent.notices] == ["MODIFY", "SUPPRESS"]
+
+
+@pytest.mark.parametrize("content", [b"%PDF-1.7", b"", sample("GT1")[:900]], ids=["pdf", "empty", "cut"])
+def test_bad_input_shows_the_command_lines_message_and_the_page_lives_on(tab, cli, content):
+    tab.open(save("bad.txt", content))
+    assert tab.texts("#refusal p")[0] == cli("convert", "bad.txt").err.splitlines()[0].removeprefix("error: ")
+    tab.open(SAMPLES / "GT1.txt")
+    assert len(tab.texts("tr.notice")) == 1
+
+
+def test_too_large_a_file_is_not_even_sent(new_tab, desk, monkeypatch):
+    monkeypatch.setattr(shell, "MAX_UPLOAD", 100)
+    tab = new_tab()
+    tab.page.set_input_files("#picker", SAMPLES / "GT1.txt")
+    assert "command line" in tab.page.wait_for_selector("#problem").inner_text()
+    assert desk.files == {}
+
+
+def edited(tab):
+    tab.open(SAMPLES / "GT1.txt")
+    tab.open_notice("AUT-TV-001")
+    tab.fill(t_hgt_agl="96")
+
+
+def test_edits_survive_a_reload_and_leaving_warns_until_they_are_downloaded(tab):
+    edited(tab)
+    tab.page.reload()
+    tab.page.wait_for_selector("#editor h2")
+    assert (tab.field("t_hgt_agl").input_value(), tab.questions) == ("96", ["beforeunload"])
+    tab.download("xml")
+    tab.page.wait_for_selector("#unsaved", state="hidden")
+    tab.page.reload()
+    assert tab.questions == ["beforeunload"]
+
+
+def test_two_tabs_cannot_overwrite_each_other(new_tab):
+    first = new_tab()
+    edited(first)
+    second = new_tab()
+    second.open_notice("AUT-TV-001")
+    second.page.route("**/pulse", lambda _: None)  # so that it does not learn of the change in time
+    first.fill(t_hgt_agl="97")
+    second.fill(t_hgt_agl="98")
+    assert "changed in another tab" in second.page.inner_text("#problem")
+    assert second.field("t_hgt_agl").input_value() == "97"
+    second.fill(t_site_name="PEAK")
+    first.page.wait_for_selector("#said:has-text('another tab')")
+    assert first.field("t_site_name").input_value() == "PEAK"
+
+
+def test_the_page_says_when_the_server_has_stopped(tab, server):
+    server.stop()
+    assert "has stopped" in tab.page.wait_for_selector("#stopped").inner_text()
+
+
+def test_a_finding_is_reached_and_mended_by_keyboard_alone(tab):
+    tab.open(SAMPLES / "mistakes.txt")
+    for _ in range(20):
+        tab.page.keyboard.press("Tab")
+        if tab.texts(":focus") == ["Go to the field"]:
+            break
+    tab.page.keyboard.press("Enter")
+    tab.settle()
+    tab.type("514")
+    assert len(tab.errors()) == 7
+    unnamed = "each => !(each.labels?.length || each.ariaLabel || (each.tagName === 'BUTTON' && each.textContent))"
+    assert (
+        tab.page.locator("input, select, textarea, button:visible").evaluate_all(f"all => all.filter({unnamed}).length")
+        == 0
+    )

@@ -1,0 +1,98 @@
+"""The guards, on a server that the test starts."""
+
+import http.client
+import json
+import signal
+import subprocess
+import sys
+from urllib.parse import urlsplit
+
+import pytest
+
+from converter.web import guard, routes
+from tests.support import COMMAND, SAMPLES, sample, save, tree
+
+
+def request(address, path="", body=None, **headers):
+    url = urlsplit(address)
+    connection = http.client.HTTPConnection(url.hostname, url.port, timeout=20)
+    body = json.dumps(body) if isinstance(body, dict) else body
+    named = {name.replace("_", "-"): value for name, value in headers.items()}
+    connection.request("GET" if body is None else "POST", path if path[:1] == "/" else url.path + path, body, named)
+    response = connection.getresponse()
+    response.content = response.read()
+    connection.close()
+    return response
+
+
+def test_every_path_needs_the_token(server):
+    assert [request(server.address, path).status for path in ("", "pulse", "static/app.js")] == [200] * 3
+    wrong = urlsplit(server.address).path[:-2] + "!/"
+    assert {request(server.address, path).status for path in ("/", "/pulse", "/static/app.js", wrong)} == {403}
+
+
+@pytest.mark.parametrize(("host", "status"), [("localhost", 200), ("example.org", 403), ("127.0.0.1.example.org", 403)])
+def test_the_host_must_be_the_loopback(server, host, status):
+    assert request(server.address, Host=f"{host}:{urlsplit(server.address).port}").status == status
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Origin": "http://example.org"},
+        {"Origin": "http://127.0.0.1"},
+        {"Origin": "null"},
+        {"Sec_Fetch_Site": "same-site"},
+    ],
+)
+def test_another_origin_changes_nothing(server, desk, headers):
+    assert (request(server.address, "begin", {"type": "GT1 4"}, **headers).status, desk.files) == (403, {})
+
+
+def test_the_policy_allows_no_inline_script(server):
+    response = request(server.address)
+    assert "script-src 'self';" in response.getheader("Content-Security-Policy")
+    assert b"<script>" not in response.content
+
+
+def test_no_path_that_a_request_names_is_read_or_written(server):
+    save("secret.csv", b"Id,Site\n1,SECRET\n")
+    for path in ("static/../routes.py", "static/..%2Froutes.py", "static/secret.csv", "downloads/secret.csv"):
+        assert request(server.address, path).status == 404
+    request(server.address, "upload?name=../list.csv", b"Id,MHz\n1,514\n")
+    joining = '[[join]]\nfile = "secret.csv"\non = "Id"\n[columns]\nt_site_name = "Site"'
+    answer = json.loads(request(server.address, "files/1/read", {"revision": 0, "map": joining}).content)
+    assert (answer["files"][0]["name"], "lies in no folder" in answer["refusal"][0]) == ("list.csv", True)
+    assert list(tree(".")) == ["secret.csv"]
+
+
+def test_too_large_an_upload_is_refused_before_it_is_sent_or_as_it_comes(server, desk, monkeypatch):
+    response = request(server.address, "upload", b"", Content_Length=str(guard.MAX_UPLOAD + 1))
+    assert (response.status, b"command line" in response.content) == (413, True)
+    monkeypatch.setattr(routes, "MAX_UPLOAD", 10)
+    assert (request(server.address, "upload", iter([bytes(11)])).status, desk.files) == (413, {})
+
+
+@pytest.mark.parametrize("body", [b"{", b"[1]", {"revision": 0}, {"revision": 0, "name": "set", "spot": "[2]"}])
+def test_a_senseless_request_gets_a_message(server, body):
+    request(server.address, "begin", {"type": "GT1 4"})
+    assert request(server.address, "files/1/edit", body).status == 400
+    assert request(server.address, "files/1/view", {}).status == 200
+
+
+def test_a_port_in_use_is_refused(server, cli):
+    result = cli("open", "--no-browser", "--port", urlsplit(server.address).port)
+    assert (result.status, "cannot be used" in result.err) == (2, True)
+
+
+def test_the_command_prints_its_address_and_opens_its_files(cli):
+    files = [save("a.txt", sample("GT1")), SAMPLES / "stations.csv", SAMPLES / "stations.toml"]
+    with subprocess.Popen([*COMMAND, "open", "--no-browser", *files], stdout=subprocess.PIPE, text=True) as process:
+        try:
+            address = process.stdout.readline().strip()
+            opened = json.loads(request(address, "pulse").content)["files"]
+        finally:
+            process.terminate() if sys.platform == "win32" else process.send_signal(signal.SIGINT)
+    assert address.startswith("http://127.0.0.1:")
+    assert [(each["name"], each["isRead"]) for each in opened] == [("a.txt", True), ("stations.csv", True)]
+    assert process.returncode == (sys.platform == "win32")
