@@ -80,8 +80,12 @@ XML_STYLES = [
 
 
 def with_places(source):
-    sections = [part for top in converter.read(source, on_finding=str).sections for part in walk(top)]
-    return [(part, part.place, list(part.key_places), part.layout, part.end_line, part.keys_above) for part in sections]
+    """All that a reader gives, its findings too."""
+    findings = []
+    parts = [part for top in converter.read(source, on_finding=findings.append).sections for part in walk(top)]
+    return findings, [
+        (part, part.place, list(part.key_places), part.layout, part.end_line, part.keys_above) for part in parts
+    ]
 
 
 @given(st.one_of(strategies.files(regular=True), strategies.files()))

@@ -87,10 +87,11 @@ class _Reader:
         window = self._window
         for reader in self._regular:
             if result := reader.read(window.text, window.position, self._line):
-                notice, is_clean, window.position, self._line = result
+                notice, is_clean, window.position, self._line, has_comments = result
                 if reader is not self._regular[0]:
                     layout_of(notice).style = reader.speller.style
-                return notice if is_clean and not notice.layout else self._finished(notice, is_clean=is_clean)
+                is_plain = is_clean and not has_comments and not notice.layout
+                return notice if is_plain else self._finished(notice, is_clean=is_clean)
         return None
 
     def _passage(self) -> Iterator[Section]:

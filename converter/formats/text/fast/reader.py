@@ -29,6 +29,7 @@ class Regular(NamedTuple):
     is_clean: bool  # no value is in a typed form
     end: int
     next_line: int
+    has_comments: bool = False
 
 
 class RegularReader:
@@ -59,7 +60,7 @@ class RegularReader:
         if comments and not put_back(result.notice, comments, closing_lines(bare, self._line_end, line)):
             return None
         next_line = result.next_line + sum(comment.height for comment in comments)
-        return Regular(result.notice, result.is_clean, start + len(text), next_line)
+        return Regular(result.notice, result.is_clean, start + len(text), next_line, bool(comments))
 
     def _from_pattern(self, text: str, start: int, line: int) -> Regular | None:
         for pattern in self._patterns:
