@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from converter.jobs.editing.pages import Page, Spot, children, line_spot
-from converter.jobs.editing.review import located
 from converter.model.kinds import SYMBOLS, is_number
 from converter.model.names import AZIMUTHS, NOTICE, table_keys
 from converter.model.section import Section
@@ -145,6 +144,6 @@ def _attach_findings(overview: Overview, page: Page, top: Group) -> None:
     own = str(Spot(page.id)).partition(",")[0] + ","
     for number, each in enumerate(overview.workspace.findings):
         if each.path and each.path.startswith(own):
-            found = located(each, overview.workspace.pages)
+            found = overview.located(number)
             home = next(homes[spot] for spot in found.spots if spot in homes)
-            home.findings.append({"finding": each, "buttons": overview.buttons(number, found)})
+            home.findings.append({"finding": found.finding, "buttons": overview.buttons(number, found)})

@@ -1,7 +1,9 @@
 """A file's summary, findings, table and map, from the report's parts."""
 
 import json
+import re
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 from lxml.builder import E
@@ -62,6 +64,13 @@ class Overview:
     def number_of(self, page: Page) -> int | None:
         return self._views[page].number if page in self._views else None
 
+    def located(self, number: int) -> Located:
+        found = located(self.workspace.findings[number], self.workspace.pages)
+        if found.finding.code in ABOUT_LAYOUT:  # a button does here what that command would
+            advice = re.sub(r"(^|, or let |; )`enotice convert .*", "", found.finding.help)
+            return found._replace(finding=replace(found.finding, help=advice))
+        return found
+
     def buttons(self, number: int, found: Located) -> list[dict[str, str]]:
         """What mends a finding, each with its label and its command."""
         finding, buttons = found.finding, []
@@ -89,7 +98,7 @@ class Overview:
         self._alike = Counter((each.code, each.key) for each in workspace.findings if is_mendable(each))
 
     def _item(self, number: int) -> Element:
-        found = located(self.workspace.findings[number], self.workspace.pages)
+        found = self.located(number)
         item = finding_item(found.finding, self._content, None)
         buttons = [
             E.button(each["label"], {"data-command": each["command"], "class": "mend"}, type="button")

@@ -25,14 +25,18 @@ def new_file() -> State:
 
 
 def _edited(page: Page, change: Callable[[Section], object], touched: Iterable[Spot] = ()) -> Page:
-    """What the reader found at the touched spots, or within them, no longer holds."""
+    """What the reader found at the touched spots, or within them, no longer holds, unless it is of their layout."""
     section, spots = copied(page.section), list(touched)
     change(section)
 
-    def is_touched(spot: Spot) -> bool:
-        return any(spot == each or (not each.key and spot.route[: len(each.route)] == each.route) for each in spots)
+    def holds(spot: Spot, found: Finding) -> bool:
+        if not any(spot == each or (not each.key and spot.route[: len(each.route)] == each.route) for each in spots):
+            return True
+        home = find(section, spot.route)
+        is_there = home is not None and (spot.key is None or index_of(home, spot) is not None)
+        return home is not None and (found.code.startswith("stray") or (found.code == "spelling" and is_there))
 
-    kept = tuple(each for each in page.from_reading if not is_touched(each[0]))
+    kept = tuple(each for each in page.from_reading if holds(*each))
     is_same = section == page.section and kept == page.from_reading and _layouts(section) == _layouts(page.section)
     return page if is_same else Page(page.id, section, kept)
 
@@ -69,7 +73,7 @@ def remove(workspace: Workspace, spot: Spot) -> State:
         if spot.key is None or (is_emptied and section and section.name in SECTIONS and section.name != "POINT"):
             parts.remove_part(top, spot.route)
 
-    return _changing(workspace, spot, change)
+    return _changing(workspace, spot, change) if spot.route or spot.key else workspace.state
 
 
 def rename(workspace: Workspace, spot: Spot, name: str) -> State:

@@ -62,8 +62,7 @@ def paste_table(top: Section, spot: Spot, pasted: str) -> None:
         )
     table = provided(top, spot.route)
     for key, cell in zip(table_keys(table_key_of(name)), cells, strict=True):
-        if table.get(key) != (value := as_read(key, cell, top.get("t_notice_type"))):
-            set_line(table, spot.at(key), value)
+        set_line(table, spot.at(key), as_read(key, cell, top.get("t_notice_type")))
 
 
 def _count_points(parent: Section, name: str, step: int) -> None:

@@ -63,11 +63,13 @@ const BUTTONS = {
   start: () => step(() => openFile(null)),
   begin: () => step(begin),
   close: () => step(close),
+  skip: () => $("nav button").focus(),
   add: () => edit({ name: "add", type: $("#added-type").value }),
 };
 
 function onClick({ target }) {
-  const { command, view, step: offset, notice, spots } = target.closest("[data-command], [data-view], [data-step], [data-notice], [data-spots]")?.dataset ?? {};
+  const control = target.closest("[data-command], [data-view], [data-step], [data-notice], [data-spots]");
+  const { command, view, step: offset, notice, spots } = control?.dataset ?? {};
   const visit = (page, wanted = []) => page !== undefined && step(() => goToField(page, wanted));
   const field = target.closest(".field")?.querySelector("[data-spot]");
   if (command) edit({ spots: field && [field.dataset.spot], ...JSON.parse(command) });

@@ -7,6 +7,7 @@ import { $, ask, state } from "./server.js";
 import { filterFindings, matcher, onSort, sorted } from "./table.js";
 
 const BATCH = 100; // rows laid out at a time; all of them are searched and sorted
+const FRAME_NAMES = { HEAD: "HEAD: sender", TAIL: "TAIL: count" };
 const table = $("#notices table");
 let rows = new Map();
 let listed = []; // as searched and sorted
@@ -27,7 +28,7 @@ export function updateOverview(view) {
     view.order.forEach((id, index) => (rows.get(id).cells[0].firstChild.data = index + 1));
   }
   const links = view.frame.map(([id, name]) => {
-    const button = Object.assign(html("button", name === "HEAD" ? "HEAD: sender" : name === "TAIL" ? "TAIL: count" : name), { type: "button" });
+    const button = Object.assign(html("button", FRAME_NAMES[name] ?? name), { type: "button" });
     button.dataset.notice = id;
     return button;
   });
@@ -49,6 +50,7 @@ function listRows() {
   const search = $("#search").value;
   listed = sorted(table, [...rows.values()].filter(matcher(search, (row) => [row.dataset.more])));
   table.tBodies[0].replaceChildren(...listed.slice(0, shown));
+  for (const row of table.tBodies[0].rows) row.tabIndex = row === listed[0] ? 0 : -1; // the arrows reach the others
   $("#shown").textContent = search.trim() ? `${listed.length} of ${rows.size}` : "";
   $("#more").hidden = listed.length <= shown;
   $("#more").textContent = `Show more (${(listed.length - shown).toLocaleString("en")} further notices)`;
@@ -72,9 +74,10 @@ $("#more").addEventListener("click", () => {
 });
 $("#findings").addEventListener("change", filterFindings);
 onSort(table, listRows);
-// One stop for Tab would be enough, but the arrows make a long table quick.
-table.addEventListener("keydown", ({ key, target }) => {
-  if (!target.matches("tr")) return;
+table.addEventListener("keydown", (event) => {
+  const { key, target } = event;
+  if (!target.matches("tr") || !["Enter", "ArrowDown", "ArrowUp"].includes(key)) return;
+  event.preventDefault();
   if (key === "Enter") target.click();
-  ({ ArrowDown: target.nextElementSibling, ArrowUp: target.previousElementSibling })[key]?.focus();
+  else (key === "ArrowDown" ? target.nextElementSibling : target.previousElementSibling)?.focus();
 });
