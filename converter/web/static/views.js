@@ -28,7 +28,10 @@ export function showFiles() {
 }
 
 export async function openFile(number, view = "overview", page = null) {
-  if (number !== state.file) resetOverview();
+  if (number !== state.file) {
+    resetOverview();
+    for (const pane of document.querySelectorAll("aside, #work main")) pane.scrollTo(0, 0);
+  }
   Object.assign(state, { file: number, page: null });
   if (!present()) {
     state.file = null;
@@ -79,6 +82,7 @@ function reveal(view) {
   state.view = view ?? "overview";
   $("#welcome").hidden = view !== null;
   $("#work").hidden = view === null;
+  if (view && $(`#${view}`).hidden) $("#work main").scrollTo(0, 0);
   for (const name of VIEWS) $(`#${name}`).hidden = name !== view;
   for (const tab of document.querySelectorAll("nav button")) tab.ariaCurrent = tab.dataset.view === view;
   history.replaceState(null, "", view ? `#${[state.file, view, state.page ?? ""].join("/")}` : "#");
