@@ -3,9 +3,10 @@
 import json
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, overload
+from typing import Any
 
 from converter.model.finding import Finding, quoted
+from converter.model.lazy_places import LazyPlaces
 from converter.model.limits import MAX_DEPTH
 from converter.model.names import split_azimuth
 from converter.spec.codes import finding
@@ -26,8 +27,8 @@ class Constant(str):
     """NaN or Infinity, which Python writes although JSON has neither."""
 
 
-class Paths(Sequence[str]):
-    """The jq path of each key of a section, spelt out only when a finding needs it."""
+class Paths(LazyPlaces):
+    """The jq path of each key of a section."""
 
     __slots__ = ("_keys", "_section")
 
@@ -37,13 +38,7 @@ class Paths(Sequence[str]):
     def __len__(self) -> int:
         return len(self._keys)
 
-    @overload
-    def __getitem__(self, index: int) -> str: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[str]: ...
-    def __getitem__(self, index: int | slice) -> str | Sequence[str]:
-        if isinstance(index, slice):
-            return list(self)[index]
+    def place(self, index: int) -> str:
         name, azimuth = split_azimuth(self._keys[index])
         return f"{self._section}.{name}" + ("" if azimuth is None else f'["{azimuth}"]')
 

@@ -1,8 +1,8 @@
 """Validating each state of a file. Only a page that is new is checked again; the rules that span pages always are."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple, overload
+from typing import NamedTuple
 
 from converter.geography.terrain.options import TerrainOptions
 from converter.jobs.checking import naming
@@ -10,6 +10,7 @@ from converter.jobs.editing.pages import Page, Spot, State, children, find, inde
 from converter.jobs.heights import Heights
 from converter.model.document import numbered
 from converter.model.finding import Finding, placed, report_within
+from converter.model.lazy_places import LazyPlaces
 from converter.model.section import Place, Section
 from converter.spec.keys import dictionary_name
 from converter.validation.across import findings_across
@@ -19,8 +20,8 @@ from converter.validation.notices import check_notice
 from converter.validation.sections import Checked
 
 
-class _Spots(Sequence[Place]):
-    """The address of each line, spelt out when a finding first needs it."""
+class _Spots(LazyPlaces):
+    """The address of each line."""
 
     __slots__ = ("_known", "_section", "_spot")
 
@@ -30,13 +31,7 @@ class _Spots(Sequence[Place]):
     def __len__(self) -> int:
         return len(self._section.keys)
 
-    @overload
-    def __getitem__(self, index: int) -> Place: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Place]: ...
-    def __getitem__(self, index: int | slice) -> Place | Sequence[Place]:
-        if isinstance(index, slice):
-            return list(self)[index]
+    def place(self, index: int) -> Place:
         if index not in self._known:
             self._known[index] = str(line_spot(self._section, self._spot, index))
         return self._known[index]

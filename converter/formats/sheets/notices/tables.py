@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple, overload
+from typing import NamedTuple
 
 from converter.formats.sheets.grid.cells import Cell, cell_name
 from converter.formats.sheets.maps.model import folded
 from converter.model.finding import Finding, Severity, counted, in_runs, quoted
+from converter.model.lazy_places import LazyPlaces
 from converter.model.section import CellPlace, Place
 from converter.spec.codes import finding
 
@@ -67,8 +68,8 @@ class Table:
         return dict(indexes)
 
 
-class Places(Sequence[Place]):
-    """The cell of each key of a section, spelt out only when a finding needs it. A constant has the index -1."""
+class Places(LazyPlaces):
+    """The cell of each key of a section. A constant has the index -1."""
 
     __slots__ = ("_indexes", "_row", "_table")
 
@@ -78,13 +79,7 @@ class Places(Sequence[Place]):
     def __len__(self) -> int:
         return len(self._indexes)
 
-    @overload
-    def __getitem__(self, index: int) -> Place: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Place]: ...
-    def __getitem__(self, index: int | slice) -> Place | Sequence[Place]:
-        if isinstance(index, slice):
-            return list(self)[index]
+    def place(self, index: int) -> Place:
         return MAP_FILE if self._indexes[index] == -1 else self._table.place(self._row, self._indexes[index])
 
     def __reduce__(self) -> tuple[type[list[Place]], tuple[list[Place]]]:
