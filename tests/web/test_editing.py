@@ -124,6 +124,24 @@ def test_points_are_added_and_removed_with_their_count(tab):
     assert (contour["t_nb_test_pts"], contour.sections[:2]) == ("3", points((10, 0), (0, 10)))
 
 
+def test_keys_are_repeated_added_and_emptied(tab):
+    tab.open(save("a.txt", to("text", document(notice("GT1/4", "t_remarks=one +t_remarks=two t_offset=167")))))
+    tab.open_notice("GT1")
+    remarks = tab.page.get_by_role("textbox", name="t_remarks", exact=True)
+    remarks.nth(2).click()
+    tab.type("three")
+    remarks.first.fill("")
+    tab.page.wait_for_selector("#editor [aria-invalid]:focus")  # the line is kept while it is being retyped
+    tab.type("first")
+    tab.fill(t_offset="", t_adm="SUI")
+    tab.page.get_by_placeholder("Add another key").click()
+    tab.type("own")
+    tab.fill(own="x")
+    (edited,) = converter.read(tab.download("json")).notices
+    assert edited.get_all("t_remarks") == ["first", "two", "three"]
+    assert (edited.get("t_offset"), edited["own"], edited.find("COORD")["t_adm"]) == (None, "x", "SUI")
+
+
 def test_a_paste_of_the_wrong_length_changes_nothing(tab):
     tab.open(SAMPLES / "GT1.txt")
     tab.open_notice("AUT-TV-001")
