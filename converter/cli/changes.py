@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from converter.cli import console, options
-from converter.cli.converting import LISTED
+from converter.cli.converting import listing
 from converter.cli.options import Status
 from converter.compare.changes import Unsendable
 from converter.formats.common.context import ReadOptions, ignore
@@ -70,11 +70,8 @@ def _read(file: str, reading: ReadOptions, transliterate: bool) -> Side:
 
 def _show(findings: list[Finding]) -> Counter[str]:
     tally = Tally()
+    report = listing(tally, console.say)
     for found in findings:
-        if found.code in LISTED:
-            console.say(one_line(found))
-            tally.counts[found.severity] += found.severity != "note"
-        else:
-            tally.add(found)
+        report(found)
     console.err(in_brief(tally))
     return tally.counts

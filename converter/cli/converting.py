@@ -1,5 +1,6 @@
 """The conversion of one file, as `convert` runs it and tells of it."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,9 +12,9 @@ from converter.jobs.conversion import HasErrors, WriteOptions, convert_input
 from converter.jobs.output import Output
 from converter.jobs.parallel import Progress
 from converter.model.errors import WriteError
-from converter.model.finding import Finding, counted
+from converter.model.finding import Finding, Report, counted
 from converter.report import terminal
-from converter.report.tally import summary
+from converter.report.tally import Tally, summary
 
 # Each of these is shown, not only counted.
 LISTED = ("changed", "left-out", "unknown-column", "skipped-rows", "hidden-rows", "assumed", "terrain", "bad-layout")
@@ -32,26 +33,31 @@ class Task(NamedTuple):
     earlier: Path | None = None  # an output that is there already; `target` is then only compared with it
 
 
+def listing(tally: Tally, say: Callable[[str], object]) -> Report:
+    """Count each finding. One that tells what became of the data is said at once, and not grouped."""
+
+    def report(finding: Finding) -> None:
+        if finding.code in LISTED:
+            say(terminal.one_line(finding))
+            tally.counts[finding.severity] += finding.severity != "note"
+        else:
+            tally.add(finding)
+
+    return report
+
+
 def convert_file(task: Task, on_progress: Progress) -> Outcome:
     if task.refusal:
         return Outcome(task.file, Status.CANNOT, error=[task.refusal])
     outcome = Outcome(task.file)
     with outcome.attempt(), spooling(task.spool) as spool:
-
-        def report(finding: Finding) -> None:
-            if finding.code not in LISTED:
-                outcome.tally.add(finding)
-                return
-            spool(terminal.one_line(finding))
-            outcome.tally.counts[finding.severity] += finding.severity != "note"
-
         try:
             outcome.notices = convert_input(
                 task.file,
                 task.target,
                 task.reading,
                 task.writing,
-                report,
+                listing(outcome.tally, spool),
                 report_mended=outcome.mended.add,
                 strict=task.strict,
                 on_progress=on_progress,

@@ -11,7 +11,7 @@ from converter.cli.options import Status
 from converter.formats.common.context import Reading
 from converter.formats.detect import detect
 from converter.formats.encodings.source import open_source
-from converter.formats.registry import FORMATS, require_fitting_name
+from converter.formats.registry import FORMATS, SHEET_FORMATS, require_fitting_name
 from converter.jobs.output import open_output, require_apart
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding, counted, listed
@@ -40,7 +40,7 @@ def map(
         require_fitting_name(output, "a map", "name it .toml", also_unfit=[each.extension for each in FORMATS.values()])
     options.require_new(output, force=force)
     with open_source(sheet) as source:
-        if (kind := detect(source, has_map=True)) not in ("csv", "xlsx"):
+        if (kind := detect(source, has_map=True)) not in SHEET_FORMATS:
             raise EnoticeError(f"{sheet} is no sheet; it holds notices as {kind}, which need no map")
         drafted = draft_map(Reading(source, options.read_options(encoding), partial(_show, source.name)), spec, article)
     with console.target(output) as target, open_output(target) as out:

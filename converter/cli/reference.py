@@ -8,7 +8,7 @@ import typer
 from converter.cli import console, options
 from converter.cli.options import Status
 from converter.formats.common.context import Writing
-from converter.formats.registry import output_format, require_fitting_name, write_stream
+from converter.formats.registry import SHEET_FORMATS, output_format, require_fitting_name, write_stream
 from converter.jobs.output import open_output
 from converter.model.document import Stream, numbered
 from converter.model.errors import EnoticeError
@@ -43,7 +43,7 @@ def template(
     options.require_new(output, force=force)
     format_name = output_format(to, output) or "text"
     with console.target(output) as target, open_output(target) as out:
-        if format_name in ("xlsx", "csv"):
+        if format_name in SHEET_FORMATS:
             from converter.formats.sheets.writing.template import write_template
 
             write_template(spec, article, out, is_csv=format_name == "csv")

@@ -30,6 +30,7 @@ FORMATS = {
     "csv": Format(".csv", "sheets.reader", "sheets.writing.csv_file"),
     "geojson": Format(".geojson", None, "geojson"),
 }
+SHEET_FORMATS = ("xlsx", "csv")
 _OTHER_KINDS = re.compile(
     r"\.(xl[st][xmb]?|f?ods|numbers|tsv|pdf|docx?|odt|rtf|pptx?|zip|gz|7z|png|jpe?g|svg"
     r"|km[lz]|gpx|gml|shp|gpkg|mdb|accdb|dbf?|sql(ite)?|parquet|ya?ml)"

@@ -9,7 +9,7 @@ from pathlib import Path
 from converter.formats.containers import refusal_by_content
 from converter.formats.detect import looks_like_notices
 from converter.formats.encodings.source import STANDARD_INPUT, open_source
-from converter.formats.registry import input_format_of_path
+from converter.formats.registry import SHEET_FORMATS, input_format_of_path
 from converter.jobs.paths import absolute, file_identity, is_file, is_folder, is_pipe_or_device
 from converter.jobs.walking import Skipped, Walker, is_pattern
 from converter.model.errors import ReadError
@@ -112,4 +112,4 @@ def _reason_to_skip(path: Path, takes_sheets: bool, has_map: bool) -> str | None
                 return None
     except ReadError:
         return None
-    return "a sheet, which has no round trip" if not takes_sheets and by_name in ("xlsx", "csv") else "no notice file"
+    return "a sheet, which has no round trip" if not takes_sheets and by_name in SHEET_FORMATS else "no notice file"

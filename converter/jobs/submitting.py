@@ -9,14 +9,14 @@ from converter.compare.submission import Step, Submission
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.character_sets import LATIN_1
 from converter.formats.encodings.source import Source
-from converter.formats.layout.plain import dropped_lines
+from converter.formats.layout.plain import strip_layout
 from converter.formats.text.characters import transliterated
 from converter.jobs.checking import naming, read_with_terrain, validate_sections
 from converter.jobs.counting import watching_count
 from converter.model.document import Document, numbered
 from converter.model.finding import Finding, Report, report_within
 from converter.model.section import Section
-from converter.model.tree import copied, identifier, walk
+from converter.model.tree import copied, identifier
 from converter.spec.codes import ABOUT_LAYOUT, is_loss
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import CONTOUR
@@ -82,10 +82,8 @@ def _require_whole(new: Side) -> None:
 def _validate(document: Document, old: Register, name: str, report: Report) -> None:
     """Findings point into the new file, where the faults are to be mended."""
     for top in document.sections:
-        for found in dropped_lines(top):
+        for found in strip_layout(top):
             report(found)
-        for section in walk(top):
-            section.layout = None
 
     def about_submission(found: Finding) -> None:
         if found.code == "mixed-types":  # its advice would name the new file

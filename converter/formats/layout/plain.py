@@ -15,14 +15,20 @@ from converter.spec.codes import finding
 def without_layout(stream: Stream, report: Report) -> Stream:
     def sections() -> Iterator[Section]:
         for top in stream.sections:
-            report_within(top, dropped_lines(top), report)
-            for section in walk(top):
-                section.layout = None
+            report_within(top, strip_layout(top), report)
             yield top
         for dropped in dropped_text(stream.layout.after if stream.layout else None):
             report(dropped)
 
     return Stream(sections())
+
+
+def strip_layout(top: Section) -> list[Finding]:
+    """In place. Gives the stray lines that went with it."""
+    dropped = list(dropped_lines(top))
+    for section in walk(top):
+        section.layout = None
+    return dropped
 
 
 def dropped_lines(top: Section) -> Iterator[Finding]:

@@ -10,7 +10,7 @@ from converter.formats.encodings.alphabets import page_that_gives
 from converter.formats.encodings.character_sets import label as encoding_label
 from converter.formats.encodings.source import open_source
 from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_SHEET
-from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Sheet, is_empty
+from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Sheet
 from converter.formats.sheets.maps.model import Join, SheetMap, folded
 from converter.formats.sheets.notices.finder import Headers, find_tables
 from converter.formats.sheets.notices.joins import Partners
@@ -59,7 +59,7 @@ def _chosen(candidates: list[Sheet], sheets: list[Sheet], sheet_map: SheetMap, r
         if wanted and sheet not in wanted:
             reading.note(
                 *about_rows(
-                    sheet.name, _filled_rows(sheet), "left out, since the map's sheets do not name it", code="left-out"
+                    sheet.name, sheet.filled_rows(), "left out, since the map's sheets do not name it", code="left-out"
                 )
             )
         elif sheet.name != GUIDE_SHEET or not sheet.rows or sheet.rows[0][:1] != [GUIDE_HEADER]:
@@ -76,17 +76,13 @@ def _sheet_named(name: str, sheets: list[Sheet], reading: Reading) -> Sheet:
     return by_name[folded(name)]
 
 
-def _filled_rows(sheet: Sheet) -> list[int]:
-    return [number for number, cells in enumerate(sheet.rows) if not is_empty(cells)]
-
-
 def _tables(sheet: Sheet, headers: Headers, sheet_map: SheetMap, reading: Reading) -> list[Table]:
     tables = find_tables(sheet, headers, reading)
     if tables is None and sheet.name:
         is_skipped = sheet.is_hidden and sheet_map.hidden == "skip"
         said = "not read, since the sheet has no header that names keys"
         for found in about_rows(
-            sheet.name, _filled_rows(sheet), said, code="skipped-rows" if is_skipped else "unknown-column"
+            sheet.name, sheet.filled_rows(), said, code="skipped-rows" if is_skipped else "unknown-column"
         ):
             reading.note(replace(found, path=None))
     for table in tables or []:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
-from converter.formats.layout.plain import dropped_lines, dropped_text
+from converter.formats.layout.plain import dropped_text, strip_layout
 from converter.jobs.editing import lines, parts
 from converter.jobs.editing.pages import Page, Spot, State, find, index_of
 from converter.jobs.editing.review import located
@@ -186,10 +186,8 @@ def tidy(workspace: Workspace) -> State:
 
     def without_layout(page: Page) -> Page:
         section = copied(page.section)
-        for part in walk(section):
-            part.layout = None
         kept = tuple(each for each in page.from_reading if each[1].code not in ABOUT_LAYOUT)
-        dropped = tuple((Spot(page.id), each) for each in dropped_lines(page.section))
+        dropped = tuple((Spot(page.id), each) for each in strip_layout(section))
         is_same = kept == page.from_reading and not any(_layouts(page.section))
         return page if is_same else Page(page.id, section, kept + dropped)
 

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from converter.compare.meaning import same_data
-from converter.compare.round_trip import verify_source
+from converter.compare.round_trip import text_options, verify_source
 from converter.compare.verification import Route
 from converter.formats.common.context import ReadOptions, ignore
 from converter.formats.encodings.character_sets import LATIN_1
@@ -37,11 +37,12 @@ def saved(
     stem: str, sections: Callable[[], Iterator[Section]], layout: FileLayout | None, writing: WriteOptions
 ) -> Saved:
     out, from_writing, to = io.BytesIO(), list[Finding](), writing.to or "text"
-    write(Stream(sections(), layout), out, writing, from_writing.append, ignore, default=to)
+    stream = Stream(sections(), layout)
+    write(stream, out, writing, from_writing.append, ignore, default=to)
     encoding = layout.encoding if layout else LATIN_1
     is_respelt = writing.transliterate and to == "text"
     meant = (transliterated(each, encoding, []) if is_respelt else each for each in sections())
-    options = ReadOptions(encoding if layout and layout.encoding_given and to == "text" else None)
+    options = text_options(stream) if to == "text" else ReadOptions()
     return proved(Upload(stem + FORMATS[to].extension, out.getvalue()), meant, options)._replace(
         from_writing=from_writing
     )

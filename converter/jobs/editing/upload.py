@@ -10,6 +10,7 @@ from pathlib import Path
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.detect import detect
 from converter.formats.encodings.source import Source
+from converter.formats.registry import SHEET_FORMATS
 from converter.jobs.checking import naming, read_with_terrain, validate_source
 from converter.jobs.editing.pages import Page, Spot, State, spots_by_place
 from converter.model.errors import EnoticeError
@@ -36,7 +37,7 @@ class Upload:
         return None
 
     def is_sheet(self) -> bool:
-        return self.format() in ("csv", "xlsx")
+        return self.format() in SHEET_FORMATS
 
     def read(self, options: ReadOptions, folder: Path | None = None) -> State:
         """It refuses what `convert` does, since what leaves no tree could not be written again."""

@@ -19,7 +19,7 @@ _TOP_OF_BAND_III = 230  # MHz
 
 
 def column_guesses(trial: Trial, index: int) -> Iterator[Guess]:
-    for meaning in meanings(trial.title(index)):
+    for meaning in meanings(trial.table.title(index)):
         key = key_of(entry_of(meaning.name, "").target)
         if key is None or key.kind in COORDINATES or key.name not in trial.spec.keys:
             continue
@@ -32,7 +32,7 @@ def column_guesses(trial: Trial, index: int) -> Iterator[Guess]:
 
 
 def _guesses(trial: Trial, index: int, name: str, key: Key) -> Iterator[Guess]:
-    title, plain = trial.title(index), {"column": trial.header(index)}
+    title, plain = trial.table.title(index), {"column": trial.header(index)}
     units = units_of(entry_of(name, "").target)
     named = foreign_unit(title, key) if key.kind in NUMBERS else ""
     if named and not unit_named(named, units):

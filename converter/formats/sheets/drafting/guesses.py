@@ -11,10 +11,10 @@ from converter.model.finding import quoted
 _WORTH_SHOWING, _SURE = 0.3, 0.8  # shares of cells that give a valid value
 _RIVALS_SHOWN = 3
 # Entries that give the same keys as others, which are plainer.
-_MADE_NEEDLESS_BY = {
-    "position": {"t_long", "t_lat"},
-    "power": {"t_erp_h_dbw", "t_erp_v_dbw"},
-    "diagram": {"ANT_DIAGR_H", "ANT_DIAGR_V"},
+_GIVES = {
+    "position": ("t_long", "t_lat"),
+    "power": ("t_erp_h_dbw", "t_erp_v_dbw"),
+    "diagram": ("ANT_DIAGR_H", "ANT_DIAGR_V"),
 }
 
 
@@ -26,6 +26,10 @@ class Guess:
     sample: str
     merit: tuple[float, ...] = ()
     doubt: str = ""  # why it is commented out
+
+    def gives(self) -> tuple[str, ...]:
+        """The keys or sections that its entry fills."""
+        return _GIVES.get(self.name, (self.name,))
 
 
 def best_readings(trial: Trial, name: str, readings: Iterable[Members]) -> list[tuple[Members, Result]]:
@@ -66,7 +70,7 @@ def chosen(guesses: list[Guess]) -> list[Guess]:
             rivals += [replace(guess, doubt=guess.doubt or reason)] * is_shown
         else:
             sure[guess.name] = guess
-    needless = {name for name, others in _MADE_NEEDLESS_BY.items() if others <= sure.keys()}
+    needless = {name for name, others in _GIVES.items() if sure.keys() >= set(others)}
     return [guess for guess in (*sure.values(), *rivals) if guess.name not in needless]
 
 

@@ -21,11 +21,6 @@ from converter.spec.notice_types import SECTIONS, SectionSpec
 from converter.spec.skeleton import fixed_keys, need_of, offered_keys
 
 _WIDTH = 110
-_GIVES = {
-    "position": ("t_long", "t_lat"),
-    "power": ("t_erp_h_dbw", "t_erp_v_dbw"),
-    "diagram": ("ANT_DIAGR_H", "ANT_DIAGR_V"),
-}
 _DERIVED_FROM = {"t_ant_dir": {"ANT_DIAGR_H", "ANT_DIAGR_V"}, "t_eff_hgtmax": {"ANT_HGT"}}
 
 
@@ -43,7 +38,7 @@ def draft_map(reading: Reading, spec: SectionSpec, article: int | None) -> Draft
     given = {column.key if column.section in (HEAD, NOTICE) else column.section for column in named.values()}
     each, guesses = _guesses(trial, set(named), given)
     sure = [guess for guess in guesses if not guess.doubt]
-    given |= {name for guess in sure for name in _GIVES.get(guess.name, [guess.name])}
+    given |= {name for guess in sure for name in guess.gives()}
     derive = [key for key, tables in _DERIVED_FROM.items() if key not in given and tables & given]
     used = {*named, *(index for guess in sure for index in guess.indexes)}
     lacking = [
@@ -74,11 +69,11 @@ def _guesses(trial: Trial, named: set[int], given: set[str]) -> tuple[list[str],
     guesses = [
         guess
         for guess in (*single, *position_guesses(trial), *patterns)
-        if named.isdisjoint(guess.indexes) and given.isdisjoint(_GIVES.get(guess.name, [guess.name]))
+        if named.isdisjoint(guess.indexes) and given.isdisjoint(guess.gives())
     ]
     each, guesses = for_each(guesses, trial)
     order = list(trial.spec.members())
-    return each, sorted(chosen(guesses), key=lambda guess: order.index(_GIVES.get(guess.name, [guess.name])[0]))
+    return each, sorted(chosen(guesses), key=lambda guess: order.index(guess.gives()[0]))
 
 
 def _top(found: Survey, each: list[str], derive: list[str], unused: list[str]) -> Iterator[str]:

@@ -29,7 +29,9 @@ def position_guesses(trial: Trial) -> Iterator[Guess]:
 
 
 def _named(trial: Trial, index: int) -> dict[str, float]:
-    return {each.name: each.coverage for each in meanings(trial.title(index)) if each.name in (*_KINDS, "position")}
+    return {
+        each.name: each.coverage for each in meanings(trial.table.title(index)) if each.name in (*_KINDS, "position")
+    }
 
 
 def _one_column(trial: Trial, index: int) -> Iterator[Guess]:
@@ -52,7 +54,7 @@ def _one_column(trial: Trial, index: int) -> Iterator[Guess]:
 def _parts(trial: Trial, first: int) -> Iterator[Guess]:
     """Three neighbours with degrees, minutes and seconds, and perhaps a fourth with the hemisphere."""
     indexes = list(range(first, first + 3))
-    words = [set(words_of(trial.title(index))) for index in indexes]
+    words = [set(words_of(trial.table.title(index))) for index in indexes]
     names = _named(trial, first).keys() & _KINDS
     is_marked = all(words[at] & WORDS[part] for at, part in ((1, "minutes"), (2, "seconds")))
     if len(names) != 1 or not is_marked:

@@ -43,10 +43,6 @@ class Trial:
         alike = self.table.find(text)
         return f"{text}#{alike.index(index) + 1}" if len(alike) > 1 else text
 
-    def title(self, index: int) -> str:
-        """The header, with the unit that may stand below it."""
-        return f"{self.table.headers[index]} {self.table.units.get(index, '')}".strip()
-
     def cells(self, index: int) -> list[Cell]:
         return [row.cells[index] for row in self.rows if not is_blank(row.cells[index])]
 

@@ -54,9 +54,12 @@ class Sheet:
         self.rows[row] += [None] * (column + 1 - len(self.rows[row]))
         self.rows[row][column] = cell
 
+    def filled_rows(self) -> list[int]:
+        return [number for number, cells in enumerate(self.rows) if not is_empty(cells)]
+
     def unmerge(self, spans: list[Span]) -> None:
         """A merged cell holds for all its rows. One that has nothing of its own only makes the row above taller."""
-        filled = {number for number, row in enumerate(self.rows) if not is_empty(row)} if spans else set()
+        filled = set(self.filled_rows()) if spans else set()
         spans = [(column, first, min(last, len(self.rows) - 1)) for column, first, last in spans if first in filled]
         if sum(last - first for _, first, last in spans) > limits.MAX_CELLS:  # they overlap
             raise too_many_cells(self.name)

@@ -92,9 +92,8 @@ def bind(table: Table, sheet_map: SheetMap, variant: Variant, section: str = "")
     columns = {index: _column(text, section, is_further) for index, text in free.items() if text}
     binding.fields += named_fields({index: column for index, column in columns.items() if column}, table.headers)
     for each in binding.fields:
-        header = f"{table.headers[each.indexes[0]]} {table.units.get(each.indexes[0], '')}" if each.indexes else ""
-        if not each.entry.unit and not each.entry.text:
-            each.foreign_unit = foreign_unit(header, key_of(each.entry.target))
+        if each.indexes and not each.entry.unit and not each.entry.text:
+            each.foreign_unit = foreign_unit(table.title(each.indexes[0]), key_of(each.entry.target))
     return binding
 
 

@@ -57,7 +57,7 @@ class Headers:
 
 def find_tables(sheet: Sheet, headers: Headers, reading: Reading) -> list[Table] | None:
     """None if no row near the top is a header."""
-    numbers = [number for number, cells in enumerate(sheet.rows) if not is_empty(cells)]
+    numbers = sheet.filled_rows()
     best = max(numbers[:HEADER_SEARCH], key=lambda number: headers.score(sheet.rows[number]), default=None)
     if best is None or not headers.score(sheet.rows[best]):
         return None

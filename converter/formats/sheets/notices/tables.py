@@ -47,6 +47,10 @@ class Table:
             return self._indexes.get(folded(nth[1]), [])[int(nth[2]) - 1 :][:1]
         return [index for index in found if self.origins[index].part == self.origins[found[0]].part]
 
+    def title(self, index: int) -> str:
+        """The header, with the unit that may stand below it."""
+        return f"{self.headers[index]} {self.units.get(index, '')}".strip()
+
     def place(self, row: Row, index: int | None = None) -> str:
         """Of a cell; of the whole row where there is none."""
         number = None if index is None else row.numbers[self.origins[index].part]
