@@ -22,7 +22,6 @@ from converter.formats.encodings.source import Input
 from converter.formats.registry import FormatName
 from converter.jobs import conversion
 from converter.jobs.checking import naming, schemas_to_use, validate_sections, validate_source
-from converter.jobs.heights import Heights
 from converter.jobs.output import Output, open_output
 from converter.model.document import Document
 from converter.model.finding import Finding, Report
@@ -111,6 +110,8 @@ def validate(
             report = naming("<document>", findings.append)
             sections = as_stream(source).sections
             if options.terrain:
+                from converter.jobs.heights import Heights
+
                 sections = Heights(options.terrain, may_fill=False).applied(sections, report)
             validate_sections(sections, "<document>", report, ledger, schemas)
         else:

@@ -33,7 +33,7 @@ def decisions(old: Register, new: Register, *, suppress: bool) -> list[Decision]
         raise EnoticeError(
             f"{old.name} is from {ours} and {new.name} from {theirs}; a submission has one administration"
         )
-    held = old.entries()
+    held = old.entries
     ended = {ends(notice) for name, notice in new.notices.items() if _acts(notice, old.notices.get(name))}
     remaining = {name: entry for name, entry in held.items() if ended.isdisjoint(handles(entry))}
     # An entry that NEW suppresses and adds again is new; one that it modifies is compared.
@@ -41,7 +41,7 @@ def decisions(old: Register, new: Register, *, suppress: bool) -> list[Decision]
     if faults := list(_conflicts(remaining, new)):
         raise Unsendable(*faults)
     # A request, or an entry that NEW itself ends, has been acted on if OLD has it too.
-    known |= {name: old.notices[name] for name in (old.notices.keys() & new.notices.keys()) - new.entries().keys()}
+    known |= {name: old.notices[name] for name in (old.notices.keys() & new.notices.keys()) - new.entries.keys()}
     reasons = {name: reason for name, notice in new.notices.items() if (reason := _reason(known.get(name), notice))}
     reasons |= dict(_companions(new, reasons))
     sent = [
@@ -50,7 +50,7 @@ def decisions(old: Register, new: Register, *, suppress: bool) -> list[Decision]
         if name in reasons
     ]
     gone = [entry for name, entry in remaining.items() if name not in new.notices]
-    in_use = {name for each in new.entries().values() for name in contour_names(each)}
+    in_use = {name for each in new.entries.values() for name in contour_names(each)}
     gone.sort(key=lambda entry: entry.get("t_notice_type") == CONTOUR)  # after the allotments that are drawn with them
     return sent + [_removal(entry, old.name, suppress, not in_use.isdisjoint(contour_names(entry))) for entry in gone]
 
@@ -62,7 +62,7 @@ def _acts(notice: Section, earlier: Section | None) -> bool:
 
 def _conflicts(remaining: dict[Identity, Section], new: Register) -> Iterator[str]:
     by_identifier = {handles(entry)[0]: entry for entry in remaining.values()}
-    for name, notice in new.entries().items():
+    for name, notice in new.entries.items():
         where, entry = f"{new.name}: {describe(notice)}", by_identifier.get(handles(notice)[0])
         if entry and name not in remaining:
             yield (
@@ -97,7 +97,7 @@ def _change(name: str, old: Section, new: Section) -> str:
 def _companions(new: Register, reasons: dict[Identity, str]) -> Iterator[tuple[Identity, str]]:
     """Table A3.2: an allotment of entry 4 or 5 goes with its linked assignments. A3.1: so does entry 5's assignment."""
     linked: dict[tuple[str | None, str | None], list[Identity]] = defaultdict(list)
-    entries = new.entries()
+    entries = new.entries
     for name, notice in entries.items():
         if notice.get("t_assgn_code") == "L":
             linked[notice.get("t_fragment"), notice.get("t_associated_adm_allot_id")].append(name)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 
 from converter.compare.meaning import Identity, identity
 from converter.model.errors import EnoticeError
@@ -48,6 +49,7 @@ class Register:
         elif section.name != TAIL:
             yield f"{describe(section)} holds data that is in no notice; `enotice validate` shows where"
 
+    @cached_property
     def entries(self) -> dict[Identity, Section]:
         """Those that stand once the file's own notices have been acted on, in their order."""
         standing: dict[Identity, Section] = {}

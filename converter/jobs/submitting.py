@@ -95,7 +95,7 @@ def _validate(document: Document, old: Register, name: str, report: Report) -> N
     ledger = Ledger()
     validate_sections(iter(document.sections), name, about_submission, ledger)
     added = set(ledger.contours)
-    held = (entry for entry in old.entries().values() if entry["t_notice_type"] == CONTOUR)
+    held = (entry for entry in old.entries.values() if entry["t_notice_type"] == CONTOUR)
     ledger.contours |= {(area or "", number) for entry in held for area, number in contour_names(entry)}
     ledger.contours -= ledger.suppressed - added
     for found in findings_across(ledger):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from converter.formats.sheets.drafting.guesses import Guess, best_readings, plainest, with_decimals
 from converter.formats.sheets.drafting.trial import Members, Trial
@@ -44,8 +45,7 @@ def _guesses(trial: Trial, index: int, name: str, key: Key) -> Iterator[Guess]:
     # The ranges of a frequency's units are far apart, so that its cells tell which it is.
     if (key.unit == "MHz" and not named and "mhz" not in words_of(title)) or key.kind in SYMBOLS:
         readings += [plain | {"unit": unit} for unit in units]
-    texts = {folded(label(row.cells[index])) for row in trial.table.rows}
-    if values := {text: code for text, code in translations(name).items() if text in texts}:
+    if values := _translations_used(trial, index, name):
         readings.append(plain | {"values": values})
     if key.kind in NUMBERS:
         readings = [each for members in readings for each in with_decimals(members)]
@@ -53,6 +53,12 @@ def _guesses(trial: Trial, index: int, name: str, key: Key) -> Iterator[Guess]:
         readings += [members | {"round": True} for members in readings]
     if guess := plainest(trial, name, readings, [index]):
         yield guess
+
+
+def _translations_used(trial: Trial, index: int, name: str) -> dict[str, Any]:
+    known = translations(name)
+    texts = {folded(label(row.cells[index])) for row in trial.table.rows} if known else set()
+    return {text: code for text, code in known.items() if text in texts}
 
 
 def _powers_without_unit(trial: Trial, index: int, name: str, plain: Members) -> Iterator[Guess]:

@@ -47,7 +47,8 @@ def draft_map(reading: Reading, spec: SectionSpec, article: int | None) -> Draft
         for key in offered_keys(section, article)
         if not {key.name, key.usual_name} & {*given, *derive}
     ]
-    fixed = [key for _, key in lacking if key.usual_name in fixed_keys(spec, article)]
+    by_type = fixed_keys(spec, article)
+    fixed = [key for _, key in lacking if key.usual_name in by_type]
     lines = [
         *_comment(f"A draft for {spec.name} notices. Check each entry against the sample above it."),
         *_comment("What is uncertain is commented out: remove its # if it is right."),

@@ -73,9 +73,10 @@ def _grid(trial: Trial) -> Iterator[Guess]:
     for pair in pairs:
         first, second = (trial.table.headers[at] for at in pair)
         is_named = WORDS["easting"] & set(words_of(first)) and WORDS["northing"] & set(words_of(second))
+        if not (is_named or (first[-1:] == "X" and first[:-1] == second[:-1])):
+            continue
         texts = [[label(cell) for cell in trial.cells(at)] for at in pair]
-        are_metres = all(each and all(re.fullmatch(r"-?[0-9]{4,8}([.,][0-9]*)?", t) for t in each) for each in texts)
-        if are_metres and (is_named or (first[-1:] == "X" and first[:-1] == second[:-1])):
+        if all(each and all(re.fullmatch(r"-?[0-9]{4,8}([.,][0-9]*)?", t) for t in each) for each in texts):
             members = {"x": trial.header(pair[0]), "y": trial.header(pair[1]), "crs": "EPSG:"}
             sample = f"{quoted(texts[0][0])}, {quoted(texts[1][0])} look like metres on a grid"
             yield Guess("position", members, pair, sample, doubt="complete the grid's EPSG code")
