@@ -23,7 +23,6 @@ _KINDS = {"N": Kind.LATITUDE, "S": Kind.LATITUDE, "E": Kind.LONGITUDE, "W": Kind
 class Angle(NamedTuple):
     seconds: int
     kind: Kind | None  # where a letter says so
-    is_signed: bool  # by a sign or a letter
 
 
 def read_angle(text: str) -> Angle | None:
@@ -43,4 +42,4 @@ def read_angle(text: str) -> Angle | None:
         return None
     total = whole_seconds(sum((part * unit for part, unit in zip(parts, (3600, 60, 1), strict=False)), Decimal(0)))
     mark = marks[0] if marks else "+"
-    return Angle(-total if mark in "SW-" else total, _KINDS.get(mark), bool(marks or before))
+    return Angle(-total if mark in "SW-" else total, _KINDS.get(mark))

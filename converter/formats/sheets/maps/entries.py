@@ -114,16 +114,16 @@ def _with_source(name: str, target: Column, members: dict[str, Any]) -> Entry:
         if not _AZIMUTH.search(pattern := members.get("column", "")):
             examples = '"attn_{azimuth}" or "attn_{azimuth:03}"'
             raise Mistake(f"{name} takes a pattern for its 36 columns, such as {examples}")
-        return Entry(name, target, tuple(at_azimuth(pattern, azimuth) for azimuth in AZIMUTHS), is_table=True)
+        return Entry(target, tuple(at_azimuth(pattern, azimuth) for azimuth in AZIMUTHS), is_table=True)
     if sources == {"column"}:
-        return Entry(name, target, (members["column"],))
+        return Entry(target, (members["column"],))
     if sources == {"text"}:
         pieces = re.split(r"\{([^{}]+)\}", members["text"])
-        return Entry(name, target, tuple(pieces[1::2]), tuple(pieces[0::2]))
+        return Entry(target, tuple(pieces[1::2]), tuple(pieces[0::2]))
     if sources == {"parts"} and len(parts) in (3, 4) and all(isinstance(each, str) for each in parts):
-        return Entry(name, target, tuple(parts))
+        return Entry(target, tuple(parts))
     if sources == {"x", "y"} and "crs" in members:
-        return Entry(name, target, (members["x"], members["y"]))
+        return Entry(target, (members["x"], members["y"]))
     ways = (
         "x, y and crs, or a column" if target == POSITION else "one of column, text and parts (three or four headers)"
     )

@@ -20,7 +20,6 @@ POWER, DIAGRAM, POSITION = Column(NOTICE, "=power"), Column("=diagram", "t_attn"
 class Entry:
     """One line of [columns]; or, for a header that names a key, what stands in for one."""
 
-    name: str  # as the map spells it
     target: Column
     headers: tuple[str, ...]  # one; a table's 36; the parts of a coordinate; x and y; or those that `text` names
     text: tuple[str, ...] = ()  # the fixed pieces around the cells

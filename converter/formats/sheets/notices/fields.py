@@ -123,9 +123,9 @@ def named_fields(columns: dict[int, Column], headers: list[str]) -> Iterator[Fie
         if azimuth is not None and TABLES.get(column.section) == name:
             tables[Column(column.section, name)][index] = column.key
         else:
-            yield Field(Entry(headers[index], column, (headers[index],)), (index,))
+            yield Field(Entry(column, (headers[index],)), (index,))
     for target, keys in tables.items():
-        yield Field(Entry(target.section, target, (), is_table=True), tuple(keys), tuple(keys.values()))
+        yield Field(Entry(target, (), is_table=True), tuple(keys), tuple(keys.values()))
 
 
 def unknown_columns(table: Table, understood: set[int]) -> Iterator[Finding]:

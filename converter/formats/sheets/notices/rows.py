@@ -52,7 +52,7 @@ class RowReader:
             *((NOTICE, key) for key in _PARTNERS if POSITION[:2] in self._by_target and "trg" not in key),
         }
         self._constants = [
-            (FieldReader(Field(Entry("", column, ()), ()), Context(is_mapped=True)), cell)
+            (FieldReader(Field(Entry(column, ()), ()), Context(is_mapped=True)), cell)
             for column, cell in ([] if is_further else variant.constants)
             if column[:2] not in given
         ]
