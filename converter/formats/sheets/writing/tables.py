@@ -18,7 +18,7 @@ from converter.model.shelf import Shelf
 from converter.model.tree import describe
 from converter.spec.notice_types import ALL_TYPES
 
-Written = str | int | Decimal
+Written = str | int | float | Decimal
 Cells = dict[Column | str, Written]
 Stored = list[Written]  # a row on the shelf, whose columns its table remembers
 OTHER_TYPES = "other"
@@ -126,24 +126,28 @@ class Tables:
         return self.tables[is_further, name]
 
     def _cells(self, section: Section, home: str, type_name: str | None) -> Cells:
-        columns, writers = _plan(home, section.keys, type_name, self._is_csv)
+        columns, writers = _plan(home, section.keys, type_name, self._is_csv, self._is_flat)
         return dict(zip(columns, writers.results(section.values), strict=True))
 
 
 @lru_cache(maxsize=512)
-def _plan(home: str, keys: tuple[str, ...], type_name: str | None, is_csv: bool) -> tuple[list[Column], Memos[Written]]:
+def _plan(
+    home: str, keys: tuple[str, ...], type_name: str | None, is_csv: bool, is_flat: bool
+) -> tuple[list[Column], Memos[Written]]:
     seen: Counter[str] = Counter()
     columns = []
     for key in keys:
         seen[key] += 1
         columns.append(Column(home, key, seen[key]))
-    return columns, Memos([_writer(Column(home, split_azimuth(key)[0]), type_name, is_csv) for key in keys])
+    return columns, Memos([_writer(Column(home, split_azimuth(key)[0]), type_name, is_csv, is_flat) for key in keys])
 
 
 @lru_cache(maxsize=512)
-def _writer(column: Column, type_name: str | None, is_csv: bool) -> Memo[Written]:
+def _writer(column: Column, type_name: str | None, is_csv: bool, is_flat: bool) -> Memo[Written]:
     def write(value: str) -> Written:
         cell = write_cell(column.key, value, type_name, is_csv=is_csv)
+        if isinstance(cell, Decimal) and not is_flat:
+            return float(cell)  # as a workbook holds it; a Decimal is slow to shelve
         return LITERAL + value if cell == value and listed_in(column, value) else cell
 
     return Memo(write)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from decimal import Decimal
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
@@ -45,7 +44,7 @@ class Workbook:
             if isinstance(cell, str):
                 sheet.write_string(number, index, _as_text(cell), self.text)
             elif cell is not None:
-                sheet.write_number(number, index, float(cell) if isinstance(cell, Decimal) else cell)
+                sheet.write_number(number, index, cell)
 
 
 @contextmanager
