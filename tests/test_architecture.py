@@ -9,6 +9,7 @@ LAYERS = [
     "version",
     "model",
     "spec",
+    "typed",
     "geography",
     "formats",
     "validation",

@@ -15,7 +15,8 @@ from converter.model.memo import Memo
 from converter.spec.codes import finding
 from converter.spec.keys import Key
 from converter.spec.tables import nearest_channel, symbols
-from converter.spec.typed import readings
+from converter.typed.notice_files import readings
+from converter.typed.numbers import with_decimal_mark
 
 Verdicts = Memo[Finding | None]
 Rule = Callable[[Key, str], Finding | None]
@@ -91,10 +92,9 @@ def is_whole(key: Key, value: str) -> Finding | None:
     shortest = kinds.shortest_number(value)
     if "." in shortest:
         return _fault("bad-value", key, value, f"is {value}, which is not a whole number", f"allowed: {key.allowed()}")
-    thousands = value.replace(".", "")
-    if re.fullmatch(r"[+-]?[1-9]\.000", value) or (
-        value[-4:-3] == "." and int(thousands) and key.in_range(Decimal(thousands))
-    ):
+    thousands = with_decimal_mark(value, ",")
+    # 45.000 is how databases write 45, but 1.000 is suspect even where a thousand is too much.
+    if thousands and (key.in_range(Decimal(thousands)) or abs(int(shortest)) < 10):
         problem = f"is {quoted(value)}, which can mean {shortest} or {thousands}"
         return _fault("ambiguous-value", key, value, problem, "write the one that is meant")
     return _fault("unusual-value", key, value, f"is a whole number, but is written {value}", f"write {shortest}")

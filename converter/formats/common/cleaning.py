@@ -13,7 +13,7 @@ from converter.model.section import Place, Section
 from converter.model.tree import walk
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, dictionary_name
-from converter.spec.typed import clean_value, readings
+from converter.typed.notice_files import clean_value, readings
 
 
 def is_clean(section: Section) -> bool:

@@ -13,6 +13,7 @@ from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_SHEET
 from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Sheet
 from converter.formats.sheets.maps.model import Join, SheetMap, folded
 from converter.formats.sheets.notices.finder import Headers, find_tables
+from converter.formats.sheets.notices.fit import require_like_headers
 from converter.formats.sheets.notices.joins import Partners
 from converter.formats.sheets.notices.selection import mind_hidden_rows, report_idle_filters
 from converter.formats.sheets.notices.tables import Table, about_rows
@@ -48,6 +49,7 @@ def joined_tables(reading: Reading, sheet_map: SheetMap) -> list[tuple[Table, di
         results.append((table, faults))
     tables = [table for table, _ in results]
     _require_map_fits(tables, sheets, sheet_map, reading)
+    require_like_headers(tables, sheet_map, reading)
     report_idle_filters(tables, sheet_map, reading)
     reading.note(*(found for each in partners for found in each.unused()))
     return results
@@ -109,6 +111,9 @@ def _partners(join: Join, sheets: list[Sheet], headers: Headers, sheet_map: Shee
 
 def _require_map_fits(tables: list[Table], sheets: list[Sheet], sheet_map: SheetMap, reading: Reading) -> None:
     name = reading.source.name
+    if not tables and not sheet_map.headers() and sheet_map.is_given:
+        advice = "give it an entry under [columns]; in a draft, remove the # from those that are right"
+        raise ReadError(f"{name}: the map names no column, and no header is a key; {advice}")
     if not tables and not sheet_map.headers():
         advice = "its headers must be keys, such as t_adm_ref_id, or be named in a map, which `enotice map` drafts"
         raise ReadError(f"{name}: not a notice file: no row near the top is a header; {advice}")

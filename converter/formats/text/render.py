@@ -8,7 +8,7 @@ from converter.model.layout import LineLayout, SectionLayout
 from converter.model.names import LOOSE
 from converter.model.section import Section
 from converter.model.tree import in_order
-from converter.spec.typed import clean_value
+from converter.typed.notice_files import clean_value
 
 _USUAL = LineLayout()
 

@@ -9,15 +9,13 @@ from converter.model.layout import line_labels
 from converter.model.names import WHITE_SPACE, clean_key, split_azimuth
 from converter.model.section import Section
 from converter.spec.keys import dictionary_name
-from converter.spec.notice_types import key_in_type, notice_type
-from converter.spec.typed import readings
+from converter.spec.notice_types import notice_type
+from converter.typed.notice_files import clean_value
 
 
 def as_read(key: str, typed: str, type_name: str | None) -> str:
     """What a file's reader would make of it, such as 43.0 of 43,0."""
-    text, known = typed.strip(WHITE_SPACE), key_in_type(key, type_name)
-    meanings = readings(known, text) if known else ()
-    return meanings[0] if len(meanings) == 1 else text
+    return clean_value(key, typed.strip(WHITE_SPACE), type_name)
 
 
 def set_line(section: Section, spot: Spot, value: str) -> None:

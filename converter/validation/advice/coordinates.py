@@ -9,8 +9,8 @@ from converter.geography.outlines import CONTOUR_KM, NEAR_KM, has_outline, km_ou
 from converter.model.finding import listed
 from converter.model.kinds import DEGREE_DIGITS, MAX_DEGREES, Kind, arc_seconds, as_coordinate, is_coordinate
 from converter.model.section import Section
-from converter.spec.angles import read_angle
 from converter.spec.geography import Point
+from converter.typed.angles import read_angle, whole_number
 from converter.validation.advice.base import Advice
 
 _KINDS = (Kind.LONGITUDE, Kind.LATITUDE)
@@ -96,9 +96,10 @@ def _is_written_as(kind: Kind, text: str) -> bool:
 def _readings(kind: Kind, text: str) -> list[_Reading]:
     if is_coordinate(kind, text):
         return [_Reading(arc_seconds(text), True)]
-    sign, digits = -1 if text.startswith("-") else 1, text[1:] if text.startswith(("+", "-")) else text
-    if re.fullmatch("[0-9]{1,8}", digits):
-        found = [_Reading(sign * each.seconds, each.is_plain) for each in _of_digits(kind, digits)]
+    whole = whole_number(text)
+    if whole and not re.fullmatch(r"[^0-9]?[0-9]{1,3}[.,]0+", text):  # 15.0 is plainly degrees
+        sign = -1 if whole[0] == "-" else 1
+        found = [_Reading(sign * each.seconds, each.is_plain) for each in _of_digits(kind, whole[1])]
     else:
         angle = read_angle(text)
         found = [_Reading(angle.seconds, True)] if angle and angle.kind in (None, kind) else []
@@ -114,6 +115,6 @@ def _of_digits(kind: Kind, digits: str) -> Iterator[_Reading]:
             continue
         full = digits.zfill(places + 1).ljust(max(len(digits), places + 1) + 4 - places, "0")
         degrees, minutes, seconds = int(full[:-4]), int(full[-4:-2]), int(full[-2:])
-        if max(minutes, seconds) <= 60:  # 60 is what rounding leaves
+        if minutes < 60 and seconds <= 60:  # 60 seconds is what rounding leaves
             is_plain = len(digits) == width + places and (places == 4 or is_padded)
             yield _Reading(degrees * 3600 + minutes * 60 + seconds, is_plain)

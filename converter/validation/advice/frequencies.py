@@ -8,22 +8,24 @@ from converter.model.section import Section
 from converter.spec.keys import Key
 from converter.spec.notice_types import notice_type
 from converter.spec.tables import Channel, channel_number, channels
-from converter.spec.units import converted
-from converter.validation.advice.base import Advice, quantity, to_write
+from converter.typed.numbers import number_meanings
+from converter.typed.units import converted, split_unit
+from converter.validation.advice.base import Advice, to_write
 
 _MAX_OFFSET = Decimal("0.5")
 _NEAR = 4  # MHz: half a channel
+_LOWEST, _HIGHEST = 160, 870  # MHz
 
 
 def meant_frequency(key: Key, name: str, value: str, notice: Section) -> Advice | None:
     own = _own_channels(key, notice)
     if named := [each for each in own if each.number == channel_number(value)]:
         return _one_of(name, named, "that is the name of {}")
-    mhz, unit = _in_mhz(key, value)
+    mhz, unit = _in_mhz(value)
     if mhz is None:
         return None
     if key.in_range(mhz) and (not key.raster or any(each.mhz == mhz for each in own)):
-        return to_write({name: format(mhz, "f")}, f"the unit is MHz{f', not {unit}' * (unit != 'MHz')}")
+        return to_write({name: format(mhz, "f")}, "the unit is MHz" + ("" if unit == "MHz" else f", not {unit}"))
     if carriers := [each for each in own if each.vision and abs(each.vision - mhz) <= Decimal("0.05")]:
         return _one_of(name, carriers, "that is the vision carrier of {}")
     return _near_a_channel(name, mhz, own, notice) if key.raster else None
@@ -36,16 +38,16 @@ def _own_channels(key: Key, notice: Section) -> list[Channel]:
     return [each for each in rasters if system in (each.systems or [system]) and area in (each.areas or [area])]
 
 
-def _in_mhz(key: Key, value: str) -> tuple[Decimal | None, str]:
-    if given := quantity(value):
-        mhz = converted(*given, "MHz")
-        return Decimal(mhz) if mhz else None, given[1]
-    if not is_number(value) or len(value) > 20:
-        return None, ""
-    for unit in ("kHz", "Hz"):
-        if 170 <= (scaled := Decimal(converted(Decimal(value), unit, "MHz") or 0)) <= 862:
-            return scaled, unit
-    return Decimal(value), "MHz"
+def _in_mhz(value: str) -> tuple[Decimal | None, str]:
+    """The one frequency in or between the GE06 bands that a value can be, and the unit that it is then in."""
+    number, stated = split_unit(value)
+    found: dict[Decimal, str] = {}
+    for meaning in number_meanings(number):
+        for unit in [stated] if stated else ["MHz", "kHz", "Hz"]:
+            mhz = converted(Decimal(meaning.value), unit, "MHz")
+            if mhz and _LOWEST <= Decimal(mhz) <= _HIGHEST:
+                found.setdefault(Decimal(mhz), unit)
+    return found.popitem() if len(found) == 1 else (None, "")
 
 
 def _one_of(name: str, candidates: list[Channel], because: str) -> Advice:

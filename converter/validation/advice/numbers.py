@@ -1,29 +1,25 @@
 """The number that was meant: one with its unit, in another unit, or with its digits grouped."""
 
-import re
 from decimal import Decimal
 
 from converter.model.kinds import Kind, is_number, shortest_number
 from converter.spec.keys import Key
-from converter.spec.units import converted
-from converter.validation.advice.base import Advice, quantity, to_write
-
-_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ \xa0\u202f'’.][0-9]{3})+")
+from converter.typed.numbers import number_meanings
+from converter.typed.units import converted, quantity_meanings
+from converter.validation.advice.base import Advice, to_write
 
 
 def meant_number(key: Key, name: str, value: str) -> Advice | None:
-    if given := quantity(value):
-        meant = converted(*given, key.unit) if key.unit else None
-        return to_write({name: meant}, f"the unit is {key.unit}") if meant and _fits(key, meant) else None
-    if _GROUPED.fullmatch(value) and (key.kind is Kind.INTEGER or "." not in value):
-        meant = re.sub("[^0-9+-]", "", value)
-        if _fits(key, meant):
-            return Advice(f"if the dot groups thousands, write {meant}") if "." in value else to_write({name: meant})
-    if not is_number(value):
-        return None
-    if key.kind is Kind.INTEGER and _fits(key, shortest_number(value)):
-        return to_write({name: shortest_number(value)})
-    return _power_in_watts(key, Decimal(value)) if key.unit == "dBW" else None
+    quantities = quantity_meanings(value, key.unit)
+    possible = [each for each in quantities or number_meanings(value) if key.in_range(Decimal(each.value))]
+    if key.kind is Kind.INTEGER:
+        possible = [each._replace(value=shortest_number(each.value)) for each in possible]
+    allowed = [each for each in possible if _fits(key, each.value)]
+    if len(possible) == 1 and allowed:
+        return to_write({name: allowed[0].value}, f"the unit is {key.unit}" if quantities else "")
+    if allowed:
+        return Advice("; ".join(f"if {each.reason}, write {each.value}" for each in allowed))
+    return _power_in_watts(key, Decimal(value)) if key.unit == "dBW" and is_number(value) else None
 
 
 def _fits(key: Key, number: str) -> bool:

@@ -5,6 +5,8 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import converter
 from converter.model.names import AZIMUTHS
@@ -24,8 +26,9 @@ def draft(cli):
     def drafted(source, *arguments):
         save("list.dat", source if isinstance(source, bytes) else as_csv(source))
         assert cli("map", "list.dat", "-o", "map.toml", "--force", *arguments or ("--type", "GS1")).status == 0
-        converter.validate("list.dat", map_file="map.toml")  # a draft is always a map that fits
         text = Path("map.toml").read_text("utf-8")
+        if tomllib.loads(text)["columns"]:
+            converter.validate("list.dat", map_file="map.toml")  # a draft is always a map that fits
         return tomllib.loads(text), text
 
     return drafted
@@ -34,10 +37,10 @@ def draft(cli):
 @pytest.mark.parametrize(
     "headers",
     [
-        "ID|Site Name|Frequency|Longitude|Latitude|Site Height (m)|Antenna Height|ERP (kW)|Polarisation",
-        "Identifiant|Nom du site|Fréquence (MHz)|Longitude|Latitude|Altitude|Hauteur de l'antenne|PAR [kW]|Pol.",
-        "Identificador|Emplazamiento|Frecuencia|Longitud|Latitud|Cota|Altura de la antena|P.R.A. (kW)|Polarización",
-        "Kennung|Standort|Frequenz|Länge|Breite|Standorthöhe|Antennenhöhe|Strahlungsleistung in kW|Polarisation",
+        "ID|Site Name|Frequency|Longitude|Latitude|Site Height (m)|Antenna Height (m)|ERP (kW)|Polarisation",
+        "Identifiant|Nom du site|Fréquence (MHz)|Longitude|Latitude|Altitude (m)|Hauteur d'antenne (m)|PAR [kW]|Pol.",
+        "Identificador|Emplazamiento|Frecuencia|Longitud|Latitud|Cota (m)|Altura antena [m]|P.R.A. (kW)|Polarización",
+        "Kennung|Standort|Frequenz|Länge|Breite|Standorthöhe (m ü. M.)|Antennenhöhe in m|Strahlungsleistung kW|Pol",
     ],
     ids=["en", "fr", "es", "de"],
 )
@@ -64,6 +67,20 @@ def test_no_constant_is_invented_and_what_is_needed_has_its_codes(draft):
         ("ERP", ["20", "30"], 'power = { column = "ERP", unit = "kW" }'),
         ("Power (kW)", ["2"], 'power = { column = "Power (kW)", unit = "kW" }'),
         ("ERP (W)", ["2,000"], 'power = { column = "ERP (W)", unit = "W", decimal = "," }'),
+        ("ERP (kW)", ["0.100,000"], 'power = { column = "ERP (kW)", unit = "kW", decimal = "," }'),
+        ("ERP (MW)", ["0.1"], 'power = "ERP (MW)"'),
+        ("Antenna height", ["45"], 't_hgt_agl = "Antenna height"'),
+        ("Antenna height (m)", ["645", "530"], 't_hgt_agl = "Antenna height (m)"'),
+        ("On air", ["05/06/2027"], 't_d_inuse = "On air"'),
+        ("SFN", ["Y", "N"], 't_sfn_id = "SFN"'),
+        ("Callsign", ["OEA1"], 't_call_sign = "Callsign"'),
+        ("Blokk", ["12C", "5A"], 't_freq_assgn = { column = "Blokk", unit = "channel" }'),
+        ("Retning", ["V", "H"], 't_polar = "Retning"'),
+        ("?", ["005E2442"], 't_long = "?"'),
+        ("Longitude", ["15", "16"], 't_long = "Longitude"'),
+        ("Longitude", ["15.3012"], 't_long = { column = "Longitude", unit = "degrees" }'),
+        ("Longitude E/W", ["1.75"], 't_long = { column = "Longitude E/W", unit = "degrees" }'),
+        ("Longitude (O)", ["1.75"], 't_long = { column = "Longitude (O)", unit = "degrees" }'),
         ("ID", ["1", "1"], 't_adm_ref_id = "ID"'),
         (
             "Longitude",
@@ -80,20 +97,180 @@ def test_what_is_uncertain_is_commented_out(draft, header, cells, offered):
 @pytest.mark.parametrize(
     ("pattern", "values", "entry"),
     [
-        ("{}", range(36), {"diagram": "{azimuth}"}),
+        ("Att {}", range(36), {"diagram": "Att {azimuth}"}),
         ("ANGLE_{:03}", range(0, -36, -1), {"diagram": {"column": "ANGLE_{azimuth:03}", "unit": "dB-either-sign"}}),
-        ("F{}°", [1, *[0.5] * 35], {"diagram": {"column": "F{azimuth}°", "unit": "field"}}),
-        ("H{}", range(100, 136), {"ANT_HGT": "H{azimuth}"}),
-        ("Heff {}", [0.5, *range(35)], {"ANT_HGT": {"column": "Heff {azimuth}", "round": True}}),
+        ("Field {}°", [1, *[0.5] * 35], {"diagram": {"column": "Field {azimuth}°", "unit": "field"}}),
+        ("Heff {} (m)", [0.5, *range(35)], {"ANT_HGT": {"column": "Heff {azimuth} (m)", "round": True}}),
+        ("Heff {} (ft)", range(36), {"ANT_HGT": {"column": "Heff {azimuth} (ft)", "unit": "ft"}}),
     ],
 )
 def test_patterns_of_36_columns(draft, pattern, values, entry):
     assert draft([["Name", *map(pattern.format, AZIMUTHS)], ["Hill", *values]])[0]["columns"] == entry
 
 
-def test_coordinates_by_their_letters_and_in_parts(draft):
-    parts, _ = draft([["?", "Lat deg", "Lat min", "Lat sec", "NS"], ["005E2442", "43", "23", "16", "S"]])
-    assert parts["columns"] == {"t_long": "?", "t_lat": {"parts": ["Lat deg", "Lat min", "Lat sec", "NS"]}}
+@pytest.mark.parametrize(
+    ("pattern", "values", "offered"),
+    [
+        ("{}", range(36), 'diagram = "{azimuth}"'),
+        ("{}", [1, *[0.5] * 35], 'diagram = { column = "{azimuth}", unit = "field" }'),
+        ("{}", [100, *[50] * 35], 'diagram = { column = "{azimuth}", unit = "percent" }'),
+        ("{}", range(100, 136), 'ANT_HGT = "{azimuth}"'),
+        ("Height {} (m)", range(36), 'ANT_HGT = "Height {azimuth} (m)"'),
+        ("Heff {}", range(36), 'ANT_HGT = "Heff {azimuth}"'),
+        ("ERP {}", range(4, 40), 'diagram = { column = "ERP {azimuth}", unit = "gain" }'),
+        ("Relative gain {} (dB)", range(36), 'diagram = { column = "Relative gain {azimuth} (dB)", unit = "gain" }'),
+        ("Att V {}", range(36), 'diagram = "Att V {azimuth}"'),
+    ],
+)
+def test_a_pattern_that_may_be_something_else_gives_nothing(draft, pattern, values, offered):
+    parts, text = draft([["Site", "Pol", *map(pattern.format, AZIMUTHS)], ["Hill", "V", *values]])
+    assert (list(parts["columns"]), f"\n# {offered}\n" in text) == (["t_site_name", "t_polar"], True)
+    assert first_notice().get("t_ant_dir") is None
+
+
+def first_notice():
+    return converter.read("list.dat", map_file="map.toml", on_finding=lambda _: None).notices[0]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "strongest", "weakest"),
+    [
+        ("Gain {}° (dBd)", "12.0", "0.0"),
+        ("Gewinn {} [dBi]", "2", "-10"),
+        ("ERP {}° (dBW)", "40", "28"),
+        ("ERP {}° (kW)", "10", "0.63"),
+        ("PAR {} (W)", "1.000", "63,1"),
+        ("Relative power {}°", "1.000", "0.063"),
+        ("Relative power {} (%)", "100", "6.3"),
+        ("Champ relatif {}", "1", "0,251"),
+        ("Relative field {} (dB)", "0", "-12"),
+    ],
+)
+def test_an_antenna_points_where_the_list_says(draft, pattern, strongest, weakest):
+    values = [strongest if azimuth == 140 else weakest for azimuth in AZIMUTHS]
+    draft([["Pol", *map(pattern.format, AZIMUTHS)], ["V", *values]])
+    diagram = first_notice().find("ANT_DIAGR_V")
+    assert (float(diagram["t_attn@azm140"]), float(diagram["t_attn@azm320"])) == (0, 12)
+
+
+@pytest.mark.parametrize(
+    ("rows", "key", "value"),
+    [
+        ([["Lat deg", "Lat min", "Lat sec", "NS"], ["3", "23", "16", "S"]], "t_lat", "-032316"),
+        (
+            [["Longitud grados", "min", "seg", "E/O"], ["0", "54", "30", "O"], ["0", "37", "12", "E"]],
+            "t_long",
+            "-0005430",
+        ),
+        ([["E/W", "Site", "Lon"], ["W", "Hill", "0.75"]], "t_long", "-0004500"),
+        ([["Longitude (°W)", "Site"], ["0.75", "Hill"]], "t_long", "-0004500"),
+        ([["Lat", "Site", "Region"], ["47.75", "Hill", "south"]], "t_lat", "+474500"),
+        ([["Radiated power e.i.r.p. (dBW)", "Pol"], ["40", "V"]], "t_erp_v_dbw", "37.9"),
+        ([["PIRE (kW)", "Pol"], ["16,4", "V"]], "t_erp_v_dbw", "40.0"),
+        ([["ERP (W)", "Pol"], ["10.000", "V"], ["12,5", "V"]], "t_erp_v_dbw", "40.0"),
+        ([["ERP", "Pol"], ["10 kW", "V"]], "t_erp_v_dbw", "40.0"),
+        ([["ERP (kW)", "ERP (dBW)", "Pol"], ["10", "40", "V"]], "t_erp_v_dbw", "40"),
+        ([["Antenna height (ft)", "Height ref"], ["100", "AGL"]], "t_hgt_agl", "30"),
+        ([["Country", "Site"], ["Ireland", "Hill"]], "t_ctry", "IRL"),
+        ([["adm", "notice_typ", "adm_ref_id", "eff_hgtmax"], ["AUT", "GS1", "A-1", "400"]], "t_eff_hgtmax", "400"),
+        ([["adm", "Plan entry", "ant_dir"], ["AUT", "1", "ND"]], "t_plan_entry", "1"),
+    ],
+)
+def test_what_the_list_says_is_understood(draft, rows, key, value):
+    draft(rows)
+    assert first_notice()[key] == value
+
+
+@pytest.mark.parametrize(
+    ("rows", "entry", "reason"),
+    [
+        ([["Antennenhöhe (m ü. M.)", "Site"], ["245", "x"]], "t_hgt_agl", '"ü. M." is not understood'),
+        ([["Antenna height (m) над морем", "Site"], ["245", "x"]], "t_hgt_agl", '"над морем" is not understood'),
+        ([["ERP (kW) ×10", "Site"], ["2", "x"]], "power", '"×10" is not understood'),
+        ([["Frequency in", "Site"], ["225.648", "x"]], "t_freq_assgn", '"in" is not understood'),
+        ([["", "Planned"], ["Site", "ERP (kW)"], ["x", "2"]], "power", '"Planned" is not understood'),
+        ([["Antenna height (m)", "Altitude (m)"], ["245", "200"], ["130", "90"]], "t_hgt_agl", "above the sea"),
+        ([["Antenna height (m)", "Ref"], ["245", "AMSL"]], "t_hgt_agl", 'column "Ref" may say'),
+        ([["ERP (kW)", "Unit"], ["2", "W"], ["2", "kW"]], "power", 'column "Unit" may say'),
+        ([["ERP (kW)", "Power type"], ["2", "peak"]], "power", 'column "Power type" may say'),
+        ([["ERP (kW)", "ERP (dBW)"], ["2", "40"]], "power", "says otherwise"),
+        ([["Lon", "Datum"], ["0.75", "ED50"]], "t_long", 'column "Datum" may say'),
+        ([["Lon", "Lon sign"], ["0.75", "-1"]], "t_long", 'column "Lon sign" may say'),
+        ([["Lon", "E/O"], ["0.75", "O"]], "t_long", "O is west in French"),
+        ([["Lon", "Side"], ["0.75", "W"]], "t_long", '"Side" is not understood'),
+        ([["Lon deg", "Lon min"], ["15", "30"]], "t_long", "whole degrees"),
+        ([["country", "lat", "lon"], ["IE", "531500", "81500"]], "t_long", "only if they are west"),
+        ([["t_ctry", "lat", "lon"], ["AUT", "15.75", "47.75"]], "t_lat", "do not lie in AUT"),
+        ([["site_name", "site_alt"], ["Hill", "500"]], "t_site_alt", "names no unit"),
+        ([["Old block", "New block"], ["5A", "5B"]], "t_freq_assgn", '"Old" and "New" are not understood'),
+        ([["M1 block", "M2 block", "M3 spare block"], ["5A", "5B", "5C"]], "t_freq_assgn", "needs each"),
+    ],
+    ids=ascii,
+)
+def test_what_may_be_meant_otherwise_is_commented_out_with_the_reason(draft, rows, entry, reason):
+    parts, text = draft(rows)
+    assert entry not in parts["columns"]
+    assert f"\n# {entry} = " in text and reason in re.sub(r"\n# +", " ", text)
+
+
+def test_a_column_that_qualifies_a_key_s_own_is_not_ignored(draft):
+    assert draft([["t_long", "t_lat", "E/W", "Owner"], ["0.75", "52.75", "W", "me"]])[0]["ignore"] == ["Owner"]
+
+
+UNDERSTOOD = {
+    "t_adm_ref_id": ("Station ID", "A1"),
+    "t_site_name": ("Nom du site", "Hill"),
+    "t_freq_assgn": ("Frequency (MHz)", "225.648"),
+    "t_long": ("Longitud", "15.75"),
+    "t_lat": ("Lat WGS84", "47N3000"),
+    "t_ctry": ("Country", "AUT"),
+    "t_site_alt": ("Standorthöhe (m)", "500"),
+    "t_hgt_agl": ("Height above ground [m]", "45"),
+    "power": ("e.r.p. kW", "2"),
+    "t_polar": ("Pol.", "V"),
+    "t_plan_entry": ("plan_entry", "1"),
+    "t_d_inuse": ("Mise en service", "2027-03-01"),
+    "diagram": ("Attenuation {} (dB)", range(36)),
+    "ANT_HGT": ("Heff {} (m)", range(100, 136)),
+}
+QUALIFYING = ["planned", "old", "min", "input", "feeder", "night", "2019", "prévue", "geplant", "rx", "план", "%", "x2"]
+
+
+def list_of(columns):
+    headers = [header.format(at) for header, _ in columns.values() for at in (AZIMUTHS if "{}" in header else [0])]
+    return [headers, [cell for _, value in columns.values() for cell in ([value] if isinstance(value, str) else value)]]
+
+
+@given(
+    st.sampled_from(list(UNDERSTOOD)),
+    st.sampled_from(QUALIFYING) | st.text("qjxzкж", min_size=3, max_size=8),
+    st.integers(0, 4),
+    st.sampled_from(["{}", "({})"]),
+)
+def test_an_unknown_word_in_any_header_puts_its_entry_out(draft, entry, word, position, form):
+    header, value = UNDERSTOOD[entry]
+    words = header.split()
+    words.insert(position, form.format(word))
+    assert entry not in draft(list_of(UNDERSTOOD | {entry: (" ".join(words), value)}))[0]["columns"]
+
+
+def test_those_headers_are_all_understood(draft):
+    assert set(draft(list_of(UNDERSTOOD))[0]["columns"]) == set(UNDERSTOOD)
+
+
+@pytest.mark.parametrize("type_name", ["GS1", "GT1", "GS2", "GT2", "G02", "GB1", "TB5"])
+def test_each_need_is_a_sentence(draft, type_name):
+    _, text = draft([["Frequency"], ["514"]], "--type", type_name)
+    assert set(re.findall(r"It is (\w+)", re.sub(r"\n# +", " ", text))) <= {"required"}
+
+
+def test_a_sheet_with_nearly_the_same_headers_is_not_left_out(draft):
+    north, south = (
+        [["Site", "Frequency", "Pol"], ["Hill", 225.648, "V"]],
+        [["Site", "Frequency", "Pol."], ["Peak", 225.648, "V"]],
+    )
+    parts, _ = draft(xlsx(North=Page(north), South=Page(south), Notes=Page([["Read me"], ["first"]])))
+    assert parts["sheets"] == ["North", "South"]
 
 
 def test_columns_for_each_multiplex(draft):
@@ -109,6 +286,12 @@ def test_other_sheets_are_named_and_headers_stay_text(draft):
     parts, _ = draft(xlsx(Notes=Page([["Read me"], ["first"]]), North=Page(rows), South=Page(rows)))
     assert (parts["sheets"], parts["ignore"]) == (["North", "South"], [odd])
     assert converter.read("list.dat", map_file="map.toml").notices[1]["t_site_name"] == "Hill"
+
+
+def test_a_draft_without_an_active_entry_says_what_to_do(draft):
+    draft([["Navn", "Blokk"], ["Alpha", "12C"]])
+    with pytest.raises(converter.EnoticeError, match="remove the # from those that are right"):
+        first_notice()
 
 
 def test_a_map_that_exists_is_kept_and_notices_need_none(cli):

@@ -1,83 +1,194 @@
-"""Guesses for the entries that take one column."""
+"""Guesses for the entries that take one column: by its header, by ITU's name for it, or by its values alone."""
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
-from converter.formats.sheets.drafting.guesses import Guess, best_readings, plainest, with_decimals
+from converter.formats.sheets.drafting.guesses import WORTH_SHOWING, Guess, plainest, with_decimals
 from converter.formats.sheets.drafting.trial import Members, Trial
-from converter.formats.sheets.drafting.vocabulary import Meaning, meanings, translations, words_of
+from converter.formats.sheets.drafting.vocabulary import ITU_NAMES, TERMS, Header, Match, known_words, not_understood
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.entries import entry_of, key_of, units_of
 from converter.formats.sheets.maps.model import folded
-from converter.formats.sheets.notices.fields import foreign_unit, unit_named
-from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind
-from converter.spec.keys import Key
+from converter.model.finding import listed
+from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, shortest_number
+from converter.model.names import HEAD
+from converter.spec.keys import Key, dictionary_name
+from converter.spec.notice_types import SECTIONS
+from converter.spec.tables import GE06_BANDS, channels, symbol_for, symbols
+from converter.typed.numbers import number_meanings, with_decimal_mark
+from converter.typed.units import CONVERSIONS, split_unit, units_in
 
 _POWER_UNITS = ("dBW", "W", "kW")
-_TOP_OF_BAND_III = 230  # MHz
+_FEW_CODES = 60  # a column of more different texts holds no codes, and no blocks
 
 
-def column_guesses(trial: Trial, index: int) -> Iterator[Guess]:
-    for meaning in meanings(trial.table.title(index)):
-        key = key_of(entry_of(meaning.name, "").target)
-        if key is None or key.kind in COORDINATES or key.name not in trial.spec.keys:
-            continue
-        if key.kind is Kind.TEXT and not key.codes and meaning.coverage <= 0.5:  # its cells can prove nothing
-            continue
-        for guess in _guesses(trial, index, meaning.name, trial.spec.keys[key.name]):
-            unit = guess.members.get("unit")
-            merit = (meaning.is_sure, unit != "channel", meaning.coverage, meaning.rank, not unit)
-            yield replace(guess, merit=merit, doubt=guess.doubt or _doubt(trial, guess, meaning, key))
+def column_guesses(trial: Trial, index: int, header: Header, *, has_itu_names: bool) -> list[Guess]:
+    """`has_itu_names` says that the list names its columns as ITU does, and so has them in ITU's units."""
+    if not trial.cells(index) or not trial.table.headers[index]:
+        return []
+    own_name = itu_name(trial, index)
+    guesses = [
+        guess
+        for match in header.matches()
+        for guess in _by_header(trial, index, header, match, is_itu_column=has_itu_names and match.name == own_name)
+    ]
+    if own_name and not any(guess.is_understood for guess in guesses):
+        return list(_by_itu_name(trial, index, header, own_name, has_itu_names))
+    return guesses or list(_by_values(trial, index, header))
 
 
-def _guesses(trial: Trial, index: int, name: str, key: Key) -> Iterator[Guess]:
-    title, plain = trial.table.title(index), {"column": trial.header(index)}
-    units = units_of(entry_of(name, "").target)
-    named = foreign_unit(title, key) if key.kind in NUMBERS else ""
-    if named and not unit_named(named, units):
+def has_itu_names(trial: Trial) -> bool:
+    """Any list may have a site_name, but hardly two such as freq_assgn and adm_ref_id."""
+    named = (index for index, text in enumerate(trial.table.headers) if "_" in text and itu_name(trial, index))
+    return sum(not _is_plain_english(trial.words(index)) for index in named) >= 2
+
+
+def _is_plain_english(header: Header) -> bool:
+    return any(header.words <= {*known_words(match), "dbw"} for match in header.matches())
+
+
+def itu_name(trial: Trial, index: int) -> str | None:
+    """The key that a header is but for its t_, of those in the circular's table."""
+    text = "_".join(folded(trial.title(index)).split())
+    name = ITU_NAMES.get(text, f"t_{text}")
+    key = _key(trial, dictionary_name(name))
+    is_in_table = key and (key.source == trial.spec.source or name == "t_adm")
+    return name if key and is_in_table and key.kind not in COORDINATES else None
+
+
+def _key(trial: Trial, name: str) -> Key | None:
+    return trial.spec.keys.get(name) or SECTIONS[HEAD].keys.get(name)
+
+
+def _key_of_entry(trial: Trial, name: str) -> Key | None:
+    known = key_of(entry_of(name, "").target)
+    return _key(trial, known.name) if known and known.kind not in COORDINATES else None
+
+
+def _by_header(trial: Trial, index: int, header: Header, match: Match, *, is_itu_column: bool) -> Iterator[Guess]:
+    key = _key_of_entry(trial, match.name)
+    if key is None:
         return
-    if key.unit == "dBW" and not named and "dbw" not in words_of(title):
-        yield from _powers_without_unit(trial, index, name, plain)
+    if key.kind is Kind.TEXT and header.coverage(match) < 0.5:  # its cells can prove nothing
         return
-    readings: list[Members] = [plain | {"unit": unit_named(named, units)} if named else plain]
-    # The ranges of a frequency's units are far apart, so that its cells tell which it is.
-    if (key.unit == "MHz" and not named and "mhz" not in words_of(title)) or key.kind in SYMBOLS:
-        readings += [plain | {"unit": unit} for unit in units]
-    if values := _translations_used(trial, index, name):
-        readings.append(plain | {"values": values})
-    if key.kind in NUMBERS:
-        readings = [each for members in readings for each in with_decimals(members)]
-    if key.kind is Kind.INTEGER:
-        readings += [members | {"round": True} for members in readings]
-    if guess := plainest(trial, name, readings, [index]):
+    for guess in _guesses(trial, index, header, match.name, key, is_itu_column):
+        guess.judge_header(header, match, key.unit)
+        guess.merit += ("unit" not in guess.members,)
+        if guess.result.share >= WORTH_SHOWING or (guess.is_understood and not guess.members.get("unit")):
+            yield guess
+
+
+def _by_itu_name(trial: Trial, index: int, header: Header, name: str, has_itu_names: bool) -> Iterator[Guess]:
+    key = _key_of_entry(trial, name)
+    for guess in _guesses(trial, index, header, name, key, has_itu_names) if key else ():
+        guess.is_understood, guess.merit = True, (True, True, 1, 1)
         yield guess
 
 
-def _translations_used(trial: Trial, index: int, name: str) -> dict[str, Any]:
-    known = translations(name)
-    texts = {folded(label(row.cells[index])) for row in trial.table.rows} if known else set()
-    return {text: code for text, code in known.items() if text in texts}
+def _by_values(trial: Trial, index: int, header: Header) -> Iterator[Guess]:
+    if len(trial.texts(index)) > _FEW_CODES:
+        return
+    for name, terms in TERMS.items():
+        if not terms.by_values or (key := _key_of_entry(trial, name)) is None:
+            continue
+        plain: Members = {"column": trial.header(index)}
+        has_blocks = key.raster == "T-DAB" or not key.raster
+        readings = [plain, plain | {"unit": "channel"}] if key.unit and has_blocks else [plain]
+        guess = plainest(trial, name, [*readings, *_translations(trial, index, name, key)], [index])
+        if guess.result.share == 1 and (not key.unit or _are_channels(guess)):
+            guess.doubt(*not_understood(header.unknown(())), "only its values suggest this key")
+            yield guess
 
 
-def _powers_without_unit(trial: Trial, index: int, name: str, plain: Members) -> Iterator[Guess]:
+def _are_channels(guess: Guess) -> bool:
+    """Any small number is a television channel, so under an unknown header only blocks and frequencies tell."""
+    rasters = ["T-DAB"] if "unit" in guess.members else ["T-DAB", "DVB-T"]
+    centres = {channel.mhz for raster in rasters for channel in channels(raster)}
+    return all(Decimal(values[0]) in centres for values in guess.result.values.values())
+
+
+def _guesses(trial: Trial, index: int, header: Header, name: str, key: Key, is_itu_column: bool) -> Iterator[Guess]:
+    plain: Members = {"column": trial.header(index)}
+    if key.kind in NUMBERS:
+        eirp = {"eirp": True} if key.unit == "dBW" and "eirp" in header.words else {}
+        guesses = _quantities(trial, index, header, name, key, plain | eirp, is_itu_column)
+    else:
+        as_iso = [plain | {"unit": "ISO"}] if key.kind in SYMBOLS else []
+        guesses = [plainest(trial, name, [plain, *as_iso, *_translations(trial, index, name, key)], [index])]
+    for guess in guesses:
+        guess.doubt(*_doubts_about_cells(trial, guess, key))
+        yield guess
+
+
+def _quantities(
+    trial: Trial, index: int, header: Header, name: str, key: Key, plain: Members, is_itu_column: bool
+) -> list[Guess]:
+    def tried(*readings: Members) -> Guess:
+        rounded = [members | {"round": True} for members in readings if key.kind is Kind.INTEGER]
+        translated = [plain | each for each in _translations(trial, index, name, key)]
+        return plainest(trial, name, [*with_decimals(*readings, *rounded), *translated], [index])
+
+    units = units_of(entry_of(name, "").target)
+    in_cells = {unit for text in trial.texts(index) for unit in units_in(text, key.unit)}
+    stated = sorted(header.units(key.unit) | in_cells) or ([key.unit] if is_itu_column else [])
+    if key.unit not in CONVERSIONS:
+        return [tried(plain)]
+    if len(stated) == 1 and stated[0] in units:
+        return [tried(plain if stated == [key.unit] and not in_cells else plain | {"unit": stated[0]})]
+    if stated:
+        guess = tried(plain)
+        guess.doubt(f"it is in {listed(stated, 'and')}; convert the column to {key.unit}")
+        return [guess]
+    if key.unit == "MHz":  # the ranges of a frequency's units are far apart, so only one fits
+        return [tried(plain, *(plain | {"unit": unit} for unit in units if unit != key.unit))]
+    if key.unit == "dBW":
+        return _powers_without_unit(trial, [tried(plain | {"unit": unit}) for unit in _POWER_UNITS])
+    guess = tried(plain)
+    others = listed([f'"{unit}"' for unit in units if unit != key.unit])
+    guess.doubt(f"the header names no unit; this reads it in {key.unit}, and unit = {others} reads it otherwise")
+    return [guess]
+
+
+def _powers_without_unit(trial: Trial, guesses: list[Guess]) -> list[Guess]:
     """A power in kW looks just like one in dBW, so each unit that fits is offered, and none is taken."""
-    readings = [each for unit in _POWER_UNITS for each in with_decimals(plain | {"unit": unit})]
-    by_unit = {members["unit"]: (members, result) for members, result in reversed(best_readings(trial, name, readings))}
-    for members, result in reversed(by_unit.values()):
-        yield Guess(name, members, (index,), result.sample, doubt="the header names no unit")
+    best = max(guess.result.share for guess in guesses)
+    offered = [guess for guess in guesses if guess.result.share == best]
+    for guess in offered:
+        rows = (row for row in trial.rows if row.numbers[0] in guess.result.values)
+        text = next((split_unit(label(row.cells[guess.indexes[0]]))[0] for row in rows), "")
+        if mark := guess.members.get("decimal"):
+            text = shortest_number(with_decimal_mark(text, mark, is_told=True) or text)
+        guess.doubts.insert(0, f"the header names no unit; this reads the cell as {text} {guess.members['unit']}")
+    return offered
 
 
-def _doubt(trial: Trial, guess: Guess, meaning: Meaning, key: Key) -> str:
-    if not meaning.is_sure or meaning.coverage < (1 if key.kind is Kind.TEXT else 1 / 3):
-        return "the header may mean something else"
-    if guess.name == "t_adm_ref_id":
-        texts = [label(row.cells[guess.indexes[0]]) for row in trial.table.rows]
-        if len(set(texts)) < len(texts):
-            return 'it is not unique; text = "{One header}-{Another}" builds an identifier from several columns'
-    if guess.members.get("unit") == "channel" and trial.spec.keys[key.name].raster != "T-DAB":
-        values = (value for _, _, values, _ in trial.outcomes(guess.name, guess.members) for value in values)
-        if any(re.fullmatch(r"[0-9.]+", value) and float(value) < _TOP_OF_BAND_III for value in values):
-            return "channels 5 to 12 are read on the 7 MHz raster"
-    return ""
+def _translations(trial: Trial, index: int, name: str, key: Key) -> list[Members]:
+    """The reading that translates the column's words to the key's codes; none if it has no such words."""
+    texts = sorted(trial.texts(index))
+    values: dict[str, Any] = {}
+    if key.kind in SYMBOLS and len(texts) <= _FEW_CODES:
+        names = (text for text in texts if len(text) > 3 and text not in symbols())
+        values = {folded(text): symbol for text in names if (symbol := symbol_for(text))}
+    elif name in TERMS:
+        values = {text: code for text, code in TERMS[name].values.items() if text in map(folded, texts)}
+    return [{"column": trial.header(index), "values": values}] if values else []
+
+
+def _doubts_about_cells(trial: Trial, guess: Guess, key: Key) -> Iterator[str]:
+    texts = trial.texts(guess.indexes[0])
+    if key.name == "t_adm_ref_id" and len(texts) < len(trial.table.rows):
+        yield 'it is not unique; text = "{One header}-{Another}" builds an identifier from several columns'
+    if key.name in ("t_site_name", "t_allot_name") and all(map(number_meanings, texts)):
+        yield "its cells are numbers"
+    if key.name == "t_sfn_id" and all(
+        re.fullmatch("(?i)[01ynjox]|yes|no|true|false|oui|non|ja|nein|s[ií]|[sm]fn", text) for text in texts
+    ):
+        yield "its cells say whether there is an SFN, and not which"
+    if key.kind in NUMBERS and "values" in guess.members:
+        yield "check what its signs stand for"
+    if guess.members.get("unit") == "channel" and key.raster != "T-DAB":
+        frequencies = (Decimal(values[0]) for values in guess.result.values.values())
+        if any(mhz < GE06_BANDS[0][1] for mhz in frequencies):
+            yield "channels 5 to 12 are read on the 7 MHz raster"

@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import column_of
-from converter.formats.sheets.drafting.columns import column_guesses
-from converter.formats.sheets.drafting.guesses import Guess, chosen, for_each
-from converter.formats.sheets.drafting.patterns import pattern_guesses
-from converter.formats.sheets.drafting.positions import position_guesses
+from converter.formats.sheets.drafting.choice import propose
+from converter.formats.sheets.drafting.guesses import Guess
+from converter.formats.sheets.drafting.multiplexes import Multiplexes
 from converter.formats.sheets.drafting.survey import Survey, survey
 from converter.formats.sheets.drafting.trial import Trial
 from converter.formats.sheets.maps.model import VERSION
@@ -22,6 +21,15 @@ from converter.spec.skeleton import fixed_keys, need_of, offered_keys
 
 _WIDTH = 110
 _DERIVED_FROM = {"t_ant_dir": {"ANT_DIAGR_H", "ANT_DIAGR_V"}, "t_eff_hgtmax": {"ANT_HGT"}}
+_FROM_TERRAIN = ("t_site_alt", "t_eff_hgtmax")  # a constant for one of these would be wrong for nearly every row
+_PROPOSED = "An entry that is commented out above may give it."
+_WAYS = {
+    **dict.fromkeys((*_FROM_TERRAIN, "ANT_HGT"), "--terrain calculates it."),
+    "t_adm_ref_id": 'With several rows, build it under [columns], as in { text = "{One header}-{Another}" }.',
+}
+_HOW_TO_FILTER = (
+    'Every row is read. To read only some, add [keep] here, and below it a line such as Status = ["on air"].'
+)
 
 
 class DraftedMap(NamedTuple):
@@ -33,14 +41,16 @@ class DraftedMap(NamedTuple):
 
 def draft_map(reading: Reading, spec: SectionSpec, article: int | None) -> DraftedMap:
     found = survey(reading)
-    trial = Trial(reading, found.table, spec)
     named = {index: column for index, column in enumerate(map(column_of, found.table.headers)) if column}
+    guesses, multiplexes, qualifying = propose(Trial(reading, found, spec), named, article)
+    sure = [guess for guess in guesses if not guess.doubts]
     given = {column.key if column.section in (HEAD, NOTICE) else column.section for column in named.values()}
-    each, guesses = _guesses(trial, set(named), given)
-    sure = [guess for guess in guesses if not guess.doubt]
     given |= {name for guess in sure for name in guess.gives()}
-    derive = [key for key, tables in _DERIVED_FROM.items() if key not in given and tables & given]
-    used = {*named, *(index for guess in sure for index in guess.indexes)}
+    proposed = {name for guess in guesses for name in guess.gives()}
+    # Nothing is derived from a table that stays commented out, so `derive` can wait for it.
+    derive = [key for key, tables in _DERIVED_FROM.items() if key not in given and tables & (given | proposed)]
+    used = {*named, *qualifying, *(index for guess in sure for index in guess.indexes)}
+    unused = [text for at, text in enumerate(found.table.headers) if text and at not in used]
     lacking = [
         (section, key)
         for section in (SECTIONS[HEAD], spec)
@@ -51,41 +61,31 @@ def draft_map(reading: Reading, spec: SectionSpec, article: int | None) -> Draft
     fixed = [key for _, key in lacking if key.usual_name in by_type]
     lines = [
         *_comment(f"A draft for {spec.name} notices. Check each entry against the sample above it."),
-        *_comment("What is uncertain is commented out: remove its # if it is right."),
-        *_top(found, each, derive, [text for at, text in enumerate(found.table.headers) if text and at not in used]),
+        *_comment("What is uncertain is commented out, with the reason: remove its # if it is right."),
+        *_top(found, multiplexes, derive, unused),
         *["", "[columns]", *(line for guess in guesses for line in _entry(guess))],
         *["", "[constants]", *(f"{key.usual_name} = {_toml(key.codes[0])}" for key in fixed)],
-        *_needs([(section, key) for section, key in lacking if key not in fixed], spec, given, article),
+        *_needs([(section, key) for section, key in lacking if key not in fixed], spec, given, proposed, article),
+        *["", *_comment(_HOW_TO_FILTER)],
     ]
     needed = [key.usual_name for each, key in lacking if key not in fixed and each.presence_of(key, article) == "X"]
     needed += [name for name in spec.with_presence("X", article) if name in spec.sections and name not in given]
     return DraftedMap("\n".join(lines) + "\n", len(sure), len(guesses) - len(sure), needed)
 
 
-def _guesses(trial: Trial, named: set[int], given: set[str]) -> tuple[list[str], list[Guess]]:
-    """`named` are the columns that name their key themselves, and `given` those keys."""
-    patterns = list(pattern_guesses(trial))
-    free = set(range(len(trial.table.headers))) - {index for guess in patterns for index in guess.indexes}
-    single = [guess for index in sorted(free) for guess in column_guesses(trial, index)]
-    guesses = [
-        guess
-        for guess in (*single, *position_guesses(trial), *patterns)
-        if named.isdisjoint(guess.indexes) and given.isdisjoint(guess.gives())
-    ]
-    each, guesses = for_each(guesses, trial)
-    order = list(trial.spec.members())
-    return each, sorted(chosen(guesses), key=lambda guess: order.index(guess.gives()[0]))
-
-
-def _top(found: Survey, each: list[str], derive: list[str], unused: list[str]) -> Iterator[str]:
+def _top(found: Survey, multiplexes: Multiplexes, derive: list[str], unused: list[str]) -> Iterator[str]:
     yield f"version = {VERSION}"
     if found.other_sheets:
         yield from _comment(f"These sheets have other headers, and are left out: {', '.join(found.other_sheets)}")
         yield f"sheets = {_toml(found.sheets)}"
-    if each:
-        yield from ("# One notice for each of these that has a frequency in the row.", f"each = {_toml(each)}")
+    if multiplexes.names:
+        about = "One notice for each of these that has a frequency in the row."
+        yield from _setting(about, f"each = {_toml(multiplexes.names)}", multiplexes.doubts)
     if derive:
-        yield from ("# These follow from the 36-column tables.", f"derive = {_toml(derive)}")
+        yield from (
+            "# These follow from the 36-column tables, where an entry below reads those.",
+            f"derive = {_toml(derive)}",
+        )
     if unused:
         yield from ("# Columns that are not read, unless an entry below names them.", "ignore = [")
         line = " "
@@ -97,30 +97,46 @@ def _top(found: Survey, each: list[str], derive: list[str], unused: list[str]) -
         yield from (line, "]")
 
 
-def _entry(guess: Guess) -> Iterator[str]:
-    yield from _comment(guess.sample + (f" (uncertain: {guess.doubt})" if guess.doubt else ""))
+def _entry(guess: Guess) -> list[str]:
     value = guess.members["column"] if list(guess.members) == ["column"] else guess.members
-    yield f"{'# ' if guess.doubt else ''}{guess.name} = {_toml(value)}"
+    return _setting(guess.result.sample, f"{guess.name} = {_toml(value)}", guess.doubts)
+
+
+def _setting(about: str, line: str, doubts: list[str]) -> list[str]:
+    if not doubts:
+        return [*_comment(about), line]
+    return [*_comment(about), *(text for doubt in doubts for text in _comment(f"Uncertain: {doubt}.")), f"# {line}"]
 
 
 def _needs(
-    lacking: list[tuple[SectionSpec, Key]], spec: SectionSpec, given: set[str], article: int | None
+    lacking: list[tuple[SectionSpec, Key]], spec: SectionSpec, given: set[str], proposed: set[str], article: int | None
 ) -> Iterator[str]:
     for presence, title in (("X", "Still needed"), ("+", "Needed where they apply")):
         yield from ("", f"# {title}: fill in what is the same for all rows, or name a column above.")
         for section, key in lacking:
-            if section.presence_of(key, article) == presence:
-                need = "" if presence == "X" else f" It is {need_of(section, key, article)}."
-                yield from (*_comment(f"{key.about} Allowed: {key.allowed()}.{need}"), f'# {key.usual_name} = ""')
+            if section.presence_of(key, article) != presence:
+                continue
+            need = "" if presence == "X" else f" {_sentence(need_of(section, key, article))}"
+            way = _PROPOSED if key.name in proposed else _WAYS.get(key.name, "")
+            if key.name in _FROM_TERRAIN:
+                yield from _comment(f"{key.usual_name}: {key.about} {way}")
+            else:
+                yield from _comment(f"{key.about} Allowed: {key.allowed()}.{need} {way}")
+                yield f'# {key.usual_name} = ""'
         for name, part in spec.sections.items():
             if name not in given and spec.presence_of(part, article) == presence:
-                way = " --terrain calculates them, with t_eff_hgtmax and t_site_alt." * (name == "ANT_HGT")
-                yield from _comment(f"<{name}>: {part.about.rstrip('.')}. It is {need_of(spec, part, article)}.{way}")
+                way = _PROPOSED if name in proposed else _WAYS.get(name, "")
+                yield from _comment(f"<{name}>: {part.about} {_sentence(need_of(spec, part, article))} {way}")
+
+
+def _sentence(need: str) -> str:
+    """`need` is "required if ...", or how to choose: "if ..., give ..."."""
+    return f"It is {need}." if need.startswith("required") else f"{need[0].upper()}{need[1:]}."
 
 
 def _comment(text: str) -> list[str]:
     printable = "".join(letter if letter.isprintable() else " " for letter in text)
-    return [f"# {line}" for line in textwrap.wrap(printable, _WIDTH, break_on_hyphens=False)]
+    return [f"# {line}" for line in textwrap.wrap(printable, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)]
 
 
 def _toml(value: Any) -> str:

@@ -2,20 +2,45 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from decimal import Decimal
 from statistics import median
 
 from converter.formats.sheets.columns import column_of
 from converter.formats.sheets.drafting.guesses import Guess, plainest, with_decimals
-from converter.formats.sheets.drafting.trial import Trial
-from converter.formats.sheets.drafting.vocabulary import WORDS, words_of
+from converter.formats.sheets.drafting.trial import Members, Trial
+from converter.formats.sheets.drafting.vocabulary import Header, not_understood, words_of
+from converter.formats.sheets.grid.cells import Cell, number_text
+from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.entries import at_azimuth
-from converter.formats.sheets.notices.diagrams import likely_unit
-from converter.model.kinds import is_number
+from converter.formats.sheets.notices.stated_units import DIAGRAM_UNITS
+from converter.model.finding import listed
 from converter.model.names import AZIMUTHS
+from converter.typed.numbers import number_meanings
+from converter.typed.units import split_unit, units_in
 
-_SIDES = {"horizontal": "ANT_DIAGR_H", "vertical": "ANT_DIAGR_V"}
+Rows = list[list[Decimal]]
+
+_SIDES = {"h": "ANT_DIAGR_H", "v": "ANT_DIAGR_V"}
 _DEEPEST_NULL = 70  # dB; values that are mostly greater are metres
+_NEUTRAL = {"azimuth", "degrees", "antenna", "at"}
+_HEIGHT_WORDS = {*_NEUTRAL, "effective", "height"}
+_DIAGRAM_WORDS = {*_NEUTRAL, "diagram", "relative", "polarisation", *_SIDES}
+_QUANTITIES = {
+    "attenuation": "attenuation",
+    "gain": "gain",
+    "field": "field",
+    "power": "power",
+    "erp": "power",
+    "eirp": "power",
+}
+_OTHERWISE = {
+    "dB": 'this reads them as attenuations in dB; if more is stronger, write unit = "gain"',
+    "dB-either-sign": 'this reads them as attenuations in dB, of either sign; if more is stronger, write unit = "gain"',
+    "gain": 'this reads them as dB where more is stronger; for W or shares of the power, write unit = "power"',
+    "power": 'this reads them as W or shares of the power; for dB where more is stronger, write unit = "gain"',
+    "field": 'this reads them as shares of the field; for shares of the power, write unit = "power"',
+    "percent": 'this reads them as percent of the field; for percent of the power, write unit = "power"',
+}
 
 
 def pattern_guesses(trial: Trial) -> Iterator[Guess]:
@@ -23,10 +48,20 @@ def pattern_guesses(trial: Trial) -> Iterator[Guess]:
         return
     patterns = dict(_patterns(trial))
     for pattern, indexes in patterns.items():
-        outcomes = trial.outcomes("diagram", {"column": pattern})
-        rows = [values for _, _, values, _ in outcomes if values and all(map(is_number, values))]
-        if guess := _guess(trial, pattern, indexes, rows, has_rival=len(patterns) > 1):
-            yield guess
+        if not any(map(trial.cells, indexes)):
+            continue
+        header, rows = _words_around(trial, indexes), _numbers(trial, indexes)
+        if _are_heights(header, rows):
+            guess = _heights(trial, pattern, indexes, header)
+        else:
+            guess = _diagram(trial, pattern, indexes, header, rows, has_rival=len(patterns) > 1)
+        if len(trial.table.find(at_azimuth(pattern, 10))) > 1:
+            guess.doubt("these headers stand more than once; rename one run of them")
+        if guess.members.get("unit") in ("gain", "power", "field", "percent") and trial.table.find(
+            at_azimuth(pattern, 5)
+        ):
+            guess.doubt("the list has finer steps, so the main direction may lie between these columns")
+        yield guess
 
 
 def _patterns(trial: Trial) -> Iterator[tuple[str, list[int]]]:
@@ -39,26 +74,97 @@ def _patterns(trial: Trial) -> Iterator[tuple[str, list[int]]]:
                 yield pattern, [indexes[0] for indexes in found]
 
 
-def _guess(trial: Trial, pattern: str, indexes: list[int], rows: list[list[str]], *, has_rival: bool) -> Guess | None:
-    words, plain = set(words_of(re.sub(r"\{azimuth(:03)?\}", " ", pattern))), {"column": pattern}
+def _words_around(trial: Trial, indexes: list[int]) -> Header:
+    """All that stands above the 36 columns, but their azimuths."""
+    titles = (
+        re.sub(rf"(?<![0-9])0*{azimuth}(?![0-9])", " ", trial.title(index), count=1)
+        for azimuth, index in zip(AZIMUTHS, indexes, strict=True)
+    )
+    return words_of(" ".join(dict.fromkeys(titles)))
+
+
+def _numbers(trial: Trial, indexes: list[int]) -> Rows:
+    """The rows that have 36 numbers, roughly read: this only has to tell what kind of values they are."""
+    rows = ([_number(row.cells[index]) for index in indexes] for row in trial.rows)
+    whole = ([number for number in row if number is not None] for row in rows)
+    return [row for row in whole if len(row) == len(indexes)]
+
+
+def _number(cell: Cell) -> Decimal | None:
+    meanings = number_meanings(number_text(cell) if isinstance(cell, float) else split_unit(label(cell))[0])
+    return Decimal(meanings[0].value) if meanings else None
+
+
+def _are_heights(header: Header, rows: Rows) -> bool:
+    if header.words & _QUANTITIES.keys() or header.units("dB"):
+        return False
+    if header.words & {"effective", "height"} or header.units("m"):
+        return True
+    return bool(rows) and median(map(max, rows)) > _DEEPEST_NULL and not _are_percent(rows)
+
+
+def _heights(trial: Trial, pattern: str, indexes: list[int], header: Header) -> Guess:
+    stated = _stated_units(trial, indexes, header, "m")
+    plain: Members = {"column": pattern, "unit": "ft"} if stated == ["ft"] else {"column": pattern}
+    guess = plainest(trial, "ANT_HGT", with_decimals(plain, plain | {"round": True}), indexes)
+    unknown = header.unknown({*_HEIGHT_WORDS, "h"} if "effective" in header.words else _HEIGHT_WORDS, "m")
+    guess.doubt(*not_understood(unknown))
+    guess.is_understood = not unknown and "effective" in header.words
+    if "effective" not in header.words:
+        guess.doubt("the headers do not say that these are effective heights")
+    if not stated:
+        guess.doubt('the headers name no unit; this reads them in m, and unit = "ft" reads them otherwise')
+    elif stated not in (["m"], ["ft"]):
+        guess.doubt(f"they are in {listed(stated, 'and')}; convert the columns to m")
+    return guess
+
+
+def _diagram(trial: Trial, pattern: str, indexes: list[int], header: Header, rows: Rows, *, has_rival: bool) -> Guess:
+    quantities = {_QUANTITIES[word] for word in header.words & _QUANTITIES.keys()}
+    stated = _stated_units(trial, indexes, header, "dB")
     varied = [row for row in rows if len(set(row)) > 1]
-    units = [likely_unit(row) for row in varied]
-    # A diagram is 0 dB in its main direction; a few negative rows among such still need their unit.
-    unit = next((each for each in ("field", "percent") if units.count(each) > 0.9 * len(units)), None)
-    unit = unit or ("dB-either-sign" if "dB-either-sign" in units else None)
-    weakest = [min(abs(float(value)) for value in row) for row in rows]
-    is_normalised = bool(rows) and (unit in ("field", "percent") or median(weakest) < 1)
-    if words & WORDS["heights"] or not is_normalised:
-        readings = [*with_decimals(plain), *with_decimals(plain | {"round": True})]
-        guess = plainest(trial, "ANT_HGT", readings, indexes)
-        greatest = median(max(map(float, row)) for row in rows) if rows else 0
-        is_sure = words & WORDS["heights"] or greatest > _DEEPEST_NULL
-        doubt = "" if is_sure else "these may be heights, or a diagram that is not counted from its main direction"
-    else:
-        sides = [name for side, name in _SIDES.items() if words & WORDS[side] and has_rival]
-        name = sides[0] if len(sides) == 1 else "diagram"
-        guess = plainest(trial, name, with_decimals(plain | ({"unit": unit} if unit else {})), indexes)
-        doubt = "" if unit != "percent" else "the values may be shares of the power, and not of the field"
-    if len(trial.table.find(at_azimuth(pattern, 10))) > 1:
-        doubt = "these headers stand more than once; rename one run of them"
-    return replace(guess, doubt=guess.doubt or doubt) if guess else None
+    unit, is_certain = _unit(min(quantities, default=""), stated[0] if stated else "", varied, header)
+    sides = [name for word, name in _SIDES.items() if word in header.words]
+    name = sides[0] if len(sides) == 1 and has_rival else "diagram"
+    plain: Members = (
+        {"column": pattern} if unit == "dB" and not set(stated) - {"dB"} else {"column": pattern, "unit": unit}
+    )
+    guess = plainest(trial, name, with_decimals(plain), indexes)
+    unknown = header.unknown({*_DIAGRAM_WORDS, *_QUANTITIES, "radiated"}, "dB")
+    guess.doubt(*not_understood(unknown))
+    guess.is_understood = not unknown
+    if not is_certain or len(quantities) > 1 or len(stated) > 1:
+        guess.doubt(f"the headers do not say what the values are: {_OTHERWISE[unit]}")
+    is_polarisation = "polarisation" in header.words or (has_rival and "diagram" not in header.words)
+    if sides and (len(sides) > 1 or not is_polarisation or name == "diagram"):
+        guess.doubt("horizontal or vertical may be the plane of the diagram, or the polarisation that it is for")
+    return guess
+
+
+def _stated_units(trial: Trial, indexes: list[int], header: Header, wanted: str) -> list[str]:
+    texts = {label(cell) for index in indexes for cell in trial.cells(index)}
+    return sorted(header.units(wanted) | {unit for text in texts for unit in units_in(text, wanted)})
+
+
+def _unit(quantity: str, stated: str, rows: Rows, header: Header) -> tuple[str, bool]:
+    """The unit of a map that reads a diagram, and whether it is the only one that fits its headers and its values."""
+    if stated not in ("", "dB", "%"):
+        unit = DIAGRAM_UNITS[stated][0]
+        return unit, quantity in ("", "power", "gain" if unit == "gain" else "")
+    if stated == "%" or (not stated and _are_percent(rows)):
+        return ("power" if quantity == "power" else "percent"), quantity in ("power", "field")
+    if not stated and rows and all(min(row) >= 0 and max(row) <= 1 for row in rows) and median(map(min, rows)) > 0:
+        is_share = quantity == "field" or (quantity == "power" and "relative" in header.words)
+        return ("power" if quantity == "power" else "field"), is_share
+    if rows and all(max(row) == 0 for row in rows):  # as gains and as attenuations with a minus, they are the same
+        return "dB-either-sign", True
+    if quantity in ("", "attenuation"):
+        has_minus = any(min(row) < 0 for row in rows)
+        return ("dB-either-sign" if has_minus else "dB"), bool(quantity) or not rows
+    # A relative level that is never below 0 dB is more likely an attenuation under another name.
+    is_suspect = not rows or (all(min(row) == 0 for row in rows) and ("relative" in header.words or quantity != "gain"))
+    return "gain", stated == "dB" and not is_suspect
+
+
+def _are_percent(rows: Rows) -> bool:
+    return bool(rows) and all(min(row) >= 0 and max(row) == 100 for row in rows)

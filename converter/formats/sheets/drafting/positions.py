@@ -1,82 +1,179 @@
 """Guesses for the coordinates: in a column each, in parts, in one cell, or on a national grid."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
-from converter.formats.sheets.drafting.guesses import Guess, plainest
-from converter.formats.sheets.drafting.trial import Trial
-from converter.formats.sheets.drafting.vocabulary import WORDS, meanings, words_of
+from converter.formats.sheets.drafting.guesses import WORTH_SHOWING, Guess, plainest
+from converter.formats.sheets.drafting.trial import Members, Result, Trial
+from converter.formats.sheets.drafting.vocabulary import TERMS, Header, Match, known_words, not_understood, words_of
+from converter.formats.sheets.grid.cells import Formatted, number_text
 from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.notices.coordinates import has_side
 from converter.model.finding import quoted
 from converter.model.kinds import Kind
-from converter.spec.angles import read_angle
+from converter.typed.angles import KINDS, SIDES, angle_in_unit, read_angle
 
 _KINDS = {"t_long": Kind.LONGITUDE, "t_lat": Kind.LATITUDE}
+# The side on which a coordinate is negative, and the words for it and for the other.
+_SIDES = {"t_long": ("W", {"west", "w"}, {"east", "e"}), "t_lat": ("S", {"south", "s"}, {"north", "n"})}
+_MINUTES, _SECONDS = {"minutes", "m"}, {"seconds", "s"}
 _TELLING = 10  # so many decimal degrees are all below .60 by chance in under 1% of lists
+_DECIMAL = re.compile(r"[^0-9]{0,2}[0-9]{1,3}[.,]([0-9]+)[ °]*[NSEW]?")
 
 
-def position_guesses(trial: Trial) -> Iterator[Guess]:
+def position_guesses(trial: Trial, explained: set[int]) -> list[Guess]:
+    """`explained` are the columns that are known to hold something else."""
     if "t_long" not in trial.spec.keys:
-        return
-    in_parts = [guess for index in range(len(trial.table.headers) - 2) for guess in _parts(trial, index)]
-    yield from in_parts
+        return []
+    columns = [index for index, text in enumerate(trial.table.headers) if text and index not in explained]
+    in_parts = [guess for index in columns for guess in _parts(trial, index, columns)]
     taken = {index for guess in in_parts for index in guess.indexes}
-    for index, header in enumerate(trial.table.headers):
-        if header and index not in taken:
-            yield from _one_column(trial, index)
-    yield from _grid(trial)
+    single = [guess for index in columns if index not in taken for guess in _one_column(trial, index, columns)]
+    _doubt_decimals(trial, [guess for guess in single if guess.members.get("unit") == "degrees"])
+    return [*in_parts, *single, *_grid(trial)]
 
 
-def _named(trial: Trial, index: int) -> dict[str, float]:
-    return {
-        each.name: each.coverage for each in meanings(trial.table.title(index)) if each.name in (*_KINDS, "position")
-    }
+def _one_column(trial: Trial, index: int, columns: list[int]) -> Iterator[Guess]:
+    header, texts = trial.words(index), _texts(trial, index)
+    matches = [match for match in header.matches() if match.name in (*_KINDS, "position")]
+    for match in matches if texts else ():
+        if match.name == "position":
+            guess = plainest(trial, match.name, [{"column": trial.header(index)}], [index])
+        elif _side_letters(trial, index, match.name):
+            continue  # the hemisphere of another column
+        else:
+            guess = _coordinate(trial, index, match.name, columns)
+        guess.judge_header(header, match)
+        if guess.result.share >= WORTH_SHOWING or guess.is_understood:
+            yield guess
+    if not matches and texts and all(len(text) > 5 for text in texts):  # not a code such as 12N
+        yield from _by_letters(trial, index, texts)
 
 
-def _one_column(trial: Trial, index: int) -> Iterator[Guess]:
-    texts, plain = list(map(label, trial.cells(index))), {"column": trial.header(index)}
+def _texts(trial: Trial, index: int) -> list[str]:
+    cells = trial.cells(index)
+    return [
+        number_text(cell) if isinstance(cell, Formatted) and _DECIMAL.fullmatch(label(cell)) else label(cell)
+        for cell in cells
+    ]
+
+
+def _by_letters(trial: Trial, index: int, texts: list[str]) -> Iterator[Guess]:
     kinds = [angle.kind for angle in map(read_angle, texts) if angle]
-    lettered = {name: 0.0 for name, kind in _KINDS.items() if kinds.count(kind) > 0.8 * len(texts)}
-    for name, coverage in (lettered | _named(trial, index)).items():
-        decimals = [match[1] for text in texts if (match := re.fullmatch(r"[+-]?[0-9]{1,3}[.,]([0-9]+)", text))]
-        is_decimal = name in _KINDS and len(decimals) > len(texts) / 2
-        # Without the unit, a whole number among decimal degrees could be taken for digits run together.
-        guess = plainest(trial, name, [plain | {"unit": "degrees"}] * is_decimal + [plain], [index])
-        if guess and is_decimal and len(set(decimals)) >= _TELLING and max(decimals) < "6":
-            guess = replace(guess, doubt='no decimals pass .59, so it may be unit = "degrees.minutes"')
-        if guess and not coverage and not all(len(text) > 5 for text in texts):
-            continue  # a code such as 12N
-        if guess:
-            yield replace(guess, merit=(coverage,))
+    for name, kind in _KINDS.items():
+        if kinds.count(kind) > 0.8 * len(texts):
+            guess = plainest(trial, name, [{"column": trial.header(index)}], [index])
+            guess.doubt(*not_understood(trial.words(index).unknown(())), "only its values suggest this key")
+            yield guess
 
 
-def _parts(trial: Trial, first: int) -> Iterator[Guess]:
-    """Three neighbours with degrees, minutes and seconds, and perhaps a fourth with the hemisphere."""
-    indexes = list(range(first, first + 3))
-    words = [set(words_of(trial.table.title(index))) for index in indexes]
-    names = _named(trial, first).keys() & _KINDS
-    is_marked = all(words[at] & WORDS[part] for at, part in ((1, "minutes"), (2, "seconds")))
-    if len(names) != 1 or not is_marked:
+def _coordinate(trial: Trial, index: int, name: str, columns: list[int]) -> Guess:
+    header, texts = trial.words(index), _texts(trial, index)
+    members, indexes, doubts = _with_side(trial, name, [index], columns)
+    is_decimal = sum(bool(_DECIMAL.fullmatch(text)) for text in texts) > len(texts) / 2
+    # Without the unit, a whole number among decimal degrees could be taken for digits run together.
+    readings = [members | {"unit": "degrees"}, members] if is_decimal else [members, members | {"unit": "DMS"}]
+    guess = plainest(trial, name, readings if is_decimal or "dms" in header.words else [members], indexes)
+    guess.doubt(*doubts)
+    if all(re.fullmatch(r"[^0-9]{0,2}[0-9]{1,3}([.,]0+)?[ °]*[NSEW]?", text) for text in texts):
+        guess.doubt("these are whole degrees; if other columns have the minutes and seconds, name all three as parts")
+    if is_decimal and "dms" in header.words:
+        guess.doubt(
+            'the header says degrees, minutes and seconds; if 15.3012 is 15°30\'12", write unit = "degrees.minutes"'
+        )
+    return guess
+
+
+def _doubt_decimals(trial: Trial, guesses: list[Guess]) -> None:
+    """15.3012 may be 15°30'12". One cell of either coordinate that cannot be read so shows decimal degrees."""
+    texts = {text for guess in guesses for text in _texts(trial, guess.indexes[0])}
+    decimals = {match[1].rstrip("0") for text in texts if (match := _DECIMAL.fullmatch(text))}
+    is_telling = len(decimals) >= _TELLING or any(len(digits) >= 3 for digits in decimals)
+    if is_telling and all(angle_in_unit(text.replace("°", ""), "degrees.minutes") for text in texts):
+        for guess in guesses:
+            if "decimal" not in trial.words(guess.indexes[0]).words:
+                guess.doubt('no decimals pass .59; if 15.3012 is 15°30\'12", write unit = "degrees.minutes"')
+
+
+def _with_side(trial: Trial, name: str, indexes: list[int], columns: list[int]) -> tuple[Members, list[int], list[str]]:
+    """The members for the columns of an angle, with the hemisphere that another column or their header gives."""
+    side, negative, positive = _SIDES[name]
+    headers, words = list(map(trial.header, indexes)), trial.words(indexes[0]).words
+    members: Members = {"parts": headers} if len(indexes) > 1 else {"column": headers[0]}
+    for index in sorted(set(columns) - set(indexes), key=lambda at: abs(at - indexes[-1])):
+        letters = _side_letters(trial, index, name)
+        unknown = trial.words(index).unknown({*TERMS[name].qualifiers.split(), "hemisphere", _KINDS[name].value})
+        if letters and (not unknown or (letters - {"E", "N"} and may_be_sides(trial, index, indexes))):
+            return {"parts": [*headers, trial.header(index)]}, [*indexes, index], not_understood(unknown)
+    texts = trial.texts(indexes[0])
+    has_own_sides = any(map(has_side, texts))
+    if not words & negative or (words & positive and has_own_sides):
+        return members, indexes, []
+    if words & positive:
+        return members, indexes, ["the header names both hemispheres, and no cell says which it is in"]
+    has_signs = any(text.startswith(("-", "−")) for text in texts)
+    doubts = [f"the header says {side}, and some cells have a sign, which prevails"] if has_signs else []
+    return members | {"hemisphere": side}, indexes, doubts
+
+
+def may_be_sides(trial: Trial, index: int, angle: Sequence[int]) -> bool:
+    """For a column of north and south, or of east and west, whose header does not tell. It is a region, and no
+    hemisphere, if each angle has its own letter, or if it is in words and stands elsewhere."""
+    angles = [read_angle(text) for text in trial.texts(angle[0])]
+    if all(each and each.kind for each in angles):
+        return False
+    return index in (angle[0] - 1, angle[-1] + 1) or all(len(text) <= 2 for text in trial.texts(index))
+
+
+def _side_letters(trial: Trial, index: int, name: str) -> set[str]:
+    """The hemispheres that a column holds, if it holds nothing but those of this coordinate. O stays O."""
+    letters = set()
+    for text in trial.texts(index):
+        word = text.casefold().rstrip(".")
+        letter = "O" if word == "o" else SIDES.get(word)
+        if letter is None or KINDS.get(letter, Kind.LONGITUDE) is not _KINDS[name]:
+            return set()
+        letters.add(letter)
+    return letters
+
+
+def _parts(trial: Trial, first: int, columns: list[int]) -> Iterator[Guess]:
+    """Three neighbours with degrees, minutes and seconds."""
+    indexes = [first, first + 1, first + 2]
+    if indexes[-1] >= len(trial.table.headers):
         return
-    sides = (index for index in (first + 3, first - 1) if 0 <= index < len(trial.table.headers))
-    letters = set("EW" if "t_long" in names else "NS")
-    side = next((at for at in sides if {*map(label, trial.cells(at))} <= letters and trial.cells(at)), None)
-    indexes += [] if side is None else [side]
-    if guess := plainest(trial, names.pop(), [{"parts": list(map(trial.header, indexes))}], indexes):
-        yield replace(guess, merit=(1,))
+    degrees, minutes, seconds = map(trial.words, indexes)
+    for match in degrees.matches():
+        if match.name in _KINDS and minutes.words & _MINUTES and seconds.words & _SECONDS:
+            members, used, doubts = _with_side(trial, match.name, indexes, columns)
+            guess = plainest(trial, match.name, [members], used)
+            guess.judge_header(_without_degree_letter(trial.title(first)), match)
+            unknown = [*_beyond(minutes, match, _MINUTES), *_beyond(seconds, match, _SECONDS)]
+            guess.doubt(*not_understood(unknown), *doubts)
+            yield guess
+
+
+def _without_degree_letter(title: str) -> Header:
+    return words_of(re.sub(r"(?i)(?<![^\W_])[dg](?![^\W_])", "", title))
+
+
+def _beyond(header: Header, match: Match, part: set[str]) -> list[str]:
+    return header.unknown({*known_words(match), *part})
 
 
 def _grid(trial: Trial) -> Iterator[Guess]:
     """Only the user knows which grid it is."""
-    pairs = ((at, at + 1) for at in range(len(trial.table.headers) - 1))
-    for pair in pairs:
+    for pair in ((at, at + 1) for at in range(len(trial.table.headers) - 1)):
         first, second = (trial.table.headers[at] for at in pair)
-        is_named = WORDS["easting"] & set(words_of(first)) and WORDS["northing"] & set(words_of(second))
+        is_named = words_of(first).words & {"x", "easting", "east"} and words_of(second).words & {
+            "y",
+            "northing",
+            "north",
+        }
         if not (is_named or (first[-1:] == "X" and first[:-1] == second[:-1])):
             continue
         texts = [[label(cell) for cell in trial.cells(at)] for at in pair]
         if all(each and all(re.fullmatch(r"-?[0-9]{4,8}([.,][0-9]*)?", t) for t in each) for each in texts):
             members = {"x": trial.header(pair[0]), "y": trial.header(pair[1]), "crs": "EPSG:"}
             sample = f"{quoted(texts[0][0])}, {quoted(texts[1][0])} look like metres on a grid"
-            yield Guess("position", members, pair, sample, doubt="complete the grid's EPSG code")
+            yield Guess("position", members, pair, Result(1, sample, "", {}), ["complete the grid's EPSG code"])

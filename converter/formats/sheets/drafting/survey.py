@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import column_of
-from converter.formats.sheets.drafting.vocabulary import meanings
-from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Sheet, is_empty
+from converter.formats.sheets.drafting.vocabulary import words_of
+from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Sheet, is_blank, is_empty
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.notices.finder import Headers, find_tables
 from converter.formats.sheets.notices.tables import Table
@@ -18,7 +18,8 @@ _KNOWN_WEIGHT = 5  # a row of stations has texts too, but hardly one that names 
 
 class Survey(NamedTuple):
     table: Table
-    sheets: list[str]  # those that have its header
+    groups: dict[int, str]  # by column, what a row above the header says of it
+    sheets: list[str]  # those that have its header, or most of it
     other_sheets: list[str]
 
 
@@ -30,9 +31,26 @@ def survey(reading: Reading) -> Survey:
     tables = find_tables(best, Headers(map(label, headers[best])), quiet) if best else None
     if best is None or not tables or not any(table.rows for table in tables):
         raise ReadError(f"{reading.source.name}: there is no table with a header and rows below it")
-    alike = [sheet.name for sheet in sheets if _texts(headers[sheet]) == _texts(headers[best])]
+    own = _texts(headers[best])
+    alike = [sheet.name for sheet in sheets if 2 * len(_texts(headers[sheet]) & own) >= len(own)]
     others = [sheet.name for sheet in sheets if sheet.name not in alike]
-    return Survey(max(tables, key=lambda table: len(table.rows)), alike, others)
+    table = max(tables, key=lambda table: len(table.rows))
+    return Survey(table, _groups(best, table), alike, others)
+
+
+def _groups(sheet: Sheet, table: Table) -> dict[int, str]:
+    """A text right above the header holds for the columns up to the next one. Alone in the first, it is a title."""
+    above = sheet.rows[table.header_row - 1] if table.header_row else []
+    texts = {index: label(cell) for index, cell in enumerate(above) if not is_blank(cell)}
+    first = next((index for index, header in enumerate(table.headers) if header), 0)
+    if not texts or max(texts) <= first:
+        return {}
+    groups, text = {}, ""
+    for index, header in enumerate(table.headers):
+        text = texts.get(index, text)
+        if text != header:  # a cell that is merged over both rows
+            groups[index] = text
+    return groups
 
 
 def _top(sheet: Sheet) -> list[list[Cell]]:
@@ -44,4 +62,4 @@ def _texts(cells: list[Cell]) -> set[str]:
 
 
 def _score(cells: list[Cell]) -> int:
-    return sum(_KNOWN_WEIGHT if meanings(text) or column_of(text) else 1 for text in _texts(cells))
+    return sum(_KNOWN_WEIGHT if words_of(text).matches() or column_of(text) else 1 for text in _texts(cells))

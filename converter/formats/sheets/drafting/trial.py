@@ -1,11 +1,13 @@
 """Trying an entry on some of a table's rows, with the reader that will later read them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column
+from converter.formats.sheets.drafting.survey import Survey
+from converter.formats.sheets.drafting.vocabulary import Header, words_of
 from converter.formats.sheets.grid.cells import Cell, is_blank
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.entries import entry_of
@@ -13,10 +15,11 @@ from converter.formats.sheets.maps.model import SheetMap, Variant
 from converter.formats.sheets.notices.draft import Draft
 from converter.formats.sheets.notices.fields import Binding, mapped_fields
 from converter.formats.sheets.notices.rows import RowReader
-from converter.formats.sheets.notices.tables import Row, Table
+from converter.formats.sheets.notices.tables import Row
 from converter.model.finding import quoted
-from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, is_coordinate, is_date, is_number
+from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, is_coordinate, is_date, is_number, is_time
 from converter.model.names import NOTICE
+from converter.spec.keys import Key
 from converter.spec.notice_types import SectionSpec, key_in_type
 from converter.spec.tables import symbols
 
@@ -29,13 +32,17 @@ _SHOWN = 3  # of a pattern's 36 cells
 class Result(NamedTuple):
     share: float  # of the filled rows, those that give a valid value
     sample: str  # a cell, and what it becomes
+    problem: str  # with the first row that gives none
+    values: dict[int | None, list[str]]  # the valid ones, by the number of their row
 
 
 class Trial:
-    def __init__(self, reading: Reading, table: Table, spec: SectionSpec) -> None:
-        self.table, self.spec = table, spec
-        self.rows = table.rows[:: -(-len(table.rows) // _ROWS_TRIED)]
+    def __init__(self, reading: Reading, survey: Survey, spec: SectionSpec) -> None:
+        self.table, self.spec = survey.table, spec
+        self.rows = self.table.rows[:: -(-len(self.table.rows) // _ROWS_TRIED)]
+        self._groups = survey.groups
         self._reading = Reading(reading.source, reading.options)  # which reports nothing
+        self._texts: dict[int, set[str]] = {}
 
     def header(self, index: int) -> str:
         """As a map names that column and no other."""
@@ -43,42 +50,73 @@ class Trial:
         alike = self.table.find(text)
         return f"{text}#{alike.index(index) + 1}" if len(alike) > 1 else text
 
+    def title(self, index: int) -> str:
+        """All that stands above a column's cells: the header of its group, its own, and its unit."""
+        return f"{self._groups.get(index, '')} {self.table.title(index)}".strip()
+
+    def words(self, index: int) -> Header:
+        return words_of(self.title(index))
+
     def cells(self, index: int) -> list[Cell]:
         return [row.cells[index] for row in self.rows if not is_blank(row.cells[index])]
 
-    def result(self, name: str, members: Members) -> Result:
-        outcomes = list(self.outcomes(name, members))
-        valid = [(row, indexes, values) for row, indexes, values, is_valid in outcomes if is_valid]
-        if not valid:
-            return Result(0, "")
-        row, indexes, values = next((each for each in valid if len(set(each[2])) > 1), valid[0])
-        cells = [quoted(label(row.cells[index]), 40) for index in indexes]
-        sample = f"{self.table.place(row, indexes[0])}: {_first(cells)} becomes {_first(values)}"
-        return Result(len(valid) / len(outcomes), sample)
+    def texts(self, index: int) -> set[str]:
+        """What a column shows, in all its rows: one W among a thousand E matters."""
+        if index not in self._texts:
+            self._texts[index] = {label(row.cells[index]) for row in self.table.rows} - {""}
+        return self._texts[index]
 
-    def outcomes(self, name: str, members: Members) -> Iterator[tuple[Row, list[int], list[str], bool]]:
-        """For each filled row: the indexes of the entry's cells, their values, and whether those are valid."""
+    def result(self, name: str, members: Members) -> Result:
         fields = list(mapped_fields(self.table, entry_of(name, members)))
         indexes = [index for field in fields for index in field.indexes]
         given = [(Column(NOTICE, "t_notice_type"), self.spec.name), (Column(NOTICE, "t_polar"), "V")]
         reader = RowReader(self._reading, self.table, Binding(fields), SheetMap(), Variant(constants=list(given)))
-        for row in self.rows:
-            if not all(is_blank(row.cells[index]) for index in indexes):
-                lines = list(_read_lines(draft := reader.read(row)))
-                is_valid = not draft.explained and all(self._is_valid(*line) for line in lines)
-                yield row, indexes, [value for _, value in lines], is_valid and bool(lines)
+        filled = [row for row in self.rows if not all(is_blank(row.cells[index]) for index in indexes)]
+        valid: list[tuple[Row, list[str]]] = []
+        problem = ""
+        for row in filled:
+            draft = reader.read(row)
+            if not (own_problem := self._problem(draft)):
+                valid.append((row, [value for _, value in _read_lines(draft)]))
+            problem = problem or own_problem
+        if not valid:
+            return Result(0, self._cells_of(filled[0], indexes) if filled else "", problem, {})
+        row, values = next((each for each in valid if len(set(each[1])) > 1), valid[0])
+        sample = f"{self._cells_of(row, indexes)} becomes {_first(values)}"
+        return Result(len(valid) / len(filled), sample, problem, {row.numbers[0]: values for row, values in valid})
 
-    def _is_valid(self, name: str, value: str) -> bool:
-        key = key_in_type(name, self.spec.name)
-        if key is None or key.codes:
-            return key is None or value in key.codes
-        if key.kind in NUMBERS:
-            is_of_its_form = bool(is_number(value)) and (key.kind is not Kind.INTEGER or "." not in value)
-            # An attenuation past the limit is still an attenuation, for the validator to report.
-            return is_of_its_form and (Decimal(value) >= 0 if key.name == "t_attn" else key.in_range(Decimal(value)))
-        if key.kind in COORDINATES:
-            return bool(is_coordinate(key.kind, value))
-        return value in symbols() if key.kind in SYMBOLS else key.kind is not Kind.DATE or bool(is_date(value))
+    def _cells_of(self, row: Row, indexes: Sequence[int]) -> str:
+        cells = [quoted(label(row.cells[index]), 40) for index in indexes]
+        return f"{self.table.place(row, indexes[0])}: {_first(cells)}"
+
+    def _problem(self, draft: Draft) -> str:
+        """Why a row gives no valid value; empty if it does."""
+        for found in (*draft.refusals, *draft.errors):
+            if found.severity == "error":
+                return "; ".join(filter(None, (found.message.partition(": ")[2], found.help)))
+        for name, value in _read_lines(draft):
+            # A list may hold other types too, so a column of types is held to them all.
+            key = key_in_type(name, None if name == "t_notice_type" else self.spec.name)
+            if key and not _is_valid(key, value):
+                return f"{quoted(value, 40)} is not {key.allowed()}"
+        return ""
+
+
+def _is_valid(key: Key, value: str) -> bool:
+    if key.codes:
+        return value in key.codes
+    if key.kind in NUMBERS:
+        if not is_number(value) or (key.kind is Kind.INTEGER and "." in value):
+            return False
+        # An attenuation past the limit is still an attenuation, for the validator to report.
+        return Decimal(value) >= 0 if key.name == "t_attn" else key.in_range(Decimal(value))
+    if key.kind in COORDINATES:
+        return is_coordinate(key.kind, value)
+    if key.kind in SYMBOLS:
+        return value in symbols()
+    if key.kind is Kind.TIME:
+        return bool(is_time(value))
+    return key.kind is not Kind.DATE or is_date(value)
 
 
 def _read_lines(draft: Draft) -> Iterator[tuple[str, str]]:

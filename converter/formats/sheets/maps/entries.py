@@ -15,11 +15,11 @@ from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind
 from converter.model.names import AZIMUTHS, TABLES, table_key_of, upper
 from converter.spec.keys import KEYS, Key, known_key
 from converter.spec.nearest import nearest
-from converter.spec.units import CONVERSIONS
+from converter.typed.units import CONVERSIONS
 
 MEMBERS: dict[str, type] = {
     **dict.fromkeys(("column", "prefix", "text", "unit", "decimal", "hemisphere", "mixed", "x", "y", "crs"), str),
-    **{"parts": list, "values": dict, "round": bool, "clamp": bool},
+    **{"parts": list, "values": dict, "round": bool, "clamp": bool, "eirp": bool},
 }
 TYPE_NAMES = {str: "text in quotes", int: "a number", bool: "true or false", list: "a list", dict: "a table"}
 
@@ -52,7 +52,7 @@ def units_of(target: Column) -> list[str]:
     if key is None:
         return []
     if key.name == "t_attn":
-        return ["dB", "dB-either-sign", "field", "percent"]
+        return ["dB", "dB-either-sign", "gain", "field", "percent", "power"]
     if key.kind in COORDINATES or key.kind in SYMBOLS:
         return ["ISO"] if key.kind in SYMBOLS else ["degrees", "degrees.minutes", "DMS"]
     return [key.unit, *CONVERSIONS[key.unit], *["channel"] * (key.unit == "MHz")] if key.unit in CONVERSIONS else []
@@ -89,6 +89,8 @@ def _fitting_members(target: Column) -> list[str]:
     if _is_table(target):
         return ["column", "values", "unit", "decimal", "round", *["clamp"] * (target.key == "t_attn")]
     members = ["column", "text", "prefix", "values", *["unit"] * bool(units_of(target)), *["mixed"] * (target == POWER)]
+    if key and key.unit == "dBW":
+        members.append("eirp")
     if key is None or key.kind in NUMBERS:
         return [*members, "decimal", "round"]
     return [*members, "parts", "hemisphere", "decimal"] if key.kind in COORDINATES else members
@@ -120,13 +122,11 @@ def _with_source(name: str, target: Column, members: dict[str, Any]) -> Entry:
     if sources == {"text"}:
         pieces = re.split(r"\{([^{}]+)\}", members["text"])
         return Entry(target, tuple(pieces[1::2]), tuple(pieces[0::2]))
-    if sources == {"parts"} and len(parts) in (3, 4) and all(isinstance(each, str) for each in parts):
+    if sources == {"parts"} and len(parts) in (2, 3, 4) and all(isinstance(each, str) for each in parts):
         return Entry(target, tuple(parts))
     if sources == {"x", "y"} and "crs" in members:
         return Entry(target, (members["x"], members["y"]))
-    ways = (
-        "x, y and crs, or a column" if target == POSITION else "one of column, text and parts (three or four headers)"
-    )
+    ways = "x, y and crs, or a column" if target == POSITION else "one of column, text and parts (two to four headers)"
     raise Mistake(f"{name} takes {ways}")
 
 

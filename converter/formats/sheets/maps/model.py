@@ -12,6 +12,7 @@ from converter.model.names import NOTICE
 
 VERSION = 1
 EACH = "{each}"
+ANY_OTHER = "*"  # among an entry's values: any cell that is not listed, and not empty
 # Entries that are no keys; no key holds a "=". The row's t_polar says which keys the first two give.
 POWER, DIAGRAM, POSITION = Column(NOTICE, "=power"), Column("=diagram", "t_attn"), Column(NOTICE, "=position")
 
@@ -31,6 +32,7 @@ class Entry:
     hemisphere: str = ""
     round: bool = False
     clamp: bool = False
+    eirp: bool | None = None  # None where the map does not say
     mixed: str = ""
     crs: str = ""
 

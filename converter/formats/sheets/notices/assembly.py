@@ -1,27 +1,29 @@
 """Tables to the sections of a file: one HEAD, the notices with their parts, and a TAIL."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
 from converter.formats.common.context import Reading
-from converter.formats.sheets.columns import column_of
 from converter.formats.sheets.grid.cells import is_blank
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.model import SheetMap
 from converter.formats.sheets.notices.fields import Binding, bind, spoken_for, unknown_columns
 from converter.formats.sheets.notices.frame import Frame
-from converter.formats.sheets.notices.parts import HOMES, ID, Part, Read, attach_parts
+from converter.formats.sheets.notices.parts import Part, Read, attach_parts, section_name
 from converter.formats.sheets.notices.rows import RowReader
-from converter.formats.sheets.notices.selection import passes
+from converter.formats.sheets.notices.selection import is_filter_unknown, passes
 from converter.formats.sheets.notices.tables import Row, Table, about_rows
 from converter.model.finding import Finding
 from converter.model.kinds import is_number
-from converter.model.names import HEAD, NOTICE, TAIL, upper
+from converter.model.names import HEAD, NOTICE, TAIL
 from converter.model.section import Section
+from converter.spec.codes import finding
 
 _FIXED_BY_TEMPLATES = ("t_notice_type", "t_fragment", "t_action")
 _FILTERED, _NO_FREQUENCY = "left out by the map's [keep] or [drop]", "without a frequency for any entry of each"
+_PART_WITHOUT_FREQUENCY = "read only in part: an entry of each has values there, but no frequency"
 _UNREAD, _UNFILLED = (
     "skipped, with nothing in any column that is read",
     "skipped, with only what the template filled in",
@@ -39,7 +41,7 @@ class Assembly:
 
     def add(self, table: Table, faults: dict[int | None, list[Finding]]) -> None:
         """`faults` holds what is already known to be wrong with a row, by its number."""
-        name = _section_name(table, self._map)
+        name = section_name(table, self._map)
         bindings = [bind(table, self._map, variant, name) for variant in self._map.variants]
         is_further = bool(name) or bindings[0].path_index is not None
         readers = [
@@ -48,7 +50,11 @@ class Assembly:
         ]
         read = sorted({index for binding in bindings for index in binding.indexes()})
         typed = sorted(set(read) - (set() if is_further else _fixed(bindings[0])))
-        skipped: dict[str, list[int | None]] = {why: [] for why in (_FILTERED, _NO_FREQUENCY, _UNREAD, _UNFILLED)}
+        common = set.intersection(*(binding.indexes() for binding in bindings))
+        own_columns = {
+            each: sorted(binding.indexes() - common) for (each, _), binding in zip(readers, bindings, strict=False)
+        }
+        skipped: dict[str, list[int | None]] = defaultdict(list)
         for row in table.rows:
             kept = [reader for reader, variant in readers if passes(table, row, variant, self._reading)]
             if kept and not _has_any(row, typed):
@@ -59,6 +65,11 @@ class Assembly:
                 self._add_row(reader, row, bindings[0], name, faults.get(row.numbers[0], []))
             if not wanted:
                 skipped[_NO_FREQUENCY if kept else _FILTERED].append(row.numbers[0])
+            if not kept and is_filter_unknown(table, row, self._map):
+                self._reading.note(*faults[row.numbers[0]])
+            for reader in kept if wanted else ():
+                if reader not in wanted and _has_any(row, own_columns[reader]):
+                    skipped[_PART_WITHOUT_FREQUENCY].append(row.numbers[0])
         self._reading.note(*unknown_columns(table, {*read, *spoken_for(table, self._map)}))
         for why, numbers in skipped.items():
             self._reading.note(
@@ -94,24 +105,15 @@ class Assembly:
         read = Read(own, number, [*map(replace, faults), *draft.errors], refusals, draft.explained)
         if name in (HEAD, TAIL):
             self._reading.note(*draft.errors)
+            for part in own.sections:
+                message = f"<{part.name}> is left out, since it belongs to a notice, and the sheet is {name}"
+                self._reading.note(finding("left-out", message, at=part.place, severity="warning"))
             for fault in refusals:
                 self._reading.refuse(fault)
         elif name or binding.path_index is not None:
             self._parts.append(Part(read, path, name or "POINT"))
         else:
             self._notices.append(read)
-
-
-def _section_name(table: Table, sheet_map: SheetMap) -> str:
-    """The section that a sheet is named after, if its rows are that. Empty for notices, and for rows with a path."""
-    name = "_".join(upper(table.sheet).split())
-    name = "POINT" if name == "POINTS" else name
-    if name not in (HEAD, TAIL, *HOMES) or (table.find("notice") and table.find("section")):
-        return ""
-    keys = {column.key for column in map(column_of, table.headers) if column}
-    keys |= {entry.target.key for entry in sheet_map.variants[0].entries if all(map(table.find, entry.headers))}
-    is_tied = name in (HEAD, TAIL, "POINT") or ID in keys or table.find("notice")
-    return name if is_tied and (name == "POINT" or "t_notice_type" not in keys) else ""
 
 
 def _fixed(binding: Binding) -> set[int]:

@@ -1,114 +1,151 @@
-"""What a map's entry asks of one cell: a translation, a decimal mark, a unit, rounding."""
+"""What a map's entry asks of one cell: a translation, a decimal mark, a unit, a hemisphere, rounding."""
 
 import re
-from decimal import ROUND_HALF_UP, Decimal
+from collections.abc import Callable
+from decimal import Decimal
 
-from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, is_blank
+from converter.formats.sheets.grid.cells import ERROR_CODES, Cell, CellFault, error_cell, is_blank, number_text
 from converter.formats.sheets.grid.number_formats import label, shown
-from converter.formats.sheets.maps.entries import units_of
-from converter.formats.sheets.maps.model import Entry, folded
-from converter.formats.sheets.notices.coordinates import coordinate_in_unit
-from converter.formats.sheets.notices.dates import ordered_date
-from converter.formats.sheets.notices.fields import Field, foreign_unit, unit_named
-from converter.formats.sheets.notices.values import Context, cell_text, read_cell, without_exponent
+from converter.formats.sheets.maps.model import ANY_OTHER, Entry, folded
+from converter.formats.sheets.notices.coordinates import coordinate_in_unit, has_side, on_side, read_coordinate
+from converter.formats.sheets.notices.diagrams import GREATEST_SHARES
+from converter.formats.sheets.notices.fields import Field
+from converter.formats.sheets.notices.stated_units import conflict_within, mixed_units
+from converter.formats.sheets.notices.values import LITERAL, Context, cell_text, in_range, read_cell, settled_numbers
 from converter.model.finding import quoted
 from converter.model.kinds import COORDINATES, NUMBERS, Kind, is_number, shortest_number
 from converter.spec.keys import Key
 from converter.spec.notice_types import key_in_type
 from converter.spec.tables import channel_number, channels, symbols
-from converter.spec.typed import MINUS_SIGN
-from converter.spec.units import CONVERSIONS, converted
+from converter.typed.numbers import with_decimal_mark, without_float_noise
+from converter.typed.units import CONVERSIONS, converted, split_unit, to_whole
 
-_ANY_NUMBER = "t_trg_freq_assgn"  # a key without limits, for which every reading of a number is in range
+_WRITTEN_UNITS = {"dB-either-sign": "dB", "percent": "%"}
 
 
 def translated(entry: Entry, cell: Cell) -> Cell:
-    return entry.values.get(folded(label(cell)), cell) if entry.values else cell
+    """A cell that could not be read is not one "that is not listed", and an empty one is neither."""
+    if not entry.values or isinstance(cell, CellFault):
+        return cell
+    text = folded(label(cell))
+    if text in entry.values:
+        return entry.values[text]
+    return entry.values.get(ANY_OTHER, cell) if text and not _is_error_text(cell) else cell
 
 
-def convert(field: Field, name: str, cell: Cell, context: Context) -> str | None:
-    """The value of the key `name`; None for an empty cell. Raises CellFault."""
+def convert(field: Field, name: str, cell: Cell, context: Context, side: str = "") -> str | None:
+    """The value of the key `name`; None for an empty cell. Raises CellFault.
+
+    `side` is the hemisphere that another cell of the row gives to a coordinate.
+    """
     entry, key = field.entry, key_in_type(name, context.type_name)
-    if is_blank(cell := translated(entry, cell)):
+    if is_blank(cell):
         return None
     if isinstance(cell, CellFault):
         raise cell
-    if (
-        (key is None or key.kind in NUMBERS)
-        and isinstance(cell, str | float | int | Decimal)
-        and not isinstance(cell, bool)
-    ):
-        return entry.prefix + _number(field, name, key, cell, context)
-    if key and key.kind in COORDINATES and (entry.unit or entry.hemisphere or entry.decimal):
-        text = without_exponent(cell_text(cell, key)).removeprefix("'")
-        text = _with_point(text, entry.decimal) or text if entry.decimal and isinstance(cell, str) else text
-        return entry.prefix + coordinate_in_unit(key.kind, text, entry, cell_text(context.other_coordinate, key))
-    if entry.unit == "ISO":
-        return entry.prefix + " ".join(map(_of_iso, re.split(r"[,;\s]+", shown(cell))))
-    is_ordered = key and key.kind is Kind.DATE and context.date_order and isinstance(cell, str)
-    date = ordered_date(shown(cell), context.date_order, is_told=context.is_order_told) if is_ordered else None
-    return entry.prefix + (date or read_cell(name, cell, context))
-
-
-def plain_number(cell: Cell, decimal: str) -> Decimal:
-    """For a number whose range is not known, so that only the decimal mark can settle what 1,500 means."""
-    if isinstance(cell, str) and decimal:
-        text = _with_point(shown(cell), decimal)
+    if context.is_mapped and _is_error_text(cell):
+        raise error_cell(shown(cell))
+    is_number_or_text = isinstance(cell, str | float | int | Decimal) and not isinstance(cell, bool)
+    if is_number_or_text and (key is None or key.kind in NUMBERS):
+        value = _number(field, name, key, cell, context)
+    elif is_number_or_text and key and key.kind in COORDINATES:
+        value = _coordinate(field, key, cell, context, side)
+    elif entry.unit == "ISO":
+        value = " ".join(map(_of_iso, re.split(r"[,;\s]+", shown(cell))))
     else:
-        try:
-            text = read_cell(_ANY_NUMBER, cell, Context())
-        except CellFault as fault:
-            if fault.code != "ambiguous-value":
-                raise
-            raise CellFault(
-                str(fault), 'give its entry decimal = "," or "."', fault.code, stand_in=f"{label(cell)}?"
-            ) from None
-    if text is None or not is_number(text):
-        problem = f"{quoted(label(cell))} is not a number" + (f' with the decimal mark "{decimal}"' if decimal else "")
-        raise CellFault(problem, "", "bad-value", stand_in=f"{label(cell)}?")
-    return Decimal(text)
+        value = read_cell(name, cell, context)
+    return entry.prefix + value if entry.prefix else value
+
+
+def _is_error_text(cell: Cell) -> bool:
+    """A CSV file, or a column pasted as values, has a formula's error as text."""
+    return isinstance(cell, str) and shown(cell) in ERROR_CODES.values()
+
+
+def number_in(
+    cell: Cell, decimal: str, fits: Callable[[Decimal], bool], context: Context, *, has_usual_point: bool = False
+) -> Decimal:
+    """For a cell that must be a number, since something is calculated from it. Raises CellFault for any other."""
+    if isinstance(cell, CellFault):
+        raise cell
+    if isinstance(cell, float | int | Decimal) and not isinstance(cell, bool):
+        numbers = [number_text(cell)]
+    elif decimal:
+        numbers = [with_decimal_mark(shown(cell).removeprefix(LITERAL), decimal, is_told=True) or ""]
+    else:
+        meanings = settled_numbers(shown(cell).removeprefix(LITERAL), fits, context, has_usual_point=has_usual_point)
+        numbers = [without_float_noise(meaning.value) for meaning in meanings]
+    text = label(cell)
+    if len(numbers) > 1:
+        problem = f"{quoted(text)} can mean {shortest_number(numbers[0])} or {numbers[1]}"
+        raise CellFault(problem, 'give its entry decimal = "," or "."', "ambiguous-value", stand_in=f"{text}?")
+    if not numbers or not is_number(numbers[0]):
+        problem = f"{quoted(text)} is not a number" + (f' with the decimal mark "{decimal}"' if decimal else "")
+        raise CellFault(problem, "", "bad-value", stand_in=f"{text}?")
+    return Decimal(numbers[0])
 
 
 def _number(field: Field, name: str, key: Key | None, cell: Cell, context: Context) -> str:
     entry = field.entry
-    unit = field.foreign_unit or (
-        foreign_unit(label(cell), key) if isinstance(cell, Formatted) and not entry.unit else ""
-    )
-    if key and unit:
-        known = unit_named(unit, units_of(entry.target))
-        advice = f'in a map, give its entry unit = "{known}"' if known else f"convert the column to {key.unit}"
-        problem = f"the column is in {unit}, but the key is in {key.unit}"
-        raise CellFault(problem, advice, "wrong-unit", stand_in=f"{cell_text(cell, key)} {unit}")
+    if key:
+        _require_no_conflict(field, key, cell, context)
     if entry.unit == "channel":
         return _of_channel(cell_text(cell, key))
     if isinstance(cell, str) and entry.unit:
-        cell = re.sub(rf"(?<=[0-9]) ?{re.escape(entry.unit)}$", "", shown(cell))
-    if key and entry.unit in CONVERSIONS.get(key.unit, ()):
-        number = plain_number(cell, entry.decimal)
-        if (text := converted(number, entry.unit, key.unit)) is None:
-            stand_in = f"{number:f} {entry.unit}"
-            raise CellFault(
-                f"{stand_in} has no value in {key.unit}",
-                "give the station's real power",
-                "bad-value",
-                stand_in=stand_in,
-            )
-    elif entry.decimal or entry.unit in ("field", "percent"):
-        text = format(plain_number(cell, entry.decimal), "f")
+        number, unit = split_unit(shown(cell))
+        cell = number if unit == _WRITTEN_UNITS.get(entry.unit, entry.unit) else cell
+    if key and (entry.eirp or entry.unit in CONVERSIONS.get(key.unit, ())):
+        text = _in_unit_of(key, entry, cell, context)
+    elif entry.unit in GREATEST_SHARES:
+        greatest = GREATEST_SHARES[entry.unit]
+        text = format(number_in(cell, entry.decimal, lambda share: 0 <= share <= greatest, context), "f")
+    elif entry.decimal:
+        text = format(number_in(cell, entry.decimal, lambda _: True, context), "f")
     else:
         text = read_cell(name, cell, context)
     if entry.round and is_number(text):
-        return format(Decimal(text).to_integral_value(ROUND_HALF_UP) + 0, "f")
+        return format(to_whole(Decimal(text)), "f")
     return shortest_number(text) if key and key.kind is Kind.INTEGER and entry.decimal else text
 
 
-def _with_point(text: str, decimal: str) -> str | None:
-    """None unless the other mark, or a blank, stands only where it groups digits."""
-    group = re.escape(",."[decimal == ","]) + " \xa0\u202f'’"
-    text = text.replace(MINUS_SIGN, "-")
-    whole = rf"[+-]?(?:[0-9]*|[0-9]{{1,3}}(?:[{group}][0-9]{{3}})+)"
-    pattern = rf"{whole}(?:{re.escape(decimal)}[0-9]*)?(?:[eE][+-]?[0-9]{{1,2}})?"
-    return without_exponent(re.sub(f"[{group}]", "", text).replace(",", ".")) if re.fullmatch(pattern, text) else None
+def _require_no_conflict(field: Field, key: Key, cell: Cell, context: Context) -> None:
+    conflict = field.conflict or conflict_within(cell, field.entry, key)
+    if not conflict and field.entry.unit in ("gain", "power") and context.habits:
+        conflict = mixed_units(context.habits.diagram_units, field.entry)
+    if conflict:
+        raise conflict.fault(split_unit(cell_text(cell, key))[0])
+
+
+def _in_unit_of(key: Key, entry: Entry, cell: Cell, context: Context) -> str:
+    unit, is_in_range = entry.unit or key.unit, in_range(key, context.type_name)
+
+    def fits(number: Decimal) -> bool:
+        value = converted(number, unit, key.unit, is_eirp=bool(entry.eirp))
+        return value is not None and is_in_range(Decimal(value))
+
+    number = number_in(cell, entry.decimal, fits, context)
+    if (value := converted(number, unit, key.unit, is_eirp=bool(entry.eirp))) is None:
+        stand_in = f"{number:f} {unit}"
+        advice = "give the station's real power" if key.unit == "dBW" else ""
+        raise CellFault(f"{stand_in} has no value in {key.unit}", advice, "bad-value", stand_in=stand_in)
+    return value
+
+
+def _coordinate(field: Field, key: Key, cell: Cell, context: Context, side: str) -> str:
+    entry, text = field.entry, cell_text(cell, key).removeprefix(LITERAL)
+    if field.conflict and not has_side(text):
+        raise field.conflict.fault(text)
+    if not (entry.unit or entry.hemisphere or entry.decimal or side):
+        return read_cell(key.name, cell, context)
+    if entry.decimal and isinstance(cell, str) and not re.search("[eE][0-9]", text):
+        text = with_decimal_mark(text, entry.decimal) or text
+    if entry.unit:
+        value = coordinate_in_unit(key.kind, text, entry.unit)
+    else:
+        value = read_coordinate(key.kind, text, cell_text(context.other_coordinate, key), is_mapped=True)
+    if side or entry.hemisphere:
+        return on_side(key.kind, value, text, side or entry.hemisphere, is_own=bool(side))
+    return value
 
 
 def _of_channel(text: str) -> str:

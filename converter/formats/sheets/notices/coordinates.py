@@ -1,65 +1,86 @@
-"""Coordinates as people keep them: ITU's text, degrees with minutes and seconds, or decimal degrees."""
+"""A cell to a longitude or a latitude."""
 
 import re
 
-from converter.formats.sheets.grid.cells import CellFault
-from converter.formats.sheets.maps.model import Entry
+from converter.formats.sheets.grid.cells import CellFault, Formatted, number_text
+from converter.formats.sheets.grid.number_formats import shown
 from converter.model.finding import quoted
 from converter.model.kinds import DEGREE_DIGITS, MAX_DEGREES, Kind, arc_seconds, as_coordinate, is_coordinate
-from converter.spec.angles import read_angle
-from converter.spec.typed import MINUS_SIGN
+from converter.typed.angles import KINDS, Angle, angle_in_unit, read_angle, whole_number
+from converter.typed.numbers import number_meanings
 
-_ONE_NUMBER = re.compile(r"([NSEW+-]?) ?([0-9]{1,7})(?:[.,]([0-9]{1,20}))? ?([NSEW]?)")
-_WHOLE = re.compile(r"([+-]?)([0-9]{1,7})(?:[.,]0+)?")
+
+class Carried(str):
+    """A coordinate whose cell had exactly 60 seconds. Its notice gets a note."""
+
+
+def angle_text(cell: Formatted) -> str:
+    """What a number shows as an angle, with the decimals that its format hides: 15.1234 E for `0.00 "E"`."""
+    text, exact = shown(cell), number_text(cell)
+    if number_meanings(text.removesuffix("°").rstrip()) and not re.match("[^0-9]?0[0-9]", text):
+        return exact
+    runs = re.findall(r"[0-9]+(?:[.,][0-9]+)?", text)
+    if len(runs) not in (1, 2) or re.fullmatch("[0-9]{5,}", runs[0]):  # it shows seconds, and hides less than one
+        return text
+    if re.sub("[.,]", "", "".join(runs)).strip("0") == re.sub("[-.]", "", exact).strip("0"):  # it hides nothing
+        return text
+    if len(runs) == 1:
+        return text.replace(runs[0], exact.lstrip("-"))
+    problem = f"the cell shows {quoted(text)}, but holds {exact}"
+    raise CellFault(problem, "type the angle as text", "bad-value", stand_in=f"{text}?")
 
 
 def read_coordinate(kind: Kind, text: str, other: str, *, is_mapped: bool = False) -> str:
     """ITU's form; or the text itself, for the validator to object to. `other` is the row's other coordinate."""
-    text = text.replace(MINUS_SIGN, "-")
-    if whole := _WHOLE.fullmatch(text):
-        return _whole_number(kind, whole[1] or "+", whole[2], other)
+    if (whole := whole_number(text)) and len(whole[1]) <= 7:
+        return _of_whole_number(kind, *whole, other)
     angle = read_angle(text)
-    if angle and angle.kind not in (None, kind):
+    if angle is None:
+        return text
+    if angle.kind not in (None, kind):
         partner = read_angle(other)
         if partner and partner.kind is kind:
             return text  # the validator says that the two are swapped, and what to write
         raise _wrong_kind(kind, text, stops=not is_mapped and bool(re.search("[^0-9NSEW]", text)))
-    return as_coordinate(kind, angle.seconds) if angle else text
+    return in_itu_form(kind, angle)
 
 
-def coordinate_in_unit(kind: Kind, text: str, entry: Entry, other: str) -> str:
-    """For an entry with a unit or a hemisphere. A cell's own sign or letter prevails over the column's hemisphere."""
-    text = text.replace(MINUS_SIGN, "-")
-    if entry.unit:
-        angle = read_angle(_spelt_out(text, entry.unit))
-        if angle is None:
-            problem = f"{quoted(text)} is not a {kind} in {entry.unit}"
-            raise CellFault(
-                problem,
-                "minutes and seconds end at 59" * (entry.unit != "degrees"),
-                "bad-value",
-                stand_in=f"{text} ({entry.unit})",
-            )
-        if angle.kind not in (None, kind):
-            raise _wrong_kind(kind, text, stops=False)
-        value = as_coordinate(kind, angle.seconds)
-    else:
-        value = read_coordinate(kind, text, other, is_mapped=True)
-    is_unsigned = not re.search("(?i)[-+NSEW]", text) and is_coordinate(kind, value)
-    return as_coordinate(kind, -arc_seconds(value)) if is_unsigned and entry.hemisphere in ("W", "S") else value
+def coordinate_in_unit(kind: Kind, text: str, unit: str) -> str:
+    angle = angle_in_unit(text, unit)
+    if angle is None:
+        advice = "" if unit == "degrees" else "minutes and seconds end at 59"
+        raise CellFault(f"{quoted(text)} is not a {kind} in {unit}", advice, "bad-value", stand_in=f"{text} ({unit})")
+    if angle.kind not in (None, kind):
+        raise _wrong_kind(kind, text, stops=False)
+    return in_itu_form(kind, angle)
 
 
-def _spelt_out(text: str, unit: str) -> str:
-    """As degrees, minutes and seconds with blanks between them."""
-    match = _ONE_NUMBER.fullmatch(text)
-    if match is None or unit == "degrees":
-        return text
-    before, whole, decimals, after = match.groups("")
-    if unit == "DMS":
-        whole = whole.zfill(5)
-        return f"{before} {int(whole[:-4])} {whole[-4:-2]} {whole[-2:]}.{decimals or 0} {after}".strip()
-    decimals = decimals.ljust(4, "0")  # a spreadsheet drops the last zero of 47.10
-    return f"{before} {whole} {decimals[:2]} {decimals[2:4]}.{decimals[4:] or 0} {after}".strip()
+def in_itu_form(kind: Kind, angle: Angle) -> str:
+    value = as_coordinate(kind, angle.seconds)
+    return Carried(value) if angle.is_carried else value
+
+
+def has_side(text: str) -> bool:
+    """Whether a cell has a sign or a hemisphere of its own. The last letter of 47d12m30s is none."""
+    angle = read_angle(text)
+    return bool(angle and angle.kind) or text.startswith(("+", "-", "−"))
+
+
+def on_side(kind: Kind, value: str, text: str, side: str, *, is_own: bool) -> str:
+    """The value of the cell `text` in the hemisphere `side`.
+
+    A cell's sign or letter prevails over the hemisphere of a whole column, but must agree with that of its own row.
+    """
+    if KINDS[side] is not kind:
+        raise _wrong_kind(kind, f"{text} {side}", stops=False)
+    if not is_coordinate(kind, value):
+        return f"{value} {side}" if is_own else value
+    if not has_side(text):
+        return in_itu_form(kind, Angle(arc_seconds(value) * (-1 if side in "SW" else 1), kind, type(value) is Carried))
+    if is_own and arc_seconds(value) and value.startswith("-") != (side in "SW"):
+        problem = f"{quoted(text)} contradicts its hemisphere, {side}"
+        raise CellFault(problem, "give the angle without a sign", "bad-value", stand_in=f"{text} | {side}")
+    return value
 
 
 def _wrong_kind(kind: Kind, text: str, *, stops: bool) -> CellFault:
@@ -68,12 +89,14 @@ def _wrong_kind(kind: Kind, text: str, *, stops: bool) -> CellFault:
     return CellFault(problem, advice) if stops else CellFault(problem, advice, "bad-value", stand_in=text)
 
 
-def _whole_number(kind: Kind, sign: str, digits: str, other: str) -> str:
+def _of_whole_number(kind: Kind, sign: str, digits: str, other: str) -> str:
     """A spreadsheet turns -0000130 into -130, which looks like degrees. The row's other coordinate may tell which."""
     packed = sign + digits.zfill(DEGREE_DIGITS[kind] + 4)
     other_is_packed = bool(re.fullmatch(r"-?[0-9]{5,7}([.,]0+)?", other))
     if len(digits) >= 5 or other_is_packed or not int(digits):
-        return packed
+        angle = angle_in_unit(packed, "DMS")
+        is_carried = angle and angle.is_carried and len(packed) == DEGREE_DIGITS[kind] + 5
+        return in_itu_form(kind, angle) if angle and is_carried else packed
     if int(digits) > MAX_DEGREES[kind]:
         raise CellFault(
             f"{sign}{digits} can be {packed} without its zeros, or degrees and minutes",

@@ -23,6 +23,7 @@ class Draft:
         self.errors: list[Finding] = []
         self.refusals: list[Finding] = []  # errors that stop a conversion
         self.explained: set[str] = set()  # the cells that have a finding, so that the validator adds none
+        self.has_lost_diagram = False  # it has one, but no t_polar to say which it is
         self.is_sorted = False  # its keys are to stand in the circular's order, since the sheet's is not all there is
         self._table, self._row = table, row
 

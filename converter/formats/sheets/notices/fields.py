@@ -1,38 +1,19 @@
 """Tying a table's columns to keys: by the map's entries, and else by what their headers name."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from converter.formats.sheets.columns import NUMBER, PATH, Column, column_of
 from converter.formats.sheets.grid.cells import cell_name, is_blank
-from converter.formats.sheets.maps.entries import key_of
 from converter.formats.sheets.maps.model import Entry, SheetMap, Variant, folded, is_like
+from converter.formats.sheets.notices.stated_units import Conflict, conflict_above
 from converter.formats.sheets.notices.tables import Table
 from converter.model.finding import Finding, quoted
 from converter.model.names import NOTICE, TABLES, split_azimuth, table_keys
 from converter.spec.codes import finding
-from converter.spec.keys import KEYS, Key
+from converter.spec.keys import KEYS
 from converter.spec.nearest import nearest
-
-# For each of the circular's units, the words that name another. A lone W is watts only where it stands like a unit.
-_OTHER_UNITS = {
-    "dBW": r"(?i:dBkW|dBm|kW|(kilo)?watts?)|[mM]W|W(?=[)\]]|\s*$)",
-    "MHz": r"(?i:[kG]?Hz)",
-    "kHz": r"(?i:[MG]?Hz)",
-    "m": r"(?i:ft|feet|foot|km)",
-    "dB": r"%",
-}
-_SPELT_OUT = {
-    "watt": "w",
-    "watts": "w",
-    "kilowatt": "kw",
-    "kilowatts": "kw",
-    "feet": "ft",
-    "foot": "ft",
-    "%": "percent",
-}
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -40,7 +21,7 @@ class Field:
     entry: Entry
     indexes: tuple[int, ...]
     keys: tuple[str, ...] = ()  # of a table, one for each index
-    foreign_unit: str = ""  # that its header names, where the entry has none
+    conflict: Conflict | None = None  # between the entry and what stands above its columns
 
 
 @dataclass(eq=False, repr=False)
@@ -52,19 +33,6 @@ class Binding:
     def indexes(self) -> set[int]:
         links = (index for index in (self.number_index, self.path_index) if index is not None)
         return {*links, *(index for each in self.fields for index in each.indexes)}
-
-
-def foreign_unit(text: str, key: Key | None) -> str:
-    """The unit that a header or a number format names, if it is not the key's."""
-    if key is None or key.unit not in _OTHER_UNITS or re.search(rf"(?i)(?<![a-z]){key.unit}(?![a-z])", text):
-        return ""
-    match = re.search(rf"(?<![A-Za-z])(?:{_OTHER_UNITS[key.unit]})(?![A-Za-z])", text)
-    return match[0] if match else ""
-
-
-def unit_named(word: str, units: list[str]) -> str | None:
-    """The one of a map's units that a header's word stands for."""
-    return next((unit for unit in units if unit.lower() == _SPELT_OUT.get(word.lower(), word.lower())), None)
 
 
 def spoken_for(table: Table, sheet_map: SheetMap) -> set[int]:
@@ -92,8 +60,7 @@ def bind(table: Table, sheet_map: SheetMap, variant: Variant, section: str = "")
     columns = {index: _column(text, section, is_further) for index, text in free.items() if text}
     binding.fields += named_fields({index: column for index, column in columns.items() if column}, table.headers)
     for each in binding.fields:
-        if each.indexes and not each.entry.unit and not each.entry.text:
-            each.foreign_unit = foreign_unit(table.title(each.indexes[0]), key_of(each.entry.target))
+        each.conflict = conflict_above(table, each.indexes, each.entry) if each.indexes else None
     return binding
 
 

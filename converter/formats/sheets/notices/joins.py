@@ -2,11 +2,17 @@
 
 from collections import defaultdict
 
-from converter.formats.sheets.grid.cells import Cell
+from converter.formats.sheets.grid.cells import Cell, CellFault
 from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.maps.model import folded
 from converter.formats.sheets.notices.tables import Origin, Row, Table, about_rows
 from converter.model.finding import Finding, Severity, quoted
 from converter.spec.codes import finding
+
+
+def is_unjoined(table: Table, row: Row, index: int) -> bool:
+    """Whether a column belongs to a joined table in which the row has no one partner."""
+    return row.numbers[table.origins[index].part] is None
 
 
 class Partners:
@@ -18,7 +24,8 @@ class Partners:
         self._rows: dict[str, list[Row]] = defaultdict(list)
         self._taken: set[int | None] = set()
         for row in table.rows:
-            self._rows[label(row.cells[self._index])].append(row)
+            if not isinstance(cell := row.cells[self._index], CellFault):  # two errors are no pair
+                self._rows[folded(label(cell))].append(row)
         self._rows.pop("", None)
 
     def joined(self, table: Table, faults: dict[int | None, list[Finding]]) -> Table:
@@ -42,7 +49,9 @@ class Partners:
 
     def _widened(self, table: Table, row: Row, faults: list[Finding]) -> Row:
         index = table.find(self._on)[0]
-        partners = self._rows.get(name := label(row.cells[index]), [])
+        name = label(row.cells[index])
+        alike = self._rows.get(folded(name), [])
+        partners = [each for each in alike if label(each.cells[self._index]) == name] or alike
         if len(partners) == 1:
             cells: list[Cell] = [None if at == self._index else cell for at, cell in enumerate(partners[0].cells)]
             self._taken.add(number := partners[0].numbers[0])
@@ -55,7 +64,7 @@ class Partners:
         faults.append(
             finding(
                 "unmatched-row",
-                f"{message}, so the joined columns stay empty",
+                f"{message}, so the joined columns are not read, and nothing is derived",
                 at=table.place(row, index),
                 severity=severity,
             )

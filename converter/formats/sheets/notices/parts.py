@@ -7,11 +7,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from converter.formats.common.context import Reading
-from converter.formats.sheets.columns import INLINE, NUMBER
+from converter.formats.sheets.columns import INLINE, NUMBER, PATH, column_of
+from converter.formats.sheets.maps.model import SheetMap
+from converter.formats.sheets.notices.tables import Table
 from converter.model import limits
 from converter.model.finding import Finding, counted, quoted
 from converter.model.kinds import is_number
-from converter.model.names import upper
+from converter.model.names import HEAD, TAIL, upper
 from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.notice_types import CONTOUR
@@ -40,6 +42,18 @@ class Part(NamedTuple):
     row: Read
     path: str  # from the column `section`; or empty, if the sheet's name says what the row is
     name: str
+
+
+def section_name(table: Table, sheet_map: SheetMap) -> str:
+    """The section that a sheet is named after, if its rows are that. Empty for notices, and for rows with a path."""
+    name = "_".join(upper(table.sheet).split())
+    name = "POINT" if name == "POINTS" else name
+    if name not in (HEAD, TAIL, *HOMES) or (table.find(NUMBER) and table.find(PATH)):
+        return ""
+    keys = {column.key for column in map(column_of, table.headers) if column}
+    keys |= {entry.target.key for entry in sheet_map.variants[0].entries if all(map(table.find, entry.headers))}
+    is_tied = name in (HEAD, TAIL, "POINT") or ID in keys or table.find(NUMBER)
+    return name if is_tied and (name == "POINT" or "t_notice_type" not in keys) else ""
 
 
 def attach_parts(parts: list[Part], notices: list[Read], reading: Reading) -> None:
@@ -131,7 +145,7 @@ def _add_point(notice: Read, parent: Section, name: str, row: Section, unplaced:
     station = next(stations, None) or _add(
         notice, parent, name, Section(name, ("t_geo_type",), ("MULTIPOINT",), [], row.place)
     )
-    for key in sorted(set(row.keys) - {"t_geo_type", *_PLACE}):
+    for key in sorted({*row.keys, *(part.name for part in row.sections)} - {"t_geo_type", *_PLACE}):
         unplaced[key].append(row)
     kept = [index for key in _PLACE for index, other in enumerate(row.keys) if other == key]
     keys, values = (tuple(items[index] for index in kept) for items in (row.keys, row.values))

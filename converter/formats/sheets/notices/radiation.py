@@ -1,14 +1,19 @@
 """A row's power and diagrams, whose keys depend on its polarisation; and what can be derived from its tables."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import cached_property
 
 from converter.formats.sheets.grid.cells import Cell, CellFault
 from converter.formats.sheets.maps.model import DIAGRAM, SheetMap
-from converter.formats.sheets.notices.diagrams import in_decibels, is_all_zeros, likely_unit
+from converter.formats.sheets.notices.diagrams import GREATEST_SHARES, in_decibels, is_all_zeros, likely_unit
 from converter.formats.sheets.notices.draft import Draft
 from converter.formats.sheets.notices.field_reader import FieldReader
-from converter.model.finding import Finding, counted
+from converter.formats.sheets.notices.fields import Binding
+from converter.formats.sheets.notices.tables import MAP_FILE, Table
+from converter.model.finding import Finding, counted, quoted
 from converter.model.kinds import is_number
 from converter.model.names import AZIMUTHS, NOTICE
 from converter.spec.codes import finding
@@ -16,13 +21,14 @@ from converter.spec.notice_types import notice_type
 
 _SIDES = {"H": "H", "V": "V", "M": "HV"}
 _DIAGRAMS = ("ANT_DIAGR_H", "ANT_DIAGR_V")
+_SHORTEST_RUN = 8  # columns: one for every 45 degrees
 
 
 class Radiation:
     """Also gathers what is said once for a whole table."""
 
-    def __init__(self, sheet_map: SheetMap) -> None:
-        self._map = sheet_map
+    def __init__(self, sheet_map: SheetMap, table: Table, binding: Binding) -> None:
+        self._map, self._table, self._binding = sheet_map, table, binding
         self._clamped: list[tuple[str, int]] = []
         self._zeros: list[str] = []
         self._hints: dict[str, Finding] = {}
@@ -63,9 +69,13 @@ class Radiation:
                 values = [f"{value} {fault.stand_in}" for value in values]
         if keys and entry.target.key == "t_attn" and not entry.unit and "unit" not in self._hints:
             self._hint_at_unit(draft, values, indexes[0])
-        sides = _sides(draft, "diagram", indexes[0]) if entry.target == DIAGRAM and keys else ""
-        for name in [f"ANT_DIAGR_{side}" for side in sides] if entry.target == DIAGRAM else [entry.target.section]:
-            draft.add_table(name, keys, values, indexes)
+        if entry.target != DIAGRAM:
+            draft.add_table(entry.target.section, keys, values, indexes)
+        elif keys:
+            sides = _sides(draft, "diagram", indexes[0])
+            draft.has_lost_diagram = draft.has_lost_diagram or not sides
+            for side in sides:
+                draft.add_table(f"ANT_DIAGR_{side}", keys, values, indexes)
 
     def finish(self, draft: Draft) -> None:
         if not self._map.is_given:
@@ -87,6 +97,44 @@ class Radiation:
             for name in zeros:
                 del draft.tables[name]
 
+    def derive(self, key: str, draft: Draft, type_name: str | None) -> None:
+        """Add t_ant_dir or t_eff_hgtmax to a row that lacks it, if all that it follows from was read."""
+        spec = notice_type(type_name)
+        if draft.get(key) is not None or spec is None or key not in spec.keys:
+            return
+        value = self._directivity(draft) if key == "t_ant_dir" else _greatest_height(draft)
+        if value:
+            draft.lines[NOTICE].append((key, value, None))
+
+    def _directivity(self, draft: Draft) -> str | None:
+        if draft.tables.keys() & _DIAGRAMS:
+            return "D"
+        if draft.has_lost_diagram:
+            return None
+        if any(field.entry.target.key == "t_attn" for field in self._binding.fields):
+            return "ND"
+        if "directivity" not in self._hints:
+            self._hints["directivity"] = self._about_no_diagram()
+        return None if self._unread_run else "ND"
+
+    def _about_no_diagram(self) -> Finding:
+        if self._unread_run:
+            message = f"t_ant_dir is not derived: no diagram is read, but {quoted(self._unread_run)} may begin one"
+        else:
+            message = "t_ant_dir is derived as ND for every row, only because no column is read as a diagram"
+        advice = 'give the diagram an entry; or, if no antenna is directional, write t_ant_dir = "ND" under [constants]'
+        return finding("assumed", message, advice, at=MAP_FILE, severity="warning")
+
+    @cached_property
+    def _unread_run(self) -> str | None:
+        """The first header of many columns that differ only in a number, and that no field reads."""
+        read = self._binding.indexes()
+        runs = defaultdict(list)
+        for index, header in enumerate(self._table.headers):
+            if index not in read and re.search("[0-9]", header):
+                runs[re.sub("[0-9]+", "", header)].append(header)
+        return next((run[0] for run in runs.values() if len(run) >= _SHORTEST_RUN), None)
+
     def findings(self) -> Iterator[Finding]:
         yield from self._hints.values()
         if self._clamped:
@@ -103,13 +151,10 @@ class Radiation:
         is_usual = ("0" in values or "0.0" in values) and "-" not in "".join(values)  # spares nearly all rows the sums
         if not is_usual and (unit := likely_unit(values)):
             message = "the diagram does not look like attenuations in dB"
-            self._hints["unit"] = finding(
-                "wrong-unit",
-                message,
-                f'if so, give its entry in a map unit = "{unit}"',
-                at=draft.place(index),
-                severity="warning",
-            )
+            advice = f'if they are with a minus sign, give its entry in a map unit = "{unit}"'
+            if unit in GREATEST_SHARES:
+                advice = f'in a map, shares of the power take unit = "power", and shares of the field unit = "{unit}"'
+            self._hints["unit"] = finding("wrong-unit", message, advice, at=draft.place(index), severity="warning")
 
 
 def _sides(draft: Draft, name: str, index: int) -> str:
@@ -125,12 +170,6 @@ def _is_no_diagram(draft: Draft, name: str) -> bool:
     return len(values) == len(AZIMUTHS) and is_all_zeros(values)
 
 
-def derive(key: str, draft: Draft, type_name: str | None) -> None:
-    spec = notice_type(type_name)
-    if draft.get(key) is not None or spec is None or key not in spec.keys:
-        return
+def _greatest_height(draft: Draft) -> str | None:
     heights = draft.tables["ANT_HGT"][1] if "ANT_HGT" in draft.tables else ()
-    if key == "t_ant_dir":
-        draft.lines[NOTICE].append((key, "D" if draft.tables.keys() & _DIAGRAMS else "ND", None))
-    elif heights and all(map(is_number, heights)):
-        draft.lines[NOTICE].append((key, max(heights, key=Decimal), None))
+    return max(heights, key=Decimal) if len(heights) == len(AZIMUTHS) and all(map(is_number, heights)) else None

@@ -9,19 +9,18 @@ from converter.formats.sheets.grid.cells import Cell, CellFault, is_blank, is_em
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.model import POSITION, POWER, Entry, SheetMap, Variant
 from converter.formats.sheets.notices.conversions import translated
-from converter.formats.sheets.notices.dates import settled_order
+from converter.formats.sheets.notices.coordinates import Carried
 from converter.formats.sheets.notices.draft import Draft
 from converter.formats.sheets.notices.field_reader import FieldReader, Result
 from converter.formats.sheets.notices.fields import Binding, Field
-from converter.formats.sheets.notices.radiation import Radiation, derive
+from converter.formats.sheets.notices.habits import Habits
+from converter.formats.sheets.notices.joins import is_unjoined
+from converter.formats.sheets.notices.radiation import Radiation
 from converter.formats.sheets.notices.tables import Row, Table
 from converter.formats.sheets.notices.values import Context, listed_in
 from converter.model import limits
-from converter.model.finding import quoted
-from converter.model.kinds import Kind, as_coordinate
 from converter.model.names import NOTICE, upper
 from converter.spec.codes import finding
-from converter.spec.keys import kind_of
 from converter.spec.notice_types import ALL_TYPES
 
 _TYPE, _FREQUENCY = Column(NOTICE, "t_notice_type"), Column(NOTICE, "t_freq_assgn")
@@ -41,7 +40,7 @@ class RowReader:
         *,
         is_further: bool = False,
     ) -> None:
-        self.radiation = Radiation(sheet_map)
+        self.radiation = Radiation(sheet_map, table, binding)
         self._reading, self._table, self._map, self._is_further = reading, table, sheet_map, is_further
         readers = [FieldReader(field, self._context(field)) for field in binding.fields]
         self._by_target = {reader.target[:2]: reader for reader in reversed(readers)}
@@ -73,29 +72,30 @@ class RowReader:
         type_name = None if self._is_further else own_type if isinstance(own_type, str) else self._usual_type
         if own_type is None and self._sheet_type:
             draft.lines[NOTICE].append((_TYPE.key, self._sheet_type, None))
-        for reader in self._plain:
+        for reader in _with_cells(self._plain, self._table, row):
             cell = reader.cell(cells)
-            result = reader.value(cell, type_name, self._partner(reader, cells) if reader.is_coordinate else None)
+            if reader.is_coordinate:
+                result = reader.coordinate(cells, type_name, self._partner(reader, cells))
+            else:
+                result = reader.value(cell, type_name)
             if result is not None:
                 self._add(draft, reader, result, cell, (*reader.field.indexes, -1)[0])
         for reader, cell in self._constants:
             self._add(draft, reader, reader.value(cell, type_name), cell, -1)
-        for reader in self._late:
+        for reader in _with_cells(self._late, self._table, row):
             self._read_late(draft, reader, cells, type_name)
         self.radiation.finish(draft)
-        for key in self._derive:
-            derive(key, draft, type_name)
+        if None not in row.numbers:  # a row without its partner may lack just what a key is derived from
+            for key in self._derive:
+                self.radiation.derive(key, draft, type_name)
         draft.is_sorted = bool(self._constants or self._derive)
         return draft
 
     def _context(self, field: Field) -> Context:
-        order = self._map.dates
-        if not order and len(field.indexes) == 1 and kind_of(field.entry.target.key) is Kind.DATE:
-            (index,) = field.indexes
-            if order := settled_order(row.cells[index] for row in self._table.rows):
-                message = f"the dates under {quoted(self._table.headers[index])} are read {order}, as all of them allow"
-                self._reading.note_once(finding("assumed", message, f'dates = "{order}" in a map says so'))
-        return Context(is_mapped=self._map.is_given, date_order=order, is_order_told=bool(self._map.dates))
+        habits = Habits(self._table, field.indexes, field.entry.unit, self._reading.note_once)
+        return Context(
+            is_mapped=self._map.is_given, date_order=self._map.dates, habits=habits if field.indexes else None
+        )
 
     def _partner(self, reader: FieldReader, cells: list[Cell]) -> Cell:
         other = self._by_target.get((NOTICE, _PARTNERS.get(reader.target.key, "")))
@@ -109,6 +109,8 @@ class RowReader:
             return
         if len(result) > limits.MAX_LINE:
             raise limits.line_too_long(self._reading.where(draft.place(index)))
+        if type(result) is Carried:
+            result = _noted(draft, key, result, index)
         is_listing = section == "COORD" and not label(cell).startswith("'")
         for value in (is_listing and listed_in(reader.target, result)) or [result]:
             draft.lines[section].append((key, value, index))
@@ -123,6 +125,24 @@ class RowReader:
                 self.radiation.add_power(draft, reader, result, cell)
         elif not is_empty(own := reader.cells(cells)):
             _add_position(draft, reader, own)
+
+
+def _with_cells(readers: list[FieldReader], table: Table, row: Row) -> list[FieldReader]:
+    """Without those whose columns are all in a joined table that has no partner for the row. They are not empty
+    cells, which `values` could translate, but unknown ones."""
+    if None not in row.numbers:
+        return readers
+    return [
+        reader
+        for reader in readers
+        if not reader.field.indexes or not all(is_unjoined(table, row, index) for index in reader.field.indexes)
+    ]
+
+
+def _noted(draft: Draft, key: str, value: Carried, index: int) -> str:
+    message = f"{key} has 60 seconds, which are carried to the next minute: {value}"
+    draft.errors.append(finding("changed", message, key=key, value=str(value), at=draft.place(index)))
+    return str(value)
 
 
 def _table(
@@ -146,9 +166,9 @@ def _add_position(draft: Draft, reader: FieldReader, cells: list[Cell]) -> None:
 
     first, last = reader.field.indexes[0], reader.field.indexes[-1]
     try:
-        long, lat = read_position(reader.entry, cells, draft.get("t_ctry"))
-        values = as_coordinate(Kind.LONGITUDE, long), as_coordinate(Kind.LATITUDE, lat)
+        values = read_position(reader.entry, cells, draft.get("t_ctry"), reader.context)
     except CellFault as fault:
-        values = (draft.fault(fault, "position", cells[0], first),) * 2
-        last = first
-    draft.lines[NOTICE] += [("t_long", values[0], first), ("t_lat", values[1], last)]
+        stand_in = draft.fault(fault, "position", cells[0], first)
+        values, last = (stand_in, stand_in), first
+    for key, value, index in (("t_long", values[0], first), ("t_lat", values[1], last)):
+        draft.lines[NOTICE].append((key, _noted(draft, key, value, index) if type(value) is Carried else value, index))

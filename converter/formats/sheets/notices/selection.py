@@ -6,6 +6,7 @@ from converter.formats.common.context import Reading
 from converter.formats.sheets.grid.cells import CellFault, Sheet
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.model import Filter, SheetMap, Variant, is_like
+from converter.formats.sheets.notices.joins import is_unjoined
 from converter.formats.sheets.notices.tables import Row, Table, about_rows
 from converter.model.finding import quoted
 from converter.spec.codes import finding
@@ -28,8 +29,14 @@ def passes(table: Table, row: Row, variant: Variant, reading: Reading) -> bool:
     return all(_matches(table, row, variant.keep, reading)) and not any(_matches(table, row, variant.drop, reading))
 
 
+def is_filter_unknown(table: Table, row: Row, sheet_map: SheetMap) -> bool:
+    """Whether a filter asks for a column of a joined table in which the row has no one partner."""
+    headers = (header for variant in sheet_map.variants for header in (*variant.keep, *variant.drop))
+    return None in row.numbers and any(is_unjoined(table, row, at) for header in headers for at in table.find(header))
+
+
 def _matches(table: Table, row: Row, filters: Filter, reading: Reading) -> Iterator[bool]:
-    """A table that lacks the header is not filtered by it."""
+    """`fit` has made sure that a table which lacks one of the headers is not meant to have it."""
     for header, patterns in filters.items():
         for index in table.find(header)[:1]:
             if isinstance(cell := row.cells[index], CellFault):

@@ -4,9 +4,10 @@ import re
 from decimal import Decimal
 
 from converter.formats.sheets.grid.cells import CellFault
-from converter.formats.sheets.notices.values import FLOAT_DIGITS, LITERAL, Context, read_cell
+from converter.formats.sheets.notices.values import LITERAL, Context, read_cell
 from converter.model.kinds import NUMBERS, Kind, is_number, is_time, shortest_number
 from converter.spec.notice_types import key_in_type
+from converter.typed.numbers import FLOAT_DIGITS
 
 _is_like_formula = re.compile(r"[=+\-@\t\r]").match
 

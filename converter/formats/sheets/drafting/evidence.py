@@ -1,0 +1,104 @@
+"""What the rest of a list says against a guess: a column that qualifies it, or values that disagree with it."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from statistics import median
+
+from converter.formats.sheets.drafting.guesses import Guess
+from converter.formats.sheets.drafting.positions import may_be_sides
+from converter.formats.sheets.drafting.trial import Trial
+from converter.formats.sheets.drafting.vocabulary import TERMS, Terms, words_of
+from converter.formats.sheets.maps.entries import entry_of, key_of
+from converter.geography.outlines import NEAR_KM, has_outline, km_outside
+from converter.model.finding import quoted
+from converter.model.kinds import arc_seconds
+from converter.spec.geography import Point
+from converter.typed.dates import date_meanings
+from converter.typed.numbers import number_meanings
+
+_FEW_TEXTS = 8  # a column of units or of references has no more
+_STRAYS = 0.1  # the share of sites that may lie outside by mistakes of their own
+_TALL_MAST = 300  # m
+_LOW_GROUND = 50  # m; there, any mast is taller than its site is high
+_POSITIONS = ("t_long", "t_lat", "position")
+
+
+def qualifiers_of(trial: Trial, name: str, index: int, columns: set[int]) -> list[int]:
+    """Those of the `columns` that say something about the values of an entry, whose own column is `index`."""
+    key = key_of(entry_of(name, "{azimuth}").target)
+    terms, unit = TERMS.get(name, Terms()), key.unit if key else ""
+    if not (unit or terms.subject):
+        return []
+    own = trial.words(index)
+    found = []
+    for other in sorted(columns):
+        texts, header = trial.texts(other), trial.words(other)
+        is_about_it = bool(header.words & set(terms.subject.split())) or ("unit" in header.words and bool(unit))
+        has_few_words = len(texts) <= _FEW_TEXTS and not all(map(number_meanings, texts))
+        if not texts or not (has_few_words or (is_about_it and name in _POSITIONS)) or all(map(date_meanings, texts)):
+            continue
+        cells = [words_of(text) for text in texts]
+        is_qualifier = all(cell.words and not cell.unknown(terms.qualifiers.split(), unit) for cell in cells)
+        if is_qualifier and name in _POSITIONS:
+            is_qualifier = may_be_sides(trial, other, [index])
+        agrees = all(cell.words and cell.words <= {*own.words, *terms.confirm.split()} for cell in cells)
+        if (is_about_it or is_qualifier) and not agrees:
+            found.append(other)
+    return found
+
+
+def doubt_qualified(trial: Trial, guesses: list[Guess], columns: set[int]) -> set[int]:
+    """Doubt each guess that one of the `columns` qualifies, and give those columns."""
+    qualifying = set()
+    for guess in guesses:
+        for index in qualifiers_of(trial, guess.name, guess.indexes[0], columns - set(guess.indexes)):
+            guess.doubt(f"the column {quoted(trial.title(index))} may say how to read it")
+            qualifying.add(index)
+    return qualifying
+
+
+def doubt_tall_masts(guesses: list[Guess]) -> None:
+    """A height above the sea is often kept under a header that does not say so."""
+    altitudes = next((guess.result.values for guess in guesses if guess.name == "t_site_alt"), {})
+    for guess in guesses:
+        if guess.name != "t_hgt_agl" or not guess.result.values:
+            continue
+        heights = {row: Decimal(values[0]) for row, values in guess.result.values.items()}
+        pairs = [(Decimal(altitudes[row][0]), height) for row, height in heights.items() if row in altitudes]
+        is_above_sites = len(pairs) > 1 and all(_LOW_GROUND <= altitude < height for altitude, height in pairs)
+        if is_above_sites or median(heights.values()) > _TALL_MAST:
+            guess.doubt("such heights may be above the sea, and not above the ground")
+
+
+def doubt_misplaced_sites(trial: Trial, guesses: list[Guess], areas: dict[int | None, list[str]]) -> None:
+    """`areas` has each row's t_ctry, where the list has one."""
+    for long, lat in _pairs(guesses):
+        rows = [row for row in long.result.values if row in lat.result.values and has_outline(areas.get(row, [""])[0])]
+        sites = [
+            (areas[row][0], (arc_seconds(long.result.values[row][0]), arc_seconds(lat.result.values[row][-1])))
+            for row in rows
+        ]
+        if _are_at_home(sites, 1, 1):
+            continue
+        country = sites[0][0] if len({area for area, _ in sites}) == 1 else "their countries"
+        if long is not lat and "parts" not in long.members and _are_at_home(sites, -1, 1):
+            long.members["hemisphere"] = "W"
+            long.result = trial.result(long.name, long.members)
+            long.doubt(f"the cells have no sign, but the sites lie in {country} only if they are west")
+        else:
+            for guess in (long, lat):
+                guess.doubt(f"read like this, the sites do not lie in {country}")
+
+
+def _pairs(guesses: list[Guess]) -> Iterator[tuple[Guess, Guess]]:
+    """Each way to read the sites, as its longitude and its latitude."""
+    longs, lats = ([guess for guess in guesses if guess.name == name] for name in ("t_long", "t_lat"))
+    yield from ((guess, guess) for guess in guesses if guess.name == "position")
+    if longs and lats:
+        for at in range(max(len(longs), len(lats))):
+            yield longs[min(at, len(longs) - 1)], lats[min(at, len(lats) - 1)]
+
+
+def _are_at_home(sites: list[tuple[str, Point]], east: int, north: int) -> bool:
+    outside = sum(km_outside(area, (east * long, north * lat)) > NEAR_KM for area, (long, lat) in sites)
+    return outside <= _STRAYS * len(sites)

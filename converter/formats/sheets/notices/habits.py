@@ -1,0 +1,56 @@
+"""What the other cells of a column show about one that can be read in two ways."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from converter.formats.sheets.grid.cells import Cell, Formatted
+from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.notices.tables import Table
+from converter.model.finding import Finding, quoted
+from converter.model.names import WHITE_SPACE
+from converter.spec.codes import finding
+from converter.typed.dates import date_order_of
+from converter.typed.numbers import decimal_mark_of
+from converter.typed.units import split_unit, units_in
+
+
+class Habits:
+    """Of the columns of one field. Each is worked out only when a cell needs it, and is then said in a note."""
+
+    def __init__(self, table: Table, indexes: Sequence[int], unit: str, note: Callable[[Finding], None]) -> None:
+        self._table, self._indexes, self._unit, self._note = table, indexes, unit, note
+
+    @cached_property
+    def decimal_mark(self) -> str:
+        """Empty if the cells do not show one."""
+        quantities = map(split_unit, self.texts)
+        mark = decimal_mark_of(number for number, unit in quantities if unit in ("", self._unit))
+        if mark:
+            message = f'the numbers under {self._header()} are read with the decimal mark "{mark}", as other cells show'
+            self._note(finding("assumed", message, f'decimal = "{mark}" in the entry of a map says so'))
+        return mark
+
+    @cached_property
+    def date_order(self) -> str:
+        """Empty if the cells do not show one."""
+        order = date_order_of(self.texts)
+        if order:
+            message = f"the dates under {self._header()} are read {order}, as all of them allow"
+            self._note(finding("assumed", message, f'dates = "{order}" in a map says so'))
+        return order
+
+    @cached_property
+    def texts(self) -> set[str]:
+        return {cell.strip(WHITE_SPACE) for cell in self._cells() if isinstance(cell, str)}
+
+    @cached_property
+    def diagram_units(self) -> set[str]:
+        """Those that the cells' number formats name."""
+        shown = {label(cell) for cell in self._cells() if isinstance(cell, Formatted)}
+        return {unit for text in shown for unit in units_in(text, "dB")}
+
+    def _cells(self) -> list[Cell]:
+        return [row.cells[index] for row in self._table.rows for index in self._indexes]
+
+    def _header(self) -> str:
+        return quoted(self._table.headers[self._indexes[0]])

@@ -1,0 +1,121 @@
+"""Holding an entry to what the sheet itself states: in a header, in a row of units, in a number format or in a cell."""
+
+import re
+from typing import NamedTuple
+
+from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted
+from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.maps.entries import key_of, units_of
+from converter.formats.sheets.maps.model import Entry
+from converter.formats.sheets.notices.tables import Table
+from converter.model.finding import listed, quoted
+from converter.model.kinds import COORDINATES, NUMBERS, Kind
+from converter.spec.keys import Key
+from converter.typed.angles import KINDS, SIDES
+from converter.typed.units import split_unit, unit_named, units_in
+
+# For each unit that a diagram's columns may state, the units of a map that can read it. The likeliest comes first.
+DIAGRAM_UNITS = {
+    "dB": ("dB", "dB-either-sign", "gain"),
+    "%": ("percent", "power", "field"),
+    **dict.fromkeys(("dBd", "dBi"), ("gain", "dB", "dB-either-sign")),
+    **dict.fromkeys(("dBW", "dBkW", "dBm"), ("gain",)),
+    **dict.fromkeys(("W", "kW", "mW", "MW"), ("power",)),
+}
+_EIRP = r"(?i)(?<![a-z])(e\.?i\.?r\.?p|p\.?i\.?r\.?e|isotrop[a-z]*)(?![a-z])"
+_ERP = r"(?i)(?<![a-z])(e\.?r\.?p|p\.?a\.?r|p\.?r\.?a)(?![a-z])"
+
+
+class Conflict(NamedTuple):
+    stated: str  # goes after the cell in the notice, so that no later check takes it for a value
+    problem: str
+    advice: str
+
+    def fault(self, text: str) -> CellFault:
+        return CellFault(self.problem, self.advice, "wrong-unit", stand_in=f"{text} {self.stated}")
+
+
+def conflict_above(table: Table, indexes: tuple[int, ...], entry: Entry) -> Conflict | None:
+    """With what the headers of an entry's columns say, or the row of units below them."""
+    key = key_of(entry.target)
+    if key is None or entry.text:
+        return None
+    if key.kind in COORDINATES:
+        return _side_conflict(table.title(indexes[0]), entry, key.kind)
+    if key.kind not in NUMBERS or entry.unit == "channel":
+        return None
+    units_row = [table.units.get(index, "") for index in indexes]
+    for text in (*(table.headers[index] for index in indexes), *units_row):
+        # In "Heff 3-15 km" the unit may not be the column's. An entry that names one has answered that.
+        own = re.sub(r"[0-9] ?[^\W\d]+", "", text) if entry.unit else text
+        if conflict := _unit_conflict(units_in(own, key.unit), entry, key):
+            return conflict
+    if conflict := mixed_units({unit for text in units_row for unit in units_in(text, key.unit)}, entry):
+        return conflict
+    title = table.title(indexes[0])
+    if key.unit == "dBW" and entry.eirp is None and re.search(_EIRP, title) and not re.search(_ERP, title):
+        return Conflict("e.i.r.p.", "the column is e.i.r.p., but the key is e.r.p.", "give its entry eirp = true")
+    return None
+
+
+def conflict_within(cell: Cell, entry: Entry, key: Key) -> Conflict | None:
+    """With the unit in a number's format, or after the number in a text."""
+    if entry.unit == "channel" or not key.unit:
+        return None
+    if isinstance(cell, str):
+        # Without an entry's unit, the text stays as it is, and the validator says what to write for it.
+        stated = split_unit(label(cell))[1] if entry.unit else ""
+        return _unit_conflict(units_in(stated, key.unit), entry, key, "cell")
+    if not isinstance(cell, Formatted):
+        return None
+    words = _words_of_format(cell)
+    if stated_units := units_in(words, key.unit):
+        return _unit_conflict(stated_units, entry, key, "cell")
+    is_known = not re.search(r"[^\W\d]|%", words) or words.casefold() == key.unit.casefold()
+    if is_known or unit_named(words) == key.unit or entry.unit or not units_of(entry.target):
+        return None
+    problem = f"the cell's format adds {quoted(words)}, which is no unit that is known"
+    return Conflict(words, problem, f'if the number is in {key.unit}, give its entry in a map unit = "{key.unit}"')
+
+
+def mixed_units(units: set[str], entry: Entry) -> Conflict | None:
+    """A diagram is counted from its greatest value, which takes one unit for all of them."""
+    if len(units) < 2 or not entry.is_table:
+        return None
+    return Conflict("?", f"the columns are in {listed(sorted(units), 'and')}", "convert them all to one unit")
+
+
+def _words_of_format(cell: Formatted) -> str:
+    """What a format writes around the number. Its code is asked too, since not every format can be shown."""
+    literals = re.findall(r'"([^"]*)"', cell.code)
+    return re.sub(r"[-+−0-9.,()]+", " ", label(cell)).strip() or " ".join(dict.fromkeys(literals)).strip()
+
+
+def _unit_conflict(stated: list[str], entry: Entry, key: Key, holder: str = "column") -> Conflict | None:
+    own = entry.unit or key.unit
+    if key.name == "t_attn":
+        fitting = [unit for each in stated for unit in DIAGRAM_UNITS[each]]
+        is_read = own in fitting if entry.unit else "dB" in stated
+    else:
+        fitting = [unit for unit in stated if unit in units_of(entry.target)]
+        is_read = own in stated
+    if is_read or not stated:
+        return None
+    if not entry.unit:
+        advice = f'in a map, give its entry unit = "{fitting[0]}"' if fitting else f"convert the column to {key.unit}"
+        return Conflict(stated[0], f"the {holder} is in {stated[0]}, but the key is in {key.unit}", advice)
+    advice = f"convert the {holder} to {own}" if holder == "cell" or not fitting else f'write unit = "{fitting[0]}"'
+    return Conflict(stated[0], f'the {holder} is in {stated[0]}, but the map says unit = "{own}"', advice)
+
+
+def _side_conflict(title: str, entry: Entry, kind: Kind) -> Conflict | None:
+    """For a header that ends in its hemisphere, as "Longitude (°W)" does. It holds for the cells without a sign."""
+    words = re.findall(r"[^\W\d_]+", title.casefold())
+    sides = {SIDES[word] for word in words if word in SIDES and KINDS[SIDES[word]] is kind}
+    if len(entry.headers) > 1 or entry.hemisphere or len(sides) != 1 or words[-1] not in SIDES:
+        return None
+    side = sides.pop()
+    is_seconds = words[-1] == "s" and "m" in words  # of "D M S"
+    if side in "NE" or is_seconds or re.search("[-+−]|negati|minus", title):
+        return None
+    return Conflict(side, f"the header says {side}, but the cell has no sign", f'give its entry hemisphere = "{side}"')

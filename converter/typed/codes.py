@@ -1,0 +1,36 @@
+"""Codes in another letter case, and flags in the words of other languages."""
+
+import re
+
+from converter.model.kinds import SYMBOLS, Kind, is_emission
+from converter.model.names import upper
+from converter.spec.keys import KEYS, Key
+from converter.spec.tables import symbols
+from converter.typed.meaning import Meaning
+
+_FLAG_WORDS = {
+    "TRUE": "true vrai verdadero wahr vero yes oui sí si ja 1",
+    "FALSE": "false faux falso falsch no non nein 0",
+}
+_FLAGS = {word: flag for flag, words in _FLAG_WORDS.items() for word in words.split()}
+
+
+def code_meanings(key: Key, text: str) -> list[Meaning]:
+    if key.kind in (Kind.CODE, Kind.FLAG) and re.fullmatch(r"[0-9][.,]0+", text):  # a column of numbers with decimals
+        text = text[0]
+        if key.kind is Kind.CODE:
+            return [Meaning(text)]
+    code = _FLAGS.get(text.lower()) if key.kind is Kind.FLAG else in_capitals(key, text)
+    return [Meaning(code)] if code else []
+
+
+def in_capitals(key: Key, text: str) -> str | None:
+    """The code or symbol that a text is but for its letter case."""
+    code = upper(text)
+    is_code = (
+        code in KEYS[key.name].codes
+        or (key.kind in SYMBOLS and code in symbols())
+        or (key.kind is Kind.EMISSION and is_emission(code))
+        or (key.kind is Kind.REFERENCE and len(code) <= KEYS[key.name].length and code != "NAN")
+    )
+    return code if is_code else None
