@@ -1,10 +1,13 @@
 """Binary files, by their first bytes: which are workbooks, and what the others are."""
 
+import re
+
 from converter.formats.encodings.source import Source
 
 PROTECTED = "a password-protected workbook; open it, and save it without the password"
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WORKBOOK_TYPE = re.compile(rb"(spreadsheetml|ms-excel)[\w.]*\.main")  # of its main part, wherever that lies
 _OTHERS = {
     b"%PDF": "a PDF file",
     b"{\\rtf": "an RTF document; save it as plain text",
@@ -43,6 +46,9 @@ def _other_archive(source: Source) -> str | None:
                     archive.open("META-INF/manifest.xml").read(1 << 16) if "META-INF/manifest.xml" in names else b""
                 )
                 return PROTECTED if b"encryption-data" in manifest else None
+            types = next((name for name in names if name.lower() == "[content_types].xml"), None)
+            if types and _WORKBOOK_TYPE.search(archive.open(types).read(1 << 20)):
+                return None
     except Exception:  # zipfile meets damage with exceptions of many kinds
         return "a zip archive, and a damaged one" if source.name.lower().endswith(".zip") else None
     if any(name.lower().startswith(("xl/", "xl\\")) for name in names):

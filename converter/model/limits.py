@@ -6,9 +6,13 @@ MB = 1 << 20
 MAX_LINE = MB
 MAX_NOTICE = 16 * MB
 MAX_DEPTH = 32
-MAX_WORKBOOK = 128 * MB  # unpacked
-MAX_CELLS = 20_000_000  # in a sheet, with the empty ones above and left of a filled one
 MAX_CSV = 32 * MB
+
+# These hold for all the sheets of a workbook together.
+MAX_WORKBOOK = 128 * MB  # unpacked, and again with its shared and repeated cells written out
+MAX_CELLS = 20_000_000  # with the empty ones that its rows and tables enclose
+MAX_FILLED_ROWS = 600_000  # more points than fit into the largest workbook that enotice writes
+MAX_REPEATED_ROWS = 20_000  # that are the same as the row above, as when a value is filled down a whole column
 
 
 def line_too_long(where: str) -> ReadError:

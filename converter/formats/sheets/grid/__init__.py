@@ -1,5 +1,7 @@
 """From bytes to a grid of `cells`, as the user sees them. Nothing here knows what a notice is.
 
-`csv_file`, `xls_file` and `ods_file` each read their format. For .xlsx and .xlsb, `office_zip` has calamine read the
-values, and `xlsx_file` or `xlsb_file` find what it does not tell: errors, `number_formats` and hidden rows.
+`csv_file` reads CSV. `workbooks` hands any other file to `xlsx_file`, `xlsb_file`, `xls_file` or `ods_file`. Each of
+them lists the kinds of cell that it understands, and makes a CellFault of any other, which matters only if it is used.
+`office_zip` finds the parts of an .xlsx or .xlsb file. `xlsx_fast` reads the usual .xlsx sheet quickly, by the same
+`xlsx_terms`. `number_formats` says what a cell shows, and `building` puts the cells into a sheet, within the limits.
 """

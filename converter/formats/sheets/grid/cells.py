@@ -3,14 +3,32 @@
 import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cache
+from itertools import compress
 
-from converter.model import limits
-from converter.model.errors import ReadError
 from converter.model.names import WHITE_SPACE
 
 MAX_ROWS = 1 << 20
-ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 HEADER_SEARCH = 30  # a header stands within so many rows that are not empty
+
+_ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+# What a formula's error looks like where a file holds only its text.
+ERROR_TEXTS = frozenset(
+    [
+        *_ERROR_CODES.values(),
+        *("#SPILL!", "#CALC!", "#FIELD!", "#BLOCKED!", "#CONNECT!", "#BUSY!", "#UNKNOWN!", "#GETTING_DATA", "#ERROR!"),
+        *("#NV", "#WERT!", "#BEZUG!", "#ZAHL!", "#ÜBERLAUF!"),  # German
+        *("#VALEUR!", "#VALEUR !", "#REF !", "#DIV/0 !", "#NOM?", "#NOM ?", "#NOMBRE!", "#NUL!"),  # French
+        *("#N/D", "#¡DIV/0!", "#¡VALOR!", "#¡REF!", "#¿NOMBRE?", "#¡NUM!", "#¡NULO!"),  # Spanish
+        *("#VALOR!", "#VALORE!", "#RIF!", "#NOME?", "#NÚM!"),  # Italian and Portuguese
+        *("#N/B", "#WAARDE!", "#VERW!", "#NAAM?", "#DEEL/0!", "#GETAL!"),  # Dutch
+        *("#N/D!", "#ARG!", "#ADR!", "#NAZWA?", "#DZIEL/0!", "#LICZBA!"),  # Polish
+        *("#Н/Д", "#ЗНАЧ!", "#ССЫЛКА!", "#ИМЯ?", "#ДЕЛ/0!", "#ЧИСЛО!"),  # Russian
+        *(f"Err:{number}" for number in range(501, 541)),  # LibreOffice
+    ]
+)
+_NARROW_SHEET = 256  # columns; padding the rows of such a sheet costs little
+_WIDEST_GAP = 8  # of empty columns, in a wider sheet
 
 
 class CellFault(Exception):
@@ -36,61 +54,91 @@ def formatted(number: float, code: str = "", text: str | None = None) -> Formatt
     return cell
 
 
+class FormattedText(str):
+    """A text as its format shows it, such as AUT-W01 for W01 in the format "AUT-"@."""
+
+    __slots__ = ("typed",)
+    typed: str
+
+
+def formatted_text(text: str, typed: str) -> FormattedText:
+    cell = FormattedText(text)
+    cell.typed = typed
+    return cell
+
+
 Cell = str | float | Decimal | bool | datetime.date | datetime.time | datetime.timedelta | CellFault | None
-Span = tuple[int, int, int]  # of a merged cell: its column, and its first and last row
 
 
 @dataclass(eq=False, repr=False)
 class Sheet:
-    """Rows and columns are counted from 0 here, and from 1 and A in what users read."""
+    """Rows and columns are counted from 0 here, and from 1 and A in what users read.
+
+    Rows differ in length, and equal rows may be one list, so none may be changed.
+    """
 
     name: str  # empty for CSV
     rows: list[list[Cell]]
     is_hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
-
-    def put(self, row: int, column: int, cell: Cell) -> None:
-        self.rows += [[] for _ in range(row + 1 - len(self.rows))]
-        self.rows[row] += [None] * (column + 1 - len(self.rows[row]))
-        self.rows[row][column] = cell
+    unread_kind: str = ""  # what it is, such as "a macro sheet", if it is no worksheet and was therefore not read
 
     def filled_rows(self) -> list[int]:
-        return [number for number, cells in enumerate(self.rows) if not is_empty(cells)]
+        """Gives the numbers of the rows that are not empty."""
+        with_cells = compress(range(len(self.rows)), self.rows)
+        return [number for number in with_cells if not is_empty(self.rows[number])]
 
-    def unmerge(self, spans: list[Span]) -> None:
-        """A merged cell holds for all its rows. One that has nothing of its own only makes the row above taller."""
-        filled = set(self.filled_rows()) if spans else set()
-        spans = [(column, first, min(last, len(self.rows) - 1)) for column, first, last in spans if first in filled]
-        if sum(last - first for _, first, last in spans) > limits.MAX_CELLS:  # they overlap
-            raise too_many_cells(self.name)
-        for column, first, last in spans:
-            for row in range(first + 1, last + 1) if column < len(self.rows[first]) else ():
-                if row in filled:
-                    self.put(row, column, self.rows[first][column])
+    def table_columns(self) -> list[int]:
+        """Gives the columns that its tables have: all, except for the long runs of empty ones in a wide sheet."""
+        width = max(map(len, self.rows), default=0)
+        if width <= _NARROW_SHEET:
+            return list(range(width))
+        used: set[int] = set()
+        for cells in filter(None, self.rows):
+            used.update(index for index, cell in enumerate(cells) if cell is not None and cell != "")
+        return sorted({index for column in used for index in range(max(column - _WIDEST_GAP, 0), column + 1)})
 
 
-def error_cell(error: str) -> CellFault:
-    return CellFault(f"the cell holds the error {error}", "mend its formula, or empty it")
+def error_cell(error: str, *, stand_in: str | None = None) -> CellFault:
+    problem = f"the cell holds the error {error}" if error else "the cell holds an error"
+    return CellFault(problem, "mend its formula, or empty it", stand_in=stand_in)
+
+
+def coded_error_cell(code: int) -> CellFault:
+    """Makes the cell for an error that an .xls or .xlsb file gives by its number."""
+    return error_cell(_ERROR_CODES.get(code, f"number {code}"))
 
 
 def uncalculated_cell() -> CellFault:
-    return CellFault("the formula has no stored result", "open the workbook in a spreadsheet program and save it")
+    advice = "open the workbook in a spreadsheet program, recalculate it and save it"
+    return CellFault("the formula has no stored result", advice)
 
 
-def too_many_cells(sheet: str) -> ReadError:
-    return ReadError(f"the sheet {sheet} spans more than the limit of {limits.MAX_CELLS:,} cells")
+def unreadable_cell(content: str) -> CellFault:
+    """Makes the cell for content that is not understood. `content` goes on from "the cell holds"."""
+    return CellFault(f"the cell holds {content}", "type its value again")
 
 
 def cell_name(sheet: str, row: int, index: int | None) -> str:
-    """Without an index, the whole row."""
+    """Names a cell for the user; without an index, the whole row."""
     if index is None:
         return f"{sheet}!{row + 1}:{row + 1}" if sheet else f"row {row + 1}"
+    letters = column_letters(index)
+    return f"{sheet}!{letters}{row + 1}" if sheet else f"cell {letters}{row + 1}"
+
+
+def column_letters(index: int) -> str:
     letters = ""
     index += 1
     while index:
         index, letter = divmod(index - 1, 26)
         letters = chr(ord("A") + letter) + letters
-    return f"{sheet}!{letters}{row + 1}" if sheet else f"cell {letters}{row + 1}"
+    return letters
+
+
+@cache
+def column_index(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
 def is_blank(cell: Cell) -> bool:

@@ -10,7 +10,16 @@ from itertools import islice
 from converter.formats.common.context import Reading
 from converter.formats.encodings import code_pages, sniffing
 from converter.formats.encodings.character_sets import is_wide
-from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, CellFault, Sheet
+from converter.formats.sheets.grid.building import Budget
+from converter.formats.sheets.grid.cells import (
+    ERROR_TEXTS,
+    HEADER_SEARCH,
+    MAX_ROWS,
+    Cell,
+    CellFault,
+    Sheet,
+    error_cell,
+)
 from converter.model import limits
 from converter.model.errors import ReadError
 
@@ -30,7 +39,12 @@ def sheet(reading: Reading, header_score: Callable[[list[Cell]], int]) -> Sheet:
     rows = list(_rows(text[hint.end() :] if hint else text, separator, reading))
     if _STRAY_BYTE.search(text):
         rows = [list(map(_unless_stray, row)) for row in rows]
-    return Sheet("", rows)
+    grid = Sheet("", rows)
+    try:
+        Budget().count_tables(grid)
+    except ReadError as error:
+        raise ReadError(f"{source.name}: {error}") from error
+    return grid
 
 
 def _decoded(reading: Reading) -> str:
@@ -54,6 +68,11 @@ def _unless_stray(cell: Cell) -> Cell:
     return cell
 
 
+def _unless_error(text: str) -> Cell:
+    """CSV cannot tell an error from the same words as text, so they are reported and kept."""
+    return error_cell(text, stand_in=text) if text in ERROR_TEXTS else text
+
+
 def _separator(text: str, header_score: Callable[[list[Cell]], int]) -> str:
     def score(separator: str) -> int:
         rows = csv.reader(io.StringIO(text[: 1 << 16], newline=""), delimiter=separator, skipinitialspace=True)
@@ -66,10 +85,16 @@ def _separator(text: str, header_score: Callable[[list[Cell]], int]) -> str:
 
 def _rows(text: str, separator: str, reading: Reading) -> Iterator[list[Cell]]:
     number = 0
+    may_hold_errors = "#" in text or "Err:" in text
     try:
         for cells in csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True):
             number += 1
-            yield list(map(sys.intern, cells))  # most cells recur, and so take no room of their own
+            if number > MAX_ROWS:
+                raise ReadError(f"{reading.source.name}: the CSV has more than the limit of {MAX_ROWS:,} rows")
+            if may_hold_errors and not ERROR_TEXTS.isdisjoint(cells):
+                yield list(map(_unless_error, cells))
+            else:
+                yield list(map(sys.intern, cells))  # most cells recur, and so take no room of their own
     except csv.Error as error:
         where = reading.where(f"row {number + 1}")
         if "field limit" in str(error):

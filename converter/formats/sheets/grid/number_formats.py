@@ -1,20 +1,36 @@
-"""What a cell shows: its number in Excel's format, or its other content as text."""
+"""What a cell shows: its number, date or text in Excel's format."""
 
 import datetime
+import math
 import re
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 
-from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, number_text
+from converter.formats.sheets.grid.cells import (
+    Cell,
+    CellFault,
+    Formatted,
+    formatted,
+    formatted_text,
+    is_blank,
+    number_text,
+    unreadable_cell,
+)
 from converter.model.finding import quoted
 from converter.model.names import WHITE_SPACE
 
 BUILT_IN = {0: "General", 1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 11: "0.00E+00", 49: "@"}
 BUILT_IN |= {37: "#,##0;(#,##0)", 38: "#,##0;(#,##0)", 39: "#,##0.00;(#,##0.00)", 40: "#,##0.00;(#,##0.00)"}
+# How these look depends on the user's language. All that matters here is that they are dates and times.
+BUILT_IN |= dict.fromkeys((*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)), "yyyy-mm-dd hh:mm")
+BUILT_IN |= {46: "[h]:mm:ss"}
 
 _TOKEN = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]|(?i:General)|.', re.DOTALL)
-_COLOUR_OR_LOCALE = re.compile(r"(?i)\[(black|blue|cyan|green|magenta|red|white|yellow|color ?\d+|\$-\w+)\]")
+_COLOUR_OR_LOCALE = re.compile(r"(?i)\[(black|blue|cyan|green|magenta|red|white|yellow|color ?\d+|\$-[\w,-]+)\]")
 _DIGITS = ("0", "#", "?")
+_DATE_PART = re.compile(r"(?i)[ymdhs]")
+_ELAPSED_TIME = re.compile(r"(?i)\[(h+|m+|s+)\]")
+_MISSING_DAY = 60  # 29 February 1900, which Excel counts although there was none
 
 
 class _NotUnderstood(Exception):
@@ -22,9 +38,36 @@ class _NotUnderstood(Exception):
 
 
 def code_of(format_id: int, custom: dict[int, str]) -> str | None:
-    """None for a format that shows a number as it is."""
+    """Gives the code of a format; None for one that shows a cell as it is."""
     code = custom.get(format_id) or BUILT_IN.get(format_id) or f"[built-in {format_id}]"
     return None if code.lower() in ("general", "@") else code
+
+
+def number_cell(number: float, code: str | None, counts_from_1904: bool) -> Cell:
+    """Makes the cell for one of Excel's numbers, which its format may turn into a date or a time."""
+    if not math.isfinite(number):
+        return unreadable_cell(f"{number}, which is no number")
+    if code is None:
+        return number
+    if not _is_date_or_time(code):
+        return formatted(number, code)
+    try:
+        return _date_or_time(number, code, counts_from_1904)
+    except (OverflowError, ValueError):
+        problem = f"the cell is formatted as a date or time, but its number {number_text(number)} is none"
+        return CellFault(problem, "give the cell the format that is meant, and type its value again")
+
+
+def text_cell(text: str, code: str | None) -> Cell:
+    """Makes the cell for a text, to which its format may add more."""
+    tokens = _text_section(code) if code else None
+    if code is None or not tokens or is_blank(text):
+        return text
+    try:
+        in_format = "".join(text if token == "@" else _text_literal(token) for token in tokens)
+    except _NotUnderstood:
+        return _not_understood(code, text)
+    return formatted_text(in_format, text)
 
 
 def shown(cell: Cell) -> str:
@@ -53,6 +96,44 @@ def label(cell: Cell) -> str:
         return fault.stand_in or f"({fault})"
 
 
+@lru_cache(maxsize=256)
+def _is_date_or_time(code: str) -> bool:
+    """Whether a format has the letters of a date or time, and no digits but for parts of a second."""
+    tokens = _sections(re.sub(r"(?i)(s\]?)[.,]0+", r"\1", code))[0]
+    if any(token in _DIGITS or token.lower() in ("general", "@") for token in tokens):
+        return False
+    return any(_DATE_PART.fullmatch(token) or _ELAPSED_TIME.fullmatch(token) for token in tokens)
+
+
+def _date_or_time(days: float, code: str, counts_from_1904: bool) -> Cell:
+    elapsed = datetime.timedelta(milliseconds=round(days * 86_400_000))
+    if elapsed == datetime.timedelta(days=1) or _ELAPSED_TIME.search(code):  # a whole day is 24:00
+        return elapsed
+    if elapsed.days < 0 or (elapsed.days == _MISSING_DAY and not counts_from_1904):
+        raise ValueError
+    if counts_from_1904:
+        moment = datetime.datetime(1904, 1, 1) + elapsed
+    else:
+        moment = datetime.datetime(1899, 12, 31 if elapsed.days < _MISSING_DAY else 30) + elapsed
+    if not elapsed.days:
+        return moment.time()
+    return moment.date() if moment.time() == datetime.time() else moment
+
+
+@lru_cache(maxsize=256)
+def _text_section(code: str) -> list[str] | None:
+    """Gives the tokens that a format has for text; None if they add no more than blanks."""
+    sections = _sections(code)
+    if len(sections) < 4 and "@" not in sections[-1]:
+        return None
+    adds_more = any(token not in ("@", " ", "\\ ") and token[0] not in "_*" for token in sections[-1])
+    return sections[-1] if adds_more and [token.lower() for token in sections[-1]] != ["general"] else None
+
+
+def _text_literal(token: str) -> str:
+    return token if len(token) == 1 else _literal(token)
+
+
 def _in_format(cell: Formatted) -> str:
     number, sections = Decimal(number_text(cell)), _sections(cell.code)
     index = 1 if number < 0 else 2 if number == 0 else 0
@@ -60,14 +141,30 @@ def _in_format(cell: Formatted) -> str:
     try:
         text = _filled(sections[index if has_own else 0], abs(number))
     except (_NotUnderstood, ArithmeticError):
-        problem = f"the number format {quoted(cell.code)} is not understood, so it is not known what the cell shows"
-        raise CellFault(problem, "type the value as text", stand_in=number_text(cell)) from None
+        # The format's words stay in sight, since they may name the number's unit.
+        raise _not_understood(cell.code, " ".join([number_text(cell), *_words(sections)])) from None
     return ("-" if number < 0 and not has_own else "") + text.strip(WHITE_SPACE)
+
+
+def _not_understood(code: str, stand_in: str) -> CellFault:
+    problem = f"the number format {quoted(code)} is not understood, so it is not known what the cell shows"
+    return CellFault(problem, "format the cell as text, and type what it showed", stand_in=stand_in)
+
+
+def _words(sections: list[list[str]]) -> list[str]:
+    """Gives the words that a format puts beside a number, each once."""
+    text = ""
+    for tokens in sections[:3]:
+        for token in tokens:
+            is_literal = token[0] in '"\\' or token.startswith("[$") or (len(token) == 1 and token not in "Ee/,@.")
+            text += _literal(token) if is_literal else " "
+        text += " "
+    return list(dict.fromkeys(re.findall(r"[^\W\d_]+|%", text)))
 
 
 @lru_cache(maxsize=256)
 def _sections(code: str) -> list[list[str]]:
-    """The tokens for positive numbers, for negative ones and for zero."""
+    """Parts a format into its tokens for positive numbers, for negative ones, for zero and for text."""
     sections: list[list[str]] = [[]]
     for token in _TOKEN.findall(code):
         if token == ";":
@@ -87,7 +184,8 @@ def _filled(tokens: list[str], number: Decimal) -> str:
     places = sum(token in _DIGITS for token in fraction)
     rounded = (number * 100 ** tokens.count("%")).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
     digits, _, decimals = format(rounded, "f").partition(".")
-    return _whole(whole, digits.lstrip("0")) + "." * (point < len(tokens)) + _fraction(fraction, decimals.rstrip("0"))
+    mark = "." if "." in tokens else ""
+    return _whole(whole, digits.lstrip("0")) + mark + _fraction(fraction, decimals.rstrip("0"))
 
 
 def _whole(tokens: list[str], digits: str) -> str:

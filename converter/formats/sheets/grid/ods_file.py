@@ -1,6 +1,7 @@
 """An OpenDocument spreadsheet. Each cell carries the text that it shows, which calamine does not pass on."""
 
 import datetime
+import math
 import re
 import zipfile
 from collections.abc import Iterator
@@ -8,82 +9,168 @@ from collections.abc import Iterator
 from lxml import etree
 
 from converter.formats.sheets.grid import cells
-from converter.formats.sheets.grid.cells import Cell, Sheet, Span
-from converter.model import limits
+from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
+from converter.formats.sheets.grid.cells import Cell, Sheet
+from converter.model.finding import quoted
 
 Element = etree._Element
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
 )
+_SHEET, _ROW, _SHEET_STYLE = f"{_TABLE}table", f"{_TABLE}table-row", f"{_STYLE}table-properties"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-_DURATION = re.compile(r"PT?(?:(\d+)DT?)?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_NUMBERS = ("float", "percentage", "currency")
+_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
+_DURATION = re.compile(r"P(?:0Y0M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_ERROR_IN_ANY_LANGUAGE = re.compile(r"#[¡¿]?[^\W\d_]\D*(?:/0 ?!)?|[^\W\d_]+ ?: ?5[0-9]{2}")
+_LINKED_SHEET = re.compile(r"'.*'#.*", re.DOTALL)  # as in 'file:///lists/old.ods'#Sheet1
+
+_PARAGRAPHS = (f"{_TEXT}p", f"{_TEXT}h")
 _SPACING = {f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
+_REMARKS = (f"{_OFFICE}annotation", f"{_TEXT}note", f"{_TEXT}ruby-text")  # they are no part of a cell's text
+_MAX_BLANKS = 1000
 
 
-def sheets(archive: zipfile.ZipFile) -> Iterator[Sheet]:
+def sheets(archive: zipfile.ZipFile, budget: Budget) -> Iterator[Sheet]:
     hidden_styles = set()
-    sheet, spans, number = Sheet("", []), list[Span](), 0
-    tags = (f"{_STYLE}table-properties", f"{_TABLE}table-row", f"{_TABLE}table")
-    for _, element in etree.iterparse(archive.open("content.xml"), tag=tags, resolve_entities=False, huge_tree=True):
-        parent = element.getparent()
-        if element.tag == tags[1]:
-            number = _add_rows(sheet, spans, number, element)
-        elif element.tag == tags[2]:
-            sheet.name = element.get(f"{_TABLE}name", "Sheet")
-            sheet.is_hidden = element.get(f"{_TABLE}style-name") in hidden_styles
-            sheet.unmerge(spans)
-            yield sheet
-            sheet, spans, number = Sheet("", []), [], 0
-        elif element.get(f"{_TABLE}display") == "false" and parent is not None:
-            hidden_styles.add(parent.get(f"{_STYLE}name"))
+    builder, number = None, 0
+    content, tags = archive.open("content.xml"), (_SHEET_STYLE, _ROW, _SHEET)
+    for _, element in etree.iterparse(content, tag=tags, resolve_entities=False, huge_tree=True):
+        parent = next(element.iterancestors())
+        if element.tag == _SHEET_STYLE:
+            if element.get(f"{_TABLE}display") == "false":
+                hidden_styles.add(parent.get(f"{_STYLE}name"))
+            continue
+        table = element if element.tag == _SHEET else next(element.iterancestors(_SHEET))
+        name = table.get(f"{_TABLE}name") or "Sheet"
+        if next(table.iterancestors()).tag != f"{_OFFICE}spreadsheet":
+            pass  # a table in a drawing or in a cell, or the stored answer of a DDE link
+        elif _is_copy_of_linked_sheet(table):
+            if element is table:
+                yield Sheet(name, [], unread_kind="the stored copy of another workbook, to which formulas refer")
+        else:
+            builder = builder or SheetBuilder(name, budget, is_hidden=table.get(f"{_TABLE}style-name") in hidden_styles)
+            if element is table:
+                yield builder.finish()
+                builder, number = None, 0
+            else:
+                number = _add_rows(builder, number, element)
         element.clear()
 
 
-def _add_rows(sheet: Sheet, spans: list[Span], number: int, element: Element) -> int:
-    """One element may stand for many equal rows or cells. Gives the number of the next row."""
-    end = number + int(element.get(f"{_TABLE}number-rows-repeated", 1))
+def _is_copy_of_linked_sheet(table: Element) -> bool:
+    """A sheet that the user has inserted as a link has a source too, but a name of its own."""
+    has_such_name = _LINKED_SHEET.fullmatch(table.get(f"{_TABLE}name", ""))
+    return bool(has_such_name) and next(table.iterchildren(f"{_TABLE}table-source"), None) is not None
+
+
+def _add_rows(builder: SheetBuilder, number: int, element: Element) -> int:
+    """Adds the equal rows that one element stands for. Gives the number of the next row."""
+    count = _count(element, "number-rows-repeated")
     row: list[Cell] = []
     column = 0
     for child in element.iterchildren(f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"):
-        start, column = column, column + int(child.get(f"{_TABLE}number-columns-repeated", 1))
+        start, column = column, column + _count(child, "number-columns-repeated")
         if child.tag == f"{_TABLE}table-cell" and not cells.is_blank(cell := _cell(child)):
-            if end * column > limits.MAX_CELLS:
-                raise cells.too_many_cells(next(element.iterancestors(f"{_TABLE}table")).get(f"{_TABLE}name", ""))
-            row += [*[None] * (start - len(row)), *[cell] * (column - start)]
-            if (height := int(child.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
-                spans.append((start, number, number + height - 1))
-    if row:
-        sheet.rows += [*([] for _ in range(number - len(sheet.rows))), *(row.copy() for _ in range(number, end))]
-        if element.get(f"{_TABLE}visibility", "visible") != "visible":
-            sheet.hidden_rows.update(range(number, end))
-    return end
+            height = _count(child, "number-rows-spanned")
+            builder.budget.require_room(builder.name, column)
+            row += [None] * (start - len(row))
+            row += [cell] * (column - start)
+            if height > 1:
+                builder.merged += [Area(number, index, number + height - 1, index) for index in range(start, column)]
+    builder.add_rows(number, row, count)
+    if row and element.get(f"{_TABLE}visibility", "visible") != "visible":
+        builder.hidden_rows.update(range(number, number + count))
+    return number + count
+
+
+def _count(element: Element, attribute: str) -> int:
+    count = int(element.get(f"{_TABLE}{attribute}", 1))
+    if count < 0:
+        raise ValueError(f"{attribute} is {count}")
+    return count
 
 
 def _cell(element: Element) -> Cell:
     kind = element.get(f"{_OFFICE}value-type")
-    paragraphs = list(element.iterchildren(f"{_TEXT}p"))
-    text = "\n".join(map(_text, paragraphs))
-    if element.get(_CALC_TYPE) == "error":
-        return cells.error_cell(text)
-    if element.get(f"{_TABLE}formula") and not kind and not paragraphs:
-        return cells.uncalculated_cell()
-    if kind in ("float", "percentage", "currency"):
-        number = float(element.get(f"{_OFFICE}value", "nan"))
-        return (
-            number if text.replace(",", ".") in ("", cells.number_text(number)) else cells.formatted(number, text=text)
-        )
+    try:
+        text = _shown_text(element)
+    except ValueError as error:
+        return cells.unreadable_cell(str(error))
+    if _is_error(element, kind, text or ""):
+        return cells.error_cell(text or "")
+    try:
+        return _value(element, kind, text)
+    except (ValueError, KeyError, OverflowError):
+        if element.get(f"{_TABLE}formula") and text is None:
+            return cells.uncalculated_cell()
+        stored = next((value for name, value in element.items() if name.endswith("value")), text or "")
+        return cells.unreadable_cell(f"{quoted(stored)} as the type {quoted(kind or '')}, which is not understood")
+
+
+def _is_error(element: Element, kind: str | None, text: str) -> bool:
+    """OpenDocument has no type for an error, so each program stores one in its own way."""
+    if "error" in (kind, element.get(_CALC_TYPE)) or any(name.endswith("}error-value") for name in element.attrib):
+        return True
+    is_formula = element.get(f"{_TABLE}formula") is not None
+    if kind in (None, "string"):
+        if not is_formula:
+            return False
+        result = element.get(f"{_OFFICE}string-value")
+        return text in cells.ERROR_TEXTS or (not result and bool(_ERROR_IN_ANY_LANGUAGE.fullmatch(text)))
+    is_zero = element.get(f"{_OFFICE}value", "0") in ("0", "0.0", "")
+    return text in cells.ERROR_TEXTS or (is_zero and is_formula and bool(_ERROR_IN_ANY_LANGUAGE.fullmatch(text)))
+
+
+def _value(element: Element, kind: str | None, text: str | None) -> Cell:
+    """Reads a cell by its type. Raises ValueError, KeyError or OverflowError for what is not understood."""
+    if kind in _NUMBERS:
+        return _number(float(element.attrib[f"{_OFFICE}value"]), text or "")
     if kind == "date":
-        return datetime.datetime.fromisoformat(element.get(f"{_OFFICE}date-value", ""))
-    if kind == "time" and (match := _DURATION.fullmatch(element.get(f"{_OFFICE}time-value", ""))):
+        return datetime.datetime.fromisoformat(element.attrib[f"{_OFFICE}date-value"])
+    if kind == "time" and (match := _DURATION.fullmatch(element.attrib[f"{_OFFICE}time-value"])):
         days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
         return datetime.timedelta(days, hours=hours, minutes=minutes, seconds=seconds)
     if kind == "boolean":
-        return element.get(f"{_OFFICE}boolean-value") == "true"
-    return text or element.get(f"{_OFFICE}string-value")
+        return _BOOLEANS[element.attrib[f"{_OFFICE}boolean-value"].lower()]
+    if kind not in (None, "string", "void"):
+        raise ValueError
+    typed = element.get(f"{_OFFICE}string-value")
+    if text is None and typed is None and (element.get(f"{_TABLE}formula") or element.get(f"{_OFFICE}value")):
+        raise ValueError
+    if text and typed and text != typed:
+        return cells.formatted_text(text, typed)
+    return text or typed
+
+
+def _number(number: float, text: str) -> Cell:
+    if not math.isfinite(number):
+        raise ValueError
+    if text.replace(",", ".") in ("", cells.number_text(number)):
+        return number
+    if text == "#FMT" or not text.strip("#"):  # the program could not show it, so its format is not known
+        return cells.formatted(number, f"[{text}]")
+    return cells.formatted(number, text=text)
+
+
+def _shown_text(cell: Element) -> str | None:
+    """Joins the paragraphs of a cell; None if it has none. Raises ValueError for text of another form."""
+    paragraphs = []
+    for child in cell:
+        if child.tag in _PARAGRAPHS:
+            paragraphs.append(_text(child))
+        elif child.tag in (f"{_TEXT}list", f"{_TEXT}section", _SHEET):
+            raise ValueError(f"a {etree.QName(child).localname} of its own")
+    return "\n".join(paragraphs) if paragraphs else None
 
 
 def _text(element: Element) -> str:
+    if not isinstance(element.tag, str) or element.tag in _REMARKS:
+        return ""
     if element.tag == f"{_TEXT}s":
-        return " " * min(int(element.get(f"{_TEXT}c", 1)), 1000)
-    inside = "".join(_text(child) + (child.tail or "") for child in element if isinstance(child.tag, str))
-    return _SPACING.get(str(element.tag), "") + (element.text or "") + inside
+        count = int(element.get(f"{_TEXT}c", 1))
+        if count > _MAX_BLANKS:
+            raise ValueError(f"more than {_MAX_BLANKS:,} blanks in a row")
+        return " " * count
+    inside = "".join(_text(child) + (child.tail or "") for child in element)
+    return _SPACING.get(element.tag, "") + (element.text or "") + inside

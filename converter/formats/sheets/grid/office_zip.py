@@ -1,29 +1,33 @@
-"""What .xlsx and .xlsb have in common. calamine reads their values, but gives an error as an empty cell."""
+"""The parts of an .xlsx or .xlsb file, found by their relations as Excel finds them."""
 
 import posixpath
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from typing import IO, NamedTuple
+from urllib.parse import unquote
 
 from lxml import etree
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from converter.formats.encodings.source import Source
-from converter.formats.sheets.grid.cells import Cell, CellFault, Sheet, Span, formatted, too_many_cells
-from converter.model import limits
+from converter.formats.sheets.grid.cells import Sheet
 from converter.model.errors import ReadError
+from converter.model.finding import quoted
+
+_WITHOUT_CELLS = ("chartsheet", "dialogsheet")
+_MACRO_SHEETS = ("xlMacrosheet", "xlIntlMacrosheet")
 
 
-@dataclass(eq=False, repr=False)
-class Overlay:
-    """What a sheet has beside its values."""
+class Relation(NamedTuple):
+    kind: str  # the last word of its type, which is the same in Strict files
+    part: str
 
-    extent: int = 0  # rows times columns, where that may be near the limit
-    hidden_rows: set[int] = field(default_factory=set)
-    merged: list[Span] = field(default_factory=list)
-    faults: dict[tuple[int, int], CellFault] = field(default_factory=dict)
-    formats: Iterable[tuple[int, int, str]] = ()
+
+class SheetEntry(NamedTuple):
+    """A sheet as the workbook lists it."""
+
+    name: str
+    relation_id: str
+    is_hidden: bool
 
 
 class Package:
@@ -31,52 +35,70 @@ class Package:
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
-        self._names = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
+        self._names = {_plain(name): name for name in archive.namelist()}
 
     def __contains__(self, name: str) -> bool:
-        return name.lower() in self._names
+        return _plain(name) in self._names
+
+    def open(self, name: str) -> IO[bytes]:
+        return self._archive.open(self._names[_plain(name)])
 
     def read(self, name: str) -> bytes:
-        return self._archive.read(self._names[name.lower()]) if name in self else b""
+        """Gives the content of a part, or nothing if it is not there."""
+        return self._archive.read(self._names[_plain(name)]) if name in self else b""
 
     def xml(self, name: str) -> etree._Element:
         return etree.fromstring(self.read(name) or b"<none/>", etree.XMLParser(resolve_entities=False, huge_tree=True))
 
-    def sheet_parts(self, workbook: str, relations: dict[str, str]) -> dict[str, str]:
-        """For each sheet's name and relation, the name of its part."""
-        targets = {each.get("Id"): each.get("Target", "") for each in self.xml(f"xl/_rels/{workbook}.rels")}
-        return {
-            name: posixpath.normpath(posixpath.join("/xl", targets.get(relation, ""))).lstrip("/")
-            for name, relation in relations.items()
-        }
+    @cached_property
+    def workbook_part(self) -> str:
+        named = [each.part for each in self._relations_of("").values() if each.kind == "officeDocument"]
+        for part in (*named, "xl/workbook.xml", "xl/workbook.bin"):
+            if part in self:
+                return part
+        raise ReadError("the workbook is damaged: its list of sheets is missing")
+
+    def shared_part(self, kind: str) -> str:
+        """Gives the name of the workbook's "styles" or "sharedStrings", which some programs leave unrelated."""
+        for relation in self._workbook_relations.values():
+            if relation.kind == kind and relation.part in self:
+                return relation.part
+        extension = posixpath.splitext(self.workbook_part)[1]
+        return posixpath.join(posixpath.dirname(self.workbook_part), kind + extension)
+
+    def sheets(self, entries: Iterable[SheetEntry], read: Callable[[SheetEntry, str], Sheet]) -> Iterator[Sheet]:
+        """Has each worksheet read from its part, and accounts for the sheets of other kinds."""
+        parts_read = set()
+        for entry in entries:
+            if entry.is_hidden and not entry.relation_id:  # Excel lists an old module of macros in this way
+                continue
+            kind, part = self._workbook_relations.get(entry.relation_id, Relation("worksheet", ""))
+            if kind in _WITHOUT_CELLS:
+                continue
+            if kind in _MACRO_SHEETS:
+                yield Sheet(entry.name, [], unread_kind="a macro sheet")
+            elif kind != "worksheet":
+                raise ReadError(
+                    f"the sheet {quoted(entry.name)} is of the kind {quoted(kind)}, which is not understood"
+                )
+            elif part not in self or _plain(part) in parts_read:
+                raise ReadError(f"the workbook is damaged: the content of its sheet {entry.name} is missing")
+            else:
+                parts_read.add(_plain(part))
+                yield read(entry, part)
+
+    @cached_property
+    def _workbook_relations(self) -> dict[str, Relation]:
+        return self._relations_of(self.workbook_part)
+
+    def _relations_of(self, part: str) -> dict[str, Relation]:
+        folder, name = posixpath.split(part)
+        relations = {}
+        for each in self.xml(posixpath.join(folder, "_rels", f"{name}.rels")).iterfind("{*}Relationship"):
+            target = posixpath.normpath(posixpath.join("/", folder, each.get("Target", "").replace("\\", "/")))
+            relations[each.get("Id", "")] = Relation(each.get("Type", "").rpartition("/")[2], target.lstrip("/"))
+        return relations
 
 
-def sheets(
-    source: Source, package: Package, parts: dict[str, str], overlay_of: Callable[[str], Overlay]
-) -> Iterator[Sheet]:
-    source.file.seek(0)
-    workbook = CalamineWorkbook.from_filelike(source.file)
-    for entry in workbook.sheets_metadata:
-        if entry.typ != SheetTypeEnum.WorkSheet:
-            continue
-        if parts.get(entry.name, "") not in package:
-            raise ReadError(f"the workbook is damaged: the content of its sheet {entry.name} is missing")
-        overlay = overlay_of(parts[entry.name])
-        if overlay.extent > limits.MAX_CELLS:  # before calamine makes room for all of them
-            raise too_many_cells(entry.name)
-        rows: Any = workbook.get_sheet_by_name(entry.name).to_python(skip_empty_area=False)
-        sheet = Sheet(entry.name, rows, entry.visible != SheetVisibleEnum.Visible, overlay.hidden_rows)
-        _lay_over(sheet, overlay)
-        del overlay, rows
-        yield sheet
-
-
-def _lay_over(sheet: Sheet, overlay: Overlay) -> None:
-    rows = sheet.rows
-    for row, column, code in overlay.formats:
-        cell: Cell = rows[row][column] if row < len(rows) and column < len(rows[row]) else None
-        if isinstance(cell, float | int) and not isinstance(cell, bool):
-            rows[row][column] = formatted(cell, code)
-    for (row, column), fault in overlay.faults.items():
-        sheet.put(row, column, fault)
-    sheet.unmerge(overlay.merged)
+def _plain(name: str) -> str:
+    return unquote(name).lower().replace("\\", "/").lstrip("/")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from converter.formats.containers import is_zip
 from converter.formats.encodings.source import Source
+from converter.formats.sheets.grid.building import Budget
 from converter.formats.sheets.grid.cells import Sheet
 from converter.model import limits
 from converter.model.errors import ReadError
@@ -28,7 +29,7 @@ def _sheets(source: Source) -> Iterator[Sheet]:
         from converter.formats.sheets.grid import xls_file
 
         _require_within_limit(source.size())
-        yield from xls_file.sheets(source)
+        yield from xls_file.sheets(source, Budget())
         return
     from converter.formats.sheets.grid import ods_file, office_zip, xlsb_file, xlsx_file
 
@@ -37,9 +38,11 @@ def _sheets(source: Source) -> Iterator[Sheet]:
         _require_no_doctype(archive)
         package = office_zip.Package(archive)
         if "content.xml" in package:
-            yield from ods_file.sheets(archive)
+            yield from ods_file.sheets(archive, Budget())
+        elif package.workbook_part.lower().endswith(".bin"):
+            yield from xlsb_file.sheets(package, Budget())
         else:
-            yield from (xlsb_file if "xl/workbook.bin" in package else xlsx_file).sheets(source, package)
+            yield from xlsx_file.sheets(source, package, Budget())
 
 
 def unpacked_size(archive: zipfile.ZipFile) -> int:

@@ -1,34 +1,133 @@
-"""What calamine does not tell of an .xlsb workbook. The records are those of Microsoft's [MS-XLSB]."""
+"""An .xlsb workbook. Its records are those of Microsoft's [MS-XLSB], and the short ones that some programs write."""
 
 import struct
 from collections.abc import Iterator
-from functools import partial
 
-from converter.formats.encodings.source import Source
-from converter.formats.sheets.grid import office_zip
-from converter.formats.sheets.grid.cells import ERROR_CODES, Sheet, error_cell
-from converter.formats.sheets.grid.number_formats import code_of
-from converter.formats.sheets.grid.office_zip import Overlay, Package
+from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
+from converter.formats.sheets.grid.cells import (
+    ERROR_TEXTS,
+    Cell,
+    Sheet,
+    cell_name,
+    coded_error_cell,
+    error_cell,
+    uncalculated_cell,
+    unreadable_cell,
+)
+from converter.formats.sheets.grid.number_formats import code_of, number_cell, text_cell
+from converter.formats.sheets.grid.office_zip import Package, SheetEntry
+from converter.model.errors import ReadError
 
-_ROW, _FORMAT, _STYLE, _SHEET, _MERGED, _CELL_STYLES = 0, 44, 47, 156, 176, 617
-_FILLED_CELLS, _ERRORS = range(2, 12), (3, 11)
+_SHARED_STRING, _FORMAT, _STYLE, _CELL_STYLES = 19, 44, 47, 617
+_PROPERTIES, _SHEET, _CALCULATION = 153, 156, 157
+_ROW, _CELLS_BEGIN, _CELLS_END, _MERGED = 0, 145, 146, 176
+
+# What the record of a cell holds. A short one leaves out its column, which is the next.
+_PLAIN_CELLS = {1: "blank", 2: "packed", 3: "error", 4: "flag", 5: "number", 6: "text", 7: "shared", 62: "rich"}
+_FORMULAS = {8: "text", 9: "number", 10: "flag", 11: "error"}
+_SHORT_CELLS = {12: "blank", 13: "packed", 14: "error", 15: "flag", 16: "number", 17: "text", 18: "shared"}
+_CELLS = _PLAIN_CELLS | _FORMULAS | _SHORT_CELLS
+_WITHOUT_VALUE = (49, 50, 426, 427, 428, 1024)  # metadata, the text of shared formulas, and a row's baseline
+_EXTENSIONS_BEGIN, _EXTENSIONS_END = (35, 37), (36, 38)  # any reader may skip what stands between them
 _HIDDEN = 0x10
 
 
-def sheets(source: Source, package: Package) -> Iterator[Sheet]:
-    relations = {}
-    for kind, body in _records(package.read("xl/workbook.bin")):
-        if kind == _SHEET:
-            relation = _text(body, 8)
-            relations[_text(body, 12 + 2 * len(relation))] = relation
-    overlay_of = partial(_overlay, package, _formats_by_style(package))
-    return office_zip.sheets(source, package, package.sheet_parts("workbook.bin", relations), overlay_of)
+def sheets(package: Package, budget: Budget) -> Iterator[Sheet]:
+    workbook = _Workbook(package, budget)
+    return package.sheets(workbook.entries, workbook.read_sheet)
+
+
+class _Workbook:
+    def __init__(self, package: Package, budget: Budget) -> None:
+        self.entries: list[SheetEntry] = []
+        self._package, self._budget = package, budget
+        self._counts_from_1904 = self._is_uncalculated = False
+        for kind, body in _records(package.read(package.workbook_part)):
+            if kind == _SHEET:
+                relation_id = _text(body, 8)
+                self.entries.append(SheetEntry(_text(body, 12 + 2 * len(relation_id)), relation_id, body[0] != 0))
+            elif kind == _PROPERTIES:
+                self._counts_from_1904 = bool(body[0] & 1)
+            elif kind == _CALCULATION:
+                self._is_uncalculated = len(body) > 24 and bool(body[24] & 1)
+        self._formats = _formats_by_style(package)
+        strings = _records(package.read(package.shared_part("sharedStrings")))
+        self._shared_strings = [_text(body, 1) for kind, body in strings if kind == _SHARED_STRING]
+
+    def read_sheet(self, entry: SheetEntry, part: str) -> Sheet:
+        builder = SheetBuilder(entry.name, self._budget, is_hidden=entry.is_hidden)
+        records = _records(self._package.read(part))
+        for kind, _ in records:
+            if kind == _CELLS_BEGIN:
+                break
+        self._read_cells(records, builder)
+        for kind, body in records:
+            if kind == _MERGED:
+                first_row, last_row, first_column, last_column = struct.unpack_from("<4I", body)
+                builder.merged.append(Area(first_row, first_column, last_row, last_column))
+        return builder.finish()
+
+    def _read_cells(self, records: Iterator[tuple[int, bytes]], builder: SheetBuilder) -> None:
+        row, column, open_extensions = 0, -1, 0
+        for kind, body in records:
+            if kind in _SHORT_CELLS:
+                column += 1
+                builder.add(row, column, self._cell(kind, body))
+            elif kind in _CELLS:
+                (column,) = struct.unpack_from("<I", body)
+                builder.add(row, column, self._cell(kind, body[4:]))
+            elif kind == _ROW:
+                row, flags = struct.unpack_from("<I7xB", body)
+                column = -1
+                if flags & _HIDDEN:
+                    builder.hidden_rows.add(row)
+            elif kind == _CELLS_END:
+                return
+            elif kind in _EXTENSIONS_BEGIN:
+                open_extensions += 1
+            elif kind in _EXTENSIONS_END:
+                open_extensions -= 1
+            elif kind not in _WITHOUT_VALUE and not open_extensions:
+                problem = f"the row has a record of the type {kind}, which is not understood"
+                raise ReadError(f"{cell_name(builder.name, row, None)}: {problem}; save the workbook as .xlsx")
+        raise ValueError(f"the cells of the sheet {builder.name} have no end")
+
+    def _cell(self, kind: int, body: bytes) -> Cell:
+        """Makes a cell from its record, which here begins with its style."""
+        value = self._value(_CELLS[kind], body[4:])
+        if kind in _FORMULAS and self._is_uncalculated and value in (0, ""):
+            return uncalculated_cell()
+        code = self._formats.get(int.from_bytes(body[:3], "little"))
+        if isinstance(value, str):
+            return error_cell(value) if kind in _FORMULAS and value in ERROR_TEXTS else text_cell(value, code)
+        return number_cell(value, code, self._counts_from_1904) if isinstance(value, float) else value
+
+    def _value(self, content: str, data: bytes) -> Cell:
+        match content:
+            case "packed":
+                return _unpacked_number(data[:4])
+            case "number":
+                return float(struct.unpack_from("<d", data)[0])
+            case "text":
+                return _text(data, 0)
+            case "rich":
+                return _text(data, 1)
+            case "shared":
+                index: int = struct.unpack_from("<I", data)[0]
+                if index >= len(self._shared_strings):
+                    return unreadable_cell("a shared text that the workbook lacks")
+                return self._shared_strings[index]
+            case "flag":
+                return bool(data[0])
+            case "error":
+                return coded_error_cell(data[0])
+        return None  # a blank
 
 
 def _formats_by_style(package: Package) -> dict[int, str]:
     custom: dict[int, str] = {}
     formats: list[int] = []
-    for kind, body in _records(package.read("xl/styles.bin")):
+    for kind, body in _records(package.read(package.shared_part("styles"))):
         if kind == _FORMAT:
             custom[struct.unpack_from("<H", body)[0]] = _text(body, 2)
         elif kind == _CELL_STYLES:  # those before are of named styles
@@ -38,38 +137,21 @@ def _formats_by_style(package: Package) -> dict[int, str]:
     return {style: code for style, number in enumerate(formats) if (code := code_of(number, custom))}
 
 
-def _overlay(package: Package, formats: dict[int, str], part: str) -> Overlay:
-    overlay, styled = Overlay(), []
-    row = rows = columns = 0
-    for kind, body in _records(package.read(part)):
-        if kind in _FILLED_CELLS:
-            column, style = struct.unpack_from("<II", body)
-            rows, columns = max(rows, row + 1), max(columns, column + 1)
-            if kind in _ERRORS:
-                overlay.faults[row, column] = error_cell(ERROR_CODES.get(body[8], "#?"))
-            elif code := formats.get(style & 0xFFFFFF):
-                styled.append((row, column, code))
-        elif kind == _ROW:
-            (row,) = struct.unpack_from("<I", body)
-            overlay.hidden_rows.update([row] if body[11] & _HIDDEN else [])
-        elif kind == _MERGED:
-            first, last, column = struct.unpack_from("<III", body)
-            overlay.merged.append((column, first, last))
-    overlay.extent, overlay.formats = rows * columns, styled
-    return overlay
-
-
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
     position = 0
     while position < len(data):
         kind, position = _number(data, position)
         size, position = _number(data, position)
+        if position + size > len(data):
+            raise ValueError("a record is cut off")
         yield kind, data[position : position + size]
         position += size
 
 
 def _number(data: bytes, position: int) -> tuple[int, int]:
-    """Seven bits a byte, with the eighth saying that more follow."""
+    """Reads a number of seven bits a byte, with the eighth saying that more follow. Gives it and its end."""
+    if data[position] < 0x80:
+        return data[position], position + 1
     number = 0
     for shift in (0, 7, 14, 21):
         number, position = number | (data[position] & 0x7F) << shift, position + 1
@@ -78,6 +160,16 @@ def _number(data: bytes, position: int) -> tuple[int, int]:
     return number, position
 
 
+def _unpacked_number(data: bytes) -> float:
+    """Reads 30 bits of a whole number or of a float. Two more bits say which, and whether they are hundredths."""
+    (bits,) = struct.unpack("<i", data)
+    number: float = bits >> 2 if bits & 2 else struct.unpack("<d", struct.pack("<4xi", bits & ~3))[0]
+    return number / 100 if bits & 1 else float(number)
+
+
 def _text(body: bytes, offset: int) -> str:
     (length,) = struct.unpack_from("<i", body, offset)
-    return body[offset + 4 : offset + 4 + 2 * max(length, 0)].decode("utf-16-le", "replace")
+    end = offset + 4 + 2 * max(length, 0)
+    if end > len(body):
+        raise ValueError("a text is cut off")
+    return body[offset + 4 : end].decode("utf-16-le", "replace")

@@ -1,101 +1,176 @@
-"""What calamine does not tell of an .xlsx or .xlsm workbook, Strict or not.
+"""An .xlsx or .xlsm workbook, Strict or not. A sheet that `xlsx_fast` declines is read here, cell by cell."""
 
-A sheet's XML is searched rather than parsed, since nearly all of its million cells hold nothing of interest here.
-"""
-
+import datetime
 import re
 from collections.abc import Iterator
-from functools import lru_cache, partial
+from functools import cached_property
 
 from lxml import etree
 
 from converter.formats.encodings.source import Source
-from converter.formats.sheets.grid import office_zip
-from converter.formats.sheets.grid.cells import CellFault, Sheet, cell_name, error_cell, uncalculated_cell
-from converter.formats.sheets.grid.number_formats import code_of
-from converter.formats.sheets.grid.office_zip import Overlay, Package
+from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
+from converter.formats.sheets.grid.cells import Cell, Sheet, error_cell, uncalculated_cell, unreadable_cell
+from converter.formats.sheets.grid.number_formats import code_of, number_cell, text_cell
+from converter.formats.sheets.grid.office_zip import Package, SheetEntry
+from converter.formats.sheets.grid.xlsx_fast import FastReader
+from converter.formats.sheets.grid.xlsx_terms import Settings, area_of, formula_fault, is_hidden_row, place_of
+from converter.model.errors import ReadError
+from converter.model.finding import quoted
 
-_CELL = rb'<c r="([A-Z]{1,3})([0-9]+)"'
-_FAR_CELL = re.compile(
-    rb'<c r="(?:[A-Z]{3}|[A-Z]+(?:[0-9]{6}|[2-9][0-9]{4}))'
-)  # without one, a sheet is within the limit
-_FILLED_CELL = re.compile(_CELL + rb"[^>]*+(?<!/)>(?!</c>)")
-_FORMULA = re.compile(_CELL + rb"([^>]*+)(?<!/)>\s*<f[ >/](?:[^<]*+</f>|[^<]*+)\s*(?:<v[^>]*+>([^<]*+))?")
-_ERROR = re.compile(_CELL + rb'[^>]*? t="e"[^>]*+(?<!/)>(?:(?!</c>).)*?<v>([^<]*+)', re.DOTALL)
-_HIDDEN_ROW = re.compile(rb'<row r="([0-9]+)"[^>]*? hidden="(?:1|true)"')
-_MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})([0-9]+):[A-Z]+([0-9]+)"')
+Element = etree._Element
+_BOOLEANS = {"1": True, "true": True, "0": False, "false": False}
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
-def sheets(source: Source, package: Package) -> Iterator[Sheet]:
-    workbook = package.xml("xl/workbook.xml")
-    relations = {
-        each.get("name", ""): next((value for name, value in each.items() if name.endswith("}id")), "")
-        for each in workbook.iterfind("{*}sheets/{*}sheet")
+def sheets(source: Source, package: Package, budget: Budget) -> Iterator[Sheet]:
+    workbook = package.xml(package.workbook_part)
+    entries = [_entry(each) for each in workbook.iterfind("{*}sheets/{*}sheet")]
+    settings = Settings(
+        formats=_formats_by_style(package),
+        counts_from_1904=_is_set(workbook, "workbookPr", "date1904"),
+        is_uncalculated=_is_set(workbook, "calcPr", "fullCalcOnLoad"),
+    )
+    fast, general = FastReader(source, package, settings, entries), _GeneralReader(package, settings)
+
+    def read(entry: SheetEntry, part: str) -> Sheet:
+        builder = SheetBuilder(entry.name, budget, is_hidden=entry.is_hidden)
+        if not fast.read(part, builder):
+            general.read(part, builder)
+        return builder.finish()
+
+    return package.sheets(entries, read)
+
+
+def _entry(sheet: Element) -> SheetEntry:
+    relation_id = next((value for name, value in sheet.items() if name.endswith("}id")), "")
+    return SheetEntry(_unescaped(sheet.get("name") or "Sheet"), relation_id, sheet.get("state", "visible") != "visible")
+
+
+def _is_set(workbook: Element, tag: str, attribute: str) -> bool:
+    return any(each.get(attribute) in ("1", "true") for each in workbook.iterfind(f"{{*}}{tag}"))
+
+
+def _formats_by_style(package: Package) -> dict[str, str]:
+    styles = package.xml(package.shared_part("styles"))
+    custom = {
+        int(each.get("numFmtId", 0)): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    # A program that cannot calculate stores 0 for each formula, and asks Excel to calculate on loading.
-    is_uncalculated = any(each.get("fullCalcOnLoad") in ("1", "true") for each in workbook.iterfind("{*}calcPr"))
-    overlay_of = partial(_overlay, package, _formats_by_style(package), is_uncalculated)
-    return office_zip.sheets(source, package, package.sheet_parts("workbook.xml", relations), overlay_of)
-
-
-def _formats_by_style(package: Package) -> dict[bytes, str]:
-    styles = package.xml("xl/styles.xml")
-    custom = {int(each.get("numFmtId", 0)): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
     codes = (code_of(int(each.get("numFmtId", 0)), custom) for each in styles.iterfind("{*}cellXfs/*"))
-    return {b"%d" % number: code for number, code in enumerate(codes) if code}
+    return {str(number): code for number, code in enumerate(codes) if code}
 
 
-def _overlay(package: Package, formats: dict[bytes, str], is_uncalculated: bool, part: str) -> Overlay:
-    data = package.read(part)
-    if not _is_as_excel_writes_it(data):
-        data = _as_excel_writes_it(package.xml(part))
-    overlay = Overlay(faults=dict(_faults(data, is_uncalculated)))
-    if _FAR_CELL.search(data):
-        rows = columns = 0
-        for match in _FILLED_CELL.finditer(data):
-            rows, columns = max(rows, int(match[2])), max(columns, _column(match[1]) + 1)
-        overlay.extent = rows * columns
-    overlay.hidden_rows = {int(number) - 1 for number in _HIDDEN_ROW.findall(data)}
-    overlay.merged = [(_column(letters), int(top) - 1, int(end) - 1) for letters, top, end in _MERGED.findall(data)]
-    if formats:
-        styled = re.compile(_CELL + rb'[^>]*? s="(%s)"' % b"|".join(formats))
-        overlay.formats = ((int(each[2]) - 1, _column(each[1]), formats[each[3]]) for each in styled.finditer(data))
-    return overlay
+class _GeneralReader:
+    """Reads any sheet, in a time and a room that follow its filled cells."""
+
+    def __init__(self, package: Package, settings: Settings) -> None:
+        self._package, self._settings = package, settings
+
+    def read(self, part: str, builder: SheetBuilder) -> None:
+        row, has_cells = -1, False
+        uncalculated: list[Area] = []
+        for element in self._elements(part, "{*}row", "{*}sheetData", "{*}mergeCell"):
+            name = _name(element)
+            if name == "mergeCell":
+                builder.merged.append(area_of(element.get("ref", "")))
+            elif name == "sheetData":
+                has_cells = True
+            elif _name(next(element.iterancestors())) == "sheetData":  # the anchor of a drawing has a row too
+                row = int(element.get("r") or row + 2) - 1
+                uncalculated += self._read_row(element, row, builder)
+        if not has_cells:
+            raise ReadError(f"the workbook is damaged: the content of its sheet {builder.name} is missing")
+        fault = uncalculated_cell()
+        for area in uncalculated:
+            for row, column in area.places():
+                builder.put(row, column, fault)
+
+    def _read_row(self, element: Element, row: int, builder: SheetBuilder) -> list[Area]:
+        """Adds a row's cells. Gives the areas that an array formula without a result should have filled."""
+        if is_hidden_row(element.get("hidden"), element.get("ht")):
+            builder.hidden_rows.add(row)
+        column, uncalculated = -1, []
+        for cell in element.iterchildren("{*}c"):
+            row, column = place_of(name) if (name := cell.get("r")) else (row, column + 1)
+            if not len(cell):
+                continue
+            children = {_name(child): child for child in cell}
+            kind, stored = cell.get("t", "n"), _stored_text(children)
+            fault = formula_fault(kind, stored, self._settings) if "f" in children else None
+            builder.add(row, column, fault or self._cell(kind, stored, self._settings.formats.get(cell.get("s", "0"))))
+            if fault and children["f"].get("t") == "array" and stored in (None, "", "0"):
+                uncalculated.append(area_of(children["f"].get("ref") or name or ""))
+        return uncalculated
+
+    def _cell(self, kind: str, stored: str | None, code: str | None) -> Cell:
+        if kind == "e":
+            return error_cell(stored or "")
+        if not stored or not stored.strip():
+            return None
+        try:
+            match kind:
+                case "n":
+                    return number_cell(float(stored), code, self._settings.counts_from_1904)
+                case "s" if stored.strip().isdigit():
+                    return text_cell(self._shared_strings[int(stored)], code)
+                case "str" | "inlineStr":
+                    return text_cell(stored, code)
+                case "b":
+                    return _BOOLEANS[stored.strip()]
+                case "d":
+                    return _iso_date_or_time(stored)
+        except (ValueError, LookupError, OverflowError):
+            if kind == "n":  # some programs leave out the type of a text
+                return text_cell(stored, code)
+        return unreadable_cell(f"{quoted(stored)} as the type {quoted(kind)}, which is not understood")
+
+    @cached_property
+    def _shared_strings(self) -> list[str]:
+        part = self._package.shared_part("sharedStrings")
+        return [_rich_text(each) for each in self._elements(part, "{*}si")] if part in self._package else []
+
+    def _elements(self, part: str, *tags: str) -> Iterator[Element]:
+        """Gives a part's elements with these tags, and keeps only one at a time in memory."""
+        with self._package.open(part) as content:
+            for _, element in etree.iterparse(
+                content, tag=tags, resolve_entities=False, huge_tree=True, remove_comments=True, remove_pis=True
+            ):
+                yield element
+                element.clear()
+                if (parent := element.getparent()) is not None and element.getprevious() is not None:
+                    del parent[0]
 
 
-def _faults(data: bytes, is_uncalculated: bool) -> Iterator[tuple[tuple[int, int], CellFault]]:
-    for letters, row, attributes, result in _FORMULA.findall(data) if b"<f" in data else ():
-        is_text = b't="str"' in attributes or b't="inlineStr"' in attributes
-        if (is_uncalculated and result in (b"", b"0")) or not (result or is_text):
-            yield (int(row) - 1, _column(letters)), uncalculated_cell()
-    for letters, row, error in _ERROR.findall(data) if b' t="e"' in data else ():
-        yield (int(row) - 1, _column(letters)), error_cell(error.decode(errors="replace"))
+def _name(element: Element) -> str:
+    return str(element.tag).rpartition("}")[2]
 
 
-def _is_as_excel_writes_it(data: bytes) -> bool:
-    """Without prefixes, and with the place of each row and cell as its first attribute."""
-    return b"<sheetData" in data and not re.search(rb'<(?:c(?! r="[A-Z]{1,3}[0-9]+")|row(?! r="))[\s>/]', data)
+def _stored_text(children: dict[str, Element]) -> str | None:
+    """Gives what a cell stores as its value; None if it stores nothing."""
+    if "is" in children:
+        return _rich_text(children["is"])
+    if "v" in children:
+        return _unescaped(children["v"].text or "")
+    return None
 
 
-def _as_excel_writes_it(sheet: etree._Element) -> bytes:
-    """Only as far as the searches above need it."""
-    root = etree.Element("sheetData")
-    number = 0
-    for row in sheet.iterfind("{*}sheetData/{*}row"):
-        number, column = int(row.get("r") or number + 1), -1
-        etree.SubElement(root, "row", {"r": str(number), "hidden": row.get("hidden", "0")})
-        for cell in row.iterfind("{*}c"):
-            place = re.fullmatch(r"([A-Z]+)([0-9]+)", cell.get("r", "").upper())
-            column = _column(place[1].encode()) if place else column + 1
-            name = cell_name("", int(place[2] if place else number) - 1, column).removeprefix("cell ")
-            copy = etree.SubElement(root, "c", {"r": name, "s": cell.get("s", "0"), "t": cell.get("t", "n")})
-            for child in cell.iterchildren("{*}f", "{*}v", "{*}is"):
-                etree.SubElement(copy, etree.QName(child).localname).text = child.text or ""
-    for merged in sheet.iterfind("{*}mergeCells/*"):
-        etree.SubElement(root, "mergeCell", ref=merged.get("ref", ""))
-    return etree.tostring(root)
+def _rich_text(element: Element) -> str:
+    """Joins the runs of a text, without the guide to pronunciation that may follow them."""
+    runs = (run for run in element.iter("{*}t") if _name(next(run.iterancestors())) != "rPh")
+    return "".join(_unescaped(run.text or "") for run in runs)
 
 
-@lru_cache(maxsize=1024)
-def _column(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+def _unescaped(text: str) -> str:
+    """Undoes Excel's escapes, such as _x000D_. Half of a surrogate pair is no character, and stays as it is."""
+    if "_x" not in text:
+        return text
+    return _ESCAPE.sub(lambda match: match[0] if 0xD800 <= (code := int(match[1], 16)) < 0xE000 else chr(code), text)
+
+
+def _iso_date_or_time(text: str) -> Cell:
+    """Reads a date, a time or a duration as a Strict workbook stores it."""
+    if duration := re.fullmatch(r"PT(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?", text):
+        hours, minutes, seconds = (float(part or 0) for part in duration.groups())
+        return datetime.timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    if re.match(r"T?[0-9]{2}:", text):
+        return datetime.time.fromisoformat(text)
+    return datetime.datetime.fromisoformat(text) if "T" in text else datetime.date.fromisoformat(text)
