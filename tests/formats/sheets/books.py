@@ -1,6 +1,7 @@
 """One description of a workbook, written in each format that is read."""
 
 import io
+import re
 import struct
 import zipfile
 from typing import NamedTuple
@@ -13,7 +14,7 @@ ERROR = object()  # a cell that shows #DIV/0!
 
 
 class Shown(NamedTuple):
-    number: float
+    number: float | str  # what is typed
     code: str
     text: str
 
@@ -111,6 +112,8 @@ def _ods_cell(cell, height):
         kind, text = 'office:value-type="string" calcext:value-type="error"', "#DIV/0!"
     elif isinstance(cell, str):
         kind, text = 'office:value-type="string"', cell
+    elif isinstance(cell, Shown) and isinstance(cell.number, str):
+        kind, text = f'office:value-type="string" office:string-value={quoteattr(cell.number)}', cell.text
     else:
         number, _, text = cell if isinstance(cell, Shown) else (cell, "", str(cell))
         kind = f'office:value-type="float" office:value="{number}"'
@@ -153,24 +156,51 @@ def _wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def _xlsb_sheet(page, codes):
+def _xlsb_value(cell):
+    """The type of a cell's record, and what follows its column and style."""
+    value = cell.number if isinstance(cell, Shown) else cell
+    if value is ERROR:
+        return 3, b"\x07"
+    return (6, _wide(value)) if isinstance(value, str) else (5, struct.pack("<d", value))
+
+
+def _xlsb_sheet(page, codes, is_short):
     data = _record(129) + _record(148, struct.pack("<4I", 0, len(page.rows) - 1, 0, max(map(len, page.rows)) - 1))
-    data += _record(145)
+    records = [_record(145)]
     for at, row in enumerate(page.rows):
-        data += _record(0, struct.pack("<IIHBBBI", at, 0, 300, 0, 0x10 * (at in page.hidden_rows), 0, 0))
+        records.append(_record(0, struct.pack("<IIHBBBI", at, 0, 300, 0, 0x10 * (at in page.hidden_rows), 0, 0)))
         for column, cell in enumerate(row):
-            start = struct.pack("<II", column, codes.index(cell.code) + 1 if isinstance(cell, Shown) else 0)
-            if cell is ERROR:
-                data += _record(3, start + b"\x07")
-            elif isinstance(cell, str):
-                data += _record(6, start + _wide(cell))
-            elif cell is not None:
-                data += _record(5, start + struct.pack("<d", cell.number if isinstance(cell, Shown) else cell))
+            if cell is None:
+                continue
+            kind, value = _xlsb_value(cell)
+            style = struct.pack("<I", codes.index(cell.code) + 1 if isinstance(cell, Shown) else 0)
+            if is_short and column and row[column - 1] is not None:
+                records.append(_record(kind + 11, style + value))
+            else:
+                records.append(_record(kind, struct.pack("<I", column) + style + value))
     merged = b"".join(_record(176, struct.pack("<4I", first, last, at, at)) for at, first, last in page.merged)
-    return data + _record(146) + merged + _record(130)
+    return data + b"".join(records) + _record(146) + merged + _record(130)
+
+
+def xlsb_with_records(header, *records):
+    """A sheet S whose second row has these records, each a type and a body."""
+    parts = parts_of(xlsb(S=Page([header, []])))
+    name, end = "xl/worksheets/sheet1.bin", _record(146) + _record(130)
+    parts[name] = parts[name].removesuffix(end) + b"".join(_record(*each) for each in records) + end
+    parts["xl/sharedStrings.bin"] = _record(19, b"\0" + _wide("shared"))
+    return zipped(parts)
+
+
+def short_xlsb(**pages):
+    """As SheetJS writes it: a cell that follows another has no column."""
+    return _xlsb(pages, is_short=True)
 
 
 def xlsb(**pages):
+    return _xlsb(pages, is_short=False)
+
+
+def _xlsb(pages, is_short):
     """The fewest records of [MS-XLSB] that make a workbook."""
     codes = sorted({cell.code for page in pages.values() for _, _, cell in _cells(page) if isinstance(cell, Shown)})
     styles = _record(278) + _record(615, struct.pack("<I", len(codes)))
@@ -179,7 +209,7 @@ def xlsb(**pages):
     styles += b"".join(_record(47, struct.pack("<HH12x", 0, each)) for each in (0, *range(164, 164 + len(codes))))
     parts, book, relations = {"xl/styles.bin": styles + _record(618) + _record(279)}, b"", ""
     for at, (name, page) in enumerate(pages.items(), 1):
-        parts[f"xl/worksheets/sheet{at}.bin"] = _xlsb_sheet(page, codes)
+        parts[f"xl/worksheets/sheet{at}.bin"] = _xlsb_sheet(page, codes, is_short)
         book += _record(156, struct.pack("<II", page.is_hidden, at) + _wide(f"rId{at}") + _wide(name))
         kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet"
         relations += f'<Relationship Id="rId{at}" Type="{kind}" Target="worksheets/sheet{at}.bin"/>'
@@ -194,4 +224,18 @@ def xlsb(**pages):
     return zipped(parts)
 
 
-WRITERS = (xlsx, xlsm, strict, xls, xlsb, ods)
+def edited(data, part, old, new):
+    """A zipped workbook, with a pattern replaced in one of its parts."""
+    parts = parts_of(data)
+    content, count = re.subn(old, new, parts[part], flags=re.DOTALL)
+    assert count
+    return zipped({**parts, part: content})
+
+
+def unusual_xlsx(**pages):
+    """With a comment in each sheet, so that the fast reader leaves it to the general one."""
+    parts = parts_of(xlsx(**pages))
+    return zipped({name: content.replace(b"<sheetData", b"<!-- --><sheetData") for name, content in parts.items()})
+
+
+WRITERS = (xlsx, xlsm, strict, unusual_xlsx, xls, xlsb, short_xlsb, ods)

@@ -2,7 +2,6 @@
 
 import datetime
 import io
-import re
 
 import openpyxl
 import pytest
@@ -12,7 +11,7 @@ import converter
 from converter import EnoticeError
 from converter.model import limits
 from tests.formats.sheets import books
-from tests.formats.sheets.books import ERROR, Page, Shown, parts_of, xlsx, zipped
+from tests.formats.sheets.books import ERROR, Page, Shown, edited, parts_of, xlsx, zipped
 from tests.formats.sheets.lists import read
 from tests.support import save
 
@@ -20,13 +19,6 @@ HEADER = ["t_notice_type", "t_adm_ref_id", "t_long", "COORD.t_adm"]
 TWO = [HEADER, ["GT1", "A", 15.5], ["GT1", "B", 16.5]]
 SHEET = "xl/worksheets/sheet1.xml"
 each_format = pytest.mark.parametrize("book", books.WRITERS)
-
-
-def edited(data, part, old, new):
-    parts = parts_of(data)
-    content, count = re.subn(old, new, parts[part], flags=re.DOTALL)
-    assert count
-    return zipped({**parts, part: content})
 
 
 @each_format

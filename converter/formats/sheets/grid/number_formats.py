@@ -179,6 +179,9 @@ def _filled(tokens: list[str], number: Decimal) -> str:
         return "".join(
             format(number, "f") if token.lower() in ("general", "@") else _literal(token) for token in tokens
         )
+    end = max(index for index, token in enumerate(tokens) if token in _DIGITS) + 1
+    while tokens[end : end + 1] == [","]:  # each comma after the digits divides by a thousand
+        tokens, number = tokens[:end] + tokens[end + 1 :], number / 1000
     point = tokens.index(".") if "." in tokens else len(tokens)
     whole, fraction = tokens[:point], tokens[point + 1 :]
     places = sum(token in _DIGITS for token in fraction)
@@ -192,7 +195,7 @@ def _whole(tokens: list[str], digits: str) -> str:
     slots = [index for index, token in enumerate(tokens) if token in _DIGITS]
     if "," in tokens:
         if not slots or set(tokens[slots[0] : slots[-1]]) - {*_DIGITS, ","} or "," in tokens[slots[-1] :]:
-            raise _NotUnderstood  # a comma at the end divides by a thousand
+            raise _NotUnderstood
         grouped = re.sub(r"(?<=.)(?=(...)+$)", ",", digits.zfill(tokens.count("0")))
         return "".join([*map(_literal, tokens[: slots[0]]), grouped, *map(_literal, tokens[slots[-1] + 1 :])])
     parts, rest = [], digits

@@ -77,7 +77,7 @@ def _add_rows(builder: SheetBuilder, number: int, element: Element) -> int:
             row += [None] * (start - len(row))
             row += [cell] * (column - start)
             if height > 1:
-                builder.merged += [Area(number, index, number + height - 1, index) for index in range(start, column)]
+                builder.merged.append(Area(number, start, number + height - 1, start))
     builder.add_rows(number, row, count)
     if row and element.get(f"{_TABLE}visibility", "visible") != "visible":
         builder.hidden_rows.update(range(number, number + count))
@@ -105,7 +105,7 @@ def _cell(element: Element) -> Cell:
         if element.get(f"{_TABLE}formula") and text is None:
             return cells.uncalculated_cell()
         stored = next((value for name, value in element.items() if name.endswith("value")), text or "")
-        return cells.unreadable_cell(f"{quoted(stored)} as the type {quoted(kind or '')}, which is not understood")
+        return cells.unreadable_cell(f"{quoted(stored)}, which cannot be read as the type {quoted(kind or '')}")
 
 
 def _is_error(element: Element, kind: str | None, text: str) -> bool:

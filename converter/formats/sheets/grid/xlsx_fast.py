@@ -23,7 +23,9 @@ _ROOM_PER_CELL, _ROOM_PER_SHEET, _MAX_ROOM = 8, 10_000, 8_000_000  # how many ce
 _MAX_COLUMNS = 1 << 14
 
 _CELL = rb'<c r="([A-Z]{1,3})([0-9]+)"'
-_ATTRIBUTES = rb'(?: s="(?:0|[1-9][0-9]*+)"| t="(?:inlineStr|s|n|str|b|e)"| (?:cm|vm|ph)="\w++")*+'
+# calamine guesses at a shared text or a flag that is written in any other way.
+_TYPE = rb'inlineStr"|s"(?=[^>]*+><v>[0-9]++</v>)|(?:n|str|e)"|b"(?=[^>]*+>(?:<f[^<]*+(?:</f>)?)?<v>[01]</v>)'
+_ATTRIBUTES = rb'(?: s="(?:0|[1-9][0-9]*+)"| t="(?:%s)| (?:cm|vm|ph)="\w++")*+' % _TYPE
 _NO_NUMBER = rb"<v>[-+]?(?i:nan|inf|infinity)<"
 _ODD_ROW = re.compile(rb'<row(?! r="[0-9]+"[^>\']*+>)[\s>/]')
 _MARKED_ROW = re.compile(rb'<row r="([0-9]+)"([^>]*? (?:hidden="[1t]|ht="0)[^>]*+)>')
@@ -146,7 +148,7 @@ def _is_usual(data: bytes) -> bool:
         return False
     columns = _up_to(column_letters(min(room // height, _MAX_COLUMNS) - 1), "A", "Z")
     filled = rb'(?:%s)(?!0)(?:%s)"%s>(?!%s)' % (columns, _up_to(str(height), "0", "9"), _ATTRIBUTES, _NO_NUMBER)
-    empty = rb'[A-Z]{1,3}[0-9]+"%s ?(?:/>|></c>)' % _ATTRIBUTES
+    empty = rb'[A-Z]{1,3}[0-9]+"(?: s="[0-9]+"| t="(?:inlineStr|s|n|str)")*+ ?(?:/>|></c>)'
     return not re.search(rb'<c(?! r="(?:%s|%s))[\s>/]' % (filled, empty), data)
 
 

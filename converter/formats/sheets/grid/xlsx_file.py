@@ -90,11 +90,12 @@ class _GeneralReader:
             builder.hidden_rows.add(row)
         column, uncalculated = -1, []
         for cell in element.iterchildren("{*}c"):
-            row, column = place_of(name) if (name := cell.get("r")) else (row, column + 1)
+            name = cell.get("r")
+            row, column = place_of(name) if name else (row, column + 1)
             if not len(cell):
                 continue
             children = {_name(child): child for child in cell}
-            kind, stored = cell.get("t", "n"), _stored_text(children)
+            kind, stored = "inlineStr" if "is" in children else cell.get("t", "n"), _stored_text(children)
             fault = formula_fault(kind, stored, self._settings) if "f" in children else None
             builder.add(row, column, fault or self._cell(kind, stored, self._settings.formats.get(cell.get("s", "0"))))
             if fault and children["f"].get("t") == "array" and stored in (None, "", "0"):
@@ -121,7 +122,7 @@ class _GeneralReader:
         except (ValueError, LookupError, OverflowError):
             if kind == "n":  # some programs leave out the type of a text
                 return text_cell(stored, code)
-        return unreadable_cell(f"{quoted(stored)} as the type {quoted(kind)}, which is not understood")
+        return unreadable_cell(f"{quoted(stored)}, which cannot be read as the type {quoted(kind)}")
 
     @cached_property
     def _shared_strings(self) -> list[str]:

@@ -16,6 +16,7 @@ from converter.formats.sheets.columns import NUMBER, column_of
 from converter.formats.sheets.grid.cells import (
     HEADER_SEARCH,
     Cell,
+    CellFault,
     FormattedText,
     Sheet,
     cell_name,
@@ -286,6 +287,8 @@ def _judge_totals(table: Table, cells: list[Cell]) -> Verdict:
 
 def _meaning_in_totals(cell: Cell, column: list[Cell]) -> Literal["sum", "other"] | None:
     """Says whether a cell is the sum of its column, or another summary such as a count; None if it is neither."""
+    if isinstance(cell, CellFault):  # the formula of a sum that has an error above it, or was never calculated
+        return "other"
     if _TOTAL.fullmatch(label(cell)) and not re.search("[0-9]", label(cell)):
         return "other"
     number = _amount(cell)
@@ -305,5 +308,6 @@ def _amount(cell: Cell) -> float | None:
     """Gives a cell's number, also from text such as "17,5 kW". This only tells totals, and gives no value."""
     if isinstance(cell, float | int | Decimal):
         return float(cell)
-    match = re.fullmatch(r"([-+]?[0-9]{1,15}(?:[.,][0-9]+)?)(?: \D+)?", label(cell))
+    text = re.sub(r"(?<=[0-9])[\s'’](?=[0-9]{3})", "", label(cell))
+    match = re.fullmatch(r"([-+]?[0-9]{1,15}(?:[.,][0-9]+)?)(?: \D+)?", text)
     return float(match[1].replace(",", ".")) if match else None
