@@ -119,6 +119,8 @@ def test_sixty_seconds_are_carried_with_a_note(entry, cell):
         ('t_erp_v_dbw = { column = "X", unit = "kW" }', "X", (50, '0.0E+00 "W"'), "convert the cell to kW"),
         ('t_erp_v_dbw = { column = "X", unit = "kW" }', "X", "50 W", "convert the cell to kW"),
         ('t_erp_v_dbw = "X"', "X", (50, '0 "W"'), 'unit = "W"'),
+        ('t_erp_v_dbw = { column = "X", unit = "kW" }', "X", (50, '0.00,"kW"'), "convert the cell to kW"),
+        ('t_erp_v_dbw = { column = "X", unit = "kW" }', "X", (50, "0.00,"), "does not divide it"),
         ('t_erp_v_dbw = "EIRP (dBW)"', "EIRP (dBW)", "40", "eirp = true"),
         ('t_hgt_agl = "Hauteur (pieds)"', "Hauteur (pieds)", "50", 'unit = "ft"'),
         ('t_hgt_agl = "Height (dm)"', "Height (dm)", "50", "convert the column to m"),
@@ -139,6 +141,8 @@ def test_a_unit_that_the_sheet_states_is_never_overruled(entry, header, cell, ad
     [
         ('t_erp_v_dbw = { column = "P dB(kW)", unit = "dBkW" }', "P dB(kW)", "3", "33.0"),
         ('t_erp_v_dbw = { column = "X", unit = "kW" }', "X", (10, '0.0 "kW"'), "40.0"),
+        ('t_erp_v_dbw = { column = "X", unit = "W" }', "X", (1500, '0.0,"kW"'), "31.8"),
+        ('t_erp_v_dbw = { column = "X", unit = "W" }', "X", (1500, "#,##0"), "31.8"),
         ('t_erp_v_dbw = { column = "PIRE", eirp = false }', "PIRE", "40", "40"),
         ('t_eff_hgtmax = { column = "Heff 3-15 km", unit = "m" }', "Heff 3-15 km", "50 m", "50"),
         ('t_site_alt = "X"', "X", (50, '0 "m a.s.l."'), "50"),
@@ -166,6 +170,17 @@ def test_a_row_of_units_is_never_overruled(header, entry):
 def test_a_formula_s_error_that_became_text_is_refused():
     with pytest.raises(EnoticeError, match="cell B2: t_site_name: the cell holds the error #N/A"):
         one('t_site_name = { column = "X", values = { "*" = "Hill" } }', "#N/A")
+
+
+def test_an_error_that_became_text_can_be_translated_or_dropped():
+    assert one('t_site_name = { column = "X", values = { "#N/A" = "" } }', "#N/A").values("t_site_name") == [None]
+    dropped = read([["Id", "X"], ["1", "#N/A"], ["2", "a"]], '[drop]\nX = ["#N/A"]\n[columns]\nt_adm_ref_id = "Id"')
+    assert dropped.values("t_adm_ref_id") == ["2"]
+
+
+def test_an_unread_column_far_to_the_right_is_named_by_its_own_cell():
+    outcome = read(workbook(GT1=[["t_adm_ref_id", "t_polar", *[None] * 700, "Owner"], ["1", "V", *[None] * 700, "me"]]))
+    assert [each.path for each in outcome.of("unknown-column")] == ["GT1!AAA1"]
 
 
 def diagram(members, first, rest, headers=PATTERN):

@@ -264,9 +264,17 @@ def test_ways_to_head_an_azimuth_column(header):
     assert read.notices[0].sections == [Section("ANT_HGT", ("t_eff_hgt@azm010",), ("5",))]
 
 
-@pytest.mark.parametrize(("name", "limit"), [("csv", "MAX_CSV"), ("xlsx", "MAX_WORKBOOK")])
+@pytest.mark.parametrize(
+    ("name", "limit"),
+    [
+        ("csv", "csv_file.MAX_CSV"),
+        ("csv", "tables.MAX_FILLED_ROWS"),
+        ("xlsx", "xlsx_file.MAX_WORKBOOK"),
+        ("xlsx", "tables.MAX_CELLS"),
+    ],
+)
 def test_no_sheet_is_written_that_is_too_large_to_read(cli, monkeypatch, name, limit):
-    monkeypatch.setattr(f"converter.formats.sheets.writing.{name}_file.{limit}", 1000)
+    monkeypatch.setattr(f"converter.formats.sheets.writing.{limit}", 1)
     result = cli("convert", SAMPLES / "GT1.txt", "-o", f"a.{name}")
     assert (result.status, "split the file first" in result.err, list(Path().iterdir())) == (2, True, [])
 

@@ -51,7 +51,7 @@ def test_a_value_in_the_last_column_widens_no_other_row_and_keeps_its_place(book
     in_sheets, in_tables = cells_held(data)
     assert in_sheets == 2 * 16_384 + 100
     assert in_tables < 51 * 12
-    with pytest.raises(EnoticeError, match=r"XFD2: t_op_hh_fr: 6 can mean"):
+    with pytest.raises(EnoticeError, match=r"XFD2: t_op_hh_fr: .6. can mean"):
         read(data)
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 
-from converter.formats.sheets.grid.cells import ERROR_CODES, Cell, CellFault, error_cell, is_blank, number_text
+from converter.formats.sheets.grid.cells import ERROR_TEXTS, Cell, CellFault, error_cell, is_blank, number_text
 from converter.formats.sheets.grid.number_formats import label, shown
 from converter.formats.sheets.maps.model import ANY_OTHER, Entry, folded
 from converter.formats.sheets.notices.coordinates import coordinate_in_unit, has_side, on_side, read_coordinate
@@ -24,13 +24,14 @@ _WRITTEN_UNITS = {"dB-either-sign": "dB", "percent": "%"}
 
 
 def translated(entry: Entry, cell: Cell) -> Cell:
-    """A cell that could not be read is not one "that is not listed", and an empty one is neither."""
-    if not entry.values or isinstance(cell, CellFault):
+    """The wildcard stands neither for an empty cell nor for an error, which only its own text translates."""
+    if not entry.values:
         return cell
     text = folded(label(cell))
-    if text in entry.values:
+    is_unread = isinstance(cell, CellFault) or _is_error_text(cell)
+    if text in entry.values and (_is_error_text(cell) or not is_unread):
         return entry.values[text]
-    return entry.values.get(ANY_OTHER, cell) if text and not _is_error_text(cell) else cell
+    return entry.values.get(ANY_OTHER, cell) if text and not is_unread else cell
 
 
 def convert(field: Field, name: str, cell: Cell, context: Context, side: str = "") -> str | None:
@@ -41,10 +42,10 @@ def convert(field: Field, name: str, cell: Cell, context: Context, side: str = "
     entry, key = field.entry, key_in_type(name, context.type_name)
     if is_blank(cell):
         return None
+    if context.is_mapped and _is_error_text(cell):  # it would pass for a name in the file that is written
+        raise error_cell(label(cell))
     if isinstance(cell, CellFault):
         raise cell
-    if context.is_mapped and _is_error_text(cell):
-        raise error_cell(shown(cell))
     is_number_or_text = isinstance(cell, str | float | int | Decimal) and not isinstance(cell, bool)
     if is_number_or_text and (key is None or key.kind in NUMBERS):
         value = _number(field, name, key, cell, context)
@@ -59,7 +60,7 @@ def convert(field: Field, name: str, cell: Cell, context: Context, side: str = "
 
 def _is_error_text(cell: Cell) -> bool:
     """A CSV file, or a column pasted as values, has a formula's error as text."""
-    return isinstance(cell, str) and shown(cell) in ERROR_CODES.values()
+    return isinstance(cell, str | CellFault) and label(cell) in ERROR_TEXTS
 
 
 def number_in(

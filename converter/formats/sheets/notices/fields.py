@@ -106,5 +106,7 @@ def unknown_columns(table: Table, understood: set[int]) -> Iterator[Finding]:
             advice = "say which diagram it is, as in ANT_DIAGR_V.t_attn@azm000, or use --map"
         what = f"the column {quoted(text)}" if text else "a column without a header"
         is_own_header = text and not origin.part
-        place = cell_name(origin.sheet, table.header_row, index) if is_own_header else str(table.place(row, index))
+        place = (
+            cell_name(origin.sheet, table.header_row, origin.column) if is_own_header else str(table.place(row, index))
+        )
         yield finding("unknown-column", f"{what} is not understood, and is not read", advice, at=place)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from converter.formats.common.context import Reading
 from converter.formats.sheets.grid.cells import CellFault, Sheet
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.model import Filter, SheetMap, Variant, is_like
+from converter.formats.sheets.maps.model import Filter, SheetMap, Variant, folded, is_like
 from converter.formats.sheets.notices.joins import is_unjoined
 from converter.formats.sheets.notices.tables import Row, Table, about_rows
 from converter.model.finding import quoted
@@ -39,7 +39,8 @@ def _matches(table: Table, row: Row, filters: Filter, reading: Reading) -> Itera
     """`fit` has made sure that a table which lacks one of the headers is not meant to have it."""
     for header, patterns in filters.items():
         for index in table.find(header)[:1]:
-            if isinstance(cell := row.cells[index], CellFault):
+            cell = row.cells[index]
+            if isinstance(cell, CellFault) and folded(label(cell)) not in map(folded, patterns):
                 reading.refuse(
                     finding(cell.code, f"the filter cannot be applied: {cell}", cell.advice, at=table.place(row, index))
                 )

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted
+from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, number_text
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.entries import key_of, units_of
 from converter.formats.sheets.maps.model import Entry
@@ -12,6 +12,7 @@ from converter.model.finding import listed, quoted
 from converter.model.kinds import COORDINATES, NUMBERS, Kind
 from converter.spec.keys import Key
 from converter.typed.angles import KINDS, SIDES
+from converter.typed.numbers import number_meanings
 from converter.typed.units import split_unit, unit_named, units_in
 
 # For each unit that a diagram's columns may state, the units of a map that can read it. The likeliest comes first.
@@ -22,6 +23,7 @@ DIAGRAM_UNITS = {
     **dict.fromkeys(("dBW", "dBkW", "dBm"), ("gain",)),
     **dict.fromkeys(("W", "kW", "mW", "MW"), ("power",)),
 }
+_THOUSANDTHS = {"MW": "kW", "kW": "W", "GHz": "MHz", "MHz": "kHz", "kHz": "Hz", "km": "m"}
 _EIRP = r"(?i)(?<![a-z])(e\.?i\.?r\.?p|p\.?i\.?r\.?e|isotrop[a-z]*)(?![a-z])"
 _ERP = r"(?i)(?<![a-z])(e\.?r\.?p|p\.?a\.?r|p\.?r\.?a)(?![a-z])"
 
@@ -68,8 +70,14 @@ def conflict_within(cell: Cell, entry: Entry, key: Key) -> Conflict | None:
         return _unit_conflict(units_in(stated, key.unit), entry, key, "cell")
     if not isinstance(cell, Formatted):
         return None
-    words = _words_of_format(cell)
-    if stated_units := units_in(words, key.unit):
+    words = re.sub(r"[eE][+-][0-9]+|[-+−0-9.,()]", " ", label(cell)).strip()
+    stated_units = units_in(words, key.unit)
+    if _is_shown_in_thousands(cell):
+        if stated_units and stated_units[0] in _THOUSANDTHS and not entry.is_table:
+            return _unit_conflict([_THOUSANDTHS[stated_units[0]]], entry, key, "cell")
+        problem = f"the cell shows {label(cell)}, but holds {number_text(cell)}"
+        return Conflict("?", problem, "give it a format that does not divide it")
+    if stated_units:
         return _unit_conflict(stated_units, entry, key, "cell")
     is_known = not re.search(r"[^\W\d]|%", words) or words.casefold() == key.unit.casefold()
     if is_known or unit_named(words) == key.unit or entry.unit or not units_of(entry.target):
@@ -85,10 +93,11 @@ def mixed_units(units: set[str], entry: Entry) -> Conflict | None:
     return Conflict("?", f"the columns are in {listed(sorted(units), 'and')}", "convert them all to one unit")
 
 
-def _words_of_format(cell: Formatted) -> str:
-    """What a format writes around the number. Its code is asked too, since not every format can be shown."""
-    literals = re.findall(r'"([^"]*)"', cell.code)
-    return re.sub(r"[-+−0-9.,()]+", " ", label(cell)).strip() or " ".join(dict.fromkeys(literals)).strip()
+def _is_shown_in_thousands(cell: Formatted) -> bool:
+    """As the format `0.0,"kW"` shows 1500 as 1.5kW. Rounding alone never halves a number of 1 or more."""
+    digits = re.search(r"[0-9](?:[0-9.,\s]*[0-9])?(?:[eE][+-]?[0-9]+)?", label(cell))
+    shown = [abs(float(meaning.value)) for meaning in number_meanings(digits[0])] if digits else []
+    return abs(cell) >= 1 and bool(shown) and max(shown) < abs(cell) / 2
 
 
 def _unit_conflict(stated: list[str], entry: Entry, key: Key, holder: str = "column") -> Conflict | None:

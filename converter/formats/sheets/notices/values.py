@@ -65,7 +65,11 @@ def read_cell(key: str, cell: Cell, context: Context) -> str:
         return read_coordinate(kind, text, cell_text(context.other_coordinate, known), is_mapped=context.is_mapped)
     if kind in NUMBERS:
         return _read_number(known, text, context) if isinstance(cell, str) else text
-    return _read_date(text, context) if kind is Kind.DATE else _sole(text, meanings_of(known, text))
+    if kind is Kind.DATE:
+        return _read_date(text, context)
+    if kind is Kind.TIME:  # a spreadsheet would drop the zeros of 0600 again
+        return _sole(text, meanings_of(known, text), "write the time as HH:MM")
+    return _sole(text, meanings_of(known, text))
 
 
 def cell_text(cell: Cell, key: Key | None) -> str:
@@ -110,6 +114,8 @@ def _read_number(key: Key, text: str, context: Context) -> str:
     meanings = settled_numbers(text, in_range(key, context.type_name), context, has_usual_point=not is_whole)
     if not meanings:
         return text
+    if is_whole and len(meanings) > 1:
+        meanings = [Meaning(shortest_number(meaning.value)) for meaning in meanings]
     number = without_float_noise(_sole(text, meanings))
     return shortest_number(number) if is_whole and "." in number else number
 
@@ -126,10 +132,10 @@ def _read_date(text: str, context: Context) -> str:
     raise CellFault(problem, "write it as YYYY-MM-DD", "bad-value", stand_in=f"{text} ({order})")
 
 
-def _sole(text: str, meanings: list[Meaning]) -> str:
+def _sole(text: str, meanings: list[Meaning], advice: str = "write the one that is meant") -> str:
     if len(meanings) > 1:
         problem = f"{quoted(text)} can mean {meanings[0].value} or {meanings[1].value}"
-        raise CellFault(problem, "write the one that is meant", "ambiguous-value")
+        raise CellFault(problem, advice, "ambiguous-value")
     return meanings[0].value if meanings else text
 
 

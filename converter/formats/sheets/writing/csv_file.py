@@ -16,6 +16,7 @@ from converter.model.shelf import Shelf
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     with Shelf[Stored]() as store:
         tables = Tables(stream.sections, store, is_flat=True, is_csv=True)
+        tables.require_within_limits()
         (table,) = tables.tables.values()
         writer = csv.writer(codecs.getwriter("utf-8-sig")(out))
         for row in table.rows(tables.frame):

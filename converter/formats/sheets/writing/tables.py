@@ -11,6 +11,7 @@ from converter.formats.sheets.notices.values import LITERAL, listed_in
 from converter.formats.sheets.writing.cells import write_cell
 from converter.model.errors import WriteError
 from converter.model.finding import quoted
+from converter.model.limits import MAX_CELLS, MAX_FILLED_ROWS
 from converter.model.memo import Memo, Memos
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL, split_azimuth
 from converter.model.section import Section
@@ -91,6 +92,14 @@ class Tables:
             raise WriteError("a sheet has one row for each notice, and the file has none")
         if self.frame.get(Column(TAIL, COUNT)) == notices:  # a right count is not kept, so that rows can be added
             del self.frame[Column(TAIL, COUNT)]
+
+    def require_within_limits(self) -> None:
+        """No sheet is written that could not be read again."""
+        rows = sum(len(table) + 1 for table in self.tables.values())
+        cells = sum((len(table) + 1) * len(next(table.rows(self.frame))) for table in self.tables.values())
+        if rows > MAX_FILLED_ROWS or cells > MAX_CELLS:
+            limits = f"{MAX_FILLED_ROWS:,} rows and {MAX_CELLS:,} cells"
+            raise WriteError(f"the sheets would be past the limit of {limits}; split the file first")
 
     def _add_notice(self, notice: Section, number: int) -> None:
         type_name = notice.get("t_notice_type")

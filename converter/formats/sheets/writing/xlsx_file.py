@@ -6,19 +6,19 @@ from typing import IO
 
 from converter.formats.common.context import Writing
 from converter.formats.sheets.columns import GUIDE_SHEET
-from converter.formats.sheets.grid.cells import MAX_ROWS
 from converter.formats.sheets.grid.workbooks import unpacked_size
 from converter.formats.sheets.writing.tables import Cells, Stored, Table, Tables
 from converter.formats.sheets.writing.workbook import Workbook, workbook
 from converter.model.document import Stream
 from converter.model.errors import WriteError
-from converter.model.limits import MAX_CELLS, MAX_WORKBOOK, MB
+from converter.model.limits import MAX_WORKBOOK, MB
 from converter.model.shelf import Shelf
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     with Shelf[Stored]() as store:
         tables = Tables(stream.sections, store, is_flat=False)
+        tables.require_within_limits()
         with workbook(out) as book:
             for (_, name), table in sorted(tables.tables.items(), key=lambda entry: entry[0][0]):
                 _add_sheet(book, name, table, tables.frame)
@@ -30,8 +30,6 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
 def _add_sheet(book: Workbook, name: str, table: Table, frame: Cells) -> None:
     rows = table.rows(frame)
     headers = [str(header) for header in next(rows)]
-    if len(table) >= MAX_ROWS or (len(table) + 1) * len(headers) > MAX_CELLS:
-        raise WriteError(f"a sheet holds at most {MAX_ROWS:,} rows and {MAX_CELLS:,} cells; split the file first")
     title = re.sub(r"[^\w .-]", "_", name)[:28]  # only for people: each row names its type or section
     sheet = book.add_sheet(f"{title}_" if title.lower() in (GUIDE_SHEET.lower(), "history") else title, headers)
     for number, row in enumerate(rows, 1):
