@@ -59,6 +59,8 @@ def test_a_date_in_any_local_form_is_among_its_meanings(case):
         ("12'345", ["12345"]),
         ("1,500E+03", ["1500"]),
         ("5e-2", ["0.05"]),
+        ("5e-9", ["0.000000005"]),
+        ("2E6", ["2000000"]),
         *(
             (text, [])
             for text in (
@@ -127,6 +129,8 @@ def test_the_decimal_mark_that_a_column_shows(texts, mark):
         ("1.2345678901000001", "1.2345678901"),
         ("1.23456789012000001", "1.23456789012000001"),
         ("30.0", "30.0"),
+        ("6.81110000000000", "6.81110000000000"),
+        ("0.00000010000000000000001", "0.0000001"),
     ],
 )
 def test_float_noise(number, clean):
@@ -140,6 +144,11 @@ def test_float_noise(number, clean):
         ("514000 kHz", "MHz", ["514"]),
         ("177500000Hz", "MHz", ["177.5"]),
         ("8 MHz", "kHz", ["8000"]),
+        ("0.5 Hz", "MHz", ["0.0000005"]),
+        ("0.0000005 MHz", "MHz", ["0.0000005"]),
+        ("-0 kHz", "MHz", ["0"]),
+        ("5 m", "degrees", []),
+        ("5", "", []),
         ("1536000 Hz", "kHz", ["1536"]),
         ("514.0 mhz", "MHz", ["514.0"]),
         ("10000 ft", "m", ["3048"]),
@@ -177,7 +186,10 @@ def test_eirp_is_rounded_once(number, unit, erp):
         ("ERP W", "dBW", ["W"]),
         ("ERP (W, licensed)", "dBW", ["W"]),
         ("ERP [licensed, W] max", "dBW", ["W"]),
+        ("ERP [w, licensed]", "dBW", ["W"]),
         ("ERP W sector", "dBW", []),
+        ("Height (m)", "m", ["m"]),
+        ("Height, M sites", "m", []),
         ("P in mW or MW", "dBW", ["mW", "MW"]),
         ("ERP at 8 MHz", "dBW", []),
         ("Height a.m.s.l. (Fuß)", "m", ["ft"]),
@@ -212,6 +224,7 @@ def seconds(degrees, minutes=0, more=0):
         ("47D12M30SN", (seconds(47, 12, 30), LAT, False)),
         ("1E05", (seconds(1, 5), LONG, False)),
         ("-5.5e-03", (-20, None, False)),
+        ("−3.5", (-seconds(3, 30), None, False)),
         ("w 3", (-seconds(3), LONG, False)),
         ("W0033000", (-seconds(3, 30), LONG, False)),
         ("+3.5 E", (seconds(3, 30), LONG, False)),
@@ -243,6 +256,10 @@ def test_angles(text, angle):
         ("15.3012", "degrees.minutes", seconds(15, 30, 12)),
         ("−15,30125", "degrees.minutes", -seconds(15, 30, 13)),
         ("47.1", "degrees.minutes", seconds(47, 10)),
+        ("15.3W", "degrees.minutes", -seconds(15, 30)),
+        ("15", "degrees.minutes", seconds(15)),
+        ("153060", "DMS", seconds(15, 31)),
+        ("15.306", "degrees.minutes", seconds(15, 31)),
         ("15.5", "degrees", seconds(15, 30)),
         ("130 W", "DMS", -seconds(0, 1, 30)),
         ("1493055.5", "DMS", seconds(149, 30, 56)),
@@ -252,6 +269,23 @@ def test_angles(text, angle):
 )
 def test_an_angle_in_its_unit(text, unit, total):
     assert angles.angle_in_unit(text, unit).seconds == total
+
+
+def test_a_text_without_a_known_unit_stays_whole():
+    assert [units.split_unit(text) for text in ("1,5 kW", "15 B", "15")] == [("1,5", "kW"), ("15 B", ""), ("15", "")]
+
+
+def test_the_other_meanings_have_their_reasons_too():
+    found = [*units.quantity_meanings("1.500 W", "dBW"), *dates.date_meanings("5/6/2027"), *dates.hour_meanings("6")]
+    assert [meaning.reason for meaning in found] == [
+        *("the dot is the decimal mark", "the dot groups thousands"),
+        *("the day comes first", "the month comes first"),
+        *("those are hours", "those are minutes"),
+    ]
+
+
+def test_only_a_date_with_its_year_last_has_an_order():
+    assert [dates.has_year_last(text) for text in ("5/6/2027 00:00", "2027/6/5", "1 Mar 2027")] == [True, False, False]
 
 
 def test_whole_numbers_among_angles():
@@ -281,6 +315,7 @@ def test_hemispheres(text, column, side):
     [
         ("t_d_inuse", "05/06/2027", ["2027-06-05", "2027-05-06"]),
         ("t_d_inuse", "05.06.2027 00:00:00", ["2027-06-05"]),
+        ("t_d_inuse", "2027-06-05T00:00", ["2027-06-05"]),
         ("t_d_inuse", "06-06-2027", ["2027-06-06"]),
         ("t_d_inuse", "2027/6/5", ["2027-06-05"]),
         ("t_d_inuse", "1er août 2027", ["2027-08-01"]),
