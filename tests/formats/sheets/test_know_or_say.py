@@ -110,6 +110,11 @@ def test_sixty_seconds_are_carried_with_a_note(entry, cell):
     )
 
 
+def test_a_workbook_that_enotice_wrote_keeps_its_sixty_seconds():
+    outcome = read(workbook(GT1=[["notice", "t_long", "t_lat"], [1, "15 19 60E", "+465960"]]))
+    assert outcome.values("t_long") + outcome.values("t_lat") == ["+0152000", "+465960"]
+
+
 @pytest.mark.parametrize(
     ("entry", "header", "cell", "advice"),
     [

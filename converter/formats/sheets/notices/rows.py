@@ -1,5 +1,6 @@
 """One row to its sections."""
 
+import re
 from collections.abc import Sequence
 from typing import cast
 
@@ -42,6 +43,8 @@ class RowReader:
     ) -> None:
         self.radiation = Radiation(sheet_map, table, binding)
         self._reading, self._table, self._map, self._is_further = reading, table, sheet_map, is_further
+        # A workbook that enotice wrote stands for a notice file, whose faulty +465960 must come back as it was.
+        self._is_own_workbook = binding.number_index is not None and not sheet_map.is_given
         readers = [FieldReader(field, self._context(field)) for field in binding.fields]
         self._by_target = {reader.target[:2]: reader for reader in reversed(readers)}
         self._late = [each for each in readers if each.entry.is_table or each.target in (POWER, POSITION)]
@@ -110,7 +113,8 @@ class RowReader:
         if len(result) > limits.MAX_LINE:
             raise limits.line_too_long(self._reading.where(draft.place(index)))
         if type(result) is Carried:
-            result = _noted(draft, key, result, index)
+            is_kept = self._is_own_workbook and re.fullmatch("[+-][0-9]+", label(cell))
+            result = label(cell) if is_kept else _noted(draft, key, result, index)
         is_listing = section == "COORD" and not label(cell).startswith("'")
         for value in (is_listing and listed_in(reader.target, result)) or [result]:
             draft.lines[section].append((key, value, index))
