@@ -202,6 +202,11 @@ def test_what_the_list_says_is_understood(draft, rows, key, value):
         ([["country", "lat", "lon"], ["IE", "531500", "81500"]], "t_long", "only if they are west"),
         ([["t_ctry", "lat", "lon"], ["AUT", "15.75", "47.75"]], "t_lat", "do not lie in AUT"),
         ([["site_name", "site_alt"], ["Hill", "500"]], "t_site_alt", "names no unit"),
+        (
+            [["M1 block", "M1 ERP (kW)", "M2 block", "M2 ERP (kW)"], ["5A", "1", "5B", "5000"]],
+            "power",
+            "is not a number",
+        ),
         ([["Old block", "New block"], ["5A", "5B"]], "t_freq_assgn", '"Old" and "New" are not understood'),
         ([["M1 block", "M2 block", "M3 spare block"], ["5A", "5B", "5C"]], "t_freq_assgn", "needs each"),
     ],

@@ -290,6 +290,18 @@ def test_nothing_is_derived_from_a_diagram_that_was_not_read():
     assert (codes(without_polarisation), codes(without_entry)) == (["error missing-key"], ["warning assumed"])
 
 
+def test_a_diagram_for_the_other_polarisation_is_no_evidence():
+    rows = [
+        ["Id", "t_polar", *PATTERN, *(f"H{each}" for each in PATTERN)],
+        *([1, side, *[0] * 36, *range(36)] for side in "VHM"),
+    ]
+    assert read(rows, DERIVE + 'ignore = ["*"]\n' + DIAGRAM + 't_polar = "t_polar"').values("t_ant_dir") == [
+        "ND",
+        None,
+        None,
+    ]
+
+
 def test_nd_for_a_list_without_any_diagram_is_said():
     outcome = read([["Id"], ["1"]], DERIVE + '[columns]\nt_adm_ref_id = "Id"')
     assert (outcome.values("t_ant_dir"), codes(outcome)) == (["ND"], ["warning assumed"])

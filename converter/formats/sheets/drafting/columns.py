@@ -76,7 +76,7 @@ def _by_header(trial: Trial, index: int, header: Header, match: Match, *, is_itu
     for guess in _guesses(trial, index, header, match.name, key, is_itu_column):
         guess.judge_header(header, match, key.unit)
         guess.merit += ("unit" not in guess.members,)
-        if guess.result.share >= WORTH_SHOWING or (guess.is_understood and not guess.members.get("unit")):
+        if guess.result.share >= WORTH_SHOWING or guess.is_understood:
             yield guess
 
 

@@ -1,7 +1,7 @@
 """Lists with several stations in a row: "MUX1 Channel", "MUX1 ERP", "MUX2 Channel" and so on."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from converter.formats.sheets.drafting.guesses import Guess
 from converter.formats.sheets.drafting.trial import Trial
@@ -42,11 +42,13 @@ class Multiplexes:
 
     def generalised(self, guesses: list[Guess]) -> list[Guess]:
         """With one guess in place of those for each multiplex, and with an identifier for each."""
-        merged: dict[tuple[str, tuple[int, ...], str], Guess] = {}
+        merged: dict[tuple[str, tuple[int, ...], int], Guess] = {}
+        offers: Counter[tuple[str, int]] = Counter()  # a power without a unit has several
         result = []
         for guess in guesses:
             indexes = self._columns(guess.indexes[0]) if len(guess.indexes) == 1 else ()
-            kind = (guess.name, indexes, guess.members.get("unit", "") if guess.doubts else "")
+            offers[guess.name, guess.indexes[0]] += 1
+            kind = (guess.name, indexes, offers[guess.name, guess.indexes[0]])
             if indexes and kind in merged:
                 _merge(merged[kind], guess)
                 continue
@@ -88,6 +90,6 @@ def _is_multiplex(pattern: str, name: str) -> bool:
 def _merge(guess: Guess, other: Guess) -> None:
     if values := guess.members.get("values", {}) | other.members.get("values", {}):
         guess.members["values"] = values
-    guess.doubt(*(doubt for doubt in other.doubts if not guess.doubts))
+    guess.doubts = guess.doubts or other.doubts
     if any(guess.members.get(member) != other.members.get(member) for member in ("unit", "decimal", "round", "eirp")):
         guess.doubt(f"{quoted(other.members['column'])} is written in another way")

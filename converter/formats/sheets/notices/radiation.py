@@ -29,6 +29,8 @@ class Radiation:
 
     def __init__(self, sheet_map: SheetMap, table: Table, binding: Binding) -> None:
         self._map, self._table, self._binding = sheet_map, table, binding
+        sections = {field.entry.target.section for field in binding.fields}
+        self._diagrams_read = set(_DIAGRAMS) if DIAGRAM.section in sections else sections.intersection(_DIAGRAMS)
         self._clamped: list[tuple[str, int]] = []
         self._zeros: list[str] = []
         self._hints: dict[str, Finding] = {}
@@ -111,7 +113,8 @@ class Radiation:
             return "D"
         if draft.has_lost_diagram:
             return None
-        if any(field.entry.target.key == "t_attn" for field in self._binding.fields):
+        needed = {f"ANT_DIAGR_{side}" for side in _SIDES.get(draft.get("t_polar") or "", "")}
+        if self._diagrams_read and needed <= self._diagrams_read:
             return "ND"
         if "directivity" not in self._hints:
             self._hints["directivity"] = self._about_no_diagram()
@@ -119,9 +122,9 @@ class Radiation:
 
     def _about_no_diagram(self) -> Finding:
         if self._unread_run:
-            message = f"t_ant_dir is not derived: no diagram is read, but {quoted(self._unread_run)} may begin one"
+            message = f"t_ant_dir is not derived: no diagram is read for t_polar, but {quoted(self._unread_run)} may begin one"
         else:
-            message = "t_ant_dir is derived as ND for every row, only because no column is read as a diagram"
+            message = "t_ant_dir is derived as ND only because no column is read as the diagram for t_polar"
         advice = 'give the diagram an entry; or, if no antenna is directional, write t_ant_dir = "ND" under [constants]'
         return finding("assumed", message, advice, at=MAP_FILE, severity="warning")
 
