@@ -62,6 +62,8 @@ def _with_gaps(text: str) -> str:
     if match := _LETTER_WITHIN.fullmatch(text):
         return "{} {} {} {}".format(*match.group(1, 3, 4, 2))
     if (match := _RUN_TOGETHER.fullmatch(text)) and (match[1] or match[5]):
+        if match[2] == "0" and (match[1] or match[5]) in "EW":  # 00130W is 0°01'30", or 001°30'
+            return ""
         return " ".join(match.groups()).strip()
     if match := _SECONDS_AS_A_LETTER.fullmatch(text):
         # In 47d12m30s the s is seconds. In 47d12m30S it is south, and in 47D12M30S there is no telling.

@@ -20,8 +20,12 @@ def code_meanings(key: Key, text: str) -> list[Meaning]:
         text = text[0]
         if key.kind is Kind.CODE:
             return [Meaning(text)]
-    code = _FLAGS.get(text.lower()) if key.kind is Kind.FLAG else in_capitals(key, text)
+    code = flag_named(text) if key.kind is Kind.FLAG else in_capitals(key, text)
     return [Meaning(code)] if code else []
+
+
+def flag_named(word: str) -> str | None:
+    return _FLAGS.get(word.lower())
 
 
 def in_capitals(key: Key, text: str) -> str | None:

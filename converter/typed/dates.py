@@ -59,6 +59,13 @@ def date_in_order(text: str, order: str) -> str | None:
     return _date(year, second, first) if order == DAY_FIRST else _date(year, first, second)
 
 
+def date_order_in(header: str) -> str:
+    """The order that a header states, as `Date (MM/DD/YYYY)` does. Empty if it states none."""
+    if re.search(r"(?i)\b(dd|jj|tt)[./-]mm[./-][yaj]{2,4}\b", header):
+        return DAY_FIRST
+    return MONTH_FIRST if re.search(r"(?i)\bmm[./-](dd|jj|tt)[./-][yaj]{2,4}\b", header) else ""
+
+
 def date_order_of(texts: Iterable[str]) -> str:
     """The order that some of the dates show, as `23/11/2027` does. Empty if none does, or they disagree."""
     shown = set()

@@ -41,16 +41,16 @@ _OF_ITS_KIND = {
     "dB": ("dB", "dBd", "dBi", "%", *_POWERS),
 }
 _SPELLINGS = {
-    "dBW": "dbw",
+    "dBW": "dbw дбвт",
     "dBkW": "dbkw dbk",
     "dBm": "dbm dbmw",
-    "W": "w watt watts vatio vatios",
-    "kW": "kw kilowatt kilowatts kilovatio kilovatios",
+    "W": "w watt watts vatio vatios вт",
+    "kW": "kw kilowatt kilowatts kilovatio kilovatios квт",
     "mW": "milliwatt milliwatts",
     "MW": "megawatt megawatts",
     "Hz": "hz hertz",
-    "kHz": "khz kilohertz",
-    "MHz": "mhz megahertz",
+    "kHz": "khz kilohertz кгц",
+    "MHz": "mhz megahertz мгц",
     "GHz": "ghz gigahertz",
     "m": "m metre metres mètre mètres meter meters metern metro metros metri",
     "ft": "ft feet foot pied pieds pies fuss",
@@ -77,14 +77,15 @@ def units_like(wanted: str) -> tuple[str, ...]:
     return _OF_ITS_KIND.get(wanted, ())
 
 
-def joined_units(text: str) -> str:
-    """With `dB(kW)` and `dB W` as one word, so that they are not taken for kilowatts and watts."""
+def spaced_units(text: str) -> str:
+    """With each unit as a word of its own: `ERPkW` is `ERP kW`, and `dB(kW)` is `dBkW`, and no kilowatts."""
+    text = re.sub(r"(?<=[A-Z]{3})(?=kW|dB)|(?<=ERP)(?=W\b)|(?<=[a-z]{3})(?=Ft\b|Feet|[kMG]Hz|[kK]W|dB)", " ", text)
     return re.sub(rf"(?i)(?<!{_LETTER})dB[ (/_]{{1,2}}([km]?W)(?!{_LETTER}|/)\)?", r"dB\1", text)
 
 
 def units_in(text: str, wanted: str) -> list[str]:
     """The units that a header or a number format names, of those of the same kind as `wanted`."""
-    units, text = [], joined_units(text)
+    units, text = [], spaced_units(text)
     for word in re.finditer(rf"{_LETTER}+|%", text):
         unit = unit_named(word[0])
         is_unit = len(word[0]) > 1 or _stands_as_a_unit(word[0], text[: word.start()], text[word.end() :])
@@ -102,7 +103,7 @@ def _stands_as_a_unit(letter: str, before: str, after: str) -> bool:
 
 def split_unit(text: str) -> tuple[str, str]:
     """`1,5` and `kW` of `1,5 kW`. A text that ends in no known unit stays whole, and its unit is empty."""
-    match = re.fullmatch(rf"(.{{0,60}}[0-9])\s?({_LETTER}+|%)", joined_units(text))
+    match = re.fullmatch(rf"(.{{0,60}}[0-9])\s?({_LETTER}+|%)", spaced_units(text))
     unit = unit_named(match[2]) if match else None
     return (match[1], unit) if match and unit else (text, "")
 

@@ -62,7 +62,7 @@ def local_angles(draw, longitudes=(-180, 180), latitudes=(-90, 90)):
         f"{sign}{d}:{m:02}:{s:02}",
         f"{d:03}{letter}{m:02}{s:02}",
         f"{d}{letter}{m:02} {s:02}",
-        f"{d}{m:02}{s:02}{letter}",
+        f"{d:02}{m:02}{s:02}{letter}",
         f"{sign}{d}d{m}m{s}s",
         f"{d}°{m + s / 60:.3f}'{letter}".replace(".", mark),
         f"{seconds / 3600:.6f}".replace(".", mark),

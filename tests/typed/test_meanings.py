@@ -187,6 +187,11 @@ def test_eirp_is_rounded_once(number, unit, erp):
         ("ERP (W, licensed)", "dBW", ["W"]),
         ("ERP [licensed, W] max", "dBW", ["W"]),
         ("ERP [w, licensed]", "dBW", ["W"]),
+        ("ERPkW", "dBW", ["kW"]),
+        ("EIRPdBW", "dBW", ["dBW"]),
+        ("ERPW", "dBW", ["W"]),
+        ("HeightFt", "m", ["ft"]),
+        ("ERP [кВт]", "dBW", ["kW"]),
         ("ERP W sector", "dBW", []),
         ("Height (m)", "m", ["m"]),
         ("Height, M sites", "m", []),
@@ -225,6 +230,10 @@ def seconds(degrees, minutes=0, more=0):
         ("1E05", (seconds(1, 5), LONG, False)),
         ("-5.5e-03", (-20, None, False)),
         ("−3.5", (-seconds(3, 30), None, False)),
+        ("00130W", None),
+        ("E01349", None),
+        ("00130N", (seconds(0, 1, 30), LAT, False)),
+        ("13055W", (-seconds(1, 30, 55), LONG, False)),
         ("w 3", (-seconds(3), LONG, False)),
         ("W0033000", (-seconds(3, 30), LONG, False)),
         ("+3.5 E", (seconds(3, 30), LONG, False)),
@@ -282,6 +291,11 @@ def test_the_other_meanings_have_their_reasons_too():
         *("the day comes first", "the month comes first"),
         *("those are hours", "those are minutes"),
     ]
+
+
+def test_the_order_that_a_header_states():
+    headers = ("Date (dd/mm/yyyy)", "Datum TT.MM.JJJJ", "MM-DD-YY", "yyyy-mm-dd", "Date")
+    assert list(map(dates.date_order_in, headers)) == ["day-first", "day-first", "month-first", "", ""]
 
 
 def test_only_a_date_with_its_year_last_has_an_order():

@@ -171,6 +171,16 @@ def test_an_antenna_points_where_the_list_says(draft, pattern, strongest, weakes
         ([["ERP", "Pol"], ["10 kW", "V"]], "t_erp_v_dbw", "40.0"),
         ([["ERP (kW)", "ERP (dBW)", "Pol"], ["10", "40", "V"]], "t_erp_v_dbw", "40"),
         ([["Antenna height (ft)", "Height ref"], ["100", "AGL"]], "t_hgt_agl", "30"),
+        ([["Longitude (DD.MMSS)", "Site"], ["15.3012", "x"]], "t_long", "+0153012"),
+        ([["", "Longitude", "", ""], ["Site", "°", "'", '"'], ["x", "15", "30", "12"]], "t_long", "+0153012"),
+        (
+            [["", "Coordinates", "", ""], ["Pol", "Lat", "Lon", "ERPkW"], ["V", "47.75", "15.75", "1"]],
+            "t_erp_v_dbw",
+            "30.0",
+        ),
+        ([["", "ERP (kW)", ""], ["Site", "H", "V"], ["x", "1", "2"]], "t_erp_v_dbw", "33.0"),
+        ([["Hauteur antenne/sol (m)", "Altitud (msnm)"], ["45", "500"]], "t_site_alt", "500"),
+        ([["In-service date (MM/DD/YYYY)", "D/ND"], ["05/06/2027", "D"]], "t_d_inuse", "2027-05-06"),
         ([["Country", "Site"], ["Ireland", "Hill"]], "t_ctry", "IRL"),
         ([["adm", "notice_typ", "adm_ref_id", "eff_hgtmax"], ["AUT", "GS1", "A-1", "400"]], "t_eff_hgtmax", "400"),
         ([["adm", "Plan entry", "ant_dir"], ["AUT", "1", "ND"]], "t_plan_entry", "1"),
@@ -207,6 +217,23 @@ def test_what_the_list_says_is_understood(draft, rows, key, value):
             "power",
             "is not a number",
         ),
+        ([["Lat", "Site", "Lon", "E/W"], ["47.75", "x", "1.5", "-"]], "t_long", 'column "E/W" may say'),
+        ([["Lon", "Site", "Vorzeichen"], ["1.75", "x", "-"]], "t_long", 'column "Vorzeichen" may say'),
+        ([["Lon", "Сторона"], ["1.75", "З"]], "t_long", 'column "Сторона" may say'),
+        ([["Lon", "Méridien"], ["1.75", "Paris"]], "t_long", 'column "Méridien" may say'),
+        ([["Longitude (-W)", "Site"], ["1.75", "x"]], "t_long", "this takes a minus for W"),
+        ([["Longitude (° ')", "Site"], ["15.30", "x"]], "t_long", "becomes +0153000"),
+        ([["Hauteur/sol (m)", "Site"], ["45", "x"]], "t_hgt_agl", "may mean something else"),
+        ([["All powers are e.i.r.p."], ["Site", "Radiated power (kW)"], ["x", "10"]], "power", "the title"),
+        ([["West of Greenwich"], ["Site", "Lon"], ["x", "1.75"]], "t_long", "the title"),
+        (
+            [["", "Above sea level"], [], ["Site", "Antenna height (m)"], ["x", "45"]],
+            "t_hgt_agl",
+            '"Above sea level" is',
+        ),
+        ([["", "Antenna", ""], ["Site", "Type", "Height (m)"], ["x", "K52", "45"]], "t_hgt_agl", "of the group"),
+        ([["M1 block", "M2 block", "Pol", "M2 Pol"], ["5A", "5B", "H", "V"]], "t_polar", "holds for one multiplex"),
+        ([["Site", *(f"Att {at + 10}" for at in AZIMUTHS)], ["x", *range(36)]], "diagram", 'to "Att 0"'),
         ([["Old block", "New block"], ["5A", "5B"]], "t_freq_assgn", '"Old" and "New" are not understood'),
         ([["M1 block", "M2 block", "M3 spare block"], ["5A", "5B", "5C"]], "t_freq_assgn", "needs each"),
     ],
@@ -216,6 +243,29 @@ def test_what_may_be_meant_otherwise_is_commented_out_with_the_reason(draft, row
     parts, text = draft(rows)
     assert entry not in parts["columns"]
     assert f"\n# {entry} = " in text and reason in re.sub(r"\n# +", " ", text)
+
+
+def test_derive_does_not_overrule_a_column_that_is_commented_out(draft):
+    parts, _ = draft([["Pol", "Antenna type", *(f"Att {at}" for at in AZIMUTHS)], ["V", "D", *[0] * 36]])
+    assert "derive" not in parts
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "entry"),
+    [
+        ([["Site", "Lon"], ["a", 15.75], ["b", 15.8]], [["Site", "Lon"], ["c", 15.3012]], "t_long"),
+        ([["Site", *AZIMUTHS], *[["a", *range(0, -36, -1)]] * 2], [["Site", *AZIMUTHS], ["c", *range(36)]], "diagram"),
+        (
+            [[None, "ERP (kW)"], ["Site", "H", "V"], ["a", 1, 2], ["b", 1, 2]],
+            [[None, "EIRP (kW)"], ["Site", "H", "V"], ["c", 1, 2]],
+            "t_erp_v_dbw",
+        ),
+    ],
+)
+def test_each_sheet_must_bear_an_entry_out(draft, first, second, entry):
+    assert entry in draft(xlsx(A=Page(first), B=Page(first)))[0]["columns"]
+    parts, text = draft(xlsx(A=Page(first), B=Page(second)))
+    assert (entry in parts["columns"], 'the sheet "B"' in text) == (False, True)
 
 
 def test_a_column_that_qualifies_a_key_s_own_is_not_ignored(draft):

@@ -131,6 +131,11 @@ def test_a_workbook_that_enotice_wrote_keeps_its_sixty_seconds():
         ('t_hgt_agl = "Height (dm)"', "Height (dm)", "50", "convert the column to m"),
         ('t_hgt_agl = "X"', "X", (50, '0 "Ellen"'), 'unit = "m"'),
         ('t_long = "Lon (°W)"', "Lon (°W)", "0.75", 'hemisphere = "W"'),
+        ('t_long = "Longitud (°O)"', "Longitud (°O)", "0.75", 'hemisphere = "W"'),
+        ('t_lat = "südliche Breite"', "südliche Breite", "0.75", 'hemisphere = "S"'),
+        ('t_erp_v_dbw = "EIRPdBW"', "EIRPdBW", "40", "eirp = true"),
+        ('t_erp_v_dbw = { column = "X", unit = "W" }', "X", (50, '0" W EIRP"'), "eirp = true"),
+        ('t_hgt_agl = "X"', "X", (50, "0\\'"), 'unit = "ft"'),
     ],
     ids=ascii,
 )
@@ -153,6 +158,9 @@ def test_a_unit_that_the_sheet_states_is_never_overruled(entry, header, cell, ad
         ('t_site_alt = "X"', "X", (50, '0 "m a.s.l."'), "50"),
         ('t_freq_assgn = { column = "Channel (8 MHz)", unit = "channel" }', "Channel (8 MHz)", "26", "514"),
         ('t_long = "Lon (°W)"', "Lon (°W)", "0.75 W", "-0004500"),
+        ('t_long = "Lon (W<0)"', "Lon (W<0)", "0.75", "+0004500"),
+        ('t_long = "Lon (négative à l\'ouest)"', "Lon (négative à l'ouest)", "0.75", "+0004500"),
+        ('t_d_inuse = "D (MM.DD.YYYY)"', "D (MM.DD.YYYY)", "05.06.2027", "2027-05-06"),
         ('t_long = "Lon E/W"', "Lon E/W", "0.75", "+0004500"),
         ('t_lat = "Lat D M S"', "Lat D M S", "47 15 0", "+471500"),
     ],
@@ -170,6 +178,24 @@ def test_a_row_of_units_is_never_overruled(header, entry):
     rows = [["Id", "t_hgt_agl", header], ["", "m", "W"], ["1", "45", "50"]]
     outcome = read(rows, f'[columns]\nt_adm_ref_id = "Id"\n{entry}')
     assert (outcome.values("t_erp_v_dbw"), len(outcome.of("wrong-unit"))) == (["50 W"], 1)
+
+
+def test_the_header_of_a_group_is_never_overruled():
+    rows = [["", "ERP (W)", "", ""], ["Id", "H", "V", "Tilted"], ["1", "100", "150", "20"]]
+    entries = 't_erp_h_dbw = "H"\nt_erp_v_dbw = { column = "V", unit = "kW" }\nt_erp_beam_tilt_dbw = "Tilted"'
+    outcome = read(rows, f'[columns]\nt_adm_ref_id = "Id"\n{entries}')
+    assert [each.path for each in outcome.of("wrong-unit")] == ["cell B3", "cell C3"]
+
+
+def test_a_joined_table_of_two_columns_may_have_a_row_of_units():
+    save("antennas.csv", b"Antenna,ERP\n,kW\nA,20\n")
+    assert read([["Id", "Antenna"], ["1", "A"]], JOIN + '[columns]\nt_erp_v_dbw = "ERP"').values("t_erp_v_dbw") == [
+        "20 kW"
+    ]
+
+
+def test_a_header_with_signed_cells_below_it_names_the_side_of_the_minus():
+    assert column('t_long = "Lon (W)"', "1.5", "-1.5", header="Lon (W)").values("t_long") == ["+0013000", "-0013000"]
 
 
 def test_a_formula_s_error_that_became_text_is_refused():
@@ -221,6 +247,7 @@ def test_a_diagram_where_more_is_stronger(members, first, rest, values):
         ('unit = "power"', ["0"], "10", " (dBW)", "wrong-unit"),
         ('unit = "gain"', ["1"], "10", " (kW)", "wrong-unit"),
         ("round = false", ["0"], "10", " (dBd)", "wrong-unit"),
+        ("round = false", ["0"], "10", " gain (dB)", "wrong-unit"),
         ("round = false", [(0, "0.0")], (0, '0 "W"'), "", "wrong-unit"),
     ],
 )
@@ -346,6 +373,27 @@ def test_a_sheet_that_just_lacks_a_column_is_reported(headers, severity):
     data = workbook(North=NORTH, South=[["Id", "Site", *headers], ["2", "Peak", *[5] * len(headers)]])
     outcome = read(data, f'ignore = ["*"]\n{ENTRIES}t_offset = "Offset"')
     assert (outcome.values("t_offset"), codes(outcome)) == (["167", None], [f"{severity} unknown-column"])
+
+
+def test_a_numbered_header_must_stand_in_the_same_place_on_each_sheet():
+    cells = [15, 30, 12, 47, 10, 20]
+    north, south = ["Lon", "Min", "Sec", "Lat", "Min", "Sec"], ["Lat", "Min", "Sec", "Lon", "Min", "Sec"]
+    entries = '[columns]\nt_long = { parts = ["Lon", "Min#1", "Sec#1"] }\nt_lat = { parts = ["Lat", "Min#2", "Sec#2"] }'
+    assert read(workbook(A=[north, cells], B=[north, cells]), entries).values("t_long") == ["+0153012"] * 2
+    with pytest.raises(EnoticeError, match='"Min#1" stands in another place in the sheet "B"'):
+        read(workbook(A=[north, cells], B=[south, cells]), entries)
+
+
+def test_sheets_with_other_groups_above_the_same_header_are_reported():
+    sheets = {name: [[None, group], ["Id", "Height"], ["1", 45]] for name, group in (("A", "Mast"), ("B", "Site"))}
+    (said,) = read(workbook(**sheets), '[columns]\nt_adm_ref_id = "Id"\nt_hgt_agl = "Height"').said("assumed")
+    assert 'the sheet "B" has "Site" where the sheet "A" has "Mast"' in said
+
+
+def test_a_hemisphere_without_its_partner_is_not_an_empty_one():
+    save("antennas.csv", b"Antenna,EW\nA,W\n")
+    entry = '[columns]\nt_long = { parts = ["Lon", "EW"], values = { "" = "E" } }'
+    assert read([["Lon", "Antenna"], ["1.5", "A"], ["1.5", "B"]], JOIN + entry).values("t_long") == ["-0013000", None]
 
 
 def test_a_map_may_name_the_headers_of_both_sheets():

@@ -3,14 +3,15 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from converter.formats.sheets.columns import Column
+from converter.formats.sheets.columns import Column, column_of
 from converter.formats.sheets.drafting import evidence
 from converter.formats.sheets.drafting.columns import column_guesses, has_itu_names
 from converter.formats.sheets.drafting.guesses import GIVES, Guess
 from converter.formats.sheets.drafting.multiplexes import Multiplexes
 from converter.formats.sheets.drafting.patterns import pattern_guesses
 from converter.formats.sheets.drafting.positions import position_guesses
-from converter.formats.sheets.drafting.trial import Trial
+from converter.formats.sheets.drafting.trial import Members, Trial
+from converter.formats.sheets.notices.tables import Table
 from converter.model.finding import quoted
 from converter.model.kinds import COORDINATES, NUMBERS, Kind, arc_seconds
 from converter.model.names import HEAD, NOTICE, TABLES
@@ -28,10 +29,47 @@ class Proposal(NamedTuple):
     qualifying: set[int]  # the columns that say something about another, and so must not be ignored
 
 
-def propose(trial: Trial, named: dict[int, Column], article: int | None) -> Proposal:
-    """`named` are the columns that their key heads, which need no entry."""
+def propose(trial: Trial, others: list[Trial], article: int | None) -> Proposal:
+    """For the table of `trial`. An entry stays active only if each of the `others` would have it too."""
+    proposal = _for_one_table(trial, article)
+    for other in others:
+        own_guesses = _for_one_table(other, article).guesses
+        for guess in proposal.guesses:
+            if not guess.doubts and all(other.table.find(trial.table.headers[at]) for at in guess.indexes):
+                _hold_against(guess, own_guesses, other.table)
+    return proposal
+
+
+def named_columns(table: Table) -> dict[int, Column]:
+    """Those that their key heads, which need no entry."""
+    return {index: column for index, column in enumerate(map(column_of, table.headers)) if column}
+
+
+def keys_of(named: dict[int, Column]) -> set[str]:
+    """The keys and sections that those columns give."""
+    return {column.key if column.section in (HEAD, NOTICE) else column.section for column in named.values()}
+
+
+def _hold_against(guess: Guess, own_guesses: list[Guess], table: Table) -> None:
+    where = f"the sheet {quoted(table.sheet)}" if table.sheet else "the table"
+    where += f", from row {table.header_row + 1} on"
+    for own in own_guesses:
+        if own.name == guess.name and _reading_of(own) == _reading_of(guess):
+            guess.take_in(own)
+            guess.doubt(*(f"in {where}, {doubt}" for doubt in own.doubts))
+            return
+    if any(own.name == guess.name for own in own_guesses) or len(guess.indexes) > 1 or table.groups:
+        guess.doubt(f"{where}, seems to need another entry; draft a map for it alone")
+
+
+def _reading_of(guess: Guess) -> Members:
+    return {member: value for member, value in guess.members.items() if member not in ("values", "round")}
+
+
+def _for_one_table(trial: Trial, article: int | None) -> Proposal:
+    named = named_columns(trial.table)
     multiplexes = Multiplexes(trial)
-    given = {column.key if column.section in (HEAD, NOTICE) else column.section for column in named.values()}
+    given = keys_of(named)
     guesses = [guess for guess in _all_guesses(trial, named, multiplexes) if given.isdisjoint(guess.gives())]
     explained = {*named, *(index for guess in guesses if guess.is_understood for index in guess.indexes)}
     guesses = [guess for guess in guesses if guess.is_understood or explained.isdisjoint(guess.indexes)]
@@ -42,6 +80,8 @@ def propose(trial: Trial, named: dict[int, Column], article: int | None) -> Prop
     qualifying = evidence.doubt_qualified(trial, guesses, others)
     for index, column in named.items():
         qualifying.update(evidence.qualifiers_of(trial, column.key, index, others) if known_key(column.key) else ())
+    evidence.doubt_by_titles(trial, guesses)
+    evidence.doubt_guessed_groups(trial, guesses)
     evidence.doubt_tall_masts(guesses)
     evidence.doubt_misplaced_sites(trial, guesses, _areas(trial, guesses, named))
     for guess in guesses:

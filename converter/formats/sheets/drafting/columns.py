@@ -1,6 +1,5 @@
 """Guesses for the entries that take one column: by its header, by ITU's name for it, or by its values alone."""
 
-import re
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
@@ -17,6 +16,7 @@ from converter.model.names import HEAD
 from converter.spec.keys import Key, dictionary_name
 from converter.spec.notice_types import SECTIONS
 from converter.spec.tables import GE06_BANDS, channels, symbol_for, symbols
+from converter.typed.codes import flag_named
 from converter.typed.numbers import number_meanings, with_decimal_mark
 from converter.typed.units import CONVERSIONS, split_unit, units_in
 
@@ -88,7 +88,7 @@ def _by_itu_name(trial: Trial, index: int, header: Header, name: str, has_itu_na
 
 
 def _by_values(trial: Trial, index: int, header: Header) -> Iterator[Guess]:
-    if len(trial.texts(index)) > _FEW_CODES:
+    if len(trial.texts(index)) > _FEW_CODES or _is_yes_or_no(trial.texts(index)):
         return
     for name, terms in TERMS.items():
         if not terms.by_values or (key := _key_of_entry(trial, name)) is None:
@@ -176,15 +176,17 @@ def _translations(trial: Trial, index: int, name: str, key: Key) -> list[Members
     return [{"column": trial.header(index), "values": values}] if values else []
 
 
+def _is_yes_or_no(texts: set[str]) -> bool:
+    return all(flag_named(text) or text.upper() in ("Y", "N", "J", "O", "X", "SFN", "MFN") for text in texts)
+
+
 def _doubts_about_cells(trial: Trial, guess: Guess, key: Key) -> Iterator[str]:
     texts = trial.texts(guess.indexes[0])
     if key.name == "t_adm_ref_id" and len(texts) < len(trial.table.rows):
         yield 'it is not unique; text = "{One header}-{Another}" builds an identifier from several columns'
     if key.name in ("t_site_name", "t_allot_name") and all(map(number_meanings, texts)):
         yield "its cells are numbers"
-    if key.name == "t_sfn_id" and all(
-        re.fullmatch("(?i)[01ynjox]|yes|no|true|false|oui|non|ja|nein|s[ií]|[sm]fn", text) for text in texts
-    ):
+    if key.name == "t_sfn_id" and _is_yes_or_no(texts):
         yield "its cells say whether there is an SFN, and not which"
     if key.kind in NUMBERS and "values" in guess.members:
         yield "check what its signs stand for"

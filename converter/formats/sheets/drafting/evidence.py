@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import product
 from statistics import median
 
 from converter.formats.sheets.drafting.guesses import Guess
@@ -34,6 +35,8 @@ def qualifiers_of(trial: Trial, name: str, index: int, columns: set[int]) -> lis
     for other in sorted(columns):
         texts, header = trial.texts(other), trial.words(other)
         is_about_it = bool(header.words & set(terms.subject.split())) or ("unit" in header.words and bool(unit))
+        if name in _POSITIONS:
+            is_about_it = is_about_it or _may_give_signs(trial, other, index, terms)
         has_few_words = len(texts) <= _FEW_TEXTS and not all(map(number_meanings, texts))
         if not texts or not (has_few_words or (is_about_it and name in _POSITIONS)) or all(map(date_meanings, texts)):
             continue
@@ -47,6 +50,28 @@ def qualifiers_of(trial: Trial, name: str, index: int, columns: set[int]) -> lis
     return found
 
 
+def _may_give_signs(trial: Trial, other: int, index: int, terms: Terms) -> bool:
+    """Whether a column is headed like "E/W", or has two or three short marks next to a coordinate."""
+    words, texts = trial.words(other).words, trial.texts(other)
+    if len(words) > 1 and words <= set(terms.qualifiers.split()):
+        return True
+    are_marks = len(texts) <= 3 and all(len(text) <= 2 and not text.isdigit() for text in texts)
+    return abs(other - index) == 1 and are_marks and may_be_sides(trial, other, [index])
+
+
+def doubt_by_titles(trial: Trial, guesses: list[Guess]) -> None:
+    """A title cannot be understood word for word, but it may name a unit, e.i.r.p., the sea or a hemisphere."""
+    for guess, title in product(guesses, trial.table.titles):
+        key = key_of(entry_of(guess.name, "{azimuth}").target)
+        terms, own, words = TERMS.get(guess.name, Terms()), trial.words(guess.indexes[0]), words_of(title)
+        qualifiers = {word for word in terms.qualifiers.split() if len(word) > 1}
+        if key and key.name == "t_attn":
+            qualifiers = {"gain"}
+        has_other_unit = key and key.unit in ("m", "dBW") and words.units(key.unit) - own.units(key.unit)
+        if has_other_unit or (words.words & qualifiers) - own.words - set(terms.confirm.split()):
+            guess.doubt(f"the title {quoted(title)} may say how to read it")
+
+
 def doubt_qualified(trial: Trial, guesses: list[Guess], columns: set[int]) -> set[int]:
     """Doubt each guess that one of the `columns` qualifies, and give those columns."""
     qualifying = set()
@@ -55,6 +80,20 @@ def doubt_qualified(trial: Trial, guesses: list[Guess], columns: set[int]) -> se
             guess.doubt(f"the column {quoted(trial.title(index))} may say how to read it")
             qualifying.add(index)
     return qualifying
+
+
+def doubt_guessed_groups(trial: Trial, guesses: list[Guess]) -> None:
+    """How far a group's header reaches is not known, so an entry must not rest on one that stands to its left."""
+    for guess in guesses:
+        index = guess.indexes[0]
+        own = trial.table.title(index)
+        if index in trial.table.groups or trial.title(index) == own or len(own) <= 2:
+            continue
+        key = key_of(entry_of(guess.name, "{azimuth}").target)
+        alone, unit = words_of(own), key.unit if key else ""
+        is_named = any(match.name == guess.name and match.is_sure for match in alone.matches())
+        if not is_named or alone.units(unit) != trial.words(index).units(unit):
+            guess.doubt(f"this takes it for a column of the group {quoted(trial.table.group(index))}")
 
 
 def doubt_tall_masts(guesses: list[Guess]) -> None:

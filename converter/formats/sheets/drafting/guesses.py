@@ -32,6 +32,13 @@ class Guess:
     def doubt(self, *reasons: str) -> None:
         self.doubts += [reason for reason in reasons if reason not in self.doubts]
 
+    def take_in(self, other: "Guess") -> None:
+        """Make it read the cells of another guess too, which differs only in its translations and its rounding."""
+        if values := self.members.get("values", {}) | other.members.get("values", {}):
+            self.members["values"] = values
+        if other.members.get("round"):
+            self.members["round"] = True
+
     def judge_header(self, header: Header, match: Match, unit: str = "") -> None:
         """Doubt it unless the header names it for certain, and says nothing else."""
         unknown = header.unknown(known_words(match), unit)

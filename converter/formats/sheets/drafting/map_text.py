@@ -7,14 +7,13 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from converter.formats.common.context import Reading
-from converter.formats.sheets.columns import column_of
-from converter.formats.sheets.drafting.choice import propose
+from converter.formats.sheets.drafting.choice import keys_of, named_columns, propose
 from converter.formats.sheets.drafting.guesses import Guess
 from converter.formats.sheets.drafting.multiplexes import Multiplexes
 from converter.formats.sheets.drafting.survey import Survey, survey
 from converter.formats.sheets.drafting.trial import Trial
 from converter.formats.sheets.maps.model import VERSION
-from converter.model.names import HEAD, NOTICE
+from converter.model.names import HEAD
 from converter.spec.keys import Key
 from converter.spec.notice_types import SECTIONS, SectionSpec
 from converter.spec.skeleton import fixed_keys, need_of, offered_keys
@@ -41,14 +40,16 @@ class DraftedMap(NamedTuple):
 
 def draft_map(reading: Reading, spec: SectionSpec, article: int | None) -> DraftedMap:
     found = survey(reading)
-    named = {index: column for index, column in enumerate(map(column_of, found.table.headers)) if column}
-    guesses, multiplexes, qualifying = propose(Trial(reading, found, spec), named, article)
+    named = named_columns(found.table)
+    trial, *others = (Trial(reading, table, spec) for table in (found.table, *found.other_tables))
+    guesses, multiplexes, qualifying = propose(trial, others, article)
     sure = [guess for guess in guesses if not guess.doubts]
-    given = {column.key if column.section in (HEAD, NOTICE) else column.section for column in named.values()}
-    given |= {name for guess in sure for name in guess.gives()}
+    given = keys_of(named) | {name for guess in sure for name in guess.gives()}
     proposed = {name for guess in guesses for name in guess.gives()}
-    # Nothing is derived from a table that stays commented out, so `derive` can wait for it.
-    derive = [key for key, tables in _DERIVED_FROM.items() if key not in given and tables & (given | proposed)]
+    # Nothing is derived from a table that stays commented out, so `derive` can wait for it. But it must not
+    # overrule a column that says the same, and is only commented out.
+    derivable = (key for key, tables in _DERIVED_FROM.items() if tables & (given | proposed))
+    derive = [key for key in derivable if key not in given | proposed]
     used = {*named, *qualifying, *(index for guess in sure for index in guess.indexes)}
     unused = [text for at, text in enumerate(found.table.headers) if text and at not in used]
     lacking = [

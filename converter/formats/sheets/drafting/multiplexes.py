@@ -62,6 +62,13 @@ class Multiplexes:
             if self.doubts and EACH in repr(guess.members):
                 guess.doubt("it needs each, at the top")
             result.append(guess)
+        for own in (guess for guess in result if self.names and self._name.search(guess.members.get("column", ""))):
+            doubt = (
+                f"{quoted(own.members['column'])} holds for one multiplex, and an entry for all; make the columns alike"
+            )
+            for guess in result:
+                if set(guess.gives()) & set(own.gives()):
+                    guess.doubt(doubt)
         return result
 
     def _columns(self, index: int) -> tuple[int, ...]:
@@ -88,8 +95,7 @@ def _is_multiplex(pattern: str, name: str) -> bool:
 
 
 def _merge(guess: Guess, other: Guess) -> None:
-    if values := guess.members.get("values", {}) | other.members.get("values", {}):
-        guess.members["values"] = values
+    guess.take_in(other)
     guess.doubts = guess.doubts or other.doubts
-    if any(guess.members.get(member) != other.members.get(member) for member in ("unit", "decimal", "round", "eirp")):
+    if any(guess.members.get(member) != other.members.get(member) for member in ("unit", "decimal", "eirp")):
         guess.doubt(f"{quoted(other.members['column'])} is written in another way")

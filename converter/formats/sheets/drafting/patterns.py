@@ -7,13 +7,13 @@ from statistics import median
 
 from converter.formats.sheets.columns import column_of
 from converter.formats.sheets.drafting.guesses import Guess, plainest, with_decimals
-from converter.formats.sheets.drafting.trial import Members, Trial
+from converter.formats.sheets.drafting.trial import Members, Result, Trial
 from converter.formats.sheets.drafting.vocabulary import Header, not_understood, words_of
 from converter.formats.sheets.grid.cells import Cell, number_text
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.entries import at_azimuth
 from converter.formats.sheets.notices.stated_units import DIAGRAM_UNITS
-from converter.model.finding import listed
+from converter.model.finding import listed, quoted
 from converter.model.names import AZIMUTHS
 from converter.typed.numbers import number_meanings
 from converter.typed.units import split_unit, units_in
@@ -46,7 +46,19 @@ _OTHERWISE = {
 def pattern_guesses(trial: Trial) -> Iterator[Guess]:
     if "ANT_HGT" not in trial.spec.sections:
         return
-    patterns = dict(_patterns(trial))
+    patterns = dict(_patterns(trial, AZIMUTHS))
+    for pattern, indexes in _patterns(trial, range(10, 370, 10)):
+        if pattern not in patterns:
+            is_height = _are_heights(words_of(pattern), [])
+            doubt = f"the run ends at 360; first rename that column to {quoted(at_azimuth(pattern, 0))}"
+            result = Result(0, f"36 columns from {quoted(trial.table.headers[indexes[0]])} on", "", {})
+            yield Guess(
+                "ANT_HGT" if is_height else "diagram",
+                {"column": pattern},
+                tuple(indexes),
+                result,
+                [doubt + ", and draft again"],
+            )
     for pattern, indexes in patterns.items():
         if not any(map(trial.cells, indexes)):
             continue
@@ -64,12 +76,12 @@ def pattern_guesses(trial: Trial) -> Iterator[Guess]:
         yield guess
 
 
-def _patterns(trial: Trial) -> Iterator[tuple[str, list[int]]]:
+def _patterns(trial: Trial, azimuths: range) -> Iterator[tuple[str, list[int]]]:
     """Each is found by its column for 10 degrees. Headers that name keys need no map."""
     for header in dict.fromkeys(trial.table.headers):
         for ten in () if column_of(header) else re.finditer(r"(?<![0-9])0?10(?![0-9])", header):
             pattern = header[: ten.start()] + ("{azimuth}" if ten[0] == "10" else "{azimuth:03}") + header[ten.end() :]
-            found = [trial.table.find(at_azimuth(pattern, azimuth)) for azimuth in AZIMUTHS]
+            found = [trial.table.find(at_azimuth(pattern, azimuth)) for azimuth in azimuths]
             if all(found):
                 yield pattern, [indexes[0] for indexes in found]
 

@@ -17,6 +17,7 @@ _KINDS = {"t_long": Kind.LONGITUDE, "t_lat": Kind.LATITUDE}
 # The side on which a coordinate is negative, and the words for it and for the other.
 _SIDES = {"t_long": ("W", {"west", "w"}, {"east", "e"}), "t_lat": ("S", {"south", "s"}, {"north", "n"})}
 _MINUTES, _SECONDS = {"minutes", "m"}, {"seconds", "s"}
+_IN_SEVERAL_COLUMNS = 'with minutes in another column, write text = "{Degrees} {Minutes}" in place of column'
 _TELLING = 10  # so many decimal degrees are all below .60 by chance in under 1% of lists
 _DECIMAL = re.compile(r"[^0-9]{0,2}[0-9]{1,3}[.,]([0-9]+)[ °]*[NSEW]?")
 
@@ -71,16 +72,19 @@ def _coordinate(trial: Trial, index: int, name: str, columns: list[int]) -> Gues
     header, texts = trial.words(index), _texts(trial, index)
     members, indexes, doubts = _with_side(trial, name, [index], columns)
     is_decimal = sum(bool(_DECIMAL.fullmatch(text)) for text in texts) > len(texts) / 2
-    # Without the unit, a whole number among decimal degrees could be taken for digits run together.
-    readings = [members | {"unit": "degrees"}, members] if is_decimal else [members, members | {"unit": "DMS"}]
-    guess = plainest(trial, name, readings if is_decimal or "dms" in header.words else [members], indexes)
+    has_minutes = bool(header.words & {"dms", "dotted", "minutes"})
+    if is_decimal:  # without the unit, a whole number among them could be taken for digits run together
+        readings = [members | {"unit": "degrees.minutes" if has_minutes else "degrees"}, members | {"unit": "degrees"}]
+    else:
+        readings = [members, members | {"unit": "DMS"}] if has_minutes else [members]
+    guess = plainest(trial, name, readings, indexes)
     guess.doubt(*doubts)
     if all(re.fullmatch(r"[^0-9]{0,2}[0-9]{1,3}([.,]0+)?[ °]*[NSEW]?", text) for text in texts):
-        guess.doubt("these are whole degrees; if other columns have the minutes and seconds, name all three as parts")
-    if is_decimal and "dms" in header.words:
-        guess.doubt(
-            'the header says degrees, minutes and seconds; if 15.3012 is 15°30\'12", write unit = "degrees.minutes"'
-        )
+        guess.doubt("these are whole degrees; " + _IN_SEVERAL_COLUMNS)
+    if is_decimal and guess.members["unit"] == "degrees" and has_minutes:
+        guess.doubt("the header speaks of minutes, but the cells can only be decimal degrees")
+    elif is_decimal and has_minutes and "dotted" not in header.words:
+        guess.doubt('this reads 15.3012 as 15°30\'12"; for decimal degrees, write unit = "degrees"')
     return guess
 
 
@@ -111,6 +115,8 @@ def _with_side(trial: Trial, name: str, indexes: list[int], columns: list[int]) 
         return members, indexes, []
     if words & positive:
         return members, indexes, ["the header names both hemispheres, and no cell says which it is in"]
+    if re.search("[-+−<]", trial.title(indexes[0])):
+        return members, indexes, [f'this takes a minus for {side}; if all cells are {side}, add hemisphere = "{side}"']
     has_signs = any(text.startswith(("-", "−")) for text in texts)
     doubts = [f"the header says {side}, and some cells have a sign, which prevails"] if has_signs else []
     return members | {"hemisphere": side}, indexes, doubts

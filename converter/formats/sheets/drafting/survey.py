@@ -6,7 +6,7 @@ from typing import NamedTuple
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import column_of
 from converter.formats.sheets.drafting.vocabulary import words_of
-from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Sheet, is_blank, is_empty
+from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Sheet, is_empty
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.notices.finder import Headers, find_tables
 from converter.formats.sheets.notices.tables import Table
@@ -18,7 +18,7 @@ _KNOWN_WEIGHT = 5  # a row of stations has texts too, but hardly one that names 
 
 class Survey(NamedTuple):
     table: Table
-    groups: dict[int, str]  # by column, what a row above the header says of it
+    other_tables: list[Table]  # that the same map will read
     sheets: list[str]  # those that have its header, or most of it
     other_sheets: list[str]
 
@@ -35,22 +35,10 @@ def survey(reading: Reading) -> Survey:
     alike = [sheet.name for sheet in sheets if 2 * len(_texts(headers[sheet]) & own) >= len(own)]
     others = [sheet.name for sheet in sheets if sheet.name not in alike]
     table = max(tables, key=lambda table: len(table.rows))
-    return Survey(table, _groups(best, table), alike, others)
-
-
-def _groups(sheet: Sheet, table: Table) -> dict[int, str]:
-    """A text right above the header holds for the columns up to the next one. Alone in the first, it is a title."""
-    above = sheet.rows[table.header_row - 1] if table.header_row else []
-    texts = {index: label(cell) for index, cell in enumerate(above) if not is_blank(cell)}
-    first = next((index for index, header in enumerate(table.headers) if header), 0)
-    if not texts or max(texts) <= first:
-        return {}
-    groups, text = {}, ""
-    for index, header in enumerate(table.headers):
-        text = texts.get(index, text)
-        if text != header:  # a cell that is merged over both rows
-            groups[index] = text
-    return groups
+    for sheet in sheets:
+        if sheet is not best and sheet.name in alike:
+            tables += find_tables(sheet, Headers(map(label, headers[sheet])), quiet) or []
+    return Survey(table, [other for other in tables if other.rows and other is not table], alike, others)
 
 
 def _top(sheet: Sheet) -> list[list[Cell]]:
@@ -58,7 +46,8 @@ def _top(sheet: Sheet) -> list[list[Cell]]:
 
 
 def _texts(cells: list[Cell]) -> set[str]:
-    return {cell.strip() for cell in cells if isinstance(cell, str) and len(cell) < 200 and re.search(r"[^\W\d]", cell)}
+    texts = {cell.strip() for cell in cells if isinstance(cell, str) and len(cell) < 200}
+    return {text for text in texts if re.search(r"[^\W\d]|^[°'′\"″]$", text)}
 
 
 def _score(cells: list[Cell]) -> int:

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column
-from converter.formats.sheets.drafting.survey import Survey
 from converter.formats.sheets.drafting.vocabulary import Header, words_of
 from converter.formats.sheets.grid.cells import Cell, is_blank
 from converter.formats.sheets.grid.number_formats import label
@@ -15,7 +14,7 @@ from converter.formats.sheets.maps.model import SheetMap, Variant
 from converter.formats.sheets.notices.draft import Draft
 from converter.formats.sheets.notices.fields import Binding, mapped_fields
 from converter.formats.sheets.notices.rows import RowReader
-from converter.formats.sheets.notices.tables import Row
+from converter.formats.sheets.notices.tables import Row, Table
 from converter.model.finding import quoted
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, is_coordinate, is_date, is_number, is_time
 from converter.model.names import NOTICE
@@ -37,10 +36,9 @@ class Result(NamedTuple):
 
 
 class Trial:
-    def __init__(self, reading: Reading, survey: Survey, spec: SectionSpec) -> None:
-        self.table, self.spec = survey.table, spec
+    def __init__(self, reading: Reading, table: Table, spec: SectionSpec) -> None:
+        self.table, self.spec = table, spec
         self.rows = self.table.rows[:: -(-len(self.table.rows) // _ROWS_TRIED)]
-        self._groups = survey.groups
         self._reading = Reading(reading.source, reading.options)  # which reports nothing
         self._texts: dict[int, set[str]] = {}
 
@@ -52,7 +50,10 @@ class Trial:
 
     def title(self, index: int) -> str:
         """All that stands above a column's cells: the header of its group, its own, and its unit."""
-        return f"{self._groups.get(index, '')} {self.table.title(index)}".strip()
+        group, own = self.table.group(index), self.table.title(index)
+        if index not in self.table.groups and _names_another_entry(group, own):
+            return own
+        return f"{group} {own}".strip()
 
     def words(self, index: int) -> Header:
         return words_of(self.title(index))
@@ -100,6 +101,12 @@ class Trial:
             if key and not _is_valid(key, value):
                 return f"{quoted(value, 40)} is not {key.allowed()}"
         return ""
+
+
+def _names_another_entry(group: str, own: str) -> bool:
+    """Whether a group's header has ended before a column, since each names an entry without the other."""
+    of_group, of_own = ({match.name for match in words_of(text).matches() if match.is_sure} for text in (group, own))
+    return bool(of_group and of_own) and of_group.isdisjoint(of_own)
 
 
 def _is_valid(key: Key, value: str) -> bool:

@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from converter.model.finding import listed, quoted
-from converter.typed.units import joined_units, unit_named, units_like
+from converter.typed.units import spaced_units, unit_named, units_like
 
 _LONGEST_HEADER = 200
 # A word, a number, or a sign that may mean something. l' and d' are articles.
-_TOKEN = re.compile(r"(?i:\b[ld]['’](?=\w))|([^\W\d_]+|\d+|[^\w\s()\[\].,:;/°º'’′\"″-])")
+_TOKEN = re.compile(r"(?i:\b[ld]['’](?=\w))|([^\W\d_]+|\d+|[^\w\s()\[\].,:;/°º-])")
+_SIGNS = {"'": "minutes", "’": "minutes", "′": "minutes", '"': "seconds", "″": "seconds"}
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[a-z]{3})(?=[A-Z])")
 
 
@@ -61,7 +62,7 @@ class Match(NamedTuple):
 
 class Header:
     def __init__(self, text: str) -> None:
-        self._text = _CAMEL_CASE.sub(" ", joined_units(unicodedata.normalize("NFC", text)))
+        self._text = _CAMEL_CASE.sub(" ", spaced_units(unicodedata.normalize("NFC", text)))
         self._words = list(_words(self._text))
         self.words = frozenset(word.english for word in self._words)
 
@@ -81,7 +82,7 @@ class Header:
             if not is_known:
                 words = list(run)
                 end = words[-1].end + self._text.startswith(".", words[-1].end)
-                stretches.append(self._text[words[0].start : end])
+                stretches.append(" ".join(self._text[words[0].start : end].split()))
         return stretches
 
     def coverage(self, match: Match, unit: str = "") -> float:
@@ -91,7 +92,7 @@ class Header:
         return len(match.phrase) / (len(match.phrase) + len(others))
 
     def _unit(self, word: Word, wanted: str) -> str | None:
-        unit = unit_named(self._text[word.start : word.end])
+        unit = unit_named(self._text[word.start : word.end]) or unit_named(word.english)
         return unit if unit in units_like(wanted) else None
 
     def _matches(self, name: str) -> Iterator[Match]:
@@ -124,7 +125,7 @@ def _fullest(match: Match) -> tuple[int, bool, int]:
 
 def _words(text: str) -> Iterator[Word]:
     tokens = [token for token in _TOKEN.finditer(text[:_LONGEST_HEADER]) if token[1]]
-    plain = [_plain(token[0]) for token in tokens]
+    plain = [_SIGNS.get(token[0]) or _plain(token[0]) for token in tokens]
     at = 0
     while at < len(tokens):
         sizes = range(min(_LONGEST_PHRASE, len(tokens) - at), 1, -1)

@@ -122,6 +122,8 @@ class FieldReader:
             advice = 'give its entry values = { O = "W" } or values = { O = "E" }'
             raise CellFault(problem, advice, "ambiguous-value", stand_in=_in_a_row(parts))
         advice = "a hemisphere is N, S, E or W; values in its entry translates any other, also an empty cell"
+        if len(parts) == 2 and text[:1].isdigit():
+            advice += '. For degrees and minutes, write text = "{Degrees} {Minutes}" in place of parts'
         raise CellFault(
             f"the parts {quoted(_in_a_row(parts))} name no hemisphere", advice, "bad-value", stand_in=_in_a_row(parts)
         )

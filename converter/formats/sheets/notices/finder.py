@@ -6,6 +6,7 @@ one, or skipped with a warning.
 
 import math
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
@@ -116,6 +117,7 @@ def find_tables(sheet: Sheet, headers: Headers, reading: Reading) -> list[Table]
     _report_above(sheet, tables, above, reading)
     for table in tables:
         _take_totals(table, reading)
+    _add_texts_above(sheet, tables, numbers, columns)
     _report_lone_headers(tables, best, reading)
     return tables
 
@@ -170,7 +172,7 @@ def _report_lone_headers(tables: list[Table], best: int, reading: Reading) -> No
 
 def _judge_units(table: Table, cells: list[Cell]) -> Verdict:
     """A row of units stands right below the header, and has mostly units and no number."""
-    if table.rows or table.units or len(table.headers) < 3 or _filled(cells) == _filled([*table.headers]):
+    if table.rows or table.units or len(table.headers) < 2 or _filled(cells) == _filled([*table.headers]):
         return "station"
     pairs = zip(map(label, cells), table.headers, strict=False)
     # A header that is merged over both rows stands in this one again.
@@ -179,6 +181,8 @@ def _judge_units(table: Table, cells: list[Cell]) -> Verdict:
     if len(own) <= 3 * len(others) or re.search("[0-9]", "".join(others)) or own in (["M"], ["-"]):
         return "station"
     sure_units = [text for text in own if text not in others and text not in _UNITS_OR_VALUES]
+    if len(table.headers) == 2 and not sure_units:
+        return "station"
     if not others or len(sure_units) > len(others):
         return "no station"
     return "doubtful" if sure_units else "station"
@@ -209,6 +213,23 @@ def _report_above(sheet: Sheet, tables: list[Table], above: dict[int, list[Cell]
     advice = "if they are stations, put a header above them"
     reading.note(*about_rows(sheet.name, others, "above the header, and not read", advice, severity="warning"))
     _report_skipped(sheet.name, doubtful, "as the title of the next table", "doubtful", reading)
+
+
+def _add_texts_above(sheet: Sheet, tables: list[Table], numbers: list[int], columns: list[int]) -> None:
+    """Gives each table its titles and its groups. The last row above it has groups, unless it is one text at left."""
+    end = -1
+    for table in tables:
+        between = numbers[bisect_right(numbers, end) : bisect_left(numbers, table.header_row)]
+        rows = [_in_columns(sheet.rows[number], columns) for number in between]
+        last = {index: label(cell) for index, cell in enumerate(rows[-1][: len(table.headers)] if rows else ())}
+        last = {index: text for index, text in last.items() if text}
+        first_column = next((index for index, header in enumerate(table.headers) if header), 0)
+        if last and max(last) > first_column:
+            # A cell that is merged over both rows begins no group, but ends the one before it.
+            table.groups = {index: "" if text == table.headers[index] else text for index, text in last.items()}
+            rows.pop()
+        table.titles = [label(cell) for cells in rows for cell in _filled(cells)]
+        end = max([table.header_row, *(row.numbers[0] or 0 for row in table.rows[-1:])])
 
 
 def _take_lone_texts(table: Table) -> list[Row]:

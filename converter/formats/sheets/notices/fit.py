@@ -23,6 +23,7 @@ def require_like_headers(tables: list[Table], sheet_map: SheetMap, reading: Read
     of_notices = [table for table in tables if table.rows and not _holds_parts(table, sheet_map)]
     for table in of_notices:
         findings = [*_about_filters(table, of_notices, sheet_map), *_about_repeated_headers(table, sheet_map)]
+        findings += _about_places(table, of_notices[0], sheet_map)
         for variant in sheet_map.variants:
             findings += _about_entries(table, of_notices, sheet_map, variant)
         for found in {each.message: each for each in findings}.values():
@@ -125,6 +126,27 @@ def _about_repeated_headers(table: Table, sheet_map: SheetMap) -> Iterator[Findi
             message = f"{_name(table)} has several columns {quoted(header)}, of which only the first is read"
             advice = f"say which is meant, as in {quoted(header + '#1')}"
             yield finding("assumed", message, advice, at=_place(table), severity="warning")
+
+
+def _about_places(table: Table, first: Table, sheet_map: SheetMap) -> Iterator[Finding]:
+    """A header such as Min#2, or H below a group's header, means what it does only by where it stands."""
+    for header in sheet_map.headers() if table is not first else ():
+        for own, other in zip(table.find(header), first.find(header), strict=False):
+            if re.search("#[0-9]+$", header) and _follows(table, own) != _follows(first, other):
+                message = f"{quoted(header)} stands in another place in {_name(table)} than in {_name(first)}"
+                advice = "give those columns headers of their own"
+                yield finding("unknown-column", message, advice, at=_place(table), severity="error")
+            elif folded(table.group(own)) != folded(first.group(other)) and table.groups and first.groups:
+                groups = f"{quoted(table.group(own))} where {_name(first)} has {quoted(first.group(other))}"
+                message = f"above its header, {_name(table)} has {groups}, but both are read alike"
+                advice = "if their columns differ in meaning, give each a map of its own"
+                yield finding("assumed", message, advice, at=_place(table), severity="warning")
+
+
+def _follows(table: Table, index: int) -> str:
+    """What tells a repeated header's column from the others: its group, or else the nearest sole header before it."""
+    before = reversed(table.headers[:index])
+    return folded(table.group(index)) or next((folded(header) for header in before if len(table.find(header)) == 1), "")
 
 
 def _name(table: Table) -> str:

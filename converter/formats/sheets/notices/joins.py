@@ -41,6 +41,8 @@ class Partners:
             [self._widened(table, row, faults[row.numbers[0]]) for row in table.rows],
             table.units | {index + len(table.headers): unit for index, unit in other.units.items()},
             [*table.origins, *(Origin(origin.sheet, origin.column, part) for origin in other.origins)],
+            table.groups | {index + len(table.headers): text for index, text in other.groups.items()},
+            table.titles,
         )
 
     def unused(self) -> list[Finding]:

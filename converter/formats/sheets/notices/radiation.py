@@ -122,7 +122,8 @@ class Radiation:
 
     def _about_no_diagram(self) -> Finding:
         if self._unread_run:
-            message = f"t_ant_dir is not derived: no diagram is read for t_polar, but {quoted(self._unread_run)} may begin one"
+            first = quoted(self._unread_run)
+            message = f"t_ant_dir is not derived: no diagram is read for t_polar, but {first} may begin one"
         else:
             message = "t_ant_dir is derived as ND only because no column is read as the diagram for t_polar"
         advice = 'give the diagram an entry; or, if no antenna is directional, write t_ant_dir = "ND" under [constants]'

@@ -23,6 +23,7 @@ from converter.model import limits
 from converter.model.names import NOTICE, upper
 from converter.spec.codes import finding
 from converter.spec.notice_types import ALL_TYPES
+from converter.typed.dates import date_order_in
 
 _TYPE, _FREQUENCY = Column(NOTICE, "t_notice_type"), Column(NOTICE, "t_freq_assgn")
 _PARTNERS = {"t_long": "t_lat", "t_lat": "t_long", "t_trg_long": "t_trg_lat", "t_trg_lat": "t_trg_long"}
@@ -95,10 +96,12 @@ class RowReader:
         return draft
 
     def _context(self, field: Field) -> Context:
+        if not field.indexes:
+            return Context(is_mapped=self._map.is_given, date_order=self._map.dates)
         habits = Habits(self._table, field.indexes, field.entry.unit, self._reading.note_once)
-        return Context(
-            is_mapped=self._map.is_given, date_order=self._map.dates, habits=habits if field.indexes else None
-        )
+        # The map speaks of all columns, and a header of its own.
+        order = date_order_in(self._table.title(field.indexes[0])) or self._map.dates
+        return Context(is_mapped=self._map.is_given, date_order=order, habits=habits)
 
     def _partner(self, reader: FieldReader, cells: list[Cell]) -> Cell:
         other = self._by_target.get((NOTICE, _PARTNERS.get(reader.target.key, "")))
@@ -132,15 +135,11 @@ class RowReader:
 
 
 def _with_cells(readers: list[FieldReader], table: Table, row: Row) -> list[FieldReader]:
-    """Without those whose columns are all in a joined table that has no partner for the row. They are not empty
-    cells, which `values` could translate, but unknown ones."""
+    """Without those that need a joined table in which the row has no partner. Its cells are not empty ones, which
+    `values` could translate, but unknown."""
     if None not in row.numbers:
         return readers
-    return [
-        reader
-        for reader in readers
-        if not reader.field.indexes or not all(is_unjoined(table, row, index) for index in reader.field.indexes)
-    ]
+    return [reader for reader in readers if not any(is_unjoined(table, row, at) for at in reader.field.indexes)]
 
 
 def _noted(draft: Draft, key: str, value: Carried, index: int) -> str:

@@ -11,9 +11,8 @@ from converter.formats.sheets.notices.tables import Table
 from converter.model.finding import listed, quoted
 from converter.model.kinds import COORDINATES, NUMBERS, Kind
 from converter.spec.keys import Key
-from converter.typed.angles import KINDS, SIDES
 from converter.typed.numbers import number_meanings
-from converter.typed.units import split_unit, unit_named, units_in
+from converter.typed.units import spaced_units, split_unit, unit_named, units_in
 
 # For each unit that a diagram's columns may state, the units of a map that can read it. The likeliest comes first.
 DIAGRAM_UNITS = {
@@ -25,6 +24,12 @@ DIAGRAM_UNITS = {
 }
 _THOUSANDTHS = {"MW": "kW", "kW": "W", "GHz": "MHz", "MHz": "kHz", "kHz": "Hz", "km": "m"}
 _EIRP = r"(?i)(?<![a-z])(e\.?i\.?r\.?p|p\.?i\.?r\.?e|isotrop[a-z]*)(?![a-z])"
+_GAIN = r"(?i)(?<![a-z])(gain|ganancia|gewinn)(?![a-z])"
+_NAME, _GAP = r"[^\W\d_]{3,}\.?", r"[ _(\[°]+(?:deg[a-z]*\.? )?"
+_WITH_SIDE = {
+    "W": rf"(?i){_NAME}{_GAP}(w|west|ouest|oeste)[)\]]?|longitude?{_GAP}o[)\]]?|west[a-z]* {_NAME}",
+    "S": rf"(?i){_NAME}{_GAP}(s|south|sud|süd|sur)[)\]]?|(south|süd)[a-z]* {_NAME}",
+}
 _ERP = r"(?i)(?<![a-z])(e\.?r\.?p|p\.?a\.?r|p\.?r\.?a)(?![a-z])"
 
 
@@ -43,20 +48,35 @@ def conflict_above(table: Table, indexes: tuple[int, ...], entry: Entry) -> Conf
     if key is None or entry.text:
         return None
     if key.kind in COORDINATES:
-        return _side_conflict(table.title(indexes[0]), entry, key.kind)
+        return _side_conflict(table, indexes[0], entry, key.kind)
     if key.kind not in NUMBERS or entry.unit == "channel":
         return None
     units_row = [table.units.get(index, "") for index in indexes]
-    for text in (*(table.headers[index] for index in indexes), *units_row):
+    groups = [_own_group(table, index, key) for index in indexes]
+    for text in (*(table.headers[index] for index in indexes), *units_row, *groups):
         # In "Heff 3-15 km" the unit may not be the column's. An entry that names one has answered that.
         own = re.sub(r"[0-9] ?[^\W\d]+", "", text) if entry.unit else text
         if conflict := _unit_conflict(units_in(own, key.unit), entry, key):
             return conflict
     if conflict := mixed_units({unit for text in units_row for unit in units_in(text, key.unit)}, entry):
         return conflict
-    title = table.title(indexes[0])
-    if key.unit == "dBW" and entry.eirp is None and re.search(_EIRP, title) and not re.search(_ERP, title):
+    return _word_conflict(" ".join([*groups, table.title(indexes[0])]), entry, key)
+
+
+def _own_group(table: Table, index: int, key: Key) -> str:
+    """The text right above a header; or the nearest to the left, for a header such as V that says nothing alone."""
+    if units_in(table.title(index), key.unit):
+        return ""
+    return table.group(index) if re.fullmatch(r"[^\W\d]{1,2}", table.headers[index]) else table.groups.get(index, "")
+
+
+def _word_conflict(text: str, entry: Entry, key: Key) -> Conflict | None:
+    text = spaced_units(text)
+    if key.unit == "dBW" and entry.eirp is None and re.search(_EIRP, text) and not re.search(_ERP, text):
         return Conflict("e.i.r.p.", "the column is e.i.r.p., but the key is e.r.p.", "give its entry eirp = true")
+    if key.name == "t_attn" and not entry.unit and re.search(_GAIN, text):
+        advice = 'if more is stronger, give its entry unit = "gain"; if these are attenuations, unit = "dB"'
+        return Conflict("(gain)", "the columns are gains, but the key is an attenuation", advice)
     return None
 
 
@@ -71,7 +91,9 @@ def conflict_within(cell: Cell, entry: Entry, key: Key) -> Conflict | None:
     if not isinstance(cell, Formatted):
         return None
     words = re.sub(r"[eE][+-][0-9]+|[-+−0-9.,()]", " ", label(cell)).strip()
-    stated_units = units_in(words, key.unit)
+    stated_units = ["ft"] if key.unit == "m" and words in ("'", "′") else units_in(words, key.unit)
+    if conflict := _word_conflict(words, entry, key):
+        return conflict
     if _is_shown_in_thousands(cell):
         if stated_units and stated_units[0] in _THOUSANDTHS and not entry.is_table:
             return _unit_conflict([_THOUSANDTHS[stated_units[0]]], entry, key, "cell")
@@ -117,14 +139,14 @@ def _unit_conflict(stated: list[str], entry: Entry, key: Key, holder: str = "col
     return Conflict(stated[0], f'the {holder} is in {stated[0]}, but the map says unit = "{own}"', advice)
 
 
-def _side_conflict(title: str, entry: Entry, kind: Kind) -> Conflict | None:
-    """For a header that ends in its hemisphere, as "Longitude (°W)" does. It holds for the cells without a sign."""
-    words = re.findall(r"[^\W\d_]+", title.casefold())
-    sides = {SIDES[word] for word in words if word in SIDES and KINDS[SIDES[word]] is kind}
-    if len(entry.headers) > 1 or entry.hemisphere or len(sides) != 1 or words[-1] not in SIDES:
+def _side_conflict(table: Table, index: int, entry: Entry, kind: Kind) -> Conflict | None:
+    """For a header that is just a name and a hemisphere, as "Longitude (°W)" is, over cells without a sign.
+
+    In any other, such as "Longitude (W<0)", the hemisphere is more likely the one that has the minus.
+    """
+    side = "W" if kind is Kind.LONGITUDE else "S"
+    if len(entry.headers) > 1 or entry.hemisphere or not re.fullmatch(_WITH_SIDE[side], table.title(index)):
         return None
-    side = sides.pop()
-    is_seconds = words[-1] == "s" and "m" in words  # of "D M S"
-    if side in "NE" or is_seconds or re.search("[-+−]|negati|minus", title):
+    if any(label(row.cells[index]).startswith(("-", "−")) for row in table.rows):
         return None
     return Conflict(side, f"the header says {side}, but the cell has no sign", f'give its entry hemisphere = "{side}"')

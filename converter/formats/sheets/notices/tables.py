@@ -36,6 +36,8 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     units: dict[int, str] = field(default_factory=dict)  # from a row below the header
     origins: list[Origin] = field(default_factory=list)
+    groups: dict[int, str] = field(default_factory=dict)  # from a row above the header, each over its first column
+    titles: list[str] = field(default_factory=list)  # the other texts above the header
 
     def __post_init__(self) -> None:
         self.origins = self.origins or [Origin(self.sheet, index) for index in range(len(self.headers))]
@@ -50,6 +52,11 @@ class Table:
     def title(self, index: int) -> str:
         """The header, with the unit that may stand below it."""
         return f"{self.headers[index]} {self.units.get(index, '')}".strip()
+
+    def group(self, index: int) -> str:
+        """The header of the group that a column may be in. Where a group ends is not known, so it is the nearest."""
+        starts = (at for at in self.groups if at <= index and self.origins[at].part == self.origins[index].part)
+        return self.groups.get(max(starts, default=-1), "")
 
     def place(self, row: Row, index: int | None = None) -> str:
         """Of a cell; of the whole row where there is none."""
