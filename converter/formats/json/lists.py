@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from converter.formats.common.context import Reading
 from converter.formats.json.decoded import BadSyntax, Members, require_distinct, without_nulls
+from converter.formats.json.lookalikes import doubtful_keys
 from converter.formats.json.objects import ObjectReader, check_texts
 from converter.formats.json.scanner import Scanner, Text
 from converter.formats.sheets.notices.records import Records, is_of_frame
@@ -26,6 +27,7 @@ def list_sections(reading: Reading, text: Text) -> Iterator[Section]:
             yield objects.top_level(NOTICE, own, path)
         else:
             check_texts(notice := records.notice(dict(own), path), reading)
+            reading.note(*doubtful_keys(notice, tuple(name for name, _ in own), [item for _, item in own]))
             yield notice
     check_texts(tail := records.tail(count), reading)
     yield tail

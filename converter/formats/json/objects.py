@@ -1,5 +1,6 @@
 """One decoded JSON object to a section."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -9,6 +10,7 @@ from converter.formats.common.left_out import left_out
 from converter.formats.encodings.character_sets import is_unicode
 from converter.formats.json.decoded import BadSyntax, Members, Paths, require_distinct, without_nulls
 from converter.formats.json.layout import apply_record
+from converter.formats.json.lookalikes import OwnSpacing, doubtful_keys
 from converter.formats.json.shorthands import spelt_out
 from converter.formats.json.vocabulary import LAYOUT, MARK
 from converter.model import limits
@@ -23,12 +25,19 @@ _CONSTANTS = {True: "TRUE", False: "FALSE", None: ""}
 
 
 class ObjectReader:
-    def __init__(self, reading: Reading, *, is_own: bool = False, drops_nulls: bool = False) -> None:
+    def __init__(self, reading: Reading, *, own_spacing: OwnSpacing | None = None, drops_nulls: bool = False) -> None:
         self.after = ""
-        self._reading, self._is_own, self._drops_nulls = reading, is_own, drops_nulls
+        self._reading, self._own_spacing, self._drops_nulls = reading, own_spacing, drops_nulls
+        self._text: Callable[[], str] | None = None
 
-    def top_level(self, name: str, content: object, path: str, *, is_plain: bool = False) -> Section:
-        """`is_plain` promises that the object is short and has no escapes, which spares checking its texts."""
+    def top_level(
+        self, name: str, content: object, path: str, *, is_plain: bool = False, text: Callable[[], str] | None = None
+    ) -> Section:
+        """Read a top-level object. `text` gives it as the file spells it.
+
+        `is_plain` promises that the object is short and has no escapes, which spares checking its texts.
+        """
+        self._text = text
         try:
             section = self._section(name, content, path, 0)
             if not is_plain:
@@ -47,7 +56,7 @@ class ObjectReader:
         members = without_nulls(members) if self._drops_nulls else members
         names, contents = _unzipped(members)
         require_distinct(names, path)
-        if (longer := spelt_out(name, members, names, path, is_own=self._is_own)) is not members:
+        if (longer := spelt_out(name, members, names, path, self._is_key)) is not members:
             names, contents = _unzipped(longer)
             require_distinct(names, path)
         keys: list[str] = []
@@ -63,7 +72,11 @@ class ObjectReader:
         if LAYOUT in names:
             self.after = apply_record(section, contents[names.index(LAYOUT)], self._reading) or self.after
         section.key_places = Paths(path, section.keys)
+        self._reading.note(*doubtful_keys(section, names, contents))
         return section
+
+    def _is_key(self, name: str, content: object) -> bool:
+        return self._own_spacing is not None and self._own_spacing.shows_key(name, content, self._text)
 
     def _other_member(
         self, section: Section, keys: list[str], values: list[str], member: str, key: str, content: object, depth: int

@@ -9,6 +9,7 @@ from typing import Any
 from converter.formats.common.context import Reading
 from converter.formats.common.left_out import left_out, names_a_key
 from converter.formats.json.decoded import BadSyntax, as_record, as_text, require_distinct
+from converter.formats.json.lookalikes import OwnSpacing
 from converter.formats.json.objects import ObjectReader
 from converter.formats.json.scanner import Scanner, Text
 from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MISPLACED, VERSION
@@ -23,7 +24,6 @@ from converter.model.section import Section
 _NOTICES = "notices"
 _KNOWN = ("enotice", "head", _NOTICES, "tail", MISPLACED, LAYOUT)
 _MAX_MEMBERS = 100
-_OWN_OPENING = re.compile(rf'\{{\r?\n  "enotice": 1,\r?\n  "{LAYOUT}": \{{"')  # no other program spaces it like this
 _ESCAPED_LETTER = re.compile(r"\\u00[5-7]")  # could spell a member's name
 
 
@@ -55,7 +55,7 @@ class _Reader:
     def __init__(self, reading: Reading, text: Text) -> None:
         self.layout: FileLayout | None = None
         self._reading, self._text = reading, text
-        self._objects = ObjectReader(reading, is_own=bool(_OWN_OPENING.match(next(text(), ""))))
+        self._objects = ObjectReader(reading, own_spacing=OwnSpacing(text))
         self._members: dict[str, Any] = {}  # all but the notices
 
     def sections(self) -> Iterator[Section]:
@@ -73,7 +73,8 @@ class _Reader:
         for index, notice in enumerate(scanner.elements() if has_notices else ()):
             while misplaced and misplaced[0][0] <= index:
                 yield self._objects.top_level(*misplaced.popleft()[1:])
-            yield self._objects.top_level(NOTICE, notice, f".{_NOTICES}[{index}]", is_plain=scanner.last_is_plain)
+            path = f".{_NOTICES}[{index}]"
+            yield self._objects.top_level(NOTICE, notice, path, is_plain=scanner.last_is_plain, text=scanner.last_text)
         self._collect(scanner, names, seen)
         scanner.expect_end()
         yield from (self._objects.top_level(*entry[1:]) for entry in misplaced)

@@ -37,6 +37,7 @@ class Text(Protocol):
 class Scanner:
     def __init__(self, chunks: Iterator[str], file_name: str) -> None:
         self.last_is_plain = False  # the value last decoded is short, and has no escapes
+        self._last_size = 0
         self._lines_read = 0
         self._window = Window(self._counting(chunks))
         self._file_name = file_name
@@ -67,12 +68,16 @@ class Scanner:
             except json.JSONDecodeError as error:
                 self._read_on(error)
                 continue
-            size = end - window.position
+            size = self._last_size = end - window.position
             if size > limits.MAX_NOTICE:
                 raise limits.notice_too_large(self._where())
             self.last_is_plain = size <= limits.MAX_LINE and window.text.find("\\u", window.position, end) < 0
             window.position = end
             return value
+
+    def last_text(self) -> str:
+        """The value that has just been decoded, as the file spells it."""
+        return self._window.text[self._window.position - self._last_size : self._window.position]
 
     def peek(self) -> str:
         window = self._window

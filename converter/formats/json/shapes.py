@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from converter.formats.common.template import Template
-from converter.formats.json.shorthands import is_shorthand
+from converter.formats.json.lookalikes import is_lookalike
 from converter.formats.json.vocabulary import LAYOUT, MARK
 from converter.model.names import split_azimuth
 from converter.spec.notice_types import repeats
@@ -34,7 +34,7 @@ def shape_of(name: str, keys: tuple[str, ...], taken: tuple[str, ...], type_name
             members.append(f"{_member(key)}: {{{', '.join(cells)}}}")
             indexes += [index for azimuth in azimuths for index in by_azimuth[azimuth]]
         else:
-            collides = key in (LAYOUT, *taken) or (key, True) in groups or key.endswith(MARK) or is_shorthand(name, key)
+            collides = key in (LAYOUT, *taken) or (key, True) in groups or key.endswith(MARK) or is_lookalike(name, key)
             slots = _slots(len(by_azimuth[None]), as_array=repeats(key, name, type_name))
             members.append(f"{_member(key + MARK if collides else key)}: {slots}")
             indexes += by_azimuth[None]

@@ -1,6 +1,7 @@
 """The shorter ways in which other programs write a table or COORD, spelt out as enotice would write them."""
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -16,20 +17,22 @@ _is_azimuth = re.compile("[0-9]{1,3}").fullmatch
 
 
 def is_shorthand(parent: str, member: str) -> bool:
-    """Whether plain values under this name are read as more than a key. The writer marks a key that has such a name."""
+    """Whether plain values under this name are read as more than a key."""
     if parent == NOTICE:
         return upper(member) in _INLINE or bool(_FLAT.fullmatch(member))
     key = table_key_of(parent)
     return bool(key and (member == key or _is_azimuth(member)))
 
 
-def spelt_out(parent: str, members: Members, names: tuple[str, ...], path: str, *, is_own: bool) -> Members:
-    """`is_own` is for a file as enotice wrote it, which may hold a key of such a name without its mark."""
+def spelt_out(
+    parent: str, members: Members, names: tuple[str, ...], path: str, is_key: Callable[[str, object], bool]
+) -> Members:
+    """The members with each shorthand in its long form. `is_key` picks out those that only have a shorthand's name."""
     indexes = [index for index in _suspects(parent, names) if not _holds_objects(members[index][1])]
-    if indexes and is_own:  # there, keys stand above the objects
+    if indexes:  # enotice writes its keys above all sub-sections
         objects = (index for index, (name, content) in enumerate(members) if _is_section(name, content))
         first = next(objects, len(members))
-        indexes = [index for index in indexes if index > first or members[index][1] is None]
+        indexes = [index for index in indexes if index > first or not is_key(*members[index])]
     if not indexes:
         return members
     gathered: dict[str, dict[str, list[Any]]] = {}
