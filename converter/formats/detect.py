@@ -1,6 +1,7 @@
 """Telling a file's format from its content."""
 
 import re
+from collections.abc import Iterator
 
 from converter.formats.containers import PROTECTED, is_container, refusal_by_content
 from converter.formats.encodings.character_sets import LATIN_1, is_wide
@@ -11,9 +12,17 @@ from converter.model import limits
 from converter.model.errors import ReadError
 from converter.model.names import WHITE_SPACE
 
+_START = limits.MAX_LINE * 2  # the bytes that must show the format
 _TOP_LEVEL_TAG = re.compile(
     r"(?ai)(?:^|[\r\n])[^!-~\r\n]*+<[^!-~]*+(?:HEAD|NOTICE|TAIL)[^!-~]*+>[^!-~\r\n]*+(?:[\r\n]|$)"
 )
+# The ways in which a notice begins, and prose about notices or a map file does not.
+_NOTICE_LINE = re.compile(r"(?aim)(?:^|\r)[^!-~\r\n]*+<[^!-~]*+NOTICE[^!-~]*+>[^!-~\r\n]*+(?:\r|$)")
+_KEY_LINE = re.compile(r"(?ai)[\r\n][^!-~\r\n]*+t_\w++[^!-~\r\n]*+=")
+_TAG_AND_KEY = re.compile(r"(?ai)<(?:[\w.-]++:)?NOTICE>[\s>]*+(?:t_\w++ *+=|<(?:[\w.-]++:)?t_\w++>)")
+_TYPE_IN_JSON = re.compile(r'(?ai)"t_notice_type"\s*:')
+_TYPE_KEY = "t_notice_type"
+_OVERLAP = 1024  # of two chunks, so that none cuts a match
 _KEY_IN_HEADER = r'(?ai)(?:^|[,;\t|])"? *(t[_ ][\w ]+)[ *]*"?(?=[,;\t|]|$)'
 
 
@@ -29,20 +38,59 @@ def detect(source: Source, *, has_map: bool = False) -> str:
         return found
     if re.search(rf"^[^\r\n]{{{limits.MAX_LINE}}}", text):
         raise limits.line_too_long(f"{source.name}:1")
+    if source.size() > _START and any(map(_TOP_LEVEL_TAG.search, _pieces(source))):
+        raise ReadError(
+            f"{source.name}: the text above its first section is longer than the limit of {_START // limits.MB} MB; "
+            "keep that text in a file of its own"
+        )
     raise ReadError(
         f"{source.name}: not a notice file: it has no <HEAD> or <NOTICE>, and is no XML, JSON or sheet of notices"
     )
 
 
-def looks_like_notices(source: Source, *, with_sheets: bool) -> bool:
-    """For a file met in a folder, whose name promises nothing."""
+def looks_like_notices(source: Source) -> bool:
+    """For a file met in a folder, whose name promises nothing. One that may hold notices counts, even if damaged."""
+    if is_container(source):
+        return False
     text = _start_of(source)
     return bool(
         (_TOP_LEVEL_TAG.search(text, 0, 2048) and re.search(r"(?i)t_(adm|notice_type)\s*=", text[:4096]))
         or re.match(r"<([\w.-]+:)?ENOTICE", after_prolog(text))
         or re.match(r'\{\s*"(enotice|head|notices)"', text)
-        or (with_sheets and _has_header(text))
+        or _has_notices_anywhere(source, text)
     )
+
+
+def looks_like_sheet(source: Source, *, is_named_as_list: bool) -> bool:
+    """Whether a file is a workbook, or a list with keys in its header. `refusal_by_content` must have passed it."""
+    if is_container(source):
+        return True
+    return _has_header(_start_of(source)) and (is_named_as_list or names_a_notice_type(source))
+
+
+def names_a_notice_type(source: Source) -> bool:
+    """Whether the key that every notice has stands anywhere in a file."""
+    return any(_TYPE_KEY in piece.lower() for piece in _pieces(source))
+
+
+def _has_notices_anywhere(source: Source, start: str) -> bool:
+    is_json = start.startswith(("{", "[")) and '"FeatureCollection"' not in start[:_OVERLAP]
+    for piece in _pieces(source):
+        if "notice" not in piece.lower():  # far quicker than the patterns, for the large files that a folder may hold
+            continue
+        if _TAG_AND_KEY.search(piece) or (_NOTICE_LINE.search(piece) and _KEY_LINE.search(piece)):
+            return True
+        if is_json and _TYPE_IN_JSON.search(piece):
+            return True
+    return False
+
+
+def _pieces(source: Source) -> Iterator[str]:
+    """The whole file in overlapping pieces. Without its zero bytes, ASCII reads alike in UTF-16 and UTF-32 too."""
+    piece = ""
+    for chunk in source.chunks():
+        piece = piece[-_OVERLAP:] + chunk.replace(b"\0", b"").decode(LATIN_1)
+        yield piece
 
 
 def _is_banner(text: str) -> bool:
@@ -52,7 +100,7 @@ def _is_banner(text: str) -> bool:
 
 def _start_of(source: Source) -> str:
     marked, start = marked_encoding(source)
-    data = source.read_at(start, limits.MAX_LINE * 2)
+    data = source.read_at(start, _START)
     return data.decode(marked if marked and is_wide(marked) else LATIN_1, "replace").lstrip(WHITE_SPACE)
 
 

@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 
 from converter.formats.containers import refusal_by_content
-from converter.formats.detect import looks_like_notices
-from converter.formats.encodings.source import STANDARD_INPUT, open_source
+from converter.formats.detect import looks_like_notices, looks_like_sheet, names_a_notice_type
+from converter.formats.encodings.source import STANDARD_INPUT, Source, open_source
 from converter.formats.registry import SHEET_FORMATS, input_format_of_path
 from converter.jobs.paths import absolute, file_identity, is_file, is_folder, is_pipe_or_device
 from converter.jobs.walking import Skipped, Walker, is_pattern
@@ -16,6 +16,8 @@ from converter.model.errors import ReadError
 from converter.model.finding import counted
 
 _SKIPPED_NAMED = 10
+_NO_NOTICE_FILE = "no notice file"
+_NO_ROUND_TRIP = "a sheet, which has no round trip"
 
 
 @dataclass(eq=False, repr=False)
@@ -74,7 +76,7 @@ def list_inputs(names: list[str], *, leaving_out: Path | None, takes_sheets: boo
                 inputs.files.append(file)
     inputs.files += dict.fromkeys(map(str, walker.unreadable))
     taken = set(inputs.files)
-    inputs.skipped = [each for each in dict.fromkeys(walker.skipped) if each.file not in taken]
+    inputs.skipped = [_with_due_weight(each) for each in dict.fromkeys(walker.skipped) if each.file not in taken]
     return inputs
 
 
@@ -97,7 +99,7 @@ def _files(paths: list[Path], walker: Walker) -> Iterator[tuple[Path, bool]]:
 
 def _reason_to_skip(path: Path, takes_sheets: bool, has_map: bool) -> str | None:
     """A .txt, .xml or .json file always counts, so that a damaged one is reported rather than passed over."""
-    by_name = input_format_of_path(path)
+    by_name = "csv" if path.suffix.lower() == ".tsv" else input_format_of_path(path)
     if is_pipe_or_device(path):
         return "a pipe or device"
     if by_name in ("text", "xml", "json") or (takes_sheets and (by_name == "xlsx" or (by_name == "csv" and has_map))):
@@ -106,10 +108,31 @@ def _reason_to_skip(path: Path, takes_sheets: bool, has_map: bool) -> str | None
         return "a link that leads nowhere"
     try:
         with open_source(path) as source:
-            if what := refusal_by_content(source):  # first, since a stored zip shows its files' text
-                return what
-            if looks_like_notices(source, with_sheets=takes_sheets and by_name == "csv"):
-                return None
+            return _reason_by_content(source, by_name, takes_sheets)
     except ReadError:
         return None
-    return "a sheet, which has no round trip" if not takes_sheets and by_name in SHEET_FORMATS else "no notice file"
+
+
+def _reason_by_content(source: Source, by_name: str | None, takes_sheets: bool) -> str | None:
+    if what := refusal_by_content(source):  # first, since a stored zip shows its files' text
+        return what
+    if looks_like_notices(source):
+        return None
+    if looks_like_sheet(source, is_named_as_list=by_name == "csv"):
+        return None if takes_sheets else _NO_ROUND_TRIP
+    if by_name in SHEET_FORMATS:
+        return "a list whose header names no keys; it needs --map" if takes_sheets else _NO_ROUND_TRIP
+    if names_a_notice_type(source):
+        return "it names t_notice_type, but is in no format that enotice reads"
+    return _NO_NOTICE_FILE
+
+
+def _with_due_weight(skipped: Skipped) -> Skipped:
+    """A hidden or lock file is passed over without a word only if its content shows that it holds no notices."""
+    if not skipped.is_routine or not is_file(skipped.file):
+        return skipped
+    try:
+        with open_source(skipped.file) as source:
+            return skipped._replace(is_routine=_reason_by_content(source, None, takes_sheets=True) == _NO_NOTICE_FILE)
+    except ReadError:  # Office on Windows keeps its lock files open
+        return skipped._replace(is_routine=Path(skipped.file).name.startswith("~$"))

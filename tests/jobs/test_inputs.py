@@ -8,6 +8,7 @@ from unittest import mock
 
 import pytest
 
+import converter
 from tests.support import link, sample, save, to, tree
 
 GT1, GS1 = sample("GT1"), sample("GS1")
@@ -106,3 +107,60 @@ def test_a_file_that_was_edited_since_is_never_written_over(cli, edited, options
     result = cli("convert", "d", "-o", "d", *options.split())
     assert (result.status, "edited" in result.err) == (2, True)
     assert tree("d") == before | {"new.xml": to("xml", GS1)}
+
+
+LETTER = b"; a line of the covering letter\r\n"
+UNDER_OTHER_NAMES = {
+    "long preamble": lambda: LETTER * 200 + GS1,
+    "UTF-16": lambda: (LETTER * 200 + GS1).decode("latin-1").encode("utf-16"),
+    "UTF-32": lambda: (LETTER * 200 + GS1).decode("latin-1").encode("utf-32"),
+    "CR and small letters": lambda: (LETTER * 200 + GS1).replace(b"\n", b"").replace(b"NOTICE>", b"notice>"),
+    "JSON in any order": lambda: json.dumps(dict(reversed(json.loads(to("json", GS1)).items()))).encode(),
+    "bare list": lambda: json.dumps(converter.to_rows(GS1)).encode(),
+    "workbook": lambda: to("xlsx", GS1),
+    "CSV": lambda: to("csv", GS1),
+}
+
+
+@pytest.mark.parametrize("kind", UNDER_OTHER_NAMES)
+def test_notices_under_any_name_are_converted_and_audited(cli, kind):
+    save("in/a.txt", GT1), save("in/2009.ntc", UNDER_OTHER_NAMES[kind]())
+    assert cli("convert", "in", "-o", "out", "--to", "xml").status == 0
+    assert converter.read("out/2009.xml").notices[0]["t_adm_ref_id"] == "AUT-DAB-001"
+    assert cli("verify", "in", "--against", "out").out.splitlines()[-1] == "2 passed"
+    Path("out/2009.xml").unlink()
+    assert cli("verify", "in", "--against", "out").status == 1
+
+
+@pytest.mark.parametrize(
+    "content",
+    [GS1.replace(b"\r\n", b" "), b"> " + GS1.replace(b"\n", b"\n> "), b"Dear Sir,\r\n" + to("xml", GS1, plain=True)],
+    ids=["on one line", "quoted in a mail", "XML below a letter"],
+)
+def test_notices_that_cannot_be_read_fail_their_folder(cli, content):
+    save("in/a.txt", GT1), save("in/2009.ntc", content)
+    assert cli("validate", "in").status in (1, 2)
+
+
+def test_a_preamble_past_the_limit_fails_with_its_cause(cli):
+    save("in/a.txt", GT1), save("in/2009.ntc", LETTER * 70_000 + GS1)
+    result = cli("convert", "in", "-o", "out")
+    assert (result.status, "2009.ntc: the text above its first section is longer" in result.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "reason"),
+    [
+        ("notes.md", b"Each <NOTICE> has t_notice_type = GT1.", "it names t_notice_type, but"),
+        ("map.toml", b'[constants]\nt_notice_type = "GT1"\n', "it names t_notice_type, but"),
+        ("a.geojson", to("geojson", GT1), "it names t_notice_type, but"),
+        ("list.csv", b"Site,MHz\nNord,514\n", "a list whose header names no keys; it needs --map"),
+        (".2009.ntc", GS1, "hidden"),
+        ("~$2009.ntc", GS1, "a lock file"),
+    ],
+    ids=range(6),
+)
+def test_a_file_that_is_passed_over_is_named_with_the_true_reason(cli, name, content, reason):
+    save("in/a.txt", GT1), save(f"in/{name}", content), save("in/.settings", b"colour = blue")
+    result = cli("validate", "in", "--format", "json")
+    assert (result.status, f"{name}: skipped: {reason}" in result.err, ".settings" in result.err) == (0, True, False)
