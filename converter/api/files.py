@@ -1,5 +1,6 @@
 """The public functions on files."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 
 from converter.api import arguments
@@ -17,16 +18,19 @@ from converter.api.arguments import (
 from converter.compare.difference import Difference
 from converter.compare.submission import Submission
 from converter.compare.verification import Verification
-from converter.formats.common.context import ReadOptions
+from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input
-from converter.formats.registry import FormatName
+from converter.formats.registry import FormatName, read_stream
 from converter.jobs import conversion
 from converter.jobs.checking import naming, schemas_to_use, validate_sections, validate_source
+from converter.jobs.counting import watching_count
 from converter.jobs.output import Output, open_output
-from converter.model.document import Document
+from converter.model.document import Document, count_correction
 from converter.model.finding import Finding, Report
-from converter.model.names import NOTICE
+from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
+from converter.model.tree import describe
+from converter.spec.codes import finding
 from converter.validation.across import findings_across
 from converter.validation.ledger import Ledger
 
@@ -42,13 +46,26 @@ def read(
 def iter_notices(
     source: Input, *, encoding: str | None = None, map_file: OptionalPath = None, on_finding: Report | None = None
 ) -> Iterator[Section]:
-    """Read a file of any size, a notice at a time."""
-    return _notices(checked_source(source), read_options(encoding, map_file), arguments.listener(on_finding))
+    """Read a file of any size, a notice at a time. A wrong count is reported, since the caller never sees TAIL."""
+    source, options = checked_source(source), read_options(encoding, map_file)
+    return _notices(source, options, arguments.listener(on_finding), on_finding or _warn)
 
 
-def _notices(source: Input, options: ReadOptions, report: Report) -> Iterator[Section]:
-    with streamed(source, options, report) as stream:
-        yield from (section for section in stream.sections if section.name == NOTICE)
+def _notices(source: Input, options: ReadOptions, report: Report, report_unseen: Report) -> Iterator[Section]:
+    """`report_unseen` hears of the faults in those sections that are not handed out."""
+    with opened(source) as file:
+        _, stream = read_stream(Reading(file, options, naming(file.name, report, options)))
+        report_unseen = naming(file.name, report_unseen)
+        for section in watching_count(stream.sections, report_unseen):
+            if section.name == NOTICE:
+                yield section
+            elif section.name not in (HEAD, TAIL):
+                message = f"{describe(section)} is left out, since it is in no notice"
+                report_unseen(finding("left-out", message, at=section.place, severity="warning"))
+
+
+def _warn(found: Finding) -> None:
+    warnings.warn(str(found), stacklevel=1)
 
 
 def write(
@@ -64,6 +81,8 @@ def write(
     """Write a document; or `head`, any number of notices and their count. Gives the writer's findings."""
     findings: list[Finding] = []
     stream = as_stream(document, head)
+    if not isinstance(document, Document) and (correction := count_correction(document)):
+        findings.append(finding("changed", correction, key=COUNT))
     options = arguments.write_options(target, to, plain, transliterate, output_encoding)
     with open_output(checked_target(target)) as out:
         conversion.write(stream, out, options, findings.append, findings.append, default="text")

@@ -1,6 +1,9 @@
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+from converter.model.finding import quoted
+from converter.model.kinds import states
 from converter.model.layout import FileLayout
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section, require_section
@@ -14,6 +17,19 @@ class Stream:
     layout: FileLayout | None = None
 
 
+class Notices(tuple[Section, ...]):
+    """All notices of a document. They remember the count in its TAIL, so that a wrong one is not replaced unsaid."""
+
+    stated_count: str | None = None
+
+
+def count_correction(notices: Iterable[Section]) -> str | None:
+    """What to say on counting these notices anew, if they are those of a document whose count is wrong."""
+    if not isinstance(notices, Notices) or notices.stated_count is None or states(notices.stated_count, len(notices)):
+        return None
+    return f"{COUNT} is corrected from {quoted(notices.stated_count)} to {len(notices)}"
+
+
 @dataclass(slots=True)
 class Document:
     """A whole notice file in memory: its top-level sections in order."""
@@ -25,6 +41,8 @@ class Document:
     def of(cls, head: Section, notices: Iterable[Section] = ()) -> "Document":
         """Build a document, with a TAIL that counts its notices."""
         body = [require_section("a notice", notice) for notice in notices]
+        if correction := count_correction(notices):
+            warnings.warn(correction, stacklevel=2)
         return cls([require_section("head", head), *body, Section.of(TAIL, t_num_notices=len(body))])
 
     @property
@@ -37,7 +55,10 @@ class Document:
 
     @property
     def notices(self) -> tuple[Section, ...]:
-        return tuple(section for section in self.sections if section.name == NOTICE)
+        notices = Notices(section for section in self.sections if section.name == NOTICE)
+        if (tail := self.tail) is not None:
+            notices.stated_count = tail.get(COUNT)
+        return notices
 
     def add(self, notice: Section) -> None:
         """Put a notice after the others, and raise the count in TAIL by one."""
