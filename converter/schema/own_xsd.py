@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -27,29 +28,31 @@ Check = Callable[[Element], Iterator[tuple[Element, str]]]  # gives each objecti
 _ELSEWHERE = re.compile(
     r"(?i)(?!file:///(?![/\\])|file:/[^/\\]|file://localhost/|[a-z]:[/\\])([a-z][a-z0-9+.-]*:|[/\\]{2})"
 )
-_VERSIONING = b"http://www.w3.org/2007/XMLSchema-versioning"
+_VERSIONING = "http://www.w3.org/2007/XMLSchema-versioning"
 
 
 class _LocalOnly(etree.Resolver):
     def __init__(self, home: Path) -> None:
         self.refused: list[str] = []
+        self.allowed: list[str] = []
         self._home = home.as_uri()
 
     def resolve(self, url: str | None, public_id: str | None, context: Any) -> Any:
         if url and _ELSEWHERE.match(url) and not url.startswith(f"{self._home}/"):  # the schema may lie on a share
             self.refused.append(url)
             return self.resolve_string("", context)
+        if url:
+            self.allowed.append(url)
         return None
 
 
 @cache
 def load_xsd(path: Path) -> Check:
-    """XSD 1.0 goes to libxml2. What that cannot compile goes to xmlschema, as XSD 1.1."""
+    """XSD 1.0 goes to libxml2. What that cannot compile, or would misread, goes to xmlschema, as XSD 1.1."""
     resolver, parser = _LocalOnly(path.absolute().parent), etree.XMLParser(no_network=True, resolve_entities=False)
     parser.resolvers.add(resolver)
     try:
-        data = path.read_bytes()
-        document = etree.fromstring(data, parser, base_url=path.absolute().as_uri())
+        document = etree.fromstring(path.read_bytes(), parser, base_url=path.absolute().as_uri())
     except (OSError, etree.XMLSyntaxError) as error:
         raise ReadError(f"{path}: the schema cannot be read: {getattr(error, 'strerror', None) or error}") from error
     try:
@@ -61,7 +64,21 @@ def load_xsd(path: Path) -> Check:
         raise ReadError(
             f"{path}: the schema needs {resolver.refused[0]}, and enotice loads nothing from a network; {advice}"
         )
-    return _xsd_1_1(path) if schema is None or _VERSIONING in data else _xsd_1_0(schema)
+    if schema is None or any(map(_has_versioning, [document, *_parts(resolver.allowed, parser)])):
+        return _xsd_1_1(path)
+    return _xsd_1_0(schema)
+
+
+def _parts(urls: list[str], parser: etree.XMLParser) -> Iterator[Element]:
+    """The documents that a schema includes, imports or redefines, at any depth."""
+    for url in dict.fromkeys(urls):
+        with suppress(OSError):  # an import's location is only a hint, and the schema has compiled without it
+            yield etree.parse(url, parser).getroot()
+
+
+def _has_versioning(document: Element) -> bool:
+    """Whether some part is meant for one version of XSD only. libxml2 would apply it regardless."""
+    return any(_VERSIONING in element.nsmap.values() for element in document.iter(etree.Element))
 
 
 def _xsd_1_0(schema: etree.XMLSchema) -> Check:

@@ -61,3 +61,30 @@ def test_nothing_is_loaded_from_a_network(cli, how, nested):
 def test_a_faulty_schema_is_refused(cli, content):
     result = cli("validate", SAMPLES / "GT1.txt", "--xsd", save("a.xsd", content) if content else "a.xsd")
     assert (result.status, result.err.startswith("error: a.xsd: "), result.out) == (2, True, "")
+
+
+VERSIONED = schema(
+    '<xs:element name="ENOTICE"><xs:complexType><xs:sequence><xs:any processContents="lax" maxOccurs="unbounded"/>'
+    "</xs:sequence></xs:complexType></xs:element>"
+    '<xs:element xmlns:v="http://www.w3.org/2007/XMLSchema-versioning" v:maxVersion="1.1"'
+    ' name="t_hgt_agl" type="xs:boolean"/>'
+    '<xs:element name="t_site_alt" type="xs:positiveInteger"/>'
+)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("start", ["sub földer/versioned", "includes", "nested", "redefines", "imports"])
+def test_a_part_that_is_only_for_xsd_1_0_is_left_out_wherever_it_stands(tmp_path, start, encoding):
+    location = 'schemaLocation="sub%20f%C3%B6lder/versioned.xsd"'
+    files = {
+        "sub földer/versioned": VERSIONED.decode().encode(encoding),
+        "includes": schema(f"<xs:include {location}/>"),
+        "nested": schema('<xs:include schemaLocation="includes.xsd"/>'),
+        "redefines": schema(f"<xs:redefine {location}/>"),
+        "imports": schema(f"<xs:import {location}/>").replace(b">", b' targetNamespace="urn:own">', 1),
+    }
+    for name, content in files.items():
+        save(tmp_path / f"{name}.xsd", content)
+    xsd, sunken = tmp_path / f"{start}.xsd", sample("GT1").replace(b"t_site_alt = 1440", b"t_site_alt = -5")
+    assert objections(sample("GT1"), xsd) == []
+    assert [each.key for each in objections(sunken, xsd)] == ["t_site_alt"]
