@@ -55,6 +55,34 @@ def test_the_policy_allows_no_inline_script(server):
     assert b"<script>" not in response.content
 
 
+POLICY = {
+    "default-src": "'none'",
+    "script-src": "'self'",
+    "style-src": "'self'",
+    "img-src": "'self'",
+    "connect-src": "'self'",
+    "base-uri": "'none'",
+    "form-action": "'none'",
+    "frame-ancestors": "'none'",
+}
+GUARD_HEADERS = {
+    "Cache-Control": "no-store",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+@pytest.mark.parametrize(
+    ("path", "status"), [("", 200), ("pulse", 200), ("static/app.js", 200), ("static/none.js", 404), ("/", 403)]
+)
+def test_every_response_has_every_guard(server, path, status):
+    response = request(server.address, path)
+    directives = response.getheader("Content-Security-Policy").split(";")
+    assert (response.status, dict(each.split(maxsplit=1) for each in directives)) == (status, POLICY)
+    assert {name: response.getheader(name) for name in GUARD_HEADERS} == GUARD_HEADERS
+
+
 def test_no_path_that_a_request_names_is_read_or_written(server):
     save("secret.csv", b"Id,Site\n1,SECRET\n")
     for path in ("static/../routes.py", "static/..%2Froutes.py", "static/secret.csv", "downloads/secret.csv"):
