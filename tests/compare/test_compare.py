@@ -140,3 +140,62 @@ def test_verify_fails_when_the_text_writer_drops_a_line(name):
     spell = Speller.spell
     with mock.patch.object(Speller, "spell", lambda *arguments: spell(*arguments).replace("t_adm = HNG\r\n", "")):
         assert {verdict for _, verdict, _ in verdicts(Path(SAMPLES, name))} == {"data-differs"}
+
+
+def test_a_difference_outside_the_notices_names_its_section():
+    old, new = (document(t_adm=symbol, t_notice_type="GT1", t_adm_ref_id="A") for symbol in "FI")
+    (difference,) = converter.diff(old, new)
+    assert (str(difference), difference.notice_type, difference.identifier) == ('HEAD: t_adm: "F" > "I"', None, None)
+    loose = sample("GT1").replace(b"<TAIL>", b"t_remarks = astray\r\n<TAIL>")
+    assert list(map(str, converter.diff(sample("GT1"), loose))) == ["top level: added"]
+    assert lines([], [Section.of("NOTICE")]) == ["notice 1: added"]
+
+
+@pytest.mark.parametrize(("key", "old", "new"), [("t_op_hh_to", "6:0:0", "600"), ("t_remarks", "24:00", "2400")])
+def test_a_colon_is_mere_spelling_only_in_an_hour(key, old, new):
+    assert lines([Section.of("NOTICE", **{key: old})], [Section.of("NOTICE", **{key: new})]) == [
+        f'notice 1: {key}: "{old}" > "{new}"'
+    ]
+
+
+BY_PLACE = "-t_trg_adm_ref_id t_trg_freq_assgn=474 t_trg_long=+0150000 t_trg_lat=+470000"
+
+
+@pytest.mark.parametrize(
+    ("kind", "keys", "other"),
+    [
+        ("GA1/4", "", "t_ctry=SUI"),
+        ("TB5/", "", "t_fragment=NTFD_RR"),
+        ("TB5/", "t_adm_ref_id=OWN", "t_trg_adm_ref_id=OTHER"),
+        ("TB5/", BY_PLACE, "t_trg_lat=+480000"),
+        ("TB5/", BY_PLACE, "t_fragment=NTFD_RR"),
+        ("GT1/4", "-t_adm_ref_id t_trg_adm_ref_id=A", "t_trg_adm_ref_id=B"),
+    ],
+)
+def test_notices_about_different_entries_are_no_pair(kind, keys, other):
+    found = converter.diff(document(notice(kind, keys)), document(notice(kind, f"{keys} {other}")))
+    assert [(each.change, each.key) for each in found] == [("removed", None), ("added", None)]
+
+
+def test_twins_that_wait_for_their_counterparts_keep_their_order():
+    twins = [notice("TB5/", f"t_remarks={number}") for number in range(3)]
+    others = [notice("GT1/4", f"t_adm_ref_id=N{number}") for number in range(3)]
+    assert lines(twins + others, others + twins) == []
+
+
+def test_a_name_is_numbered_if_either_side_has_two():
+    one, two = notice("GT1/4", "t_remarks=a"), notice("GT1/4", "t_remarks=a +t_remarks=b")
+    assert lines([one], [two]) == ['notice 1 (GT1 A1): t_remarks[2]: added "b"']
+    assert lines([two], [one]) == ['notice 1 (GT1 A1): t_remarks[2]: removed "b"']
+
+
+def test_keys_that_replace_all_others_are_named_one_by_one_and_in_order():
+    old = Section.of("NOTICE", Section.of("OWN", d="1", b="2", __c="3"))
+    new = Section.of("NOTICE", Section.of("OWN", e="4", a=["5", "6"]))
+    assert lines([old], [new]) == [
+        'notice 1: OWN/__c: removed "3"',
+        'notice 1: OWN/a: added "5, 6"',
+        'notice 1: OWN/b: removed "2"',
+        'notice 1: OWN/d: removed "1"',
+        'notice 1: OWN/e: added "4"',
+    ]
