@@ -77,6 +77,11 @@ def _unmarked_lookalikes(parent: str, names: tuple[str, ...]) -> list[int]:
     return [index for index, name in enumerate(names) if is_lookalike(parent, name) and not name.endswith(MARK)]
 
 
+def has_plain_lookalike(parent: str, names: tuple[str, ...], contents: Sequence[object]) -> bool:
+    """Whether a member with such a name is anything but an object. In most files none is, which spares all else."""
+    return any(type(contents[index]) is not tuple for index in _unmarked_lookalikes(parent, names))
+
+
 def doubtful_keys(section: Section, names: tuple[str, ...], contents: Sequence[object]) -> list[Finding]:
     """An error for each member of a section that was read as a key, though it holds a section's data."""
     findings = []

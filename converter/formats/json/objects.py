@@ -10,7 +10,7 @@ from converter.formats.common.left_out import left_out
 from converter.formats.encodings.character_sets import is_unicode
 from converter.formats.json.decoded import BadSyntax, Members, Paths, require_distinct, without_nulls
 from converter.formats.json.layout import apply_record
-from converter.formats.json.lookalikes import OwnSpacing, doubtful_keys
+from converter.formats.json.lookalikes import OwnSpacing, doubtful_keys, has_plain_lookalike
 from converter.formats.json.shorthands import spelt_out
 from converter.formats.json.vocabulary import LAYOUT, MARK
 from converter.model import limits
@@ -56,7 +56,8 @@ class ObjectReader:
         members = without_nulls(members) if self._drops_nulls else members
         names, contents = _unzipped(members)
         require_distinct(names, path)
-        if (longer := spelt_out(name, members, names, path, self._is_key)) is not members:
+        needs_care = has_plain_lookalike(name, names, contents)
+        if needs_care and (longer := spelt_out(name, members, names, path, self._is_key)) is not members:
             names, contents = _unzipped(longer)
             require_distinct(names, path)
         keys: list[str] = []
@@ -72,7 +73,8 @@ class ObjectReader:
         if LAYOUT in names:
             self.after = apply_record(section, contents[names.index(LAYOUT)], self._reading) or self.after
         section.key_places = Paths(path, section.keys)
-        self._reading.note(*doubtful_keys(section, names, contents))
+        if needs_care:
+            self._reading.note(*doubtful_keys(section, names, contents))
         return section
 
     def _is_key(self, name: str, content: object) -> bool:
