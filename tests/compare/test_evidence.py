@@ -1,6 +1,7 @@
 """What `verify` says of a file that fails: its verdict, the line, and what differs."""
 
 import hashlib
+import io
 import json
 from unittest import mock
 
@@ -173,3 +174,39 @@ def test_progress_rises_evenly_over_all_legs(tmp_path, format_name, steps):
     with open_source(save(tmp_path / "a", to(format_name, document(notice("GT1/4")))), seen.append) as source:
         verify_source(source, ReadOptions())
     assert list(dict.fromkeys(seen)) == steps
+
+
+def ending_at_a_chunk(first_line):
+    """The sample below a preamble, such that a chunk ends between the CR and the LF of its last line."""
+    return first_line + b"\r\n" + b";" * (CHUNK - len(GT1) - len(first_line) - 3) + b"\r\n" + GT1
+
+
+def test_the_edge_of_a_chunk_hides_no_difference_and_adds_no_line():
+    whole = ending_at_a_chunk(b"one")
+    assert audited(whole, to("xml", ending_at_a_chunk(b"two"))).line == 1
+    assert whole[CHUNK:] == b"\n"
+    route = audited(whole[:CHUNK], to("xml", whole))
+    assert (route.verdict, route.line) == ("bytes-differ", whole.count(b"\n"))
+
+
+def test_a_long_line_is_shown_up_to_a_hundred_characters():
+    line = "é" * 300  # the excerpt ends within a letter
+    one, two = ((f"{line}{end}\r\n" + GT1.decode("latin-1")).encode("utf-8-sig") for end in "12")
+    shown = ("\ufeff" + line)[:97]
+    assert audited(one, to("xml", two)).detail.startswith(f'"{shown}..." came back as "{shown}..."')
+
+
+def test_xml_that_comes_back_changed_is_shown_by_its_data():
+    spell = Speller.spell
+    with mock.patch.object(Speller, "spell", lambda *arguments: spell(*arguments).replace("= 95", "= 96")):
+        (route,) = converter.verify(SAMPLES / "GT1.xml").routes
+    line = (SAMPLES / "GT1.xml").read_bytes().splitlines().index(b"  <NOTICE>") + 1
+    assert (route.line, route.detail) == (line, 'notice 1 (GT1 AUT-TV-001): t_hgt_agl: "95" > "96"')
+
+
+def test_what_the_text_writer_doubts_is_passed_on():
+    garbled = as_json(notices=[{"t_site_name": "CafÃ©"}])
+    written = converter.write(converter.read(garbled), io.BytesIO())
+    (doubt,) = [each.message for each in written if each.code == "suspect-encoding"]
+    assert doubt in converter.verify(garbled).routes[0].detail
+    assert doubt in audited(GT1, garbled).detail
