@@ -91,7 +91,7 @@ def listener(on_finding: Report | None) -> Report:
 
 def _warn_of_loss(found: Finding) -> None:
     """A program that does not listen must still not lose data without a word."""
-    if is_loss(found) or (found.code == "suspect-encoding" and found.severity != "note"):
+    if is_loss(found) or (found.code in ("suspect-encoding", "ambiguous-value") and found.severity != "note"):
         warnings.warn(str(found), stacklevel=1)
 
 

@@ -12,6 +12,9 @@ _OTHERS = {
     b"%PDF": "a PDF file",
     b"{\\rtf": "an RTF document; save it as plain text",
     b"\x1f\x8b": "a gzip archive; unpack it first",
+    b"7z\xbc\xaf": "a 7-Zip archive; unpack it first",
+    b"Rar!\x1a": "a RAR archive; unpack it first",
+    b"\xfd7zXZ": "an xz archive; unpack it first",
 }
 
 

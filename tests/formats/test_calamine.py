@@ -1,4 +1,4 @@
-"""What python-calamine gets wrong before version 0.11, which is why that is the lowest one declared."""
+"""What python-calamine got wrong before version 0.11, and no reader of workbooks may."""
 
 import io
 import struct

@@ -158,3 +158,8 @@ def test_another_programs_indented_file_is_not_taken_for_a_plain_one(remarks, en
 
 def test_a_flat_row_with_a_table_in_one_cell_is_an_error():
     assert "error ambiguous-value ANT_HGT" in errors(b'[{"t_adm": "AUT", "t_notice_type": "GT1", "ANT_HGT": "1, 2"}]')
+
+
+def test_a_program_that_does_not_listen_is_warned_of_such_a_key():
+    with pytest.warns(UserWarning, match="ambiguous-value"):
+        converter.read(with_member('"COORD": ["SVN", "HNG"]', plain=True))

@@ -164,3 +164,9 @@ def test_a_file_that_is_passed_over_is_named_with_the_true_reason(cli, name, con
     save("in/a.txt", GT1), save(f"in/{name}", content), save("in/.settings", b"colour = blue")
     result = cli("validate", "in", "--format", "json")
     assert (result.status, f"{name}: skipped: {reason}" in result.err, ".settings" in result.err) == (0, True, False)
+
+
+@pytest.mark.parametrize("start", [b"7z\xbc\xaf\x27\x1c", b"Rar!\x1a\x07", b"\xfd7zXZ\x00"], ids=["7z", "rar", "xz"])
+def test_an_archive_of_another_kind_is_named_as_one(cli, start):
+    result = cli("validate", save("a.bin", start + bytes(30)))
+    assert (result.status, "archive; unpack it first" in result.out + result.err) == (2, True)

@@ -36,7 +36,8 @@ def qualifiers_of(trial: Trial, name: str, index: int, columns: set[int]) -> lis
         texts, header = trial.texts(other), trial.words(other)
         is_about_it = bool(header.words & set(terms.subject.split())) or ("unit" in header.words and bool(unit))
         if name in _POSITIONS:
-            is_about_it = is_about_it or _may_give_signs(trial, other, index, terms)
+            names_a_datum = len(texts) <= _FEW_TEXTS and any("olddatum" in words_of(text).words for text in texts)
+            is_about_it = is_about_it or names_a_datum or _may_give_signs(trial, other, index, terms)
         has_few_words = len(texts) <= _FEW_TEXTS and not all(map(number_meanings, texts))
         if not texts or not (has_few_words or (is_about_it and name in _POSITIONS)) or all(map(date_meanings, texts)):
             continue
