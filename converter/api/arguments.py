@@ -26,7 +26,7 @@ from converter.spec.codes import is_loss
 
 OptionalPath = str | os.PathLike[str] | None
 Paths = OptionalPath | Iterable[str | os.PathLike[str]]
-Gaps = Literal["sea"] | None
+Gaps = Literal["sea", "sea-and-no-data"] | None
 
 
 def checked_source(source: Input, name: str = "source") -> Input:

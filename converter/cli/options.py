@@ -26,6 +26,7 @@ class Style(StrEnum):
 
 class Gaps(StrEnum):
     SEA = "sea"
+    SEA_AND_NO_DATA = "sea-and-no-data"
 
 
 Format = StrEnum("Format", list(FORMATS))  # type: ignore[misc]
@@ -50,7 +51,13 @@ Terrain = Annotated[
         metavar="PATH", help="An elevation file, or a folder of them, for effective heights; may be repeated."
     ),
 ]
-TerrainGaps = Annotated[Gaps | None, typer.Option(help="Take ground that no elevation file covers as sea.")]
+TerrainGaps = Annotated[
+    Gaps | None,
+    typer.Option(
+        metavar="sea|sea-and-no-data",
+        help="Take as sea what no elevation file covers, or a GeoTIFF's no-data cells too.",
+    ),
+]
 Force = Annotated[bool, typer.Option("--force", help="Allow writing over an input.")]
 Overwrite = Annotated[bool, typer.Option("--force", help="Allow writing over an existing file.")]
 Article = Annotated[

@@ -3,14 +3,20 @@
 import math
 import re
 from functools import cache
-from typing import Any
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 from converter.geography.extra import geo_module
 from converter.model.errors import ReadError
+from converter.model.finding import listed
 
 _LETTERS = "ABCDEFGHJKLMNOPQRSTUVWXYZ"  # five rows of five squares, from the north-west
 # For the British and Irish grids: how many letters name a square of 100 km, and where the lettering begins, in metres.
 _LETTERED = {"EPSG:27700": (2, -1_000_000, -500_000), "EPSG:29902": (1, 0, 0), "EPSG:29903": (1, 0, 0)}
+_REACH_KM = 500  # how far outside its area of use a system is believed
+_UTM_REACH_KM = 1600  # countries stretch one zone over all their land, as Spain does to the Canary Islands
+_SAME_PLACE_KM = 0.03  # about a second of arc, to which a notice gives a position
+_EARTH_RADIUS_KM = 6371
 
 
 def pyproj(needed_for: str) -> Any:
@@ -19,30 +25,119 @@ def pyproj(needed_for: str) -> Any:
     return module
 
 
+class _Grid(NamedTuple):
+    system: Any
+    transformer: Any
+    is_north_south_first: bool  # whether the transformer takes that coordinate first, as for Krovak's southing
+
+
+@cache
+def _grid(crs: str) -> _Grid:
+    library = pyproj("a national grid")
+    try:
+        system = library.CRS(crs)
+    except library.exceptions.CRSError as error:
+        raise ReadError(f"the map's crs, {crs}, is no coordinate system that is known") from error
+    if not (system.is_projected or system.is_geographic):
+        raise ReadError(f"the map's crs, {crs} ({system.name}), is a {system.type_name}, and gives no place on a map")
+    transformer = _transformer(crs)
+    if transformer is None:
+        problem = f"the map's crs, {crs} ({system.name}), has no known way to WGS 84"
+        raise ReadError(f"{problem}; {_withdrawal(crs)}" if _successors(crs) else problem)
+    # always_xy puts only an easting first, and leaves a system whose axes point south or west as it is.
+    first, second = (axis.direction for axis in (transformer.source_crs or system).axis_info[:2])
+    is_turned = (first, second) in (("south", "west"), ("south", "east"), ("north", "west"))
+    return _Grid(system, transformer, is_turned)
+
+
 @cache
 def _transformer(crs: str) -> Any:
+    """Give the way from a system to WGS 84, or None if none is known."""
     library = pyproj("a national grid")
     try:
         # A ballpark transformation skips the change of datum, which moves a site by up to hundreds of metres.
         return library.Transformer.from_crs(crs, "EPSG:4326", always_xy=True, allow_ballpark=False)
-    except library.exceptions.ProjError as error:
-        raise ReadError(f"the map's crs, {crs}, is no coordinate system with a known way to WGS 84") from error
+    except library.exceptions.ProjError:
+        return None
+
+
+@cache
+def _successors(crs: str) -> dict[str, str]:
+    """Give the codes and the names of the systems that replace a withdrawn one."""
+    system = pyproj("a national grid").CRS(crs)
+    if not system.is_deprecated:
+        return {}
+    return {":".join(each.to_authority()): each.name for each in system.get_non_deprecated()}
+
+
+def _withdrawal(crs: str) -> str:
+    successors = listed([f"{code} ({name})" for code, name in _successors(crs).items()])
+    return f"the code is withdrawn in favour of {successors}; write that if the list's coordinates are in it"
 
 
 def to_degrees(crs: str, x: float, y: float) -> tuple[float, float] | None:
-    """x is the easting and y the northing, whatever order the system itself gives them in."""
-    long, lat = _transformer(crs).transform(x, y)
-    return (long, lat) if math.isfinite(long) and math.isfinite(lat) else None
+    """Give the longitude and latitude of a point, or None if it lies far from where the system is used.
+
+    x is the easting or westing and y the northing or southing, in the system's own unit.
+    """
+    point = _transformed(_grid(crs), x, y)
+    if point is None:
+        return None
+    # A successor of the same name corrects a mistake in the definition, so the old code counts only where they agree.
+    corrections = [code for code, name in _successors(crs).items() if name == _grid(crs).system.name]
+    others = [_transformed(_grid(code), x, y) for code in corrections if _transformer(code)]
+    if others and not any(other and _km_between(point, other) <= _SAME_PLACE_KM for other in others):
+        raise ReadError(f"the map's crs, {crs}, gives another place than its successor does; {_withdrawal(crs)}")
+    return point
+
+
+def _transformed(grid: _Grid, x: float, y: float) -> tuple[float, float] | None:
+    point: tuple[float, float] = grid.transformer.transform(x, y)
+    if grid.is_north_south_first:
+        # Such a system calls its southing X, so a map may well name it as x. Only one order lies in the system's area.
+        turned = grid.transformer.transform(y, x)
+        if _km_outside(grid, point) > 0 or _km_outside(grid, turned) == 0:
+            point = turned
+    reach = _UTM_REACH_KM if grid.system.utm_zone else _REACH_KM
+    return point if _km_outside(grid, point) <= reach else None
+
+
+def _km_outside(grid: _Grid, point: tuple[float, float]) -> float:
+    """Measure how far a point lies from the system's area of use."""
+    long, lat = point
+    if not (math.isfinite(long) and math.isfinite(lat)):
+        return math.inf
+    area = grid.system.area_of_use
+    if area is None:
+        return 0
+    nearest_lat = min(max(lat, area.south), area.north)
+    width = area.east - area.west if area.east >= area.west else area.east - area.west + 360
+    if (long - area.west) % 360 <= width:
+        return _km_between(point, (long, nearest_lat))
+    return min(_km_between(point, (edge, nearest_lat)) for edge in (area.west, area.east))
+
+
+def _km_between(one: tuple[float, float], other: tuple[float, float]) -> float:
+    """Measure along a great circle."""
+    long, lat, other_long, other_lat = map(math.radians, (*one, *other))
+    haversine = math.sin((lat - other_lat) / 2) ** 2
+    haversine += math.cos(lat) * math.cos(other_lat) * math.sin((long - other_long) / 2) ** 2
+    return 2 * _EARTH_RADIUS_KM * math.asin(math.sqrt(min(abs(haversine), 1)))
 
 
 def from_grid_reference(crs: str, text: str) -> tuple[int, int] | None:
-    """The south-west corner of a square such as TL 2047 4944."""
-    count, east, north = _LETTERED.get(crs, (0, 0, 0))
-    match = re.fullmatch(rf"([{_LETTERS}]{{{count}}})((?:[0-9]{{2}}){{2,5}})", text.replace(" ", "").upper())
-    if not count or match is None:
+    """Give the south-west corner of a square such as TL 2047 4944, or None if the text is no such reference."""
+    if crs not in _LETTERED:
         return None
+    count, east, north = _LETTERED[crs]
+    match = re.fullmatch(rf"([{_LETTERS}]{{{count}}})((?:[0-9]{{2}}){{2,5}})", text.replace(" ", "").upper())
+    if match is None:
+        return None
+    half = len(match[2]) // 2
+    group_ends = list(accumulate(map(len, re.findall("[0-9]+", text))))
+    if len(group_ends) > 1 and half not in group_ends:
+        return None  # the easting and the northing differ in length, so a digit is lost or one too many
     for letter, side in zip(reversed(match[1]), (100_000, 500_000), strict=False):
         row, column = divmod(_LETTERS.index(letter), 5)
         east, north = east + column * side, north + (4 - row) * side
-    half = len(match[2]) // 2
     return east + int(match[2][:half].ljust(5, "0")), north + int(match[2][half:].ljust(5, "0"))

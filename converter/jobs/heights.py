@@ -14,16 +14,21 @@ from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.geography import Point, position
 from converter.spec.notice_types import notice_type
-from converter.validation.terrain import check_altitude, check_key, check_table, gap
+from converter.validation.terrain import check_altitude, check_ground, check_key, check_table, conflicting_files, gap
 
 _TABLE, _ALTITUDE, _GREATEST = "ANT_HGT", "t_site_alt", "t_eff_hgtmax"
 _KEYS = table_keys("t_eff_hgt")
 _BATCH = 5000  # notices whose sites are calculated tile by tile, so that no tile is unpacked again and again
+_MOST_NAMED = 20  # of the files that were passed over
 
 # What is said once for a file, with its code. Each goes on from "in 3 notices (1 to 3), ".
 _REPLACED = "changed", f"the stated {_TABLE} and {_GREATEST} are replaced from the terrain"
 _BRIDGED = "terrain", "a few voids in the terrain are bridged"
 _SEA = "terrain", "ground that no file covers is taken as sea"
+_NO_DATA = "terrain", "no-data cells are taken as sea"
+_USED = "terrain", "the terrain is read from"
+_VOID = "terrain", "the heights cannot be filled in, for voids in these tiles"
+_ALTITUDE_UNCHECKED = "terrain", f"{_ALTITUDE} is not checked, for want of terrain at the site itself"
 _UNCOVERED = "terrain", "the heights cannot be filled in until these tiles are there"
 _UNCHECKED = "terrain", "the heights are not checked, for want of terrain"
 _UNPLACED = "terrain", "no heights are calculated, for want of a valid t_long, t_lat, t_hgt_agl or t_site_alt"
@@ -36,7 +41,7 @@ class Heights:
         self._options, self._may_fill = options, may_fill
         self._grounds: dict[Point, Ground] = {}
         self._said: dict[tuple[str, str], list[int]] = defaultdict(list)
-        self._tiles: dict[tuple[str, str], set[str]] = defaultdict(set)
+        self._names: dict[tuple[str, str], set[str]] = defaultdict(set)  # of tiles or files
 
     def applied(
         self, sections: Iterator[Section], report: Report, on_progress: Callable[[float], None] = ignore_progress
@@ -47,8 +52,10 @@ class Heights:
                 report_within(section, list(self.apply(section)), report)
             yield from batch
         for (code, said), numbers in self._said.items():
-            tiles = f": {', '.join(sorted(self._tiles[code, said]))}" if self._tiles[code, said] else ""
-            report(finding(code, f"in {counted(len(numbers), 'notice')} ({in_runs(numbers)}), {said}{tiles}"))
+            names = f": {', '.join(sorted(self._names[code, said]))}" if self._names[code, said] else ""
+            report(finding(code, f"in {counted(len(numbers), 'notice')} ({in_runs(numbers)}), {said}{names}"))
+        if self._said and self._options.terrain.passed_over:
+            report(_passed_over(self._options.terrain.passed_over))
 
     def survey(self, sections: list[Section], on_progress: Callable[[float], None] = ignore_progress) -> None:
         sites = {site for site in map(position, filter(_takes_heights, sections)) if site} - self._grounds.keys()
@@ -71,12 +78,19 @@ class Heights:
             self._say(_UNPLACED, notice)
             return
         ground = self._grounds[site]
-        if (needs_table and ground.means is None) or (needs_altitude and ground.altitude is None):
-            self._say(_UNCOVERED, notice, self._lacking(ground))
-            yield gap(notice, ground, gaps_are_sea=self._options.gaps_are_sea)
+        if ground.files:
+            self._say(_USED, notice, ground.files)
+        if ground.conflict:
+            yield conflicting_files(notice, ground.conflict)
             return
-        if needs_altitude:
-            self._fill(notice, _ALTITUDE, whole_metres(ground.altitude or 0))
+        yield from check_ground(notice, ground)
+        if (needs_table and ground.means is None) or (needs_altitude and ground.altitude is None):
+            yield self._gap(notice, ground)
+            return
+        if needs_altitude and ground.altitude is not None:
+            self._fill(notice, _ALTITUDE, whole_metres(ground.altitude))
+        if ground.altitude is None and notice.get(_ALTITUDE):
+            self._say(_ALTITUDE_UNCHECKED, notice)
         yield from check_altitude(notice, ground)
         heights = self._heights(notice, ground)
         if heights and needs_table:
@@ -90,9 +104,13 @@ class Heights:
         """Empty if they cannot be calculated."""
         if not (heights := effective_heights(notice, ground)):
             self._say(_UNCHECKED if ground.means is None else _UNPLACED, notice)
-        for what, tiles in ((_SEA, ground.gaps), (_BRIDGED, ground.voids)):
-            if tiles and heights:
-                self._say(what, notice, tiles)
+            return []
+        if ground.gaps and self._options.gaps_are_sea:
+            self._say(_SEA, notice, ground.gaps)
+        if ground.no_data and self._options.no_data_is_sea:
+            self._say(_NO_DATA, notice, ground.no_data)
+        if ground.voids:
+            self._say(_BRIDGED, notice, ground.voids)
         return heights
 
     def _greatest(self, notice: Section, heights: list[int], *, is_replaced: bool) -> Iterator[Finding]:
@@ -105,20 +123,33 @@ class Heights:
         elif heights:
             yield from check_key(notice, _GREATEST, max(heights))
 
-    def _lacking(self, ground: Ground) -> frozenset[str]:
-        return ground.voids if self._options.gaps_are_sea else ground.gaps or ground.voids
+    def _gap(self, notice: Section, ground: Ground) -> Finding:
+        """Give the error for a notice that cannot be filled in, and keep its tiles for the file's note."""
+        options = self._options
+        if ground.gaps and not options.gaps_are_sea:
+            self._say(_UNCOVERED, notice, ground.gaps)
+        else:
+            self._say(_VOID, notice, ground.voids)
+        return gap(notice, ground, gaps_are_sea=options.gaps_are_sea, no_data_is_sea=options.no_data_is_sea)
 
     def _fill(self, notice: Section, key: str, value: int | str) -> None:
         notice[key] = value
         self._say(_filled(key), notice)
 
-    def _say(self, what: tuple[str, str], notice: Section, tiles: frozenset[str] = frozenset()) -> None:
+    def _say(self, what: tuple[str, str], notice: Section, names: frozenset[str] = frozenset()) -> None:
         self._said[what].append(notice.number or 0)
-        self._tiles[what] |= tiles
+        self._names[what] |= names
 
 
 def _filled(name: str) -> tuple[str, str]:
     return "changed", f"{name} is filled in from {'the effective heights' if name == _GREATEST else 'the terrain'}"
+
+
+def _passed_over(paths: list[str]) -> Finding:
+    names = ", ".join(paths[:_MOST_NAMED])
+    if len(paths) > _MOST_NAMED:
+        names += f" and {len(paths) - _MOST_NAMED:,} more"
+    return finding("terrain", f"passed over, as no SRTM tile or GeoTIFF of heights: {names}")
 
 
 def _takes_heights(section: Section) -> bool:

@@ -3,6 +3,7 @@
 import math
 import zipfile
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyproj
@@ -63,6 +64,32 @@ def geotiff(name, shape, crs="EPSG:4326", part=(-1, -1, 1, 1), edit=lambda heigh
     return name
 
 
+def level(name, heights=600, crs="EPSG:4326", cell=0.01, unit=None, tags=(), band_tags=(), **profile):
+    """Write 60 by 60 cells with 15°E 47°N at their middle. `heights` is one height, or one for each column or cell."""
+    x, y = pyproj.Transformer.from_crs("EPSG:4326", crs or "EPSG:4326", always_xy=True).transform(15, 47)
+    scale, offset = profile.pop("scale", 1), profile.pop("offset", 0)
+    profile = {
+        "dtype": "float32",
+        "transform": rasterio.Affine(cell, 0, x - 30 * cell, 0, -cell, y + 30 * cell),
+        **profile,
+    }
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    with rasterio.open(name, "w", "GTiff", 60, 60, 1, crs, **profile) as file:
+        file.write(np.broadcast_to(heights, (60, 60)).astype(profile["dtype"]), 1)
+        file.update_tags(**dict(tags))
+        file.update_tags(1, **dict(band_tags))
+        if (scale, offset) != (1, 0):
+            file.scales, file.offsets = [scale], [offset]
+        if unit:
+            file.units = [unit]
+    return name
+
+
+def halves(west, east, at=32):
+    """Give the columns for `level`. By default they change 1.5 km east of the site."""
+    return np.where(np.arange(60) < at, west, east)
+
+
 def hgt(name, shape, west, south, side=1201):
     """Only the corner around the site is calculated."""
     longs, lats = west + np.linspace(0, 1, side), south + np.linspace(1, 0, side)
@@ -88,6 +115,26 @@ def converted(notices, terrain, **options):
     findings = converter.convert(to("text", document(*notices)), "out.txt", terrain=terrain, **options)
     about_terrain = [each for each in findings if each.code.startswith("terrain") or each.code == "changed"]
     return converter.read("out.txt").notices, about_terrain
+
+
+class Outcome(NamedTuple):
+    altitude: str | None
+    heights: list[int]  # empty if they were not filled in
+    problems: list[str]  # the errors and warnings, each as "severity code: message; advice"
+    notes: list[str]
+
+
+def outcome(terrain, changes="", **options):
+    """Fill in the altitude and the heights of a mast of 50 m at 15°E 47°N."""
+    mast = station(plane(15, 47), f"-ANT_HGT -t_eff_hgtmax {changes or '-t_site_alt'}")
+    (filled,), findings = converted([mast], terrain, **options)
+    problems = [each for each in findings if each.severity != "note"]
+    return Outcome(
+        filled.get("t_site_alt"),
+        [int(height) for height in filled.get_table("ANT_HGT")] if filled.sections else [],
+        [f"{each.severity} {each.code}: {each.message}; {each.help}".removesuffix("; ") for each in problems],
+        [each.message.removeprefix("in 1 notice (1), ") for each in findings if each.code == "terrain"],
+    )
 
 
 def error_of(shape, terrain, **options):

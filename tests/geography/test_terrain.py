@@ -10,7 +10,7 @@ import rasterio
 import converter
 from converter import EnoticeError
 from converter.geography.terrain import geotiff as geotiff_files
-from tests.geography.terrains import cone, converted, error_of, geotiff, hgt, plane, station, step
+from tests.geography.terrains import cone, converted, error_of, geotiff, hgt, outcome, plane, station, step
 from tests.notices import table
 from tests.support import SAMPLES, document, save, to
 
@@ -102,7 +102,11 @@ def test_ground_that_no_file_covers_is_an_error_that_names_the_tiles_or_is_sea()
     name = hgt("N47E015.hgt", shape, 15, 47)
     (unfilled,), findings = converted([station(shape, "-ANT_HGT -t_eff_hgtmax -t_site_alt")], name)
     assert (unfilled.sections, unfilled.get("t_site_alt")) == ([], None)
-    assert [(each.severity, "N47E014" in each.message) for each in findings] == [("error", True), ("note", True)]
+    assert [(each.severity, each.message.split(", ")[-1]) for each in findings] == [
+        ("error", "the terrain does not cover the 15 km around the site; it needs N47E014"),
+        ("note", "the terrain is read from: N47E015.hgt"),
+        ("note", "the heights cannot be filled in until these tiles are there: N47E014"),
+    ]
     (filled,), findings = converted([station(shape)], name, terrain_gaps="sea")
     assert [filled.get_table("ANT_HGT")[at] for at in (9, 27)] == [950 - 1080, 950]
     assert any("taken as sea: N47E014" in each.message for each in findings)
@@ -115,12 +119,12 @@ def test_what_is_stated_is_kept_checked_or_replaced():
     name = geotiff("a.tif", HOME)
     stated = station(HOME, "t_site_alt=1000")
     (kept,), findings = converted([stated], name)
-    assert (kept, [each.key for each in findings]) == (stated, ["t_site_alt", "t_eff_hgt", "t_eff_hgtmax"])
+    assert (kept, [each.key for each in findings]) == (stated, ["t_site_alt", "t_eff_hgt", "t_eff_hgtmax", None])
     (replaced,), _ = converted([stated], name, replace_heights=True)
     assert (replaced["t_site_alt"], replaced["t_eff_hgtmax"], replaced.get_table("ANT_HGT")[0]) == ("1000", "351", 60)
     near = station(HOME, "t_eff_hgtmax=280")
     near.sections = [table("ANT_HGT", [round(height) + 29 for height in HOME.heights])]
-    assert converted([near], name)[1] == []
+    assert severities(converted([near], name)[1]) == []
 
 
 def test_the_altitude_and_the_greatest_height_are_filled_in_and_it_is_said():
@@ -156,9 +160,12 @@ def test_a_site_is_calculated_once(monkeypatch):
         ("tile.hgt", bytes(2 * 1201**2), "only its name tells"),
         ("N47E015.hgt.zip", b"PK\3\4", "damaged"),
         ("a.tif", b"II*\0" + bytes(8), "not a GeoTIFF"),
+        ("N90E015.hgt", bytes(2 * 1201**2), "N90E015 is no place on earth"),
+        ("N47E181.hgt", bytes(2 * 1201**2), "N47E181 is no place on earth"),
+        ("N47E015.hgt", bytes(2 * 1201**2 + 2), "cut off"),
         ("a.vrt", b"<VRTDataset/>", "not an elevation file"),
     ],
-    ids=range(5),
+    ids=range(8),
 )
 def test_a_faulty_file_is_refused_by_name(name, content, said):
     with pytest.raises(EnoticeError, match=f"{name}: .*{said}"):
@@ -183,6 +190,10 @@ def test_nothing_is_fetched():
         for name in ("dem/a.tif.ovr", "dem/a.tif.msk", "dem/b.vrt", "disguised.tif"):
             save(name, vrt.encode())
         assert error_of(HOME, "dem") <= 0.6
+        assert [each.split(".tif ", 1)[1] for each in outcome("dem").problems] == [
+            "is read without its mask, since a.tif.msk is no TIFF that can be read",
+            "names another file for its overviews, so a mask within it, if it has one, is not read",
+        ]
         for path in (address, f"/vsicurl/{address}", "disguised.tif"):
             with pytest.raises(EnoticeError):
                 error_of(HOME, path)

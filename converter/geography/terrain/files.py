@@ -1,8 +1,9 @@
 """From the paths that a user names to rasters, in the order in which they are asked."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from converter.geography.terrain import geotiff, hgt
 from converter.geography.terrain.raster import Raster
@@ -15,21 +16,44 @@ _NO_HEIGHTS = re.compile(r"(?i)\..*|.*_(EDM|FLM|HEM|WBM|SRC|MSK|STK|NUM|QL\w*)\.
 _KINDS = "SRTM tiles (.hgt, .hgt.zip) and GeoTIFF (.tif)"
 
 
-def rasters(paths: Iterable[Path]) -> list[Raster]:
-    """What is named first prevails; within a folder, the finest."""
-    return [raster for path in paths for raster in sorted(map(_open, _files(path)), key=lambda each: each.pixel_area)]
+class Found(NamedTuple):
+    rasters: list[Raster]  # the finest first
+    passed_over: list[Path]  # what else a folder holds
 
 
-def _files(path: Path) -> list[Path]:
+def find_rasters(path: Path) -> Found:
+    """Open a file, or all elevation files in a folder and its sub-folders."""
     if path.is_file():
-        return [path]
+        return Found([_open(path)], [])
     if not path.is_dir():
         raise ReadError(f"{path}: there is no such file or folder; --terrain reads only what is on disk")
-    named = (each for each in path.rglob("*") if _TILE.fullmatch(each.name) or _GEOTIFF.fullmatch(each.name))
-    files = sorted(each for each in named if not _NO_HEIGHTS.fullmatch(each.name) and each.is_file())
+    entries = sorted(_entries(path))
+    files = [each for each in entries if _is_named_as_heights(each.name) and each.is_file()]
     if not files:
         raise ReadError(f"{path}: the folder has no elevation files; those are {_KINDS}")
-    return files
+    understood = {str(each).lower() for file in files for each in (file, *geotiff.side_files(file))}
+    return Found(
+        sorted(map(_open, files), key=lambda raster: raster.pixel_area),
+        [each for each in entries if str(each).lower() not in understood],
+    )
+
+
+def _entries(folder: Path) -> Iterator[Path]:
+    """Give all that lies in a folder and below it. A link to a folder is not followed, as it may lead in a circle."""
+    try:
+        entries = list(folder.iterdir())
+    except OSError:
+        yield folder  # it is named among what was passed over
+        return
+    for entry in entries:
+        if entry.is_dir() and not entry.is_symlink():
+            yield from _entries(entry)
+        else:
+            yield entry
+
+
+def _is_named_as_heights(name: str) -> bool:
+    return bool(_TILE.fullmatch(name) or _GEOTIFF.fullmatch(name)) and not _NO_HEIGHTS.fullmatch(name)
 
 
 def _open(path: Path) -> Raster:

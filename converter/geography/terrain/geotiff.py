@@ -1,32 +1,51 @@
-"""GeoTIFF, in any coordinate system.
+"""GeoTIFF, in any coordinate system, with the files beside it that say how to read it.
 
 GDAL would follow what a file names, to a network too: the sources of a VRT, an overview file, a mask beside it. So only
-its TIFF driver is allowed, no overview is asked for, and pixels are read with the files beside them hidden.
+its TIFF driver is allowed, no overview is asked for, and pixels are read with the files beside them hidden. A mask file
+is opened here, as a TIFF of its own.
 """
 
+import codecs
+import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
+from xml.parsers import expat
 
 import numpy as np
 from numpy.typing import NDArray
 
 from converter.geography.extra import geo_module
+from converter.geography.projections import pyproj
 from converter.geography.terrain.raster import Raster, Window, from_degrees
+from converter.geography.terrain.units import StatedUnit, agreed_unit, named_unit, tagged_units
 from converter.model.errors import ReadError
 
 _PAGE_SIDE = 2048
 _LARGEST_BLOCK = 1 << 24  # pixels; GDAL unpacks a block whole
-_METRES = {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "us survey foot": 1200 / 3937, "dm": 0.1, "cm": 0.01}
+_COARSEST_CELL = 2000  # metres
+_EARTH_RADIUS = 6_371_000  # metres
+_WGS_84_RADIUS = 6_378_137  # metres, at the equator
+_SETTINGS = {
+    "GDAL_CACHEMAX": 32,
+    "PROJ_NETWORK": "OFF",
+    # The rest are set so that the user's environment hides nothing that a file says.
+    "GDAL_DISABLE_READDIR_ON_OPEN": "FALSE",
+    "GDAL_PAM_ENABLED": "YES",
+    "GTIFF_REPORT_COMPD_CS": "YES",
+}
+_ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR"}
+_WORLD_FILES = (".tfw", ".tifw", ".tiffw", ".wld")
 
 
 @contextmanager
 def _opened(path: Path, **settings: str) -> Iterator[Any]:
     rasterio = geo_module("rasterio", "--terrain")
     try:
-        with warnings.catch_warnings(), rasterio.Env(GDAL_CACHEMAX=32, PROJ_NETWORK="OFF", **settings):
+        with warnings.catch_warnings(), rasterio.Env(**(_SETTINGS | settings)):
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
             with rasterio.open(path.absolute(), driver="GTiff") as dataset:
                 yield dataset
@@ -34,49 +53,211 @@ def _opened(path: Path, **settings: str) -> Iterator[Any]:
         raise ReadError(f"{path}: not a GeoTIFF that can be read ({error.__cause__ or error})") from error
 
 
+def side_files(path: Path) -> list[Path]:
+    """Give the names under which GIS programs keep what belongs to a GeoTIFF, whether or not the files exist."""
+    added = [Path(f"{path}{ending}") for ending in (".aux.xml", ".msk", ".ovr", ".msk.ovr")]
+    return added + [path.with_suffix(ending) for ending in (".prj", *_WORLD_FILES)]
+
+
 def open_raster(path: Path) -> Raster:
+    """Read all that a file says about its heights, but none of the heights."""
+    doubts: list[str] = []
     with _opened(path) as dataset:
-        if dataset.count != 1:
-            raise ReadError(f"{path}: it has {dataset.count} bands, as a picture does; an elevation file has one")
-        if not dataset.crs or dataset.transform.is_identity or dataset.transform.is_degenerate:
+        _refuse_unless_heights(path, dataset)
+        systems = _coordinate_systems(path, dataset, doubts)
+        if not systems or dataset.transform.is_identity or dataset.transform.is_degenerate:
             raise ReadError(f"{path}: the file does not say where it lies, or in which coordinate system")
-        (block_height, block_width), width, height = dataset.block_shapes[0], dataset.width, dataset.height
-        if block_height * block_width > _LARGEST_BLOCK:
-            raise ReadError(f"{path}: its blocks are too large to read; save it as a tiled GeoTIFF")
-        xs, ys = np.reshape(dataset.transform, (3, 3))[:2] @ [[0, width, 0, width], [0, 0, height, height], [1] * 4]
-        crs = "" if dataset.crs.to_string() == "EPSG:4326" else dataset.crs.to_wkt()
-        metres = _METRES.get((dataset.units[0] or "").lower(), 1)
-        is_in_strips = block_width == width  # which are unpacked in their whole width anyway
+        system, crs = _horizontal(systems[0])
+        width, height = dataset.width, dataset.height
+        xs, ys = _corners(dataset)
+        bounds = _in_degrees(path, crs, (min(xs), min(ys), max(xs), max(ys)))
+        unit = _height_unit(path, dataset, systems, doubts)
+        metres = unit.metres if unit else 1
+        mask = _mask_file(path, dataset.shape, doubts)
+        doubts += _doubts_about_cells(dataset, system, bounds)
+        doubts += _doubts_about_unread_parts(path, dataset)
+        if crs and not _has_known_datum(crs):
+            doubts.append("has a datum with no known way to WGS 84, so it may lie some hundred metres off")
+        is_in_strips = dataset.block_shapes[0][1] == width  # which are unpacked in their whole width anyway
         return Raster(
             path,
-            _read,
-            _in_degrees(path, crs, (min(xs), min(ys), max(xs), max(ys))),
+            partial(_read, mask=mask),
+            bounds,
             (width, height),
             (width, max(_PAGE_SIDE**2 // width, 2)) if is_in_strips else (_PAGE_SIDE, _PAGE_SIDE),
             tuple(~dataset.transform)[:6],
             crs,
-            west=min(xs) - 1e-9 if dataset.crs.is_geographic else None,
+            west=min(xs) - 1e-9 if system.is_geographic else None,
             no_data=dataset.nodata,
             scale=dataset.scales[0] * metres,
             offset=dataset.offsets[0] * metres,
+            unit=f"unit: {unit.name}" if unit else "no unit stated, so metres",
+            doubts=tuple(doubts),
         )
+
+
+def _refuse_unless_heights(path: Path, dataset: Any) -> None:
+    if dataset.count != 1:
+        raise ReadError(f"{path}: it has {dataset.count} bands, as a picture does; an elevation file has one")
+    if not dataset.dtypes[0].startswith(("int", "uint", "float")):
+        raise ReadError(f"{path}: its values are of the type {dataset.dtypes[0]}, which holds no heights")
+    scale, offset = dataset.scales[0], dataset.offsets[0]
+    if scale == 0 or not math.isfinite(scale + offset):
+        raise ReadError(f"{path}: its scale of {scale:g} and offset of {offset:g} give no heights")
+    if math.prod(dataset.block_shapes[0]) > _LARGEST_BLOCK:
+        raise ReadError(f"{path}: its blocks are too large to read; save it as a tiled GeoTIFF")
+
+
+def _beside(stem: Path, *endings: str) -> Path | None:
+    """Find a file that is named as `stem` with one of the endings, in lower or upper case."""
+    for ending in (*endings, *map(str.upper, endings)):
+        if (candidate := Path(f"{stem}{ending}")).is_file():
+            return candidate
+    return None
+
+
+def _coordinate_systems(path: Path, dataset: Any, doubts: list[str]) -> list[Any]:
+    """Give the file's own system, and then that of a .prj beside it. Either may be missing."""
+    systems = [_system(dataset.crs.to_wkt())] if dataset.crs else []
+    if prj := _beside(path.with_suffix(""), ".prj"):
+        try:
+            systems.append(_system(prj.read_text("utf-8-sig", errors="replace")))
+        except pyproj("--terrain").exceptions.CRSError:
+            doubts.append(f"has {prj.name} beside it, which is not in WKT and was not read")
+    return systems
+
+
+@lru_cache(maxsize=256)
+def _system(wkt: str) -> Any:
+    return pyproj("--terrain").CRS.from_wkt(wkt)
+
+
+@lru_cache(maxsize=256)
+def _horizontal(system: Any) -> tuple[Any, str]:
+    """Give a system without its vertical axis, and its WKT, which is empty for WGS 84."""
+    flat = system.to_2d() if len(system.axis_info) > 2 else system
+    return flat, "" if flat.equals("EPSG:4326", ignore_axis_order=True) else flat.to_wkt()
+
+
+@lru_cache(maxsize=256)
+def _has_known_datum(crs: str) -> bool:
+    """Tell whether the change of datum is known, or is too small to matter."""
+    library, ellipsoid = pyproj("--terrain"), _system(crs).ellipsoid
+    # By custom, a grid on a sphere takes the angles of WGS 84 as they are.
+    if ellipsoid.semi_major_metre in (_WGS_84_RADIUS, ellipsoid.semi_minor_metre):
+        return True
+    try:
+        library.Transformer.from_crs("EPSG:4326", crs, allow_ballpark=False)
+    except library.exceptions.ProjError:
+        return False
+    return True
+
+
+def _corners(dataset: Any) -> NDArray[np.float64]:
+    """Give the x and the y of the four corners, in the file's own system."""
+    width, height = dataset.width, dataset.height
+    in_cells = [[0, width, 0, width], [0, 0, height, height], [1, 1, 1, 1]]
+    return np.asarray(np.reshape(dataset.transform, (3, 3))[:2] @ in_cells, float)
 
 
 def _in_degrees(path: Path, crs: str, bounds: tuple[float, float, float, float]) -> tuple[float, float, float, float]:
     try:
         west, south, east, north = from_degrees(crs).transform_bounds(*bounds, direction="INVERSE") if crs else bounds
-    except geo_module("pyproj", "--terrain").exceptions.ProjError as error:
+    except pyproj("--terrain").exceptions.ProjError as error:
         raise ReadError(f"{path}: its coordinate system has no known way to WGS 84") from error
     if not np.isfinite([west, south, east, north]).all():
-        return -180, -90, 180, 90
-    return west, south, east + 360 * (east < west), north
+        return -180, -90, 180, 90  # its corners lie off the globe, so it is asked about every site
+    if south > 90 or north < -90:
+        raise ReadError(f"{path}: its coordinate system is in degrees, but its coordinates are not")
+    if east < west:
+        east += 360
+    return west, south, east, north
 
 
-def _read(path: Path, window: Window) -> NDArray[Any]:
+def _height_unit(path: Path, dataset: Any, systems: list[Any], doubts: list[str]) -> StatedUnit | None:
+    """Gather the unit from the vertical axis, the band and the metadata."""
+    stated = []
+    for system in systems:
+        for axis in system.axis_info[2:]:
+            if axis.direction != "up":
+                raise ReadError(f"{path}: its coordinate system says that it holds depths, not heights")
+            if "ellipsoid" in axis.name.lower() or not system.is_compound:
+                doubts.append("has heights above the ellipsoid, which is up to 100 m from sea level")
+            stated.append(StatedUnit(axis.unit_name, axis.unit_conversion_factor, "its coordinate system"))
+    # GDAL repeats the axis's unit as the band's, and an axis may have one that is known only by its length.
+    if dataset.units[0] not in [each.name for each in stated]:
+        stated += named_unit(path, dataset.units[0], "its band")
+    stated += tagged_units(path, dataset.tags(1)) + tagged_units(path, dataset.tags())
+    across = systems[0].axis_info[0]
+    if not stated and systems[0].is_projected and across.unit_conversion_factor != 1:
+        doubts.append(
+            f"states no unit for its heights, which are taken as metres, but its grid's is {across.unit_name}"
+        )
+    return agreed_unit(path, stated)
+
+
+def _mask_file(path: Path, shape: tuple[int, int], doubts: list[str]) -> Path | None:
+    """Find the mask beside a file, if it has one that can be applied."""
+    mask = _beside(path, ".msk")
+    if mask is None:
+        return None
+    try:
+        with _opened(mask, **_ALONE) as dataset:
+            if dataset.shape == shape:
+                return mask
+        problem = "is of another size"
+    except ReadError:
+        problem = "is no TIFF that can be read"
+    doubts.append(f"is read without its mask, since {mask.name} {problem}")
+    return None
+
+
+def _doubts_about_cells(dataset: Any, system: Any, bounds: tuple[float, float, float, float]) -> Iterator[str]:
+    # The factor leads to metres, or for angles to radians.
+    across, down = (side * system.axis_info[0].unit_conversion_factor for side in dataset.res)
+    if system.is_geographic:
+        _, south, _, north = bounds
+        across *= _EARTH_RADIUS * math.cos(math.radians((south + north) / 2))
+        down *= _EARTH_RADIUS
+    if (side := max(across, down)) > _COARSEST_CELL:
+        yield f"has cells of {side / 1000:.1f} km, too coarse to show the ground from 3 to 15 km out"
+    if dataset.dtypes[0] in ("uint8", "int8") and dataset.scales[0] == 1:
+        yield "has only 256 levels, as a hillshade or another picture does"
+
+
+def _doubts_about_unread_parts(path: Path, dataset: Any) -> Iterator[str]:
+    if len(dataset.subdatasets) > 1:
+        yield f"holds {len(dataset.subdatasets)} images, of which only the first is read"
+    if (notes := _beside(path, ".aux.xml")) and not _is_well_formed(notes):
+        yield f"is read without {notes.name}, which is damaged and may hold its unit or its no-data value"
+    if world := _beside(path.with_suffix(""), *_WORLD_FILES):
+        with _opened(path, GDAL_GEOREF_SOURCES="WORLDFILE") as placed:
+            if np.abs(_corners(placed) - _corners(dataset)).max() > max(dataset.res):
+                yield f"does not lie where {world.name} puts it; its own position is used"
+    if dataset.tags(ns="OVERVIEWS"):
+        with _opened(path, **_ALONE) as alone:
+            if alone.tags(ns="OVERVIEWS"):
+                yield "names another file for its overviews, so a mask within it, if it has one, is not read"
+
+
+def _is_well_formed(path: Path) -> bool:
+    try:
+        # GDAL takes any bytes as letters, and so does Latin-1.
+        expat.ParserCreate("ISO-8859-1").Parse(path.read_bytes().removeprefix(codecs.BOM_UTF8), True)
+    except expat.ExpatError:
+        return False
+    return True
+
+
+def _read(path: Path, window: Window, mask: Path | None) -> NDArray[Any]:
+    """Read a page, in which masked cells are NaN."""
     spans = (window.top, window.top + window.height), (window.left, window.left + window.width)
-    with _opened(path, GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR") as dataset:
+    with _opened(path, **_ALONE) as dataset:
         page: NDArray[Any] = dataset.read(1, window=spans)
         # Asking for a mask makes GDAL look for overviews.
         if not dataset.tags(ns="OVERVIEWS") and "per_dataset" in [flag.name for flag in dataset.mask_flag_enums[0]]:
             page = np.where(dataset.read_masks(1, window=spans), page, np.float32("nan"))
-        return page
+    if mask:
+        with _opened(mask, **_ALONE) as dataset:
+            page = np.where(dataset.read(1, window=spans), page, np.float32("nan"))
+    return page

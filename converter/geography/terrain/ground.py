@@ -3,54 +3,137 @@
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from converter.geography.terrain import radials
-from converter.geography.terrain.files import rasters
-from converter.geography.terrain.heights import Ground
+from converter.geography.terrain.files import find_rasters
+from converter.geography.terrain.heights import TOLERANCE, Conflict, Ground
 from converter.geography.terrain.hgt import tile_name
+from converter.geography.terrain.padding import cliff_to_zeros
 from converter.geography.terrain.radials import Floats
-from converter.geography.terrain.raster import Pages, Raster, fill
+from converter.geography.terrain.raster import Pages, Raster, Samples, sample
+from converter.model.finding import listed
+from converter.model.names import AZIMUTHS
 from converter.spec.geography import Point
 
 _MOST_VOIDS = radials.SAMPLES // 10  # on one radial
 
 
+class _Survey:
+    """What the files have said so far about each sample of one site. The last sample is the site itself."""
+
+    def __init__(self, count: int) -> None:
+        self.heights, self.land = np.full(count, np.nan), np.full(count, np.nan)
+        self.is_covered = np.zeros(count, bool)
+        self.is_no_data = np.zeros(count, bool)
+        self.is_void = np.zeros(count, bool)  # some file lacks the value without marking it as no-data
+        self.rasters: list[Raster] = []
+        self.source = np.full(count, -1)  # for each height, the index of its raster
+        self.conflict: Conflict | None = None
+
+    def add(self, raster: Raster, pages: list[tuple[NDArray[np.intp], Samples]]) -> None:
+        """Take the heights that are still missing, and compare the others with those that are there."""
+        differences = np.zeros(len(self.heights))
+        for indexes, samples in pages:
+            is_missing, is_new = np.isnan(samples.heights), np.isnan(self.heights[indexes])
+            self.is_covered[indexes] = True
+            if is_missing.any():
+                self.is_no_data[indexes] |= samples.is_no_data
+                self.is_void[indexes] |= is_missing & ~samples.is_no_data
+            if not is_new.all():
+                differences[indexes] = np.nan_to_num(samples.heights - self.heights[indexes])
+            is_taken = is_new & ~is_missing
+            taken = indexes[is_taken]
+            self.heights[taken], self.land[taken] = samples.heights[is_taken], samples.land[is_taken]
+            self.source[taken] = len(self.rasters)
+        self.rasters.append(raster)
+        if self.conflict is None and differences.any():
+            self.conflict = self._conflict(raster, differences)
+
+    def _conflict(self, raster: Raster, differences: Floats) -> Conflict | None:
+        """Find whether the raster would give another altitude, or another mean along some radial."""
+        if abs(differences[-1]) > TOLERANCE:
+            return Conflict((str(self.rasters[self.source[-1]].path), str(raster.path)), abs(differences[-1]), None)
+        by_radial = radials.by_radial(differences)
+        means = np.abs(radials.means(by_radial))
+        worst = int(means.argmax())
+        if means[worst] <= TOLERANCE:
+            return None
+        other = self.rasters[radials.by_radial(self.source)[worst, np.abs(by_radial[worst]).argmax()]]
+        return Conflict((str(other.path), str(raster.path)), means[worst], AZIMUTHS[worst])
+
+    def used(self, among: NDArray[np.bool_] | bool = True) -> list[Raster]:
+        """Give the rasters from which the heights of some samples, or of any, were taken."""
+        return [raster for index, raster in enumerate(self.rasters) if ((self.source == index) & among).any()]
+
+    def doubts_about_zeros(self) -> list[str]:
+        is_zero = self.heights == 0
+        if not is_zero.any():
+            return []
+        files = listed([str(raster.path) for raster in self.used(is_zero)], "and")
+        if is_zero.all():
+            return [f"all ground within 15 km is exactly 0 m in {files}, which is open sea or else padding"]
+        cliff = cliff_to_zeros(radials.by_radial(self.heights), radials.by_radial(self.land))
+        if cliff is None:
+            return []
+        return [f"the ground drops from {cliff:.0f} m to exactly 0 m in {files}, which looks like padding, not a coast"]
+
+
 class Terrain:
-    def __init__(self, paths: list[Path], *, gaps_are_sea: bool) -> None:
-        self._rasters = rasters(paths)
-        self._bounds = np.array([raster.bounds for raster in self._rasters]).T
-        self._gaps_are_sea = gaps_are_sea
+    def __init__(self, paths: list[Path], *, gaps_are_sea: bool, no_data_is_sea: bool) -> None:
+        found = [find_rasters(path) for path in paths]
+        self.passed_over = [str(path) for each in found for path in each.passed_over]
+        # For each path that was named: its rasters, and their west, south, east and north edges.
+        self._groups = [(each.rasters, np.array([raster.bounds for raster in each.rasters]).T) for each in found]
+        self._gaps_are_sea, self._no_data_is_sea = gaps_are_sea, no_data_is_sea
         self._pages = Pages()
 
     def ground(self, site: Point) -> Ground:
         nodes = radials.nodes(site[0] / 3600, site[1] / 3600)
         longs, lats = map(radials.samples, nodes)
-        heights, covered = np.full_like(longs, np.nan), np.zeros(len(longs), bool)
-        for raster in self._near(*nodes):
-            fill(heights, covered, raster, nodes, self._pages)
-            if not np.isnan(heights).any():
-                break
-        is_void = covered & np.isnan(heights)
-        if self._gaps_are_sea:
-            heights[~covered] = 0
-        is_whole = self._gaps_are_sea or radials.by_radial(covered).all()
+        survey = self._survey(nodes, len(longs))
+        used = survey.used()
+        doubts = [f"{raster.path} {doubt}" for raster in used for doubt in raster.doubts] + survey.doubts_about_zeros()
+        is_missing, is_gap = np.isnan(survey.heights), ~survey.is_covered
+        is_no_data = is_missing & survey.is_no_data & ~survey.is_void
+        is_sea = (is_gap & self._gaps_are_sea) | (is_no_data & self._no_data_is_sea)
+        is_void = is_missing & ~is_gap & ~is_sea
+        heights = np.where(is_sea, 0, survey.heights)
+        is_whole = self._gaps_are_sea or not radials.by_radial(is_gap).any()
         is_whole &= radials.by_radial(is_void).sum(axis=1).max() <= _MOST_VOIDS
         return Ground(
-            None if np.isnan(heights[-1]) else float(heights[-1]),
-            radials.means(_bridged(radials.by_radial(heights))) if is_whole else None,
-            _tiles(longs[~covered], lats[~covered]),
-            _tiles(longs[is_void], lats[is_void]),
-            bool(covered[-1]),
+            altitude=None if np.isnan(heights[-1]) else float(heights[-1]),
+            means=radials.means(_bridged(radials.by_radial(heights))) if is_whole else None,
+            gaps=_tiles(longs[is_gap], lats[is_gap]),
+            voids=_tiles(longs[is_void], lats[is_void]),
+            no_data=_tiles(longs[is_no_data], lats[is_no_data]),
+            is_site_taken_as_sea=bool(is_sea[-1]),
+            files=frozenset(f"{each.path} ({each.unit})" if each.unit else str(each.path) for each in used),
+            doubts=tuple(doubts),
+            conflict=survey.conflict,
         )
 
-    def _near(self, longs: Floats, lats: Floats) -> list[Raster]:
-        west, south, east, north = self._bounds
-        margin = 0.01  # degrees; the bounds of a projected file are only sampled
-        apart = np.abs(((west + east) / 2 - longs[-1] + 180) % 360 - 180) - (east - west) / 2
-        is_near = (
-            (apart <= np.ptp(longs) / 2 + margin) & (south <= lats.max() + margin) & (north >= lats.min() - margin)
-        )
-        return [self._rasters[index] for index in np.flatnonzero(is_near)]
+    def _survey(self, nodes: tuple[Floats, Floats], count: int) -> _Survey:
+        """Ask each named path for what those before it lack. All files of a folder are asked, to compare them."""
+        survey = _Survey(count)
+        for rasters, bounds in self._groups:
+            is_wanted = np.isnan(survey.heights)
+            if not is_wanted.any():
+                break
+            for index in np.flatnonzero(_is_near(bounds, *nodes)):
+                if pages := list(sample(rasters[index], nodes, is_wanted, self._pages)):
+                    survey.add(rasters[index], pages)
+        return survey
+
+
+def _is_near(bounds: Floats, longs: Floats, lats: Floats) -> NDArray[np.bool_]:
+    """Tell for each raster whether the radials may reach it."""
+    west, south, east, north = bounds
+    margin = 0.01  # degrees; the bounds of a projected file are only sampled
+    apart = np.abs(((west + east) / 2 - longs[-1] + 180) % 360 - 180) - (east - west) / 2
+    is_near: NDArray[np.bool_] = apart <= np.ptp(longs) / 2 + margin
+    is_near &= (south <= lats.max() + margin) & (north >= lats.min() - margin)
+    return is_near
 
 
 def _bridged(heights: Floats) -> Floats:
@@ -62,5 +145,7 @@ def _bridged(heights: Floats) -> Floats:
 
 
 def _tiles(longs: Floats, lats: Floats) -> frozenset[str]:
+    if not len(longs):
+        return frozenset()
     cells = np.unique((np.floor(longs).astype(int) + 180) % 360 * 1000 + np.floor(lats).astype(int) + 90)
     return frozenset(tile_name(cell // 1000 - 180, cell % 1000 - 90) for cell in cells.tolist())

@@ -6,13 +6,27 @@ from typing import NamedTuple
 from converter.model.kinds import is_number
 from converter.model.section import Section
 
+TOLERANCE = 50  # metres by which two heights of the same thing may differ
+
+
+class Conflict(NamedTuple):
+    """Two files of one folder that disagree."""
+
+    files: tuple[str, str]
+    metres: float
+    azimuth: int | None  # None at the site itself
+
 
 class Ground(NamedTuple):
     altitude: float | None  # at the site; None on a void, or where no file reaches
     means: list[float] | None  # for each azimuth; None unless all of them are known
     gaps: frozenset[str]  # the one-degree tiles in which no file covers some point
-    voids: frozenset[str]  # those in which the files have no value for some point
-    is_site_covered: bool
+    voids: frozenset[str]  # those in which the files have no value for some point, and it is not taken as sea
+    no_data: frozenset[str]  # those in which a GeoTIFF marks some point as no-data, whether taken as sea or as a void
+    is_site_taken_as_sea: bool
+    files: frozenset[str]  # those that gave a value, as they are named to the user
+    doubts: tuple[str, ...]  # why the values may be wrong, each as a sentence
+    conflict: Conflict | None
 
 
 def effective_heights(notice: Section, ground: Ground) -> list[int]:

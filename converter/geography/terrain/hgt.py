@@ -34,7 +34,11 @@ def open_raster(path: Path) -> Raster:
         )
     if side not in _SIDES or size != 2 * side * side:
         raise ReadError(f"{path}: the tile is cut off, or is no SRTM tile of 1 or 3 seconds ({size:,} bytes)")
+    if (inner := _NAME.search(name.rpartition("/")[2])) and inner[0].upper() != match[0].upper():
+        raise ReadError(f"{path}: the archive is named after one tile, but holds another, {inner[0]}")
     south, west = (int(match[at + 1]) * (-1 if match[at] in "SWsw" else 1) for at in (1, 3))
+    if not (-90 <= south < 90 and -180 <= west <= 180):
+        raise ReadError(f"{path}: only its name tells where a tile lies, and {match[0]} is no place on earth")
     steps = side - 1
     to_pixel = (steps, 0, 0.5 - west * steps, 0, -steps, 0.5 + (south + 1) * steps)
     return Raster(path, _read, (west, south, west + 1, south + 1), (side, side), (side, side), to_pixel, west=west - 1)

@@ -9,22 +9,34 @@ from converter.model.errors import EnoticeError
 if TYPE_CHECKING:
     from converter.geography.terrain.ground import Terrain
 
+_SEA, _SEA_AND_NO_DATA = "sea", "sea-and-no-data"
+
 
 class TerrainOptions(NamedTuple):
     terrain: "Terrain"
     paths: list[Path]
-    gaps_are_sea: bool
+    gaps: str | None  # the value of --terrain-gaps
     replaces: bool
 
+    @property
+    def gaps_are_sea(self) -> bool:
+        return self.gaps is not None
+
+    @property
+    def no_data_is_sea(self) -> bool:
+        return self.gaps == _SEA_AND_NO_DATA
+
     def as_arguments(self) -> list[str]:
-        named = [word for path in self.paths for word in ("--terrain", str(path))]
-        return named + ["--terrain-gaps", "sea"] * self.gaps_are_sea
+        words = [word for path in self.paths for word in ("--terrain", str(path))]
+        if self.gaps:
+            words += ["--terrain-gaps", self.gaps]
+        return words
 
 
 def terrain_options(paths: list[Path], gaps: str | None = None, *, replaces: bool = False) -> TerrainOptions | None:
     """The files are looked through here, so that a faulty one is refused once and before any work."""
-    if gaps not in (None, "sea"):
-        raise EnoticeError(f'gaps in the terrain can only be "sea", not "{gaps}"')
+    if gaps not in (None, _SEA, _SEA_AND_NO_DATA):
+        raise EnoticeError(f'gaps in the terrain can only be "{_SEA}" or "{_SEA_AND_NO_DATA}", not "{gaps}"')
     if not paths:
         if gaps or replaces:
             raise EnoticeError(f"{'--terrain-gaps' if gaps else '--replace-heights'} needs --terrain")
@@ -33,4 +45,5 @@ def terrain_options(paths: list[Path], gaps: str | None = None, *, replaces: boo
         geo_module(library, "--terrain")
     from converter.geography.terrain.ground import Terrain
 
-    return TerrainOptions(Terrain(paths, gaps_are_sea=bool(gaps)), paths, bool(gaps), replaces)
+    terrain = Terrain(paths, gaps_are_sea=gaps is not None, no_data_is_sea=gaps == _SEA_AND_NO_DATA)
+    return TerrainOptions(terrain, paths, gaps, replaces)

@@ -1,7 +1,7 @@
 """A grid of heights in some coordinate system, read a page at a time."""
 
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
@@ -39,11 +39,21 @@ class Raster:
     no_data: float | None = None
     scale: float = 1
     offset: float = 0
+    unit: str = ""  # what to tell the user about the unit; empty where the format fixes it
+    doubts: tuple[str, ...] = ()  # why its heights may be wrong; each goes on from the file's name
 
     @property
     def pixel_area(self) -> float:
         west, south, east, north = self.bounds
         return (east - west) * (north - south) / (self.size[0] * self.size[1])
+
+
+class Samples(NamedTuple):
+    """What one raster has at some of a site's samples."""
+
+    heights: Floats  # NaN where it has no value
+    land: Floats  # the same, but beside a cell of zero the lowest of the other cells around
+    is_no_data: NDArray[np.bool_]  # where the file itself says that it has no value
 
 
 class Pages:
@@ -70,14 +80,13 @@ def from_degrees(crs: str) -> Any:
     return pyproj("--terrain").Transformer.from_crs("EPSG:4326", crs, always_xy=True)
 
 
-def fill(
-    heights: Floats, covered: NDArray[np.bool_], raster: Raster, nodes: tuple[Floats, Floats], pages: Pages
-) -> None:
-    """Set those of a site's heights that are still NaN and that the raster has; and mark all that lie on it."""
+def sample(
+    raster: Raster, nodes: tuple[Floats, Floats], is_wanted: NDArray[np.bool_], pages: Pages
+) -> Iterator[tuple[NDArray[np.intp], Samples]]:
+    """Read those of a site's wanted samples that lie on the raster. Each page gives their indexes and their values."""
     columns, rows = _pixels(raster, *nodes)
     inside = (columns >= 0) & (columns <= raster.size[0]) & (rows >= 0) & (rows <= raster.size[1])
-    covered |= inside
-    (wanted,) = np.nonzero(inside & np.isnan(heights))
+    (wanted,) = np.nonzero(inside & is_wanted)
     if not len(wanted):
         return
     columns, rows = columns[wanted], rows[wanted]
@@ -87,7 +96,7 @@ def fill(
     for top, left in product(range(tops.min(), tops.max() + 1, height), range(lefts.min(), lefts.max() + 1, width)):
         if (here := (lefts == left) & (tops == top)).any():
             window = Window(left, top, min(width, raster.size[0] - left), min(height, raster.size[1] - top))
-            heights[wanted[here]] = _bilinear(raster, pages.get(raster, window), columns[here] - left, rows[here] - top)
+            yield wanted[here], _bilinear(raster, pages.get(raster, window), columns[here] - left, rows[here] - top)
 
 
 def _pixels(raster: Raster, longs: Floats, lats: Floats) -> tuple[Floats, Floats]:
@@ -100,7 +109,7 @@ def _pixels(raster: Raster, longs: Floats, lats: Floats) -> tuple[Floats, Floats
         return np.round(a * x + b * y + c, 6), np.round(d * x + e * y + f, 6)
 
 
-def _bilinear(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats) -> Floats:
+def _bilinear(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats) -> Samples:
     """In the outer half of an edge pixel, the slope goes on. Beside a void, the nearest pixel counts alone."""
     height, width = page.shape
     left, top = (
@@ -115,6 +124,14 @@ def _bilinear(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats)
     corners[is_void if raster.no_data is None else is_void | (stored == raster.no_data)] = np.nan
     upper, lower = (corners[at] + (corners[at + 1] - corners[at]) * across for at in (0, 2))
     result: Floats = upper + (lower - upper) * down
+    is_no_data = np.zeros(len(result), bool)
     (beside_void,) = np.nonzero(np.isnan(result))
-    result[beside_void] = corners[(across[beside_void] > 0.5) + 2 * (down[beside_void] > 0.5), beside_void]
-    return result
+    if len(beside_void):
+        nearest = (across[beside_void] > 0.5) + 2 * (down[beside_void] > 0.5), beside_void
+        result[beside_void] = corners[nearest]
+        is_no_data[beside_void] = np.isnan(stored[nearest]) | (stored[nearest] == raster.no_data)
+    land = result
+    if not corners.all():
+        lowest = np.fmin.reduce(np.where(corners == 0, np.nan, corners))
+        land = np.where((corners == 0).any(axis=0) & (np.abs(result) > 0), lowest, result)
+    return Samples(result, land, is_no_data)
