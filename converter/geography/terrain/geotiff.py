@@ -49,7 +49,8 @@ def _opened(path: Path, **settings: str) -> Iterator[Any]:
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
             with rasterio.open(path.absolute(), driver="GTiff") as dataset:
                 yield dataset
-    except rasterio.errors.RasterioError as error:
+    # Before rasterio 1.4, the second is no kind of the first.
+    except (rasterio.errors.RasterioError, rasterio.errors.RasterioIOError) as error:
         raise ReadError(f"{path}: not a GeoTIFF that can be read ({error.__cause__ or error})") from error
 
 

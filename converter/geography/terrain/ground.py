@@ -55,7 +55,7 @@ class _Survey:
         if abs(differences[-1]) > TOLERANCE:
             return Conflict((str(self.rasters[self.source[-1]].path), str(raster.path)), abs(differences[-1]), None)
         by_radial = radials.by_radial(differences)
-        means = np.abs(radials.means(by_radial))
+        means = np.abs(radials.means(by_radial)).round(3)  # so that the last bit of a sum never decides
         worst = int(means.argmax())
         if means[worst] <= TOLERANCE:
             return None
