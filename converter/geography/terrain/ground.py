@@ -62,15 +62,15 @@ class _Survey:
         other = self.rasters[radials.by_radial(self.source)[worst, np.abs(by_radial[worst]).argmax()]]
         return Conflict((str(other.path), str(raster.path)), means[worst], AZIMUTHS[worst])
 
-    def used(self, among: NDArray[np.bool_] | bool = True) -> list[Raster]:
-        """Give the rasters from which the heights of some samples, or of any, were taken."""
-        return [raster for index, raster in enumerate(self.rasters) if ((self.source == index) & among).any()]
+    def rasters_of(self, sources: NDArray[np.int_]) -> list[Raster]:
+        """Give the rasters that some part of `source` names."""
+        return [raster for index, raster in enumerate(self.rasters) if index in sources]
 
     def doubts_about_zeros(self) -> list[str]:
         is_zero = self.heights == 0
         if not is_zero.any():
             return []
-        files = listed([str(raster.path) for raster in self.used(is_zero)], "and")
+        files = listed([str(raster.path) for raster in self.rasters_of(self.source[is_zero])], "and")
         if is_zero.all():
             return [f"all ground within 15 km is exactly 0 m in {files}, which is open sea or else padding"]
         cliff = cliff_to_zeros(radials.by_radial(self.heights), radials.by_radial(self.land))
@@ -92,7 +92,7 @@ class Terrain:
         nodes = radials.nodes(site[0] / 3600, site[1] / 3600)
         longs, lats = map(radials.samples, nodes)
         survey = self._survey(nodes, len(longs))
-        used = survey.used()
+        used = survey.rasters_of(survey.source)
         doubts = [f"{raster.path} {doubt}" for raster in used for doubt in raster.doubts] + survey.doubts_about_zeros()
         is_missing, is_gap = np.isnan(survey.heights), ~survey.is_covered
         is_no_data = is_missing & survey.is_no_data & ~survey.is_void
@@ -100,7 +100,8 @@ class Terrain:
         is_void = is_missing & ~is_gap & ~is_sea
         heights = np.where(is_sea, 0, survey.heights)
         is_whole = self._gaps_are_sea or not radials.by_radial(is_gap).any()
-        is_whole &= radials.by_radial(is_void).sum(axis=1).max() <= _MOST_VOIDS
+        if is_void.any():
+            is_whole &= radials.by_radial(is_void).sum(axis=1).max() <= _MOST_VOIDS
         return Ground(
             altitude=None if np.isnan(heights[-1]) else float(heights[-1]),
             means=radials.means(_bridged(radials.by_radial(heights))) if is_whole else None,

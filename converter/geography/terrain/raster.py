@@ -90,6 +90,9 @@ def sample(
     if not len(wanted):
         return
     columns, rows = columns[wanted], rows[wanted]
+    if raster.page == raster.size:  # as with every SRTM tile, which saves sorting the samples by page
+        yield wanted, _bilinear(raster, pages.get(raster, Window(0, 0, *raster.size)), columns, rows)
+        return
     width, height = raster.page
     lefts = np.minimum(columns.astype(int), raster.size[0] - 1) // width * width
     tops = np.minimum(rows.astype(int), raster.size[1] - 1) // height * height
@@ -102,8 +105,12 @@ def sample(
 def _pixels(raster: Raster, longs: Floats, lats: Floats) -> tuple[Floats, Floats]:
     x, y = from_degrees(raster.crs).transform(longs, lats) if raster.crs else (longs, lats)
     with np.errstate(invalid="ignore"):  # a projection gives infinity for what it cannot show
-        x = radials.samples(x) if raster.west is None else (radials.samples(radials.unwrapped(x)) - raster.west) % 360
-        x, y = x + (raster.west or 0), radials.samples(y)
+        if raster.west is None:
+            x = radials.samples(x)
+        else:
+            x = radials.samples(radials.unwrapped(x))
+            x -= 360 * np.floor((x - raster.west) / 360)  # into the 360 degrees that begin at its western edge
+        y = radials.samples(y)
         a, b, c, d, e, f = raster.to_pixel
         # Rounded, so that a radial along the edge between two files does not slip between them.
         return np.round(a * x + b * y + c, 6), np.round(d * x + e * y + f, 6)
@@ -119,7 +126,9 @@ def _bilinear(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats)
     across, down = columns - 0.5 - left, rows - 0.5 - top
     right, below = min(width - 1, 1), min(height - 1, 1) * width
     stored = page.ravel()[top * width + left + np.array([[0], [right], [below], [below + right]])]
-    corners = stored.astype(float) * raster.scale + raster.offset
+    corners = stored.astype(float)
+    if (raster.scale, raster.offset) != (1, 0):
+        corners = corners * raster.scale + raster.offset
     is_void = ~((corners >= _LOWEST) & (corners <= _HIGHEST))
     corners[is_void if raster.no_data is None else is_void | (stored == raster.no_data)] = np.nan
     upper, lower = (corners[at] + (corners[at + 1] - corners[at]) * across for at in (0, 2))
@@ -131,7 +140,8 @@ def _bilinear(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats)
         result[beside_void] = corners[nearest]
         is_no_data[beside_void] = np.isnan(stored[nearest]) | (stored[nearest] == raster.no_data)
     land = result
-    if not corners.all():
-        lowest = np.fmin.reduce(np.where(corners == 0, np.nan, corners))
-        land = np.where((corners == 0).any(axis=0) & (np.abs(result) > 0), lowest, result)
+    if (is_zero := corners == 0).any():
+        (shore,) = np.nonzero(is_zero.any(axis=0) & (np.abs(result) > 0))
+        land = result.copy()
+        land[shore] = np.fmin.reduce(np.where(is_zero[:, shore], np.nan, corners[:, shore]))
     return Samples(result, land, is_no_data)
