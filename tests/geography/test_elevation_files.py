@@ -58,7 +58,7 @@ def test_the_unit_of_the_band_is_converted(metres, names):
     [
         {"tags": {"UNITS": "ft"}},
         {"tags": {"Vertical_Units": "feet", "TIFFTAG_RESOLUTIONUNIT": "2", "lat#units": "degrees_north"}},
-        {"band_tags": {"units": "ft"}},
+        {"band_tags": {"units": "ft", "z_unit": "unknown"}},
         {"crs": "EPSG:4326+8228"},
         {"crs": "EPSG:32633+6360", "cell": 600},
         {"crs": "EPSG:4326+6360", "unit": "ft"},
@@ -173,7 +173,7 @@ def test_an_aux_xml_gives_the_unit_and_the_no_data_value(monkeypatch):
     monkeypatch.setenv("GDAL_DISABLE_READDIR_ON_OPEN", "EMPTY_DIR")
     level("a.tif", halves(6000, 7))
     band = b"<Description>H\xf6he</Description><UnitType>dm</UnitType><NoDataValue>7</NoDataValue>"
-    save("a.tif.aux.xml", b'<PAMDataset><PAMRasterBand band="1">' + band + b"</PAMRasterBand></PAMDataset>")
+    save("a.tif.aux.xml", b'\xef\xbb\xbf<PAMDataset><PAMRasterBand band="1">' + band + b"</PAMRasterBand></PAMDataset>")
     assert outcome(["a.tif", level("b.tif")])[:3] == FLAT
 
 
@@ -231,9 +231,20 @@ def test_what_a_folder_holds_besides_is_named():
         save(name, b"")
     passed_over = f"passed over, as no SRTM tile or GeoTIFF of heights: {Path('dem/a_WBM.tif')}, {Path('dem/b.asc')}"
     assert outcome("dem").notes[1:] == [passed_over]
-    for number in range(19):
+    for number in range(18):
         save(f"dem/c{number:02}.dt2", b"")
+    assert outcome("dem").notes[1].endswith("c17.dt2")
+    save("dem/d.dt2", b"")
     assert outcome("dem").notes[1].endswith("c17.dt2 and 1 more")
+
+
+def test_a_link_to_a_folder_is_named_and_not_followed():
+    level("dem/a.tif")
+    try:
+        Path("dem/again").symlink_to(Path("dem").absolute(), target_is_directory=True)
+    except OSError:
+        pytest.skip("this user may not make links")
+    assert outcome("dem").notes[1].endswith(f"heights: {Path('dem/again')}")
 
 
 def test_a_folder_without_elevation_files_is_refused():

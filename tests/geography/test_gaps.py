@@ -11,6 +11,7 @@ from converter import EnoticeError
 from converter.geography.terrain.heights import whole_metres
 from converter.geography.terrain.options import terrain_options
 from converter.geography.terrain.padding import cliff_to_zeros
+from converter.jobs.heights import Heights
 from tests.geography.terrains import Shape, converted, geotiff, halves, hgt, level, outcome, plane, station
 from tests.notices import notice, table
 from tests.support import document, save, to
@@ -54,7 +55,7 @@ def test_no_data_is_sea_only_if_the_user_says_so(mark, declared):
         assert problem.startswith(
             "error terrain-gap: the terrain has too many voids at or around the site, in N46E015 and N47E015; "
         )
-        assert problem.endswith("use --terrain-gaps sea-and-no-data")
+        assert "name a further --terrain" in problem and problem.endswith("use --terrain-gaps sea-and-no-data")
     result = outcome(name, terrain_gaps="sea-and-no-data")
     assert (result.heights[EAST], result.heights[WEST], result.problems) == (150, 50, [])
     assert result.notes[1:] == ["no-data cells are taken as sea: N46E015, N47E015"]
@@ -225,3 +226,55 @@ def test_each_notice_that_is_not_calculated_or_checked_is_named():
         "in 1 notice (3), t_site_alt is not checked, for want of terrain at the site itself",
         "in 1 notice (3), the heights are not checked, for want of terrain",
     ]
+
+
+def changes(findings):
+    return [each.message.split("), ")[1] for each in findings if each.code == "changed"]
+
+
+def test_what_is_filled_in_or_replaced_is_said_for_what_it_is():
+    assert changes(converted([station(HOME, "-ANT_HGT -t_eff_hgtmax -t_site_alt")], level("a.tif"))[1]) == [
+        "t_site_alt is filled in from the terrain",
+        "ANT_HGT is filled in from the terrain",
+        "t_eff_hgtmax is filled in from the effective heights",
+    ]
+    assert changes(converted([station(HOME, "")], "a.tif", replace_heights=True)[1]) == [
+        "the stated ANT_HGT and t_eff_hgtmax are replaced from the terrain"
+    ]
+
+
+def test_the_new_table_goes_before_the_diagram_and_the_keys_keep_their_places():
+    mast = station(HOME)
+    mast.sections = [table("ANT_DIAGR_H", [0] * 36)]
+    content = to("text", document(mast)).replace(b"</ANT_DIAGR_H>", b"</ANT_DIAGR_H>\r\nt_remarks=last")
+    converter.convert(content, "out.txt", terrain=level("a.tif"))
+    written = Path("out.txt").read_text("latin-1")
+    assert (
+        written.index("t_hgt_agl")
+        < written.index("<ANT_HGT>")
+        < written.index("<ANT_DIAGR_H>")
+        < written.index("t_remarks=last")
+    )
+
+
+@pytest.mark.parametrize(("stated", "has_filled"), [("", True), ("-ANT_HGT", True), ("-t_hgt_agl", False)])
+def test_the_page_learns_whether_heights_were_calculated(stated, has_filled):
+    heights = Heights(terrain_options([Path(level("a.tif"))], replaces=True), may_fill=True)
+    masts, progress = [station(HOME, stated), station(plane(15.01, 47))], []
+    heights.survey(masts, progress.append)
+    list(heights.apply(masts[0]))
+    assert (heights.has_filled(), progress) == (has_filled, [0, 0.5])
+
+
+def test_a_note_lists_the_tiles_of_all_notices():
+    _, findings = converted([station(plane(20.5, 47.5)), station(plane(21.5, 47.5))], level("a.tif"))
+    said = "in 2 notices (1 to 2), the heights cannot be filled in until these tiles are there: N47E020, N47E021"
+    assert findings[-1].message == said
+
+
+def test_a_notice_with_broken_nesting_is_left_to_the_validator():
+    mast = station(HOME)
+    mast.broken = True
+    found = []
+    heights = Heights(terrain_options([Path(level("a.tif"))]), may_fill=True)
+    assert ([each.sections for each in heights.applied(iter([mast]), found.append)], found) == ([[]], [])

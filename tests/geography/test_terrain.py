@@ -163,9 +163,12 @@ def test_a_site_is_calculated_once(monkeypatch):
         ("N90E015.hgt", bytes(2 * 1201**2), "N90E015 is no place on earth"),
         ("N47E181.hgt", bytes(2 * 1201**2), "N47E181 is no place on earth"),
         ("N47E015.hgt", bytes(2 * 1201**2 + 2), "cut off"),
+        ("N47E015.hgt", bytes(2 * 10**2), "no SRTM tile of 1 or 3 seconds"),
+        ("S91E015.hgt", bytes(2 * 1201**2), "no place on earth"),
+        ("N47W181.hgt", bytes(2 * 1201**2), "no place on earth"),
         ("a.vrt", b"<VRTDataset/>", "not an elevation file"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_faulty_file_is_refused_by_name(name, content, said):
     with pytest.raises(EnoticeError, match=f"{name}: .*{said}"):
