@@ -20,11 +20,19 @@ def ground(name, long, lat):
     return Terrain([Path(name)], gaps_are_sea=False, no_data_is_sea=False).ground((long * 3600, lat * 3600))
 
 
-def degree_cells(heights):
+def degree_cells(heights, **profile):
     """Write cells of one degree, with the north-west corner at 10°E 50°N."""
     heights = np.array(heights, "float32")
     with rasterio.open(
-        "a.tif", "w", "GTiff", *heights.shape[::-1], 1, "EPSG:4326", rasterio.Affine(1, 0, 10, 0, -1, 50), "float32"
+        "a.tif",
+        "w",
+        "GTiff",
+        *heights.shape[::-1],
+        1,
+        "EPSG:4326",
+        rasterio.Affine(1, 0, 10, 0, -1, 50),
+        "float32",
+        **profile,
     ) as file:
         file.write(heights, 1)
     return "a.tif"
@@ -94,7 +102,7 @@ def test_a_file_whose_corners_lie_off_the_globe_is_read():
     assert ground(name, 15, -47).altitude == 600
 
 
-@pytest.mark.parametrize(("long", "lat"), [(14.52, 47), (15.48, 47), (15, 46.58), (15, 47.42)])
+@pytest.mark.parametrize(("long", "lat"), [(14.506, 47), (15.494, 47), (15, 46.568), (15, 47.432)])
 def test_a_file_counts_even_if_only_the_end_of_a_radial_reaches_it(long, lat):
     assert len(ground(level("a.tif"), long, lat).files) == 1
 
@@ -120,3 +128,53 @@ def test_only_the_pages_that_were_used_last_are_kept(monkeypatch):
     assert "".join(read) == "abcdb"
     pickle.loads(pickle.dumps(pages)).get(file, "b")  # as in a worker process
     assert "".join(read) == "abcdbb"
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(5, 17), (17, 5), (16, 20)])
+def test_a_file_need_not_be_square_or_end_with_a_whole_page(monkeypatch, rows, columns):
+    monkeypatch.setattr(geotiff_files, "_PAGE_SIDE", 4)
+    name = degree_cells(100 * np.arange(columns) + np.arange(rows)[:, None], tiled=True, blockxsize=16, blockysize=16)
+    assert ground(name, 9.5 + columns, 50.5 - rows).altitude == 100 * (columns - 1) + rows - 1
+    assert ground(name, 10.5, 50 - rows).altitude in (rows - 1, rows - 0.5)  # a page of one row has no slope
+
+
+def test_a_file_may_be_turned():
+    turned = rasterio.Affine(0, 0.01, 14.7, -0.01, 0, 47.3)  # its rows run from north to south
+    assert ground(level("a.tif", 10 * np.arange(60), transform=turned), 15, 47.1).altitude == 195
+
+
+def test_a_file_of_the_whole_earth_is_read_across_the_date_line():
+    name = level("a.tif", transform=rasterio.Affine(6, 0, -180, 0, -3, 90))
+    assert ground(name, 179.99, 0).means == pytest.approx([600] * 36)
+
+
+@pytest.mark.parametrize(("stored", "scaling"), [(300, {"scale": 2}), (599, {"offset": 1})])
+def test_a_scale_and_an_offset_each_count_alone(stored, scaling):
+    assert ground(level("a.tif", stored, **scaling), 15, 47).altitude == 600
+
+
+def test_a_few_voids_do_not_excuse_a_gap():
+    heights = np.full((60, 60), 600.0)
+    heights[19:21, 44:46] = np.nan
+    found = ground(level("a.tif", heights), 15.15, 47.1)
+    assert (found.means, found.gaps, found.voids) == (None, {"N47E015"}, {"N47E015"})
+
+
+def test_a_conflict_stands_though_a_third_file_agrees():
+    for name, height in (("a", 600), ("b", 700), ("c", 601)):
+        level(f"dem/{name}.tif", height)
+    assert ground("dem", 15, 47).conflict.metres == 100
+
+
+def test_a_file_that_has_only_no_data_is_not_named_as_used():
+    level("dem/a.tif", np.where(np.arange(60) < 32, 600, np.nan))
+    level("dem/b.tif", np.nan)
+    assert ground("dem", 15, 47).files == {f"{Path('dem/a.tif')} (no unit stated, so metres)"}
+
+
+def test_the_site_is_at_sea_only_if_its_own_cell_is():
+    heights = np.full((60, 60), np.nan)
+    heights[29:31, 29:31] = 40
+    terrain = Terrain([Path(level("a.tif", heights))], gaps_are_sea=True, no_data_is_sea=True)
+    island = terrain.ground((15 * 3600, 47 * 3600))
+    assert (island.altitude, island.is_site_taken_as_sea, island.means) == (40, False, [0] * 36)
