@@ -121,6 +121,7 @@ def test_the_options_are_checked_and_can_be_given_again():
     options = terrain_options([Path(level("a.tif"))], "sea-and-no-data")
     assert options.as_arguments() == ["--terrain", "a.tif", "--terrain-gaps", "sea-and-no-data"]
     assert terrain_options([Path("a.tif")]).as_arguments() == ["--terrain", "a.tif"]
+    assert terrain_options([]) is None
     with pytest.raises(EnoticeError, match='only be "sea" or "sea-and-no-data", not "land"'):
         terrain_options([Path("a.tif")], "land")
     with pytest.raises(EnoticeError, match=r"^--terrain-gaps needs --terrain$"):

@@ -76,6 +76,7 @@ def test_the_pages_of_a_file_meet_without_a_gap(monkeypatch):
     [
         (0, 0, {"N00E000", "N00W001", "S01E000", "S01W001"}),
         (180, -16.5, {"S17E179", "S17W180"}),
+        (90, 30.5, {"N30E089", "N30E090"}),
         (-70.5, 60.5, {"N60W071"}),
     ],
 )
@@ -133,8 +134,10 @@ def test_only_the_pages_that_were_used_last_are_kept(monkeypatch):
 @pytest.mark.parametrize(("rows", "columns"), [(5, 17), (17, 5), (16, 20)])
 def test_a_file_need_not_be_square_or_end_with_a_whole_page(monkeypatch, rows, columns):
     monkeypatch.setattr(geotiff_files, "_PAGE_SIDE", 4)
-    name = degree_cells(100 * np.arange(columns) + np.arange(rows)[:, None], tiled=True, blockxsize=16, blockysize=16)
-    assert ground(name, 9.5 + columns, 50.5 - rows).altitude == 100 * (columns - 1) + rows - 1
+    name = degree_cells(
+        10 * np.arange(columns) ** 2 + np.arange(rows)[:, None], tiled=True, blockxsize=16, blockysize=16
+    )
+    assert ground(name, 9.5 + columns, 50.5 - rows).altitude == 10 * (columns - 1) ** 2 + rows - 1
     assert ground(name, 10.5, 50 - rows).altitude in (rows - 1, rows - 0.5)  # a page of one row has no slope
 
 
