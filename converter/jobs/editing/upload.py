@@ -20,7 +20,8 @@ from converter.model.section import Section
 from converter.spec.notice_types import SectionSpec
 from converter.validation.ledger import Ledger
 
-_FOUND_AGAIN = ("terrain-gap", "terrain-mismatch")  # by the review, which follows the edits
+# The review finds these again, and it follows the edits.
+_FOUND_AGAIN = ("terrain-gap", "terrain-mismatch", "terrain-conflict", "terrain-doubt")
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ class Upload:
         sections = list(stream.sections)
         by_notice: dict[int | None, list[Finding]] = defaultdict(list)
         for each in findings:
-            by_notice[each.notice] += [each] * (each.code not in _FOUND_AGAIN)
+            if each.code not in _FOUND_AGAIN:
+                by_notice[each.notice].append(each)
         pages = tuple(_pages(sections, by_notice))
         return State(pages, stream.layout, tuple(by_notice[None]))
 

@@ -56,7 +56,7 @@ def _on_earth(crs: str, pair: Sequence[Decimal | int], text: str) -> tuple[Angle
     x, y = map(float, pair)
     degrees = (x, y) if crs == _WGS_84 else projections.to_degrees(crs, x, y)
     if degrees is None or abs(degrees[0]) > 180 or abs(degrees[1]) > 90:
-        raise _fault(text, f"is no place in {crs}")
+        raise _fault(text, f"is no place in {crs}", "check the code, the signs, and which is x and which y")
     long, lat = (Angle(whole_seconds(Decimal(repr(each)) * 3600), None) for each in degrees)
     return long, lat
 
