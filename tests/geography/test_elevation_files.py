@@ -10,6 +10,10 @@ import pytest
 import rasterio
 
 from converter import EnoticeError
+from converter.formats.common.context import ReadOptions
+from converter.geography.terrain.options import terrain_options
+from converter.jobs.editing.upload import Upload
+from converter.jobs.editing.workspace import Workspace
 from tests.geography.terrains import halves, level, outcome
 from tests.support import save
 
@@ -284,3 +288,15 @@ def test_files_of_one_folder_are_compared_along_the_radials_too():
     level("dem/c.tif", strip)
     said = r".*b\.tif and dem.c\.tif differ by 100 m in the mean ground towards 90 degrees"
     assert re.match(said, outcome("dem").problems[0])
+
+
+@pytest.mark.parametrize("code", ["terrain-doubt", "terrain-conflict"])
+def test_the_page_shows_a_finding_about_the_terrain_once(code):
+    Path("files").mkdir()
+    level("files/a.tif", cell=1 if code == "terrain-doubt" else 0.01)
+    if code == "terrain-conflict":
+        level("files/b.tif", heights=900)
+    terrain = terrain_options([Path("files")])
+    sheet = Upload("a.csv", b"t_notice_type,t_long,t_lat,t_hgt_agl\nGT1,15.0,47.0,50\n")
+    workspace = Workspace("a.csv", sheet.read(ReadOptions(terrain=terrain)), terrain)
+    assert [each.code for each in workspace.findings].count(code) == 1
