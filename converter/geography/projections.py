@@ -75,6 +75,12 @@ def _withdrawal(crs: str) -> str:
     return f"the code is withdrawn in favour of {successors}; write that if the list's coordinates are in it"
 
 
+def unit_of(crs: str) -> str:
+    """Give "m" or "ft" for a grid, and the name of any other unit, such as "degree"."""
+    name: str = _grid(crs).system.axis_info[0].unit_name
+    return "ft" if "foot" in name else "m" if "metre" in name else name
+
+
 def to_degrees(crs: str, x: float, y: float) -> tuple[float, float] | None:
     """Give the longitude and latitude of a point, or None if it lies far from where the system is used.
 

@@ -17,7 +17,7 @@ from converter.formats.text.grammar import KeyLine, Tag, lines_of, parse_line
 from converter.formats.text.line_layouts import layout_of
 from converter.model.errors import ReadError
 from converter.model.layout import FileLayout
-from converter.model.limits import MAX_LINE
+from converter.model.limits import MAX_LINE, MAX_NOTICE
 from converter.model.names import CHAR_SET, HEAD
 from converter.model.section import Section
 from converter.model.tree import SectionBuilder, copied, in_order
@@ -48,7 +48,7 @@ def read_charset(source: Source, given: str | None) -> tuple[FileLayout, int | N
 
 def _declaration(source: Source, start: int, encoding: str) -> tuple[str | None, int | None]:
     """The first t_char_set of a HEAD that opens the file, and its line."""
-    for size in (_SAMPLE, MAX_LINE):
+    for size in (_SAMPLE, MAX_LINE, 2 * MAX_LINE + MAX_NOTICE):  # the last is the longest preamble, and a HEAD
         depth = 0
         for number, (content, _) in enumerate(lines_of(source.read_at(start, size).decode(encoding, "replace")), 1):
             line = parse_line(content)

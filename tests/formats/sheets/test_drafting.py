@@ -236,6 +236,8 @@ def test_what_the_list_says_is_understood(draft, rows, key, value):
         ([["", "Antenna", ""], ["Site", "Type", "Height (m)"], ["x", "K52", "45"]], "t_hgt_agl", "of the group"),
         ([["M1 block", "M2 block", "Pol", "M2 Pol"], ["5A", "5B", "H", "V"]], "t_polar", "holds for one multiplex"),
         ([["Site", *(f"Att {at + 10}" for at in AZIMUTHS)], ["x", *range(36)]], "diagram", 'to "Att 0"'),
+        ([["X", "Y"], ["404005", "562449"]], "position", "x must be the easting"),
+        ([["Hochwert", "Rechtswert"], ["215.300", "-45.500"]], "position", 'x = "Rechtswert", y = "Hochwert"'),
         ([["Old block", "New block"], ["5A", "5B"]], "t_freq_assgn", '"Old" and "New" are not understood'),
         ([["M1 block", "M2 block", "M3 spare block"], ["5A", "5B", "5C"]], "t_freq_assgn", "needs each"),
     ],

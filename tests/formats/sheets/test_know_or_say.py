@@ -277,6 +277,26 @@ def test_an_angle_and_its_hemisphere(members, rows, values):
     assert {each.notice for each in converter.validate("a.txt") if each.code == "bad-value"} == faulty
 
 
+@pytest.mark.parametrize(
+    ("headers", "cells", "crs", "said"),
+    [
+        (["RW", "HW"], ["-45.500", "215300"], "31256", "ambiguous-value"),
+        (["E (km)", "N (km)"], ["366.13", "622.4"], "27700", "wrong-unit"),
+        (["E (m)", "N (m)"], ["274320", "202000"], "2136", "wrong-unit"),  # a grid in feet
+        (["Northing", "Easting"], ["300000", "400000"], "27700", "wrong-unit"),
+        (["Lat", "Lon"], ["47.25", "15.5"], "4326", "wrong-unit"),
+        (["Easting (m)", "Northing (m)"], ["366.130", "622.400,0"], "27700", "-0023215"),
+        (["Lon", "Lat"], ["15.250", "47.250"], "4326", "+0151500"),
+        (["Lon", "Lat"], ["15.250", "47.250"], "4258", "+0151500"),
+    ],
+)
+def test_a_position_is_held_to_its_headers_and_its_digits(headers, cells, crs, said):
+    outcome = read(
+        [headers, cells], f'[columns]\nposition = {{ x = "{headers[0]}", y = "{headers[1]}", crs = "EPSG:{crs}" }}'
+    )
+    assert ([each.code for each in outcome.findings if each.severity == "error"] or outcome.values("t_long")) == [said]
+
+
 def test_values_for_an_empty_cell_and_for_any_other():
     outcome = column('t_ant_dir = { column = "X", values = { "" = "ND", omni = "ND", "*" = "D" } }', "", "Omni", "K52")
     assert (outcome.values("t_ant_dir"), outcome.findings) == (["ND", "ND", "D"], [])

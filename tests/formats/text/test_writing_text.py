@@ -87,3 +87,11 @@ def test_a_key_that_would_read_back_as_another_is_refused(key):
 
 def test_latin_1_that_would_read_back_as_utf_8_is_pointed_out():
     assert "suspect-encoding" in [each.code for each in converter.convert(named("CafÃ©"), io.BytesIO())]
+
+
+@pytest.mark.parametrize("length", [(1 << 16) - 28, 1_500_000])
+def test_the_character_set_is_found_below_a_long_preamble(length):
+    """The first length puts the end of the first sample within its line."""
+    lines, rest = divmod(length - 2, 1000)
+    original = (b"x" * 998 + b"\r\n") * lines + b"x" * rest + b"\r\n" + text()
+    assert to("text", to("xml", original)) == original

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import pairwise
 
 from converter.formats.sheets.drafting.guesses import WORTH_SHOWING, Guess, plainest
 from converter.formats.sheets.drafting.trial import Members, Result, Trial
@@ -12,6 +14,7 @@ from converter.formats.sheets.notices.coordinates import has_side
 from converter.model.finding import quoted
 from converter.model.kinds import Kind
 from converter.typed.angles import KINDS, SIDES, angle_in_unit, read_angle
+from converter.typed.numbers import number_meanings
 
 _KINDS = {"t_long": Kind.LONGITUDE, "t_lat": Kind.LATITUDE}
 # The side on which a coordinate is negative, and the words for it and for the other.
@@ -169,17 +172,24 @@ def _beyond(header: Header, match: Match, part: set[str]) -> list[str]:
 
 def _grid(trial: Trial) -> Iterator[Guess]:
     """Only the user knows which grid it is."""
-    for pair in ((at, at + 1) for at in range(len(trial.table.headers) - 1)):
-        first, second = (trial.table.headers[at] for at in pair)
-        is_named = words_of(first).words & {"x", "easting", "east"} and words_of(second).words & {
-            "y",
-            "northing",
-            "north",
-        }
-        if not (is_named or (first[-1:] == "X" and first[:-1] == second[:-1])):
+    headers = trial.table.headers
+    for left, right in pairwise(range(len(headers))):
+        pair = next((each for each in ((left, right), (right, left)) if _are_axes(*(headers[at] for at in each))), None)
+        texts = [[label(cell) for cell in trial.cells(at)] for at in pair or ()]
+        if not pair or not all(each and all(map(_is_metres, each)) for each in texts):
             continue
-        texts = [[label(cell) for cell in trial.cells(at)] for at in pair]
-        if all(each and all(re.fullmatch(r"-?[0-9]{4,8}([.,][0-9]*)?", t) for t in each) for each in texts):
-            members = {"x": trial.header(pair[0]), "y": trial.header(pair[1]), "crs": "EPSG:"}
-            sample = f"{quoted(texts[0][0])}, {quoted(texts[1][0])} look like metres on a grid"
-            yield Guess("position", members, pair, Result(1, sample, "", {}), ["complete the grid's EPSG code"])
+        members = {"x": trial.header(pair[0]), "y": trial.header(pair[1]), "crs": "EPSG:"}
+        sample = f"{quoted(texts[0][0])}, {quoted(texts[1][0])} look like metres on a grid"
+        doubts = ["complete the grid's EPSG code"]
+        if words_of(headers[pair[0]]).words.isdisjoint({"easting", "east"}):
+            doubts.append("x must be the easting; many national grids call the northing X, and then exchange the two")
+        yield Guess("position", members, pair, Result(1, sample, "", {}), doubts)
+
+
+def _are_axes(x: str, y: str) -> bool:
+    is_named = words_of(x).words & {"x", "easting", "east"} and words_of(y).words & {"y", "northing", "north"}
+    return bool(is_named) or (x[-1:] == "X" and x[:-1] == y[:-1])
+
+
+def _is_metres(text: str) -> bool:
+    return any(1000 <= abs(Decimal(meaning.value)) < 10**8 for meaning in number_meanings(text))

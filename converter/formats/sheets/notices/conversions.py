@@ -63,9 +63,7 @@ def _is_error_text(cell: Cell) -> bool:
     return isinstance(cell, str | CellFault) and label(cell) in ERROR_TEXTS
 
 
-def number_in(
-    cell: Cell, decimal: str, fits: Callable[[Decimal], bool], context: Context, *, has_usual_point: bool = False
-) -> Decimal:
+def number_in(cell: Cell, decimal: str, fits: Callable[[Decimal], bool], context: Context) -> Decimal:
     """For a cell that must be a number, since something is calculated from it. Raises CellFault for any other."""
     if isinstance(cell, CellFault):
         raise cell
@@ -74,7 +72,7 @@ def number_in(
     elif decimal:
         numbers = [with_decimal_mark(shown(cell).removeprefix(LITERAL), decimal, is_told=True) or ""]
     else:
-        meanings = settled_numbers(shown(cell).removeprefix(LITERAL), fits, context, has_usual_point=has_usual_point)
+        meanings = settled_numbers(shown(cell).removeprefix(LITERAL), fits, context)
         numbers = [without_float_noise(meaning.value) for meaning in meanings]
     text = label(cell)
     if len(numbers) > 1:

@@ -17,6 +17,7 @@ from converter.model.kinds import Kind, whole_seconds
 from converter.typed.angles import Angle, read_angle
 
 _WGS_84 = "EPSG:4326"
+_FULL_CIRCLE = 400  # grads
 _WELL_KNOWN = re.compile(r"(?i)POINT ?\( ?(\S+) (\S+) ?\)")
 
 
@@ -31,9 +32,12 @@ def _angles(entry: Entry, cells: list[Cell], area: str | None, context: Context)
 
     def numbers(parts: Sequence[Cell], decimal: str) -> list[Decimal]:
         def fits(number: Decimal) -> bool:
-            return crs != _WGS_84 or abs(number) <= 180
+            """On a grid, 45.500 may be 45 m or 45 km."""
+            return abs(number) <= _FULL_CIRCLE or (
+                crs != _WGS_84 and projections.unit_of(crs) not in ("degree", "grad")
+            )
 
-        return [number_in(part, decimal, fits, context, has_usual_point=True) for part in parts]
+        return [number_in(part, decimal, fits, context) for part in parts]
 
     if len(cells) == 2:
         if any(map(is_blank, cells)):

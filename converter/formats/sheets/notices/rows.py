@@ -169,6 +169,8 @@ def _add_position(draft: Draft, reader: FieldReader, cells: list[Cell]) -> None:
 
     first, last = reader.field.indexes[0], reader.field.indexes[-1]
     try:
+        if reader.field.conflict:
+            raise reader.field.conflict.fault(" ".join(map(label, cells)))
         values = read_position(reader.entry, cells, draft.get("t_ctry"), reader.context)
     except CellFault as fault:
         stand_in = draft.fault(fault, "position", cells[0], first)

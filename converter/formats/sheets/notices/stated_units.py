@@ -6,8 +6,9 @@ from typing import NamedTuple
 from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, number_text
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.entries import key_of, units_of
-from converter.formats.sheets.maps.model import Entry
+from converter.formats.sheets.maps.model import POSITION, Entry
 from converter.formats.sheets.notices.tables import Table
+from converter.geography import projections
 from converter.model.finding import listed, quoted
 from converter.model.kinds import COORDINATES, NUMBERS, Kind
 from converter.spec.keys import Key
@@ -30,6 +31,8 @@ _WITH_SIDE = {
     "W": rf"(?i){_NAME}{_GAP}(w|west|ouest|oeste)[)\]]?|longitude?{_GAP}o[)\]]?|west[a-z]* {_NAME}",
     "S": rf"(?i){_NAME}{_GAP}(s|south|sud|süd|sur)[)\]]?|(south|süd)[a-z]* {_NAME}",
 }
+_EASTING = r"(?i)^(eastings?|east|rechtswert|ostwert|lon|long|longitude?)\b"
+_NORTHING = r"(?i)^(northings?|north|hochwert|nordwert|lat|latitude?)\b"
 _ERP = r"(?i)(?<![a-z])(e\.?r\.?p|p\.?a\.?r|p\.?r\.?a)(?![a-z])"
 
 
@@ -44,6 +47,8 @@ class Conflict(NamedTuple):
 
 def conflict_above(table: Table, indexes: tuple[int, ...], entry: Entry) -> Conflict | None:
     """With what the headers of an entry's columns say, or the row of units below them."""
+    if entry.target == POSITION:
+        return _grid_conflict([table.title(index) for index in indexes], entry)
     key = key_of(entry.target)
     if key is None or entry.text:
         return None
@@ -137,6 +142,20 @@ def _unit_conflict(stated: list[str], entry: Entry, key: Key, holder: str = "col
         return Conflict(stated[0], f"the {holder} is in {stated[0]}, but the key is in {key.unit}", advice)
     advice = f"convert the {holder} to {own}" if holder == "cell" or not fitting else f'write unit = "{fitting[0]}"'
     return Conflict(stated[0], f'the {holder} is in {stated[0]}, but the map says unit = "{own}"', advice)
+
+
+def _grid_conflict(titles: list[str], entry: Entry) -> Conflict | None:
+    if len(titles) != 2:
+        return None
+    if re.search(_NORTHING, titles[0]) or re.search(_EASTING, titles[1]):
+        problem = f"x is {quoted(titles[0])} and y is {quoted(titles[1])}, but x must be the easting"
+        return Conflict("?", problem, "exchange x and y")
+    for stated in filter(None, (units_in(title, "m") for title in titles)):
+        own = "degree" if entry.crs.upper() == "EPSG:4326" else projections.unit_of(entry.crs.upper())
+        if own not in stated:
+            problem = f"the column is in {stated[0]}, but the unit of {entry.crs} is {own}"
+            return Conflict(stated[0], problem, "check the code, or convert the columns")
+    return None
 
 
 def _side_conflict(table: Table, index: int, entry: Entry, kind: Kind) -> Conflict | None:
