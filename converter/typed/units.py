@@ -52,7 +52,7 @@ _SPELLINGS = {
     "kHz": "khz kilohertz кгц",
     "MHz": "mhz megahertz мгц",
     "GHz": "ghz gigahertz",
-    "m": "m metre metres mètre mètres meter meters metern metro metros metri",
+    "m": "m metre metres mètre mètres meter meters metern metro metros metri mtr",
     "ft": "ft feet foot pied pieds pies fuss",
     "km": "km",
     "dm": "dm",
@@ -88,17 +88,21 @@ def units_in(text: str, wanted: str) -> list[str]:
     units, text = [], spaced_units(text)
     for word in re.finditer(rf"{_LETTER}+|%", text):
         unit = unit_named(word[0])
-        is_unit = len(word[0]) > 1 or _stands_as_a_unit(word[0], text[: word.start()], text[word.end() :])
-        if unit and unit in units_like(wanted) and is_unit:
+        before, after = text[: word.start()], text[word.end() :]
+        if unit and unit in units_like(wanted) and _stands_as_a_unit(word[0], before, after):
             units.append(unit)
     return units
 
 
-def _stands_as_a_unit(letter: str, before: str, after: str) -> bool:
-    """A lone letter may be something else: the m of a.m.s.l., or the W of "W sector"."""
-    if letter in "Ww":
+def _stands_as_a_unit(word: str, before: str, after: str) -> bool:
+    """Some words may be something else: the m of a.m.s.l., the W of "W sector", or the foot of a mast."""
+    if word.casefold() in ("foot", "pied", "fuss"):
+        return bool(re.search(r"(?i)(^|[0-9(\[]|\b[ie]n)\s*$", before)) and not re.match(rf"\s*{_LETTER}", after)
+    if word in ("W", "w"):
         return bool(re.match(r"\s*(?:[)\]]|$)", after)) or before.endswith(("(", "["))
-    return letter == "%" or (letter == "m" and not re.search(rf"{_LETTER}\.$", before))
+    if word in ("m", "M"):
+        return word == "m" and not re.search(rf"{_LETTER}\.$", before)
+    return True
 
 
 def split_unit(text: str) -> tuple[str, str]:

@@ -46,7 +46,9 @@ def codes(outcome):
         (["1,500", "0.125"], ["31.8", "-9.0"], ["note assumed"]),
         (["10.000", "500"], ["10.000?", "27.0"], ["error ambiguous-value"]),
         (["10.000", "12,5", "0.125"], ["10.000?", "11.0", "-9.0"], ["error ambiguous-value"]),
-        (["500.000", "1.234,5"], ["27.0", "30.9"], []),  # 500 kW is past the limit
+        (["500.000", "500"], ["27.0", "27.0"], ["note assumed"]),  # 500 kW is past the limit
+        (["500.000", "0.5"], ["27.0", "-3.0"], []),
+        (["250.000", "1.234,5"], ["250.000?", "30.9"], ["error ambiguous-value"]),
         ([(10, "0.000"), 2.505], ["10.0", "4.0"], []),
     ],
 )
@@ -129,7 +131,6 @@ def test_a_workbook_that_enotice_wrote_keeps_its_sixty_seconds():
         ('t_erp_v_dbw = "EIRP (dBW)"', "EIRP (dBW)", "40", "eirp = true"),
         ('t_hgt_agl = "Hauteur (pieds)"', "Hauteur (pieds)", "50", 'unit = "ft"'),
         ('t_hgt_agl = "Height (dm)"', "Height (dm)", "50", "convert the column to m"),
-        ('t_hgt_agl = "X"', "X", (50, '0 "Ellen"'), 'unit = "m"'),
         ('t_long = "Lon (°W)"', "Lon (°W)", "0.75", 'hemisphere = "W"'),
         ('t_long = "Longitud (°O)"', "Longitud (°O)", "0.75", 'hemisphere = "W"'),
         ('t_lat = "südliche Breite"', "südliche Breite", "0.75", 'hemisphere = "S"'),
@@ -161,6 +162,9 @@ def test_a_unit_that_the_sheet_states_is_never_overruled(entry, header, cell, ad
         ('t_long = "Lon (W<0)"', "Lon (W<0)", "0.75", "+0004500"),
         ('t_long = "Lon (négative à l\'ouest)"', "Lon (négative à l'ouest)", "0.75", "+0004500"),
         ('t_d_inuse = "D (MM.DD.YYYY)"', "D (MM.DD.YYYY)", "05.06.2027", "2027-05-06"),
+        ('t_site_alt = "Altitude au pied du mât"', "Altitude au pied du mât", "985", "985"),
+        ('t_hgt_agl = "Höhe über Fuß"', "Höhe über Fuß", "45", "45"),
+        ('t_lat = "Latitude(s)"', "Latitude(s)", "47.25", "+471500"),
         ('t_long = "Lon E/W"', "Lon E/W", "0.75", "+0004500"),
         ('t_lat = "Lat D M S"', "Lat D M S", "47 15 0", "+471500"),
     ],
@@ -178,6 +182,27 @@ def test_a_row_of_units_is_never_overruled(header, entry):
     rows = [["Id", "t_hgt_agl", header], ["", "m", "W"], ["1", "45", "50"]]
     outcome = read(rows, f'[columns]\nt_adm_ref_id = "Id"\n{entry}')
     assert (outcome.values("t_erp_v_dbw"), len(outcome.of("wrong-unit"))) == (["50 W"], 1)
+
+
+def test_a_format_with_an_unknown_word_is_read_with_a_warning():
+    outcome = column('t_hgt_agl = "X"', (50, '0 "Ellen"'), (60, '0 "Ellen"'))
+    assert (outcome.values("t_hgt_agl"), codes(outcome)) == (["50", "60"], ["warning wrong-unit"])
+
+
+@pytest.mark.parametrize("title", ["Stand: KW 51/2026", "Transmitters above 100 W", "kW stations only"])
+def test_a_title_above_a_column_is_not_its_unit(title):
+    outcome = read([["List", title], ["Id", "ERP"], ["1", "20"]], '[columns]\nt_adm_ref_id = "Id"\nt_erp_v_dbw = "ERP"')
+    assert outcome.values("t_erp_v_dbw") == ["20"]
+
+
+def test_a_gain_needs_its_unit():
+    outcome = diagram("round = false", ["0"], "10", [f"Gain {header[1:]} (dB)" for header in PATTERN])
+    assert set(codes(outcome)) == {"error wrong-unit"}
+
+
+def test_a_reduction_of_the_gain_is_an_attenuation():
+    outcome = diagram("round = false", ["0"], "10", [f"Gain reduction {header}" for header in PATTERN])
+    assert (outcome.notices[0].sections[0].values[:2], outcome.findings) == (("0", "10"), [])
 
 
 def test_the_header_of_a_group_is_never_overruled():
@@ -247,7 +272,6 @@ def test_a_diagram_where_more_is_stronger(members, first, rest, values):
         ('unit = "power"', ["0"], "10", " (dBW)", "wrong-unit"),
         ('unit = "gain"', ["1"], "10", " (kW)", "wrong-unit"),
         ("round = false", ["0"], "10", " (dBd)", "wrong-unit"),
-        ("round = false", ["0"], "10", " gain (dB)", "wrong-unit"),
         ("round = false", [(0, "0.0")], (0, '0 "W"'), "", "wrong-unit"),
     ],
 )

@@ -61,15 +61,17 @@ def _may_give_signs(trial: Trial, other: int, index: int, terms: Terms) -> bool:
 
 
 def doubt_by_titles(trial: Trial, guesses: list[Guess]) -> None:
-    """A title cannot be understood word for word, but it may name a unit, e.i.r.p., the sea or a hemisphere."""
+    """A title is not understood word for word, but it may name a unit, e.i.r.p., the sea, a side or a datum."""
     for guess, title in product(guesses, trial.table.titles):
         key = key_of(entry_of(guess.name, "{azimuth}").target)
         terms, own, words = TERMS.get(guess.name, Terms()), trial.words(guess.indexes[0]), words_of(title)
-        qualifiers = {word for word in terms.qualifiers.split() if len(word) > 1}
+        telling = set(terms.in_titles.split())
         if key and key.name == "t_attn":
-            qualifiers = {"gain"}
+            telling.add("gain")
+        if guess.members.get("unit") == "degrees":
+            telling |= {"minutes", "dms", "dotted"}
         has_other_unit = key and key.unit in ("m", "dBW") and words.units(key.unit) - own.units(key.unit)
-        if has_other_unit or (words.words & qualifiers) - own.words - set(terms.confirm.split()):
+        if has_other_unit or (words.words & telling) - own.words:
             guess.doubt(f"the title {quoted(title)} may say how to read it")
 
 

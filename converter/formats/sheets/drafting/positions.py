@@ -126,12 +126,10 @@ def _with_side(trial: Trial, name: str, indexes: list[int], columns: list[int]) 
 
 
 def may_be_sides(trial: Trial, index: int, angle: Sequence[int]) -> bool:
-    """For a column of north and south, or of east and west, whose header does not tell. It is a region, and no
-    hemisphere, if each angle has its own letter, or if it is in words and stands elsewhere."""
+    """For a column of north and south, or of east and west. It holds no hemispheres if its header says that these
+    are regions, or if each angle has its own letter."""
     angles = [read_angle(text) for text in trial.texts(angle[0])]
-    if all(each and each.kind for each in angles):
-        return False
-    return index in (angle[0] - 1, angle[-1] + 1) or all(len(text) <= 2 for text in trial.texts(index))
+    return "region" not in trial.words(index).words and not all(each and each.kind for each in angles)
 
 
 def _side_letters(trial: Trial, index: int, name: str) -> set[str]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from converter.model.finding import listed, quoted
-from converter.typed.units import spaced_units, unit_named, units_like
+from converter.typed.units import spaced_units, unit_named, units_in, units_like
 
 _LONGEST_HEADER = 200
 # A word, a number, or a sign that may mean something. l' and d' are articles.
@@ -33,6 +33,7 @@ class Terms:
     subject: str = ""
     qualifiers: str = ""
     confirm: str = ""
+    in_titles: str = ""
 
 
 _DATA = tomllib.loads(Path(__file__).with_name("headers.toml").read_text(encoding="utf-8"))
@@ -93,6 +94,8 @@ class Header:
 
     def _unit(self, word: Word, wanted: str) -> str | None:
         unit = unit_named(self._text[word.start : word.end]) or unit_named(word.english)
+        if unit == "ft" and unit not in units_in(self._text, wanted):  # the foot of the mast
+            return None
         return unit if unit in units_like(wanted) else None
 
     def _matches(self, name: str) -> Iterator[Match]:

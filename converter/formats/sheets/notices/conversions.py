@@ -111,7 +111,9 @@ def _require_no_conflict(field: Field, key: Key, cell: Cell, context: Context) -
     conflict = field.conflict or conflict_within(cell, field.entry, key)
     if not conflict and field.entry.unit in ("gain", "power") and context.habits:
         conflict = mixed_units(context.habits.diagram_units, field.entry)
-    if conflict:
+    if conflict and not conflict.is_certain and context.habits:
+        context.habits.warn_of_unit(conflict.problem, conflict.advice)
+    elif conflict:
         raise conflict.fault(split_unit(cell_text(cell, key))[0])
 
 

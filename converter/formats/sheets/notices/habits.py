@@ -15,20 +15,23 @@ from converter.typed.units import split_unit, units_in
 
 
 class Habits:
-    """Of the columns of one field. Each is worked out only when a cell needs it, and is then said in a note."""
+    """Of the columns of one field. Each is worked out only when a cell needs it. `say` takes a finding once."""
 
-    def __init__(self, table: Table, indexes: Sequence[int], unit: str, note: Callable[[Finding], None]) -> None:
-        self._table, self._indexes, self._unit, self._note = table, indexes, unit, note
+    def __init__(self, table: Table, indexes: Sequence[int], unit: str, say: Callable[[Finding], None]) -> None:
+        self._table, self._indexes, self._unit, self._say = table, indexes, unit, say
 
     @cached_property
     def decimal_mark(self) -> str:
         """Empty if the cells do not show one."""
         quantities = map(split_unit, self.texts)
-        mark = decimal_mark_of(number for number, unit in quantities if unit in ("", self._unit))
-        if mark:
-            message = f'the numbers under {self._header()} are read with the decimal mark "{mark}", as other cells show'
-            self._note(finding("assumed", message, f'decimal = "{mark}" in the entry of a map says so'))
-        return mark
+        return decimal_mark_of(number for number, unit in quantities if unit in ("", self._unit))
+
+    def note_decimal_mark(self, mark: str, because: str) -> None:
+        message = f'the numbers under {self._header()} are read with the decimal mark "{mark}", as {because}'
+        self._say(finding("assumed", message, f'decimal = "{mark}" in the entry of a map says so'))
+
+    def warn_of_unit(self, problem: str, advice: str) -> None:
+        self._say(finding("wrong-unit", f"under {self._header()}, {problem}", advice, severity="warning"))
 
     @cached_property
     def date_order(self) -> str:
@@ -36,7 +39,7 @@ class Habits:
         order = date_order_of(self.texts)
         if order:
             message = f"the dates under {self._header()} are read {order}, as all of them allow"
-            self._note(finding("assumed", message, f'dates = "{order}" in a map says so'))
+            self._say(finding("assumed", message, f'dates = "{order}" in a map says so'))
         return order
 
     @cached_property

@@ -25,11 +25,11 @@ DIAGRAM_UNITS = {
 }
 _THOUSANDTHS = {"MW": "kW", "kW": "W", "GHz": "MHz", "MHz": "kHz", "kHz": "Hz", "km": "m"}
 _EIRP = r"(?i)(?<![a-z])(e\.?i\.?r\.?p|p\.?i\.?r\.?e|isotrop[a-z]*)(?![a-z])"
-_GAIN = r"(?i)(?<![a-z])(gain|ganancia|gewinn)(?![a-z])"
+_GAIN = {"gain", "ganancia", "gewinn"}
 _NAME, _GAP = r"[^\W\d_]{3,}\.?", r"[ _(\[°]+(?:deg[a-z]*\.? )?"
 _WITH_SIDE = {
     "W": rf"(?i){_NAME}{_GAP}(w|west|ouest|oeste)[)\]]?|longitude?{_GAP}o[)\]]?|west[a-z]* {_NAME}",
-    "S": rf"(?i){_NAME}{_GAP}(s|south|sud|süd|sur)[)\]]?|(south|süd)[a-z]* {_NAME}",
+    "S": rf"(?i){_NAME}(?!(?-i:\(s\))){_GAP}(s|south|sud|süd|sur)[)\]]?|(south|süd)[a-z]* {_NAME}",
 }
 _EASTING = r"(?i)^(eastings?|east|rechtswert|ostwert|lon|long|longitude?)\b"
 _NORTHING = r"(?i)^(northings?|north|hochwert|nordwert|lat|latitude?)\b"
@@ -40,6 +40,7 @@ class Conflict(NamedTuple):
     stated: str  # goes after the cell in the notice, so that no later check takes it for a value
     problem: str
     advice: str
+    is_certain: bool = True  # if not, the cell is read all the same, with a warning
 
     def fault(self, text: str) -> CellFault:
         return CellFault(self.problem, self.advice, "wrong-unit", stand_in=f"{text} {self.stated}")
@@ -69,20 +70,31 @@ def conflict_above(table: Table, indexes: tuple[int, ...], entry: Entry) -> Conf
 
 
 def _own_group(table: Table, index: int, key: Key) -> str:
-    """The text right above a header; or the nearest to the left, for a header such as V that says nothing alone."""
-    if units_in(table.title(index), key.unit):
-        return ""
-    return table.group(index) if re.fullmatch(r"[^\W\d]{1,2}", table.headers[index]) else table.groups.get(index, "")
+    """The text right above a header; or the nearest to the left, for a header such as V that says nothing alone.
+
+    A title such as "Stations of 1 kW and more" may stand there too. A group's has no number, and ends in its unit.
+    """
+    is_short = re.fullmatch(r"[^\W\d]{1,2}", table.headers[index])
+    text = table.group(index) if is_short else table.groups.get(index, "")
+    last_word = re.sub(r".*[\s(\[](?=\w)", "", spaced_units(text))
+    is_title = re.search("[0-9]", text) or units_in(text, key.unit) != units_in(last_word, key.unit)
+    return "" if is_title or units_in(table.title(index), key.unit) else text
 
 
 def _word_conflict(text: str, entry: Entry, key: Key) -> Conflict | None:
     text = spaced_units(text)
     if key.unit == "dBW" and entry.eirp is None and re.search(_EIRP, text) and not re.search(_ERP, text):
         return Conflict("e.i.r.p.", "the column is e.i.r.p., but the key is e.r.p.", "give its entry eirp = true")
-    if key.name == "t_attn" and not entry.unit and re.search(_GAIN, text):
+    if key.name == "t_attn" and not entry.unit and _says_just_gain(text):
         advice = 'if more is stronger, give its entry unit = "gain"; if these are attenuations, unit = "dB"'
         return Conflict("(gain)", "the columns are gains, but the key is an attenuation", advice)
     return None
+
+
+def _says_just_gain(text: str) -> bool:
+    """With any other word, as in "Gain reduction", it may well be an attenuation."""
+    words = set(re.findall(r"[^\W\d_]+", text.casefold()))
+    return bool(words & _GAIN) and words <= {*_GAIN, "antenna", "antenne", "antena", "az", "azimuth", "deg", "db"}
 
 
 def conflict_within(cell: Cell, entry: Entry, key: Key) -> Conflict | None:
@@ -110,7 +122,8 @@ def conflict_within(cell: Cell, entry: Entry, key: Key) -> Conflict | None:
     if is_known or unit_named(words) == key.unit or entry.unit or not units_of(entry.target):
         return None
     problem = f"the cell's format adds {quoted(words)}, which is no unit that is known"
-    return Conflict(words, problem, f'if the number is in {key.unit}, give its entry in a map unit = "{key.unit}"')
+    advice = f'it is read in {key.unit}; if that is right, give its entry in a map unit = "{key.unit}"'
+    return Conflict(words, problem, advice, is_certain=False)
 
 
 def mixed_units(units: set[str], entry: Entry) -> Conflict | None:

@@ -18,7 +18,7 @@ from converter.spec.notice_types import key_in_type, notice_type
 from converter.spec.tables import GE06_BANDS, listed_symbols
 from converter.typed.dates import date_in_order, date_meanings, has_year_last, without_midnight
 from converter.typed.meaning import Meaning
-from converter.typed.numbers import possible_numbers, with_decimal_mark, without_float_noise
+from converter.typed.numbers import number_meanings, possible_numbers, with_decimal_mark, without_float_noise
 from converter.typed.values import meanings_of
 
 # An apostrophe in front means "as written", as it does when typed into a spreadsheet. Names such as 's-Hertogenbosch
@@ -93,13 +93,23 @@ def settled_numbers(
     `has_usual_point` is for a value in ITU's own unit and form, such as 225.648 MHz. That is what it seems to be,
     unless its column has decimal commas.
     """
-    meanings = possible_numbers(text, fits)
+    meanings, habits = number_meanings(text), context.habits
     if len(meanings) < 2:
         return meanings
-    mark = context.habits.decimal_mark if context.habits else ""
-    if not mark and has_usual_point and is_number(text):
-        mark = "."
-    return [meaning for meaning in meanings if not mark or meaning.value == with_decimal_mark(text, mark)]
+    fitting = possible_numbers(text, fits)
+    if has_usual_point and len(fitting) == 1:
+        return fitting
+    if habits and habits.decimal_mark:
+        as_shown = [meaning for meaning in meanings if meaning.value == with_decimal_mark(text, habits.decimal_mark)]
+        if as_shown[0] not in fitting:  # 250.000 W among decimal commas is too much, rather than 250 W
+            return meanings
+        if len(fitting) > 1:
+            habits.note_decimal_mark(habits.decimal_mark, "other cells show")
+        return as_shown
+    if habits and len(fitting) == 1:
+        mark = "." if fitting[0].value == with_decimal_mark(text, ".") else ","
+        habits.note_decimal_mark(mark, "the other meaning is out of range")
+    return fitting[:1] if has_usual_point and is_number(text) else fitting
 
 
 def in_range(key: Key, type_name: str | None) -> Callable[[Decimal], bool]:
