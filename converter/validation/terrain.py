@@ -26,7 +26,10 @@ def conflicting_files(notice: Section, conflict: Conflict) -> Finding:
     """Say which two files of one folder disagree, and where."""
     where = "at the site" if conflict.azimuth is None else f"in the mean ground towards {conflict.azimuth} degrees"
     message = f"{listed(conflict.files, 'and')} differ by {whole_metres(conflict.metres)} m {where}"
-    advice = "take the one that does not hold the right heights out of the folder"
+    advice = (
+        "take the one that does not hold the right heights out of the folder; "
+        "if both are models, give each its own --terrain, the better one first"
+    )
     return finding("terrain-conflict", message, advice, key="ANT_HGT", at=notice.place)
 
 
