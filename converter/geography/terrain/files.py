@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from converter.model.errors import ReadError
 _TILE = re.compile(r"(?i).*\.hgt(\.zip)?|[NS][0-9]{2}[EW][0-9]{3}\.zip")
 _GEOTIFF = re.compile(r"(?i).*\.(geo)?tiff?")
 # Copernicus, ALOS and ASTER ship masks, errors and previews beside their heights, in the same format.
-_NO_HEIGHTS = re.compile(r"(?i)\..*|.*_(EDM|FLM|HEM|WBM|SRC|MSK|STK|NUM|QL\w*)\.tiff?")
+_BY_PRODUCT = re.compile(r"(?i).*_(EDM|FLM|HEM|WBM|SRC|MSK|STK|NUM|QL\w*)\.tiff?")
 _KINDS = "SRTM tiles (.hgt, .hgt.zip) and GeoTIFF (.tif)"
 
 
@@ -31,11 +32,12 @@ def find_rasters(path: Path) -> Found:
     files = [each for each in entries if _is_named_as_heights(each.name) and each.is_file()]
     if not files:
         raise ReadError(f"{path}: the folder has no elevation files; those are {_KINDS}")
-    understood = {str(each).lower() for file in files for each in (file, *geotiff.side_files(file))}
-    return Found(
-        sorted(map(_open, files), key=lambda raster: raster.pixel_area),
-        [each for each in entries if str(each).lower() not in understood],
-    )
+    rasters = sorted(map(_open_in_folder, files), key=lambda raster: raster.pixel_area)
+    usable = [raster.path for raster in rasters if not raster.is_refused]
+    if not usable:
+        _open(files[0])  # to give its refusal
+    understood = {str(each).lower() for file in usable for each in (file, *geotiff.side_files(file))}
+    return Found(rasters, [each for each in entries if str(each).lower() not in understood])
 
 
 def _entries(folder: Path) -> Iterator[Path]:
@@ -53,7 +55,17 @@ def _entries(folder: Path) -> Iterator[Path]:
 
 
 def _is_named_as_heights(name: str) -> bool:
-    return bool(_TILE.fullmatch(name) or _GEOTIFF.fullmatch(name)) and not _NO_HEIGHTS.fullmatch(name)
+    return bool(_TILE.fullmatch(name) or _GEOTIFF.fullmatch(name)) and not (
+        name.startswith(".") or _BY_PRODUCT.fullmatch(name)
+    )
+
+
+def _open_in_folder(path: Path) -> Raster:
+    """A folder may hold rasters of other things, which do no harm where no height is taken from them."""
+    try:
+        return _open(path)
+    except ReadError as refusal:
+        return geotiff.refused_raster(path, refusal)
 
 
 def _open(path: Path) -> Raster:
@@ -62,4 +74,8 @@ def _open(path: Path) -> Raster:
     with path.open("rb") as file:
         if file.read(2) not in (b"II", b"MM"):
             raise ReadError(f"{path}: not an elevation file; those are {_KINDS}")
-    return geotiff.open_raster(path)
+    raster = geotiff.open_raster(path)
+    if _BY_PRODUCT.fullmatch(path.name):
+        doubt = "is named as a mask or another by-product of a model; name the model itself, such as the _DEM.tif"
+        return replace(raster, doubts=(doubt, *raster.doubts))
+    return raster

@@ -7,9 +7,11 @@ is opened here, as a TIFF of its own.
 
 import codecs
 import math
+import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -20,8 +22,9 @@ from numpy.typing import NDArray
 
 from converter.geography.extra import geo_module
 from converter.geography.projections import pyproj
+from converter.geography.terrain import metadata
 from converter.geography.terrain.raster import Raster, Window, from_degrees
-from converter.geography.terrain.units import StatedUnit, agreed_unit, named_unit, tagged_units
+from converter.geography.terrain.units import StatedUnit, named_unit
 from converter.model.errors import ReadError
 
 _PAGE_SIDE = 2048
@@ -56,7 +59,7 @@ def _opened(path: Path, **settings: str) -> Iterator[Any]:
 
 def side_files(path: Path) -> list[Path]:
     """Give the names under which GIS programs keep what belongs to a GeoTIFF, whether or not the files exist."""
-    added = [Path(f"{path}{ending}") for ending in (".aux.xml", ".msk", ".ovr", ".msk.ovr")]
+    added = [Path(f"{path}{ending}") for ending in (".aux.xml", ".msk", ".ovr", ".msk.ovr", ".prj")]
     return added + [path.with_suffix(ending) for ending in (".prj", *_WORLD_FILES)]
 
 
@@ -66,35 +69,62 @@ def open_raster(path: Path) -> Raster:
     with _opened(path) as dataset:
         _refuse_unless_heights(path, dataset)
         systems = _coordinate_systems(path, dataset, doubts)
-        if not systems or dataset.transform.is_identity or dataset.transform.is_degenerate:
-            raise ReadError(f"{path}: the file does not say where it lies, or in which coordinate system")
-        system, crs = _horizontal(systems[0])
-        width, height = dataset.width, dataset.height
-        xs, ys = _corners(dataset)
-        bounds = _in_degrees(path, crs, (min(xs), min(ys), max(xs), max(ys)))
-        unit = _height_unit(path, dataset, systems, doubts)
+        raster = _placed(path, dataset, systems)
+        items = metadata.items_of(dataset) + _items_beside(path)
+        scale, offset = dataset.scales[0], dataset.offsets[0]
+        unit = _height_unit(path, dataset, systems, items, doubts)
         metres = unit.metres if unit else 1
         mask = _mask_file(path, dataset.shape, doubts)
-        doubts += _doubts_about_cells(dataset, system, bounds)
+        fills = [fill for fill in metadata.fill_values(items) if fill != dataset.nodata]
+        doubts += metadata.doubts_about_values(items, scale, offset)
+        doubts += metadata.doubts_about_content(path, items)
+        doubts += _doubts_about_cells(dataset, _horizontal(systems[0])[0], raster.bounds)
         doubts += _doubts_about_unread_parts(path, dataset)
-        if crs and not _has_known_datum(crs):
+        if raster.crs and not _has_known_datum(raster.crs):
             doubts.append("has a datum with no known way to WGS 84, so it may lie some hundred metres off")
-        is_in_strips = dataset.block_shapes[0][1] == width  # which are unpacked in their whole width anyway
-        return Raster(
-            path,
-            partial(_read, mask=mask),
-            bounds,
-            (width, height),
-            (width, max(_PAGE_SIDE**2 // width, 2)) if is_in_strips else (_PAGE_SIDE, _PAGE_SIDE),
-            tuple(~dataset.transform)[:6],
-            crs,
-            west=min(xs) - 1e-9 if system.is_geographic else None,
+        return replace(
+            raster,
+            read=partial(_read, mask=mask, fills=fills),
             no_data=dataset.nodata,
-            scale=dataset.scales[0] * metres,
-            offset=dataset.offsets[0] * metres,
+            scale=scale * metres,
+            offset=offset * metres,
             unit=f"unit: {unit.name}" if unit else "no unit stated, so metres",
-            doubts=tuple(doubts),
+            doubts=tuple(dict.fromkeys(doubts)),
         )
+
+
+def refused_raster(path: Path, refusal: ReadError) -> Raster:
+    """Place a file that `open_raster` refuses, so that the refusal can wait until a height is asked of it."""
+    try:
+        with _opened(path) as dataset:
+            raster = _placed(path, dataset, _coordinate_systems(path, dataset, []))
+    except ReadError:
+        raise refusal from None  # it may lie anywhere
+    return replace(raster, read=partial(_refuse, message=str(refusal)), is_refused=True)
+
+
+def _refuse(path: Path, window: Window, message: str) -> NDArray[Any]:
+    raise ReadError(message)
+
+
+def _placed(path: Path, dataset: Any, systems: list[Any]) -> Raster:
+    """Give the raster as far as its position goes."""
+    if not systems or dataset.transform.is_identity or dataset.transform.is_degenerate:
+        raise ReadError(f"{path}: the file does not say where it lies, or in which coordinate system")
+    system, crs = _horizontal(systems[0])
+    width, height = dataset.width, dataset.height
+    xs, ys = _corners(dataset)
+    is_in_strips = dataset.block_shapes[0][1] == width  # which are unpacked in their whole width anyway
+    return Raster(
+        path,
+        _read,
+        _in_degrees(path, crs, (min(xs), min(ys), max(xs), max(ys))),
+        (width, height),
+        (width, max(_PAGE_SIDE**2 // width, 2)) if is_in_strips else (_PAGE_SIDE, _PAGE_SIDE),
+        tuple(~dataset.transform)[:6],
+        crs,
+        west=min(xs) - 1e-9 if system.is_geographic else None,
+    )
 
 
 def _refuse_unless_heights(path: Path, dataset: Any) -> None:
@@ -120,7 +150,7 @@ def _beside(stem: Path, *endings: str) -> Path | None:
 def _coordinate_systems(path: Path, dataset: Any, doubts: list[str]) -> list[Any]:
     """Give the file's own system, and then that of a .prj beside it. Either may be missing."""
     systems = [_system(dataset.crs.to_wkt())] if dataset.crs else []
-    if prj := _beside(path.with_suffix(""), ".prj"):
+    for prj in filter(None, (_beside(path.with_suffix(""), ".prj"), _beside(path, ".prj"))):
         try:
             systems.append(_system(prj.read_text("utf-8-sig", errors="replace")))
         except pyproj("--terrain").exceptions.CRSError:
@@ -175,7 +205,18 @@ def _in_degrees(path: Path, crs: str, bounds: tuple[float, float, float, float])
     return west, south, east, north
 
 
-def _height_unit(path: Path, dataset: Any, systems: list[Any], doubts: list[str]) -> StatedUnit | None:
+def _items_beside(path: Path) -> list[metadata.Item]:
+    """Read the unit from the FGDC metadata that ArcGIS keeps beside a file."""
+    notes = _beside(path, ".xml")
+    if notes is None:
+        return []
+    names = re.findall(r"<altunits>([^<]*)<", notes.read_text("utf-8", errors="replace"))
+    return [metadata.Item(notes.name, name, "altunits") for name in names]
+
+
+def _height_unit(
+    path: Path, dataset: Any, systems: list[Any], items: list[metadata.Item], doubts: list[str]
+) -> StatedUnit | None:
     """Gather the unit from the vertical axis, the band and the metadata."""
     stated = []
     for system in systems:
@@ -186,15 +227,20 @@ def _height_unit(path: Path, dataset: Any, systems: list[Any], doubts: list[str]
                 doubts.append("has heights above the ellipsoid, which is up to 100 m from sea level")
             stated.append(StatedUnit(axis.unit_name, axis.unit_conversion_factor, "its coordinate system"))
     # GDAL repeats the axis's unit as the band's, and an axis may have one that is known only by its length.
-    if dataset.units[0] not in [each.name for each in stated]:
-        stated += named_unit(path, dataset.units[0], "its band")
-    stated += tagged_units(path, dataset.tags(1)) + tagged_units(path, dataset.tags())
+    of_band = metadata.text_of_band(dataset, "units")
+    if of_band not in [each.name for each in stated]:
+        stated += named_unit(path, of_band, "its band", doubts)
+    unit = metadata.height_unit(path, stated, items, dataset.scales[0], doubts)
+    if unit and unit.metres != 1 and math.isclose(unit.metres, dataset.scales[0], rel_tol=1e-4):
+        doubts.append(
+            f"has the unit {unit.name} and a scale of {unit.metres:g}, which may mean the same; both are applied"
+        )
     across = systems[0].axis_info[0]
-    if not stated and systems[0].is_projected and across.unit_conversion_factor != 1:
+    if not unit and systems[0].is_projected and across.unit_conversion_factor != 1:
         doubts.append(
             f"states no unit for its heights, which are taken as metres, but its grid's is {across.unit_name}"
         )
-    return agreed_unit(path, stated)
+    return unit
 
 
 def _mask_file(path: Path, shape: tuple[int, int], doubts: list[str]) -> Path | None:
@@ -229,7 +275,13 @@ def _doubts_about_cells(dataset: Any, system: Any, bounds: tuple[float, float, f
 def _doubts_about_unread_parts(path: Path, dataset: Any) -> Iterator[str]:
     if len(dataset.subdatasets) > 1:
         yield f"holds {len(dataset.subdatasets)} images, of which only the first is read"
-    if (notes := _beside(path, ".aux.xml")) and not _is_well_formed(notes):
+    notes = Path(f"{path}.aux.xml")  # GDAL reads it under no other name
+    misnamed = _beside(path.with_suffix(""), ".aux.xml") or (None if notes.is_file() else _beside(path, ".aux.xml"))
+    if misnamed:
+        yield f"is read without {misnamed.name}, which may hold its unit or its no-data value; name it {notes.name}"
+    if erdas := _beside(path.with_suffix(""), ".aux") or _beside(path, ".aux"):
+        yield f"has {erdas.name} beside it, which may hold its unit or its no-data value and was not read"
+    if notes.is_file() and not _is_well_formed(notes):
         yield f"is read without {notes.name}, which is damaged and may hold its unit or its no-data value"
     if world := _beside(path.with_suffix(""), *_WORLD_FILES):
         with _opened(path, GDAL_GEOREF_SOURCES="WORLDFILE") as placed:
@@ -250,14 +302,17 @@ def _is_well_formed(path: Path) -> bool:
     return True
 
 
-def _read(path: Path, window: Window, mask: Path | None) -> NDArray[Any]:
-    """Read a page, in which masked cells are NaN."""
+def _read(path: Path, window: Window, mask: Path | None = None, fills: Sequence[float] = ()) -> NDArray[Any]:
+    """Read a page, in which masked cells and fill values are NaN."""
     spans = (window.top, window.top + window.height), (window.left, window.left + window.width)
     with _opened(path, **_ALONE) as dataset:
         page: NDArray[Any] = dataset.read(1, window=spans)
         # Asking for a mask makes GDAL look for overviews.
         if not dataset.tags(ns="OVERVIEWS") and "per_dataset" in [flag.name for flag in dataset.mask_flag_enums[0]]:
             page = np.where(dataset.read_masks(1, window=spans), page, np.float32("nan"))
+    for fill in fills:
+        with np.errstate(over="ignore"):  # the metadata may name a value that the page's type cannot hold
+            page = np.where(page == fill, np.float32("nan"), page)
     if mask:
         with _opened(mask, **_ALONE) as dataset:
             page = np.where(dataset.read(1, window=spans), page, np.float32("nan"))

@@ -9,7 +9,7 @@ from converter.geography.terrain import radials
 from converter.geography.terrain.files import find_rasters
 from converter.geography.terrain.heights import TOLERANCE, Conflict, Ground
 from converter.geography.terrain.hgt import tile_name
-from converter.geography.terrain.padding import cliff_to_zeros
+from converter.geography.terrain.padding import cliff_to_zeros, common_levels, land_beside_zeros
 from converter.geography.terrain.radials import Floats
 from converter.geography.terrain.raster import Pages, Raster, Samples, sample
 from converter.model.finding import listed
@@ -17,13 +17,16 @@ from converter.model.names import AZIMUTHS
 from converter.spec.geography import Point
 
 _MOST_VOIDS = radials.SAMPLES // 10  # on one radial
+_USUAL_PADDING = (0, 255, 999, 9999)  # as stored; so is any value that comes out below sea level
 
 
 class _Survey:
     """What the files have said so far about each sample of one site. The last sample is the site itself."""
 
     def __init__(self, count: int) -> None:
-        self.heights, self.land = np.full(count, np.nan), np.full(count, np.nan)
+        self.heights = np.full(count, np.nan)
+        # For each page: the samples that it gave, which of its own those are, and the cells around its own.
+        self._cells: list[tuple[NDArray[np.intp], NDArray[np.bool_], Floats]] = []
         self.is_covered = np.zeros(count, bool)
         self.is_no_data = np.zeros(count, bool)
         self.is_void = np.zeros(count, bool)  # some file lacks the value without marking it as no-data
@@ -44,7 +47,8 @@ class _Survey:
                 differences[indexes] = np.nan_to_num(samples.heights - self.heights[indexes])
             is_taken = is_new & ~is_missing
             taken = indexes[is_taken]
-            self.heights[taken], self.land[taken] = samples.heights[is_taken], samples.land[is_taken]
+            self.heights[taken] = samples.heights[is_taken]
+            self._cells.append((taken, is_taken, samples.corners))
             self.source[taken] = len(self.rasters)
         self.rasters.append(raster)
         if self.conflict is None and differences.any():
@@ -73,10 +77,60 @@ class _Survey:
         files = listed([str(raster.path) for raster in self.rasters_of(self.source[is_zero])], "and")
         if is_zero.all():
             return [f"all ground within 15 km is exactly 0 m in {files}, which is open sea or else padding"]
-        cliff = cliff_to_zeros(radials.by_radial(self.heights), radials.by_radial(self.land))
+        cliff = self._cliff_to(0, must_be_sheer=False)
         if cliff is None:
             return []
         return [f"the ground drops from {cliff:.0f} m to exactly 0 m in {files}, which looks like padding, not a coast"]
+
+    def doubts_about_other_levels(self) -> list[str]:
+        """One doubt at most, since level ground beside padding looks like padding itself."""
+        levels = common_levels(radials.by_radial(self.heights))
+        # The likeliest first: a usual value, and then one on which the site does not stand.
+        for level in sorted(levels, key=lambda each: (not self._is_usual_padding(each), each == self.heights[-1])):
+            is_usual = self._is_usual_padding(level)
+            if (self.heights == level).all():
+                seen = f"all ground within 15 km is exactly {level:g} m" if is_usual else ""
+            else:
+                # Any other level may be a lake below a steep shore.
+                cliff = self._cliff_to(level, must_be_sheer=not is_usual)
+                seen = f"the ground jumps by {cliff:.0f} m to exactly {level:g} m" if cliff else ""
+            if seen:
+                raster, stored = self._as_stored(level)
+                advice = f"if it is, declare {stored:.10g} as the file's no-data value"
+                return [f"{seen} in {raster.path}, which looks like padding; {advice}"]
+        return []
+
+    def _is_usual_padding(self, level: float) -> bool:
+        return level < 0 or self._as_stored(level)[1] in _USUAL_PADDING
+
+    def _as_stored(self, level: float) -> tuple[Raster, float]:
+        """Give a raster that has this height, and the value that it stores for it."""
+        raster = self.rasters[self.source[(self.heights == level).argmax()]]
+        return raster, round((level - raster.offset) / raster.scale, 4) + 0.0  # the sum turns -0 into 0
+
+    def doubts_about_sea(self, is_sea: NDArray[np.bool_]) -> list[str]:
+        """The user has said that there is a coast, so only a sheer cliff speaks against it."""
+        if not is_sea.any():
+            return []
+        heights = radials.by_radial(np.where(is_sea, 0, self.heights))
+        cliff = cliff_to_zeros(heights, heights, must_be_sheer=True)
+        if cliff is None:
+            return []
+        return [
+            f"the ground drops from {cliff:.0f} m to what is taken as sea, which looks like missing land, not a coast; "
+            "name a further --terrain that has values there"
+        ]
+
+    def _cliff_to(self, level: float, *, must_be_sheer: bool) -> float | None:
+        def above(heights: Floats) -> Floats:
+            """Padding at another level than zero may lie above the land too."""
+            return np.abs(heights - level) if level else heights
+
+        heights = above(self.heights)
+        land = heights.copy()
+        for taken, is_taken, corners in self._cells:
+            land[taken] = land_beside_zeros(heights[taken], above(corners.compress(is_taken, axis=1)))
+        return cliff_to_zeros(radials.by_radial(heights), radials.by_radial(land), must_be_sheer=must_be_sheer)
 
 
 class Terrain:
@@ -93,10 +147,12 @@ class Terrain:
         longs, lats = map(radials.samples, nodes)
         survey = self._survey(nodes, len(longs))
         used = survey.rasters_of(survey.source)
-        doubts = [f"{raster.path} {doubt}" for raster in used for doubt in raster.doubts] + survey.doubts_about_zeros()
+        doubts = [f"{raster.path} {doubt}" for raster in used for doubt in raster.doubts]
+        doubts += survey.doubts_about_zeros() or survey.doubts_about_other_levels()
         is_missing, is_gap = np.isnan(survey.heights), ~survey.is_covered
         is_no_data = is_missing & survey.is_no_data & ~survey.is_void
         is_sea = (is_gap & self._gaps_are_sea) | (is_no_data & self._no_data_is_sea)
+        doubts += survey.doubts_about_sea(is_sea)
         is_void = is_missing & ~is_gap & ~is_sea
         heights = np.where(is_sea, 0, survey.heights)
         is_whole = self._gaps_are_sea or not radials.by_radial(is_gap).any()
@@ -122,8 +178,11 @@ class Terrain:
             if not is_wanted.any():
                 break
             for index in np.flatnonzero(_is_near(bounds, *nodes)):
-                if pages := list(sample(rasters[index], nodes, is_wanted, self._pages)):
-                    survey.add(rasters[index], pages)
+                raster = rasters[index]
+                # A refused file cannot be compared, so it matters only where it would give a height.
+                is_asked = np.isnan(survey.heights) if raster.is_refused else is_wanted
+                if pages := list(sample(raster, nodes, is_asked, self._pages)):
+                    survey.add(raster, pages)
         return survey
 
 

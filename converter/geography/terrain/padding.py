@@ -1,7 +1,7 @@
-"""Telling a coast from the zeros with which a GIS fills what lies outside a model.
+"""Telling a coast from the zeros, or another constant, with which a GIS fills what lies outside a model.
 
-Both are land beside exact zeros. But land comes down to a coast, at least on some radials, while padding cuts it off at
-whatever height it has.
+Both are land beside an exact level. But land comes down to a coast, at least on some radials, while padding cuts it
+off at whatever height it has.
 """
 
 import numpy as np
@@ -14,13 +14,34 @@ _INLAND = 10  # samples, which is 1 km
 _SHARE_OF_INLAND = 0.7  # an edge this near to the height of the land behind it has not come down
 _FEWEST_CLIFFS = 3
 _SHARE_OF_CLIFFS = 0.75
+_FEWEST_LEVEL_STEPS = 5  # from one sample to the next
+_MOST_LEVELS = 3  # a plain in whole metres has dozens
 
 
-def cliff_to_zeros(heights: Floats, land: Floats) -> float | None:
+def common_levels(heights: Floats) -> list[float]:
+    """Give the heights other than zero at which most of the ground is exactly level. There is a row for each radial."""
+    is_level = (heights[:, 1:] == heights[:, :-1]) & (heights[:, 1:] != 0)
+    levels, counts = np.unique(heights[:, 1:][is_level], return_counts=True)
+    return [float(levels[at]) for at in np.argsort(-counts)[:_MOST_LEVELS] if counts[at] >= _FEWEST_LEVEL_STEPS]
+
+
+def land_beside_zeros(heights: Floats, corners: Floats) -> Floats:
+    """Give the heights, but beside a cell of zero the lowest of the other cells around."""
+    is_zero = corners == 0
+    (shore,) = np.nonzero(is_zero.any(axis=0) & (np.abs(heights) > 0))
+    land = heights.copy()
+    land[shore] = np.fmin.reduce(np.where(is_zero[:, shore], np.nan, corners[:, shore]))
+    return land
+
+
+def cliff_to_zeros(heights: Floats, land: Floats, *, must_be_sheer: bool = False) -> float | None:
     """Give the usual height of the edge if the ground falls to exact zeros as no coast does.
 
     Both arrays have a row for each radial. `land` is as `heights`, but not smoothed towards cells that are zero.
     """
+    lowest_cliff = _SHEER_CLIFF if must_be_sheer else _LOWEST_CLIFF
+    if not (land > lowest_cliff).any():
+        return None
     is_zero = heights == 0
     edges, cliffs = 0, []
     for radial, before in zip(*np.nonzero(is_zero[:, :-1] != is_zero[:, 1:]), strict=True):
@@ -29,7 +50,7 @@ def cliff_to_zeros(heights: Floats, land: Floats) -> float | None:
         if np.isnan(edge):
             continue  # beside a void or a gap, there is no edge to judge
         edges += 1
-        if edge > _SHEER_CLIFF or (edge > _LOWEST_CLIFF and edge >= _SHARE_OF_INLAND * np.nanmax(inland[:_INLAND])):
+        if edge > _SHEER_CLIFF or (edge > lowest_cliff and edge >= _SHARE_OF_INLAND * np.nanmax(inland[:_INLAND])):
             cliffs.append(edge)
     sheer = [edge for edge in cliffs if edge > _SHEER_CLIFF]
     is_mostly_cliffs = len(cliffs) >= _SHARE_OF_CLIFFS * edges

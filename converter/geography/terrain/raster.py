@@ -13,10 +13,13 @@ from numpy.typing import NDArray
 
 from converter.geography.projections import pyproj
 from converter.geography.terrain import radials
+from converter.geography.terrain.heights import TOLERANCE
 from converter.geography.terrain.radials import Floats
 
 _CACHE_BYTES = 160 << 20  # the four 1-second tiles that meet at a corner fit with room to spare
 _LOWEST, _HIGHEST = -500, 9000  # metres; any other value is a mark for no data, declared or not
+# The usual marks for no data, as they are stored. A scale or a unit can bring them within those limits.
+_MARKS = (-999999, -99999, -32768, -32767, -9999, -999, 32767, 65535)
 
 
 class Window(NamedTuple):
@@ -41,6 +44,7 @@ class Raster:
     offset: float = 0
     unit: str = ""  # what to tell the user about the unit; empty where the format fixes it
     doubts: tuple[str, ...] = ()  # why its heights may be wrong; each goes on from the file's name
+    is_refused: bool = False  # then only its position is known, and `read` raises the reason
 
     @property
     def pixel_area(self) -> float:
@@ -52,7 +56,7 @@ class Samples(NamedTuple):
     """What one raster has at some of a site's samples."""
 
     heights: Floats  # NaN where it has no value
-    land: Floats  # the same, but beside a cell of zero the lowest of the other cells around
+    corners: Floats  # a row for each of the four cells around the samples
     is_no_data: NDArray[np.bool_]  # where the file itself says that it has no value
 
 
@@ -128,7 +132,7 @@ def _bilinear(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats)
     stored = page.ravel()[top * width + left + np.array([[0], [right], [below], [below + right]])]
     corners = stored.astype(float)
     if (raster.scale, raster.offset) != (1, 0):
-        corners = corners * raster.scale + raster.offset
+        corners = _in_metres(raster, corners)
     is_void = ~((corners >= _LOWEST) & (corners <= _HIGHEST))
     corners[is_void if raster.no_data is None else is_void | (stored == raster.no_data)] = np.nan
     upper, lower = (corners[at] + (corners[at + 1] - corners[at]) * across for at in (0, 2))
@@ -139,9 +143,15 @@ def _bilinear(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats)
         nearest = (across[beside_void] > 0.5) + 2 * (down[beside_void] > 0.5), beside_void
         result[beside_void] = corners[nearest]
         is_no_data[beside_void] = np.isnan(stored[nearest]) | (stored[nearest] == raster.no_data)
-    land = result
-    if (is_zero := corners == 0).any():
-        (shore,) = np.nonzero(is_zero.any(axis=0) & (np.abs(result) > 0))
-        land = result.copy()
-        land[shore] = np.fmin.reduce(np.where(is_zero[:, shore], np.nan, corners[:, shore]))
-    return Samples(result, land, is_no_data)
+    return Samples(result, corners, is_no_data)
+
+
+def _in_metres(raster: Raster, stored: Floats) -> Floats:
+    """Apply the scale and the offset to the four cells around each sample. Marks for no data become NaN."""
+    corners = stored * raster.scale + raster.offset
+    is_mark = np.logical_or.reduce([stored == mark for mark in _MARKS])
+    if is_mark.any():
+        # True ground can pass through such a value, as 32767 cm, but then the cells beside it are close to it.
+        spread = np.fmax.reduce(corners) - np.fmin.reduce(corners)
+        corners[is_mark & ((spread == 0) | (spread > TOLERANCE))] = np.nan
+    return corners

@@ -1,8 +1,7 @@
-"""The unit of a GeoTIFF's heights, from all the places in which a file can state it."""
+"""The names of units of height."""
 
 import math
 import re
-from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,12 +20,15 @@ _SPELLINGS = {
     rf"(international|intl)?{_FOOT}|{_FOOT}(international|intl)": 0.3048,
     rf"(us|ussurvey|survey){_FOOT}|{_FOOT}(us|ussurvey|survey)": 1200 / 3937,
 }
-_ABOVE_THE_SEA = r"(a?m?sl|above(mean)?sealevel)?"
-_NO_STATEMENT = ("", "unknown", "unspecified", "none")
-# Such as UNITS, z_unit and VerticalUnits; but not the unit of a resolution or of a horizontal axis.
-_UNIT_TAG = re.compile(
-    r"(z|vert|vertical|height|elev|elevation|altitude|dem|data|value|band1?)?units?(type|name|ofmeasure)?"
+# What may follow a unit: "above sea level" as various languages shorten it, or the name of a height datum.
+_ABOVE_THE_SEA = (
+    r"a?m?sl|s[lnm]m|snmm|npm|nm|nv|[oö]h|(ü|ue?|über|ueber)(a|adria|m|meer|nn|nhn)"
+    r"|(above)?((mean)?sealevel|msl|geoid|ordnancedatum|a?odn?|ahd|nn|nhn|nap|taw|ngf|bpv"
+    r"|(egm|navd|ngvd|cgvd|nzvd|evrf|evrs|dhhn|dvr|rh|nn|ln|(ngf)?ign)[0-9]*)"
 )
+_NO_STATEMENT = ("", "unknown", "unspecified", "none", "elevation", "height", "altitude")
+_OTHER_LENGTHS = r"inch(es)?|yards?|fathoms?|fu(ß|ss)|pieds?|pies"
+_NOT_METRES = re.compile("|".join([_OTHER_LENGTHS, *(name for name, metres in _SPELLINGS.items() if metres != 1)]))
 
 
 class StatedUnit(NamedTuple):
@@ -35,26 +37,39 @@ class StatedUnit(NamedTuple):
     place: str  # such as "its band"
 
 
-def named_unit(path: Path, name: str | None, place: str) -> list[StatedUnit]:
-    """Read the name of a unit, and refuse one that is not understood. The list is empty if no unit is named."""
-    if name is None or _plain(name) in _NO_STATEMENT:
-        return []
+def length_of(name: str) -> float | None:
+    """Give the metres in a unit, or None if its name is not understood."""
+    if re.match(r"\W*Mm\b", name):
+        return None  # strictly megametres, so it is a slip for either m or mm
     for spelling, metres in _SPELLINGS.items():
-        if re.fullmatch(f"({spelling}){_ABOVE_THE_SEA}", _plain(name)):
-            return [StatedUnit(name, metres, place)]
+        if re.fullmatch(f"({spelling})({_ABOVE_THE_SEA})?", plain(name)):
+            return metres
+    return None
+
+
+def is_other_than_metres(word: str) -> bool:
+    """Tell whether a word in lower case is a unit of length, but not the metre."""
+    return _NOT_METRES.fullmatch(word) is not None
+
+
+def names_no_unit(name: str) -> bool:
+    return plain(name) in _NO_STATEMENT
+
+
+def named_unit(path: Path, name: str, place: str, doubts: list[str]) -> list[StatedUnit]:
+    """Read the name of a unit, and refuse one that is not understood. The list is empty if no unit is named."""
+    if names_no_unit(name):
+        return []
+    if name.strip() == "1":
+        doubts.append(f'may hold no heights, since {place} gives the unit "1", which is no length')
+        return []
+    if metres := length_of(name):
+        return [StatedUnit(name, metres, place)]
     raise ReadError(
         f"{path}: {place} gives the unit {quoted(name)}, which is not understood as a unit of height; "
-        "those are m, dm, cm, mm, km, ft and US survey foot"
+        "those are m, dm, cm, mm, km, ft and US survey foot. If the file holds heights, put the name of their unit "
+        "in that place, with a GIS or gdal_edit; if not, keep the file out of --terrain"
     )
-
-
-def tagged_units(path: Path, tags: Mapping[str, str]) -> list[StatedUnit]:
-    """Read the units that the metadata of a file or of its band give for the heights."""
-    units = []
-    for tag, name in tags.items():
-        if _UNIT_TAG.fullmatch(_plain(tag)):
-            units += named_unit(path, name, f"its metadata item {tag}")
-    return units
 
 
 def agreed_unit(path: Path, stated: list[StatedUnit]) -> StatedUnit | None:
@@ -68,5 +83,6 @@ def agreed_unit(path: Path, stated: list[StatedUnit]) -> StatedUnit | None:
     return stated[0]
 
 
-def _plain(text: str) -> str:
-    return re.sub(r"[\s_.,()\[\]-]", "", text.lower())
+def plain(text: str) -> str:
+    """Give a name in lower case, without spaces and punctuation."""
+    return re.sub(r"[\s_.,#()\[\]-]", "", text.lower())

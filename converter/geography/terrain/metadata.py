@@ -1,0 +1,197 @@
+"""What the metadata and the descriptions of a GeoTIFF say about its values.
+
+No standard governs them. So what is understood is read, and what else may bear on the heights becomes a doubt.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from converter.geography.terrain import units
+from converter.geography.terrain.units import StatedUnit, plain
+from converter.model.finding import quoted
+
+_HEIGHT = r"(z|vert|vertical|heights?|elev|elevations?|alt|altitudes?|h(ö|oe?)hen?|dem|dtm|dsm)"
+_OF_THE_VALUES = rf"(dted)?({_HEIGHT}|data|value|band1?)?"
+# Such as UNITS, z_unit and VerticalUnits; but not the unit of a resolution or of a horizontal axis.
+_UNIT_KEY = re.compile(
+    r"(z|vert|vertical|height|elev|elevation|altitude|dem|data|value|band1?)?units?(type|name|ofmeasure)?"
+)
+_LIKELY_UNIT_KEY = re.compile(rf"{_OF_THE_VALUES}(units?|uom|einheit|unit[eéà]s?|unidad(es)?)(type|name|geokey)?")
+_GEOKEY_UNITS = {"9001": "metre", "9002": "foot", "9003": "US survey foot"}
+_HEIGHT_AND_UNIT = re.compile(rf"(?i){_HEIGHT}[\s_,(\[]+(in[\s_]+)?(?P<unit>.+?)[)\].]*")
+_SCALE_KEY = re.compile(rf"{_OF_THE_VALUES}(scale|scal(e|ing)factor|factor|multiplier)")
+_OFFSET_KEY = re.compile(rf"{_OF_THE_VALUES}(add)?offset")
+_FILL_KEY = re.compile(rf"{_OF_THE_VALUES}(fillvalue|missingvalue|nodata(values?)?)")
+_LEAST_MAP_SCALE = 500  # a "scale" from here on is that of a map, as in 1:500
+_ACROSS = re.compile(
+    r"horiz\w*|xy\w*|x|y|lat|latitude|lon|longitude|easting|northing|grid|cells?|(pixel|cell)size|pixels?|spacing"
+    r"|resolution\w*|res|gsd|tiles?|linear|proj|projection|geolocation|aufl(ö|oe)sung|\w*weite"
+)
+_DERIVED = re.compile(
+    r"slopes?|aspect|hillshad\w*|shade|shaded|roughness|ruggedness|curvature"
+    r"|(hang)?neigung|schummerung|pentes?|ombrage|pendientes?|sombreado"
+)
+# A longer text may well speak of the error or the mask of a true model, so these count only in a name.
+_DERIVED_IN_A_NAME = re.compile(rf"{_DERIVED.pattern}|mask|err|error|uncertainty|diff|difference|tpi|ndsm|ndom|chm")
+# GDAL makes these up itself, partly from the file's path.
+_OWN_DOMAINS = ("IMAGE_STRUCTURE", "SUBDATASETS", "DERIVED_SUBDATASETS", "OVERVIEWS")
+_BAND_DESCRIPTION, _IMAGE_DESCRIPTION = "its band description", "its image description"
+
+
+class Item(NamedTuple):
+    place: str  # such as "its metadata item UNITS"
+    text: str
+    key: str = ""  # empty for a description
+    domain: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.place} says {quoted(self.text)}"
+
+
+def text_of_band(dataset: Any, attribute: str) -> str:
+    try:
+        return getattr(dataset, attribute)[0] or ""
+    except UnicodeDecodeError as error:  # older programs write Latin-1
+        return error.object.decode("latin-1")
+
+
+def items_of(dataset: Any) -> list[Item]:
+    """Gather the descriptions, and the metadata of the band and of the file in all domains."""
+    items = [Item(_BAND_DESCRIPTION, text_of_band(dataset, "descriptions"))]
+    for band in (1, 0):  # 0 is the file itself
+        for domain in dict.fromkeys(["", *dataset.tag_namespaces(band)]):
+            if domain in _OWN_DOMAINS:
+                continue
+            for key, text in dataset.tags(band, ns=domain or None).items():
+                if key == "TIFFTAG_IMAGEDESCRIPTION":
+                    items.append(Item(_IMAGE_DESCRIPTION, text))
+                else:
+                    within = f" in the domain {domain}" if domain else ""
+                    items.append(Item(f"its metadata item {key}{within}", text, key, domain))
+    return items
+
+
+def height_unit(
+    path: Path, stated: list[StatedUnit], items: list[Item], scale: float, doubts: list[str]
+) -> StatedUnit | None:
+    """Give the unit of the heights. `stated` is what the band and the coordinate system say."""
+    others = []
+    for item in items:
+        if not item.domain and "#" not in item.key and _UNIT_KEY.fullmatch(plain(item.key)):
+            stated = stated + units.named_unit(path, item.text, item.place, doubts)
+        else:
+            others.append(item)
+    likely = [unit for item in others if (unit := _likely_unit(item))]
+    if unit := units.agreed_unit(path, stated):
+        doubts += [
+            f"is read in {quoted(unit.name)}, as {unit.place} says, but {each.place} says {quoted(each.name)}"
+            for each in likely
+            if not math.isclose(each.metres, unit.metres, rel_tol=1e-4)
+        ]
+        return unit
+    # Beside a scale, a remark such as "height_dm" may mean the values before it is applied, or after.
+    if likely and (scale == 1 or all(each.metres == 1 for each in likely)):
+        return units.agreed_unit(path, likely)
+    if remark := next(filter(_may_give_another_unit, others), None):
+        after_scale = "" if scale == 1 else f" once its scale of {scale:g} is applied"
+        doubts.append(f"is read as metres, but {remark}; state in its band the unit that the heights have{after_scale}")
+    return None
+
+
+def _likely_unit(item: Item) -> StatedUnit | None:
+    """Read an item such as `uom=dm`, or a description such as "Elevation (ft)"."""
+    if _is_keyed_as_unit(item):
+        name = _GEOKEY_UNITS.get(item.text, item.text)
+    elif not item.key and (match := _HEIGHT_AND_UNIT.fullmatch(item.text.strip())):
+        name = match["unit"]
+    else:
+        return None
+    metres = units.length_of(name)
+    return StatedUnit(name, metres, item.place) if metres else None
+
+
+def _is_keyed_as_unit(item: Item) -> bool:
+    return bool(_LIKELY_UNIT_KEY.fullmatch(plain(item.key))) and not _is_about_the_grid(_name_words(item.domain))
+
+
+def _may_give_another_unit(item: Item) -> bool:
+    if _is_keyed_as_unit(item) and not units.names_no_unit(item.text):
+        return True
+    label = _name_words(f"{item.domain} {item.key}")
+    if _is_about_the_grid(label):
+        return False
+    text = re.sub(r"(?i)https?://\S+|yy.?mm.?dd|dd.?mm.?yy|hh:mm", "", item.text.lower())  # these hold no millimetres
+    for clause in re.split(r"[,;\n]|\.\s", text):
+        if any(map(_ACROSS.fullmatch, _words(clause))):
+            # In "heights in feet on a 50 cm grid", only the unit with a number is the grid's.
+            clause = re.sub(r"[0-9][\s-]*[^\W\d_]+", "", clause) if _names_heights(_words(clause)) else ""
+        if any(map(units.is_other_than_metres, _words(clause))):
+            return True
+    return any(map(units.is_other_than_metres, label))
+
+
+def _is_about_the_grid(words: list[str]) -> bool:
+    return any(map(_ACROSS.fullmatch, words)) and not _names_heights(words)
+
+
+def _names_heights(words: list[str]) -> bool:
+    return any(re.fullmatch(_HEIGHT, word) for word in words)
+
+
+def fill_values(items: list[Item]) -> list[float]:
+    """Give the stored values that the metadata declares as no-data."""
+    numbers = [_number(item.text) for item in items if _FILL_KEY.fullmatch(plain(item.key))]
+    return sorted({number for number in numbers if number is not None})
+
+
+def doubts_about_values(items: list[Item], scale: float, offset: float) -> Iterator[str]:
+    """A scale or an offset is not taken from the metadata, since programs that apply one often leave its item there."""
+    for item in items:
+        key, number = plain(item.key), _number(item.text)
+        if number is None:
+            if key.endswith("positive") and plain(item.text) == "down":
+                yield f"may hold depths, since {item}"
+            continue
+        if _SCALE_KEY.fullmatch(key) and not (key == "scale" and number >= _LEAST_MAP_SCALE):
+            name, of_band, neutral = "scale", scale, 1
+        elif _OFFSET_KEY.fullmatch(key):
+            name, of_band, neutral = "offset", offset, 0
+        else:
+            continue
+        if number != neutral and not math.isclose(number, of_band, rel_tol=1e-6):
+            yield (
+                f"is read with its band's {name} of {of_band:g}, but {item}; "
+                f"if that is yet to be applied, make it the band's {name}, and if not, remove the item"
+            )
+
+
+def doubts_about_content(path: Path, items: list[Item]) -> Iterator[str]:
+    """Find whether a file calls itself something that is made from heights, such as a slope map."""
+    for place, text, *_ in [Item("its name", path.stem), *(item for item in items if not item.key)]:
+        pattern = _DERIVED if place == _IMAGE_DESCRIPTION else _DERIVED_IN_A_NAME
+        if word := next(filter(pattern.fullmatch, _name_words(text)), None):
+            yield (
+                f"may hold no heights, since {place} says {quoted(word)}; "
+                f"keep it out of --terrain, or change {place} if it does hold the heights of the ground"
+            )
+            return
+
+
+def _number(text: str) -> float | None:
+    try:
+        number = float(text)
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", text.lower())
+
+
+def _name_words(name: str) -> list[str]:
+    """Also split where a capital follows a small letter, as in VerticalUnits."""
+    return _words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
