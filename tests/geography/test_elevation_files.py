@@ -15,7 +15,7 @@ from converter.geography.terrain.options import terrain_options
 from converter.jobs.editing.upload import Upload
 from converter.jobs.editing.workspace import Workspace
 from tests.geography.terrains import halves, level, outcome
-from tests.support import save
+from tests.support import link, save
 
 pytestmark = [
     pytest.mark.usefixtures("cli"),  # for its empty folder
@@ -244,10 +244,7 @@ def test_what_a_folder_holds_besides_is_named():
 
 def test_a_link_to_a_folder_is_named_and_not_followed():
     level("dem/a.tif")
-    try:
-        Path("dem/again").symlink_to(Path("dem").absolute(), target_is_directory=True)
-    except OSError:
-        pytest.skip("this user may not make links")
+    link("dem/again", Path("dem").absolute())
     assert outcome("dem").notes[1].endswith(f"heights: {Path('dem/again')}")
 
 

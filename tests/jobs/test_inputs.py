@@ -143,7 +143,7 @@ def test_notices_that_cannot_be_read_fail_their_folder(cli, content):
 
 
 def test_a_preamble_past_the_limit_fails_with_its_cause(cli):
-    save("in/a.txt", GT1), save("in/2009.ntc", LETTER * 70_000 + GS1)
+    save("in/2009.ntc", LETTER * 70_000 + GS1)
     result = cli("convert", "in", "-o", "out")
     assert (result.status, "2009.ntc: the text above its first section is longer" in result.err) == (2, True)
 
