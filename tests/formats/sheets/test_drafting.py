@@ -128,6 +128,13 @@ def test_a_pattern_that_may_be_something_else_gives_nothing(draft, pattern, valu
     assert first_notice().get("t_ant_dir") is None
 
 
+def test_one_row_of_another_sign_in_a_long_list_is_seen(draft):
+    rows = [["Site", *AZIMUTHS], *([f"S{row}", *range(0, -36, -1)] for row in range(300))]
+    assert "diagram" in draft(rows)[0]["columns"]
+    rows[2] = ["Gains", *range(36)]
+    assert "diagram" not in draft(rows)[0]["columns"]
+
+
 def first_notice():
     return converter.read("list.dat", map_file="map.toml", on_finding=lambda _: None).notices[0]
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cache
 from statistics import median
 
 from converter.formats.sheets.columns import column_of
@@ -12,6 +13,7 @@ from converter.formats.sheets.drafting.vocabulary import Header, not_understood,
 from converter.formats.sheets.grid.cells import Cell, number_text
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.entries import at_azimuth
+from converter.formats.sheets.notices.diagrams import GREATEST_SHARES
 from converter.formats.sheets.notices.stated_units import DIAGRAM_UNITS
 from converter.model.finding import listed, quoted
 from converter.model.names import AZIMUTHS
@@ -49,16 +51,7 @@ def pattern_guesses(trial: Trial) -> Iterator[Guess]:
     patterns = dict(_patterns(trial, AZIMUTHS))
     for pattern, indexes in _patterns(trial, range(10, 370, 10)):
         if pattern not in patterns:
-            is_height = _are_heights(words_of(pattern), [])
-            doubt = f"the run ends at 360; first rename that column to {quoted(at_azimuth(pattern, 0))}"
-            result = Result(0, f"36 columns from {quoted(trial.table.headers[indexes[0]])} on", "", {})
-            yield Guess(
-                "ANT_HGT" if is_height else "diagram",
-                {"column": pattern},
-                tuple(indexes),
-                result,
-                [doubt + ", and draft again"],
-            )
+            yield _ending_at_360(trial, pattern, indexes)
     for pattern, indexes in patterns.items():
         if not any(map(trial.cells, indexes)):
             continue
@@ -69,9 +62,8 @@ def pattern_guesses(trial: Trial) -> Iterator[Guess]:
             guess = _diagram(trial, pattern, indexes, header, rows, has_rival=len(patterns) > 1)
         if len(trial.table.find(at_azimuth(pattern, 10))) > 1:
             guess.doubt("these headers stand more than once; rename one run of them")
-        if guess.members.get("unit") in ("gain", "power", "field", "percent") and trial.table.find(
-            at_azimuth(pattern, 5)
-        ):
+        is_from_greatest = guess.members.get("unit") in ("gain", *GREATEST_SHARES)
+        if is_from_greatest and trial.table.find(at_azimuth(pattern, 5)):
             guess.doubt("the list has finer steps, so the main direction may lie between these columns")
         yield guess
 
@@ -86,6 +78,13 @@ def _patterns(trial: Trial, azimuths: range) -> Iterator[tuple[str, list[int]]]:
                 yield pattern, [indexes[0] for indexes in found]
 
 
+def _ending_at_360(trial: Trial, pattern: str, indexes: list[int]) -> Guess:
+    name = "ANT_HGT" if _are_heights(words_of(pattern), []) else "diagram"
+    result = Result(0, f"36 columns from {quoted(trial.table.headers[indexes[0]])} on", "", {})
+    doubt = f"the run ends at 360; rename that column to {quoted(at_azimuth(pattern, 0))}, and draft again"
+    return Guess(name, {"column": pattern}, tuple(indexes), result, [doubt])
+
+
 def _words_around(trial: Trial, indexes: list[int]) -> Header:
     """All that stands above the 36 columns, but their azimuths."""
     titles = (
@@ -96,8 +95,12 @@ def _words_around(trial: Trial, indexes: list[int]) -> Header:
 
 
 def _numbers(trial: Trial, indexes: list[int]) -> Rows:
-    """The rows that have 36 numbers, roughly read: this only has to tell what kind of values they are."""
-    rows = ([_number(row.cells[index]) for index in indexes] for row in trial.rows)
+    """The rows that have 36 numbers, roughly read: this only has to tell what kind of values they are.
+
+    All rows count, since one of gains among a thousand of attenuations would be read the wrong way round.
+    """
+    number_of = cache(_number)
+    rows = ([number_of(row.cells[index]) for index in indexes] for row in trial.table.rows)
     whole = ([number for number in row if number is not None] for row in rows)
     return [row for row in whole if len(row) == len(indexes)]
 
