@@ -250,7 +250,7 @@ def test_a_link_to_a_folder_is_named_and_not_followed():
 
 def test_a_folder_without_elevation_files_is_refused():
     save("dem/a.asc", b"")
-    assert refusal("dem").startswith("dem: the folder has no elevation files")
+    assert refusal("dem").startswith("dem: the folder has no elevation files, only others such as a.asc")
     assert refusal("none").startswith("none: there is no such file or folder")
 
 
@@ -297,3 +297,11 @@ def test_the_page_shows_a_finding_about_the_terrain_once(code):
     sheet = Upload("a.csv", b"t_notice_type,t_long,t_lat,t_hgt_agl\nGT1,15.0,47.0,50\n")
     workspace = Workspace("a.csv", sheet.read(ReadOptions(terrain=terrain)), terrain)
     assert [each.code for each in workspace.findings].count(code) == 1
+
+
+@pytest.mark.parametrize("name", ["NASADEM_HGT_n47e015.zip", "N47E015.hgt (1).zip"])
+def test_a_tile_is_found_under_the_name_of_its_download(name):
+    Path("dem").mkdir()
+    with zipfile.ZipFile(f"dem/{name}", "w") as archive:
+        archive.writestr("n47e015.hgt", np.full((1201, 1201), 600, ">i2").tobytes())
+    assert outcome("dem", terrain_gaps="sea").altitude == "600"

@@ -1,5 +1,6 @@
 """Voids, sea and padding; and what is said about heights that are stated."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from converter import EnoticeError
 from converter.geography.terrain.heights import whole_metres
 from converter.geography.terrain.options import terrain_options
 from converter.geography.terrain.padding import cliff_to_zeros
+from converter.geography.terrain.seams import step_at_a_seam
 from converter.jobs.heights import Heights
 from tests.geography.terrains import Shape, converted, geotiff, halves, hgt, level, outcome, plane, station
 from tests.notices import notice, table
@@ -169,7 +171,9 @@ def test_a_coast_gets_no_warning(slope, top):
         ([69, 69, 69], 100, None),  # the land comes down
         ([301], 2000, 301),
         ([300], 0, None),
-        ([300, 300, 300], 2000, None),
+        ([300, 300, 300], 2000, 2000),  # an edge that resampling has smeared
+        ([5, 5, 5], 151, 151),
+        ([5, 5, 5], 150, None),
         ([301, 301, 301, 5, 5, 5], 0, 301),  # padding, and a coast as well
         ([301, 301, 5, 5, 5], 0, None),
     ],
@@ -279,3 +283,37 @@ def test_a_notice_with_broken_nesting_is_left_to_the_validator():
     found = []
     heights = Heights(terrain_options([Path(level("a.tif"))]), may_fill=True)
     assert ([each.sections for each in heights.applied(iter([mast]), found.append)], found) == ([[]], [])
+
+
+@pytest.mark.parametrize(
+    ("inland", "cliff"),
+    [([-9, 40, 900, 1040], 1000), ([100, 300, 500, 700], None), ([1, 2, 3, 4], None)],
+    ids=["ripples of cubic resampling", "a steep shore", "a cliff behind a plain"],
+)
+def test_a_smeared_edge_is_a_cliff_only_if_it_rises_at_once(inland, cliff):
+    heights = np.tile([*[0] * 50, *inland, *[1020.0] * 67], (36, 1))
+    assert cliff_to_zeros(heights, heights) == cliff
+
+
+def test_tiles_that_do_not_meet_get_a_warning_until_each_states_its_unit():
+    slope = plane(15, 47)
+    geotiff("dem/west.tif", slope, part=(-1, -1, 0.3, 1))
+    geotiff("dem/east.tif", slope, part=(0.3, -1, 1, 1), edit=lambda heights: heights / 0.3048)
+    (problem,) = outcome("dem").problems
+    assert re.match(r"warning terrain-doubt: the ground jumps by 2\d{3} m where .*st\.tif meets .*st\.tif", problem)
+    with rasterio.open("dem/east.tif", "r+") as file:
+        file.units = ["ft"]
+    assert outcome("dem").problems == []
+
+
+@pytest.mark.parametrize(
+    ("steps", "found"),
+    [([51] * 3, 51), ([-51] * 3, 51), ([50] * 3, None), ([300] * 2, None), ([301], 301), ([200, 0, 0], None)],
+)
+def test_what_counts_as_a_step_at_a_seam(steps, found):
+    heights, sources = np.tile(np.arange(121) * 60.0, (36, 1)), np.zeros((36, 121), int)  # a steep slope is no step
+    for radial, step in enumerate(steps):
+        beyond = slice(60, None) if radial % 2 else slice(60)  # a radial may cross either way
+        heights[radial, beyond] += step
+        sources[radial, beyond] = 1
+    assert step_at_a_seam(heights, sources) == (found and ((0, 1), found))

@@ -224,3 +224,83 @@ def test_a_conflict_says_how_to_use_both_models():
     level("dem/a.tif")
     level("dem/b.tif", 680)
     assert outcome("dem").problems[0].endswith("give each its own --terrain, the better one first")
+
+
+@pytest.mark.parametrize(
+    ("data", "said"),
+    [
+        (b'<?xml version="1.0"?>' + aux_xml("dm"), "does not begin with <PAMDataset>"),
+        (aux_xml("dm").decode().encode("utf-16"), "is not saved as UTF-8"),
+        (aux_xml("dm").replace(b' band="1"', b""), 'without band="1"'),
+        (aux_xml("dm").replace(b"UnitType", b"Unit"), "the unknown element <Unit>"),
+        (b"<PAMDataset><UnitType>dm</UnitType></PAMDataset>", "<UnitType> outside <PAMRasterBand>"),
+    ],
+    ids=["declaration", "utf-16", "no band", "misspelt", "misplaced"],
+)
+def test_an_aux_xml_that_gdal_passes_over_gets_a_warning(data, said):
+    save("a.tif.aux.xml", data)
+    assert said in warning(level("a.tif", 6000))
+
+
+def test_an_aux_xml_with_statistics_gets_no_warning():
+    band = '<PAMRasterBand band="1"><Histograms/><Metadata><MDI key="STATISTICS_MEAN">600</MDI></Metadata>'
+    save("a.tif.aux.xml", f'\ufeff<PAMDataset><Metadata domain="Esri"/>{band}</PAMRasterBand></PAMDataset>'.encode())
+    assert outcome(level("a.tif"))[:3] == FLAT
+
+
+def test_side_files_as_notepad_saves_them():
+    save("a.tif.aux.xml.txt", aux_xml("dm"))
+    assert warning(level("a.tif", 6000)).endswith("name it a.tif.aux.xml")
+    save("b.tif.xml", '<metadata><altunits Sync="TRUE">decimeters</altunits></metadata>'.encode("utf-16"))
+    assert outcome(level("b.tif", 6000))[:3] == FLAT
+
+
+@pytest.mark.parametrize("name", ["nDSM.tif", "building_height.tif", "geoid_egm2008.tif", "slope/a.tif"])
+def test_a_name_of_something_else_than_the_ground_gets_a_warning(name):
+    assert "may hold no heights" in warning(level(name))
+
+
+@pytest.mark.parametrize(("name", "unit", "stored"), [("dtm_feet.tif", "ft", FEET), ("dgm25_dm.tif", "dm", 6000)])
+def test_a_unit_in_the_name_gets_a_warning_until_the_band_states_one(name, unit, stored):
+    assert "is read as metres, but its name says" in warning(level(name, stored))
+    assert outcome(level(name, stored, unit=unit))[:3] == FLAT
+
+
+@pytest.mark.parametrize("name", ["dtm_no_buildings.tif", "dtm_50cm.tif", "dem_10_km.tif", "dem_geoid.tif"])
+def test_a_name_of_a_true_model_gets_no_warning(name):
+    assert outcome(level(name))[:3] == FLAT
+
+
+@pytest.mark.parametrize("description", ["Elevation (0.1 m)", "Elevation (m * 10)", "elevation x10"])
+def test_a_factor_in_the_description_gets_a_warning_until_the_band_has_a_unit_or_scale(description):
+    assert "state in its band the unit or the scale" in warning(described(level("a.tif", 6000), description))
+    for stated in ({"unit": "dm"}, {"scale": 0.1}):
+        assert outcome(described(level("a.tif", 6000, **stated), description))[:3] == FLAT
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [
+        {IMAGE: "ellipsoidal height"},
+        {"standard_name": "height_above_reference_ellipsoid"},
+        {"VERTICAL_DATUM": "WGS84 ellipsoid"},
+    ],
+    ids=str,
+)
+def test_metadata_that_names_heights_above_the_ellipsoid_gets_a_warning(tags):
+    assert "may have heights above the ellipsoid" in warning(level("a.tif", tags=tags))
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [
+        {"ellipsoid": "GRS80"},
+        {"history": "ellipsoidal heights converted to EGM96"},
+        {"vertical_accuracy": "+/- 15 cm"},
+        {IMAGE: "Composite DTM 50cm"},
+        {IMAGE: "Elevation, 1000 x 1000"},
+    ],
+    ids=str,
+)
+def test_an_accuracy_a_size_or_the_grids_ellipsoid_gets_no_warning(tags):
+    assert outcome(level("a.tif", tags=tags))[:3] == FLAT

@@ -10,7 +10,7 @@ from converter.geography.terrain import geotiff, hgt
 from converter.geography.terrain.raster import Raster
 from converter.model.errors import ReadError
 
-_TILE = re.compile(r"(?i).*\.hgt(\.zip)?|[NS][0-9]{2}[EW][0-9]{3}\.zip")
+_TILE = re.compile(r"(?i).*\.hgt|(.*\.hgt|(NASADEM_HGT_)?[NS][0-9]{2}[EW][0-9]{3})( ?\([0-9]+\))?\.zip")
 _GEOTIFF = re.compile(r"(?i).*\.(geo)?tiff?")
 # Copernicus, ALOS and ASTER ship masks, errors and previews beside their heights, in the same format.
 _BY_PRODUCT = re.compile(r"(?i).*_(EDM|FLM|HEM|WBM|SRC|MSK|STK|NUM|QL\w*)\.tiff?")
@@ -31,7 +31,8 @@ def find_rasters(path: Path) -> Found:
     entries = sorted(_entries(path))
     files = [each for each in entries if _is_named_as_heights(each.name) and each.is_file()]
     if not files:
-        raise ReadError(f"{path}: the folder has no elevation files; those are {_KINDS}")
+        others = f", only others such as {entries[0].name}" if entries else ""
+        raise ReadError(f"{path}: the folder has no elevation files{others}; those are {_KINDS}")
     rasters = sorted(map(_open_in_folder, files), key=lambda raster: raster.pixel_area)
     usable = [raster.path for raster in rasters if not raster.is_refused]
     if not usable:

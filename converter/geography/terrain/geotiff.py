@@ -15,7 +15,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
-from xml.parsers import expat
+from xml.etree import ElementTree
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +42,12 @@ _SETTINGS = {
 }
 _ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR"}
 _WORLD_FILES = (".tfw", ".tifw", ".tiffw", ".wld")
+# What GDAL knows within the band of an .aux.xml, in lower case.
+_OF_A_BAND = {
+    *("description", "nodatavalue", "offset", "scale", "unittype", "metadata", "histograms"),
+    *("colorinterp", "colortable", "categorynames", "gdalrasterattributetable", "minimum", "maximum"),
+    *("mean", "standarddeviation"),
+}
 
 
 @contextmanager
@@ -77,6 +83,11 @@ def open_raster(path: Path) -> Raster:
         mask = _mask_file(path, dataset.shape, doubts)
         fills = [fill for fill in metadata.fill_values(items) if fill != dataset.nodata]
         doubts += metadata.doubts_about_values(items, scale, offset)
+        if scale * metres == 1:
+            doubts += metadata.doubts_about_factors(items)
+        if not unit:
+            doubts += metadata.doubts_about_a_unit_in_the_name(path)
+        doubts += metadata.doubts_about_the_datum(items)
         doubts += metadata.doubts_about_content(path, items)
         doubts += _doubts_about_cells(dataset, _horizontal(systems[0])[0], raster.bounds)
         doubts += _doubts_about_unread_parts(path, dataset)
@@ -210,7 +221,9 @@ def _items_beside(path: Path) -> list[metadata.Item]:
     notes = _beside(path, ".xml")
     if notes is None:
         return []
-    names = re.findall(r"<altunits>([^<]*)<", notes.read_text("utf-8", errors="replace"))
+    data = notes.read_bytes()
+    encoding = "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8"
+    names = re.findall(r"<altunits\b[^>]*>([^<]*)<", data.decode(encoding, errors="replace"))
     return [metadata.Item(notes.name, name, "altunits") for name in names]
 
 
@@ -276,13 +289,15 @@ def _doubts_about_unread_parts(path: Path, dataset: Any) -> Iterator[str]:
     if len(dataset.subdatasets) > 1:
         yield f"holds {len(dataset.subdatasets)} images, of which only the first is read"
     notes = Path(f"{path}.aux.xml")  # GDAL reads it under no other name
-    misnamed = _beside(path.with_suffix(""), ".aux.xml") or (None if notes.is_file() else _beside(path, ".aux.xml"))
+    misnamed = _beside(path.with_suffix(""), ".aux.xml")
+    if not misnamed and not notes.is_file():
+        misnamed = _beside(path, ".aux.xml", ".aux.xml.txt")  # Notepad adds the .txt
     if misnamed:
         yield f"is read without {misnamed.name}, which may hold its unit or its no-data value; name it {notes.name}"
     if erdas := _beside(path.with_suffix(""), ".aux") or _beside(path, ".aux"):
         yield f"has {erdas.name} beside it, which may hold its unit or its no-data value and was not read"
-    if notes.is_file() and not _is_well_formed(notes):
-        yield f"is read without {notes.name}, which is damaged and may hold its unit or its no-data value"
+    if notes.is_file() and (fault := _fault_of_aux_xml(notes)):
+        yield f"is read without {notes.name}, which {fault} and may hold its unit or its no-data value"
     if world := _beside(path.with_suffix(""), *_WORLD_FILES):
         with _opened(path, GDAL_GEOREF_SOURCES="WORLDFILE") as placed:
             if np.abs(_corners(placed) - _corners(dataset)).max() > max(dataset.res):
@@ -293,13 +308,27 @@ def _doubts_about_unread_parts(path: Path, dataset: Any) -> Iterator[str]:
                 yield "names another file for its overviews, so a mask within it, if it has one, is not read"
 
 
-def _is_well_formed(path: Path) -> bool:
+def _fault_of_aux_xml(path: Path) -> str | None:
+    """Find why GDAL would pass over the file or a part of it, which it does without a word."""
+    data = path.read_bytes().removeprefix(codecs.BOM_UTF8).lstrip()
+    if b"\0" in data:
+        return "is not saved as UTF-8"
+    if not data.startswith(b"<PAMDataset"):  # so no DTD reaches the parser either
+        return "does not begin with <PAMDataset>"
     try:
-        # GDAL takes any bytes as letters, and so does Latin-1.
-        expat.ParserCreate("ISO-8859-1").Parse(path.read_bytes().removeprefix(codecs.BOM_UTF8), True)
-    except expat.ExpatError:
-        return False
-    return True
+        root = ElementTree.fromstring(data.decode("latin-1"))  # GDAL takes any bytes as letters, and so does Latin-1
+    except ElementTree.ParseError:
+        return "is damaged"
+    for part in root:
+        if part.tag.lower() in _OF_A_BAND - {"metadata"}:
+            return f"has <{part.tag}> outside <PAMRasterBand>"
+        if part.tag.lower() != "pamrasterband":
+            continue
+        if part.get("band") != "1":
+            return 'has a <PAMRasterBand> without band="1"'
+        if unknown := [each.tag for each in part if each.tag.lower() not in _OF_A_BAND]:
+            return f"has the unknown element <{unknown[0]}>"
+    return None
 
 
 def _read(path: Path, window: Window, mask: Path | None = None, fills: Sequence[float] = ()) -> NDArray[Any]:

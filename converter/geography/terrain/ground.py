@@ -12,6 +12,7 @@ from converter.geography.terrain.hgt import tile_name
 from converter.geography.terrain.padding import cliff_to_zeros, common_levels, land_beside_zeros
 from converter.geography.terrain.radials import Floats
 from converter.geography.terrain.raster import Pages, Raster, Samples, sample
+from converter.geography.terrain.seams import step_at_a_seam
 from converter.model.finding import listed
 from converter.model.names import AZIMUTHS
 from converter.spec.geography import Point
@@ -108,6 +109,18 @@ class _Survey:
         raster = self.rasters[self.source[(self.heights == level).argmax()]]
         return raster, round((level - raster.offset) / raster.scale, 4) + 0.0  # the sum turns -0 into 0
 
+    def doubts_about_seams(self) -> list[str]:
+        if len(self.rasters) < 2:
+            return []
+        step = step_at_a_seam(radials.by_radial(self.heights), radials.by_radial(self.source))
+        if step is None:
+            return []
+        one, other = (self.rasters[source].path for source in step.sources)
+        return [
+            f"the ground jumps by {step.metres:.0f} m where {one} meets {other}; "
+            "check that both hold heights of the ground, and that each states its unit"
+        ]
+
     def doubts_about_sea(self, is_sea: NDArray[np.bool_]) -> list[str]:
         """The user has said that there is a coast, so only a sheer cliff speaks against it."""
         if not is_sea.any():
@@ -148,7 +161,7 @@ class Terrain:
         survey = self._survey(nodes, len(longs))
         used = survey.rasters_of(survey.source)
         doubts = [f"{raster.path} {doubt}" for raster in used for doubt in raster.doubts]
-        doubts += survey.doubts_about_zeros() or survey.doubts_about_other_levels()
+        doubts += survey.doubts_about_zeros() or survey.doubts_about_other_levels() or survey.doubts_about_seams()
         is_missing, is_gap = np.isnan(survey.heights), ~survey.is_covered
         is_no_data = is_missing & survey.is_no_data & ~survey.is_void
         is_sea = (is_gap & self._gaps_are_sea) | (is_no_data & self._no_data_is_sea)

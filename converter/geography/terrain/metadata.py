@@ -14,6 +14,7 @@ from converter.geography.terrain.units import StatedUnit, plain
 from converter.model.finding import quoted
 
 _HEIGHT = r"(z|vert|vertical|heights?|elev|elevations?|alt|altitudes?|h(ö|oe?)hen?|dem|dtm|dsm)"
+_OF_HEIGHTS = re.compile(r"z|vert|vertical|heights?|elevations?|altitudes?|h(ö|oe?)hen?")
 _OF_THE_VALUES = rf"(dted)?({_HEIGHT}|data|value|band1?)?"
 # Such as UNITS, z_unit and VerticalUnits; but not the unit of a resolution or of a horizontal axis.
 _UNIT_KEY = re.compile(
@@ -35,10 +36,20 @@ _DERIVED = re.compile(
     r"|(hang)?neigung|schummerung|pentes?|ombrage|pendientes?|sombreado"
 )
 # A longer text may well speak of the error or the mask of a true model, so these count only in a name.
-_DERIVED_IN_A_NAME = re.compile(rf"{_DERIVED.pattern}|mask|err|error|uncertainty|diff|difference|tpi|ndsm|ndom|chm")
+_DERIVED_IN_A_NAME = re.compile(
+    rf"{_DERIVED.pattern}|mask|err|error|uncertainty|diff|difference|tpi|slp|ndsm|ndom|ndhm|chm|mnh"
+)
+# These count only where no model is named beside them, as one is in dtm_no_buildings.
+_NOT_THE_GROUND = re.compile(r"canopy|buildings?|clutter|vegetation|trees?|geoid|undulation")
+_MODEL = re.compile(r"dem|dtm|dsm|dgm|dhm|mnt|mdt|srtm|terrain")
+_FACTOR = re.compile(r"(?i)(?<![0-9])(?<![0-9] )(\bx|[×*]|\btimes) ?10+\b|\bmx10+\b|(\(|\b(in|of) )0[.,]0*1 ?m\b")
+_ACCURACY = re.compile(r"accuracy|rmse?|precision|error|genauigkeit")
+_ELLIPSOID = re.compile(r"ellipso[iï]d\w*|hae")
+_SEA_LEVEL = re.compile(r"geoid|egm|orthometric|sea|msl")
 # GDAL makes these up itself, partly from the file's path.
 _OWN_DOMAINS = ("IMAGE_STRUCTURE", "SUBDATASETS", "DERIVED_SUBDATASETS", "OVERVIEWS")
 _BAND_DESCRIPTION, _IMAGE_DESCRIPTION = "its band description", "its image description"
+_FOLDER = "its folder's name"
 
 
 class Item(NamedTuple):
@@ -124,7 +135,10 @@ def _may_give_another_unit(item: Item) -> bool:
     if _is_about_the_grid(label):
         return False
     text = re.sub(r"(?i)https?://\S+|yy.?mm.?dd|dd.?mm.?yy|hh:mm", "", item.text.lower())  # these hold no millimetres
+    text = re.sub(rf"\b({_MODEL.pattern})[\s_]+(25|50) ?cm\b", "", text)  # the usual cells of a laser scan
     for clause in re.split(r"[,;\n]|\.\s", text):
+        if any(map(_ACCURACY.fullmatch, label + _words(clause))):
+            clause = re.sub(r"[0-9]\s*[cm]m\b", "", clause)  # a model in metres states its accuracy so too
         if any(map(_ACROSS.fullmatch, _words(clause))):
             # In "heights in feet on a 50 cm grid", only the unit with a number is the grid's.
             clause = re.sub(r"[0-9][\s-]*[^\W\d_]+", "", clause) if _names_heights(_words(clause)) else ""
@@ -168,16 +182,51 @@ def doubts_about_values(items: list[Item], scale: float, offset: float) -> Itera
             )
 
 
+def doubts_about_factors(items: list[Item]) -> Iterator[str]:
+    """Find a remark such as "Elevation (m * 10)" in a file whose values are taken as they are."""
+    for item in items:
+        words = _name_words(f"{item.key} {_FACTOR.sub(' ', item.text)}")  # its x is no axis
+        is_about_values = item.place == _BAND_DESCRIPTION or _names_heights(words)
+        if is_about_values and _FACTOR.search(item.text) and not any(map(_ACROSS.fullmatch, words)):
+            yield f"is read as metres, but {item}; state in its band the unit or the scale that the heights have"
+            return
+
+
+def doubts_about_a_unit_in_the_name(path: Path) -> Iterator[str]:
+    """A unit right after a number, as in dtm_50cm, is that of the cells; and km is that of the tiles."""
+    words = _name_words(re.sub(r"[0-9][^\W\d_]+", "", path.stem))
+    if word := next((each for each in words if each != "km" and units.is_other_than_metres(each)), None):
+        yield f"is read as metres, but its name says {quoted(word)}; state in its band the unit that the heights have"
+
+
+def doubts_about_the_datum(items: list[Item]) -> Iterator[str]:
+    """An ellipsoid that is named without the heights is that of the grid."""
+    for item in items:
+        words = _name_words(f"{item.key} {item.text}")
+        is_converted = any(map(_SEA_LEVEL.fullmatch, words))
+        if any(map(_ELLIPSOID.fullmatch, words)) and any(map(_OF_HEIGHTS.fullmatch, words)) and not is_converted:
+            yield f"may have heights above the ellipsoid, which is up to 100 m from sea level, since {item}"
+            return
+
+
 def doubts_about_content(path: Path, items: list[Item]) -> Iterator[str]:
     """Find whether a file calls itself something that is made from heights, such as a slope map."""
-    for place, text, *_ in [Item("its name", path.stem), *(item for item in items if not item.key)]:
-        pattern = _DERIVED if place == _IMAGE_DESCRIPTION else _DERIVED_IN_A_NAME
-        if word := next(filter(pattern.fullmatch, _name_words(text)), None):
+    names = [Item("its name", path.stem), Item(_FOLDER, path.parent.name)]
+    for place, text, *_ in [*names, *(item for item in items if not item.key)]:
+        if word := _word_for_other_content(text, is_a_name=place not in (_IMAGE_DESCRIPTION, _FOLDER)):
             yield (
                 f"may hold no heights, since {place} says {quoted(word)}; "
                 f"keep it out of --terrain, or change {place} if it does hold the heights of the ground"
             )
             return
+
+
+def _word_for_other_content(text: str, *, is_a_name: bool) -> str | None:
+    words = _words(text) + _name_words(text)  # nDSM is one word, and DemSlope two
+    found = list(filter((_DERIVED_IN_A_NAME if is_a_name else _DERIVED).fullmatch, words))
+    if is_a_name and not any(map(_MODEL.fullmatch, words)):
+        found += filter(_NOT_THE_GROUND.fullmatch, words)
+    return found[0] if found else None
 
 
 def _number(text: str) -> float | None:

@@ -10,6 +10,8 @@ from converter.geography.terrain.radials import Floats
 
 _LOWEST_CLIFF = 50  # metres
 _SHEER_CLIFF = 300  # metres; hardly a coast rises so much within one cell
+_BLURRED_CLIFF = 150  # metres over two steps, since resampling smears an edge
+_BLUR = 4  # samples; cubic resampling also leaves ripples before the edge
 _INLAND = 10  # samples, which is 1 km
 _SHARE_OF_INLAND = 0.7  # an edge this near to the height of the land behind it has not come down
 _FEWEST_CLIFFS = 3
@@ -43,17 +45,28 @@ def cliff_to_zeros(heights: Floats, land: Floats, *, must_be_sheer: bool = False
     if not (land > lowest_cliff).any():
         return None
     is_zero = heights == 0
-    edges, cliffs = 0, []
+    edges, cliffs, sheer = 0, [], []
     for radial, before in zip(*np.nonzero(is_zero[:, :-1] != is_zero[:, 1:]), strict=True):
         inland = land[radial, before + 1 :] if is_zero[radial, before] else land[radial, before::-1]
         edge = inland[0]
         if np.isnan(edge):
             continue  # beside a void or a gap, there is no edge to judge
         edges += 1
-        if edge > _SHEER_CLIFF or (edge > lowest_cliff and edge >= _SHARE_OF_INLAND * np.nanmax(inland[:_INLAND])):
+        high = _SHARE_OF_INLAND * np.nanmax(inland[:_INLAND])
+        if edge > _SHEER_CLIFF:
+            sheer.append(edge)
             cliffs.append(edge)
-    sheer = [edge for edge in cliffs if edge > _SHEER_CLIFF]
+        elif edge > lowest_cliff and edge >= high:
+            cliffs.append(edge)
+        elif (rise := _steepest_rise(inland)) > max(lowest_cliff, _BLURRED_CLIFF) and rise >= high:
+            cliffs.append(rise)
     is_mostly_cliffs = len(cliffs) >= _SHARE_OF_CLIFFS * edges
     if (is_mostly_cliffs and (sheer or len(cliffs) >= _FEWEST_CLIFFS)) or len(sheer) >= _FEWEST_CLIFFS:
         return float(np.median(cliffs))
     return None
+
+
+def _steepest_rise(inland: Floats) -> float:
+    """Give the most by which the ground rises over two steps, near the edge."""
+    shore = np.concatenate(([0, 0], inland[:_BLUR]))
+    return float(np.nanmax(shore[2:] - shore[:-2]))
