@@ -1,7 +1,7 @@
 """Pairing the files of a source tree with those of its conversion, by the names that `convert` gives."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,7 +44,7 @@ def _paired(sources: Inputs, converted: Inputs, has_map: bool) -> list[Pair]:
     by_name = {os.path.normcase(converted.relative(file)): file for file in present}
     pairs: dict[str, list[Pair]] = {file: [] for file in sources.files}
     roles: dict[Path, str] = {}  # where both trees are one, a file is a source or an output, and never both
-    for file, name in _claims(sources, has_map):
+    for file, name in _claims(sources, by_name.keys(), has_map):
         partner = by_name.get(os.path.normcase(name))
         if not partner or absolute(partner) in roles or absolute(partner) == absolute(file):
             continue
@@ -55,13 +55,19 @@ def _paired(sources: Inputs, converted: Inputs, has_map: bool) -> list[Pair]:
     return [pair for file in files for pair in pairs[file] or [Pair(file, None)]]
 
 
-def _claims(sources: Inputs, has_map: bool) -> Iterator[tuple[str, Path]]:
+def _claims(sources: Inputs, present: Collection[str], has_map: bool) -> Iterator[tuple[str, Path]]:
     """Each name that a file's output may have. The likeliest come first: a.xml is a.txt's before it is a.json's."""
     usual = {file: usual_extension(file, has_map=has_map) for file in sources.files}
     texts_first = sorted(sources.files, key=lambda file: usual[file] == ".txt")
     choices = [(file, usual[file]) for file in texts_first]
-    for file, extension in choices + [(file, extension) for file in texts_first for extension in _READABLE]:
-        yield from ((file, name) for name in output_names(sources, file, extension))
+    choices += [(file, extension) for file in texts_first for extension in _READABLE]
+    names = [(file, *output_names(sources, file, extension)) for file, extension in choices]
+    # b.txt.xml is the long name for b.txt, but the only one for b.txt.bak unless b.txt.bak.xml is there.
+    needed = {short for _, short, long in names if os.path.normcase(long) not in present}
+    for file, short, long in names:
+        yield file, short
+        if long not in needed:
+            yield file, long
 
 
 def _each_file_once(pairs: list[Pair]) -> Iterator[Pair]:

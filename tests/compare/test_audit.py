@@ -106,3 +106,14 @@ def test_an_encoding_and_a_map_are_those_of_the_source():
     assert converter.verify(polish, against=to("xml", polish, encoding="cp1250"), encoding="cp1250").passed
     sheet, options = SAMPLES / "stations.csv", {"map_file": SAMPLES / "stations.toml"}
     assert converter.verify(sheet, against=to("text", sheet, **options), **options).passed
+
+
+@pytest.mark.parametrize("others", [[], ["b.json"]])
+def test_a_backup_beside_its_file_is_paired_with_its_own_output(cli, others):
+    save("in/b.txt", sample("GT1"))
+    save("in/b.txt.bak", sample("GS1"))
+    for name in others:
+        save(f"in/{name}", to("json", sample("GA1")))
+    assert cli("convert", "in", "-o", "out", "--to", "xml").status == 0
+    status, not_passed, record = audit(cli)
+    assert (status, not_passed, len(record)) == (0, {}, 2 + len(others))
