@@ -95,6 +95,11 @@ def test_the_advice_gives_what_was_meant(form, context, given, meant):
         ("GT1/4", "", {MHZ: "7"}, "191.5 for 7 MHz channel 7 or 186 for 8 MHz channel 7", ""),
         ("GT1/4", "", {MHZ: "478"}, "channel 21, at 474 MHz or channel 22", ""),
         ("GT1/4", "", {MHZ: "300"}, "allowed", "nearest"),
+        ("GT1/4", "", {MHZ: "191.25"}, "analogue channel, write 194; if that is 7 MHz channel 7 with an offset", ""),
+        ("GT1/4", "", {MHZ: "207.25"}, "analogue channel, write 210", "nearest"),
+        ("GT1/4", "", {"t_erp_h_dbw": "100.000"}, "100 kW, write 50.0; if that is 100000 W, write 50.0", ""),
+        ("GT1/4", "", {"t_erp_h_dbw": "73"}, "if that is 73 dBm, write 43.0", ""),
+        ("GT1/4", "t_ctry=E t_lat=+402500", {"t_long": "342"}, "+0000342 or -0034200", ""),
         ("GT1/4", "t_offset=-167", {MHZ: "514.167"}, "the nearest", "t_offset"),
         ("G02/4", "t_tran_sys=B", {MHZ: "181"}, "raster B,", "Morocco"),
         ("GT1/4", "", {"t_erp_h_dbw": "100"}, "if that is 100 W, write 20.0; if that is 100 kW, write 50.0", ""),
@@ -140,3 +145,9 @@ def test_the_slip_is_named():
     assert (
         "latitude and longitude are swapped" in faulty("GT1/4", {"t_long": "+471200", "t_lat": "+0152800"})[1][0].help
     )
+
+
+@pytest.mark.parametrize(("given", "is_conditional"), [("+47.1200", True), ("47.12", True), ("47.175", False)])
+def test_decimals_that_may_be_minutes_are_converted_on_a_condition(given, is_conditional):
+    _, (finding,) = faulty("GT1/4", {"t_lat": given})
+    assert finding.help.startswith("if that is in decimal degrees: write") == is_conditional

@@ -11,7 +11,7 @@ from converter.model.kinds import DEGREE_DIGITS, MAX_DEGREES, Kind, arc_seconds,
 from converter.model.section import Section
 from converter.spec.geography import Point
 from converter.typed.angles import read_angle, whole_number
-from converter.validation.advice.base import Advice
+from converter.validation.advice.base import Advice, to_write
 
 _KINDS = (Kind.LONGITUDE, Kind.LATITUDE)
 _SWAPPED = "latitude and longitude are swapped"
@@ -34,8 +34,12 @@ def meant_coordinate(kind: Kind, name: str, section: Section, area: str | None) 
         for first, second in ((long, lat), (lat, long))
     )
     at_home = [_at_home(points, area, _reach(section)) for points in (straight, swapped)]
+    if len(at_home[0]) == 1 and long.isdecimal():
+        # The 342 of Madrid is 3°42' west, although 0°03'42" east is the one reading in Spain.
+        others = [(-x, y) for x, y in straight if x != at_home[0][0][0]]
+        at_home[0] += _at_home(others, area, _reach(section))
     if len(at_home[0]) == 1:
-        return _writing(at_home[0][0], names, only=own)
+        return _writing(at_home[0][0], names, _condition((long, lat)[own]), only=own)
     looks_swapped = _is_written_as(_KINDS[1], long) and _is_written_as(_KINDS[0], lat)
     if not at_home[0] and len(points := at_home[1] or (swapped if looks_swapped else [])) == 1:
         return _writing(points[0], names, because=_SWAPPED)
@@ -81,11 +85,17 @@ def _alone(kind: Kind, name: str, text: str, at_home: list[int]) -> Advice | Non
     if len(choices) > 1:
         return Advice(f"it can mean {listed(choices)}; write the one that is meant")
     if choices := choices or [as_coordinate(kind, each.seconds) for each in _readings(kind, text) if each.is_plain]:
-        return Advice(f"write {choices[0]}", {name: choices[0]})
+        return to_write({name: choices[0]}, _condition(text))
     if (angle := read_angle(text)) and angle.kind not in (None, kind):
         return Advice(f"that is a {angle.kind}")
     packed = re.fullmatch(rf"[+-]?[0-9]{{{DEGREE_DIGITS[kind]}}}([0-9]{{2}})([0-9]{{2}})", text)
     return Advice("minutes and seconds end at 59") if packed and max(packed.groups()) > "59" else None
+
+
+def _condition(text: str) -> str:
+    """15.2800 is also how calculators and some databases write 15°28'00"."""
+    may_be_minutes = re.fullmatch(r"[+-]?[0-9]{1,3}[.,](?!0+$)([0-5][0-9]){1,2}", text)
+    return "if that is in decimal degrees" if may_be_minutes else ""
 
 
 def _is_written_as(kind: Kind, text: str) -> bool:

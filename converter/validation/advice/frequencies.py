@@ -26,9 +26,22 @@ def meant_frequency(key: Key, name: str, value: str, notice: Section) -> Advice 
         return None
     if key.in_range(mhz) and (not key.raster or any(each.mhz == mhz for each in own)):
         return to_write({name: format(mhz, "f")}, "the unit is MHz" + ("" if unit == "MHz" else f", not {unit}"))
-    if carriers := [each for each in own if each.vision and abs(each.vision - mhz) <= Decimal("0.05")]:
+    if carriers := _with_vision_carrier(mhz, own):
         return _one_of(name, carriers, "that is the vision carrier of {}")
-    return _near_a_channel(name, mhz, own, notice) if key.raster else None
+    if not key.raster:
+        return None
+    near = _near_a_channel(name, mhz, own, notice)
+    # A digital notice is often made from the analogue one that had its channel.
+    centres = {each.mhz for each in own}
+    former = [each for each in _with_vision_carrier(mhz, channels("analogue")) if each.mhz in centres]
+    if not former:
+        return near
+    as_carrier = f"if that is the vision carrier of an analogue channel, write {former[0].mhz}"
+    return Advice(f"{as_carrier}; {near.help}" if near and near.fix else as_carrier)
+
+
+def _with_vision_carrier(mhz: Decimal, among: list[Channel]) -> list[Channel]:
+    return [each for each in among if each.vision and abs(each.vision - mhz) <= Decimal("0.05")]
 
 
 def _own_channels(key: Key, notice: Section) -> list[Channel]:

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from converter.model.kinds import Kind, is_number, shortest_number
+from converter.model.kinds import Kind, shortest_number
 from converter.spec.keys import Key
 from converter.typed.numbers import number_meanings
 from converter.typed.units import converted, quantity_meanings
@@ -19,17 +19,20 @@ def meant_number(key: Key, name: str, value: str) -> Advice | None:
         return to_write({name: allowed[0].value}, f"the unit is {key.unit}" if quantities else "")
     if allowed:
         return Advice("; ".join(f"if {each.reason}, write {each.value}" for each in allowed))
-    return _power_in_watts(key, Decimal(value)) if key.unit == "dBW" and is_number(value) else None
+    return _power_in_another_unit(key, value) if key.unit == "dBW" else None
 
 
 def _fits(key: Key, number: str) -> bool:
     return key.in_range(Decimal(number)) and not (key.kind is Kind.INTEGER and "." in number)
 
 
-def _power_in_watts(key: Key, number: Decimal) -> Advice | None:
-    """Just past the limit, it is more likely a slip than another unit."""
-    readings = {unit: converted(number, unit, "dBW") for unit in ("W", "kW") if not key.in_range(number - 1)}
-    choices = [
-        f"if that is {number:f} {unit}, write {dbw}" for unit, dbw in readings.items() if dbw and _fits(key, dbw)
-    ]
+def _power_in_another_unit(key: Key, value: str) -> Advice | None:
+    choices = []
+    for meaning in number_meanings(value):
+        number = Decimal(meaning.value)
+        if key.in_range(number - 1):
+            continue  # just past the limit, it is more likely a slip than another unit
+        for unit in ("W", "kW", "dBm"):
+            if (dbw := converted(number, unit, "dBW")) and _fits(key, dbw):
+                choices.append(f"if that is {shortest_number(meaning.value)} {unit}, write {dbw}")
     return Advice("; ".join([f"allowed: {key.allowed()}", *choices])) if choices else None
