@@ -17,6 +17,7 @@ class CellPlace(str):
     """A cell's name, which also knows the header above it."""
 
     header: str | None = None
+    unit: str = ""  # in which the cell is read, if a map converts it
 
 
 @dataclass(slots=True)

@@ -371,3 +371,66 @@ def test_a_map_that_exists_is_kept_and_notices_need_none(cli):
     assert cli("map", SAMPLES / "stations.csv", "--type", "GS1", "-o", "map.toml").status == 2
     assert Path("map.toml").read_bytes() == b"mine"
     assert "need no map" in cli("map", SAMPLES / "GS1.txt", "--type", "GS1").err
+
+
+def one_column(header, *cells):
+    return [["Site", header], *([f"Hill {number}", cell] for number, cell in enumerate(cells))]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "name", "doubt"),
+    [
+        ("ERP", ["40", "37", "500 W"], "power", "only some cells say W"),
+        ("ERP", ["400 W", "500 W", "-", *["1 W", "2 W", "3 W"]], "power", ""),
+        ("ERP (W)", ["400", "500 W"], "power", ""),
+        ("Antenna height", ["45", "60", "100 ft"], "t_hgt_agl", "only some cells say ft"),
+        ("Frequency", ["225.648", "178.352 MHz"], "t_freq_assgn", ""),
+        ("Site altitude (m)", ["1.25", "980"], "t_site_alt", 'rounding changes "1.25" by much'),
+        ("Site altitude (m)", ["10.4", "980", "3"], "t_site_alt", ""),
+    ],
+)
+def test_one_odd_cell_does_not_decide_how_a_column_is_read(draft, header, cells, name, doubt):
+    parts, text = draft(one_column(header, *cells))
+    assert (name in parts["columns"], doubt in text) == (not doubt, True)
+
+
+@pytest.mark.parametrize(("pattern", "name"), [("Effective height {}", "ANT_HGT"), ("Field {}", "diagram")])
+def test_one_cell_does_not_give_its_unit_to_36_columns(draft, pattern, name):
+    cells = [*["100"] * 35, "50 ft" if name == "ANT_HGT" else "50 %"]
+    parts, text = draft([["Site", *map(pattern.format, AZIMUTHS)], ["Hill", *cells]])
+    assert name not in parts["columns"] and "only some cells say" in text
+
+
+@pytest.mark.parametrize(("strays", "is_active"), [(["15.7530"], False), (["15.7530", "15.8011"], True)])
+def test_one_mistyped_cell_does_not_show_decimal_degrees(draft, strays, is_active):
+    parts, text = draft(one_column("Longitude", *(f"15.{minutes}15" for minutes in range(10, 21)), *strays))
+    assert ("t_long" in parts["columns"], "hardly any decimals pass .59" in text) == (is_active, not is_active)
+
+
+@pytest.mark.parametrize(("power", "is_active"), [("20", True), ("18", True), ("10", False), ("40", False)])
+def test_a_diagram_of_powers_must_peak_at_the_stated_power(draft, power, is_active):
+    headers = ["Site", "ERP (kW)", *(f"ERP {azimuth} (dBW)" for azimuth in AZIMUTHS)]
+    parts, text = draft([headers, ["Hill", power, "43", *["35"] * 35]])
+    assert ("diagram" in parts["columns"], "in row 2 it peaks at 43 dBW" in text) == (is_active, not is_active)
+
+
+@pytest.mark.parametrize(
+    ("title", "doubted"),
+    [
+        ("Attenuations in 1/10 dB", {"diagram"}),
+        ("Azimuths count from the main beam", {"diagram"}),
+        ("Power at the output of the transmitter", {"power"}),
+        ("Attenuation (dB)", set()),
+        ("Stations on air", set()),
+    ],
+)
+def test_a_title_about_some_values_must_be_understood_in_full(draft, title, doubted):
+    headers = ["Site", "ERP (dBW)", *(f"Attenuation {azimuth} (dB)" for azimuth in AZIMUTHS)]
+    parts, _ = draft([[title], [], headers, ["Hill", "30", "0", *["3"] * 35]])
+    assert {"power", "diagram"} - parts["columns"].keys() == doubted
+
+
+@pytest.mark.parametrize("numbers", [range(1, 37), range(0, 360, 30), range(-180, 180, 10), AZIMUTHS])
+def test_a_run_of_columns_that_is_not_read_is_named(draft, numbers):
+    _, text = draft([["Site", *(f"Attenuation {each} (dB)" for each in numbers)], ["Hill", *["0"] * len(numbers)]])
+    assert (f'The columns from "Attenuation {numbers[0]} (dB)" on are not read' in text) == (numbers != AZIMUTHS)

@@ -469,3 +469,39 @@ def test_a_notice_s_section_on_the_sheet_head_is_reported():
         workbook(HEAD=[["t_adm", "COORD.t_adm"], ["AUT", "D"]], GT1=[["t_adm_ref_id", "t_polar"], ["1", "V"]])
     )
     assert (codes(outcome), outcome.said("left-out")[0][:7]) == (["warning left-out"], "<COORD>")
+
+
+@pytest.mark.parametrize(
+    ("key", "members", "cell", "read_as"),
+    [
+        ("t_erp_v_dbw", 'unit = "kW"', "5000", "kW"),
+        ("t_erp_v_dbw", "eirp = true", "500", "e.i.r.p."),
+        ("t_freq_assgn", 'unit = "kHz"', "474167", "kHz"),
+    ],
+)
+def test_no_value_is_advised_for_a_cell_that_the_map_converts(key, members, cell, read_as):
+    column(f'{key} = {{ column = "X", {members} }}', cell)
+    findings = converter.validate("list.dat", map_file="map.toml")
+    (found,) = [each for each in findings if each.column == "X"]
+    assert found.help.endswith(f"the map reads the cell as {read_as}, so check both")
+    assert (found.fix, "write" in found.help) == (None, False)
+
+
+@pytest.mark.parametrize(("setting", "date"), [("", "2027-03-01"), ('dates = "day-first"\n', "2027-01-03")])
+def test_a_title_gives_the_order_of_dates_unless_the_map_does(setting, date):
+    rows = [["Dates are MM.DD.YYYY"], ["Id", "X"], ["1", "03.01.2027"]]
+    outcome = read(rows, f'{setting}[columns]\nt_adm_ref_id = "Id"\nt_d_inuse = "X"')
+    assert outcome.values("t_d_inuse") == [date]
+
+
+def test_minutes_never_take_the_place_of_empty_degrees():
+    rows = [["Id", "Sign", "D", "M"], ["1", "-", "15", "30"], ["2", "", "15", ""], ["3", "", "", "15"]]
+    outcome = read(rows, '[columns]\nt_adm_ref_id = "Id"\nt_long = { text = "{Sign}{D} {M}" }')
+    assert outcome.values("t_long")[:2] == ["-0153000", "+0150000"]
+    assert [(each.notice, each.code) for each in outcome.findings] == [(3, "bad-value")]
+
+
+@pytest.mark.parametrize("unit", ["", ', unit = "degrees"'])
+def test_the_letter_o_in_a_longitude_is_named_as_the_cause(unit):
+    (said,) = one(f't_long = {{ column = "X"{unit} }}', "3º42'10\"O").said("bad-value")
+    assert "O is west in French and Spanish" in said

@@ -83,6 +83,7 @@ def _for_one_table(trial: Trial, article: int | None) -> Proposal:
     evidence.doubt_by_titles(trial, guesses)
     evidence.doubt_guessed_groups(trial, guesses)
     evidence.doubt_tall_masts(guesses)
+    evidence.doubt_other_peaks(trial, guesses)
     evidence.doubt_misplaced_sites(trial, guesses, _areas(trial, guesses, named))
     for guess in guesses:
         key = trial.spec.keys.get(dictionary_name(guess.name))

@@ -10,7 +10,7 @@ from converter.formats.sheets.drafting.vocabulary import ITU_NAMES, TERMS, Heade
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.entries import entry_of, key_of, units_of
 from converter.formats.sheets.maps.model import folded
-from converter.model.finding import listed
+from converter.model.finding import listed, quoted
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, shortest_number
 from converter.model.names import HEAD
 from converter.spec.keys import Key, dictionary_name
@@ -21,6 +21,7 @@ from converter.typed.numbers import number_meanings, with_decimal_mark
 from converter.typed.units import CONVERSIONS, split_unit, units_in
 
 _POWER_UNITS = ("dBW", "W", "kW")
+_SMALL = 10  # below it, rounding can change a value by over 5%
 _FEW_CODES = 60  # a column of more different texts holds no codes, and no blocks
 
 
@@ -136,7 +137,10 @@ def _quantities(
     if key.unit not in CONVERSIONS:
         return [tried(plain)]
     if len(stated) == 1 and stated[0] in units:
-        return [tried(plain if stated == [key.unit] and not in_cells else plain | {"unit": stated[0]})]
+        guess = tried(plain if stated == [key.unit] and not in_cells else plain | {"unit": stated[0]})
+        if not header.units(key.unit) and key.unit != "MHz":  # a frequency in another unit is out of range
+            guess.doubt(*trial.doubts_about_bare_cells([index], key.unit))
+        return [guess]
     if stated:
         guess = tried(plain)
         guess.doubt(f"it is in {listed(stated, 'and')}; convert the column to {key.unit}")
@@ -180,6 +184,12 @@ def _is_yes_or_no(texts: set[str]) -> bool:
     return all(flag_named(text) or text.upper() in ("Y", "N", "J", "O", "X", "SFN", "MFN") for text in texts)
 
 
+def _is_small_fraction(text: str) -> bool:
+    """1.25 is what an English spreadsheet makes of a German 1.250."""
+    numbers = [Decimal(meaning.value) for meaning in number_meanings(split_unit(text)[0])]
+    return any(abs(number) < _SMALL and number % 1 for number in numbers)
+
+
 def _doubts_about_cells(trial: Trial, guess: Guess, key: Key) -> Iterator[str]:
     texts = trial.texts(guess.indexes[0])
     if key.name == "t_adm_ref_id" and len(texts) < len(trial.table.rows):
@@ -190,6 +200,8 @@ def _doubts_about_cells(trial: Trial, guess: Guess, key: Key) -> Iterator[str]:
         yield "its cells say whether there is an SFN, and not which"
     if key.kind in NUMBERS and "values" in guess.members:
         yield "check what its signs stand for"
+    if guess.members.get("round") and (small := min(filter(_is_small_fraction, texts), default=None)):
+        yield f"rounding changes {quoted(small)} by much, so its decimal mark or its unit may be another"
     if guess.members.get("unit") == "channel" and key.raster != "T-DAB":
         frequencies = (Decimal(values[0]) for values in guess.result.values.values())
         if any(mhz < GE06_BANDS[0][1] for mhz in frequencies):

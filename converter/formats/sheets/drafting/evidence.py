@@ -6,6 +6,7 @@ from itertools import product
 from statistics import median
 
 from converter.formats.sheets.drafting.guesses import Guess
+from converter.formats.sheets.drafting.patterns import peaks_in_dbw
 from converter.formats.sheets.drafting.positions import may_be_sides
 from converter.formats.sheets.drafting.trial import Trial
 from converter.formats.sheets.drafting.vocabulary import TERMS, Terms, words_of
@@ -21,6 +22,14 @@ _FEW_TEXTS = 8  # a column of units or of references has no more
 _STRAYS = 0.1  # the share of sites that may lie outside by mistakes of their own
 _TALL_MAST = 300  # m
 _LOW_GROUND = 50  # m; there, any mast is taller than its site is high
+_SAME_POWER = Decimal("0.5")  # dB; a main direction may lie between two azimuths
+# A title with one of these words speaks of such values, so all of it must be understood.
+_TOPICS = {
+    "t_attn": {"attenuation", "azimuth"},
+    "t_eff_hgt": {"azimuth"},
+    **{name: {"erp", "power"} for name in ("t_erp_h_dbw", "t_erp_v_dbw")},
+}
+_POWERS_OF = {"diagram": ("power",), "ANT_DIAGR_H": ("t_erp_h_dbw",), "ANT_DIAGR_V": ("t_erp_v_dbw",)}
 _POSITIONS = ("t_long", "t_lat", "position")
 
 
@@ -71,7 +80,9 @@ def doubt_by_titles(trial: Trial, guesses: list[Guess]) -> None:
         if guess.members.get("unit") == "degrees":
             telling |= {"minutes", "dms", "dotted"}
         has_other_unit = key and key.unit in ("m", "dBW") and words.units(key.unit) - own.units(key.unit)
-        if has_other_unit or (words.words & telling) - own.words:
+        topic = _TOPICS.get(key.name, set()) if key else set()
+        says_more = key and words.words & topic and words.unknown(own.words | topic, key.unit)
+        if has_other_unit or says_more or (words.words & telling) - own.words:
             guess.doubt(f"the title {quoted(title)} may say how to read it")
 
 
@@ -110,6 +121,20 @@ def doubt_tall_masts(guesses: list[Guess]) -> None:
         is_above_sites = len(pairs) > 1 and all(_LOW_GROUND <= altitude < height for altitude, height in pairs)
         if is_above_sites or median(heights.values()) > _TALL_MAST:
             guess.doubt("such heights may be above the sea, and not above the ground")
+
+
+def doubt_other_peaks(trial: Trial, guesses: list[Guess]) -> None:
+    """Attenuations count from the stated power, so e.r.p. by azimuth must peak at it."""
+    by_name = {guess.name: guess for guess in reversed(guesses)}
+    for diagram in (guess for guess in guesses if guess.name in _POWERS_OF):
+        power = next((by_name[name] for name in _POWERS_OF[diagram.name] if name in by_name), None)
+        if power is None:
+            continue
+        for row, peak in peaks_in_dbw(trial, diagram).items():
+            if row in power.result.values and abs(Decimal(power.result.values[row][0]) - peak) > _SAME_POWER:
+                header, stated = quoted(trial.title(power.indexes[0])), power.result.values[row][0]
+                diagram.doubt(f"in row {(row or 0) + 1} it peaks at {peak} dBW, but {header} gives {stated} dBW")
+                break
 
 
 def doubt_misplaced_sites(trial: Trial, guesses: list[Guess], areas: dict[int | None, list[str]]) -> None:

@@ -13,10 +13,12 @@ from converter.formats.sheets.drafting.multiplexes import Multiplexes
 from converter.formats.sheets.drafting.survey import Survey, survey
 from converter.formats.sheets.drafting.trial import Trial
 from converter.formats.sheets.maps.model import VERSION
+from converter.formats.sheets.notices.radiation import start_of_a_run
 from converter.model.names import HEAD
 from converter.spec.keys import Key
 from converter.spec.notice_types import SECTIONS, SectionSpec
 from converter.spec.skeleton import fixed_keys, need_of, offered_keys
+from converter.typed.numbers import number_meanings
 
 _WIDTH = 110
 _DERIVED_FROM = {"t_ant_dir": {"ANT_DIAGR_H", "ANT_DIAGR_V"}, "t_eff_hgtmax": {"ANT_HGT"}}
@@ -24,6 +26,8 @@ _FROM_TERRAIN = ("t_site_alt", "t_eff_hgtmax")  # a constant for one of these wo
 _PROPOSED = "An entry that is commented out above may give it."
 _WAYS = {
     **dict.fromkeys((*_FROM_TERRAIN, "ANT_HGT"), "--terrain calculates it."),
+    "t_long": 'On a national grid, position = { x = "E", y = "N", crs = "EPSG:..." } under [columns] gives the site; '
+    "for a grid reference in one cell, write column in place of x and y.",
     "t_adm_ref_id": 'With several rows, build it under [columns], as in { text = "{One header}-{Another}" }.',
 }
 _HOW_TO_FILTER = (
@@ -65,6 +69,7 @@ def draft_map(reading: Reading, spec: SectionSpec, article: int | None) -> Draft
         *_comment("What is uncertain is commented out, with the reason: remove its # if it is right."),
         *_top(found, multiplexes, derive, unused),
         *["", "[columns]", *(line for guess in guesses for line in _entry(guess))],
+        *_about_an_unread_run(trial, {*named, *(at for guess in guesses for at in guess.indexes)}),
         *["", "[constants]", *(f"{key.usual_name} = {_toml(key.codes[0])}" for key in fixed)],
         *_needs([(section, key) for section, key in lacking if key not in fixed], spec, given, proposed, article),
         *["", *_comment(_HOW_TO_FILTER)],
@@ -78,6 +83,7 @@ def _top(found: Survey, multiplexes: Multiplexes, derive: list[str], unused: lis
     yield f"version = {VERSION}"
     if found.other_sheets:
         yield from _comment(f"These sheets have other headers, and are left out: {', '.join(found.other_sheets)}")
+        yield from _comment("If one has more columns for the same stations, [[join]] adds them.")
         yield f"sheets = {_toml(found.sheets)}"
     if multiplexes.names:
         about = "One notice for each of these that has a frequency in the row."
@@ -96,6 +102,18 @@ def _top(found: Survey, multiplexes: Multiplexes, derive: list[str], unused: lis
                 line = " "
             line += f" {header},"
         yield from (line, "]")
+
+
+def _about_an_unread_run(trial: Trial, proposed: set[int]) -> list[str]:
+    others = (index for index in range(len(trial.table.headers)) if index not in proposed)
+    of_numbers = (index for index in others if trial.texts(index) and all(map(number_meanings, trial.texts(index))))
+    first = start_of_a_run(trial.table.headers[index] for index in of_numbers)
+    if first is None:
+        return []
+    return _comment(
+        f"The columns from {_toml(first)} on are not read. If they are a diagram or effective heights, they need "
+        "one column for each azimuth 0, 10 ... 350, with that number in its header; then draft again."
+    )
 
 
 def _entry(guess: Guess) -> list[str]:

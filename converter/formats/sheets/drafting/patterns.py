@@ -18,7 +18,7 @@ from converter.formats.sheets.notices.stated_units import DIAGRAM_UNITS
 from converter.model.finding import listed, quoted
 from converter.model.names import AZIMUTHS
 from converter.typed.numbers import number_meanings
-from converter.typed.units import split_unit, units_in
+from converter.typed.units import converted, split_unit, units_in
 
 Rows = list[list[Decimal]]
 
@@ -66,6 +66,19 @@ def pattern_guesses(trial: Trial) -> Iterator[Guess]:
         if is_from_greatest and trial.table.find(at_azimuth(pattern, 5)):
             guess.doubt("the list has finer steps, so the main direction may lie between these columns")
         yield guess
+
+
+def peaks_in_dbw(trial: Trial, diagram: Guess) -> dict[int | None, Decimal]:
+    """For a diagram of e.r.p. by azimuth, the greatest of each row that is tried. Empty for any other."""
+    header = _words_around(trial, list(diagram.indexes))
+    if len(units := header.units("dBW")) != 1 or "relative" in header.words:
+        return {}
+    unit, peaks = units.pop(), {}
+    for row in trial.rows:
+        numbers = [number for index in diagram.indexes if (number := _number(row.cells[index])) is not None]
+        if any(numbers) and (peak := converted(max(numbers), unit, "dBW", is_eirp="eirp" in header.words)):
+            peaks[row.numbers[0]] = Decimal(peak)
+    return peaks
 
 
 def _patterns(trial: Trial, azimuths: range) -> Iterator[tuple[str, list[int]]]:
@@ -131,6 +144,8 @@ def _heights(trial: Trial, pattern: str, indexes: list[int], header: Header) -> 
         guess.doubt('the headers name no unit; this reads them in m, and unit = "ft" reads them otherwise')
     elif stated not in (["m"], ["ft"]):
         guess.doubt(f"they are in {listed(stated, 'and')}; convert the columns to m")
+    elif not header.units("m"):
+        guess.doubt(*trial.doubts_about_bare_cells(indexes, "m"))
     return guess
 
 
@@ -150,6 +165,8 @@ def _diagram(trial: Trial, pattern: str, indexes: list[int], header: Header, row
     guess.is_understood = not unknown
     if not is_certain or len(quantities) > 1 or len(stated) > 1:
         guess.doubt(f"the headers do not say what the values are: {_OTHERWISE[unit]}")
+    if not header.units("dB") and stated != ["dB"]:
+        guess.doubt(*trial.doubts_about_bare_cells(indexes, "dB"))
     is_polarisation = "polarisation" in header.words or (has_rival and "diagram" not in header.words)
     if sides and (len(sides) > 1 or not is_polarisation or name == "diagram"):
         guess.doubt("horizontal or vertical may be the plane of the diagram, or the polarisation that it is for")

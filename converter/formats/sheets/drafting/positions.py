@@ -22,6 +22,7 @@ _SIDES = {"t_long": ("W", {"west", "w"}, {"east", "e"}), "t_lat": ("S", {"south"
 _MINUTES, _SECONDS = {"minutes", "m"}, {"seconds", "s"}
 _IN_SEVERAL_COLUMNS = 'with minutes in another column, write text = "{Degrees} {Minutes}" in place of column'
 _TELLING = 10  # so many decimal degrees are all below .60 by chance in under 1% of lists
+_MISTYPED = 0.1  # the share of cells that may be slips of the pen
 _DECIMAL = re.compile(r"[^0-9]{0,2}[0-9]{1,3}[.,]([0-9]+)[ °]*[NSEW]?")
 
 
@@ -92,14 +93,16 @@ def _coordinate(trial: Trial, index: int, name: str, columns: list[int]) -> Gues
 
 
 def _doubt_decimals(trial: Trial, guesses: list[Guess]) -> None:
-    """15.3012 may be 15°30'12". One cell of either coordinate that cannot be read so shows decimal degrees."""
+    """15.3012 may be 15°30'12". Cells of either coordinate that cannot be read so show decimal degrees."""
     texts = {text for guess in guesses for text in _texts(trial, guess.indexes[0])}
     decimals = {match[1].rstrip("0") for text in texts if (match := _DECIMAL.fullmatch(text))}
     is_telling = len(decimals) >= _TELLING or any(len(digits) >= 3 for digits in decimals)
-    if is_telling and all(angle_in_unit(text.replace("°", ""), "degrees.minutes") for text in texts):
+    strays = sum(not angle_in_unit(text.replace("°", ""), "degrees.minutes") for text in texts)
+    if is_telling and strays <= _MISTYPED * len(texts):
+        how_many = "hardly any" if strays else "no"
         for guess in guesses:
             if "decimal" not in trial.words(guess.indexes[0]).words:
-                guess.doubt('no decimals pass .59; if 15.3012 is 15°30\'12", write unit = "degrees.minutes"')
+                guess.doubt(f'{how_many} decimals pass .59; if 15.3012 is 15°30\'12", write unit = "degrees.minutes"')
 
 
 def _with_side(trial: Trial, name: str, indexes: list[int], columns: list[int]) -> tuple[Members, list[int], list[str]]:

@@ -1,5 +1,6 @@
 """Trying an entry on some of a table's rows, with the reader that will later read them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -15,12 +16,13 @@ from converter.formats.sheets.notices.draft import Draft
 from converter.formats.sheets.notices.fields import Binding, mapped_fields
 from converter.formats.sheets.notices.rows import RowReader
 from converter.formats.sheets.notices.tables import Row, Table
-from converter.model.finding import quoted
+from converter.model.finding import listed, quoted
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, is_coordinate, is_date, is_number, is_time
 from converter.model.names import NOTICE
 from converter.spec.keys import Key
 from converter.spec.notice_types import SectionSpec, key_in_type
 from converter.spec.tables import symbols
+from converter.typed.units import units_in
 
 Members = dict[str, Any]
 
@@ -66,6 +68,14 @@ class Trial:
         if index not in self._texts:
             self._texts[index] = {label(row.cells[index]) for row in self.table.rows} - {""}
         return self._texts[index]
+
+    def doubts_about_bare_cells(self, indexes: Sequence[int], wanted: str) -> list[str]:
+        """For columns whose headers name no unit. A cell that has its own is often the exception, as 500 W among kW."""
+        units = [units_in(text, wanted) for index in indexes for text in self.texts(index) if re.search("[0-9]", text)]
+        if all(units) or not any(units):
+            return []
+        named = listed(sorted({unit for each in units for unit in each}), "and")
+        return [f"only some cells say {named}; if the others are in another unit, convert all cells to one"]
 
     def result(self, name: str, members: Members) -> Result:
         fields = list(mapped_fields(self.table, entry_of(name, members)))

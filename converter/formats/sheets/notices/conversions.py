@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from converter.formats.sheets.grid.cells import ERROR_TEXTS, Cell, CellFault, error_cell, is_blank, number_text
 from converter.formats.sheets.grid.number_formats import label, shown
+from converter.formats.sheets.maps.entries import key_of
 from converter.formats.sheets.maps.model import ANY_OTHER, Entry, folded
 from converter.formats.sheets.notices.coordinates import coordinate_in_unit, has_side, on_side, read_coordinate
 from converter.formats.sheets.notices.diagrams import GREATEST_SHARES
@@ -32,6 +33,16 @@ def translated(entry: Entry, cell: Cell) -> Cell:
     if text in entry.values and (_is_error_text(cell) or not is_unread):
         return entry.values[text]
     return entry.values.get(ANY_OTHER, cell) if text and not is_unread else cell
+
+
+def converted_from(entry: Entry) -> str:
+    """What an entry's cells are, if their numbers are not those of the notice; else empty."""
+    key = key_of(entry.target)
+    if key is None or key.kind not in NUMBERS or entry.is_table:
+        return ""
+    unit = "" if entry.unit == key.unit else entry.unit
+    parts = [unit, "e.i.r.p." if entry.eirp else "", "total of both polarisations" if entry.mixed == "total" else ""]
+    return " ".join(filter(None, parts))
 
 
 def convert(field: Field, name: str, cell: Cell, context: Context, side: str = "") -> str | None:
@@ -127,7 +138,7 @@ def _in_unit_of(key: Key, entry: Entry, cell: Cell, context: Context) -> str:
     number = number_in(cell, entry.decimal, fits, context)
     if (value := converted(number, unit, key.unit, is_eirp=bool(entry.eirp))) is None:
         stand_in = f"{number:f} {unit}"
-        advice = "give the station's real power" if key.unit == "dBW" else ""
+        advice = "give the real power, or empty the cell if there is none" if key.unit == "dBW" else ""
         raise CellFault(f"{stand_in} has no value in {key.unit}", advice, "bad-value", stand_in=stand_in)
     return value
 

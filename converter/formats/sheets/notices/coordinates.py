@@ -36,6 +36,7 @@ def read_coordinate(kind: Kind, text: str, other: str, *, is_mapped: bool = Fals
         return _of_whole_number(kind, *whole, other)
     angle = read_angle(text)
     if angle is None:
+        _require_no_letter_o(text)
         return text
     if angle.kind not in (None, kind):
         partner = read_angle(other)
@@ -48,6 +49,7 @@ def read_coordinate(kind: Kind, text: str, other: str, *, is_mapped: bool = Fals
 def coordinate_in_unit(kind: Kind, text: str, unit: str) -> str:
     angle = angle_in_unit(text, unit)
     if angle is None:
+        _require_no_letter_o(text)
         advice = "" if unit == "degrees" else "minutes and seconds end at 59"
         raise CellFault(f"{quoted(text)} is not a {kind} in {unit}", advice, "bad-value", stand_in=f"{text} ({unit})")
     if angle.kind not in (None, kind):
@@ -81,6 +83,12 @@ def on_side(kind: Kind, value: str, text: str, side: str, *, is_own: bool) -> st
         problem = f"{quoted(text)} contradicts its hemisphere, {side}"
         raise CellFault(problem, "give the angle without a sign", "bad-value", stand_in=f"{text} | {side}")
     return value
+
+
+def _require_no_letter_o(text: str) -> None:
+    if "O" in text and (angle := read_angle(text.replace("O", "W"))) and angle.kind:
+        problem = f"in {quoted(text)}, O is west in French and Spanish, but east in German and Dutch"
+        raise CellFault(problem, "write W or E in its place", "bad-value", stand_in=text)
 
 
 def _wrong_kind(kind: Kind, text: str, *, stops: bool) -> CellFault:

@@ -1,7 +1,7 @@
 """The sections of one row while they are being read."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from converter.formats.sheets.grid.cells import Cell, CellFault
@@ -17,7 +17,8 @@ Line = tuple[str, str, int | None]  # a key, its value, and the index of its cel
 
 
 class Draft:
-    def __init__(self, table: Table, row: Row) -> None:
+    def __init__(self, table: Table, row: Row, units: Mapping[int, str]) -> None:
+        """`units` are those of the columns whose numbers are converted."""
         self.lines: dict[str, list[Line]] = defaultdict(list)
         self.tables: dict[str, tuple[Sequence[str], Sequence[str], Sequence[int]]] = {}
         self.errors: list[Finding] = []
@@ -25,7 +26,7 @@ class Draft:
         self.explained: set[str] = set()  # the cells that have a finding, so that the validator adds none
         self.has_lost_diagram = False  # it has one, but no t_polar to say which it is
         self.is_sorted = False  # its keys are to stand in the circular's order, since the sheet's is not all there is
-        self._table, self._row = table, row
+        self._table, self._row, self._units = table, row, units
 
     def get(self, key: str) -> str | None:
         return next((value for other, value, _ in self.lines[NOTICE] if other == key), None)
@@ -62,7 +63,7 @@ class Draft:
             zip(*self.lines[name], strict=True) if self.lines.get(name) else ((), (), ())
         )
         cells: Sequence[int | None] = (*indexes, *more_indexes) if more_keys else indexes
-        places = Places(self._table, self._row, cells)
+        places = Places(self._table, self._row, cells, self._units)
         place = self.place(None) if name == NOTICE else places[0]
         return Section(
             name, (*keys, *more_keys) if more_keys else tuple(keys), (*values, *more_values), [], place, places

@@ -105,6 +105,8 @@ class FieldReader:
             return fault.with_traceback(None)
 
     def _built(self, cells: list[Cell]) -> str:
+        if self.is_coordinate and self.context.habits and any(map(is_blank, cells)):
+            _require_no_gap(cells, self.context.habits.holds_numbers)
         first, *pieces = self.entry.text
         return first + "".join(shown(cell) + piece for cell, piece in zip(cells, pieces, strict=True))
 
@@ -141,6 +143,14 @@ def _angle_of_parts(parts: list[Cell]) -> Cell:
     if len(angle) == 1:
         return angle[0]
     return " ".join(cell_text(cell, KEYS["t_attn"]).rstrip("°'′\"″") for cell in angle)
+
+
+def _require_no_gap(parts: list[Cell], holds_numbers: list[bool]) -> None:
+    """Without its degrees, an angle's minutes would be read as those. A sign or the last part may be empty."""
+    is_empty_number = [is_blank(cell) for cell, is_number in zip(parts, holds_numbers, strict=True) if is_number]
+    if is_empty_number != sorted(is_empty_number):
+        problem = f"the parts {quoted(_in_a_row(parts))} are no coordinate"
+        raise CellFault(problem, "fill in the empty one, also if it is 0", "bad-value", stand_in=_in_a_row(parts))
 
 
 def _in_a_row(parts: list[Cell]) -> str:

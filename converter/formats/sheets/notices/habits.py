@@ -52,6 +52,12 @@ class Habits:
         shown = {label(cell) for cell in self._cells() if isinstance(cell, Formatted)}
         return {unit for text in shown for unit in units_in(text, "dB")}
 
+    @cached_property
+    def holds_numbers(self) -> list[bool]:
+        """For each column, whether any of its cells has a digit."""
+        columns = ("".join(label(row.cells[index]) for row in self._table.rows) for index in self._indexes)
+        return [any(map(str.isdigit, column)) for column in columns]
+
     def _cells(self) -> list[Cell]:
         return [row.cells[index] for row in self._table.rows for index in self._indexes]
 

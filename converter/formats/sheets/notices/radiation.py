@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
 
@@ -131,13 +131,8 @@ class Radiation:
 
     @cached_property
     def _unread_run(self) -> str | None:
-        """The first header of many columns that differ only in a number, and that no field reads."""
         read = self._binding.indexes()
-        runs = defaultdict(list)
-        for index, header in enumerate(self._table.headers):
-            if index not in read and re.search("[0-9]", header):
-                runs[re.sub("[0-9]+", "", header)].append(header)
-        return next((run[0] for run in runs.values() if len(run) >= _SHORTEST_RUN), None)
+        return start_of_a_run(header for index, header in enumerate(self._table.headers) if index not in read)
 
     def findings(self) -> Iterator[Finding]:
         yield from self._hints.values()
@@ -159,6 +154,15 @@ class Radiation:
             if unit in GREATEST_SHARES:
                 advice = f'in a map, shares of the power take unit = "power", and shares of the field unit = "{unit}"'
             self._hints["unit"] = finding("wrong-unit", message, advice, at=draft.place(index), severity="warning")
+
+
+def start_of_a_run(headers: Iterable[str]) -> str | None:
+    """The first of many headers that differ only in their numbers, as those of a diagram do."""
+    runs = defaultdict(list)
+    for header in headers:
+        if re.search("[0-9]", header):
+            runs[re.sub("-?[0-9]+", "", header)].append(header)
+    return next((run[0] for run in runs.values() if len(run) >= _SHORTEST_RUN), None)
 
 
 def _sides(draft: Draft, name: str, index: int) -> str:

@@ -9,7 +9,7 @@ from converter.formats.sheets.columns import Column
 from converter.formats.sheets.grid.cells import Cell, CellFault, is_blank, is_empty
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.model import POSITION, POWER, Entry, SheetMap, Variant
-from converter.formats.sheets.notices.conversions import translated
+from converter.formats.sheets.notices.conversions import converted_from, translated
 from converter.formats.sheets.notices.coordinates import Carried
 from converter.formats.sheets.notices.draft import Draft
 from converter.formats.sheets.notices.field_reader import FieldReader, Result
@@ -48,6 +48,9 @@ class RowReader:
         self._is_own_workbook = binding.number_index is not None and not sheet_map.is_given
         readers = [FieldReader(field, self._context(field)) for field in binding.fields]
         self._by_target = {reader.target[:2]: reader for reader in reversed(readers)}
+        self._units = {
+            index: unit for field in binding.fields if (unit := converted_from(field.entry)) for index in field.indexes
+        }
         self._late = [each for each in readers if each.entry.is_table or each.target in (POWER, POSITION)]
         self._plain = [each for each in readers if each not in self._late]
         given = {
@@ -71,7 +74,7 @@ class RowReader:
         return reader is None or not is_blank(translated(reader.entry, reader.cell(row.cells)))
 
     def read(self, row: Row) -> Draft:
-        draft, cells = Draft(self._table, row), row.cells
+        draft, cells = Draft(self._table, row, self._units), row.cells
         own_type = reader.value(reader.cell(cells), None) if (reader := self._by_target.get(_TYPE[:2])) else None
         type_name = None if self._is_further else own_type if isinstance(own_type, str) else self._usual_type
         if own_type is None and self._sheet_type:
@@ -99,8 +102,9 @@ class RowReader:
         if not field.indexes:
             return Context(is_mapped=self._map.is_given, date_order=self._map.dates)
         habits = Habits(self._table, field.indexes, field.entry.unit, self._reading.note_once)
-        # The map speaks of all columns, and a header of its own.
+        # The map and a title speak of all columns, and a header of its own.
         order = date_order_in(self._table.title(field.indexes[0])) or self._map.dates
+        order = order or date_order_in(" ".join(self._table.titles))
         return Context(is_mapped=self._map.is_given, date_order=order, habits=habits)
 
     def _partner(self, reader: FieldReader, cells: list[Cell]) -> Cell:

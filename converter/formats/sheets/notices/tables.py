@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -82,16 +82,20 @@ class Table:
 class Places(LazyPlaces):
     """The cell of each key of a section. A constant has the index -1."""
 
-    __slots__ = ("_indexes", "_row", "_table")
+    __slots__ = ("_indexes", "_row", "_table", "_units")
 
-    def __init__(self, table: Table, row: Row, indexes: Sequence[int | None]) -> None:
-        self._table, self._row, self._indexes = table, Row([], row.numbers), indexes
+    def __init__(self, table: Table, row: Row, indexes: Sequence[int | None], units: Mapping[int, str]) -> None:
+        self._table, self._row, self._indexes, self._units = table, Row([], row.numbers), indexes, units
 
     def __len__(self) -> int:
         return len(self._indexes)
 
     def place(self, index: int) -> Place:
-        return MAP_FILE if self._indexes[index] == -1 else self._table.place(self._row, self._indexes[index])
+        column = self._indexes[index]
+        place = MAP_FILE if column == -1 else self._table.place(self._row, column)
+        if column is not None and isinstance(place, CellPlace):
+            place.unit = self._units.get(column, "")
+        return place
 
     def __reduce__(self) -> tuple[type[list[Place]], tuple[list[Place]]]:
         """A notice that goes on a shelf must not take its whole table along."""

@@ -135,7 +135,8 @@ def _read_date(text: str, context: Context) -> str:
     if len(meanings) > 1 and not order and context.habits:
         order = context.habits.date_order
     if not order or not has_year_last(text):
-        return _sole(text, meanings)
+        by_map = ', or put dates = "day-first" or "month-first" at the top of a map' if has_year_last(text) else ""
+        return _sole(text, meanings, f"write it as YYYY-MM-DD{by_map}")
     if date := date_in_order(without_midnight(text), order):
         return date
     problem = f"{quoted(text)} is no {order} date"
