@@ -171,6 +171,7 @@ def test_a_coast_gets_no_warning(slope, top):
         ([69, 69, 69], 100, None),  # the land comes down
         ([301], 2000, 301),
         ([300], 0, None),
+        ([300], 2000, None),  # one smeared edge is not enough, however high
         ([300, 300, 300], 2000, 2000),  # an edge that resampling has smeared
         ([5, 5, 5], 151, 151),
         ([5, 5, 5], 150, None),

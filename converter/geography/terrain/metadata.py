@@ -13,8 +13,8 @@ from converter.geography.terrain import units
 from converter.geography.terrain.units import StatedUnit, plain
 from converter.model.finding import quoted
 
-_HEIGHT = r"(z|vert|vertical|heights?|elev|elevations?|alt|altitudes?|h(ö|oe?)hen?|dem|dtm|dsm)"
-_OF_HEIGHTS = re.compile(r"z|vert|vertical|heights?|elevations?|altitudes?|h(ö|oe?)hen?")
+_PLAINLY_HEIGHT = re.compile(r"z|vert|vertical|heights?|elevations?|altitudes?|h(ö|oe?)hen?")
+_HEIGHT = rf"({_PLAINLY_HEIGHT.pattern}|elev|alt|dem|dtm|dsm)"
 _OF_THE_VALUES = rf"(dted)?({_HEIGHT}|data|value|band1?)?"
 # Such as UNITS, z_unit and VerticalUnits; but not the unit of a resolution or of a horizontal axis.
 _UNIT_KEY = re.compile(
@@ -204,7 +204,7 @@ def doubts_about_the_datum(items: list[Item]) -> Iterator[str]:
     for item in items:
         words = _name_words(f"{item.key} {item.text}")
         is_converted = any(map(_SEA_LEVEL.fullmatch, words))
-        if any(map(_ELLIPSOID.fullmatch, words)) and any(map(_OF_HEIGHTS.fullmatch, words)) and not is_converted:
+        if any(map(_ELLIPSOID.fullmatch, words)) and any(map(_PLAINLY_HEIGHT.fullmatch, words)) and not is_converted:
             yield f"may have heights above the ellipsoid, which is up to 100 m from sea level, since {item}"
             return
 

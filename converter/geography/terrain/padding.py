@@ -59,7 +59,7 @@ def cliff_to_zeros(heights: Floats, land: Floats, *, must_be_sheer: bool = False
         elif edge > lowest_cliff and edge >= high:
             cliffs.append(edge)
         elif (rise := _steepest_rise(inland)) > max(lowest_cliff, _BLURRED_CLIFF) and rise >= high:
-            cliffs.append(rise)
+            cliffs.append(rise)  # never counted as sheer, since the side of a fjord rises so too
     is_mostly_cliffs = len(cliffs) >= _SHARE_OF_CLIFFS * edges
     if (is_mostly_cliffs and (sheer or len(cliffs) >= _FEWEST_CLIFFS)) or len(sheer) >= _FEWEST_CLIFFS:
         return float(np.median(cliffs))

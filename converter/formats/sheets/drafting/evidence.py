@@ -29,7 +29,7 @@ _TOPICS = {
     "t_eff_hgt": {"azimuth"},
     **{name: {"erp", "power"} for name in ("t_erp_h_dbw", "t_erp_v_dbw")},
 }
-_POWERS_OF = {"diagram": ("power",), "ANT_DIAGR_H": ("t_erp_h_dbw",), "ANT_DIAGR_V": ("t_erp_v_dbw",)}
+_POWER_OF = {"diagram": "power", "ANT_DIAGR_H": "t_erp_h_dbw", "ANT_DIAGR_V": "t_erp_v_dbw"}
 _POSITIONS = ("t_long", "t_lat", "position")
 
 
@@ -125,9 +125,8 @@ def doubt_tall_masts(guesses: list[Guess]) -> None:
 
 def doubt_other_peaks(trial: Trial, guesses: list[Guess]) -> None:
     """Attenuations count from the stated power, so e.r.p. by azimuth must peak at it."""
-    by_name = {guess.name: guess for guess in reversed(guesses)}
-    for diagram in (guess for guess in guesses if guess.name in _POWERS_OF):
-        power = next((by_name[name] for name in _POWERS_OF[diagram.name] if name in by_name), None)
+    for diagram in (guess for guess in guesses if guess.name in _POWER_OF):
+        power = next((guess for guess in guesses if guess.name == _POWER_OF[diagram.name]), None)
         if power is None:
             continue
         for row, peak in peaks_in_dbw(trial, diagram).items():

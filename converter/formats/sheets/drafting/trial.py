@@ -71,7 +71,8 @@ class Trial:
 
     def doubts_about_bare_cells(self, indexes: Sequence[int], wanted: str) -> list[str]:
         """For columns whose headers name no unit. A cell that has its own is often the exception, as 500 W among kW."""
-        units = [units_in(text, wanted) for index in indexes for text in self.texts(index) if re.search("[0-9]", text)]
+        texts = {text for index in indexes for text in self.texts(index)}
+        units = [units_in(text, wanted) for text in texts if re.search("[0-9]", text)]
         if all(units) or not any(units):
             return []
         named = listed(sorted({unit for each in units for unit in each}), "and")

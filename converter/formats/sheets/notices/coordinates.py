@@ -9,6 +9,8 @@ from converter.model.kinds import DEGREE_DIGITS, MAX_DEGREES, Kind, arc_seconds,
 from converter.typed.angles import KINDS, Angle, angle_in_unit, read_angle, whole_number
 from converter.typed.numbers import number_meanings
 
+TWO_MEANINGS_OF_O = "O is west in French and Spanish, but east in German and Dutch"
+
 
 class Carried(str):
     """A coordinate whose cell had exactly 60 seconds. Its notice gets a note."""
@@ -87,7 +89,7 @@ def on_side(kind: Kind, value: str, text: str, side: str, *, is_own: bool) -> st
 
 def _require_no_letter_o(text: str) -> None:
     if "O" in text and (angle := read_angle(text.replace("O", "W"))) and angle.kind:
-        problem = f"in {quoted(text)}, O is west in French and Spanish, but east in German and Dutch"
+        problem = f"in {quoted(text)}, {TWO_MEANINGS_OF_O}"
         raise CellFault(problem, "write W or E in its place", "bad-value", stand_in=text)
 
 

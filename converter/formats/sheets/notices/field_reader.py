@@ -7,6 +7,7 @@ from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, is_b
 from converter.formats.sheets.grid.number_formats import label, shown
 from converter.formats.sheets.maps.entries import key_of
 from converter.formats.sheets.notices.conversions import convert, translated
+from converter.formats.sheets.notices.coordinates import TWO_MEANINGS_OF_O
 from converter.formats.sheets.notices.fields import Field
 from converter.formats.sheets.notices.values import Context, cell_text
 from converter.model.finding import quoted
@@ -120,9 +121,8 @@ class FieldReader:
         if side := side_of(text, self.context.habits.texts if self.context.habits else ()):
             return side
         if text.upper().rstrip(".") == "O":
-            problem = "O is west in French and Spanish, but east in German and Dutch"
             advice = 'give its entry values = { O = "W" } or values = { O = "E" }'
-            raise CellFault(problem, advice, "ambiguous-value", stand_in=_in_a_row(parts))
+            raise CellFault(TWO_MEANINGS_OF_O, advice, "ambiguous-value", stand_in=_in_a_row(parts))
         advice = "a hemisphere is N, S, E or W; values in its entry translates any other, also an empty cell"
         if len(parts) == 2 and text[:1].isdigit():
             advice += '. For degrees and minutes, write text = "{Degrees} {Minutes}" in place of parts'
@@ -138,8 +138,7 @@ def _angle_of_parts(parts: list[Cell]) -> Cell:
             raise cell
     if any(map(is_blank, angle)):
         advice = "give the angle" if len(angle) == 1 else "it needs degrees, minutes and seconds"
-        problem = f"the parts {quoted(_in_a_row(parts))} are no coordinate"
-        raise CellFault(problem, advice, "bad-value", stand_in=_in_a_row(parts))
+        raise _no_coordinate(parts, advice)
     if len(angle) == 1:
         return angle[0]
     return " ".join(cell_text(cell, KEYS["t_attn"]).rstrip("°'′\"″") for cell in angle)
@@ -149,8 +148,12 @@ def _require_no_gap(parts: list[Cell], holds_numbers: list[bool]) -> None:
     """Without its degrees, an angle's minutes would be read as those. A sign or the last part may be empty."""
     is_empty_number = [is_blank(cell) for cell, is_number in zip(parts, holds_numbers, strict=True) if is_number]
     if is_empty_number != sorted(is_empty_number):
-        problem = f"the parts {quoted(_in_a_row(parts))} are no coordinate"
-        raise CellFault(problem, "fill in the empty one, also if it is 0", "bad-value", stand_in=_in_a_row(parts))
+        raise _no_coordinate(parts, "fill in the empty one, also if it is 0")
+
+
+def _no_coordinate(parts: list[Cell], advice: str) -> CellFault:
+    text = _in_a_row(parts)
+    return CellFault(f"the parts {quoted(text)} are no coordinate", advice, "bad-value", stand_in=text)
 
 
 def _in_a_row(parts: list[Cell]) -> str:

@@ -46,6 +46,7 @@ class RowReader:
         self._reading, self._table, self._map, self._is_further = reading, table, sheet_map, is_further
         # A workbook that enotice wrote stands for a notice file, whose faulty +465960 must come back as it was.
         self._is_own_workbook = binding.number_index is not None and not sheet_map.is_given
+        self._date_order = sheet_map.dates or date_order_in(" ".join(table.titles))
         readers = [FieldReader(field, self._context(field)) for field in binding.fields]
         self._by_target = {reader.target[:2]: reader for reader in reversed(readers)}
         self._units = {
@@ -103,8 +104,7 @@ class RowReader:
             return Context(is_mapped=self._map.is_given, date_order=self._map.dates)
         habits = Habits(self._table, field.indexes, field.entry.unit, self._reading.note_once)
         # The map and a title speak of all columns, and a header of its own.
-        order = date_order_in(self._table.title(field.indexes[0])) or self._map.dates
-        order = order or date_order_in(" ".join(self._table.titles))
+        order = date_order_in(self._table.title(field.indexes[0])) or self._date_order
         return Context(is_mapped=self._map.is_given, date_order=order, habits=habits)
 
     def _partner(self, reader: FieldReader, cells: list[Cell]) -> Cell:
