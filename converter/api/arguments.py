@@ -13,7 +13,7 @@ from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input, Source, open_source, with_home
 from converter.formats.registry import output_format, read_stream
 from converter.geography.terrain.options import terrain_options
-from converter.jobs.checking import naming
+from converter.jobs.checking import with_file_name
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.output import Output
 from converter.model.document import Document, Stream, numbered
@@ -107,7 +107,7 @@ def streamed(source: Input | Document, options: ReadOptions, report: Report, nam
         yield as_stream(source)
     else:
         with opened(source, name) as file:
-            yield read_stream(Reading(file, options, naming(file.name, report, options)))[1]
+            yield read_stream(Reading(file, options, with_file_name(file.name, report, options)))[1]
 
 
 def as_stream(document: Document | Iterable[Section], head: Section | None = None) -> Stream:

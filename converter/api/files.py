@@ -22,7 +22,7 @@ from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input
 from converter.formats.registry import FormatName, read_stream
 from converter.jobs import conversion
-from converter.jobs.checking import naming, schemas_to_use, validate_sections, validate_source
+from converter.jobs.checking import schemas_to_use, validate_sections, validate_source, with_file_name
 from converter.jobs.counting import watching_count
 from converter.jobs.output import Output, open_output
 from converter.model.document import Document, count_correction
@@ -32,7 +32,7 @@ from converter.model.section import Section
 from converter.model.tree import describe
 from converter.spec.codes import finding
 from converter.validation.across import findings_across
-from converter.validation.ledger import Ledger
+from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
 def read(
@@ -54,8 +54,8 @@ def iter_notices(
 def _notices(source: Input, options: ReadOptions, report: Report, report_unseen: Report) -> Iterator[Section]:
     """`report_unseen` hears of the faults in those sections that are not handed out."""
     with opened(source) as file:
-        _, stream = read_stream(Reading(file, options, naming(file.name, report, options)))
-        report_unseen = naming(file.name, report_unseen)
+        _, stream = read_stream(Reading(file, options, with_file_name(file.name, report, options)))
+        report_unseen = with_file_name(file.name, report_unseen)
         for section in watching_count(stream.sections, report_unseen):
             if section.name == NOTICE:
                 yield section
@@ -122,21 +122,21 @@ def validate(
 ) -> list[Finding]:
     """Every finding of the files or documents, with the rules that span them."""
     findings: list[Finding] = []
-    options, ledger = read_options(encoding, map_file, terrain, terrain_gaps), Ledger()
+    options, cross_index = read_options(encoding, map_file, terrain, terrain_gaps), CrossNoticeIndex()
     schemas = schemas_to_use(schema, arguments.optional_path("xsd", xsd))
     for source in sources:
         if isinstance(source, Document):
-            report = naming("<document>", findings.append)
+            report = with_file_name("<document>", findings.append)
             sections = as_stream(source).sections
             if options.terrain:
                 from converter.jobs.heights import Heights
 
                 sections = Heights(options.terrain, may_fill=False).applied(sections, report)
-            validate_sections(sections, "<document>", report, ledger, schemas)
+            validate_sections(sections, "<document>", report, cross_index, schemas)
         else:
             with opened(source, "each source") as file:
-                validate_source(file, options, findings.append, ledger, schemas)
-    return [*findings, *findings_across(ledger)]
+                validate_source(file, options, findings.append, cross_index, schemas)
+    return [*findings, *findings_across(cross_index)]
 
 
 def verify(

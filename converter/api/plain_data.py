@@ -14,10 +14,10 @@ from converter.formats.json.writer import ObjectWriter
 from converter.formats.sheets.grid.cells import Cell
 from converter.formats.sheets.notices.records import Records, is_of_frame
 from converter.formats.sheets.writing.tables import Stored, Tables
+from converter.model.disk_store import DiskStore
 from converter.model.document import Document
 from converter.model.finding import Report
 from converter.model.section import Section, require_section
-from converter.model.shelf import Shelf
 from converter.model.values import unboxed, wrong_type
 
 
@@ -35,7 +35,10 @@ def to_rows(
     on_finding: Report | None = None,
 ) -> list[dict[str, Any]]:
     """One flat dict for each notice, under the sheets' column names, as `pandas.DataFrame` takes them."""
-    with streamed(source, read_options(encoding, map_file), listener(on_finding)) as stream, Shelf[Stored]() as store:
+    with (
+        streamed(source, read_options(encoding, map_file), listener(on_finding)) as stream,
+        DiskStore[Stored]() as store,
+    ):
         tables = Tables(stream.sections, store, is_flat=True)
         (table,) = tables.tables.values()
         headers, *rows = table.rows(tables.frame)

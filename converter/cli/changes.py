@@ -11,7 +11,7 @@ from converter.compare.changes import Unsendable
 from converter.formats.common.context import ReadOptions, ignore
 from converter.formats.encodings.source import STANDARD_INPUT, open_source
 from converter.formats.registry import output_format
-from converter.jobs.checking import naming
+from converter.jobs.checking import with_file_name
 from converter.jobs.conversion import WriteOptions, write
 from converter.jobs.output import STANDARD_OUTPUT, open_output, require_apart
 from converter.jobs.submitting import Side, read_side, submission
@@ -57,7 +57,7 @@ def changes(
         console.say(f"{summary(counts).capitalize()}: {why}.{stale}")
         return status
     with console.target(output) as target, open_output(target) as out:
-        report = naming(output or "<stdout>", lambda found: console.say(one_line(found)))
+        report = with_file_name(output or "<stdout>", lambda found: console.say(one_line(found)))
         write(Stream(iter(result.document.sections)), out, writing, report, ignore, default="text")
     console.say(f"{counted(len(result.document.notices), 'notice')} to send, {summary(counts)}.")
     return status

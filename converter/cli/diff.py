@@ -8,7 +8,7 @@ from converter.cli.options import Status, Style
 from converter.formats.common.context import Reading
 from converter.formats.encodings.source import STANDARD_INPUT, open_source
 from converter.formats.registry import read_stream
-from converter.jobs.checking import naming
+from converter.jobs.checking import with_file_name
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.report.terminal import one_line, plain
@@ -40,7 +40,7 @@ def diff(
 
     with open_source(old) as before, open_source(new) as after:
         streams = (
-            read_stream(Reading(each, reading, naming(each.name, say_if_unread, reading)))[1]
+            read_stream(Reading(each, reading, with_file_name(each.name, say_if_unread, reading)))[1]
             for each in (before, after)
         )
         for difference in differences(*(stream.sections for stream in streams)):

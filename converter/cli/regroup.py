@@ -12,7 +12,7 @@ from converter.cli.options import Status
 from converter.formats.common.context import Reading, ignore
 from converter.formats.encodings.source import STANDARD_INPUT, open_source
 from converter.formats.registry import FORMATS, output_format, read_stream
-from converter.jobs.checking import naming
+from converter.jobs.checking import with_file_name
 from converter.jobs.conversion import WriteOptions, write
 from converter.jobs.counting import watching_count
 from converter.jobs.inputs import find_inputs
@@ -52,7 +52,9 @@ def merge(
     merger = Merger(files, options.read_options(encoding, map_file), changes.add)
     with console.target(output) as target, open_output(target) as out:
         stream = merger.stream()
-        write(stream, out, writing, naming(output or "<stdout>", changes.add), ignore, default=merger.first_format)
+        write(
+            stream, out, writing, with_file_name(output or "<stdout>", changes.add), ignore, default=merger.first_format
+        )
     changes.sum_up()
     console.say(f"Merged {counted(merger.notices, 'notice')} from {counted(len(files), 'file')}.")
     return Status.DONE
@@ -81,14 +83,14 @@ def split(
 ) -> Status:
     """Part a file. Each part is named after the input, and has its HEAD, format and layout."""
     from converter.jobs.splitting import Splitter
-    from converter.model.shelf import Shelf
+    from converter.model.disk_store import DiskStore
 
     if (count is None) != (by in (Criterion.TYPE, Criterion.FAMILY)):
         raise EnoticeError("say how to split, with one of --by type, --by family and --count N")
     reading, changes = options.read_options(encoding, map_file), _Changes()
-    with Shelf[Section]() as store, Staging() as all_or_none:
+    with DiskStore[Section]() as store, Staging() as all_or_none:
         with open_source(file) as source:
-            report = naming(source.name, changes.add, reading)
+            report = with_file_name(source.name, changes.add, reading)
             input_format, stream = read_stream(Reading(source, reading, report))
             stream.sections = watching_count(stream.sections, report)
             splitter = Splitter(stream, store, source.name)

@@ -23,7 +23,7 @@ from converter.report.tally import summary
 from converter.spec.codes import codes, finding
 from converter.spec.nearest import nearest
 from converter.validation.across import findings_across
-from converter.validation.ledger import Ledger
+from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
 class Task(NamedTuple):
@@ -37,7 +37,7 @@ class Task(NamedTuple):
 @dataclass(eq=False, repr=False)
 class Checked:
     outcome: Outcome
-    ledger: Ledger = field(default_factory=Ledger)
+    cross_index: CrossNoticeIndex = field(default_factory=CrossNoticeIndex)
     lines: dict[int, str] = field(default_factory=dict)  # of the source, for the findings that are shown
 
 
@@ -110,7 +110,7 @@ def validate_file(task: Task, on_progress: Progress) -> Checked:
                     spool(json.dumps(terminal.as_json(found)))
 
         outcome.file = source.name
-        outcome.notices = validate_source(source, task.reading, report, result.ledger, task.schemas)
+        outcome.notices = validate_source(source, task.reading, report, result.cross_index, task.schemas)
         if not task.spool:
             result.lines = source_lines(
                 source, task.reading.encoding, (each.line for each in outcome.tally.examples() if each.line)
@@ -119,11 +119,11 @@ def validate_file(task: Task, on_progress: Progress) -> Checked:
 
 
 def _check_across(results: list[Checked], ignored: frozenset[str], array: console.JsonArray | None) -> None:
-    ledger = Ledger()
+    cross_index = CrossNoticeIndex()
     for result in results:
-        ledger.absorb(result.ledger)
+        cross_index.absorb(result.cross_index)
     tallies = {result.outcome.file: result.outcome.tally for result in results}
-    for found in findings_across(ledger):
+    for found in findings_across(cross_index):
         if found.code not in ignored:
             tallies[found.file].add(found)
             if array:

@@ -7,15 +7,15 @@ from itertools import zip_longest
 from converter.compare.difference import Difference, difference_of
 from converter.compare.meaning import identity
 from converter.compare.pair import within_pair
+from converter.model.disk_store import DiskStore
 from converter.model.kinds import states
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section
-from converter.model.shelf import Shelf
 
 
 def differences(old: Iterator[Section], new: Iterator[Section]) -> Iterator[Difference]:
     """Both files are read in step. Only a notice whose counterpart has not come yet is put aside, on disk."""
-    with Shelf[Section]() as store:
+    with DiskStore[Section]() as store:
         sides = _Side(), _Side()
         tails = []
         for pair in zip_longest(old, new):
@@ -49,7 +49,7 @@ class _Side:
 
 
 def _paired(
-    pair: tuple[Section | None, Section | None], sides: tuple[_Side, _Side], store: Shelf[Section]
+    pair: tuple[Section | None, Section | None], sides: tuple[_Side, _Side], store: DiskStore[Section]
 ) -> Iterator[tuple[Section, Section]]:
     names = [None if section is None else side.name_of(section) for section, side in zip(pair, sides, strict=True)]
     old, new = pair

@@ -13,8 +13,8 @@ from converter.model.document import Stream
 from converter.model.finding import Finding, Report
 from converter.model.section import Section
 from converter.validation.across import findings_across
+from converter.validation.cross_notice_index import CrossNoticeIndex
 from converter.validation.file import FileValidator
-from converter.validation.ledger import Ledger
 
 
 class Schemas(NamedTuple):
@@ -35,7 +35,7 @@ def schemas_to_use(published: bool, own: Path | None) -> Schemas:
     return Schemas(published, own)
 
 
-def naming(file_name: str, report: Report, options: ReadOptions | None = None) -> Report:
+def with_file_name(file_name: str, report: Report, options: ReadOptions | None = None) -> Report:
     """Put the file's name on each finding, and into the commands of its advice."""
     arguments = options.as_arguments() if options else []
     filled = lru_cache(maxsize=64)(lambda advice: for_file(advice, file_name, arguments))
@@ -63,14 +63,14 @@ def read_with_terrain(reading: Reading, *, fills_any_format: bool = False) -> St
 
 def checked_stream(source: Source, options: ReadOptions, report: Report) -> tuple[Stream, FileValidator]:
     """A file's sections, which are validated as they are taken. The file is judged on its own."""
-    report = naming(source.name, report, options)
-    ledger = Ledger()
-    validator = FileValidator(source.name, report, ledger)
+    report = with_file_name(source.name, report, options)
+    cross_index = CrossNoticeIndex()
+    validator = FileValidator(source.name, report, cross_index)
     stream = read_with_terrain(Reading(source, options, report), fills_any_format=True)
 
     def checked(sections: Iterator[Section]) -> Iterator[Section]:
         yield from validator.checking(sections)
-        for found in findings_across(ledger):
+        for found in findings_across(cross_index):
             report(found)
 
     stream.sections = checked(stream.sections)
@@ -78,12 +78,12 @@ def checked_stream(source: Source, options: ReadOptions, report: Report) -> tupl
 
 
 def validate_source(
-    source: Source, options: ReadOptions, report: Report, ledger: Ledger, schemas: Schemas = NO_SCHEMAS
+    source: Source, options: ReadOptions, report: Report, cross_index: CrossNoticeIndex, schemas: Schemas = NO_SCHEMAS
 ) -> int:
     """Report all that is wrong within one file, and give its number of notices."""
     sections = tolerant_sections(source, options, report)
-    report = naming(source.name, report, options)
-    return validate_sections(sections, source.name, report, ledger, schemas)
+    report = with_file_name(source.name, report, options)
+    return validate_sections(sections, source.name, report, cross_index, schemas)
 
 
 def tolerant_sections(source: Source, options: ReadOptions, report: Report) -> Iterator[Section]:
@@ -93,15 +93,15 @@ def tolerant_sections(source: Source, options: ReadOptions, report: Report) -> I
         if (found.code, found.severity) != ("left-out", "note"):
             report(found)
 
-    reading = Reading(source, options._replace(carry_on=True), naming(source.name, about_input, options))
+    reading = Reading(source, options._replace(carry_on=True), with_file_name(source.name, about_input, options))
     return read_with_terrain(reading).sections
 
 
 def validate_sections(
-    sections: Iterator[Section], name: str, report: Report, ledger: Ledger, schemas: Schemas = NO_SCHEMAS
+    sections: Iterator[Section], name: str, report: Report, cross_index: CrossNoticeIndex, schemas: Schemas = NO_SCHEMAS
 ) -> int:
-    """`report` must be one that is `naming` the file."""
-    validator = FileValidator(name, report, ledger)
+    """`report` must come from `with_file_name`."""
+    validator = FileValidator(name, report, cross_index)
     sections = validator.checking(sections)
     if schemas.published:
         from converter.schema.check import checking_schemas

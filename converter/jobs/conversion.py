@@ -10,7 +10,7 @@ from converter.formats.encodings.character_sets import UTF_8, required_character
 from converter.formats.encodings.source import Input, ignore_progress, open_source
 from converter.formats.layout.plain import with_right_count, without_layout
 from converter.formats.registry import FORMATS, default_output, write_stream
-from converter.jobs.checking import checked_stream, naming
+from converter.jobs.checking import checked_stream, with_file_name
 from converter.jobs.output import Output, open_output
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError, WriteError
@@ -60,7 +60,7 @@ def convert_input(
         input_format = detect(source, has_map=reading.map_file is not None)
         stream, validator = checked_stream(source, reading, about_input)
         out = outlasting.enter_context(open_output(target))
-        named = naming(source.name, counting, reading)
+        named = with_file_name(source.name, counting, reading)
         # A text input's layout has had its findings; the same again for the output would be noise.
         report_layout = ignore if input_format == "text" and not writing.encoding else named
         try:

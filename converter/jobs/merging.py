@@ -8,7 +8,7 @@ from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import open_source
 from converter.formats.layout.plain import dropped_lines, dropped_text
 from converter.formats.registry import read_stream
-from converter.jobs.checking import naming
+from converter.jobs.checking import with_file_name
 from converter.jobs.counting import watching_count
 from converter.model.document import Stream, numbered
 from converter.model.errors import EnoticeError
@@ -38,7 +38,7 @@ class Merger:
     def _sections(self) -> Iterator[Section]:
         for file in self._files:
             with open_source(file) as source:
-                report = naming(source.name, self._report, self._options)
+                report = with_file_name(source.name, self._report, self._options)
                 format_name, stream = read_stream(Reading(source, self._options, report))
                 if self._head is None:
                     self.first_format, self._layout = format_name, stream.layout and replace(stream.layout, after="")

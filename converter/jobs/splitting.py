@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import TypeVar
 
+from converter.model.disk_store import DiskStore
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
-from converter.model.shelf import Shelf
 from converter.model.tree import describe
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import ALLOTMENTS, family
@@ -20,9 +20,9 @@ Name = TypeVar("Name")
 
 
 class Splitter:
-    """Reads the whole file onto a shelf, since a contour may stand far from its allotment."""
+    """Reads the whole file into a disk store, since a contour may stand far from its allotment."""
 
-    def __init__(self, stream: Stream, store: Shelf[Section], file_name: str) -> None:
+    def __init__(self, stream: Stream, store: DiskStore[Section], file_name: str) -> None:
         self._store, self._layout = store, stream.layout
         self._frame: dict[str, Section] = {}
         self._tickets: list[int] = []

@@ -11,7 +11,7 @@ from converter.formats.encodings.character_sets import LATIN_1
 from converter.formats.encodings.source import Source
 from converter.formats.layout.plain import strip_layout
 from converter.formats.text.characters import transliterated
-from converter.jobs.checking import naming, read_with_terrain, validate_sections
+from converter.jobs.checking import read_with_terrain, validate_sections, with_file_name
 from converter.jobs.counting import watching_count
 from converter.model.document import Document, numbered
 from converter.model.finding import Finding, Report, report_within
@@ -21,7 +21,7 @@ from converter.spec.codes import ABOUT_LAYOUT, is_loss
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import CONTOUR
 from converter.validation.across import findings_across
-from converter.validation.ledger import Ledger
+from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
 class Side(NamedTuple):
@@ -38,7 +38,7 @@ def read_side(given: Source | Document, options: ReadOptions, *, transliterate: 
         """The layout of the inputs does not reach the submission, and so neither do its faults."""
         findings.append(replace(found, severity="note") if found.code in ABOUT_LAYOUT else found)
 
-    report = naming(name, note, options)
+    report = with_file_name(name, note, options)
     if isinstance(given, Document):
         sections = numbered(map(copied, given.sections))
     else:
@@ -65,7 +65,7 @@ def submission(old: Side, new: Side, *, suppress: bool) -> Submission:
     findings += [each for each in new.findings if each.severity != "note" or each.notice in numbers]
     document = Document.of(copied(new.register.head), sent) if sent else None
     if document:
-        _validate(document, old.register, new.register.name, naming(new.register.name, findings.append))
+        _validate(document, old.register, new.register.name, with_file_name(new.register.name, findings.append))
         document.sections[:] = numbered(document.sections)
     return Submission(document=document, steps=list(map(_step, decided)), findings=findings)
 
@@ -92,13 +92,13 @@ def _validate(document: Document, old: Register, name: str, report: Report) -> N
             )
         report(found)
 
-    ledger = Ledger()
-    validate_sections(iter(document.sections), name, about_submission, ledger)
-    added = set(ledger.contours)
+    cross_index = CrossNoticeIndex()
+    validate_sections(iter(document.sections), name, about_submission, cross_index)
+    added = set(cross_index.contours)
     held = (entry for entry in old.entries.values() if entry["t_notice_type"] == CONTOUR)
-    ledger.contours |= {(area or "", number) for entry in held for area, number in contour_names(entry)}
-    ledger.contours -= ledger.suppressed - added
-    for found in findings_across(ledger):
+    cross_index.contours |= {(area or "", number) for entry in held for area, number in contour_names(entry)}
+    cross_index.contours -= cross_index.suppressed - added
+    for found in findings_across(cross_index):
         report(found)
 
 

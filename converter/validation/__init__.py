@@ -2,5 +2,5 @@
 
 `file` checks a file's frame and hands each notice to `notices`. That has `sections` check its `members` and `values`,
 then applies the `conditional` rules, the `comparisons`, `plausibility` and `places`. `advice/` works out what a faulty
-value was meant to be. The `ledger` keeps what the rules `across` notices need, also about their `frequencies`.
+value was meant to be. The `cross_index` keeps what the rules `across` notices need, also about their `frequencies`.
 """

@@ -7,25 +7,25 @@ from itertools import chain
 from converter.model.finding import Finding, quoted
 from converter.model.kinds import shortest_number
 from converter.spec.notice_types import ALLOTMENTS, CONTOUR
+from converter.validation.cross_notice_index import CrossNoticeIndex, Entry, Link, about, named
 from converter.validation.frequencies import frequency_conflict, single_frequency_networks
-from converter.validation.ledger import Entry, Ledger, Link, about, named
 
 _SAME_SERVICE = {"GS1": "GS2", "GT1": "GT2"}
 _ALLOTMENT_ID = "t_associated_adm_allot_id"
 
 
-def findings_across(ledger: Ledger) -> Iterator[Finding]:
-    yield from unique_identifiers(ledger)
+def findings_across(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
+    yield from unique_identifiers(cross_index)
     reported: set[Entry] = set()  # for a frequency that is not their allotment's
-    for found in chain(consistent_links(ledger, reported), drawn_contours(ledger)):
-        if not (ledger.has_gaps and found.code in ("missing-link", "missing-contour", "suppressed-contour")):
+    for found in chain(consistent_links(cross_index, reported), drawn_contours(cross_index)):
+        if not (cross_index.has_gaps and found.code in ("missing-link", "missing-contour", "suppressed-contour")):
             yield found
-    yield from single_frequency_networks(ledger, reported)
+    yield from single_frequency_networks(cross_index, reported)
 
 
-def unique_identifiers(ledger: Ledger) -> Iterator[Finding]:
+def unique_identifiers(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
     by_fragment: dict[tuple[str, str], dict[str, Entry]] = defaultdict(dict)
-    for entry in ledger.entries:
+    for entry in cross_index.entries:
         first = by_fragment[entry.administration, entry.fragment].setdefault(entry.identifier, entry)
         if first is not entry:
             key, value = ("t_contour_id", None) if entry.type_name == CONTOUR else ("t_adm_ref_id", entry.identifier)
@@ -34,14 +34,14 @@ def unique_identifiers(ledger: Ledger) -> Iterator[Finding]:
             yield about(entry, entry.place, "duplicate-identifier", message, advice, key, value)
 
 
-def consistent_links(ledger: Ledger, reported: set[Entry]) -> Iterator[Finding]:
+def consistent_links(cross_index: CrossNoticeIndex, reported: set[Entry]) -> Iterator[Finding]:
     allotments: dict[tuple[str, str | None], dict[str, Link]] = defaultdict(dict)
-    for link in ledger.links:
+    for link in cross_index.links:
         if link.entry.type_name in ALLOTMENTS:
             allotments[link.entry.administration, link.entry.identifier][link.entry.type_name] = link
     linked: dict[Entry, dict[str, Link]] = defaultdict(dict)  # each allotment's first linked assignment, by fragment
-    stations = _stations_named(ledger)
-    for link in ledger.links:
+    stations = _stations_named(cross_index)
+    for link in cross_index.links:
         if link.allotment is None or link.plan_entry in ("1", "2"):  # there, the key has its error
             continue
         candidates = allotments.get((link.entry.administration, link.allotment))
@@ -54,7 +54,7 @@ def consistent_links(ledger: Ledger, reported: set[Entry]) -> Iterator[Finding]:
         first = linked[allotment.entry].setdefault(link.entry.fragment, link) if counts else link
         yield from agrees_with_allotment(link, allotment, first)
         if _same_service(link, allotment) and (
-            conflict := frequency_conflict(ledger, link.entry, allotment.entry, "its allotment")
+            conflict := frequency_conflict(cross_index, link.entry, allotment.entry, "its allotment")
         ):
             reported.add(link.entry)
             yield conflict
@@ -64,10 +64,12 @@ def consistent_links(ledger: Ledger, reported: set[Entry]) -> Iterator[Finding]:
                 yield from assignment_comes_along(allotment)
 
 
-def _stations_named(ledger: Ledger) -> dict[tuple[str, str | None], Entry]:
+def _stations_named(cross_index: CrossNoticeIndex) -> dict[tuple[str, str | None], Entry]:
     """The assignments whose identifier some link names. A notice that could not be read may be the allotment."""
-    names = set() if ledger.has_gaps else {link.allotment for link in ledger.links}
-    stations = (entry for entry in ledger.entries if entry.identifier in names and entry.type_name not in ALLOTMENTS)
+    names = set() if cross_index.has_gaps else {link.allotment for link in cross_index.links}
+    stations = (
+        entry for entry in cross_index.entries if entry.identifier in names and entry.type_name not in ALLOTMENTS
+    )
     return {(entry.administration, entry.identifier): entry for entry in stations}
 
 
@@ -119,11 +121,11 @@ def agrees_with_allotment(assignment: Link, allotment: Link, first_linked: Link)
         yield about(entry, allotment_at, "plan-conflict", message, advice, _ALLOTMENT_ID, assignment.allotment)
 
 
-def drawn_contours(ledger: Ledger) -> Iterator[Finding]:
-    for use in ledger.contour_uses:
-        if (name := (use.area, shortest_number(use.contour))) in ledger.contours:
+def drawn_contours(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
+    for use in cross_index.contour_uses:
+        if (name := (use.area, shortest_number(use.contour))) in cross_index.contours:
             continue
-        if name in ledger.suppressed:
+        if name in cross_index.suppressed:
             message = f"contour {name[1]} of {use.area} is suppressed in the files, and not added again"
             advice = "name the contour that takes its place"
             yield about(use.entry, use.place, "suppressed-contour", message, advice, "t_contour_id", use.contour)

@@ -12,7 +12,7 @@ from converter.spec.codes import finding
 from converter.spec.keys import Key
 from converter.spec.nearest import nearest
 from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, DIGITAL, DIGITAL_EMAIL_LENGTH, SECTIONS, SectionSpec
-from converter.validation.ledger import Ledger
+from converter.validation.cross_notice_index import CrossNoticeIndex
 from converter.validation.notices import check_notice
 from converter.validation.sections import Checked, advise, check_section
 from converter.validation.values import verdicts
@@ -23,11 +23,13 @@ _SAID_ALREADY = ("not-latin-1", "control-character", "implausible-value")  # whe
 
 
 class FileValidator:
-    def __init__(self, file_name: str, report: Report, ledger: Ledger, check: NoticeCheck = check_notice) -> None:
+    def __init__(
+        self, file_name: str, report: Report, cross_index: CrossNoticeIndex, check: NoticeCheck = check_notice
+    ) -> None:
         """An editor passes a `check` that remembers the notices which it has seen."""
         self._check_notice = check
         self.notices = 0
-        self._file_name, self._report, self._ledger = file_name, report, ledger
+        self._file_name, self._report, self._cross_index = file_name, report, cross_index
         self._seen: set[str] = set()
         self._types: dict[str, None] = {}
         self._head: Checked | None = None
@@ -53,7 +55,7 @@ class FileValidator:
             self.notices += 1
             self._since_head += 1
         if section.broken:
-            self._ledger.has_gaps = True
+            self._cross_index.has_gaps = True
             return []
         if section.name == NOTICE:
             self._notice(section, findings)
@@ -66,7 +68,7 @@ class FileValidator:
 
     def _notice(self, section: Section, findings: list[Finding]) -> None:
         if checked := self._check_notice(section, self._administration, findings):
-            self._ledger.enter(checked, self._file_name, self._administration)
+            self._cross_index.enter(checked, self._file_name, self._administration)
         type_name = section.get("t_notice_type") or ""
         if type_name not in self._types and type_name in ALL_TYPES:
             findings += self._first_of_type(section, type_name)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from converter.jobs.editing import commands
-from converter.jobs.editing.pages import Spot, State
+from converter.jobs.editing.pages import FieldAddress, State
 from converter.jobs.editing.workspace import Workspace
 from converter.model.finding import quoted
 from converter.spec.notice_types import SectionSpec
@@ -20,8 +20,8 @@ def chosen_type(request: Request) -> tuple[SectionSpec, int | None]:
     return type_and_article(name, int(article) if article else None, "form")
 
 
-def _spot(request: Request) -> Spot:
-    return Spot.parse(request["spot"])
+def _spot(request: Request) -> FieldAddress:
+    return FieldAddress.parse(request["spot"])
 
 
 def _fix_all(workspace: Workspace, request: Request) -> State:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from converter.jobs.editing.pages import Page, Spot, children, line_spot
+from converter.jobs.editing.pages import FieldAddress, Page, children, line_spot
 from converter.model.kinds import SYMBOLS, is_number
 from converter.model.names import AZIMUTHS, NOTICE, table_keys
 from converter.model.section import Section
@@ -19,7 +19,7 @@ from converter.web.overview import Overview
 
 @dataclass
 class Field:
-    spot: Spot
+    spot: FieldAddress
     value: str = ""
     key: Key | None = None  # None for one that the spec does not offer here
     need: str = ""
@@ -34,7 +34,7 @@ class Field:
 
 @dataclass
 class Group:
-    spot: Spot
+    spot: FieldAddress
     title: str
     kind: Literal["fields", "table", "points", "point"]
     fields: list[Field]
@@ -54,7 +54,7 @@ class Group:
 
 
 def form(overview: Overview, page: Page) -> str:
-    section, spot = page.section, Spot(page.id)
+    section, spot = page.section, FieldAddress(page.id)
     spec = notice_type(section.get("t_notice_type")) if section.name == NOTICE else SECTIONS.get(section.name)
     article = spec.article_of(section.get("t_fragment")) if spec else None
     top = Group(spot, section.name, "fields", _fields(section, spot, spec, article))
@@ -75,7 +75,7 @@ def form(overview: Overview, page: Page) -> str:
     )
 
 
-def _fields(section: Section, spot: Spot, spec: SectionSpec | None, article: int | None) -> list[Field]:
+def _fields(section: Section, spot: FieldAddress, spec: SectionSpec | None, article: int | None) -> list[Field]:
     """Those of the spec in its order, then plain ones for all other lines."""
     lines = [Field(line_spot(section, spot, index), value) for index, value in enumerate(section.values)]
     fields = []
@@ -100,7 +100,7 @@ def _choices(key: Key, spec: SectionSpec | None) -> tuple[str, ...]:
     return spec.keys[key.name].codes if spec else ()
 
 
-def _parts(section: Section, spot: Spot, spec: SectionSpec | None, article: int | None) -> Iterator[Group]:
+def _parts(section: Section, spot: FieldAddress, spec: SectionSpec | None, article: int | None) -> Iterator[Group]:
     present = list(children(section, spot))
     for name, part in spec.sections.items() if spec else ():
         own = [(child, at) for child, at in present if child.name == name]
@@ -116,19 +116,19 @@ def _parts(section: Section, spot: Spot, spec: SectionSpec | None, article: int 
     yield from (_plain(child, at) for child, at in present if not spec or child.name not in spec.sections)
 
 
-def _plain(section: Section, spot: Spot, spec: SectionSpec | None = None) -> Group:
+def _plain(section: Section, spot: FieldAddress, spec: SectionSpec | None = None) -> Group:
     inner = list(_parts(section, spot, None, None))
     return Group(spot, section.name, "fields", _fields(section, spot, spec, None), groups=inner)
 
 
-def _with_cells(section: Section, spot: Spot, kind: Literal["table", "point"], keys: list[str]) -> Group:
+def _with_cells(section: Section, spot: FieldAddress, kind: Literal["table", "point"], keys: list[str]) -> Group:
     group = _plain(section, spot)
     group.kind, group.cells = kind, [Field(spot.at(key), section.get(key, "")) for key in keys]
     group.fields = [each for each in group.fields if each.spot.key not in keys or each.spot.nth]
     return group
 
 
-def _table(section: Section, spot: Spot, spec: SectionSpec) -> Group:
+def _table(section: Section, spot: FieldAddress, spec: SectionSpec) -> Group:
     (key,) = spec.keys.values()
     group = _with_cells(section, spot, "table", list(table_keys(key.name)))
     for cell in group.cells:
@@ -141,7 +141,7 @@ def _table(section: Section, spot: Spot, spec: SectionSpec) -> Group:
 
 def _attach_findings(overview: Overview, page: Page, top: Group) -> None:
     homes = {each.spot: each for each in top.everything()}
-    own = str(Spot(page.id)).partition(",")[0] + ","
+    own = str(FieldAddress(page.id)).partition(",")[0] + ","
     for number, each in enumerate(overview.workspace.findings):
         if each.path and each.path.startswith(own):
             found = overview.located(number)

@@ -9,7 +9,7 @@ from typing import Any
 from lxml.builder import E
 from lxml.etree import _Element as Element
 
-from converter.jobs.editing.pages import Page, Spot
+from converter.jobs.editing.pages import FieldAddress, Page
 from converter.jobs.editing.review import Located, located
 from converter.jobs.editing.workspace import Workspace
 from converter.model.finding import Finding
@@ -112,7 +112,7 @@ class Overview:
 
     def _row(self, page: Page) -> Element:
         row = notice_row(self._views[page], page.id, self._content, False)
-        row.set("data-spots", json.dumps([str(Spot(page.id))]))
+        row.set("data-spots", json.dumps([str(FieldAddress(page.id))]))
         row.set("data-more", visible(" ".join(page.section.values)))
         if page not in self._opened:
             row[1].append(E.span({"class": "tag"}, "edited"))

@@ -13,7 +13,7 @@ from converter.formats.common.context import ReadOptions
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.editing import commands, parts
 from converter.jobs.editing.comparing import sections_of
-from converter.jobs.editing.pages import Spot
+from converter.jobs.editing.pages import FieldAddress
 from converter.jobs.editing.saving import saved
 from converter.jobs.editing.upload import Upload
 from converter.jobs.editing.workspace import Workspace
@@ -22,7 +22,7 @@ from tests.support import sample
 
 keys = st.sampled_from(["t_adm_ref_id", "t_freq_assgn", "t_erp_h_dbw", "t_polar", "t_remarks", "t_lat", "t_adm", "t_x"])
 routes = st.sampled_from([(), (), (("COORD", 0),), (("POINT", 1),), (("ANT_HGT", 0),)])
-spots = st.builds(Spot, st.integers(0, 6), routes, keys, st.integers(0, 1))
+spots = st.builds(FieldAddress, st.integers(0, 6), routes, keys, st.integers(0, 1))
 values = st.sampled_from(["AUT-TV-101", "522", "43,0", "V", "", " +470000 ", "AUT"])
 edits = st.one_of(
     st.builds(partial, st.just(commands.set_value), spot=spots, typed=values),
@@ -71,5 +71,5 @@ def test_the_findings_are_those_of_the_written_file_and_undo_gives_back_the_byte
 )
 def test_a_table_is_pasted(pasted):
     notice = Section.of("NOTICE", t_notice_type="GT1")
-    parts.paste_table(notice, Spot(0).into("ANT_DIAGR_H"), pasted)
+    parts.paste_table(notice, FieldAddress(0).into("ANT_DIAGR_H"), pasted)
     assert notice.sections[0].values == tuple(f"{at}.5" for at in range(36))

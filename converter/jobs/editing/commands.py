@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from converter.formats.layout.plain import dropped_text, strip_layout
 from converter.jobs.editing import lines, parts
-from converter.jobs.editing.pages import Page, Spot, State, find, index_of
+from converter.jobs.editing.pages import FieldAddress, Page, State, find, index_of
 from converter.jobs.editing.review import located
 from converter.jobs.editing.workspace import Workspace
 from converter.jobs.heights import Heights
@@ -24,12 +24,12 @@ def new_file() -> State:
     return State((Page(0, Section(HEAD)), Page(1, Section.of(TAIL, t_num_notices=0))))
 
 
-def _edited(page: Page, change: Callable[[Section], object], touched: Iterable[Spot] = ()) -> Page:
+def _edited(page: Page, change: Callable[[Section], object], touched: Iterable[FieldAddress] = ()) -> Page:
     """What the reader found at the touched spots, or within them, no longer holds, unless it is of their layout."""
     section, spots = copied(page.section), list(touched)
     change(section)
 
-    def holds(spot: Spot, found: Finding) -> bool:
+    def holds(spot: FieldAddress, found: Finding) -> bool:
         if not any(spot == each or (not each.key and spot.route[: len(each.route)] == each.route) for each in spots):
             return True
         home = find(section, spot.route)
@@ -50,11 +50,13 @@ def _with(state: State, changed: Iterable[Page]) -> State:
     return state._replace(pages=tuple(by_id.get(page.id, page) for page in state.pages))
 
 
-def _changing(workspace: Workspace, spot: Spot, change: Callable[[Section], object], *also: Spot) -> State:
+def _changing(
+    workspace: Workspace, spot: FieldAddress, change: Callable[[Section], object], *also: FieldAddress
+) -> State:
     return _with(workspace.state, [_edited(workspace.page(spot.page), change, [spot, *also])])
 
 
-def set_value(workspace: Workspace, spot: Spot, typed: str) -> State:
+def set_value(workspace: Workspace, spot: FieldAddress, typed: str) -> State:
     def change(top: Section) -> None:
         value = lines.as_read(spot.key or "", typed, top.get("t_notice_type"))
         lines.set_line(parts.provided(top, spot.route), spot, value)
@@ -62,7 +64,7 @@ def set_value(workspace: Workspace, spot: Spot, typed: str) -> State:
     return _changing(workspace, spot, change)
 
 
-def remove(workspace: Workspace, spot: Spot) -> State:
+def remove(workspace: Workspace, spot: FieldAddress) -> State:
     """A line or a sub-section. A table or COORD goes with its last line."""
 
     def change(top: Section) -> None:
@@ -76,11 +78,11 @@ def remove(workspace: Workspace, spot: Spot) -> State:
     return _changing(workspace, spot, change) if spot.route or spot.key else workspace.state
 
 
-def rename(workspace: Workspace, spot: Spot, name: str) -> State:
+def rename(workspace: Workspace, spot: FieldAddress, name: str) -> State:
     return _changing(workspace, spot, lambda top: lines.rename_line(parts.provided(top, spot.route), spot, name))
 
 
-def add_line(workspace: Workspace, spot: Spot, name: str) -> State:
+def add_line(workspace: Workspace, spot: FieldAddress, name: str) -> State:
     def change(top: Section) -> None:
         section, key = parts.provided(top, spot.route), lines.checked_key(name)
         lines.set_line(section, spot.at(key, section.keys.count(key)), "")
@@ -88,11 +90,11 @@ def add_line(workspace: Workspace, spot: Spot, name: str) -> State:
     return _with(workspace.state, [_edited(workspace.page(spot.page), change)])
 
 
-def add_part(workspace: Workspace, spot: Spot) -> State:
+def add_part(workspace: Workspace, spot: FieldAddress) -> State:
     return _changing(workspace, spot, lambda top: parts.provided(top, spot.route))
 
 
-def move_part(workspace: Workspace, spot: Spot, step: int) -> State:
+def move_part(workspace: Workspace, spot: FieldAddress, step: int) -> State:
     page, (name, nth) = workspace.page(spot.page), spot.route[-1]
     routes = {spot.route: (*spot.route[:-1], (name, nth + step))}
     routes |= {new: old for old, new in routes.items()}
@@ -101,19 +103,19 @@ def move_part(workspace: Workspace, spot: Spot, step: int) -> State:
     return workspace.state if moved is page else _with(workspace.state, [replace(moved, from_reading=carried)])
 
 
-def paste_table(workspace: Workspace, spot: Spot, pasted: str) -> State:
+def paste_table(workspace: Workspace, spot: FieldAddress, pasted: str) -> State:
     return _changing(workspace, spot.at(None), lambda top: parts.paste_table(top, spot, pasted))
 
 
 def apply_fixes(workspace: Workspace, findings: Iterable[Finding]) -> State:
-    by_page: dict[int, dict[Spot, str]] = defaultdict(dict)
+    by_page: dict[int, dict[FieldAddress, str]] = defaultdict(dict)
     for found in findings:
         for spot, value in located(found, workspace.pages).fix.items():
             by_page[spot.page][spot] = value
     return _with(workspace.state, [_fixed(workspace.pages[number], fix) for number, fix in by_page.items()])
 
 
-def _fixed(page: Page, fix: Mapping[Spot, str]) -> Page:
+def _fixed(page: Page, fix: Mapping[FieldAddress, str]) -> Page:
     def change(top: Section) -> None:
         for spot, value in fix.items():
             lines.set_line(parts.provided(top, spot.route), spot, value)
@@ -121,7 +123,7 @@ def _fixed(page: Page, fix: Mapping[Spot, str]) -> Page:
     return _edited(page, change, fix)
 
 
-def value_at(workspace: Workspace, spot: Spot) -> str | None:
+def value_at(workspace: Workspace, spot: FieldAddress) -> str | None:
     section = find(workspace.page(spot.page).section, spot.route)
     index = None if section is None else index_of(section, spot)
     return None if section is None or index is None else section.values[index]
@@ -139,7 +141,7 @@ def calculate_heights(workspace: Workspace, number: int) -> State:
         if not heights.has_filled():
             raise EnoticeError("the heights need a valid t_long, t_lat and t_hgt_agl")
 
-    return _changing(workspace, Spot(number).into("ANT_HGT"), change, Spot(number, key="t_eff_hgtmax"))
+    return _changing(workspace, FieldAddress(number).into("ANT_HGT"), change, FieldAddress(number, key="t_eff_hgtmax"))
 
 
 def add_notice(workspace: Workspace, spec: SectionSpec, article: int | None) -> State:
@@ -177,7 +179,7 @@ def _spliced(workspace: Workspace, index: int, removed: int, *added: Section) ->
     state = workspace.state._replace(pages=tuple(pages))
     tail = next((page for page in pages[index:] if page.section.name == TAIL), None)
     if tail and (stated := tail.section.get(COUNT, "")).isascii() and stated.isdigit() and len(stated) < 10:
-        return _with(state, [_fixed(tail, {Spot(tail.id, key=COUNT): str(int(stated) + step)})])
+        return _with(state, [_fixed(tail, {FieldAddress(tail.id, key=COUNT): str(int(stated) + step)})])
     return state
 
 
@@ -187,7 +189,7 @@ def tidy(workspace: Workspace) -> State:
     def without_layout(page: Page) -> Page:
         section = copied(page.section)
         kept = tuple(each for each in page.from_reading if each[1].code not in ABOUT_LAYOUT)
-        dropped = tuple((Spot(page.id), each) for each in strip_layout(section))
+        dropped = tuple((FieldAddress(page.id), each) for each in strip_layout(section))
         is_same = kept == page.from_reading and not any(_layouts(page.section))
         return page if is_same else Page(page.id, section, kept + dropped)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from converter.jobs.editing.pages import Spot, index_of
+from converter.jobs.editing.pages import FieldAddress, index_of
 from converter.model.errors import EnoticeError
 from converter.model.finding import quoted
 from converter.model.layout import line_labels
@@ -18,7 +18,7 @@ def as_read(key: str, typed: str, type_name: str | None) -> str:
     return clean_value(key, typed.strip(WHITE_SPACE), type_name)
 
 
-def set_line(section: Section, spot: Spot, value: str) -> None:
+def set_line(section: Section, spot: FieldAddress, value: str) -> None:
     index = index_of(section, spot)
     if index is None:
         _insert(section, checked_key(spot.key or ""), value)
@@ -30,12 +30,12 @@ def set_line(section: Section, spot: Spot, value: str) -> None:
         section.layout = replace(section.layout, lines=lines)
 
 
-def remove_line(section: Section, spot: Spot) -> None:
+def remove_line(section: Section, spot: FieldAddress) -> None:
     if (index := index_of(section, spot)) is not None:
         _splice(section, index, index + 1)
 
 
-def rename_line(section: Section, spot: Spot, name: str) -> None:
+def rename_line(section: Section, spot: FieldAddress, name: str) -> None:
     if (index := index_of(section, spot)) is not None:
         section.keys = (*section.keys[:index], checked_key(name), *section.keys[index + 1 :])
 

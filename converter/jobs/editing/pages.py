@@ -13,7 +13,7 @@ from converter.model.section import Place, Section
 Route = tuple[tuple[str, int], ...]  # to a sub-section: each name, and which of that name it is
 
 
-class Spot(NamedTuple):
+class FieldAddress(NamedTuple):
     """A field, or without a key a section. It need not exist yet, and edits to other keys do not move it."""
 
     page: int
@@ -25,16 +25,16 @@ class Spot(NamedTuple):
         return json.dumps(self)
 
     @classmethod
-    def parse(cls, text: str) -> "Spot":
+    def parse(cls, text: str) -> "FieldAddress":
         page, route, key, nth = json.loads(text)
         steps = tuple((str(name), abs(int(number))) for name, number in route)
         return cls(int(page), steps, None if key is None else str(key), abs(int(nth)))
 
-    def into(self, name: str, nth: int = 0) -> "Spot":
-        return Spot(self.page, (*self.route, (name, nth)))
+    def into(self, name: str, nth: int = 0) -> "FieldAddress":
+        return FieldAddress(self.page, (*self.route, (name, nth)))
 
-    def at(self, key: str | None, nth: int = 0) -> "Spot":
-        return Spot(self.page, self.route, key, nth)
+    def at(self, key: str | None, nth: int = 0) -> "FieldAddress":
+        return FieldAddress(self.page, self.route, key, nth)
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -43,7 +43,7 @@ class Page:
 
     id: int  # stays with a notice through its edits
     section: Section
-    from_reading: tuple[tuple[Spot, Finding], ...] = ()  # what the reader found, until that spot is edited
+    from_reading: tuple[tuple[FieldAddress, Finding], ...] = ()  # what the reader found, until that spot is edited
 
 
 class State(NamedTuple):
@@ -61,23 +61,23 @@ def find(top: Section, route: Route) -> Section | None:
     return top
 
 
-def index_of(section: Section, spot: Spot) -> int | None:
+def index_of(section: Section, spot: FieldAddress) -> int | None:
     indexes = [index for index, key in enumerate(section.keys) if key == spot.key]
     return indexes[spot.nth] if spot.nth < len(indexes) else None
 
 
-def children(section: Section, spot: Spot) -> Iterator[tuple[Section, Spot]]:
+def children(section: Section, spot: FieldAddress) -> Iterator[tuple[Section, FieldAddress]]:
     seen: Counter[str] = Counter()
     for child in section.sections:
         yield child, spot.into(child.name, seen[child.name])
         seen[child.name] += 1
 
 
-def line_spot(section: Section, spot: Spot, index: int) -> Spot:
+def line_spot(section: Section, spot: FieldAddress, index: int) -> FieldAddress:
     return spot.at(section.keys[index], section.keys[:index].count(section.keys[index]))
 
 
-def spots_by_place(section: Section, spot: Spot) -> dict[Place, Spot]:
+def spots_by_place(section: Section, spot: FieldAddress) -> dict[Place, FieldAddress]:
     """Where a cell gave both a section and its first key, the key."""
     spots = {section.place: spot}
     for child, inner in children(section, spot):
@@ -86,6 +86,6 @@ def spots_by_place(section: Section, spot: Spot) -> dict[Place, Spot]:
     return spots | {section.place_of(at): line_spot(section, spot, at) for at in lines if at < len(section.keys)}
 
 
-def place_in_file(top: Section, spot: Spot) -> Place:
+def place_in_file(top: Section, spot: FieldAddress) -> Place:
     section = find(top, spot.route)
     return section.place_of(index_of(section, spot)) if section else None

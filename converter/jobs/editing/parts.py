@@ -3,7 +3,7 @@
 import re
 
 from converter.jobs.editing.lines import as_read, set_line
-from converter.jobs.editing.pages import Route, Spot, find
+from converter.jobs.editing.pages import FieldAddress, Route, find
 from converter.model.errors import EnoticeError
 from converter.model.finding import counted
 from converter.model.kinds import states
@@ -47,7 +47,7 @@ def swap_parts(top: Section, route: Route, step: int) -> None:
         parent.sections = [other if each is one else one if each is other else each for each in parent.sections]
 
 
-def paste_table(top: Section, spot: Spot, pasted: str) -> None:
+def paste_table(top: Section, spot: FieldAddress, pasted: str) -> None:
     """A row or a column of 36 values; or those with their azimuths above or beside them."""
     name = spot.route[-1][0]
     cells = [cell for cell in re.split(r"[\s;]+", pasted) if cell]
@@ -69,4 +69,4 @@ def _count_points(parent: Section, name: str, step: int) -> None:
     """A count that was wrong stays so, since it may be the only sign of a lost point."""
     count = len(parent.find_all("POINT"))
     if name == "POINT" and (states(parent.get(_POINTS), count - step) or (count, parent.get(_POINTS)) == (1, None)):
-        set_line(parent, Spot(0, key=_POINTS), str(count))
+        set_line(parent, FieldAddress(0, key=_POINTS), str(count))

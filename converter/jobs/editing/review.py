@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from converter.geography.terrain.options import TerrainOptions
-from converter.jobs.checking import naming
-from converter.jobs.editing.pages import Page, Spot, State, children, find, index_of, line_spot, place_in_file
+from converter.jobs.checking import with_file_name
+from converter.jobs.editing.pages import FieldAddress, Page, State, children, find, index_of, line_spot, place_in_file
 from converter.jobs.heights import Heights
 from converter.model.document import numbered
 from converter.model.finding import Finding, placed, report_within
@@ -14,8 +14,8 @@ from converter.model.lazy_places import LazyPlaces
 from converter.model.section import Place, Section
 from converter.spec.keys import dictionary_name
 from converter.validation.across import findings_across
+from converter.validation.cross_notice_index import CrossNoticeIndex
 from converter.validation.file import FileValidator
-from converter.validation.ledger import Ledger
 from converter.validation.notices import check_notice
 from converter.validation.sections import Checked
 
@@ -25,7 +25,7 @@ class _Spots(LazyPlaces):
 
     __slots__ = ("_known", "_section", "_spot")
 
-    def __init__(self, section: Section, spot: Spot) -> None:
+    def __init__(self, section: Section, spot: FieldAddress) -> None:
         self._section, self._spot, self._known = section, spot, dict[int, str]()
 
     def __len__(self) -> int:
@@ -37,7 +37,7 @@ class _Spots(LazyPlaces):
         return self._known[index]
 
 
-def _addressed(section: Section, spot: Spot) -> Section:
+def _addressed(section: Section, spot: FieldAddress) -> Section:
     """A twin whose places are spots, so that each finding of the validator names its field."""
     inner = [_addressed(child, at) for child, at in children(section, spot)]
     return Section(section.name, section.keys, section.values, inner, str(spot), _Spots(section, spot))
@@ -60,14 +60,14 @@ class Review:
         if self._heights:
             self._heights.survey(list(new.values()))
         found: list[Finding] = []
-        report, ledger = naming(self._name, found.append), Ledger()
-        validator = FileValidator(self._name, report, ledger, self._check_notice)
+        report, cross_index = with_file_name(self._name, found.append), CrossNoticeIndex()
+        validator = FileValidator(self._name, report, cross_index, self._check_notice)
         checking = validator.checking(numbered(map(self._twins.__getitem__, state.pages)))
         for twin, page in zip(checking, state.pages, strict=True):
             if page.from_reading:
                 own = (replace(each, line=None, path=str(spot)) for spot, each in page.from_reading)
                 report_within(twin, own, report)
-        return [*(replace(each, path=None) for each in state.from_reading), *found, *findings_across(ledger)]
+        return [*(replace(each, path=None) for each in state.from_reading), *found, *findings_across(cross_index)]
 
     def _check_notice(self, twin: Section, administration: str, findings: list[Finding]) -> Checked | None:
         known = self._checked.get(id(twin))
@@ -83,28 +83,28 @@ class Review:
 
 
 def _twin(page: Page) -> Section:
-    twin = _addressed(page.section, Spot(page.id))
+    twin = _addressed(page.section, FieldAddress(page.id))
     twin.refused = frozenset(str(spot) for spot, each in page.from_reading if each.path in page.section.refused)
     return twin
 
 
 class Located(NamedTuple):
     finding: Finding  # with its place in the opened file
-    spots: list[Spot]  # where to land, the best first
-    fix: Mapping[Spot, str]
+    spots: list[FieldAddress]  # where to land, the best first
+    fix: Mapping[FieldAddress, str]
 
 
 def located(found: Finding, pages: Mapping[int, Page]) -> Located:
     if found.path is None:
         return Located(found, [], {})
-    spot = Spot.parse(found.path)
+    spot = FieldAddress.parse(found.path)
     top = pages[spot.page].section
     missing = [spot.at(found.key), spot.into(found.key)] if found.key and spot.key is None else []
     shown = placed(replace(found, path=None), place_in_file(top, spot))
-    return Located(shown, [*missing, spot, spot.at(None), Spot(spot.page)], dict(_fix(found, top, spot)))
+    return Located(shown, [*missing, spot, spot.at(None), FieldAddress(spot.page)], dict(_fix(found, top, spot)))
 
 
-def _fix(found: Finding, top: Section, spot: Spot) -> Iterator[tuple[Spot, str]]:
+def _fix(found: Finding, top: Section, spot: FieldAddress) -> Iterator[tuple[FieldAddress, str]]:
     section = find(top, spot.route)
     if found.code == "typed-value" and section and (index := index_of(section, spot)) is not None:
         yield spot, section.values[index]  # it is read rightly already, and has only to be written so

@@ -11,14 +11,14 @@ from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.detect import detect
 from converter.formats.encodings.source import Source
 from converter.formats.registry import SHEET_FORMATS
-from converter.jobs.checking import naming, read_with_terrain, validate_source
-from converter.jobs.editing.pages import Page, Spot, State, spots_by_place
+from converter.jobs.checking import read_with_terrain, validate_source, with_file_name
+from converter.jobs.editing.pages import FieldAddress, Page, State, spots_by_place
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.names import NOTICE
 from converter.model.section import Section
 from converter.spec.notice_types import SectionSpec
-from converter.validation.ledger import Ledger
+from converter.validation.cross_notice_index import CrossNoticeIndex
 
 # The review finds these again, and it follows the edits.
 _FOUND_AGAIN = ("terrain-gap", "terrain-mismatch", "terrain-conflict", "terrain-doubt")
@@ -43,7 +43,9 @@ class Upload:
     def read(self, options: ReadOptions, folder: Path | None = None) -> State:
         """It refuses what `convert` does, since what leaves no tree could not be written again."""
         findings: list[Finding] = []
-        stream = read_with_terrain(Reading(self.source(folder), options, naming(self.name, findings.append, options)))
+        stream = read_with_terrain(
+            Reading(self.source(folder), options, with_file_name(self.name, findings.append, options))
+        )
         sections = list(stream.sections)
         by_notice: dict[int | None, list[Finding]] = defaultdict(list)
         for each in findings:
@@ -56,7 +58,7 @@ class Upload:
         """For a file that was refused: all that `validate` finds in it."""
         findings: list[Finding] = []
         with suppress(EnoticeError):
-            validate_source(self.source(), options, findings.append, Ledger())
+            validate_source(self.source(), options, findings.append, CrossNoticeIndex())
         return [each for each in findings if each.severity == "error"]
 
     def drafted_map(self, options: ReadOptions, spec: SectionSpec, article: int | None) -> tuple[str, list[Finding]]:
@@ -64,7 +66,7 @@ class Upload:
 
         findings: list[Finding] = []
         return draft_map(
-            Reading(self.source(), options, naming(self.name, findings.append)), spec, article
+            Reading(self.source(), options, with_file_name(self.name, findings.append)), spec, article
         ).text, findings
 
 
@@ -72,9 +74,11 @@ def _pages(sections: list[Section], by_notice: dict[int | None, list[Finding]]) 
     """A finding at a line of HEAD or TAIL goes to that page. The file's other findings stay in `by_notice`."""
     for number, section in enumerate(sections):
         own = by_notice[section.number]
-        spots = spots_by_place(section, Spot(number)) if own else {}
+        spots = spots_by_place(section, FieldAddress(number)) if own else {}
         if section.name != NOTICE:
             lines = {place for place, spot in spots.items() if place and spot.key}
             by_notice[None] = [each for each in own if (each.line or each.path) not in lines]
             own = [each for each in own if (each.line or each.path) in lines]
-        yield Page(number, section, tuple((spots.get(each.line or each.path, Spot(number)), each) for each in own))
+        yield Page(
+            number, section, tuple((spots.get(each.line or each.path, FieldAddress(number)), each) for each in own)
+        )

@@ -99,7 +99,7 @@ def unknown_columns(table: Table, understood: set[int]) -> Iterator[Finding]:
     for index in sorted(set(range(len(table.headers))) - understood):
         if (row := next((row for row in table.rows if not is_blank(row.cells[index])), None)) is None:
             continue
-        text, origin = table.headers[index], table.origins[index]
+        text, origin = table.headers[index], table.source_columns[index]
         likely = nearest(f"t_{folded(text).removeprefix('t_')}", KEYS) if text else None
         advice = (f"did you mean {likely}? " if likely else "") + "--map names a column's key, or ignores it"
         if "attn" in folded(text):

@@ -26,7 +26,7 @@ from converter.formats.sheets.grid.cells import (
 )
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.model import folded
-from converter.formats.sheets.notices.tables import Origin, Row, Table, about_rows
+from converter.formats.sheets.notices.tables import Row, SourceColumn, Table, about_rows
 from converter.model.finding import quoted
 from converter.model.names import AZIMUTHS
 from converter.spec.codes import finding
@@ -97,7 +97,7 @@ def find_tables(sheet: Sheet, headers: Headers, reading: Reading) -> list[Table]
     if best is None or not headers.score(sheet.rows[best]):
         return None
     least, columns = headers.enough(sheet.rows[best]), sheet.table_columns()
-    origins = [Origin(sheet.name, column) for column in columns]
+    source_columns = [SourceColumn(sheet.name, column) for column in columns]
     tables: list[Table] = []
     above: dict[int, list[Cell]] = {}
     for number in numbers:
@@ -109,7 +109,7 @@ def find_tables(sheet: Sheet, headers: Headers, reading: Reading) -> list[Table]
             texts = [headers.text_of(cell) for cell in cells]
             if sheet.name:  # in CSV, a row must not be longer than its header
                 texts += [""] * (len(columns) - len(texts))
-            tables.append(Table(sheet.name, number, texts, origins=origins[: len(texts)]))
+            tables.append(Table(sheet.name, number, texts, source_columns=source_columns[: len(texts)]))
         elif tables:
             _add_row(tables[-1], number, cells, reading)
         else:

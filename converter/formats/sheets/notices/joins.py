@@ -5,14 +5,14 @@ from collections import defaultdict
 from converter.formats.sheets.grid.cells import Cell, CellFault
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.model import folded
-from converter.formats.sheets.notices.tables import Origin, Row, Table, about_rows
+from converter.formats.sheets.notices.tables import Row, SourceColumn, Table, about_rows
 from converter.model.finding import Finding, Severity, quoted
 from converter.spec.codes import finding
 
 
 def is_unjoined(table: Table, row: Row, index: int) -> bool:
     """Whether a column belongs to a joined table in which the row has no one partner."""
-    return row.numbers[table.origins[index].part] is None
+    return row.numbers[table.source_columns[index].part] is None
 
 
 class Partners:
@@ -32,7 +32,7 @@ class Partners:
         """`faults` takes the findings by the number of their row. A table without the header stays as it is."""
         if not table.find(self._on):
             return table
-        other, part = self._table, table.origins[-1].part + 1
+        other, part = self._table, table.source_columns[-1].part + 1
         headers = ["" if index == self._index else header for index, header in enumerate(other.headers)]
         return Table(
             table.sheet,
@@ -40,7 +40,10 @@ class Partners:
             [*table.headers, *headers],
             [self._widened(table, row, faults[row.numbers[0]]) for row in table.rows],
             table.units | {index + len(table.headers): unit for index, unit in other.units.items()},
-            [*table.origins, *(Origin(origin.sheet, origin.column, part) for origin in other.origins)],
+            [
+                *table.source_columns,
+                *(SourceColumn(origin.sheet, origin.column, part) for origin in other.source_columns),
+            ],
             table.groups | {index + len(table.headers): text for index, text in other.groups.items()},
             table.titles,
         )

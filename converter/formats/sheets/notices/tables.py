@@ -22,7 +22,7 @@ class Row(NamedTuple):
     numbers: tuple[int | None, ...]  # in its sheet, and in that of each joined table
 
 
-class Origin(NamedTuple):
+class SourceColumn(NamedTuple):
     sheet: str
     column: int
     part: int = 0  # 0 for the table's own column, 1 for one of the first joined table, ...
@@ -35,19 +35,21 @@ class Table:
     headers: list[str]
     rows: list[Row] = field(default_factory=list)
     units: dict[int, str] = field(default_factory=dict)  # from a row below the header
-    origins: list[Origin] = field(default_factory=list)
+    source_columns: list[SourceColumn] = field(default_factory=list)
     groups: dict[int, str] = field(default_factory=dict)  # from a row above the header, each over its first column
     titles: list[str] = field(default_factory=list)  # the other texts above the header
 
     def __post_init__(self) -> None:
-        self.origins = self.origins or [Origin(self.sheet, index) for index in range(len(self.headers))]
+        self.source_columns = self.source_columns or [
+            SourceColumn(self.sheet, index) for index in range(len(self.headers))
+        ]
 
     def find(self, header: str) -> list[int]:
         """The columns of a header, in the first table that has it. `X#2` is just the second of all."""
         found = self._indexes.get(folded(header), [])
         if not found and (nth := re.fullmatch(r"(?s)(.*)#([1-9][0-9]{0,3})", header)):
             return self._indexes.get(folded(nth[1]), [])[int(nth[2]) - 1 :][:1]
-        return [index for index in found if self.origins[index].part == self.origins[found[0]].part]
+        return [index for index in found if self.source_columns[index].part == self.source_columns[found[0]].part]
 
     def title(self, index: int) -> str:
         """The header, with the unit that may stand below it."""
@@ -55,15 +57,17 @@ class Table:
 
     def group(self, index: int) -> str:
         """The header of the group that a column may be in. Where a group ends is not known, so it is the nearest."""
-        starts = (at for at in self.groups if at <= index and self.origins[at].part == self.origins[index].part)
+        starts = (
+            at for at in self.groups if at <= index and self.source_columns[at].part == self.source_columns[index].part
+        )
         return self.groups.get(max(starts, default=-1), "")
 
     def place(self, row: Row, index: int | None = None) -> str:
         """Of a cell; of the whole row where there is none."""
-        number = None if index is None else row.numbers[self.origins[index].part]
+        number = None if index is None else row.numbers[self.source_columns[index].part]
         if index is None or number is None:
             return cell_name(self.sheet, row.numbers[0] or 0, None)
-        place = CellPlace(cell_name(self.origins[index].sheet, number, self.origins[index].column))
+        place = CellPlace(cell_name(self.source_columns[index].sheet, number, self.source_columns[index].column))
         place.header = self.own_header(index)
         return place
 
@@ -98,7 +102,7 @@ class Places(LazyPlaces):
         return place
 
     def __reduce__(self) -> tuple[type[list[Place]], tuple[list[Place]]]:
-        """A notice that goes on a shelf must not take its whole table along."""
+        """A notice that goes into a disk store must not take its whole table along."""
         return list, (list(self),)
 
 

@@ -7,14 +7,14 @@ from typing import IO
 
 from converter.formats.common.context import Writing
 from converter.formats.sheets.writing.tables import Stored, Tables
+from converter.model.disk_store import DiskStore
 from converter.model.document import Stream
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_CSV, MB
-from converter.model.shelf import Shelf
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
-    with Shelf[Stored]() as store:
+    with DiskStore[Stored]() as store:
         tables = Tables(stream.sections, store, is_flat=True, is_csv=True)
         tables.require_within_limits()
         (table,) = tables.tables.values()

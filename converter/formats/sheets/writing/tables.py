@@ -1,4 +1,4 @@
-"""Sections to the rows of one or more tables, which wait on a shelf until all their columns are known."""
+"""Sections to the rows of one or more tables, which wait on disk until all their columns are known."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -9,26 +9,26 @@ from itertools import chain
 from converter.formats.sheets.columns import INLINE, NUMBER, PATH, Column, header_of
 from converter.formats.sheets.notices.values import LITERAL, listed_in
 from converter.formats.sheets.writing.cells import write_cell
+from converter.model.disk_store import DiskStore
 from converter.model.errors import WriteError
 from converter.model.finding import quoted
 from converter.model.limits import MAX_CELLS, MAX_FILLED_ROWS
 from converter.model.memo import Memo, Memos
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL, split_azimuth
 from converter.model.section import Section
-from converter.model.shelf import Shelf
 from converter.model.tree import describe
 from converter.spec.notice_types import ALL_TYPES
 
 Written = str | int | float | Decimal
 Cells = dict[Column | str, Written]
-Stored = list[Written]  # a row on the shelf, whose columns its table remembers
+Stored = list[Written]  # a row on disk, whose columns its table remembers
 OTHER_TYPES = "other"
 
 _SECTION_ORDER = {name: rank for rank, name in enumerate(("", HEAD, NOTICE, *INLINE, TAIL))}
 
 
 class Table:
-    def __init__(self, store: Shelf[Stored], *, is_further: bool) -> None:
+    def __init__(self, store: DiskStore[Stored], *, is_further: bool) -> None:
         self.is_further = is_further
         self._store = store
         self._rows: list[tuple[int, tuple[Column | str, ...]]] = []
@@ -70,7 +70,7 @@ class Tables:
     """One flat table, as for CSV. For a workbook, one for each type and one for each kind of repeating section."""
 
     def __init__(
-        self, sections: Iterator[Section], store: Shelf[Stored], *, is_flat: bool, is_csv: bool = False
+        self, sections: Iterator[Section], store: DiskStore[Stored], *, is_flat: bool, is_csv: bool = False
     ) -> None:
         self.tables: dict[tuple[bool, str], Table] = {}
         self.frame: Cells = {}

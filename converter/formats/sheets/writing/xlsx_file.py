@@ -9,14 +9,14 @@ from converter.formats.sheets.columns import GUIDE_SHEET
 from converter.formats.sheets.grid.workbooks import unpacked_size
 from converter.formats.sheets.writing.tables import Cells, Stored, Table, Tables
 from converter.formats.sheets.writing.workbook import Workbook, workbook
+from converter.model.disk_store import DiskStore
 from converter.model.document import Stream
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_WORKBOOK, MB
-from converter.model.shelf import Shelf
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
-    with Shelf[Stored]() as store:
+    with DiskStore[Stored]() as store:
         tables = Tables(stream.sections, store, is_flat=False)
         tables.require_within_limits()
         with workbook(out) as book:

@@ -7,7 +7,7 @@ from typing import Generic, Self, TypeVar
 T = TypeVar("T")
 
 
-class Shelf(Generic[T]):
+class DiskStore(Generic[T]):
     def __enter__(self) -> Self:
         self._file = tempfile.SpooledTemporaryFile(max_size=1 << 22)
         self._end = 0

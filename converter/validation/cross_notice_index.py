@@ -54,7 +54,7 @@ class ContourUse(NamedTuple):
 
 
 @dataclass(eq=False, repr=False)
-class Ledger:
+class CrossNoticeIndex:
     entries: list[Entry] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
     contour_uses: list[ContourUse] = field(default_factory=list)
@@ -123,7 +123,7 @@ class Ledger:
                 if key == "t_contour_id":
                     self.contour_uses.append(ContourUse(entry, intern(area), value, section.place_of(index)))
 
-    def absorb(self, other: "Ledger") -> None:
+    def absorb(self, other: "CrossNoticeIndex") -> None:
         self.entries += other.entries
         self.links += other.links
         self.contour_uses += other.contour_uses
