@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING
 
 from converter.model.document import Document
 from converter.model.errors import EnoticeError
-from converter.model.finding import Finding
 from converter.model.section import Section
 from converter.version import __version__
 
 if TYPE_CHECKING:
     from converter.api.files import changes, convert, diff, iter_notices, read, validate, verify, write
     from converter.api.plain_data import from_rows, to_dict, to_rows
+    from converter.api.results import Finding, Submission
     from converter.compare.difference import Difference
-    from converter.compare.submission import Step, Submission
+    from converter.compare.submission import Step
     from converter.compare.verification import Route, Verification
 
 __all__ = [
@@ -43,7 +43,8 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("from_rows", "to_dict", "to_rows"), "api.plain_data"),
     **dict.fromkeys(("Route", "Verification"), "compare.verification"),
-    **dict.fromkeys(("Step", "Submission"), "compare.submission"),
+    **dict.fromkeys(("Finding", "Submission"), "api.results"),
+    "Step": "compare.submission",
 }
 
 if not TYPE_CHECKING:

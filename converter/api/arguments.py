@@ -9,6 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Literal
 
+from converter.api.results import Listener, public_finding
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input, Source, open_source, with_home
 from converter.formats.registry import output_format, read_stream
@@ -83,16 +84,18 @@ def write_options(
     return WriteOptions(to, plain, transliterate, _optional_text("output_encoding", encoding))
 
 
-def listener(on_finding: Report | None) -> Report:
+def listener(on_finding: Listener | None) -> Report:
     if on_finding is not None and not callable(on_finding):
         raise wrong_type("on_finding", "a function or None", on_finding)
-    return on_finding or _warn_of_loss
+    if on_finding is None:
+        return _warn_of_loss
+    return lambda found: on_finding(public_finding(found))
 
 
 def _warn_of_loss(found: Finding) -> None:
     """A program that does not listen must still not lose data without a word."""
     if is_loss(found) or (found.code in ("suspect-encoding", "ambiguous-value") and found.severity != "note"):
-        warnings.warn(str(found), stacklevel=1)
+        warnings.warn(str(public_finding(found)), stacklevel=1)
 
 
 @contextmanager

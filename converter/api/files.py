@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable, Iterator
 
-from converter.api import arguments
+from converter.api import arguments, results
 from converter.api.arguments import (
     Gaps,
     OptionalPath,
@@ -15,8 +15,8 @@ from converter.api.arguments import (
     read_options,
     streamed,
 )
+from converter.api.results import Listener, Submission, public_findings
 from converter.compare.difference import Difference
-from converter.compare.submission import Submission
 from converter.compare.verification import Verification
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input
@@ -36,7 +36,7 @@ from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
 def read(
-    source: Input, *, encoding: str | None = None, map_file: OptionalPath = None, on_finding: Report | None = None
+    source: Input, *, encoding: str | None = None, map_file: OptionalPath = None, on_finding: Listener | None = None
 ) -> Document:
     """Read a whole file in any format. `on_finding` hears of values read in a clean form and of anything left out."""
     with streamed(checked_source(source), read_options(encoding, map_file), arguments.listener(on_finding)) as stream:
@@ -44,11 +44,11 @@ def read(
 
 
 def iter_notices(
-    source: Input, *, encoding: str | None = None, map_file: OptionalPath = None, on_finding: Report | None = None
+    source: Input, *, encoding: str | None = None, map_file: OptionalPath = None, on_finding: Listener | None = None
 ) -> Iterator[Section]:
     """Read a file of any size, a notice at a time. A wrong count is reported, since the caller never sees TAIL."""
     source, options = checked_source(source), read_options(encoding, map_file)
-    return _notices(source, options, arguments.listener(on_finding), on_finding or _warn)
+    return _notices(source, options, arguments.listener(on_finding), arguments.listener(on_finding or _warn))
 
 
 def _notices(source: Input, options: ReadOptions, report: Report, report_unseen: Report) -> Iterator[Section]:
@@ -61,10 +61,10 @@ def _notices(source: Input, options: ReadOptions, report: Report, report_unseen:
                 yield section
             elif section.name not in (HEAD, TAIL):
                 message = f"{describe(section)} is left out, since it is in no notice"
-                report_unseen(finding("left-out", message, at=section.place, severity="warning"))
+                report_unseen(finding("left-out", message, at=section._origin.place, severity="warning"))
 
 
-def _warn(found: Finding) -> None:
+def _warn(found: results.Finding) -> None:
     warnings.warn(str(found), stacklevel=1)
 
 
@@ -77,7 +77,7 @@ def write(
     plain: bool = False,
     transliterate: bool = False,
     output_encoding: str | None = None,
-) -> list[Finding]:
+) -> list[results.Finding]:
     """Write a document; or `head`, any number of notices and their count. Gives the writer's findings."""
     findings: list[Finding] = []
     stream = as_stream(document, head)
@@ -86,7 +86,7 @@ def write(
     options = arguments.write_options(target, to, plain, transliterate, output_encoding)
     with open_output(checked_target(target)) as out:
         conversion.write(stream, out, options, findings.append, findings.append, default="text")
-    return findings
+    return public_findings(findings)
 
 
 def convert(
@@ -102,13 +102,13 @@ def convert(
     terrain: Paths = None,
     terrain_gaps: Gaps = None,
     replace_heights: bool = False,
-) -> list[Finding]:
+) -> list[results.Finding]:
     """Convert a file of any size, validating it on the way. Gives all the findings."""
     findings: list[Finding] = []
     reading = read_options(encoding, map_file, terrain, terrain_gaps, replace_heights)
     writing = arguments.write_options(target, to, plain, transliterate, output_encoding)
     conversion.convert_input(checked_source(source), checked_target(target), reading, writing, findings.append)
-    return findings
+    return public_findings(findings)
 
 
 def validate(
@@ -119,7 +119,7 @@ def validate(
     xsd: OptionalPath = None,
     terrain: Paths = None,
     terrain_gaps: Gaps = None,
-) -> list[Finding]:
+) -> list[results.Finding]:
     """Every finding of the files or documents, with the rules that span them."""
     findings: list[Finding] = []
     options, cross_index = read_options(encoding, map_file, terrain, terrain_gaps), CrossNoticeIndex()
@@ -136,7 +136,7 @@ def validate(
         else:
             with opened(source, "each source") as file:
                 validate_source(file, options, findings.append, cross_index, schemas)
-    return [*findings, *findings_across(cross_index)]
+    return public_findings([*findings, *findings_across(cross_index)])
 
 
 def verify(
@@ -160,7 +160,7 @@ def diff(
     *,
     encoding: str | None = None,
     map_file: OptionalPath = None,
-    on_finding: Report | None = None,
+    on_finding: Listener | None = None,
 ) -> list[Difference]:
     """What differs in meaning between two files or documents."""
     from converter.compare.pairing import differences
@@ -192,4 +192,5 @@ def changes(
         with opened(given, name) as file:
             return read_side(file, options, transliterate=transliterate)
 
-    return submission(side(old, "old"), side(new, "new"), suppress=suppress)
+    proposal = submission(side(old, "old"), side(new, "new"), suppress=suppress)
+    return Submission(document=proposal.document, steps=proposal.steps, findings=public_findings(proposal.findings))

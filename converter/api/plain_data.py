@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from converter.api.arguments import OptionalPath, listener, read_options, streamed
+from converter.api.results import Listener
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input, Source
 from converter.formats.json.writer import ObjectWriter
@@ -16,7 +17,6 @@ from converter.formats.sheets.notices.records import Records, is_of_frame
 from converter.formats.sheets.writing.tables import Stored, Tables
 from converter.model.disk_store import DiskStore
 from converter.model.document import Document
-from converter.model.finding import Report
 from converter.model.section import Section, require_section
 from converter.model.values import unboxed, wrong_type
 
@@ -32,7 +32,7 @@ def to_rows(
     *,
     encoding: str | None = None,
     map_file: OptionalPath = None,
-    on_finding: Report | None = None,
+    on_finding: Listener | None = None,
 ) -> list[dict[str, Any]]:
     """One flat dict for each notice, under the sheets' column names, as `pandas.DataFrame` takes them."""
     with (
@@ -52,7 +52,7 @@ def _plain(cell: object) -> object:
     return cell
 
 
-def from_rows(rows: Iterable[Mapping[Hashable, Any]] | Any, *, on_finding: Report | None = None) -> Document:
+def from_rows(rows: Iterable[Mapping[Hashable, Any]] | Any, *, on_finding: Listener | None = None) -> Document:
     """A document from flat dicts, or from a DataFrame. They are read as the rows of a sheet are."""
     if hasattr(rows, "columns") and hasattr(rows, "to_dict"):
         rows = rows.to_dict("records")

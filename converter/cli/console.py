@@ -17,6 +17,7 @@ from converter.jobs.output import STANDARD_OUTPUT, Output
 from converter.jobs.paths import size_of
 from converter.jobs.walking import Skipped
 from converter.model.errors import EnoticeError, WriteError
+from converter.model.messages import Text
 from converter.report.terminal import Line, plain
 from converter.report.visible import visible
 
@@ -40,7 +41,7 @@ def err(lines: Iterable[Line]) -> None:
     _show(lines, sys.stderr)
 
 
-def say(text: str) -> None:
+def say(text: Text) -> None:
     err([plain(text)])
 
 
@@ -48,7 +49,7 @@ def name_skipped(skipped: Iterable[Skipped]) -> None:
     err(plain(f"{each.file}: skipped: {each.reason}") for each in skipped)
 
 
-def fail(lines: list[str]) -> None:
+def fail(lines: Iterable[Text]) -> None:
     err([("error: ", "bold red"), *plain(line)] for line in lines)
 
 

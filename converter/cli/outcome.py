@@ -12,6 +12,7 @@ from converter.cli.options import Status
 from converter.jobs.walking import Skipped
 from converter.model.errors import EnoticeError
 from converter.model.finding import SEVERITIES, counted
+from converter.model.messages import Text
 from converter.report.tally import Tally
 from converter.report.terminal import Line, plain, table
 
@@ -23,7 +24,7 @@ class Outcome:
     file: str
     status: Status = Status.DONE
     notices: int = 0
-    error: list[str] = field(default_factory=list)
+    error: list[Text] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
     mended: Tally = field(default_factory=Tally)  # the faults that a conversion's output no longer has
     result: str = ""  # where the status does not say it all
@@ -57,9 +58,9 @@ def _result(outcome: Outcome, results: dict[Status, str]) -> str:
     return outcome.result or results[outcome.status]
 
 
-def explained(error: Exception, file: str = "") -> list[str]:
+def explained(error: Exception, file: str = "") -> list[Text]:
     if isinstance(error, EnoticeError):
-        return error.lines
+        return list(error.lines)
     where = f"{file}: " if file else ""
     if isinstance(error, MemoryError):
         return [f"{where}there is not enough memory"]

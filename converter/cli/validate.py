@@ -17,7 +17,8 @@ from converter.jobs.inputs import find_inputs
 from converter.jobs.parallel import Progress, run_all
 from converter.jobs.walking import Skipped
 from converter.model.errors import EnoticeError
-from converter.model.finding import Finding, counted, quoted
+from converter.model.finding import Finding, counted
+from converter.model.messages import quoted
 from converter.report import terminal
 from converter.report.tally import summary
 from converter.spec.codes import codes, finding
@@ -136,7 +137,7 @@ def _show(result: Checked, encoding: str | None, array: console.JsonArray | None
         lines = {} if outcome.error else more_lines(outcome.file, encoding, outcome.tally.examples(), result.lines)
         console.out(terminal.in_full(outcome.tally, lines))
     elif outcome.error:
-        unreadable = finding("unreadable", " ".join(outcome.error))
+        unreadable = finding("unreadable", " ".join(map(str, outcome.error)))
         unreadable.file, unreadable.source = outcome.file, ""
         array.add(terminal.as_json(unreadable))
     console.fail(outcome.error)

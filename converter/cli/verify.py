@@ -148,7 +148,7 @@ def _record(result: Verified) -> dict[str, Any]:
         "notices": result.outcome.notices if result.routes else None,
         "routes": [asdict(route) for route in result.routes],
         "verdict": result.verdict.lower(),
-        "error": " ".join(result.outcome.error) or result.pair.skipped_as or None,
+        "error": " ".join(map(str, result.outcome.error)) or result.pair.skipped_as or None,
     }
 
 

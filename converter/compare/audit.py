@@ -12,6 +12,7 @@ from converter.formats.encodings.source import Source
 from converter.formats.registry import write_stream
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError
+from converter.model.messages import sentences
 
 
 def audit(source: Source, converted: Source, options: ReadOptions) -> Verification:
@@ -30,7 +31,7 @@ def audit(source: Source, converted: Source, options: ReadOptions) -> Verificati
             route = Route(name, "data-differs", *difference) if difference else Route(name, "same-data")
     except EnoticeError as error:
         _require_readable(source, options)
-        route = Route(name, "refused", None, "; ".join(error.lines))
+        route = Route(name, "refused", None, str(sentences(*error.lines)))
     all(stream.sections)  # for its count, and for what it leaves out further down
     routes = (witness.judge(route, source.name),)
     return Verification(source.name, sha256(source), witness.notices, routes, converted.name, sha256(converted))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from converter.compare.meaning import SECTION_MARK, Identity, meaning, same_data
 from converter.compare.register import ADDRESSING, TARGET, Register, data_of, ends, handles, is_request
 from converter.model.errors import EnoticeError
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
+from converter.model.messages import quoted
 from converter.model.names import NOTICE
 from converter.model.section import Section
 from converter.model.tree import copied, describe, walk
@@ -135,7 +136,7 @@ def _removal(entry: Section, file: str, suppress: bool, is_in_use: bool) -> Deci
         request = copied(entry)
         request["t_action"] = "SUPPRESS"
         for section in walk(request):
-            section.place = section.key_places = section.number = None
+            section._origin.place = section._origin.key_places = section._origin.number = None
     else:
         request = Section.of(NOTICE, t_notice_type="TB5", t_fragment=entry.get("t_fragment", ""), t_action="SUPPRESS")
         request[TARGET] = entry["t_adm_ref_id"]

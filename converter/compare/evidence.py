@@ -13,7 +13,7 @@ from converter.formats.encodings.character_sets import LATIN_1
 from converter.formats.encodings.source import Source
 from converter.formats.registry import read_stream
 from converter.model.errors import ReadError
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 from converter.model.section import Section
 from converter.model.tree import describe
 
@@ -59,7 +59,9 @@ def first_different_data(first: Iterator[Section], second: Iterator[Section]) ->
             return None, f"{describe(new)} appeared"
         if new is None or not same_data(old, new):
             difference = None if new is None or new.name != old.name else next(within_pair(old, new), None)
-            return old.place if isinstance(old.place, int) else None, str(difference or f"{describe(old)} was lost")
+            return old._origin.place if isinstance(old._origin.place, int) else None, str(
+                difference or f"{describe(old)} was lost"
+            )
     return None
 
 

@@ -6,8 +6,9 @@ from functools import cached_property
 
 from converter.compare.meaning import Identity, identity
 from converter.model.errors import EnoticeError
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
 from converter.model.kinds import is_number, shortest_number
+from converter.model.messages import quoted
 from converter.model.names import HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.tree import describe

@@ -12,6 +12,7 @@ from converter.formats.encodings.source import Source
 from converter.formats.registry import read_stream, write_stream
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError, ReadError, WriteError
+from converter.model.messages import sentences
 
 _ROUTES = {"text": ("xml", "json"), "xml": ("text",), "json": ("text",)}
 
@@ -42,12 +43,12 @@ def _trip(source: Source, options: ReadOptions, start: str, by_way_of: str, witn
             write_stream(by_way_of, stream, middle.file, Writing(report=witness.hear))
         except WriteError as error:
             all(stream.sections)
-            return Route(name, "refused", None, "; ".join(error.lines))
+            return Route(name, "refused", None, str(sentences(*error.lines)))
         try:
             _, stream = read_stream(Reading(middle, as_text if by_way_of == "text" else ReadOptions()))
             write_stream(start, stream, end.file, Writing())
         except EnoticeError as error:
-            return Route(name, "refused", None, "; ".join(error.lines))
+            return Route(name, "refused", None, str(sentences(*error.lines)))
         again = Reading(end, as_text if start == "text" else ReadOptions())
         return compared(name, start, Reading(Source(source.name, source.file), options), again)
 

@@ -1,4 +1,5 @@
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from converter.model.document import Document
 from converter.model.finding import Finding
@@ -18,9 +19,8 @@ class Step:
         return f"{action:8} {self.notice_type} {self.identifier}: {self.reason}"
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Submission:
-    """What takes ITU from one file to another."""
+class Proposal(NamedTuple):
+    """The notices that would take ITU from one file to another, and what is wrong with them."""
 
     document: Document | None  # None if there is nothing to send
     steps: list[Step]

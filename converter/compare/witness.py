@@ -63,6 +63,6 @@ class Witness:
 
 def _told(found: Finding, source_name: str) -> str:
     parts = (found.file if found.file != source_name else "", found.path or (found.line and f"line {found.line}"))
-    place = [part for part in parts if part]
+    place = [str(part) for part in parts if part]
     advice = f": {found.help}" if found.code == "left-out" and found.help else ""
-    return found.message + (f" ({', '.join(place)})" if place else "") + advice
+    return str(found.message) + (f" ({', '.join(place)})" if place else "") + advice

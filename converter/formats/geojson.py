@@ -97,22 +97,22 @@ def _valid(geometry: dict[str, Any], notice: Section, writing: Writing) -> Geome
     pieces = get_parts(get_parts(make_valid(get_parts(drawn))))
     ground = union_all([piece for piece in pieces if isinstance(piece, Polygon)])
     message = "contours that touch or overlap are joined, and one that crosses itself is cut apart, as GeoJSON needs"
-    report_within(notice, [finding("changed", message, at=notice.place)], writing.report)
+    report_within(notice, [finding("changed", message, at=notice._origin.place)], writing.report)
     return None if ground.is_empty else mapping(MultiPolygon([orient(part) for part in get_parts(ground)]))
 
 
 def _feature(notice: Section, geometry: Geometry, administration: str | None, writing: Writing) -> dict[str, Any]:
     if geometry is None:
         message = "the feature has no geometry: the file does not give its site or all of its boundary"
-        report_within(notice, [finding("left-out", message, at=notice.place)], writing.report)
-    properties: dict[str, Any] = {"notice": notice.number, "t_adm": administration}
+        report_within(notice, [finding("left-out", message, at=notice._origin.place)], writing.report)
+    properties: dict[str, Any] = {"notice": notice._origin.number, "t_adm": administration}
     for key in dict.fromkeys(notice.keys):
         values = [_typed(key, value) for value in notice.get_all(key)]
         is_list = len(values) > 1 or repeats(key, NOTICE, notice.get("t_notice_type"))
         properties[f"{NOTICE}.{key}" if key in properties else key] = values if is_list else values[0]
     if coordinated := [symbol for section in notice.find_all("COORD") for symbol in section.get_all("t_adm")]:
         properties["COORD.t_adm"] = coordinated
-    return {"type": "Feature", "id": notice.number, "geometry": geometry, "properties": properties}
+    return {"type": "Feature", "id": notice._origin.number, "geometry": geometry, "properties": properties}
 
 
 def _typed(key: str, value: str) -> object:

@@ -1,17 +1,17 @@
 """Reading a file with validation on."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Source
 from converter.formats.registry import FORMATS, read_stream
-from converter.model.advice import for_file
 from converter.model.document import Stream
 from converter.model.finding import Finding, Report
+from converter.model.messages import Message
 from converter.model.section import Section
+from converter.model.suggestions import ForFile
 from converter.validation.across import findings_across
 from converter.validation.cross_notice_index import CrossNoticeIndex
 from converter.validation.file import FileValidator
@@ -38,12 +38,11 @@ def schemas_to_use(published: bool, own: Path | None) -> Schemas:
 def with_file_name(file_name: str, report: Report, options: ReadOptions | None = None) -> Report:
     """Put the file's name on each finding, and into the commands of its advice."""
     arguments = options.as_arguments() if options else []
-    filled = lru_cache(maxsize=64)(lambda advice: for_file(advice, file_name, arguments))
 
     def named(found: Finding) -> None:
         found.file = found.file or file_name
-        if "`enotice " in found.help:
-            found.help = filled(found.help)
+        if isinstance(found.help, Message) and not isinstance(found.help, ForFile):
+            found.help = ForFile(found.help, file_name, arguments)
         report(found)
 
     return named

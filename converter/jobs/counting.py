@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from converter.model.finding import Report, counted, quoted
+from converter.model.finding import Report, counted
 from converter.model.kinds import states
+from converter.model.messages import quoted
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.spec.codes import finding
@@ -24,7 +25,7 @@ def watching_count(sections: Iterator[Section], report: Report) -> Iterator[Sect
             if not states(stated, total) and not states(stated, since_head):
                 said = "missing" if stated is None else quoted(stated)
                 message = f"{COUNT} is {said}, and the file has {counted(total, 'notice')}"
-                report(finding("wrong-count", message, _ADVICE, key=COUNT, at=section.place))
+                report(finding("wrong-count", message, _ADVICE, key=COUNT, at=section._origin.place))
         yield section
     if not is_closed:
         report(

@@ -7,10 +7,11 @@ from itertools import islice
 from converter.formats.encodings.source import ignore_progress
 from converter.geography.terrain.heights import Ground, effective_heights, whole_metres
 from converter.geography.terrain.options import TerrainOptions
-from converter.model.finding import Finding, Report, counted, in_runs, report_within
+from converter.model.finding import Finding, Report, counted, report_within
 from converter.model.kinds import is_number
+from converter.model.messages import in_runs
 from converter.model.names import NOTICE, table_keys
-from converter.model.section import Section
+from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 from converter.spec.geography import Point, position
 from converter.spec.notice_types import notice_type
@@ -137,7 +138,7 @@ class Heights:
         self._say(_filled(key), notice)
 
     def _say(self, what: tuple[str, str], notice: Section, names: frozenset[str] = frozenset()) -> None:
-        self._said[what].append(notice.number or 0)
+        self._said[what].append(notice._origin.number or 0)
         self._names[what] |= names
 
 
@@ -153,7 +154,7 @@ def _passed_over(paths: list[str]) -> Finding:
 
 
 def _takes_heights(section: Section) -> bool:
-    spec = notice_type(section.get("t_notice_type")) if section.name == NOTICE and not section.broken else None
+    spec = notice_type(section.get("t_notice_type")) if section.name == NOTICE and not section._origin.broken else None
     return spec is not None and _TABLE in spec.sections
 
 
@@ -164,9 +165,9 @@ def _along_tiles(site: Point) -> tuple[int, int]:
 
 def _set_table(notice: Section, heights: list[int]) -> None:
     if notice.find(_TABLE) is None:
-        above = notice.sections[0].keys_above if notice.sections else None
+        above = notice.sections[0]._origin.keys_above if notice.sections else None
         notice.sections.insert(
-            0, Section(_TABLE, _KEYS, tuple(map(str, heights)), place=notice.place, keys_above=above)
+            0, Section(_TABLE, _KEYS, tuple(map(str, heights)), _origin=Origin(notice._origin.place, keys_above=above))
         )
     else:
         notice.set_table(_TABLE, heights)

@@ -12,8 +12,9 @@ from converter.jobs.checking import with_file_name
 from converter.jobs.counting import watching_count
 from converter.model.document import Stream, numbered
 from converter.model.errors import EnoticeError
-from converter.model.finding import Report, quoted
+from converter.model.finding import Report
 from converter.model.layout import FileLayout
+from converter.model.messages import quoted
 from converter.model.names import COUNT, HEAD, TAIL
 from converter.model.section import Section
 from converter.spec.codes import finding
@@ -66,7 +67,7 @@ class Merger:
             elif section.name == TAIL:
                 self._tail = section
             else:
-                self.notices += section.number is not None
+                self.notices += section._origin.number is not None
                 yield section
 
 
@@ -82,8 +83,16 @@ def _report_left_out(section: Section, kept: Section, report: Report) -> None:
     for index, (key, value) in enumerate(section.items()):
         if key != COUNT and value not in kept.get_all(key):
             message = f"{key} = {quoted(value)} is left out, since the first file's {section.name} is kept"
-            report(finding("left-out", message, key=key, value=value, at=section.place_of(index), severity="warning"))
+            report(
+                finding(
+                    "left-out", message, key=key, value=value, at=section._origin.place_of(index), severity="warning"
+                )
+            )
     for child in section.sections:
-        report(finding("left-out", f"<{child.name}> in {section.name} is left out", at=child.place, severity="warning"))
+        report(
+            finding(
+                "left-out", f"<{child.name}> in {section.name} is left out", at=child._origin.place, severity="warning"
+            )
+        )
     for found in dropped_lines(section):
         report(found)

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import TypeVar
 
@@ -12,7 +12,7 @@ from converter.model.document import Stream
 from converter.model.errors import EnoticeError
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
-from converter.model.tree import describe
+from converter.model.tree import copied, describe
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import ALLOTMENTS, family
 
@@ -57,9 +57,9 @@ class Splitter:
         return {f"{number:0{width}}": sorted(part) for number, part in enumerate(parts, 1)}
 
     def stream(self, indexes: list[int]) -> Stream:
-        tail = replace(self._frame.get(TAIL) or Section(TAIL))
+        tail = copied(self._frame.get(TAIL) or Section(TAIL))
         tail[COUNT] = len(indexes)
-        head = [replace(self._frame[HEAD])] if HEAD in self._frame else []
+        head = [copied(self._frame[HEAD])] if HEAD in self._frame else []
         notices = (self._store.get(self._tickets[index]) for index in indexes)
         return Stream(chain(head, notices, [tail]), self._layout)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from converter.compare.changes import Decision, Unsendable, decisions
 from converter.compare.register import Register
-from converter.compare.submission import Step, Submission
+from converter.compare.submission import Proposal, Step
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.character_sets import LATIN_1
 from converter.formats.encodings.source import Source
@@ -55,19 +55,19 @@ def _in_latin_1(section: Section, report: Report) -> Section:
     return result
 
 
-def submission(old: Side, new: Side, *, suppress: bool) -> Submission:
+def submission(old: Side, new: Side, *, suppress: bool) -> Proposal:
     decided = decisions(old.register, new.register, suppress=suppress)
     sent = [each.notice for each in decided if each.is_sent]
-    if any(notice.number is None for notice in sent):
+    if any(notice._origin.number is None for notice in sent):
         _require_whole(new)
-    numbers = {None, *(notice.number for notice in sent)}
+    numbers = {None, *(notice._origin.number for notice in sent)}
     findings = [each for each in old.findings if each.severity != "note"]
     findings += [each for each in new.findings if each.severity != "note" or each.notice in numbers]
     document = Document.of(copied(new.register.head), sent) if sent else None
     if document:
         _validate(document, old.register, new.register.name, with_file_name(new.register.name, findings.append))
         document.sections[:] = numbered(document.sections)
-    return Submission(document=document, steps=list(map(_step, decided)), findings=findings)
+    return Proposal(document=document, steps=list(map(_step, decided)), findings=findings)
 
 
 def _require_whole(new: Side) -> None:
@@ -109,6 +109,6 @@ def _step(decision: Decision) -> Step:
     return Step(
         action=action,
         notice_type=notice["t_notice_type"],
-        identifier=identifier(notice) or place,
+        identifier=str(name) if (name := identifier(notice)) else place,
         reason=decision.reason,
     )

@@ -2,9 +2,9 @@ import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from converter.model.finding import quoted
 from converter.model.kinds import states
 from converter.model.layout import FileLayout
+from converter.model.messages import Message, quoted
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section, require_section
 
@@ -23,11 +23,12 @@ class Notices(tuple[Section, ...]):
     stated_count: str | None = None
 
 
-def count_correction(notices: Iterable[Section]) -> str | None:
+def count_correction(notices: Iterable[Section]) -> Message | None:
     """What to say on counting these notices anew, if they are those of a document whose count is wrong."""
     if not isinstance(notices, Notices) or notices.stated_count is None or states(notices.stated_count, len(notices)):
         return None
-    return f"{COUNT} is corrected from {quoted(notices.stated_count)} to {len(notices)}"
+    stated = quoted(notices.stated_count)
+    return Message("{key} is corrected from {stated} to {count}", key=COUNT, stated=stated, count=len(notices))
 
 
 @dataclass(slots=True)
@@ -42,7 +43,7 @@ class Document:
         """Build a document, with a TAIL that counts its notices."""
         body = [require_section("a notice", notice) for notice in notices]
         if correction := count_correction(notices):
-            warnings.warn(correction, stacklevel=2)
+            warnings.warn(str(correction), stacklevel=2)
         return cls([require_section("head", head), *body, Section.of(TAIL, t_num_notices=len(body))])
 
     @property
@@ -62,8 +63,8 @@ class Document:
 
     def add(self, notice: Section) -> None:
         """Put a notice after the others, and raise the count in TAIL by one."""
-        before_tail = bool(self.sections) and self.sections[-1].name == TAIL
-        self.sections.insert(len(self.sections) - before_tail, require_section("notice", notice))
+        ends_with_tail = self.sections and self.sections[-1].name == TAIL
+        self.sections.insert(-1 if ends_with_tail else len(self.sections), require_section("notice", notice))
         self._shift_count(+1)
 
     def remove(self, notice: Section) -> None:
@@ -81,9 +82,10 @@ class Document:
 
 
 def numbered(sections: Iterable[Section]) -> Iterator[Section]:
+    """Pass the sections on, giving each notice its number in the file."""
     count = 0
     for section in sections:
         if section.name == NOTICE:
             count += 1
-            section.number = count
+            section._origin.number = count
         yield section

@@ -1,6 +1,7 @@
 """Bounds on the input, far above any real file, that keep memory and time in check."""
 
 from converter.model.errors import ReadError
+from converter.model.messages import Message, Text, labelled
 
 MB = 1 << 20
 MAX_LINE = MB
@@ -15,13 +16,15 @@ MAX_FILLED_ROWS = 600_000  # more points than fit into the largest workbook that
 MAX_REPEATED_ROWS = 20_000  # that are the same as the row above, as when a value is filled down a whole column
 
 
-def line_too_long(where: str) -> ReadError:
-    return ReadError(f"{where}: a line or value is longer than the limit of {MAX_LINE // MB} MB")
+def line_too_long(where: Text) -> ReadError:
+    problem = Message("a line or value is longer than the limit of {limit} MB", limit=MAX_LINE // MB)
+    return ReadError(labelled(where, problem))
 
 
-def notice_too_large(where: str) -> ReadError:
-    return ReadError(f"{where}: a notice or other section is larger than the limit of {MAX_NOTICE // MB} MB")
+def notice_too_large(where: Text) -> ReadError:
+    problem = Message("a notice or other section is larger than the limit of {limit} MB", limit=MAX_NOTICE // MB)
+    return ReadError(labelled(where, problem))
 
 
-def nested_too_deep(where: str) -> ReadError:
-    return ReadError(f"{where}: sections are nested deeper than the limit of {MAX_DEPTH}")
+def nested_too_deep(where: Text) -> ReadError:
+    return ReadError(labelled(where, Message("sections are nested deeper than the limit of {limit}", limit=MAX_DEPTH)))

@@ -1,23 +1,49 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import TypeVar, cast, overload
 
 from converter.model.layout import SectionLayout
 from converter.model.names import TABLES, clean_key, is_itu_key, table_key_of, table_keys, upper
+from converter.model.places import Place
 from converter.model.values import Number, Value, as_decimal, as_degrees, as_text, from_degrees, is_many, wrong_type
 
 T = TypeVar("T")
-Place = int | str | None  # a line number, or a JSON path or a sheet's cell
 
 
-class CellPlace(str):
-    """A cell's name, which also knows the header above it."""
+@dataclass(slots=True)
+class Origin:
+    """Where and how a section was read. It is the package's own bookkeeping, and no part of the public API."""
 
-    header: str | None = None
-    unit: str = ""  # in which the cell is read, if a map converts it
+    place: Place = None
+    key_places: Sequence[Place] | None = None
+    layout: SectionLayout | None = None
+    keys_above: int | None = None  # how many of its parent's keys stand above it; None for all of them
+    end_line: int | None = None  # known only where the closing tag has layout
+    number: int | None = None  # of a notice in its file, from 1
+    refused: frozenset[Place] = frozenset()  # the cells that have a finding already
+    broken: bool = False  # the section stands in for one that could not be read
+
+    def place_of(self, index: int | None) -> Place:
+        """Where the key at `index` was read; failing that, where the section was."""
+        if index is not None and self.key_places is not None and index < len(self.key_places):
+            return self.key_places[index]
+        return self.place
+
+    def copy(self) -> Origin:
+        """Spelt out, since every section of a document is copied before it is written."""
+        return Origin(
+            self.place,
+            self.key_places,
+            self.layout,
+            self.keys_above,
+            self.end_line,
+            self.number,
+            self.refused,
+            self.broken,
+        )
 
 
 @dataclass(slots=True)
@@ -32,16 +58,7 @@ class Section:
     keys: tuple[str, ...] = ()
     values: tuple[str, ...] = ()
     sections: list[Section] = field(default_factory=list)
-
-    # The rest is the package's own bookkeeping, and no part of the public API.
-    place: Place = field(default=None, compare=False, repr=False)
-    key_places: Sequence[Place] | None = field(default=None, compare=False, repr=False)
-    layout: SectionLayout | None = field(default=None, compare=False, repr=False)
-    keys_above: int | None = field(default=None, compare=False, repr=False)  # None: below all its parent's keys
-    end_line: int | None = field(default=None, compare=False, repr=False)  # where the closing tag has layout
-    number: int | None = field(default=None, compare=False, repr=False)  # of a notice in its file, from 1
-    refused: frozenset[Place] = field(default=frozenset(), compare=False, repr=False)  # cells that have a finding
-    broken: bool = field(default=False, compare=False, repr=False)  # stands in for one that could not be read
+    _origin: Origin = field(default_factory=Origin, compare=False, repr=False)
 
     @classmethod
     def of(cls, name: str, /, *sections: Section, **fields: Value | Iterable[Value]) -> Section:
@@ -73,10 +90,10 @@ class Section:
             raise KeyError(key)
         key = _clean(key)
         for child in self.sections:
-            if child.keys_above is not None:
-                child.keys_above -= self.keys[: child.keys_above].count(key)
+            if child._origin.keys_above is not None:
+                child._origin.keys_above -= self.keys[: child._origin.keys_above].count(key)
         kept = [index for index, other in enumerate(self.keys) if other != key]
-        self.key_places = [self.place_of(index) for index in kept]
+        self._origin = replace(self._origin, key_places=[self._origin.place_of(index) for index in kept])
         self.keys = tuple(self.keys[index] for index in kept)
         self.values = tuple(self.values[index] for index in kept)
 
@@ -125,7 +142,7 @@ class Section:
             self.sections.append(table := Section(upper(name)))
         others = [(key, value) for key, value in table.items() if not key.startswith(table_key_of(table.name))]
         table.keys, table.values = zip(*zip(keys, texts, strict=True), *others, strict=True)
-        table.key_places = None
+        table._origin.key_places = None
 
     def get_all(self, key: str) -> list[str]:
         key = _clean(key)
@@ -145,12 +162,6 @@ class Section:
     def find_all(self, name: str) -> list[Section]:
         name = upper(_require_text("a section's name", name))
         return [child for child in self.sections if child.name == name]
-
-    def place_of(self, index: int | None) -> Place:
-        """Where the key at `index` was read; failing that, where the section was."""
-        if index is not None and self.key_places is not None and index < len(self.key_places):
-            return self.key_places[index]
-        return self.place
 
 
 def require_section(name: str, given: object) -> Section:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from converter.model.errors import EnoticeError
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
+from converter.model.messages import quoted
 from converter.model.names import HEAD, TAIL, clean_key
 from converter.report.terminal import table
 from converter.spec.codes import codes

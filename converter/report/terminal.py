@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from converter.model.finding import SEVERITIES, Finding, full_message, path_of
+from converter.model.finding import SEVERITIES, Finding, Fix, full_message, with_column
+from converter.model.messages import Text
 from converter.report.tally import Group, Tally, rest_of
 from converter.report.visible import marked, visible
 
@@ -13,7 +14,7 @@ _COLOURS = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}
 _MARGIN = "bold blue"
 
 
-def plain(text: str, style: str = "") -> Line:
+def plain(text: Text, style: str = "") -> Line:
     return [(visible(text), style)]
 
 
@@ -49,9 +50,11 @@ def _finding(finding: Finding, source_line: str | None) -> Iterator[Line]:
 
 
 def where(finding: Finding) -> str:
-    place = f":{finding.line}" if finding.line else f", {path_of(finding)}" if finding.path else ""
+    place = (
+        f":{finding.line}" if finding.line else f", {with_column(finding.path, finding.column)}" if finding.path else ""
+    )
     notice = f", notice {finding.notice}" if finding.notice else ""
-    return f"{finding.file}{place}{notice}" + (f" ({finding.identifier[:60]})" if finding.identifier else "")
+    return f"{finding.file}{place}{notice}" + (f" ({str(finding.identifier)[:60]})" if finding.identifier else "")
 
 
 def one_line(finding: Finding) -> str:
@@ -80,7 +83,19 @@ def _and_more(group: Group) -> tuple[str, str]:
 
 def as_json(finding: Finding) -> dict[str, Any]:
     members = ("file", "line", "notice", "key", "severity", "code")
-    return {**{name: getattr(finding, name) for name in members}, "message": full_message(finding)}
+    message = full_message(finding.message, finding.help, with_column(finding.path, finding.column), finding.source)
+    return {**{name: getattr(finding, name) for name in members}, "message": str(message), "fix": _as_json(finding.fix)}
+
+
+def _as_json(fix: Fix | None) -> dict[str, Any] | None:
+    if fix is None:
+        return None
+    edits = []
+    for edit in fix.edits:
+        target = {"section" if edit.is_section else "key": edit.name}
+        result = {"set": {"value": edit.to}, "rename": {"to": edit.to}, "remove": {}}[edit.action]
+        edits.append({"action": edit.action, **target, **result})
+    return {"title": str(fix.title), "edits": edits}
 
 
 def table(headers: Sequence[str], rows: Sequence[Sequence[str | int]]) -> Iterator[Line]:

@@ -4,12 +4,15 @@ import re
 
 from converter.formats.excerpts import MAX_EXCERPT
 from converter.model.finding import Finding
+from converter.model.messages import Text
 
 # Control characters steer a terminal, and the marks of text direction reorder what a person sees.
 _INVISIBLE = "[\x00-\x1f\x7f-\x9f\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 
 
-def visible(text: str) -> str:
+def visible(shown: Text) -> str:
+    """A text or a message as words, with each invisible character spelt out."""
+    text = str(shown)
     return text if text.isprintable() else re.sub(_INVISIBLE, lambda match: ascii(match[0])[1:-1], text)
 
 

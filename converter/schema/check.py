@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from converter.model.finding import Report, Severity, counted, in_runs, report_within
+from converter.model.finding import Report, Severity, counted, report_within
 from converter.model.kinds import is_number
+from converter.model.messages import in_runs
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
-from converter.model.section import Place, Section
+from converter.model.places import Place
+from converter.model.section import Origin, Section
 from converter.model.tree import copied
 from converter.schema.engines import rejections
 from converter.spec.codes import finding
@@ -32,15 +34,15 @@ def checking_schemas(sections: Iterator[Section], report: Report) -> Iterator[Se
             (below if notices else above).append(section)
         elif type_name in ALL_TYPES and type_name not in COVERED_TYPES:
             uncovered[type_name].append(notices)
-            places.setdefault(type_name, section.place)
-        elif not section.broken:
+            places.setdefault(type_name, section._origin.place)
+        elif not section._origin.broken:
             passed = _passes([good_head, section, good_tail], section, report)
             sample = section if passed and (sample is None or type_name in DIGITAL) else sample
         yield section
-    if sample is not None and not any(section.broken for section in above + below):
+    if sample is not None and not any(section._origin.broken for section in above + below):
         _passes(
             [*above, sample, *(_counting_one(section, notices) for section in below)],
-            Section("", place=(above or [sample])[0].place),
+            Section("", _origin=Origin((above or [sample])[0]._origin.place)),
             report,
         )
     for type_name, numbers in uncovered.items():
@@ -64,5 +66,7 @@ def _passes(sections: list[Section], subject: Section, report: Report) -> bool:
     objections = rejections(sections)
     for schema, reason in objections.items():
         message = f"{schema} rejects {'the notice' if subject.name else 'HEAD or TAIL'}: {reason[:_MESSAGE_LENGTH]}"
-        report_within(subject, [finding("schema", message, at=subject.place, severity=severity, source=schema)], report)
+        report_within(
+            subject, [finding("schema", message, at=subject._origin.place, severity=severity, source=schema)], report
+        )
     return not objections

@@ -18,7 +18,8 @@ from converter.model.document import Stream
 from converter.model.errors import ReadError
 from converter.model.finding import Report, report_within
 from converter.model.names import LOOSE, split_azimuth
-from converter.model.section import Place, Section
+from converter.model.places import Place
+from converter.model.section import Section
 from converter.model.tree import in_order
 from converter.spec.codes import finding
 
@@ -115,7 +116,7 @@ def checking_xsd(sections: Iterator[Section], path: Path, report: Report) -> Ite
     for section in sections:
         held.append(section)
         yield section
-    if any(section.broken for section in held):
+    if any(section._origin.broken for section in held):
         report(finding("schema-not-covered", f"{path.name} is not applied, since a part of the file could not be read"))
         return
     out = io.BytesIO()
@@ -135,6 +136,6 @@ def _origin(section: Section, steps: list[Element]) -> tuple[str | None, str | N
     for step in steps:
         item = list(in_order(section))[len(list(step.itersiblings(preceding=True)))]
         if isinstance(item, int):
-            return split_azimuth(section.keys[item])[0], section.values[item], section.place_of(item)
+            return split_azimuth(section.keys[item])[0], section.values[item], section._origin.place_of(item)
         section = item
-    return None, None, section.place
+    return None, None, section._origin.place

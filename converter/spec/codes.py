@@ -3,8 +3,9 @@
 from functools import cache
 from typing import NamedTuple
 
-from converter.model.finding import Finding, Severity
-from converter.model.section import Place
+from converter.model.finding import Finding, Fix, Severity
+from converter.model.messages import Text
+from converter.model.places import Place
 from converter.spec.files import load_toml
 
 # Findings about how a file is written, which go with its layout.
@@ -29,14 +30,15 @@ def is_loss(found: Finding) -> bool:
 
 def finding(
     code: str,
-    message: str,
-    help: str = "",
+    message: Text,
+    help: Text = "",
     *,
     key: str | None = None,
     value: str | None = None,
     at: Place = None,
     severity: Severity | None = None,
-    source: str | None = None,
+    source: Text | None = None,
+    fix: Fix | None = None,
 ) -> Finding:
     """A finding with its code's usual severity and source, unless others are given."""
     usual = codes()[code]
@@ -48,7 +50,6 @@ def finding(
         help=help,
         key=key,
         value=value,
-        line=at if isinstance(at, int) else None,
-        path=str(at) if isinstance(at, str) else None,
-        column=getattr(at, "header", None),
+        place=at,
+        fix=fix,
     )

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from converter.model.errors import EnoticeError
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
+from converter.model.messages import quoted
 from converter.model.names import HEAD, NOTICE, TAIL, table_keys
 from converter.model.section import Section
 from converter.spec.conditions import conditions_of

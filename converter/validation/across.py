@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
 
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
 from converter.model.kinds import shortest_number
+from converter.model.messages import quoted
 from converter.spec.notice_types import ALLOTMENTS, CONTOUR
 from converter.validation.cross_notice_index import CrossNoticeIndex, Entry, Link, about, named
 from converter.validation.frequencies import frequency_conflict, single_frequency_networks

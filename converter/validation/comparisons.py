@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from converter.model.finding import Finding, counted, placed, quoted
+from converter.model.finding import Finding, counted, fix_by_setting, placed
 from converter.model.kinds import DECIMALS, arc_seconds, shortest_number
+from converter.model.messages import quoted
 from converter.spec.codes import finding
 from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR
 from converter.validation.contours import contour_fault
@@ -30,7 +31,7 @@ def greatest_height(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
             f"write {greatest}{' or more' * at_least}, or correct <ANT_HGT>" if is_whole else "mend <ANT_HGT> first"
         )
         found = notice.at("t_eff_hgtmax", finding("height-mismatch", message, advice, source=notice.spec.source))
-        found.fix = {"t_eff_hgtmax": str(greatest)} if is_whole else None
+        found.fix = fix_by_setting({"t_eff_hgtmax": str(greatest)}, own_key="t_eff_hgtmax") if is_whole else None
         yield found
 
 
@@ -41,7 +42,12 @@ def diagrams_normalised(notice: Checked, parts: list[Checked]) -> Iterator[Findi
             message = f"the least attenuation in <{section.name}> is {least} dB, not 0"
             advice = "attenuation is counted from the main direction; check the diagram against the power"
             yield finding(
-                "diagram-not-normalised", message, advice, key=section.name, at=section.place, source=notice.spec.source
+                "diagram-not-normalised",
+                message,
+                advice,
+                key=section.name,
+                at=section._origin.place,
+                source=notice.spec.source,
             )
 
 
@@ -92,7 +98,7 @@ def simple_contour(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
     if len(points) == len(parts) and allowed.in_range(DECIMALS[str(len(points))]) and (fault := contour_fault(points)):
         message, index = fault
         advice = "list the points in their order along the boundary"
-        yield placed(finding("bad-contour", message, advice, key="POINT"), parts[index].section.place)
+        yield placed(finding("bad-contour", message, advice, key="POINT"), parts[index].section._origin.place)
 
 
 _STATION: list[Rule] = [greatest_height, diagrams_normalised, expiry_after_use]

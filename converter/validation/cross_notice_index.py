@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from converter.model.finding import Finding
 from converter.model.kinds import DECIMALS, shortest_number
-from converter.model.section import Place
+from converter.model.places import Place
 from converter.spec.codes import finding
 from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR
 from converter.validation.sections import Checked
@@ -70,7 +70,13 @@ class CrossNoticeIndex:
         elif identifier := notice.sound(_ID):
             fragment = intern(notice.sound("t_fragment") or "")
             entry = Entry(
-                administration, fragment, identifier, file_name, notice.section.number, _place(notice, _ID), type_name
+                administration,
+                fragment,
+                identifier,
+                file_name,
+                notice.section._origin.number,
+                _place(notice, _ID),
+                type_name,
             )
             self.entries.append(entry)
             if type_name in ALLOTMENTS or (type_name in ASSIGNMENTS and notice.has(_ALLOTMENT_ID)):
@@ -96,7 +102,7 @@ class CrossNoticeIndex:
                     intern(f"{area} {action}"),
                     name,
                     file_name,
-                    notice.section.number,
+                    notice.section._origin.number,
                     place,
                     CONTOUR,
                 )
@@ -121,7 +127,7 @@ class CrossNoticeIndex:
             section = notice.section
             for index, (key, value) in enumerate(section.items()):
                 if key == "t_contour_id":
-                    self.contour_uses.append(ContourUse(entry, intern(area), value, section.place_of(index)))
+                    self.contour_uses.append(ContourUse(entry, intern(area), value, section._origin.place_of(index)))
 
     def absorb(self, other: "CrossNoticeIndex") -> None:
         self.entries += other.entries
@@ -134,7 +140,7 @@ class CrossNoticeIndex:
 
 
 def _place(notice: Checked, name: str) -> Place:
-    return notice.section.place_of(notice.members.indexes[name]) if notice.has(name) else None
+    return notice.section._origin.place_of(notice.members.indexes[name]) if notice.has(name) else None
 
 
 def named(other: Entry, seen_from: Entry) -> str:

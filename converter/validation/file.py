@@ -6,8 +6,10 @@ from functools import cache
 
 from converter.model.finding import Finding, Report, counted, report_within
 from converter.model.kinds import DECIMALS, Kind
+from converter.model.messages import Message, labelled
 from converter.model.names import COUNT, HEAD, LOOSE, NOTICE, TAIL, TOP_LEVEL, split_azimuth
 from converter.model.section import Section
+from converter.model.suggestions import Command, Suggestion
 from converter.spec.codes import finding
 from converter.spec.keys import Key
 from converter.spec.nearest import nearest
@@ -42,7 +44,9 @@ class FileValidator:
         for section in sections:
             if findings := self._check(section):
                 findings.sort(key=lambda each: each.line or 0)
-                report_within(section, (each for each in findings if each.path not in section.refused), self._report)
+                report_within(
+                    section, (each for each in findings if each.place not in section._origin.refused), self._report
+                )
             self._last = section
             yield section
         for found in (*self._head_limits(), *self._missing_sections()):
@@ -54,7 +58,7 @@ class FileValidator:
         if section.name == NOTICE:
             self.notices += 1
             self._since_head += 1
-        if section.broken:
+        if section._origin.broken:
             self._cross_index.has_gaps = True
             return []
         if section.name == NOTICE:
@@ -75,17 +79,20 @@ class FileValidator:
             self._types[type_name] = None
 
     def _first_of_type(self, notice: Section, type_name: str) -> Iterator[Finding]:
-        at, key = notice.place_of(notice.keys.index("t_notice_type")), "t_notice_type"
+        at, key = notice._origin.place_of(notice.keys.index("t_notice_type")), "t_notice_type"
         if type_name not in COVERED_TYPES:
             message = f"the rules of {type_name} notices are not checked, only those that hold for every type"
             yield finding("unchecked-type", message, key=key, value=type_name, at=at)
         if {other in DIGITAL for other in self._types} == {type_name not in DIGITAL}:
             message = f"{type_name} shares the file with {next(iter(self._types))}"
-            advice = "ITU prefers digital GE06 notices in a file of their own: `enotice split FILE --by family`"
+            advice = labelled(
+                Message("ITU prefers digital GE06 notices in a file of their own"),
+                Suggestion("{command}", command=Command("split", "--by", "family")),
+            )
             yield finding("mixed-types", message, advice, key=key, value=type_name, at=at)
 
     def _order(self, section: Section) -> Iterator[Finding]:
-        name, at = section.name, section.place
+        name, at = section.name, section._origin.place
         if name == LOOSE and section.keys:
             key = split_azimuth(section.keys[0])[0]
             yield finding(
@@ -137,12 +144,12 @@ class FileValidator:
         for key in limits:
             value = self._head.sound(key.name)
             if value and (verdict := verdicts(key)[value]) and verdict.code not in _SAID_ALREADY:
-                found = self._head.at(key.name, replace(verdict, message=key.name + verdict.message))
+                found = self._head.at(key.name, replace(verdict, message=f"{key.name}{verdict.message}"))
                 advise(found, key, self._head.section, self._head.members.indexes[key.name], None)
                 yield found
 
     def _missing_sections(self) -> Iterator[Finding]:
-        if self._last.broken:  # the rest was never read
+        if self._last._origin.broken:  # the rest was never read
             return
         advice = {
             HEAD: "begin the file with <HEAD>, t_adm and </HEAD>",
@@ -151,7 +158,7 @@ class FileValidator:
         }
         for name in TOP_LEVEL:
             if name not in self._seen:
-                at = 1 if name == HEAD and isinstance(self._last.place, int) else self._last.place
+                at = 1 if name == HEAD and isinstance(self._last._origin.place, int) else self._last._origin.place
                 yield finding("missing-section", f"the file has no <{name}>", advice[name], key=name, at=at)
 
 

@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
+from converter.model.messages import quoted
 from converter.validation.cross_notice_index import CrossNoticeIndex, Entry, Frequency, about, named
 
 _HALF_CHANNEL = 4  # MHz

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from converter.model.finding import Finding, Severity, quoted
+from converter.model.finding import Finding, Severity
 from converter.model.kinds import Kind
 from converter.model.memo import Memos
+from converter.model.messages import quoted
 from converter.model.names import is_itu_key, split_azimuth, upper
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, Key, dictionary_name

@@ -1,13 +1,14 @@
 """All the rules that need no more than one notice."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from decimal import Decimal
 
-from converter.model.finding import Finding, listed, placed, quoted
+from converter.model.finding import Finding, fix_by_setting, listed, placed
 from converter.model.kinds import NOT_A_NUMBER, is_number
+from converter.model.messages import quoted
 from converter.model.names import TOP_LEVEL
 from converter.model.section import Section
+from converter.model.tree import copied
 from converter.spec.codes import finding
 from converter.spec.notice_types import ALL_TYPES, CONTOUR, COVERED_TYPES, SectionSpec, notice_type
 from converter.spec.tables import GE06_BANDS, MOROCCO, MOROCCO_BAND, symbols
@@ -25,7 +26,7 @@ def check_notice(notice: Section, administration: str, findings: list[Finding]) 
     """Add the notice's findings. For a covered type, give what the rules across notices need."""
     type_name = notice.get(_TYPE)
     if type_name not in ALL_TYPES and (likely := known_type(notice, type_name, findings)):
-        notice = replace(notice)  # checked as what it most likely is, so that the one slip hides no other fault
+        notice = copied(notice)  # checked as what it most likely is, so that the one slip hides no other fault
         notice[_TYPE] = type_name = likely
     checked = None
     if spec := notice_type(type_name):
@@ -62,7 +63,7 @@ def known_type(notice: Section, type_name: str | None, findings: list[Finding]) 
     """For a notice whose type is none. Gives the type that was plainly meant."""
     advice = f"the types of GE06 broadcasting are {listed(COVERED_TYPES, 'and')}"
     if type_name is None:
-        findings.append(finding("missing-key", f"{_TYPE} is missing", advice, key=_TYPE, at=notice.place))
+        findings.append(finding("missing-key", f"{_TYPE} is missing", advice, key=_TYPE, at=notice._origin.place))
     if type_name is None or type_name in ("", *NOT_A_NUMBER):  # an empty one has its finding
         return None
     from converter.validation.advice.types import meant_type
@@ -70,7 +71,7 @@ def known_type(notice: Section, type_name: str | None, findings: list[Finding]) 
     likely = meant_type(type_name, notice)
     message = f"{_TYPE} is {quoted(type_name)}, which is no notice type"
     found = finding("bad-code", message, f"did you mean {likely}? The notice is checked as one" if likely else advice)
-    found.fix = {_TYPE: likely} if likely else None
+    found.fix = fix_by_setting({_TYPE: likely}, own_key=_TYPE) if likely else None
     findings.append(_at_type(notice, found))
     return likely
 
@@ -100,11 +101,13 @@ def no_top_level_inside(section: Section) -> Iterator[Finding]:
     for child in section.sections:
         if child.name in TOP_LEVEL:
             message = f"<{child.name}> stands inside <{section.name}>"
-            yield finding("misplaced-section", message, "move it to the top level", key=child.name, at=child.place)
+            yield finding(
+                "misplaced-section", message, "move it to the top level", key=child.name, at=child._origin.place
+            )
         yield from no_top_level_inside(child)
 
 
 def _at_type(notice: Section, found: Finding) -> Finding:
     index = notice.keys.index(_TYPE)
     found.key, found.value = _TYPE, notice.values[index]
-    return placed(found, notice.place_of(index))
+    return placed(found, notice._origin.place_of(index))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from converter.geography.outlines import CONTOUR_KM, NEAR_KM, has_outline, km_outside
-from converter.model.finding import Finding
+from converter.model.finding import Finding, fix_by_setting
 from converter.model.names import TABLES
 from converter.model.section import Section
 from converter.spec.codes import finding
@@ -34,7 +34,8 @@ def _outside(site: Section, point: Point, area: str, distance: float, reach: int
     key = next(iter(advice.fix)) if advice and advice.fix else _NAMES[0]
     what = "point" if site.name == "POINT" else "site"
     message = f"the {what} {site[_NAMES[0]]} {site[_NAMES[1]]} is {distance:,.0f} km outside {area}"
-    at = site.place_of(site.keys.index(key))
+    at = site._origin.place_of(site.keys.index(key))
     found = finding("outside-area", message, "check the coordinates and t_ctry", key=key, value=site[key], at=at)
-    found.help, found.fix = advice or (found.help, None)
+    if advice:
+        found.help, found.fix = advice.help, fix_by_setting(advice.fix, own_key=key) if advice.fix else None
     return found

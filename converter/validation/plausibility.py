@@ -59,13 +59,15 @@ def coordinated_with(coord: Checked, administration: str) -> Iterator[Finding]:
     section = coord.section
     if not coord.has("t_adm") and "t_adm" not in coord.members.misspelt:
         advice = "give a t_adm for each administration that has agreed, or remove the section"
-        yield finding("missing-key", "<COORD> has no t_adm", advice, key="t_adm", at=section.place, severity="warning")
+        yield finding(
+            "missing-key", "<COORD> has no t_adm", advice, key="t_adm", at=section._origin.place, severity="warning"
+        )
     if administration and administration in section.values:
         for index, line in enumerate(section.items()):
             if line == ("t_adm", administration):
                 message, at = (
                     f"<COORD> names {administration}, which is the notifying administration",
-                    section.place_of(index),
+                    section._origin.place_of(index),
                 )
                 advice = "list only the others that have agreed"
                 yield finding("implausible-value", message, advice, key="t_adm", value=administration, at=at)

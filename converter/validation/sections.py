@@ -46,7 +46,7 @@ class Checked:
         """A finding placed at a key's value."""
         index = self.members.indexes[name]
         found.key, found.value = self.section.keys[index], self.section.values[index]
-        return placed(found, self.section.place_of(index))
+        return placed(found, self.section._origin.place_of(index))
 
 
 _NONE: frozenset[str] = frozenset()
@@ -82,9 +82,9 @@ def _findings(section: Section, members: Members, area: str | None) -> Iterator[
         )
     for index, verdict in enumerate(members.verdicts.results(section.values)):
         if verdict:
-            found = placed(verdict, section.place_of(index))
+            found = placed(verdict, section._origin.place_of(index))
             key = section.keys[index]
-            found.key, found.message = split_azimuth(key)[0], key[:60] + verdict.message
+            found.key, found.message = split_azimuth(key)[0], f"{key[:60]}{verdict.message}"
             if limits := members.limits[index]:
                 advise(found, limits, section, index, area)
             yield found, members.names[index]
@@ -98,8 +98,8 @@ def advise(found: Finding, key: Key, section: Section, index: int, area: str | N
 
 def located(fault: Fault, section: Section) -> Finding:
     if fault.section_index is not None:
-        return placed(fault.finding, section.sections[fault.section_index].place)
-    found = placed(fault.finding, section.place_of(fault.key_index))
+        return placed(fault.finding, section.sections[fault.section_index]._origin.place)
+    found = placed(fault.finding, section._origin.place_of(fault.key_index))
     if fault.key_index is not None and section.keys[fault.key_index] in ALIASES:
         found.key = section.keys[fault.key_index]
     return found

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from converter.geography.terrain.heights import TOLERANCE, Conflict, Ground, stated_metres, whole_metres
 from converter.model.finding import Finding, listed
 from converter.model.names import AZIMUTHS, table_keys
-from converter.model.section import Place, Section
+from converter.model.places import Place
+from converter.model.section import Section
 from converter.spec.codes import finding
 
 
@@ -19,7 +20,7 @@ def gap(notice: Section, ground: Ground, *, gaps_are_sea: bool, no_data_is_sea: 
         advice = "name a further --terrain that has values there"
         if ground.voids <= ground.no_data and not no_data_is_sea:
             advice += "; if all no-data cells are sea, and none is land abroad, use --terrain-gaps sea-and-no-data"
-    return finding("terrain-gap", message, advice, key="ANT_HGT", at=notice.place)
+    return finding("terrain-gap", message, advice, key="ANT_HGT", at=notice._origin.place)
 
 
 def conflicting_files(notice: Section, conflict: Conflict) -> Finding:
@@ -30,13 +31,13 @@ def conflicting_files(notice: Section, conflict: Conflict) -> Finding:
         "take the one that does not hold the right heights out of the folder; "
         "if both are models, give each its own --terrain, the better one first"
     )
-    return finding("terrain-conflict", message, advice, key="ANT_HGT", at=notice.place)
+    return finding("terrain-conflict", message, advice, key="ANT_HGT", at=notice._origin.place)
 
 
 def check_ground(notice: Section, ground: Ground) -> Iterator[Finding]:
     """Warn of all that may make the terrain around a site wrong."""
     for doubt in ground.doubts:
-        yield finding("terrain-doubt", doubt, key="ANT_HGT", at=notice.place)
+        yield finding("terrain-doubt", doubt, key="ANT_HGT", at=notice._origin.place)
 
 
 def check_altitude(notice: Section, ground: Ground) -> Iterator[Finding]:
@@ -74,4 +75,4 @@ def _mismatch(message: str, name: str, section: Section, key: str) -> Finding:
 
 
 def _at(section: Section, key: str) -> Place:
-    return section.place_of(section.keys.index(key))
+    return section._origin.place_of(section.keys.index(key))

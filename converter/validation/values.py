@@ -8,10 +8,11 @@ from functools import cache, partial
 from converter.formats.encodings.code_pages import ungarbled
 from converter.formats.encodings.windows_1252 import windows_letter
 from converter.model import kinds
-from converter.model.advice import clean_up
-from converter.model.finding import Finding, Severity, quoted
+from converter.model.finding import Finding, Severity
 from converter.model.kinds import SYMBOLS, Kind
 from converter.model.memo import Memo
+from converter.model.messages import Message, Text, quoted
+from converter.model.suggestions import Suggestion, clean_up
 from converter.spec.codes import finding
 from converter.spec.keys import Key
 from converter.spec.tables import nearest_channel, symbols
@@ -52,7 +53,7 @@ def verdicts(key: Key, *, provisional: bool = False) -> Verdicts:
     return Memo(judge)
 
 
-def _fault(code: str, key: Key, value: str, problem: str, advice: str, severity: Severity | None = None) -> Finding:
+def _fault(code: str, key: Key, value: str, problem: str, advice: Text, severity: Severity | None = None) -> Finding:
     """The message begins with a blank, and gets the key in front as the file spells it."""
     source = key.source if key.source.startswith("CR/262") and code != "empty-value" else None
     return finding(code, f" {problem}", advice, value=value, severity=severity, source=source)
@@ -162,13 +163,16 @@ def is_reference(key: Key, value: str) -> Finding | None:
 def is_printable_latin_1(key: Key, value: str) -> Finding | None:
     if value.isascii() and value.isprintable():
         return None
+    advice: Text
     if not value.isprintable() and (control := re.search(_CONTROL, value)):
         meant = windows_letter(control[0])
         advice = "remove it" if meant == control[0] else f'it was "{meant}", before a program misread its encoding'
         return _fault("control-character", key, value, f"holds the control character U+{ord(control[0]):04X}", advice)
     if beyond := next((letter for letter in value if letter > "\xff"), None):
-        advice = (
-            f"for text that ITU can take, respell it, or let {clean_up('--transliterate')} write the nearest letters"
+        advice = Suggestion(
+            "for text that ITU can take, respell it, or let {command} write the nearest letters",
+            command=clean_up("--transliterate"),
+            on_page=Message("for text that ITU can take, respell it"),
         )
         if whole := ungarbled(value):
             advice = f"it looks like {quoted(whole)} with its letters garbled"

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from converter.jobs.editing import commands
-from converter.jobs.editing.pages import FieldAddress, State
+from converter.jobs.editing.pages import State
 from converter.jobs.editing.workspace import Workspace
-from converter.model.finding import quoted
+from converter.model.messages import quoted
+from converter.model.places import FieldAddress
 from converter.spec.notice_types import SectionSpec
 from converter.spec.skeleton import type_and_article
 from converter.web.overview import is_mendable

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from converter.jobs.editing.pages import FieldAddress, Page, children, line_spot
+from converter.jobs.editing.pages import Page, children, line_spot
 from converter.model.kinds import SYMBOLS, is_number
 from converter.model.names import AZIMUTHS, NOTICE, table_keys
+from converter.model.places import FieldAddress
 from converter.model.section import Section
 from converter.model.tree import identifier
 from converter.spec.keys import Key, dictionary_name, known_key
@@ -67,7 +68,7 @@ def form(overview: Overview, page: Page) -> str:
         "form.html",
         top=top,
         number=overview.number_of(page),
-        name=identifier(section) or "",
+        name=str(identifier(section) or ""),
         spec=spec,
         article=article,
         has_terrain=overview.workspace.terrain is not None,
@@ -141,9 +142,8 @@ def _table(section: Section, spot: FieldAddress, spec: SectionSpec) -> Group:
 
 def _attach_findings(overview: Overview, page: Page, top: Group) -> None:
     homes = {each.spot: each for each in top.everything()}
-    own = str(FieldAddress(page.id)).partition(",")[0] + ","
     for number, each in enumerate(overview.workspace.findings):
-        if each.path and each.path.startswith(own):
+        if isinstance(each.place, FieldAddress) and each.place.page == page.id:
             found = overview.located(number)
             home = next(homes[spot] for spot in found.spots if spot in homes)
             home.findings.append({"finding": found.finding, "buttons": overview.buttons(number, found)})

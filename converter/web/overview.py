@@ -1,19 +1,18 @@
 """A file's summary, findings, table and map, from the report's parts."""
 
 import json
-import re
 from collections import Counter
-from dataclasses import replace
 from typing import Any
 
 from lxml.builder import E
 from lxml.etree import _Element as Element
 
-from converter.jobs.editing.pages import FieldAddress, Page
+from converter.jobs.editing.pages import Page
 from converter.jobs.editing.review import Located, located
 from converter.jobs.editing.workspace import Workspace
 from converter.model.finding import Finding
 from converter.model.names import NOTICE
+from converter.model.places import FieldAddress
 from converter.report.html.chart import chart_of, mark
 from converter.report.html.content import Content, NoticeView, view_of
 from converter.report.html.parts import finding_item, finding_list, notice_row, summary_cards
@@ -65,11 +64,7 @@ class Overview:
         return self._views[page].number if page in self._views else None
 
     def located(self, number: int) -> Located:
-        found = located(self.workspace.findings[number], self.workspace.pages)
-        if found.finding.code in ABOUT_LAYOUT:  # a button does here what that command would
-            advice = re.sub(r"(^|, or let |; )`enotice convert .*", "", found.finding.help)
-            return found._replace(finding=replace(found.finding, help=advice))
-        return found
+        return located(self.workspace.findings[number], self.workspace.pages)
 
     def buttons(self, number: int, found: Located) -> list[dict[str, str]]:
         """What mends a finding, each with its label and its command."""
@@ -120,4 +115,4 @@ class Overview:
 
 
 def is_mendable(found: Finding) -> bool:
-    return bool(found.path and (found.fix or found.code == "typed-value"))
+    return bool(isinstance(found.place, FieldAddress) and (found.fix or found.code == "typed-value"))

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
-from converter.compare.submission import Submission
+from converter.compare.submission import Proposal
 from converter.formats.registry import FORMATS
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.editing import comparing, saving
@@ -32,7 +32,7 @@ def _sides(desk: Desk, file: OpenFile, request: Request) -> list[tuple[str, Stat
     return sides[::-1] if request.get("isOtherNew") else sides
 
 
-def _submission(desk: Desk, file: OpenFile, request: Request) -> Submission:
+def _submission(desk: Desk, file: OpenFile, request: Request) -> Proposal:
     old, new = _sides(desk, file, request)
     return comparing.submission_between(old, new, suppress=bool(request.get("suppress")))
 
@@ -43,7 +43,7 @@ def comparison(desk: Desk, file: OpenFile, request: Request) -> dict[str, Any]:
     try:
         result, refusal = _submission(desk, file, request), []
     except EnoticeError as error:
-        result, refusal = Submission(document=None, steps=[], findings=[]), error.lines
+        result, refusal = Proposal(document=None, steps=[], findings=[]), list(error.lines)
     html = rendered(
         "comparison.html",
         names=(old_name, new_name),

@@ -17,6 +17,7 @@ from converter.formats.sheets.maps.loading import map_text
 from converter.jobs.editing import commands
 from converter.jobs.editing.upload import Upload
 from converter.model.errors import EnoticeError
+from converter.model.messages import addressing, present_audience
 from converter.report.html.page import STATIC
 from converter.report.terminal import one_line
 from converter.report.visible import visible
@@ -73,7 +74,8 @@ def _json(answer: Answer, status: int = 200) -> Response:
 def _answered(desk: Desk, job: Callable[[], Answer]) -> Response:
     """Whatever happens, the page gets a message, and the server lives on."""
     try:
-        answer, status = job(), 200
+        with addressing(present_audience()._replace(is_on_page=True)):
+            answer, status = job(), 200
     except EnoticeError as error:
         answer, status = {"error": list(map(visible, error.lines))}, 409 if isinstance(error, Stale) else 422
     except (LookupError, TypeError, ValueError) as error:

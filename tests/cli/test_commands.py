@@ -68,7 +68,7 @@ def test_a_repeated_fault_is_shown_a_few_times_and_all_are_in_the_json(cli):
     assert (shown.count("t_polar = X"), "800 in all" in shown) == (5, True)
     findings = json.loads(cli("validate", "a.txt", "--format", "json").out)
     assert [each["notice"] for each in findings] == list(range(1, 801))
-    assert list(findings[0]) == ["file", "line", "notice", "key", "severity", "code", "message"]
+    assert list(findings[0]) == ["file", "line", "notice", "key", "severity", "code", "message", "fix"]
 
 
 def test_strict_and_ignore(cli):

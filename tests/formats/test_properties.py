@@ -84,7 +84,7 @@ def with_places(source):
     findings = []
     parts = [part for top in converter.read(source, on_finding=findings.append).sections for part in walk(top)]
     return findings, [
-        (part, part.place, list(part.key_places), part.layout, part.end_line, part.keys_above) for part in parts
+        (part, replace(part._origin, key_places=list(part._origin.key_places), number=None)) for part in parts
     ]
 
 

@@ -280,7 +280,7 @@ def test_a_note_lists_the_tiles_of_all_notices():
 
 def test_a_notice_with_broken_nesting_is_left_to_the_validator():
     mast = station(HOME)
-    mast.broken = True
+    mast._origin.broken = True
     found = []
     heights = Heights(terrain_options([Path(level("a.tif"))]), may_fill=True)
     assert ([each.sections for each in heights.applied(iter([mast]), found.append)], found) == ([[]], [])

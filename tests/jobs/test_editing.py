@@ -13,10 +13,10 @@ from converter.formats.common.context import ReadOptions
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.editing import commands, parts
 from converter.jobs.editing.comparing import sections_of
-from converter.jobs.editing.pages import FieldAddress
 from converter.jobs.editing.saving import saved
 from converter.jobs.editing.upload import Upload
 from converter.jobs.editing.workspace import Workspace
+from converter.model.places import FieldAddress
 from converter.spec.notice_types import notice_type
 from tests.support import sample
 

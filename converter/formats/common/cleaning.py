@@ -5,11 +5,13 @@ from functools import cache, lru_cache
 
 from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import LATIN_1, UTF_8, character_set
-from converter.model.advice import clean_up
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
 from converter.model.memo import Memo, Memos
+from converter.model.messages import Message, quoted
 from converter.model.names import CHAR_SET, HEAD, WHITE_SPACE, split_azimuth, upper
-from converter.model.section import Place, Section
+from converter.model.places import Place
+from converter.model.section import Section
+from converter.model.suggestions import Suggestion, clean_up
 from converter.model.tree import walk
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, dictionary_name
@@ -63,7 +65,7 @@ def tidy(top: Section, reading: Reading, extension: str) -> None:
     if top.name == HEAD and CHAR_SET in top.keys:
         for index, (key, value) in enumerate(top.items()):
             if key == CHAR_SET:
-                reading.note(char_set_finding(value, top.place_of(index), is_judged=reading.options.carry_on))
+                reading.note(char_set_finding(value, top._origin.place_of(index), is_judged=reading.options.carry_on))
         del top[CHAR_SET]
 
 
@@ -84,10 +86,10 @@ def typed_finding(section: Section, index: int, written: str, extension: str = "
     return finding(
         "spelling" if upper(written) == value else "typed-value",
         f"{key} is written {quoted(written)}, and is read as {value}",
-        f"write {value}, or let {clean_up(extension=extension)} do it",
+        _write_or_clean_up(value, extension),
         key=split_azimuth(key)[0],
         value=written,
-        at=section.place_of(index),
+        at=section._origin.place_of(index),
     )
 
 
@@ -95,8 +97,17 @@ def name_finding(written: str, name: str, place: Place, key: str = "", *, extens
     return finding(
         "spelling",
         f"{quoted(written)} is read as {name}",
-        f"write {name}, or let {clean_up(extension=extension)} do it",
+        _write_or_clean_up(name, extension),
         key=key or split_azimuth(name)[0],
         value=written,
         at=place,
+    )
+
+
+def _write_or_clean_up(clean_form: str, extension: str) -> Suggestion:
+    return Suggestion(
+        "write {value}, or let {command} do it",
+        value=clean_form,
+        command=clean_up(extension=extension),
+        on_page=Message("write {value}", value=clean_form),
     )

@@ -10,7 +10,9 @@ from converter.formats.encodings.source import Source
 from converter.geography.terrain.options import TerrainOptions
 from converter.model.document import numbered
 from converter.model.errors import ReadError
-from converter.model.finding import Finding, Report, quoted, report_within
+from converter.model.finding import Finding, Report, report_within
+from converter.model.messages import Message, Text, labelled, quoted, sentences
+from converter.model.places import Place, file_and_place
 from converter.model.section import Section
 
 
@@ -49,9 +51,10 @@ class Reading:
     def refuse(self, finding: Finding) -> None:
         """Give up over a fault that leaves no tree, unless the job is to find every fault."""
         if not self.options.carry_on:
-            advice = f"; {finding.help}" if finding.help else ""
-            column = f" (column {quoted(finding.column)})" if finding.column else ""
-            raise ReadError(f"{self.where(finding.path or finding.line)}: {finding.message}{column}{advice}")
+            problem = finding.message
+            if finding.column:
+                problem = Message("{problem} (column {header})", problem=problem, header=quoted(finding.column))
+            raise ReadError(labelled(self.where(finding.place), sentences(problem, finding.help)))
         self.note(finding)
 
     def settle_encoding(self, declared: str | None = None) -> tuple[str, int]:
@@ -69,10 +72,8 @@ class Reading:
             )
         return self.source.folder / name
 
-    def where(self, place: int | str | None) -> str:
-        if isinstance(place, str):
-            return f"{self.source.name}: {place}"
-        return f"{self.source.name}:{place}" if place else self.source.name
+    def where(self, place: Place) -> Text:
+        return file_and_place(self.source.name, place)
 
     def deliver(self, sections: Iterator[Section]) -> Iterator[Section]:
         for section in numbered(sections):

@@ -3,7 +3,7 @@
 import re
 
 from converter.model.finding import Finding, Severity
-from converter.model.section import Place
+from converter.model.places import Place
 from converter.spec.codes import finding
 
 names_a_key = re.compile(r"(?i)(?<![a-z0-9_])(?:t|rrc)_[a-z0-9]").search

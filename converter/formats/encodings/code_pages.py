@@ -10,7 +10,8 @@ from converter.formats.encodings.alphabets import is_plausible, likely_pages, re
 from converter.formats.encodings.character_sets import LATIN_1, UTF_8, character_set, is_wide, label
 from converter.formats.encodings.source import Source
 from converter.formats.encodings.windows_1252 import WINDOWS_1252, codec
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
+from converter.model.messages import quoted
 from converter.spec.codes import finding
 
 # Cyrillic, Greek and Arabic give runs of accented letters. Central European pages have letters where Latin-1 has signs,

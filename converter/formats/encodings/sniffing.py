@@ -18,7 +18,7 @@ from converter.formats.encodings.character_sets import (
 from converter.formats.encodings.source import Source
 from converter.formats.encodings.windows_1252 import WINDOWS_1252, codec
 from converter.model.errors import ReadError
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 
 _BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
 # In a code page a few bytes are valid UTF-8 by chance, but hardly those of western letters and punctuation.

@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from converter.model.finding import Finding, quoted
-from converter.model.lazy_places import LazyPlaces
+from converter.model.finding import Finding
 from converter.model.limits import MAX_DEPTH
+from converter.model.messages import quoted
 from converter.model.names import split_azimuth
+from converter.model.places import JsonPath, LazyPlaces, Place
 from converter.spec.codes import finding
 
 Members = tuple[tuple[str, Any], ...]
@@ -38,9 +39,9 @@ class Paths(LazyPlaces):
     def __len__(self) -> int:
         return len(self._keys)
 
-    def place(self, index: int) -> str:
+    def place(self, index: int) -> Place:
         name, azimuth = split_azimuth(self._keys[index])
-        return f"{self._section}.{name}" + ("" if azimuth is None else f'["{azimuth}"]')
+        return JsonPath(f"{self._section}.{name}" + ("" if azimuth is None else f'["{azimuth}"]'))
 
 
 def require_distinct(names: Sequence[str], path: str) -> None:

@@ -9,6 +9,7 @@ from converter.formats.json.vocabulary import LAYOUT, MARK, same_number
 from converter.formats.layout import records
 from converter.model.kinds import NUMBERS
 from converter.model.layout import line_labels
+from converter.model.places import place_name
 from converter.model.section import Section
 from converter.model.tree import SectionBuilder
 from converter.spec.keys import kind_of
@@ -16,7 +17,7 @@ from converter.spec.keys import kind_of
 
 def apply_record(section: Section, record: object, reading: Reading) -> str:
     """Gives the text that the record puts below the section."""
-    extras = records.apply_record(as_record(record, f"{section.place}.{LAYOUT}"), section, reading)
+    extras = records.apply_record(as_record(record, f"{place_name(section._origin.place)}.{LAYOUT}"), section, reading)
     if extras.order:
         _reorder(section, extras.order)
     if extras.exact:
@@ -43,7 +44,7 @@ def _reorder(section: Section, order: list[str]) -> None:
     for name, item in items:
         rank = ranks[name].popleft() if ranks[name] else rank
         ranked.append((rank, name, item))
-    builder = SectionBuilder(section.name, section.place)
+    builder = SectionBuilder(section.name, section._origin.place)
     for _, name, item in sorted(ranked, key=itemgetter(0)):
         if isinstance(item, Section):
             builder.add_section(item)

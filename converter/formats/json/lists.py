@@ -27,7 +27,7 @@ def list_sections(reading: Reading, text: Text) -> Iterator[Section]:
             yield objects.top_level(NOTICE, own, path)
         else:
             check_texts(notice := records.notice(dict(own), path), reading)
-            reading.note(*doubtful_keys(notice, tuple(name for name, _ in own), [item for _, item in own]))
+            reading.note(*doubtful_keys(notice, path, tuple(name for name, _ in own), [item for _, item in own]))
             yield notice
     check_texts(tail := records.tail(count), reading)
     yield tail

@@ -13,8 +13,10 @@ from functools import cached_property, lru_cache
 from converter.formats.json.scanner import Text
 from converter.formats.json.shorthands import is_shorthand
 from converter.formats.json.vocabulary import LAYOUT, MARK
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
+from converter.model.messages import quoted
 from converter.model.names import AZIMUTHS, HEAD, TAIL, is_itu_key, lower, table_key_of, upper
+from converter.model.places import JsonPath
 from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.notice_types import SECTIONS
@@ -82,7 +84,7 @@ def has_plain_lookalike(parent: str, names: tuple[str, ...], contents: Sequence[
     return any(type(contents[index]) is not tuple for index in _unmarked_lookalikes(parent, names))
 
 
-def doubtful_keys(section: Section, names: tuple[str, ...], contents: Sequence[object]) -> list[Finding]:
+def doubtful_keys(section: Section, path: str, names: tuple[str, ...], contents: Sequence[object]) -> list[Finding]:
     """An error for each member of a section that was read as a key, though it holds a section's data."""
     findings = []
     for index in _unmarked_lookalikes(section.name, names):
@@ -93,7 +95,7 @@ def doubtful_keys(section: Section, names: tuple[str, ...], contents: Sequence[o
         if form := _form_if_meant(section.name, name, values):
             message = f"the member {quoted(name)} is read as a key, but holds what looks like the data of a section"
             advice = f'if it is such data, write it as {form}; if it is a key, name it "{name}{MARK}"'
-            place = f"{section.place}.{name}"
+            place = JsonPath(f"{path}.{name}")
             findings.append(finding("ambiguous-value", message, advice, key=name, value=", ".join(values), at=place))
     return findings
 

@@ -14,9 +14,10 @@ from converter.formats.json.lookalikes import OwnSpacing, doubtful_keys, has_pla
 from converter.formats.json.shorthands import spelt_out
 from converter.formats.json.vocabulary import LAYOUT, MARK
 from converter.model import limits
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 from converter.model.names import LOOSE, clean_key, is_itu_key, lower, split_azimuth, upper
-from converter.model.section import Section
+from converter.model.places import JsonPath, place_name
+from converter.model.section import Origin, Section
 from converter.model.tree import walk
 from converter.spec.keys import known_key
 from converter.spec.notice_types import SECTIONS
@@ -44,7 +45,7 @@ class ObjectReader:
                 check_texts(section, self._reading)
         except BadSyntax as fault:
             self._reading.refuse(fault.finding())
-            return Section(name, place=path, broken=True)
+            return Section(name, _origin=Origin(JsonPath(path), broken=True))
         tidy(section, self._reading, ".json")
         return section
 
@@ -52,7 +53,7 @@ class ObjectReader:
         if type(members) is not tuple:
             raise BadSyntax(f"{path} must be an object")
         if depth >= limits.MAX_DEPTH:
-            raise limits.nested_too_deep(self._reading.where(path[:60]))
+            raise limits.nested_too_deep(self._reading.where(JsonPath(path[:60])))
         members = without_nulls(members) if self._drops_nulls else members
         names, contents = _unzipped(members)
         require_distinct(names, path)
@@ -62,7 +63,7 @@ class ObjectReader:
             require_distinct(names, path)
         keys: list[str] = []
         values: list[str] = []
-        section = Section(name, place=path)
+        section = Section(name, (), (), [], Origin(JsonPath(path)))
         for member, key, content in zip(names, _clean_keys(names), contents, strict=True):
             if isinstance(content, str) and key == member:
                 keys.append(key)
@@ -72,9 +73,9 @@ class ObjectReader:
         section.keys, section.values = tuple(keys), tuple(values)
         if LAYOUT in names:
             self.after = apply_record(section, contents[names.index(LAYOUT)], self._reading) or self.after
-        section.key_places = Paths(path, section.keys)
+        section._origin.key_places = Paths(path, section.keys)
         if needs_care:
-            self._reading.note(*doubtful_keys(section, names, contents))
+            self._reading.note(*doubtful_keys(section, path, names, contents))
         return section
 
     def _is_key(self, name: str, content: object) -> bool:
@@ -83,7 +84,7 @@ class ObjectReader:
     def _other_member(
         self, section: Section, keys: list[str], values: list[str], member: str, key: str, content: object, depth: int
     ) -> None:
-        path = f"{section.place}.{member}"
+        path = f"{place_name(section._origin.place)}.{member}"
         items = content if isinstance(content, list) else [content]
         if None in items and _names_a_section(member):
             items = [item for item in items if item is not None]
@@ -92,7 +93,7 @@ class ObjectReader:
         for index, item in enumerate(items):
             if type(item) is tuple and not is_itu_key(member):
                 if not member:
-                    raise BadSyntax(f"a section in {section.place} has no name")
+                    raise BadSyntax(f"a section in {place_name(section._origin.place)} has no name")
                 name, place = upper(member), f"{path}[{index}]" if items is content else path
                 section.sections.append(self._section(name, item, place, depth + 1))
             elif type(item) is tuple:
@@ -103,23 +104,25 @@ class ObjectReader:
                 keys.append(key)
                 values.append(_scalar(item, path))
             if index == 0 and name != member.removesuffix(MARK) and "@" not in name:
-                self._reading.note(name_finding(member, name, path, extension=".json"))
+                self._reading.note(name_finding(member, name, JsonPath(path), extension=".json"))
 
     def _empty_member(self, member: str, key: str, path: str) -> None:
         """An empty list is how a program says that there are no remarks or points. Another name might mean more."""
         if not known_key(key) and upper(member) not in SECTIONS:
-            self._reading.note(left_out(f"the empty member {quoted(member)}", member, path, "note"))
+            self._reading.note(left_out(f"the empty member {quoted(member)}", member, JsonPath(path), "note"))
 
 
 def check_texts(top: Section, reading: Reading) -> None:
     if top.name == LOOSE and (top.sections or len(top.keys) != 1 or not is_itu_key(top.keys[0])):
-        raise BadSyntax(f"{top.place} must hold one of ITU's keys")
+        raise BadSyntax(f"{place_name(top._origin.place)} must hold one of ITU's keys")
     for section in walk(top):
         for text in (section.name, *section.keys, *section.values):
             if len(text) > limits.MAX_LINE:
-                raise limits.line_too_long(reading.where(str(section.place)[:60]))
+                raise limits.line_too_long(reading.where(JsonPath(str(place_name(section._origin.place))[:60])))
             if not is_unicode(text):
-                raise BadSyntax(f"{top.place} holds half of a surrogate pair, which is no character")
+                raise BadSyntax(
+                    f"{place_name(top._origin.place)} holds half of a surrogate pair, which is no character"
+                )
 
 
 def _names_a_section(member: str) -> bool:

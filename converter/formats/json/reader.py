@@ -16,10 +16,12 @@ from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MISPLACED, V
 from converter.formats.layout import records
 from converter.model.document import Stream
 from converter.model.errors import ReadError
-from converter.model.finding import Severity, quoted
+from converter.model.finding import Severity
 from converter.model.layout import FileLayout
+from converter.model.messages import quoted
 from converter.model.names import HEAD, LOOSE, NOTICE, TAIL, upper
-from converter.model.section import Section
+from converter.model.places import JsonPath
+from converter.model.section import Origin, Section
 
 _NOTICES = "notices"
 _KNOWN = ("enotice", "head", _NOTICES, "tail", MISPLACED, LAYOUT)
@@ -48,7 +50,7 @@ def _up_to_a_fault(sections: Iterator[Section], reading: Reading) -> Iterator[Se
         yield from sections
     except BadSyntax as fault:
         reading.refuse(fault.finding())
-        yield Section(LOOSE, broken=True)
+        yield Section(LOOSE, _origin=Origin(broken=True))
 
 
 class _Reader:
@@ -67,7 +69,9 @@ class _Reader:
             self._members = self._all_members()
         self._check_kind_of_file(has_notices)
         if LAYOUT in self._members:
-            self.layout = records.file_layout(as_record(self._members[LAYOUT], LAYOUT), self._reading, f".{LAYOUT}")
+            self.layout = records.file_layout(
+                as_record(self._members[LAYOUT], LAYOUT), self._reading, JsonPath(f".{LAYOUT}")
+            )
         yield from self._member("head", HEAD)
         misplaced = deque(self._misplaced())
         for index, notice in enumerate(scanner.elements() if has_notices else ()):

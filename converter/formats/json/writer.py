@@ -66,8 +66,8 @@ class ObjectWriter:
         if names:
             members += self._children(section, depth + 1, type_name)
         is_regrouped = shape.indexes or (names and (is_mingled(section) or not _is_grouped(names)))
-        if self._keeps_layout and (section.layout or ending or is_regrouped or RESPELT in text):
-            record = records.section_record(section.layout) | (ending or {})
+        if self._keeps_layout and (section._origin.layout or ending or is_regrouped or RESPELT in text):
+            record = records.section_record(section._origin.layout) | (ending or {})
             if RESPELT in text:
                 lines = zip(line_labels(section.keys), section.values, values, strict=True)
                 record["exact"] = {label: value for label, value, literal in lines if literal.endswith(RESPELT)}

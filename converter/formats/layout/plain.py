@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from converter.formats.text.grammar import stray_lines
 from converter.model.document import Stream
-from converter.model.finding import Finding, Report, quoted, report_within
+from converter.model.finding import Finding, Report, report_within
 from converter.model.kinds import states
+from converter.model.messages import quoted
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.tree import walk
@@ -27,13 +28,13 @@ def strip_layout(top: Section) -> list[Finding]:
     """In place. Gives the stray lines that went with it."""
     dropped = list(dropped_lines(top))
     for section in walk(top):
-        section.layout = None
+        section._origin.layout = None
     return dropped
 
 
 def dropped_lines(top: Section) -> Iterator[Finding]:
     for section in walk(top):
-        if layout := section.layout:
+        if layout := section._origin.layout:
             for line in (layout.open, *layout.lines.values(), layout.close):
                 yield from dropped_text(line.lead if line else None)
 

@@ -14,10 +14,12 @@ from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import character_set, is_unicode
 from converter.model.document import Stream
 from converter.model.errors import ReadError
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
 from converter.model.layout import MAX_CTRL_Z, FileLayout, LineLayout, SectionLayout, Style, is_sound
 from converter.model.limits import MAX_NOTICE
-from converter.model.section import Place, Section
+from converter.model.messages import quoted
+from converter.model.places import Place
+from converter.model.section import Section
 from converter.spec.codes import finding
 
 VERSION = 1
@@ -124,9 +126,9 @@ def apply_record(record: object, section: Section, reading: Reading) -> Extras:
         extras = Extras(_texts(members.pop("exact", {})), members.pop("order", []), members.pop("after", ""))
         if not all(isinstance(name, str) for name in extras.order):
             raise DamagedRecord('"order" is not a list of names')
-        section.layout = _section_layout(members) if members else None
+        section._origin.layout = _section_layout(members) if members else None
     except DamagedRecord as damage:
-        _report(damage, record, reading, section.place)
+        _report(damage, record, reading, section._origin.place)
         return Extras()
     return extras
 

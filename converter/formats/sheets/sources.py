@@ -18,7 +18,8 @@ from converter.formats.sheets.notices.joins import Partners
 from converter.formats.sheets.notices.selection import mind_hidden_rows, report_idle_filters
 from converter.formats.sheets.notices.tables import Table, about_rows
 from converter.model.errors import ReadError
-from converter.model.finding import Finding, listed, quoted
+from converter.model.finding import Finding, listed
+from converter.model.messages import quoted
 from converter.spec.codes import finding
 from converter.spec.nearest import nearest
 
@@ -86,7 +87,7 @@ def _tables(sheet: Sheet, headers: Headers, sheet_map: SheetMap, reading: Readin
         for found in about_rows(
             sheet.name, sheet.filled_rows(), said, code="skipped-rows" if is_skipped else "unknown-column"
         ):
-            reading.note(replace(found, path=None))
+            reading.note(replace(found, place=None))
     for table in tables or []:
         mind_hidden_rows(table, sheet, sheet_map, reading)
     return tables or []

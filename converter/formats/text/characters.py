@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from converter.formats.encodings.character_sets import LATIN_1, has_windows_bytes, label
 from converter.formats.encodings.windows_1252 import codec, windows_letter
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
+from converter.model.messages import quoted
 from converter.model.names import WHITE_SPACE, split_azimuth
 from converter.model.section import Section
 from converter.model.tree import walk
@@ -42,9 +43,9 @@ def transliterated(section: Section, encoding: str, changes: list[Finding]) -> S
     for index, (key, value) in enumerate(section.items()):
         if values[index] != value:
             message = f"{key} {quoted(value, 200)} is written as {quoted(values[index], 200)}"
-            changes.append(finding("changed", message, key=split_azimuth(key)[0], at=section.place_of(index)))
+            changes.append(finding("changed", message, key=split_azimuth(key)[0], at=section._origin.place_of(index)))
     children = [transliterated(child, encoding, changes) for child in section.sections]
-    return replace(section, values=values, sections=children)
+    return replace(section, values=values, sections=children, _origin=section._origin.copy())
 
 
 def _nearest(value: str, encoding: str) -> str:

@@ -1,7 +1,5 @@
 """The encoding of a text file, and the t_char_set line that declares it."""
 
-from dataclasses import replace
-
 from converter.formats.encodings import sniffing
 from converter.formats.encodings.character_sets import (
     LATIN_1,
@@ -103,7 +101,7 @@ def take_char_sets(head: Section, layout: FileLayout) -> None:
 
 def with_char_sets(head: Section, layout: FileLayout, *, declares: bool, is_recoded: bool) -> Section:
     """A copy of a HEAD with t_char_set back among its keys. Only a HEAD that opens the file `declares` its encoding."""
-    recorded = head.layout.char_sets if head.layout else None
+    recorded = head._origin.layout.char_sets if head._origin.layout else None
     entries = _usual_char_sets(layout) if recorded is None else recorded
     if is_recoded:
         entries = [(index, layout.char_set or "") for index, _ in entries]
@@ -113,13 +111,14 @@ def with_char_sets(head: Section, layout: FileLayout, *, declares: bool, is_reco
     items = [item for item in _items(copied(head)) if isinstance(item, Section) or item[0] != CHAR_SET]
     for index, value in entries:
         items.insert(index, (CHAR_SET, value))
-    builder = SectionBuilder(head.name, head.place)
+    builder = SectionBuilder(head.name, head._origin.place)
     for item in items:
         if isinstance(item, Section):
             builder.add_section(item)
         else:
             builder.add(*item, None)
-    return replace(builder.finish(), layout=head.layout)
+    builder.section._origin.layout = head._origin.layout
+    return builder.finish()
 
 
 def _items(head: Section) -> list[tuple[str, str] | Section]:

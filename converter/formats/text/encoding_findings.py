@@ -8,15 +8,21 @@ from converter.formats.encodings.character_sets import LATIN_1, character_set, l
 from converter.formats.encodings.code_pages import REDIRECT_ADVICE, foreign_words, suspicion
 from converter.formats.encodings.source import Source
 from converter.formats.text.characters import encode
-from converter.model.advice import clean_up
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
 from converter.model.layout import HOUSE_CHAR_SET, FileLayout
+from converter.model.messages import Text, quoted, sentences
 from converter.model.names import CHAR_SET
+from converter.model.suggestions import Suggestion, clean_up
 from converter.spec.codes import finding
 
 _WANTED = "ITU takes only ISO-8859-1 without a byte-order mark"
-_AS_IT_IS = f"{_WANTED}; {clean_up()} writes that"
-_RESPELT = f"{_WANTED}; {clean_up('--transliterate')} writes that, with the nearest letters for those that it lacks"
+_AS_IT_IS = sentences(_WANTED, Suggestion("{command} writes that", command=clean_up()))
+_RESPELT = sentences(
+    _WANTED,
+    Suggestion(
+        "{command} writes that, with the nearest letters for those that it lacks", command=clean_up("--transliterate")
+    ),
+)
 
 
 def of_written_text(layout: FileLayout) -> Iterator[Finding]:
@@ -41,7 +47,7 @@ def of_read_text(
     return list(_findings(layout, line, advice, caution))
 
 
-def _findings(layout: FileLayout, line: int | None, advice: str, caution: str = "") -> Iterator[Finding]:
+def _findings(layout: FileLayout, line: int | None, advice: Text, caution: str = "") -> Iterator[Finding]:
     declares_latin_1 = layout.char_set is None or re.sub(r"\s", "", layout.char_set).upper() == HOUSE_CHAR_SET
     if layout.char_set == "":
         yield finding("empty-value", f"{CHAR_SET} has no value", f"write {HOUSE_CHAR_SET}", key=CHAR_SET, at=line)

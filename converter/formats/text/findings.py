@@ -5,32 +5,39 @@ from collections.abc import Iterator
 from converter.formats.common.cleaning import name_finding, typed_finding
 from converter.formats.text.grammar import COMMENT_MARKS, count_lines, lines_of
 from converter.formats.text.line_layouts import match_lines
-from converter.model.advice import clean_up
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
 from converter.model.layout import LineLayout, Style
+from converter.model.messages import Message, quoted
 from converter.model.names import BLANKS, CHAR_SET, LOOSE, split_azimuth
-from converter.model.section import Place, Section
+from converter.model.places import Place
+from converter.model.section import Section
+from converter.model.suggestions import Suggestion, clean_up
 from converter.model.tree import walk
 from converter.spec.codes import finding
 
-_CLEAN_UP = f"{clean_up()} leaves it out"
+_CLEAN_UP = Suggestion("{command} leaves it out", command=clean_up())
 
 
 def style_findings(style: Style, line: int | None) -> Iterator[Finding]:
     house = Style()
     for what, case, usual in (("keys", style.key_case, house.key_case), ("tags", style.tag_case, house.tag_case)):
         if case != usual:
-            advice = f"write them in {usual} case, or let {clean_up()} do it"
+            advice = Suggestion(
+                "write them in {usual} case, or let {command} do it",
+                usual=usual,
+                command=clean_up(),
+                on_page=Message("write them in {usual} case", usual=usual),
+            )
             yield finding("spelling", f"the {what} are in {case} case", advice, at=line)
 
 
 def layout_findings(top: Section) -> Iterator[Finding]:
     """For a top-level section just parsed, whose HEAD still has its t_char_set."""
     for section in walk(top):
-        if layout := section.layout:
-            yield from _tag_findings(layout.open, section, section.place, inside=section is not top)
+        if layout := section._origin.layout:
+            yield from _tag_findings(layout.open, section, section._origin.place, inside=section is not top)
             yield from _key_findings(section)
-            yield from _tag_findings(layout.close, section, section.end_line, inside=True)
+            yield from _tag_findings(layout.close, section, section._origin.end_line, inside=True)
 
 
 def _tag_findings(line: LineLayout | None, section: Section, place: Place, *, inside: bool) -> Iterator[Finding]:
@@ -44,7 +51,7 @@ def _tag_findings(line: LineLayout | None, section: Section, place: Place, *, in
 def _key_findings(section: Section) -> Iterator[Finding]:
     misspelt = set()
     for index, line in sorted(match_lines(section)[0].items()):
-        place = section.place_of(index)
+        place = section._origin.place_of(index)
         yield from _above(line, place, inside=section.name != LOOSE)
         name = split_azimuth(section.keys[index])[0]
         written = (
@@ -81,4 +88,6 @@ def stray_findings(text: str, first_line: int | None, *, inside: bool) -> Iterat
 
 def char_set_findings(head: Section) -> Iterator[Finding]:
     for index in [index for index, key in enumerate(head.keys) if key == CHAR_SET][1:]:
-        yield finding("duplicate-key", f"{CHAR_SET} is given twice", "keep one", key=CHAR_SET, at=head.place_of(index))
+        yield finding(
+            "duplicate-key", f"{CHAR_SET} is given twice", "keep one", key=CHAR_SET, at=head._origin.place_of(index)
+        )

@@ -10,9 +10,9 @@ from converter.model.section import Section
 
 
 def layout_of(section: Section) -> SectionLayout:
-    if section.layout is None:
-        section.layout = SectionLayout()
-    return section.layout
+    if section._origin.layout is None:
+        section._origin.layout = SectionLayout()
+    return section._origin.layout
 
 
 def attach_lines(section: Section, by_index: dict[int, LineLayout]) -> None:
@@ -33,9 +33,9 @@ def attach_spellings(section: Section, by_index: dict[int, str]) -> None:
 
 def mark_repeats(section: Section) -> None:
     """Let the lines of a repeated key be known again by their values, and by how many there were."""
-    if section.layout and section.layout.lines:
+    if section._origin.layout and section._origin.layout.lines:
         by_label, by_key = _indexes(section.keys)
-        for label, line in section.layout.lines.items():
+        for label, line in section._origin.layout.lines.items():
             if (count := len(by_key.get(key_of_label(label), ()))) > 1:
                 line.digest = f"{_digest(section.values[by_label[label]])}/{count}"
 
@@ -44,10 +44,10 @@ def match_lines(section: Section) -> tuple[dict[int, LineLayout], dict[int, str]
     """The layout of each key, by index; and the stray lines whose key is gone, by the index to write them above."""
     matched: dict[int, LineLayout] = {}
     orphans: dict[int, str] = defaultdict(str)
-    if not section.layout or not section.layout.lines:
+    if not section._origin.layout or not section._origin.layout.lines:
         return matched, orphans
     by_label, by_key = _indexes(section.keys)
-    for label, line in section.layout.lines.items():
+    for label, line in section._origin.layout.lines.items():
         index = by_label.get(label)
         if line.digest:
             index = _find_repeat(section, line.digest, index, by_key.get(key_of_label(label), []))

@@ -78,7 +78,7 @@ class Parser:
         if section.name != tag.name:
             raise self._unclosed(f"</{tag.name}>", number)
         if departure := self._tag_departure(tag, newline, len(self._open) - 1):
-            layout_of(section).close, section.end_line = departure, number
+            layout_of(section).close, section._origin.end_line = departure, number
         self._finish_section()
 
     def _finish_section(self) -> None:
@@ -127,6 +127,6 @@ class Parser:
 
     def _unclosed(self, before: str, number: int) -> BrokenNesting:
         section = self._open[-1][0].section
-        message = f"<{section.name}> of line {section.place} is not closed before {before}"
+        message = f"<{section.name}> of line {section._origin.place} is not closed before {before}"
         advice = "the file may be cut off" if before.endswith("file") else f"add </{section.name}>"
         return BrokenNesting(message, advice, section.name, number)

@@ -22,7 +22,7 @@ from converter.model.document import Stream
 from converter.model.errors import ReadError
 from converter.model.layout import MAX_CTRL_Z, FileLayout, Style
 from converter.model.names import BLANKS, HEAD, LOOSE, TOP_LEVEL
-from converter.model.section import Section
+from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 
 _STYLE_SAMPLE = 1 << 14
@@ -90,7 +90,7 @@ class _Reader:
                 notice, is_clean, window.position, self._line, has_comments = result
                 if reader is not self._regular[0]:
                     layout_of(notice).style = reader.speller.style
-                is_plain = is_clean and not has_comments and not notice.layout
+                is_plain = is_clean and not has_comments and not notice._origin.layout
                 return notice if is_plain else self._finished(notice, is_clean=is_clean)
         return None
 
@@ -105,8 +105,8 @@ class _Reader:
             yield _stand_in(name, text, first_line)
             return
         for section in parsed.sections:
-            if section.layout and section.layout.style:
-                self._regular[1:] = [RegularReader(speller_for(section.layout.style))]
+            if section._origin.layout and section._origin.layout.style:
+                self._regular[1:] = [RegularReader(speller_for(section._origin.layout.style))]
             yield self._finished(section)
         if first_line == 1 and not parsed.sections:
             raise ReadError(f"{self._reading.source.name}: not a notice file: no line is just <HEAD> or <NOTICE>")
@@ -168,8 +168,8 @@ def _first_name(text: str, start: int) -> str:
 def _stand_in(name: str, text: str, line: int) -> Section:
     """Keeps the place of a broken section, so that the notices after it keep their numbers."""
     if "=" not in text:  # a doubled tag, not a section
-        return Section(LOOSE, place=line, broken=True)
+        return Section(LOOSE, _origin=Origin(line, broken=True))
     known = re.search(r"t_adm_ref_id[ \t]*=[ \t]*([^\r\n]*)", text)
     section = Section(name, ("t_adm_ref_id",), (known[1].strip(BLANKS),)) if known else Section(name)
-    section.place, section.broken = line, True
+    section._origin.place, section._origin.broken = line, True
     return section

@@ -15,7 +15,7 @@ _USUAL = LineLayout()
 
 def render(section: Section, speller: Speller, type_name: str, depth: int = 0) -> Iterator[str]:
     require_writable(section.name, section.keys, depth)
-    layout = section.layout or SectionLayout()
+    layout = section._origin.layout or SectionLayout()
     lines, orphans = match_lines(section)
     yield _tag_line(section.name, False, layout.open or _USUAL, speller, depth)
     for item in in_order(section):

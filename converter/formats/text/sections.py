@@ -42,9 +42,9 @@ def record_spellings(top: Section, *, is_clean: bool = False) -> None:
 
 
 def passage_findings(top: Section, file_style: Style) -> Iterator[Finding]:
-    own = top.layout.style if top.layout else None
+    own = top._origin.layout.style if top._origin.layout else None
     if own and (own.key_case, own.tag_case) != (file_style.key_case, file_style.tag_case):
-        yield from style_findings(own, top.place if isinstance(top.place, int) else None)
+        yield from style_findings(own, top._origin.place if isinstance(top._origin.place, int) else None)
     yield from layout_findings(top)
     if top.name == HEAD:
         yield from char_set_findings(top)

@@ -5,9 +5,9 @@ from functools import lru_cache
 from converter.formats.common.template import Template
 from converter.formats.text.grammar import can_be_key, can_be_tag
 from converter.model.errors import WriteError
-from converter.model.finding import quoted
 from converter.model.layout import CASES, Style
 from converter.model.memo import Memo
+from converter.model.messages import quoted
 from converter.model.names import HEAD, LOOSE, TOP_LEVEL, is_itu_key, split_azimuth
 from converter.model.section import Section
 

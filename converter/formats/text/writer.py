@@ -101,7 +101,7 @@ class _Writer:
             data = encode(self._speller.spell(section), self._layout.encoding)
         if data is None or self._obstacles:
             return b""
-        if any(part.layout or (self._keeps_order and is_mingled(part)) for part in parts):
+        if any(part._origin.layout or (self._keeps_order and is_mingled(part)) for part in parts):
             return self._with_layout(section) or data
         return data
 
@@ -118,7 +118,7 @@ class _Writer:
         return section
 
     def _with_layout(self, section: Section) -> bytes | None:
-        style = section.layout.style if section.layout else None
+        style = section._origin.layout.style if section._origin.layout else None
         speller = speller_for(style) if style else self._speller
         text = "".join(render(section, speller, type_of(section)))
         data = encode(text, self._layout.encoding)
@@ -126,7 +126,7 @@ class _Writer:
             report_within(section, [_ignored(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE)], self._writing.report)
             return None
         layout_of(again).style = style
-        findings = (replace(found, line=None) for found in passage_findings(again, self._layout.style))
+        findings = (replace(found, place=None) for found in passage_findings(again, self._layout.style))
         report_within(section, findings, self._writing.report_layout)
         return data
 

@@ -10,8 +10,8 @@ from converter.formats.xml import vocabulary
 from converter.formats.xml.leftovers import Element, Leftovers, namespace_of
 from converter.formats.xml.vocabulary import EXTRA_KEY, EXTRA_SECTION
 from converter.model import limits
-from converter.model.finding import quoted
 from converter.model.layout import line_labels
+from converter.model.messages import quoted
 from converter.model.names import LOOSE, NOTICE, WHITE_SPACE, clean_key, is_itu_key, lower, split_azimuth, upper
 from converter.model.section import Section
 from converter.model.tree import SectionBuilder
@@ -113,7 +113,7 @@ class ElementReader:
     def _finish(self, builder: SectionBuilder, layouts: list[str]) -> Section:
         section = builder.finish()
         for record in layouts[:-1]:
-            self._reading.note(records.misplaced(record, "beside another", section.place))
+            self._reading.note(records.misplaced(record, "beside another", section._origin.place))
         if layouts:
             extras = records.apply_record(records.load(layouts[-1]), section, self._reading)
             self.after = extras.after or self.after

@@ -5,7 +5,8 @@ from lxml import etree
 from converter.formats.common.context import Reading
 from converter.formats.common.left_out import left_out, names_a_key
 from converter.formats.xml.vocabulary import LAYOUT_TARGET, NAMESPACE
-from converter.model.finding import Severity, quoted
+from converter.model.finding import Severity
+from converter.model.messages import quoted
 from converter.model.names import WHITE_SPACE
 
 Element = etree._Element

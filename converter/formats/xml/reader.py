@@ -20,7 +20,7 @@ from converter.model.document import Stream
 from converter.model.errors import ReadError
 from converter.model.layout import FileLayout
 from converter.model.names import LOOSE, NOTICE
-from converter.model.section import Section
+from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 
 _REGULAR_NOTICE = 1 << 16
@@ -78,7 +78,7 @@ class _Reader:
         except etree.XMLSyntaxError as error:
             yield from self._complete_nodes(including_last=False)
             self._refuse(error)
-            yield Section(LOOSE, broken=True)
+            yield Section(LOOSE, _origin=Origin(broken=True))
             return
         yield from self._complete_nodes(including_last=True)
         self._finish()

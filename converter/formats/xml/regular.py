@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from converter.model.limits import MAX_DEPTH
 from converter.model.names import NOTICE, clean_key, split_azimuth
-from converter.model.section import Section
+from converter.model.section import Origin, Section
 
 CLOSING = f"</{NOTICE}>"
 _SECTION_TAG = re.compile(r"<(/?(?!T_|RRC_)[A-Z][A-Z_]*)>")
@@ -39,7 +39,7 @@ def read_regular(text: str, line: int) -> tuple[Section, int] | None:
             return None
         values, lines = tuple(cells[1::2]), [line + offset for offset in run.lines]
         if not tag.startswith("/"):
-            section = Section(tag, run.keys, values, [], line, lines)
+            section = Section(tag, run.keys, values, [], Origin(line, lines))
             parents[-1].sections.append(section)
             parents.append(section)
         elif parents.pop().name != tag[1:]:
@@ -70,8 +70,8 @@ def _run(markup: tuple[str, ...]) -> _Run | None:
 
 def _add_below_sections(section: Section, keys: tuple[str, ...], values: tuple[str, ...], lines: list[int]) -> None:
     for child in section.sections:
-        if child.keys_above is None:
-            child.keys_above = len(section.keys)
+        if child._origin.keys_above is None:
+            child._origin.keys_above = len(section.keys)
     section.keys += keys
     section.values += values
-    section.key_places = [*(section.key_places or ()), *lines]
+    section._origin.key_places = [*(section._origin.key_places or ()), *lines]

@@ -46,7 +46,7 @@ def element(section: Section, depth: int, ending: records.Record | None = None, 
     if ending or section.name == LOOSE or is_mingled(section) or not _needs_no_escapes(section.values):
         return _line_by_line(section, frame, depth, ending, keeps_layout=keeps_layout)
     parts = [frame.template.fill(section.values)]
-    if section.layout and keeps_layout and (record := records.section_record(section.layout)):
+    if section._origin.layout and keeps_layout and (record := records.section_record(section._origin.layout)):
         parts = [frame.opening, _record_line(record, depth), parts[0][len(frame.opening) :]]
     for child in section.sections:
         parts.append(element(child, depth + 1, keeps_layout=keeps_layout))
@@ -64,7 +64,7 @@ def _line_by_line(
 ) -> str:
     shown = [vocabulary.shown(value) for value in section.values]
     texts = [vocabulary.escaped(value) for value in shown]
-    record = records.section_record(section.layout) | (ending or {})
+    record = records.section_record(section._origin.layout) | (ending or {})
     lines = zip(line_labels(section.keys), section.values, shown, strict=True)
     if exact := {label: value for label, value, pictured in lines if value != pictured}:
         record["exact"] = exact

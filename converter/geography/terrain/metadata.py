@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from converter.geography.terrain import units
 from converter.geography.terrain.units import StatedUnit, plain
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 
 _PLAINLY_HEIGHT = re.compile(r"z|vert|vertical|heights?|elevations?|altitudes?|h(ö|oe?)hen?")
 _HEIGHT = rf"({_PLAINLY_HEIGHT.pattern}|elev|alt|dem|dtm|dsm)"

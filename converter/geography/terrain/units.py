@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from converter.model.errors import ReadError
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
+from converter.model.messages import quoted
 
 _METRE = r"(metres?|meters?|metros?|metri|mètres?)"
 _FOOT = r"(ft|foot|feet)"

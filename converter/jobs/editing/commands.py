@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from converter.formats.layout.plain import dropped_text, strip_layout
 from converter.jobs.editing import lines, parts
-from converter.jobs.editing.pages import FieldAddress, Page, State, find, index_of
+from converter.jobs.editing.pages import Page, State, find, index_of
 from converter.jobs.editing.review import located
 from converter.jobs.editing.workspace import Workspace
 from converter.jobs.heights import Heights
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
+from converter.model.places import FieldAddress
 from converter.model.section import Section
 from converter.model.tree import copied, walk
 from converter.spec.codes import ABOUT_LAYOUT
@@ -42,7 +43,7 @@ def _edited(page: Page, change: Callable[[Section], object], touched: Iterable[F
 
 
 def _layouts(top: Section) -> list[object]:
-    return [section.layout for section in walk(top)]
+    return [section._origin.layout for section in walk(top)]
 
 
 def _with(state: State, changed: Iterable[Page]) -> State:
@@ -155,7 +156,7 @@ def copy_notice(workspace: Workspace, number: int) -> State:
     page = workspace.page(number)
     notice = copied(page.section)
     for section in walk(notice):
-        section.place = section.key_places = section.layout = None
+        section._origin.place = section._origin.key_places = section._origin.layout = None
     return _spliced(workspace, workspace.state.pages.index(page) + 1, 0, notice)
 
 

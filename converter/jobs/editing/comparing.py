@@ -7,7 +7,7 @@ from converter.compare.difference import Difference, difference_of
 from converter.compare.pair import within_pair
 from converter.compare.pairing import differences
 from converter.compare.register import Register
-from converter.compare.submission import Submission
+from converter.compare.submission import Proposal
 from converter.jobs.counting import watching_count
 from converter.jobs.editing.pages import State
 from converter.jobs.submitting import Side, submission
@@ -34,18 +34,18 @@ def edits(before: State, after: State) -> Iterator[Difference]:
     for page, (section, number) in _numbered(after).items():
         old, old_number = olds.pop(page, (None, None))
         if old is None:
-            yield difference_of("added", None, replace(section, number=number))
+            yield difference_of("added", None, _as_number(section, number))
         elif old is not section:
-            yield from within_pair(replace(old, number=old_number), replace(section, number=number))
+            yield from within_pair(_as_number(old, old_number), _as_number(section, number))
     for section, number in olds.values():
-        yield difference_of("removed", replace(section, number=number), None)
+        yield difference_of("removed", _as_number(section, number), None)
 
 
 def between(old: State, new: State) -> Iterator[Difference]:
     return differences(sections_of(old), sections_of(new))
 
 
-def submission_between(old: tuple[str, State], new: tuple[str, State], *, suppress: bool) -> Submission:
+def submission_between(old: tuple[str, State], new: tuple[str, State], *, suppress: bool) -> Proposal:
     return submission(_side(*old), _side(*new), suppress=suppress)
 
 
@@ -54,3 +54,7 @@ def _side(name: str, state: State) -> Side:
     findings = [each for each in read if each.code not in ABOUT_LAYOUT]
     sections = watching_count(sections_of(state), lambda found: findings.append(replace(found, file=name)))
     return Side(Register(name, sections), findings)
+
+
+def _as_number(section: Section, number: int | None) -> Section:
+    return replace(section, _origin=replace(section._origin, number=number))

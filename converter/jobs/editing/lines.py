@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from converter.jobs.editing.pages import FieldAddress, index_of
+from converter.jobs.editing.pages import index_of
 from converter.model.errors import EnoticeError
-from converter.model.finding import quoted
 from converter.model.layout import line_labels
+from converter.model.messages import quoted
 from converter.model.names import WHITE_SPACE, clean_key, split_azimuth
+from converter.model.places import FieldAddress
 from converter.model.section import Section
 from converter.spec.keys import dictionary_name
 from converter.spec.notice_types import notice_type
@@ -25,9 +26,11 @@ def set_line(section: Section, spot: FieldAddress, value: str) -> None:
         return
     section.values = (*section.values[:index], value, *section.values[index + 1 :])
     label = line_labels(section.keys)[index]
-    if section.layout and label in section.layout.lines:  # its old spelling, such as 43,0, must not outlive it
-        lines = section.layout.lines | {label: replace(section.layout.lines[label], value=None)}
-        section.layout = replace(section.layout, lines=lines)
+    if (
+        section._origin.layout and label in section._origin.layout.lines
+    ):  # its old spelling, such as 43,0, must not outlive it
+        lines = section._origin.layout.lines | {label: replace(section._origin.layout.lines[label], value=None)}
+        section._origin.layout = replace(section._origin.layout, lines=lines)
 
 
 def remove_line(section: Section, spot: FieldAddress) -> None:
@@ -61,10 +64,10 @@ def _insert(section: Section, key: str, value: str) -> None:
 
 
 def _splice(section: Section, start: int, end: int, *lines: tuple[str, str]) -> None:
-    places = [section.place_of(index) for index in range(len(section.keys))]
-    section.key_places = [*places[:start], *[None] * len(lines), *places[end:]]
+    places = [section._origin.place_of(index) for index in range(len(section.keys))]
+    section._origin.key_places = [*places[:start], *[None] * len(lines), *places[end:]]
     section.keys = (*section.keys[:start], *(key for key, _ in lines), *section.keys[end:])
     section.values = (*section.values[:start], *(value for _, value in lines), *section.values[end:])
     for child in section.sections:
-        if child.keys_above is not None and child.keys_above >= end:
-            child.keys_above += len(lines) - (end - start)
+        if child._origin.keys_above is not None and child._origin.keys_above >= end:
+            child._origin.keys_above += len(lines) - (end - start)

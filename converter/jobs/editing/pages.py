@@ -1,6 +1,5 @@
 """A top-level section in one state of the file, and the addresses of its fields."""
 
-import json
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,33 +7,8 @@ from typing import NamedTuple
 
 from converter.model.finding import Finding
 from converter.model.layout import FileLayout
-from converter.model.section import Place, Section
-
-Route = tuple[tuple[str, int], ...]  # to a sub-section: each name, and which of that name it is
-
-
-class FieldAddress(NamedTuple):
-    """A field, or without a key a section. It need not exist yet, and edits to other keys do not move it."""
-
-    page: int
-    route: Route = ()
-    key: str | None = None
-    nth: int = 0
-
-    def __str__(self) -> str:
-        return json.dumps(self)
-
-    @classmethod
-    def parse(cls, text: str) -> "FieldAddress":
-        page, route, key, nth = json.loads(text)
-        steps = tuple((str(name), abs(int(number))) for name, number in route)
-        return cls(int(page), steps, None if key is None else str(key), abs(int(nth)))
-
-    def into(self, name: str, nth: int = 0) -> "FieldAddress":
-        return FieldAddress(self.page, (*self.route, (name, nth)))
-
-    def at(self, key: str | None, nth: int = 0) -> "FieldAddress":
-        return FieldAddress(self.page, self.route, key, nth)
+from converter.model.places import FieldAddress, Place, SectionPath
+from converter.model.section import Section
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -52,7 +26,7 @@ class State(NamedTuple):
     from_reading: tuple[Finding, ...] = ()  # about the file as a whole
 
 
-def find(top: Section, route: Route) -> Section | None:
+def find(top: Section, route: SectionPath) -> Section | None:
     for name, nth in route:
         alike = [child for child in top.sections if child.name == name]
         if nth >= len(alike):
@@ -79,13 +53,15 @@ def line_spot(section: Section, spot: FieldAddress, index: int) -> FieldAddress:
 
 def spots_by_place(section: Section, spot: FieldAddress) -> dict[Place, FieldAddress]:
     """Where a cell gave both a section and its first key, the key."""
-    spots = {section.place: spot}
+    spots = {section._origin.place: spot}
     for child, inner in children(section, spot):
         spots |= spots_by_place(child, inner)
-    lines = reversed(range(len(section.key_places or ())))
-    return spots | {section.place_of(at): line_spot(section, spot, at) for at in lines if at < len(section.keys)}
+    lines = reversed(range(len(section._origin.key_places or ())))
+    return spots | {
+        section._origin.place_of(at): line_spot(section, spot, at) for at in lines if at < len(section.keys)
+    }
 
 
 def place_in_file(top: Section, spot: FieldAddress) -> Place:
     section = find(top, spot.route)
-    return section.place_of(index_of(section, spot)) if section else None
+    return section._origin.place_of(index_of(section, spot)) if section else None

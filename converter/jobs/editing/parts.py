@@ -3,18 +3,19 @@
 import re
 
 from converter.jobs.editing.lines import as_read, set_line
-from converter.jobs.editing.pages import FieldAddress, Route, find
+from converter.jobs.editing.pages import find
 from converter.model.errors import EnoticeError
 from converter.model.finding import counted
 from converter.model.kinds import states
 from converter.model.names import AZIMUTHS, table_key_of, table_keys
-from converter.model.section import Section
+from converter.model.places import FieldAddress, SectionPath
+from converter.model.section import Origin, Section
 from converter.spec.notice_types import SECTIONS
 
 _POINTS = "t_nb_test_pts"
 
 
-def provided(top: Section, route: Route) -> Section:
+def provided(top: Section, route: SectionPath) -> Section:
     """The section, which is made if it is one of the circular's and not there yet."""
     if (section := find(top, route)) is not None:
         return section
@@ -24,26 +25,26 @@ def provided(top: Section, route: Route) -> Section:
     order = {each: rank for rank, each in enumerate(SECTIONS)}
     later = (at for at, child in enumerate(parent.sections) if order.get(child.name, 0) > order[name])
     index = next(later, len(parent.sections))
-    above = parent.sections[index].keys_above if index < len(parent.sections) else None
-    parent.sections.insert(index, section := Section(name, keys_above=above))
+    above = parent.sections[index]._origin.keys_above if index < len(parent.sections) else None
+    parent.sections.insert(index, section := Section(name, _origin=Origin(keys_above=above)))
     _count_points(parent, name, +1)
     return section
 
 
-def remove_part(top: Section, route: Route) -> None:
+def remove_part(top: Section, route: SectionPath) -> None:
     parent, section = find(top, route[:-1]), find(top, route)
     if route and parent is not None and section is not None:
         parent.sections = [child for child in parent.sections if child is not section]
         _count_points(parent, section.name, -1)
 
 
-def swap_parts(top: Section, route: Route, step: int) -> None:
+def swap_parts(top: Section, route: SectionPath, step: int) -> None:
     """With the one before it of its name, or after it."""
     name, nth = route[-1]
     parent, one = find(top, route[:-1]), find(top, route)
     other = find(top, (*route[:-1], (name, nth + step))) if nth + step >= 0 else None
     if parent is not None and one is not None and other is not None:
-        one.keys_above, other.keys_above = other.keys_above, one.keys_above
+        one._origin.keys_above, other._origin.keys_above = other._origin.keys_above, one._origin.keys_above
         parent.sections = [other if each is one else one if each is other else each for each in parent.sections]
 
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from converter.geography.terrain.options import TerrainOptions
 from converter.jobs.checking import with_file_name
-from converter.jobs.editing.pages import FieldAddress, Page, State, children, find, index_of, line_spot, place_in_file
+from converter.jobs.editing.pages import Page, State, children, find, index_of, line_spot, place_in_file
 from converter.jobs.heights import Heights
 from converter.model.document import numbered
 from converter.model.finding import Finding, placed, report_within
-from converter.model.lazy_places import LazyPlaces
-from converter.model.section import Place, Section
+from converter.model.places import FieldAddress, LazyPlaces, Place
+from converter.model.section import Origin, Section
 from converter.spec.keys import dictionary_name
 from converter.validation.across import findings_across
 from converter.validation.cross_notice_index import CrossNoticeIndex
@@ -26,21 +26,21 @@ class _Spots(LazyPlaces):
     __slots__ = ("_known", "_section", "_spot")
 
     def __init__(self, section: Section, spot: FieldAddress) -> None:
-        self._section, self._spot, self._known = section, spot, dict[int, str]()
+        self._section, self._spot, self._known = section, spot, dict[int, Place]()
 
     def __len__(self) -> int:
         return len(self._section.keys)
 
     def place(self, index: int) -> Place:
         if index not in self._known:
-            self._known[index] = str(line_spot(self._section, self._spot, index))
+            self._known[index] = line_spot(self._section, self._spot, index)
         return self._known[index]
 
 
 def _addressed(section: Section, spot: FieldAddress) -> Section:
     """A twin whose places are spots, so that each finding of the validator names its field."""
     inner = [_addressed(child, at) for child, at in children(section, spot)]
-    return Section(section.name, section.keys, section.values, inner, str(spot), _Spots(section, spot))
+    return Section(section.name, section.keys, section.values, inner, Origin(spot, _Spots(section, spot)))
 
 
 class Review:
@@ -65,9 +65,9 @@ class Review:
         checking = validator.checking(numbered(map(self._twins.__getitem__, state.pages)))
         for twin, page in zip(checking, state.pages, strict=True):
             if page.from_reading:
-                own = (replace(each, line=None, path=str(spot)) for spot, each in page.from_reading)
+                own = (replace(each, place=spot) for spot, each in page.from_reading)
                 report_within(twin, own, report)
-        return [*(replace(each, path=None) for each in state.from_reading), *found, *findings_across(cross_index)]
+        return [*(_without_field(each) for each in state.from_reading), *found, *findings_across(cross_index)]
 
     def _check_notice(self, twin: Section, administration: str, findings: list[Finding]) -> Checked | None:
         known = self._checked.get(id(twin))
@@ -78,13 +78,15 @@ class Review:
             known = self._checked[id(twin)] = administration, checked, own
         findings += known[2]
         if known[1]:
-            known[1].section.number = twin.number  # it is a copy, where the type had to be guessed
+            known[1].section._origin.number = twin._origin.number  # it is a copy, where the type had to be guessed
         return known[1]
 
 
 def _twin(page: Page) -> Section:
     twin = _addressed(page.section, FieldAddress(page.id))
-    twin.refused = frozenset(str(spot) for spot, each in page.from_reading if each.path in page.section.refused)
+    twin._origin.refused = frozenset(
+        spot for spot, each in page.from_reading if each.place in page.section._origin.refused
+    )
     return twin
 
 
@@ -95,12 +97,12 @@ class Located(NamedTuple):
 
 
 def located(found: Finding, pages: Mapping[int, Page]) -> Located:
-    if found.path is None:
+    if not isinstance(found.place, FieldAddress):
         return Located(found, [], {})
-    spot = FieldAddress.parse(found.path)
+    spot = found.place
     top = pages[spot.page].section
     missing = [spot.at(found.key), spot.into(found.key)] if found.key and spot.key is None else []
-    shown = placed(replace(found, path=None), place_in_file(top, spot))
+    shown = placed(found, place_in_file(top, spot))
     return Located(shown, [*missing, spot, spot.at(None), FieldAddress(spot.page)], dict(_fix(found, top, spot)))
 
 
@@ -108,6 +110,10 @@ def _fix(found: Finding, top: Section, spot: FieldAddress) -> Iterator[tuple[Fie
     section = find(top, spot.route)
     if found.code == "typed-value" and section and (index := index_of(section, spot)) is not None:
         yield spot, section.values[index]  # it is read rightly already, and has only to be written so
-    for key, value in (found.fix or {}).items():
+    for key, value in (found.fix.values if found.fix else {}).items():
         is_own = spot.key and dictionary_name(key) == dictionary_name(spot.key)
         yield spot if is_own else spot.at(key), value
+
+
+def _without_field(found: Finding) -> Finding:
+    return replace(found, place=found.line)

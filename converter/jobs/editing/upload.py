@@ -12,10 +12,11 @@ from converter.formats.detect import detect
 from converter.formats.encodings.source import Source
 from converter.formats.registry import SHEET_FORMATS
 from converter.jobs.checking import read_with_terrain, validate_source, with_file_name
-from converter.jobs.editing.pages import FieldAddress, Page, State, spots_by_place
+from converter.jobs.editing.pages import Page, State, spots_by_place
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.names import NOTICE
+from converter.model.places import FieldAddress
 from converter.model.section import Section
 from converter.spec.notice_types import SectionSpec
 from converter.validation.cross_notice_index import CrossNoticeIndex
@@ -73,12 +74,10 @@ class Upload:
 def _pages(sections: list[Section], by_notice: dict[int | None, list[Finding]]) -> Iterator[Page]:
     """A finding at a line of HEAD or TAIL goes to that page. The file's other findings stay in `by_notice`."""
     for number, section in enumerate(sections):
-        own = by_notice[section.number]
+        own = by_notice[section._origin.number]
         spots = spots_by_place(section, FieldAddress(number)) if own else {}
         if section.name != NOTICE:
             lines = {place for place, spot in spots.items() if place and spot.key}
-            by_notice[None] = [each for each in own if (each.line or each.path) not in lines]
-            own = [each for each in own if (each.line or each.path) in lines]
-        yield Page(
-            number, section, tuple((spots.get(each.line or each.path, FieldAddress(number)), each) for each in own)
-        )
+            by_notice[None] = [each for each in own if each.place not in lines]
+            own = [each for each in own if each.place in lines]
+        yield Page(number, section, tuple((spots.get(each.place, FieldAddress(number)), each) for each in own))

@@ -75,7 +75,9 @@ def view_of(notice: Section, file: str) -> NoticeView:
     cells = [next(filter(None, map(notice.get, keys)), "") for keys in COLUMNS.values()]
     contour = ring(notice) if notice.get("t_notice_type") == CONTOUR else None
     details: dict[str, Any] = {"lines": [], "plots": []}
-    return NoticeView(file, notice.number or 0, identifier(notice) or "", cells, position(notice), contour, details)
+    return NoticeView(
+        file, notice._origin.number or 0, str(identifier(notice) or ""), cells, position(notice), contour, details
+    )
 
 
 def _describe(section: Section, path: str, details: dict[str, Any]) -> None:

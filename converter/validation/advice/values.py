@@ -1,8 +1,10 @@
 """Putting better advice on the finding about a value."""
 
-from converter.model.finding import Finding
+from converter.model.finding import Finding, fix_by_setting
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS
-from converter.model.section import CellPlace, Section
+from converter.model.messages import sentences
+from converter.model.places import CellPlace
+from converter.model.section import Section
 from converter.spec.keys import KEYS, Key
 from converter.spec.nearest import nearest
 from converter.spec.tables import symbol_for, symbols
@@ -20,13 +22,13 @@ def advise(found: Finding, key: Key, section: Section, index: int, area: str | N
     """`area` is the t_ctry that the section lies in."""
     if found.code not in _MENDABLE:
         return
-    name, place = section.keys[index], section.place_of(index)
+    name, place = section.keys[index], section._origin.place_of(index)
     if isinstance(place, CellPlace) and place.unit:  # a value to write would be converted once more
-        found.help = "; ".join(filter(None, (found.help, f"the map reads the cell as {place.unit}, so check both")))
+        found.help = sentences(found.help, f"the map reads the cell as {place.unit}, so check both")
         return
     advice = _advice(key, section, name, section.values[index], area)
     if advice and (not advice.fix or _removes(found, key, advice.fix.get(name))):
-        found.help, found.fix = advice
+        found.help, found.fix = advice.help, fix_by_setting(advice.fix, own_key=name) if advice.fix else None
 
 
 def _removes(found: Finding, key: Key, value: str | None) -> bool:

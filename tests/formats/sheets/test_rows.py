@@ -42,7 +42,7 @@ def test_no_row_vanishes(sheets, top):
     }
     outcome = read(xlsx(**pages), f'ignore = ["*"]\n{top}[drop]\nState = ["off"]\n{MAP}')
     for name, rows in zip(pages, sheets, strict=True):
-        in_notices = {int(each.place.rpartition(":")[2]) for each in outcome.notices if each.place.startswith(name)}
+        in_notices = {each._origin.place.row + 1 for each in outcome.notices if each._origin.place.sheet == name}
         counted = set()
         for each in outcome.findings:
             match = re.match(rf'(\d+) rows? of the sheet "{name}" \((.*?)\)', each.message)

@@ -12,8 +12,8 @@ from converter.formats.sheets.drafting.patterns import pattern_guesses
 from converter.formats.sheets.drafting.positions import position_guesses
 from converter.formats.sheets.drafting.trial import Members, Trial
 from converter.formats.sheets.notices.tables import Table
-from converter.model.finding import quoted
 from converter.model.kinds import COORDINATES, NUMBERS, Kind, arc_seconds
+from converter.model.messages import quoted
 from converter.model.names import HEAD, NOTICE, TABLES
 from converter.spec.keys import dictionary_name, kind_of, known_key
 

@@ -10,8 +10,9 @@ from converter.formats.sheets.drafting.vocabulary import ITU_NAMES, TERMS, Heade
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.entries import entry_of, key_of, units_of
 from converter.formats.sheets.maps.model import folded
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, shortest_number
+from converter.model.messages import quoted
 from converter.model.names import HEAD
 from converter.spec.keys import Key, dictionary_name
 from converter.spec.notice_types import SECTIONS

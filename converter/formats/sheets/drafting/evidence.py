@@ -12,8 +12,8 @@ from converter.formats.sheets.drafting.trial import Trial
 from converter.formats.sheets.drafting.vocabulary import TERMS, Terms, words_of
 from converter.formats.sheets.maps.entries import entry_of, key_of
 from converter.geography.outlines import NEAR_KM, has_outline, km_outside
-from converter.model.finding import quoted
 from converter.model.kinds import arc_seconds
+from converter.model.messages import quoted
 from converter.spec.geography import Point
 from converter.typed.dates import date_meanings
 from converter.typed.numbers import number_meanings

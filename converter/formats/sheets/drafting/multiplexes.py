@@ -7,7 +7,7 @@ from converter.formats.sheets.drafting.guesses import Guess
 from converter.formats.sheets.drafting.trial import Trial
 from converter.formats.sheets.drafting.vocabulary import Header, not_understood, words_of
 from converter.formats.sheets.maps.model import EACH
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 
 _WORD = r"[^\W_]+"
 _MULTIPLEX = r"(?i)(mux|multiplex|mx|m|ensemble|psb|com|r)[ _-]?([0-9]{1,2}|(?<=[ _-])[a-z]|(?<=mux)[a-z])"

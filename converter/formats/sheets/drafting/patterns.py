@@ -15,7 +15,8 @@ from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.entries import at_azimuth
 from converter.formats.sheets.notices.diagrams import GREATEST_SHARES
 from converter.formats.sheets.notices.stated_units import DIAGRAM_UNITS
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
+from converter.model.messages import quoted
 from converter.model.names import AZIMUTHS
 from converter.typed.numbers import number_meanings
 from converter.typed.units import converted, split_unit, units_in

@@ -11,8 +11,8 @@ from converter.formats.sheets.drafting.vocabulary import TERMS, Header, Match, k
 from converter.formats.sheets.grid.cells import Formatted, number_text
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.notices.coordinates import has_side
-from converter.model.finding import quoted
 from converter.model.kinds import Kind
+from converter.model.messages import quoted
 from converter.typed.angles import KINDS, SIDES, angle_in_unit, read_angle
 from converter.typed.numbers import number_meanings
 

@@ -16,9 +16,11 @@ from converter.formats.sheets.notices.draft import Draft
 from converter.formats.sheets.notices.fields import Binding, mapped_fields
 from converter.formats.sheets.notices.rows import RowReader
 from converter.formats.sheets.notices.tables import Row, Table
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, is_coordinate, is_date, is_number, is_time
+from converter.model.messages import quoted
 from converter.model.names import NOTICE
+from converter.model.places import place_name
 from converter.spec.keys import Key
 from converter.spec.notice_types import SectionSpec, key_in_type
 from converter.spec.tables import symbols
@@ -99,13 +101,13 @@ class Trial:
 
     def _cells_of(self, row: Row, indexes: Sequence[int]) -> str:
         cells = [quoted(label(row.cells[index]), 40) for index in indexes]
-        return f"{self.table.place(row, indexes[0])}: {_first(cells)}"
+        return f"{place_name(self.table.place(row, indexes[0]))}: {_first(cells)}"
 
     def _problem(self, draft: Draft) -> str:
         """Why a row gives no valid value; empty if it does."""
         for found in (*draft.refusals, *draft.errors):
             if found.severity == "error":
-                return "; ".join(filter(None, (found.message.partition(": ")[2], found.help)))
+                return "; ".join(filter(None, (str(found.message).partition(": ")[2], str(found.help))))
         for name, value in _read_lines(draft):
             # A list may hold other types too, so a column of types is held to them all.
             key = key_in_type(name, None if name == "t_notice_type" else self.spec.name)

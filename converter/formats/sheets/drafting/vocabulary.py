@@ -10,7 +10,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
+from converter.model.messages import quoted
 from converter.typed.units import spaced_units, unit_named, units_in, units_like
 
 _LONGEST_HEADER = 200

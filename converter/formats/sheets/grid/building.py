@@ -11,7 +11,7 @@ from typing import NamedTuple
 from converter.formats.sheets.grid.cells import Cell, CellFault, Sheet, is_blank, unreadable_cell
 from converter.model import limits
 from converter.model.errors import ReadError
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 
 _CELL_SIZE = 16  # bytes that a filled cell counts for, beside its text
 _NO_CELLS: list[Cell] = []  # stands for every empty row, and is never changed

@@ -119,23 +119,6 @@ def unreadable_cell(content: str) -> CellFault:
     return CellFault(f"the cell holds {content}", "type its value again")
 
 
-def cell_name(sheet: str, row: int, index: int | None) -> str:
-    """Names a cell for the user; without an index, the whole row."""
-    if index is None:
-        return f"{sheet}!{row + 1}:{row + 1}" if sheet else f"row {row + 1}"
-    letters = column_letters(index)
-    return f"{sheet}!{letters}{row + 1}" if sheet else f"cell {letters}{row + 1}"
-
-
-def column_letters(index: int) -> str:
-    letters = ""
-    index += 1
-    while index:
-        index, letter = divmod(index - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return letters
-
-
 @cache
 def column_index(letters: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1

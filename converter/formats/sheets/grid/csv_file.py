@@ -22,6 +22,7 @@ from converter.formats.sheets.grid.cells import (
 )
 from converter.model import limits
 from converter.model.errors import ReadError
+from converter.model.places import CellPlace
 
 _SEPARATORS = ",;\t|"
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
@@ -96,7 +97,7 @@ def _rows(text: str, separator: str, reading: Reading) -> Iterator[list[Cell]]:
             else:
                 yield list(map(sys.intern, cells))  # most cells recur, and so take no room of their own
     except csv.Error as error:
-        where = reading.where(f"row {number + 1}")
+        where = reading.where(CellPlace("", number))
         if "field limit" in str(error):
             raise limits.line_too_long(where) from error
         raise ReadError(f"{where}: the CSV has a stray or unclosed quotation mark, or is cut off ({error})") from error

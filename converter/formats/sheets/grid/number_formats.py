@@ -16,7 +16,7 @@ from converter.formats.sheets.grid.cells import (
     number_text,
     unreadable_cell,
 )
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 from converter.model.names import WHITE_SPACE
 
 BUILT_IN = {0: "General", 1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 11: "0.00E+00", 49: "@"}

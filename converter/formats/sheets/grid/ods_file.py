@@ -11,7 +11,7 @@ from lxml import etree
 from converter.formats.sheets.grid import cells
 from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
 from converter.formats.sheets.grid.cells import Cell, Sheet
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 
 Element = etree._Element
 _OFFICE, _TABLE, _TEXT, _STYLE = (

@@ -11,7 +11,7 @@ from lxml import etree
 
 from converter.formats.sheets.grid.cells import Sheet
 from converter.model.errors import ReadError
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 
 _WITHOUT_CELLS = ("chartsheet", "dialogsheet")
 _MACRO_SHEETS = ("xlMacrosheet", "xlIntlMacrosheet")

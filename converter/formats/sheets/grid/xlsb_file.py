@@ -8,7 +8,6 @@ from converter.formats.sheets.grid.cells import (
     ERROR_TEXTS,
     Cell,
     Sheet,
-    cell_name,
     coded_error_cell,
     error_cell,
     uncalculated_cell,
@@ -17,6 +16,7 @@ from converter.formats.sheets.grid.cells import (
 from converter.formats.sheets.grid.number_formats import code_of, number_cell, text_cell
 from converter.formats.sheets.grid.office_zip import Package, SheetEntry
 from converter.model.errors import ReadError
+from converter.model.places import CellPlace, place_name
 
 _SHARED_STRING, _FORMAT, _STYLE, _CELL_STYLES = 19, 44, 47, 617
 _PROPERTIES, _SHEET, _CALCULATION = 153, 156, 157
@@ -89,7 +89,7 @@ class _Workbook:
                 open_extensions -= 1
             elif kind not in _WITHOUT_VALUE and not open_extensions:
                 problem = f"the row has a record of the type {kind}, which is not understood"
-                raise ReadError(f"{cell_name(builder.name, row, None)}: {problem}; save the workbook as .xlsx")
+                raise ReadError(f"{place_name(CellPlace(builder.name, row))}: {problem}; save the workbook as .xlsx")
         raise ValueError(f"the cells of the sheet {builder.name} have no end")
 
     def _cell(self, kind: int, body: bytes) -> Cell:

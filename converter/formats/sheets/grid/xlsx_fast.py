@@ -13,11 +13,12 @@ from python_calamine import CalamineWorkbook
 
 from converter.formats.encodings.source import Source
 from converter.formats.sheets.grid.building import SheetBuilder
-from converter.formats.sheets.grid.cells import Cell, CellFault, column_index, column_letters, error_cell
+from converter.formats.sheets.grid.cells import Cell, CellFault, column_index, error_cell
 from converter.formats.sheets.grid.number_formats import number_cell, text_cell
 from converter.formats.sheets.grid.office_zip import Package, SheetEntry
 from converter.formats.sheets.grid.xlsx_terms import Settings, area_of, formula_fault, is_hidden_row
 from converter.model import limits
+from converter.model.places import column_letters
 
 _ROOM_PER_CELL, _ROOM_PER_SHEET, _MAX_ROOM = 8, 10_000, 8_000_000  # how many cells a sheet's rectangle may have
 _MAX_COLUMNS = 1 << 14

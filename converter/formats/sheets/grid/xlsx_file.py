@@ -15,7 +15,7 @@ from converter.formats.sheets.grid.office_zip import Package, SheetEntry
 from converter.formats.sheets.grid.xlsx_fast import FastReader
 from converter.formats.sheets.grid.xlsx_terms import Settings, area_of, formula_fault, is_hidden_row, place_of
 from converter.model.errors import ReadError
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 
 Element = etree._Element
 _BOOLEANS = {"1": True, "true": True, "0": False, "false": False}

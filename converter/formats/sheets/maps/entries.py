@@ -10,8 +10,9 @@ from typing import Any
 from converter.formats.sheets.columns import Column, column_of
 from converter.formats.sheets.grid.cells import Cell
 from converter.formats.sheets.maps.model import DIAGRAM, POSITION, POWER, Entry, folded
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind
+from converter.model.messages import quoted
 from converter.model.names import AZIMUTHS, TABLES, table_key_of, upper
 from converter.spec.keys import KEYS, Key, known_key
 from converter.spec.nearest import nearest

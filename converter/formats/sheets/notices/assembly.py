@@ -87,7 +87,7 @@ class Assembly:
         yield self._frame.head
         for notice in self._notices:
             self._reading.note(*notice.refusals, *notice.errors)
-            notice.section.refused = frozenset(notice.explained)
+            notice.section._origin.refused = frozenset(notice.explained)
             yield notice.section
         yield self._frame.tail(len(self._notices))
 
@@ -107,7 +107,7 @@ class Assembly:
             self._reading.note(*draft.errors)
             for part in own.sections:
                 message = f"<{part.name}> is left out, since it belongs to a notice, and the sheet is {name}"
-                self._reading.note(finding("left-out", message, at=part.place, severity="warning"))
+                self._reading.note(finding("left-out", message, at=part._origin.place, severity="warning"))
             for fault in refusals:
                 self._reading.refuse(fault)
         elif name or binding.path_index is not None:

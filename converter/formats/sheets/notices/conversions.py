@@ -13,8 +13,8 @@ from converter.formats.sheets.notices.diagrams import GREATEST_SHARES
 from converter.formats.sheets.notices.fields import Field
 from converter.formats.sheets.notices.stated_units import conflict_within, mixed_units
 from converter.formats.sheets.notices.values import LITERAL, Context, cell_text, in_range, read_cell, settled_numbers
-from converter.model.finding import quoted
 from converter.model.kinds import COORDINATES, NUMBERS, Kind, is_number, shortest_number
+from converter.model.messages import quoted
 from converter.spec.keys import Key
 from converter.spec.notice_types import key_in_type
 from converter.spec.tables import channel_number, channels, symbols

@@ -4,8 +4,8 @@ import re
 
 from converter.formats.sheets.grid.cells import CellFault, Formatted, number_text
 from converter.formats.sheets.grid.number_formats import shown
-from converter.model.finding import quoted
 from converter.model.kinds import DEGREE_DIGITS, MAX_DEGREES, Kind, arc_seconds, as_coordinate, is_coordinate
+from converter.model.messages import quoted
 from converter.typed.angles import KINDS, Angle, angle_in_unit, read_angle, whole_number
 from converter.typed.numbers import number_meanings
 

@@ -9,7 +9,8 @@ from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.notices.tables import MAP_FILE, Places, Row, Table
 from converter.model.finding import Finding
 from converter.model.names import NOTICE, split_azimuth
-from converter.model.section import Section
+from converter.model.places import Place
+from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 from converter.spec.notice_types import SECTIONS, notice_type
 
@@ -23,7 +24,7 @@ class Draft:
         self.tables: dict[str, tuple[Sequence[str], Sequence[str], Sequence[int]]] = {}
         self.errors: list[Finding] = []
         self.refusals: list[Finding] = []  # errors that stop a conversion
-        self.explained: set[str] = set()  # the cells that have a finding, so that the validator adds none
+        self.explained: set[Place] = set()  # the cells that have a finding, so that the validator adds none
         self.has_lost_diagram = False  # it has one, but no t_polar to say which it is
         self.is_sorted = False  # its keys are to stand in the circular's order, since the sheet's is not all there is
         self._table, self._row, self._units = table, row, units
@@ -31,7 +32,7 @@ class Draft:
     def get(self, key: str) -> str | None:
         return next((value for other, value, _ in self.lines[NOTICE] if other == key), None)
 
-    def place(self, index: int | None) -> str:
+    def place(self, index: int | None) -> Place:
         return MAP_FILE if index == -1 else self._table.place(self._row, index)
 
     def fault(self, fault: CellFault, key: str, cell: Cell, index: int | None) -> str:
@@ -66,7 +67,7 @@ class Draft:
         places = Places(self._table, self._row, cells, self._units)
         place = self.place(None) if name == NOTICE else places[0]
         return Section(
-            name, (*keys, *more_keys) if more_keys else tuple(keys), (*values, *more_values), [], place, places
+            name, (*keys, *more_keys) if more_keys else tuple(keys), (*values, *more_values), [], Origin(place, places)
         )
 
 

@@ -10,8 +10,8 @@ from converter.formats.sheets.notices.conversions import convert, translated
 from converter.formats.sheets.notices.coordinates import TWO_MEANINGS_OF_O
 from converter.formats.sheets.notices.fields import Field
 from converter.formats.sheets.notices.values import Context, cell_text
-from converter.model.finding import quoted
 from converter.model.kinds import COORDINATES
+from converter.model.messages import quoted
 from converter.spec.keys import KEYS
 from converter.typed.angles import side_of
 

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from converter.formats.sheets.columns import NUMBER, PATH, Column, column_of
-from converter.formats.sheets.grid.cells import cell_name, is_blank
+from converter.formats.sheets.grid.cells import is_blank
 from converter.formats.sheets.maps.model import Entry, SheetMap, Variant, folded, is_like
 from converter.formats.sheets.notices.stated_units import Conflict, conflict_above
 from converter.formats.sheets.notices.tables import Table
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
+from converter.model.messages import quoted
 from converter.model.names import NOTICE, TABLES, split_azimuth, table_keys
+from converter.model.places import CellPlace
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS
 from converter.spec.nearest import nearest
@@ -106,7 +108,5 @@ def unknown_columns(table: Table, understood: set[int]) -> Iterator[Finding]:
             advice = "say which diagram it is, as in ANT_DIAGR_V.t_attn@azm000, or use --map"
         what = f"the column {quoted(text)}" if text else "a column without a header"
         is_own_header = text and not origin.part
-        place = (
-            cell_name(origin.sheet, table.header_row, origin.column) if is_own_header else str(table.place(row, index))
-        )
+        place = CellPlace(origin.sheet, table.header_row, origin.column) if is_own_header else table.place(row, index)
         yield finding("unknown-column", f"{what} is not understood, and is not read", advice, at=place)

@@ -14,21 +14,13 @@ from typing import Literal
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import NUMBER, column_of
-from converter.formats.sheets.grid.cells import (
-    HEADER_SEARCH,
-    Cell,
-    CellFault,
-    FormattedText,
-    Sheet,
-    cell_name,
-    is_blank,
-    is_empty,
-)
+from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, CellFault, FormattedText, Sheet, is_blank, is_empty
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.model import folded
 from converter.formats.sheets.notices.tables import Row, SourceColumn, Table, about_rows
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 from converter.model.names import AZIMUTHS
+from converter.model.places import CellPlace
 from converter.spec.codes import finding
 
 _UNIT = re.compile(
@@ -133,7 +125,7 @@ def _add_row(table: Table, number: int, cells: list[Cell], reading: Reading) -> 
     lacking = len(table.headers) - len(cells)
     if lacking < 0 and not is_empty(cells[lacking:]):  # in CSV, an unquoted separator shifts every later value
         message, advice = "the row has more cells than the header", "quote the values that hold the separator"
-        reading.refuse(finding("bad-cell", message, advice, at=cell_name(table.sheet, number, None)))
+        reading.refuse(finding("bad-cell", message, advice, at=CellPlace(table.sheet, number, None)))
     else:
         table.rows.append(Row([*cells[: len(table.headers)], *[None] * lacking] if lacking else cells, (number,)))
 

@@ -6,12 +6,14 @@ from collections.abc import Iterator
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import NUMBER, PATH, column_of
-from converter.formats.sheets.grid.cells import cell_name, is_blank
+from converter.formats.sheets.grid.cells import is_blank
 from converter.formats.sheets.maps.model import Entry, Filter, SheetMap, Variant, folded
 from converter.formats.sheets.notices.fields import Binding, bind
 from converter.formats.sheets.notices.parts import section_name
 from converter.formats.sheets.notices.tables import Table
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
+from converter.model.messages import quoted
+from converter.model.places import CellPlace, Place
 from converter.spec.codes import finding
 from converter.spec.nearest import nearest
 
@@ -153,5 +155,5 @@ def _name(table: Table) -> str:
     return f"the sheet {quoted(table.sheet)}" if table.sheet else "the table"
 
 
-def _place(table: Table) -> str:
-    return cell_name(table.sheet, table.header_row, None)
+def _place(table: Table) -> Place:
+    return CellPlace(table.sheet, table.header_row, None)

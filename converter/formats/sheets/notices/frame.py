@@ -4,16 +4,18 @@ from collections.abc import Iterator
 
 from converter.formats.common.cleaning import char_set_finding
 from converter.formats.common.context import Reading
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
+from converter.model.messages import quoted
 from converter.model.names import CHAR_SET, COUNT, HEAD, TAIL
-from converter.model.section import Section
+from converter.model.places import place_name
+from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 
 
 class Frame:
     def __init__(self, reading: Reading) -> None:
-        self.head = Section(HEAD, key_places=[])
-        self._tail = Section(TAIL, key_places=[])
+        self.head = Section(HEAD, _origin=Origin(key_places=[]))
+        self._tail = Section(TAIL, _origin=Origin(key_places=[]))
         self._reading = reading
         self._char_sets: set[str] = set()
 
@@ -29,15 +31,15 @@ class Frame:
     def _add(self, given: Section) -> Iterator[Finding]:
         frame = self.head if given.name == HEAD else self._tail
         for key in dict.fromkeys(given.keys):
-            values, place = given.get_all(key), given.place_of(given.keys.index(key))
+            values, place = given.get_all(key), given._origin.place_of(given.keys.index(key))
             if key == CHAR_SET:
                 new = sorted(set(values) - self._char_sets)
                 self._reading.note(*(char_set_finding(value, place, is_judged=False) for value in new))
                 self._char_sets.update(new)
             elif key not in frame:
-                frame.key_places = [*(frame.key_places or ()), *[place] * len(values)]
+                frame._origin.key_places = [*(frame._origin.key_places or ()), *[place] * len(values)]
                 frame.keys, frame.values = frame.keys + (key,) * len(values), (*frame.values, *values)
             elif frame.get_all(key) != values:
-                earlier = f"{quoted(frame[key])} at {frame.place_of(frame.keys.index(key))}"
+                earlier = f"{quoted(frame[key])} at {place_name(frame._origin.place_of(frame.keys.index(key)))}"
                 advice = f"a file has one {given.name}; keep these rows in two files"
                 yield finding("bad-cell", f"{key} is {quoted(values[0])}, but {earlier}", advice, key=key, at=place)

@@ -6,7 +6,8 @@ from functools import cached_property
 from converter.formats.sheets.grid.cells import Cell, Formatted
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.notices.tables import Table
-from converter.model.finding import Finding, quoted
+from converter.model.finding import Finding
+from converter.model.messages import quoted
 from converter.model.names import WHITE_SPACE
 from converter.spec.codes import finding
 from converter.typed.dates import date_order_of

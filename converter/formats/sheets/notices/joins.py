@@ -6,7 +6,9 @@ from converter.formats.sheets.grid.cells import Cell, CellFault
 from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.model import folded
 from converter.formats.sheets.notices.tables import Row, SourceColumn, Table, about_rows
-from converter.model.finding import Finding, Severity, quoted
+from converter.model.finding import Finding, Severity
+from converter.model.messages import quoted
+from converter.model.places import place_name
 from converter.spec.codes import finding
 
 
@@ -61,7 +63,7 @@ class Partners:
             cells: list[Cell] = [None if at == self._index else cell for at, cell in enumerate(partners[0].cells)]
             self._taken.add(number := partners[0].numbers[0])
             return Row([*row.cells, *cells], (*row.numbers, number))
-        where = ", ".join(self._table.place(partner) for partner in partners[:3])
+        where = ", ".join(str(place_name(self._table.place(partner))) for partner in partners[:3])
         message = f"{quoted(name)} has " + (
             f"several partners ({where})" if partners else f"no partner in {quoted(self._table.sheet)}"
         )

@@ -11,10 +11,12 @@ from converter.formats.sheets.columns import INLINE, NUMBER, PATH, column_of
 from converter.formats.sheets.maps.model import SheetMap
 from converter.formats.sheets.notices.tables import Table
 from converter.model import limits
-from converter.model.finding import Finding, counted, quoted
+from converter.model.finding import Finding, counted
 from converter.model.kinds import is_number
+from converter.model.messages import quoted
 from converter.model.names import HEAD, TAIL, upper
-from converter.model.section import Section
+from converter.model.places import Place
+from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 from converter.spec.notice_types import CONTOUR
 
@@ -34,7 +36,7 @@ class Read:
     number: str
     errors: list[Finding]
     refusals: list[Finding]
-    explained: set[str]
+    explained: set[Place]
     children: dict[tuple[int, str], list[Section]] = field(default_factory=lambda: defaultdict(list))
 
 
@@ -62,26 +64,31 @@ def attach_parts(parts: list[Part], notices: list[Read], reading: Reading) -> No
     for part in sorted(parts, key=lambda part: part.path.count("/") + bool(HOMES.get(part.name))):
         section = part.row.section
         if part.path.count("/") + 1 >= limits.MAX_DEPTH:
-            raise limits.nested_too_deep(reading.where(section.place))
+            raise limits.nested_too_deep(reading.where(section._origin.place))
         column, value = _link(part)
         found = owners.get((column, value), [])
         if len(found) != 1:
             message = f"the row belongs to {'several notices' if found else 'no notice'}"
             reading.refuse(
-                finding("bad-cell", message, f'its column "{column}" must match that of one notice', at=section.place)
+                finding(
+                    "bad-cell",
+                    message,
+                    f'its column "{column}" must match that of one notice',
+                    at=section._origin.place,
+                )
             )
         elif not (
             _by_path(found[0], part.path, section) if part.path else _by_name(found[0], part.name, section, unplaced)
         ):
             message = f"the notice has no one place {quoted(part.path or part.name)} for the row"
-            reading.refuse(finding("bad-cell", message, at=section.place))
+            reading.refuse(finding("bad-cell", message, at=section._origin.place))
         else:
             found[0].errors += part.row.errors
             found[0].refusals += part.row.refusals
             found[0].explained |= part.row.explained
     for key, rows in unplaced.items():
         message = f"{key} of {counted(len(rows), 'MULTIPOINT row')} is left out, since a POINT has only its place"
-        reading.note(finding("left-out", message, key=key, at=rows[0].place, severity="warning"))
+        reading.note(finding("left-out", message, key=key, at=rows[0]._origin.place, severity="warning"))
 
 
 def _owners(notices: list[Read]) -> dict[tuple[str, object], list[Read]]:
@@ -123,16 +130,18 @@ def _by_path(notice: Read, path: str, section: Section) -> bool:
 def _by_name(notice: Read, name: str, section: Section, unplaced: dict[str, list[Section]]) -> bool:
     parent = notice.section
     if home := HOMES[name]:
-        parents = parent.find_all(home) or [_add(notice, parent, home, Section(home, place=section.place))]
+        parents = parent.find_all(home) or [
+            _add(notice, parent, home, Section(home, _origin=Origin(section._origin.place)))
+        ]
         if len(parents) > 1:
             return False
         parent = parents[0]
     if upper(section.get("t_geo_type", "")) == "MULTIPOINT":
         _add_point(notice, parent, name, section, unplaced)
     elif name in INLINE and (earlier := parent.find(name)):  # it stands once, so its rows add up
-        earlier.key_places = [
-            *map(earlier.place_of, range(len(earlier.keys))),
-            *map(section.place_of, range(len(section.keys))),
+        earlier._origin.key_places = [
+            *map(earlier._origin.place_of, range(len(earlier.keys))),
+            *map(section._origin.place_of, range(len(section.keys))),
         ]
         earlier.keys, earlier.values = earlier.keys + section.keys, earlier.values + section.values
     else:
@@ -143,13 +152,15 @@ def _by_name(notice: Read, name: str, section: Section, unplaced: dict[str, list
 def _add_point(notice: Read, parent: Section, name: str, row: Section, unplaced: dict[str, list[Section]]) -> None:
     stations = (each for each in parent.find_all(name) if each.get("t_geo_type") == "MULTIPOINT")
     station = next(stations, None) or _add(
-        notice, parent, name, Section(name, ("t_geo_type",), ("MULTIPOINT",), [], row.place)
+        notice, parent, name, Section(name, ("t_geo_type",), ("MULTIPOINT",), [], Origin(row._origin.place))
     )
     for key in sorted({*row.keys, *(part.name for part in row.sections)} - {"t_geo_type", *_PLACE}):
         unplaced[key].append(row)
     kept = [index for key in _PLACE for index, other in enumerate(row.keys) if other == key]
     keys, values = (tuple(items[index] for index in kept) for items in (row.keys, row.values))
-    station.sections.append(Section("POINT", keys, values, [], row.place, [row.place_of(index) for index in kept]))
+    station.sections.append(
+        Section("POINT", keys, values, [], Origin(row._origin.place, [row._origin.place_of(index) for index in kept]))
+    )
 
 
 def _add(notice: Read, parent: Section, name: str, section: Section) -> Section:

@@ -12,8 +12,8 @@ from converter.formats.sheets.notices.coordinates import in_itu_form
 from converter.formats.sheets.notices.values import Context
 from converter.geography import projections
 from converter.geography.outlines import NEAR_KM, has_outline, km_outside
-from converter.model.finding import quoted
 from converter.model.kinds import Kind, whole_seconds
+from converter.model.messages import quoted
 from converter.typed.angles import Angle, read_angle
 
 _WGS_84 = "EPSG:4326"

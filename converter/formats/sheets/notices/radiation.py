@@ -13,9 +13,11 @@ from converter.formats.sheets.notices.draft import Draft
 from converter.formats.sheets.notices.field_reader import FieldReader
 from converter.formats.sheets.notices.fields import Binding
 from converter.formats.sheets.notices.tables import MAP_FILE, Table
-from converter.model.finding import Finding, counted, quoted
+from converter.model.finding import Finding, counted
 from converter.model.kinds import is_number
+from converter.model.messages import quoted
 from converter.model.names import AZIMUTHS, NOTICE
+from converter.model.places import Place
 from converter.spec.codes import finding
 from converter.spec.notice_types import notice_type
 
@@ -31,8 +33,8 @@ class Radiation:
         self._map, self._table, self._binding = sheet_map, table, binding
         sections = {field.entry.target.section for field in binding.fields}
         self._diagrams_read = set(_DIAGRAMS) if DIAGRAM.section in sections else sections.intersection(_DIAGRAMS)
-        self._clamped: list[tuple[str, int]] = []
-        self._zeros: list[str] = []
+        self._clamped: list[tuple[Place, int]] = []
+        self._zeros: list[Place] = []
         self._hints: dict[str, Finding] = {}
 
     def add_power(self, draft: Draft, reader: FieldReader, result: str | CellFault, cell: Cell) -> None:

@@ -12,6 +12,7 @@ from converter.formats.sheets.notices.frame import Frame
 from converter.formats.sheets.notices.rows import RowReader
 from converter.formats.sheets.notices.tables import Row, Table
 from converter.model.names import HEAD, NOTICE, TAIL
+from converter.model.places import JsonPath, Place
 from converter.model.section import Section
 
 Record = Mapping[str, Cell]
@@ -32,8 +33,8 @@ def is_of_frame(name: str) -> bool:
 class _Record(Table):
     """A table of one row, whose `sheet` is the row's path."""
 
-    def place(self, row: Row, index: int | None = None) -> str:
-        return self.sheet if index is None else f"{self.sheet}.{self.headers[index]}"
+    def place(self, row: Row, index: int | None = None) -> Place:
+        return JsonPath(self.sheet if index is None else f"{self.sheet}.{self.headers[index]}")
 
 
 class Records:
@@ -65,5 +66,5 @@ class Records:
         for fault in draft.refusals:
             self._reading.refuse(fault)
         sections = draft.sections()
-        sections[NOTICE].refused = frozenset(draft.explained)
+        sections[NOTICE]._origin.refused = frozenset(draft.explained)
         return sections

@@ -8,7 +8,7 @@ from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.model import Filter, SheetMap, Variant, folded, is_like
 from converter.formats.sheets.notices.joins import is_unjoined
 from converter.formats.sheets.notices.tables import Row, Table, about_rows
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 from converter.spec.codes import finding
 from converter.spec.nearest import nearest
 

@@ -9,8 +9,9 @@ from converter.formats.sheets.maps.entries import key_of, units_of
 from converter.formats.sheets.maps.model import POSITION, Entry
 from converter.formats.sheets.notices.tables import Table
 from converter.geography import projections
-from converter.model.finding import listed, quoted
+from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, Kind
+from converter.model.messages import quoted
 from converter.spec.keys import Key
 from converter.typed.numbers import number_meanings
 from converter.typed.units import spaced_units, split_unit, unit_named, units_in

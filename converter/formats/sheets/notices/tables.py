@@ -3,18 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from converter.formats.sheets.grid.cells import Cell, cell_name
+from converter.formats.sheets.grid.cells import Cell
 from converter.formats.sheets.maps.model import folded
-from converter.model.finding import Finding, Severity, counted, in_runs, quoted
-from converter.model.lazy_places import LazyPlaces
-from converter.model.section import CellPlace, Place
+from converter.model.finding import Finding, Severity, counted
+from converter.model.messages import in_runs, quoted
+from converter.model.places import CellPlace, LazyPlaces, MapConstant, Place
 from converter.spec.codes import finding
 
-MAP_FILE = "the map file"  # where a constant stands
+MAP_FILE = MapConstant()
 
 
 class Row(NamedTuple):
@@ -62,14 +62,13 @@ class Table:
         )
         return self.groups.get(max(starts, default=-1), "")
 
-    def place(self, row: Row, index: int | None = None) -> str:
+    def place(self, row: Row, index: int | None = None) -> Place:
         """Of a cell; of the whole row where there is none."""
         number = None if index is None else row.numbers[self.source_columns[index].part]
         if index is None or number is None:
-            return cell_name(self.sheet, row.numbers[0] or 0, None)
-        place = CellPlace(cell_name(self.source_columns[index].sheet, number, self.source_columns[index].column))
-        place.header = self.own_header(index)
-        return place
+            return CellPlace(self.sheet, row.numbers[0] or 0, None)
+        source = self.source_columns[index]
+        return CellPlace(source.sheet, number, source.column, self.own_header(index))
 
     def own_header(self, index: int) -> str | None:
         """None for a header that is just the key, which the finding names anyway."""
@@ -97,8 +96,8 @@ class Places(LazyPlaces):
     def place(self, index: int) -> Place:
         column = self._indexes[index]
         place = MAP_FILE if column == -1 else self._table.place(self._row, column)
-        if column is not None and isinstance(place, CellPlace):
-            place.unit = self._units.get(column, "")
+        if column is not None and column in self._units and isinstance(place, CellPlace):
+            return replace(place, unit=self._units[column])
         return place
 
     def __reduce__(self) -> tuple[type[list[Place]], tuple[list[Place]]]:
@@ -120,4 +119,4 @@ def about_rows(
         return []
     where = f" of the sheet {quoted(sheet)}" if sheet else ""
     message = f"{counted(len(rows), 'row')}{where} ({in_runs(rows)}) {'is' if len(rows) == 1 else 'are'} {said}"
-    return [finding(code, message, advice, at=cell_name(sheet, rows[0] - 1, None), severity=severity)]
+    return [finding(code, message, advice, at=CellPlace(sheet, rows[0] - 1, None), severity=severity)]

@@ -11,8 +11,8 @@ from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, numb
 from converter.formats.sheets.grid.number_formats import label, shown
 from converter.formats.sheets.notices.coordinates import angle_text, read_coordinate
 from converter.formats.sheets.notices.habits import Habits
-from converter.model.finding import quoted
 from converter.model.kinds import COORDINATES, NUMBERS, Kind, is_number, shortest_number
+from converter.model.messages import quoted
 from converter.spec.keys import Key
 from converter.spec.notice_types import key_in_type, notice_type
 from converter.spec.tables import GE06_BANDS, listed_symbols

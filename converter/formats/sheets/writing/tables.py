@@ -11,9 +11,9 @@ from converter.formats.sheets.notices.values import LITERAL, listed_in
 from converter.formats.sheets.writing.cells import write_cell
 from converter.model.disk_store import DiskStore
 from converter.model.errors import WriteError
-from converter.model.finding import quoted
 from converter.model.limits import MAX_CELLS, MAX_FILLED_ROWS
 from converter.model.memo import Memo, Memos
+from converter.model.messages import quoted
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL, split_azimuth
 from converter.model.section import Section
 from converter.model.tree import describe

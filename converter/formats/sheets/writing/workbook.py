@@ -10,7 +10,7 @@ import xlsxwriter
 
 from converter.formats.sheets.writing.tables import Written
 from converter.model.errors import WriteError
-from converter.model.finding import quoted
+from converter.model.messages import quoted
 
 _MAX_COLUMNS, _MAX_CHARACTERS = 1 << 14, 32_767
 _OVERLAPPING_ESCAPES = re.compile(r"_x[0-9A-Fa-f]{4}_x[0-9A-Fa-f]{4}_")  # XlsxWriter protects only the first

@@ -50,19 +50,19 @@ def put_back(notice: Section, comments: list[Comment], closings: Iterator[int]) 
         return line + shifts[bisect_right(lines, line)]
 
     for section in walk(notice):
-        place, keys = section.place, section.key_places
+        place, keys = section._origin.place, section._origin.key_places
         assert isinstance(place, int) and isinstance(keys, range)
         if place in leads:
             layout_of(section).open = LineLayout(lead=leads.pop(place))
-        section.place = moved(place)
+        section._origin.place = moved(place)
         if above_keys := {keys.index(line): LineLayout(lead=leads.pop(line)) for line in lines if line in keys}:
             attach_lines(section, above_keys)
-            section.key_places = [moved(line) for line in keys]
+            section._origin.key_places = [moved(line) for line in keys]
         else:
-            section.key_places = range(moved(keys.start), moved(keys.start) + len(keys) * keys.step, keys.step)
+            section._origin.key_places = range(moved(keys.start), moved(keys.start) + len(keys) * keys.step, keys.step)
     for section, line in zip(_in_closing_order(notice), closings, strict=False) if leads else ():
         if line in leads:
-            layout_of(section).close, section.end_line = LineLayout(lead=leads.pop(line)), moved(line)
+            layout_of(section).close, section._origin.end_line = LineLayout(lead=leads.pop(line)), moved(line)
     return not leads
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from converter.formats.common.cleaning import is_clean
 from converter.formats.text.speller import Speller
 from converter.model.kinds import NUMBERS
-from converter.model.section import Section
+from converter.model.section import Origin, Section
 from converter.spec.keys import kind_of
 
 _NUMBER = "([0-9.+-]++)"  # none of these characters needs cleaning
@@ -37,7 +37,7 @@ class NoticePattern:
         sections: list[Section] = []
         for example, span, parent, offset, lines, is_numbers in self._parts:
             key_lines = range(line + lines.start, line + lines.stop, lines.step)
-            section = Section(example.name, example.keys, values[span], [], line + offset, key_lines)
+            section = Section(example.name, example.keys, values[span], [], Origin(line + offset, key_lines))
             if not is_numbers and not is_clean(section):
                 return None
             if sections:
@@ -46,13 +46,15 @@ class NoticePattern:
         return sections[0]
 
     def _pattern(self, section: Section, depth: int, parent: int) -> Iterator[str]:
-        assert isinstance(section.place, int) and isinstance(section.key_places, range)
+        assert isinstance(section._origin.place, int) and isinstance(section._origin.key_places, range)
         index, start = len(self._parts), self._parts[-1].values.stop if self._parts else 0
-        lines, first = section.key_places, self._first_line
+        lines, first = section._origin.key_places, self._first_line
         is_numbers = all(kind_of(key) in NUMBERS for key in section.keys)
         span, key_lines = slice(start, start + len(lines)), range(lines.start - first, lines.stop - first, lines.step)
         self._parts.append(
-            _Part(Section(section.name, section.keys), span, parent, section.place - first, key_lines, is_numbers)
+            _Part(
+                Section(section.name, section.keys), span, parent, section._origin.place - first, key_lines, is_numbers
+            )
         )
         template, closing = self._speller.frame(section.name, section.keys, depth)
         yield (_NUMBER if is_numbers else _ANYTHING).join(map(re.escape, template.literals))

@@ -15,7 +15,7 @@ from converter.formats.text.speller import Speller, key_role
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_DEPTH
 from converter.model.names import BLANKS, NOTICE, WHITE_SPACE, clean_key, upper
-from converter.model.section import Section
+from converter.model.section import Origin, Section
 from converter.model.tree import walk
 
 MAX_REGULAR = 1 << 16  # larger notices go the general way, which checks the limits
@@ -105,7 +105,7 @@ class RegularReader:
             return None
         keys = _clean_keys(tuple(cells[0::2]))
         lines = range(line + step, line + step * (len(keys) + 1), step)
-        return Section(upper(name), keys, tuple(cells[1::2]), [], line, lines)
+        return Section(upper(name), keys, tuple(cells[1::2]), [], Origin(line, lines))
 
     def _spells(self, notice: Section, text: str) -> bool:
         try:

@@ -1,0 +1,175 @@
+"""What enotice says, as data: whole sentences with named arguments, put into words only where they are shown.
+
+A message's template is its gettext msgid, so it must be a literal. `str(message)` gives it to the present audience,
+which reads English on the command line unless `addressing` names another.
+"""
+
+import gettext
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from decimal import Decimal
+from functools import reduce
+from itertools import groupby
+from pathlib import PurePath
+from typing import NamedTuple, Self
+
+_RUNS_SHOWN = 20
+
+
+class Audience(NamedTuple):
+    translations: gettext.NullTranslations = gettext.NullTranslations()
+    is_on_page: bool = False  # and so has no command line
+    file_arguments: tuple[str, ...] = ()  # the file that a command is about, and the options that it was read with
+
+
+_audience = ContextVar("audience", default=Audience())  # noqa: B039 - a tuple, which nothing can change
+
+
+def present_audience() -> Audience:
+    return _audience.get()
+
+
+@contextmanager
+def addressing(audience: Audience) -> Iterator[None]:
+    token = _audience.set(audience)
+    try:
+        yield
+    finally:
+        _audience.reset(token)
+
+
+class Message:
+    """`Message("{key} has no value", key=key)`. An argument may be a message itself."""
+
+    __slots__ = ("arguments", "template")
+
+    def __init__(self, template: str, /, **arguments: "Argument") -> None:
+        self.template, self.arguments = template, arguments
+
+    def with_arguments(self, **arguments: "Argument") -> Self:
+        """A copy with further arguments, for a sentence that is chosen before all of them are known."""
+        from copy import copy
+
+        completed = copy(self)
+        completed.arguments = self.arguments | arguments
+        return completed
+
+    def render(self, audience: Audience) -> str:
+        return self._filled(audience.translations.gettext(self.template), audience)
+
+    def _filled(self, template: str, audience: Audience) -> str:
+        if not self.arguments:  # braces then stand for themselves
+            return template
+        return template.format_map({name: _rendered(value, audience) for name, value in self.arguments.items()})
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.template, *self.arguments.items()
+
+    def __str__(self) -> str:
+        return self.render(_audience.get())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}{self._identity()!r}"
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+
+Text = Message | str  # a str is never translated: it is data, a name, or empty
+Argument = Text | int | float | Decimal | PurePath
+
+
+def _rendered(argument: Argument, audience: Audience) -> Argument:
+    return argument.render(audience) if isinstance(argument, Message) else argument
+
+
+class Plural(Message):
+    """`Plural("{count:,} row is empty", "{count:,} rows are empty", count)`. Each language picks its own form."""
+
+    __slots__ = ("count", "plural_template")
+
+    def __init__(self, singular: str, plural: str, count: int, /, **arguments: Argument) -> None:
+        super().__init__(singular, count=count, **arguments)
+        self.plural_template, self.count = plural, count
+
+    def render(self, audience: Audience) -> str:
+        return self._filled(audience.translations.ngettext(self.template, self.plural_template, self.count), audience)
+
+
+class _Series(Message):
+    """Any number of parts, each joined to those before it by one message about `first` and `second`."""
+
+    __slots__ = ("parts",)
+
+    def __init__(self, joint: Message, parts: Sequence[Text]) -> None:
+        super().__init__(joint.template)
+        self.parts = tuple(parts)
+
+    def render(self, audience: Audience) -> str:
+        joint = audience.translations.gettext(self.template)
+        # A part may have nothing to say to this audience.
+        texts = [text for part in self.parts if (text := str(_rendered(part, audience)))]
+        return reduce(lambda first, second: joint.format(first=first, second=second), texts) if texts else ""
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.template, *self.parts
+
+
+def series(joint: Message, parts: Iterable[Text]) -> Text:
+    """The parts that are not empty, with a joint such as `Message("{first}, or {second}")` between each two."""
+    kept = [part for part in parts if part]
+    if len(kept) > 1:
+        return _Series(joint, kept)
+    return kept[0] if kept else ""
+
+
+def sentences(*parts: Text) -> Text:
+    """Whole sentences on one line, as in `t_lat is missing; add it`."""
+    return series(Message("{first}; {second}"), parts)
+
+
+def labelled(label: Text | PurePath, text: Text) -> Text:
+    """A sentence after the file, place or key that it is about, as in `plan.txt: the file is empty`."""
+    return series(Message("{first}: {second}"), [str(label) if isinstance(label, PurePath) else label, text])
+
+
+def with_commas(items: Iterable[Text]) -> Text:
+    return series(Message("{first}, {second}"), items)
+
+
+def one_of(items: Iterable[Text]) -> Text:
+    """`H, V or M`."""
+    every = list(items)
+    return series(Message("{first} or {second}"), [with_commas(every[:-1]), *every[-1:]])
+
+
+def all_of(items: Iterable[Text]) -> Text:
+    """`H, V and M`."""
+    every = list(items)
+    return series(Message("{first} and {second}"), [with_commas(every[:-1]), *every[-1:]])
+
+
+def in_runs(numbers: Sequence[int]) -> Text:
+    """Rising numbers, as `1 to 3, 7`."""
+    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    shown: list[Text] = [
+        Message("{first} to {last}", first=run[0], last=run[-1]) if len(run) > 1 else str(run[0])
+        for run in runs[:_RUNS_SHOWN]
+    ]
+    if len(runs) > _RUNS_SHOWN:
+        shown.append("...")
+    return with_commas(shown)
+
+
+def from_data(text: str) -> Text:
+    """A text of one of the project's data files, which the extraction of messages reads too."""
+    return Message(text) if text else ""
+
+
+def quoted(text: str, width: int = 60) -> str:
+    """A user's text in quotation marks, cut to the width."""
+    return f'"{text}"' if len(text) <= width else f'"{text[: width - 3]}..."'
