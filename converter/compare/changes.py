@@ -13,7 +13,7 @@ from converter.model.names import NOTICE
 from converter.model.section import Section
 from converter.model.tree import copied, describe, walk
 from converter.spec.geography import contour_names
-from converter.spec.notice_types import ALLOTMENTS, CONTOUR, notice_type
+from converter.spec.notice_types import Role, notice_type, role_of
 
 _KEYS_NAMED = 5
 
@@ -52,7 +52,7 @@ def decisions(old: Register, new: Register, *, suppress: bool) -> list[Decision]
     ]
     gone = [entry for name, entry in remaining.items() if name not in new.notices]
     in_use = {name for each in new.entries.values() for name in contour_names(each)}
-    gone.sort(key=lambda entry: entry.get("t_notice_type") == CONTOUR)  # after the allotments that are drawn with them
+    gone.sort(key=lambda entry: role_of(entry) is Role.CONTOUR)  # after the allotments that are drawn with them
     return sent + [_removal(entry, old.name, suppress, not in_use.isdisjoint(contour_names(entry))) for entry in gone]
 
 
@@ -70,7 +70,7 @@ def _conflicts(remaining: dict[Identity, Section], new: Register) -> Iterator[st
                 f"{where} is a {notice['t_notice_type']}, but its identifier is that of a {entry['t_notice_type']}; "
                 "give it a new one, or write it as a MODIFY of the old"
             )
-        elif entry and notice["t_notice_type"] == CONTOUR and (reason := _reason(entry, notice)):
+        elif entry and role_of(notice) is Role.CONTOUR and (reason := _reason(entry, notice)):
             yield (
                 f"{where} has {reason}, but a contour cannot be modified [CR/262, table A2.5]; give it a new number, "
                 "name that in its allotments, and let --suppress remove the old one"
@@ -104,7 +104,7 @@ def _companions(new: Register, reasons: dict[Identity, str]) -> Iterator[tuple[I
             linked[notice.get("t_fragment"), notice.get("t_associated_adm_allot_id")].append(name)
     for name, allotment in entries.items():
         plan_entry, own = allotment.get("t_plan_entry"), allotment.get("t_adm_ref_id")
-        if allotment["t_notice_type"] not in ALLOTMENTS or plan_entry not in ("4", "5"):
+        if role_of(allotment) is not Role.ALLOTMENT or plan_entry not in ("4", "5"):
             continue
         assignments = linked[allotment.get("t_fragment"), own]
         if name in reasons:
@@ -126,18 +126,21 @@ def _as_modification(notice: Section) -> Section:
 
 def _removal(entry: Section, file: str, suppress: bool, is_in_use: bool) -> Decision:
     reason, type_name = f"only in {file}", entry["t_notice_type"]
-    if type_name == CONTOUR and is_in_use:
+    spec = notice_type(type_name)
+    if role_of(entry) is Role.CONTOUR and is_in_use:
         return Decision(entry, f"{reason}, but an allotment is still drawn with it", is_sent=False)
-    if notice_type(type_name) is None:
+    if spec is None or not spec.suppressed_by:
         return Decision(entry, f"{reason}; how a {type_name} is suppressed is not known here", is_sent=False)
     if not suppress:
         return Decision(entry, f"{reason}; --suppress would have ITU remove it", is_sent=False)
-    if type_name == CONTOUR:  # a TB5 cannot name one
+    if spec.suppressed_by == type_name:
         request = copied(entry)
         request["t_action"] = "SUPPRESS"
         for section in walk(request):
             section._origin.place = section._origin.key_places = section._origin.number = None
     else:
-        request = Section.of(NOTICE, t_notice_type="TB5", t_fragment=entry.get("t_fragment", ""), t_action="SUPPRESS")
+        request = Section.of(
+            NOTICE, t_notice_type=spec.suppressed_by, t_fragment=entry.get("t_fragment", ""), t_action="SUPPRESS"
+        )
         request[TARGET] = entry["t_adm_ref_id"]
     return Decision(request, reason)

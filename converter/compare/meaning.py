@@ -6,7 +6,7 @@ from converter.model.kinds import NUMBERS, Kind, is_number, is_time, shortest_nu
 from converter.model.names import NOTICE, split_azimuth, with_azimuth
 from converter.model.section import Section
 from converter.spec.keys import dictionary_name, kind_of
-from converter.spec.notice_types import CONTOUR
+from converter.spec.notice_types import Role, role_of
 
 SECTION_MARK = "="  # no key holds one
 
@@ -57,9 +57,10 @@ def identity(section: Section) -> Identity:
     if section.name != NOTICE:
         return (section.name,)
     type_name = section.get("t_notice_type") or ""
-    if type_name == CONTOUR:
+    role = role_of(section)
+    if role is Role.CONTOUR:
         keys: tuple[str, ...] = ("t_ctry", "t_contour_id")
-    elif "t_adm_ref_id" in section.keys and not type_name.startswith("TB"):
+    elif "t_adm_ref_id" in section.keys and role is not Role.REQUEST:
         keys = ("t_fragment", "t_adm_ref_id")
     else:
         keys = ("t_fragment", "t_trg_adm_ref_id") if "t_trg_adm_ref_id" in section.keys else ("t_fragment", *_TARGET)

@@ -12,7 +12,7 @@ from converter.model.messages import quoted
 from converter.model.names import HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.tree import describe
-from converter.spec.notice_types import CONTOUR
+from converter.spec.notice_types import Role, role_of
 
 TARGET = "t_trg_adm_ref_id"
 _BY_PLACE = ("freq_assgn", "long", "lat")
@@ -66,11 +66,11 @@ class Register:
 
 def is_request(notice: Section) -> bool:
     is_entry = notice.get("t_action", "") not in ("SUPPRESS", "WITHDRAW")
-    return not is_entry or notice.get("t_notice_type", "").startswith("TB")
+    return not is_entry or role_of(notice) is Role.REQUEST
 
 
 def _has_identifier(notice: Section) -> bool:
-    if notice.get("t_notice_type") == CONTOUR:
+    if role_of(notice) is Role.CONTOUR:
         return bool(notice.get("t_contour_id"))
     is_named = notice.get("t_adm_ref_id") or (is_request(notice) and _target(notice))
     return bool(notice.get("t_notice_type") and is_named)
@@ -78,7 +78,7 @@ def _has_identifier(notice: Section) -> bool:
 
 def handles(entry: Section) -> list[Identity]:
     """The ways in which another notice can name an entry. The first is by its identifier."""
-    if entry.get("t_notice_type") == CONTOUR:
+    if role_of(entry) is Role.CONTOUR:
         return [identity(entry)]
     return [(entry.get("t_fragment", ""), entry.get("t_adm_ref_id", "")), _by_place(entry, "t_")]
 
@@ -89,7 +89,7 @@ def ends(notice: Section) -> Identity | None:
 
 
 def _target(notice: Section) -> Identity | None:
-    if notice.get("t_notice_type") == CONTOUR:
+    if role_of(notice) is Role.CONTOUR:
         return identity(notice)
     if name := notice.get(TARGET):
         return notice.get("t_fragment", ""), name

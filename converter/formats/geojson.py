@@ -14,7 +14,7 @@ from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.geography import ContourName, Point, contour_names, position, ring
 from converter.spec.keys import kind_of
-from converter.spec.notice_types import ALLOTMENTS, CONTOUR, repeats
+from converter.spec.notice_types import Role, repeats, role_of
 
 Geometry = dict[str, Any] | None
 
@@ -33,7 +33,7 @@ def _saying_what_is_left_out(sections: Iterator[Section], writing: Writing) -> I
     keys: set[str] = set()
     names: set[str] = set()
     for top in sections:
-        drawn = ("COORD", "POINT") if top.get("t_notice_type") == CONTOUR else ("COORD",)
+        drawn = ("COORD", "POINT") if role_of(top) is Role.CONTOUR else ("COORD",)
         taken = [child for child in top.sections if top.name == NOTICE and child.name in drawn]
         for section in taken if top.name == NOTICE else [top]:
             keys.update(
@@ -54,12 +54,12 @@ def _features(sections: Iterator[Section], writing: Writing) -> Iterator[dict[st
     contours: dict[ContourName, list[list[float]]] = {}
     allotments = []  # they come last, since their contours may follow them
     for section in sections:
-        type_name = section.get("t_notice_type")
+        role = role_of(section)
         if section.name == HEAD:
             administration = section.get("t_adm")
-        elif type_name in ALLOTMENTS and section.name == NOTICE:
+        elif role is Role.ALLOTMENT and section.name == NOTICE:
             allotments.append(section)
-        elif type_name == CONTOUR and section.name == NOTICE:
+        elif role is Role.CONTOUR and section.name == NOTICE:
             outline = _outline(ring(section))
             if outline and section.get("t_action") != "SUPPRESS":
                 contours |= dict.fromkeys(contour_names(section), outline)

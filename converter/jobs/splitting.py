@@ -14,7 +14,7 @@ from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.tree import copied, describe
 from converter.spec.geography import contour_names
-from converter.spec.notice_types import ALLOTMENTS, family
+from converter.spec.notice_types import Role, family_of, role_of
 
 Name = TypeVar("Name")
 
@@ -44,7 +44,7 @@ class Splitter:
         return _grouped(name if name and re.fullmatch("[A-Z0-9]{1,8}", name) else "unknown" for name in self._types)
 
     def by_family(self) -> dict[str, list[int]]:
-        return _grouped(map(family, self._types))
+        return _grouped(family_of(name).value for name in self._types)
 
     def by_count(self, most: int) -> dict[str, list[int]]:
         """Notices that belong together stay together, even if they are more than `most`."""
@@ -73,8 +73,7 @@ def _grouped(names: Iterable[Name]) -> dict[Name, list[int]]:
 
 def _tie_names(notice: Section) -> Iterator[Hashable]:
     """Notices that share one of these names belong together."""
-    type_name = notice.get("t_notice_type")
-    if allotment := notice.get("t_adm_ref_id" if type_name in ALLOTMENTS else "t_associated_adm_allot_id"):
+    if allotment := notice.get("t_adm_ref_id" if role_of(notice) is Role.ALLOTMENT else "t_associated_adm_allot_id"):
         yield allotment
     yield from contour_names(notice)
 

@@ -19,7 +19,7 @@ from converter.model.section import Section
 from converter.model.tree import copied, identifier
 from converter.spec.codes import ABOUT_LAYOUT, is_loss
 from converter.spec.geography import contour_names
-from converter.spec.notice_types import CONTOUR
+from converter.spec.notice_types import Role, role_of
 from converter.validation.across import findings_across
 from converter.validation.cross_notice_index import CrossNoticeIndex
 
@@ -95,7 +95,7 @@ def _validate(document: Document, old: Register, name: str, report: Report) -> N
     cross_index = CrossNoticeIndex()
     validate_sections(iter(document.sections), name, about_submission, cross_index)
     added = set(cross_index.contours)
-    held = (entry for entry in old.entries.values() if entry["t_notice_type"] == CONTOUR)
+    held = (entry for entry in old.entries.values() if role_of(entry) is Role.CONTOUR)
     cross_index.contours |= {(area or "", number) for entry in held for area, number in contour_names(entry)}
     cross_index.contours -= cross_index.suppressed - added
     for found in findings_across(cross_index):

@@ -10,11 +10,19 @@ from converter.model.messages import quoted
 from converter.model.names import HEAD, TAIL, clean_key
 from converter.report.terminal import table
 from converter.spec.codes import codes
-from converter.spec.conditions import Condition, all_conditions, conditions_of
-from converter.spec.files import load_toml
+from converter.spec.conditions import Condition
 from converter.spec.keys import KEYS, Key, known_key
 from converter.spec.nearest import nearest
-from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, SECTIONS, SectionSpec, covered_types, notice_type
+from converter.spec.notice_types import (
+    ALL_TYPES,
+    COVERED_TYPES,
+    SECTIONS,
+    SectionSpec,
+    conditions_with_types,
+    covered_types,
+    notice_type,
+    other_type,
+)
 
 LEGEND = (
     "X mandatory, + mandatory under a condition, O optional, C mandatory if used in coordination, - not to be given."
@@ -60,9 +68,8 @@ def _blocks(topic: str | None) -> list[Block]:
 
 
 def _of_other_type(name: str) -> list[str]:
-    for entry in load_toml("other_types.toml")["entry"]:
-        if name in entry["types"].split():
-            return [f"{name}: {entry['says']}", f"Source: {entry['source']}."]
+    if known := other_type(name):
+        return [f"{name}: {known.says}", f"Source: {known.source}."]
     return [f"{name} is not one of {listed(COVERED_TYPES, 'and')}."]
 
 
@@ -79,7 +86,7 @@ def _of_section(spec: SectionSpec) -> Iterator[Block]:
         for member in spec.members().values()
     ]
     yield Table(["Key", *(f"Art. {article}" if article else "Presence" for article in articles), "Allowed"], rows)
-    if conditions := conditions_of(spec.name):
+    if conditions := spec.conditions:
         yield Items([_rule(condition, spec.name) for condition in conditions])
 
 
@@ -103,7 +110,7 @@ def _allowed(member: Key | SectionSpec) -> str:
     return ", ".join([member.allowed(), *notes])
 
 
-def _rule(condition: Condition, subject: str = "") -> str:
+def _rule(condition: Condition, subject: str) -> str:
     notes = [condition.severity] * (condition.severity != "error") + [condition.source] * bool(condition.source)
     return condition.sentence(subject) + (f" ({'; '.join(notes)})" if notes else "")
 
@@ -116,7 +123,11 @@ def _of_key(key: Key) -> list[Block]:
         for place, spec in places
         if key.name in spec.keys
     ]
-    rules = [_rule(condition) for condition in all_conditions() if key.name in condition.names()]
+    rules = [
+        _rule(condition, listed(types))
+        for condition, types in conditions_with_types().items()
+        if key.name in condition.names()
+    ]
     blocks: list[Block] = [f"{_name(key)}: {key.about}"]
     return (
         blocks

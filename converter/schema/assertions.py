@@ -6,6 +6,7 @@ times faster than an XSD 1.1 processor in Python.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import starmap
 from typing import NamedTuple
 
 from converter.model.finding import listed
@@ -14,13 +15,15 @@ from converter.schema.constraints import (
     any_notice,
     binding_conditions,
     defined_types,
+    digital_types,
     frequencies,
     is_narrower,
     spellings,
+    types_with,
 )
 from converter.spec.conditions import Condition
 from converter.spec.keys import KEYS, Key, Range
-from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR, DIGITAL, DIGITAL_EMAIL_LENGTH, SectionSpec
+from converter.spec.notice_types import DIGITAL_EMAIL_LENGTH, Comparison, SectionSpec
 
 _TEXT = "normalize-space()"
 
@@ -37,7 +40,7 @@ def of_file() -> list[Assertion]:
         Assertion("t_num_notices counts the notices.", f"{_number('TAIL/t_num_notices[1]')} = count(NOTICE)"),
         Assertion(
             f"With a digital notice, t_email_addr has at most {DIGITAL_EMAIL_LENGTH} characters.",
-            f"{short} or not(NOTICE/{_is('t_notice_type', DIGITAL)})",
+            f"{short} or not(NOTICE/{_is('t_notice_type', digital_types())})",
         ),
     ]
 
@@ -47,7 +50,7 @@ def of_notice(*, itemised: bool) -> list[Assertion]:
     rules = [
         *(assertion for spec in defined_types() for assertion in _presence(spec)),
         *_limits(),
-        *map(_condition, binding_conditions()),
+        *starmap(_condition, binding_conditions().items()),
         *_comparisons(),
     ]
     if not itemised:
@@ -116,7 +119,7 @@ def _within(span: Range) -> str:
     return " and ".join(ends)
 
 
-def _condition(condition: Condition) -> Assertion:
+def _condition(condition: Condition, types: list[str]) -> Assertion:
     cause = [
         _is(key, test) if isinstance(test, list) else _all([key]) if test else _none([key])
         for key, test in condition.when.items()
@@ -125,7 +128,7 @@ def _condition(condition: Condition) -> Assertion:
     demands += [f"({' or '.join(map(_all, condition.one_of))})"] if condition.one_of else []
     demands += [_none(condition.forbid)] if condition.forbid else []
     demands += [_is(key, codes) for key, codes in condition.codes.items()]
-    return Assertion(condition.sentence(), _if(cause, " and ".join(demands)), condition.types)
+    return Assertion(condition.sentence(listed(types)), _if(cause, " and ".join(demands)), types)
 
 
 def _comparisons() -> Iterator[Assertion]:
@@ -138,15 +141,28 @@ def _comparisons() -> Iterator[Assertion]:
     contours = f"{_number('t_nb_sub_areas[1]')} = count(t_contour_id) and not(t_contour_id[{twice}])"
     one_sfn = "normalize-space(t_associated_allot_sfn_id[1]) = normalize-space(t_sfn_id[1])"
     points = f"{_number('t_nb_test_pts[1]')} = count(POINT)"
-    yield Assertion("t_eff_hgtmax is the greatest effective height.", f"{reached} and not({above})", ASSIGNMENTS)
-    yield Assertion("In G02, t_eff_hgtmax is at least the greatest effective height.", f"not({above})", ["G02"])
     yield Assertion(
-        "An assignment is in its allotment's SFN.", _if([_is("t_plan_entry", ["3", "4"])], one_sfn), ASSIGNMENTS
+        "t_eff_hgtmax is the greatest effective height.",
+        f"{reached} and not({above})",
+        types_with(Comparison.GREATEST_HEIGHT),
+    )
+    with_peaks = types_with(Comparison.AT_LEAST_GREATEST_HEIGHT)
+    yield Assertion(
+        f"In {listed(with_peaks, 'and')}, t_eff_hgtmax is at least the greatest effective height.",
+        f"not({above})",
+        with_peaks,
     )
     yield Assertion(
-        "t_nb_sub_areas counts the contours, which are distinct.", _if(["t_nb_sub_areas"], contours), ALLOTMENTS
+        "An assignment is in its allotment's SFN.",
+        _if([_is("t_plan_entry", ["3", "4"])], one_sfn),
+        types_with(Comparison.ALLOTMENT_SFN),
     )
-    yield Assertion("t_nb_test_pts counts the points.", _if(["POINT"], points), [CONTOUR])
+    yield Assertion(
+        "t_nb_sub_areas counts the contours, which are distinct.",
+        _if(["t_nb_sub_areas"], contours),
+        types_with(Comparison.CONTOUR_COUNT),
+    )
+    yield Assertion("t_nb_test_pts counts the points.", _if(["POINT"], points), types_with(Comparison.POINT_COUNT))
 
 
 def _if(cause: list[str], demand: str) -> str:
@@ -159,12 +175,16 @@ def _is(key: str, values: Iterable[str]) -> str:
 
 def _all(names: list[str]) -> str:
     members = any_notice().members()
-    return " and ".join(f"boolean({'|'.join(spellings(members[name]))})" for name in names)
+    return " and ".join(f"boolean({'|'.join(spellings(members[name]))})" for name in names) or "true()"
 
 
 def _none(names: list[str]) -> str:
     members = any_notice().members()
-    return f"not({' or '.join(spelling for name in names for spelling in spellings(members[name]))})"
+    return (
+        f"not({' or '.join(spelling for name in names for spelling in spellings(members[name]))})"
+        if names
+        else "true()"
+    )
 
 
 def _is_one_of(values: Iterable[str]) -> str:

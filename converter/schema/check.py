@@ -13,7 +13,7 @@ from converter.model.section import Origin, Section
 from converter.model.tree import copied
 from converter.schema.engines import rejections
 from converter.spec.codes import finding
-from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, DIGITAL, notice_type
+from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, Family, family_of, notice_type
 
 _MESSAGE_LENGTH = 300
 
@@ -37,7 +37,7 @@ def checking_schemas(sections: Iterator[Section], report: Report) -> Iterator[Se
             places.setdefault(type_name, section._origin.place)
         elif not section._origin.broken:
             passed = _passes([good_head, section, good_tail], section, report)
-            sample = section if passed and (sample is None or type_name in DIGITAL) else sample
+            sample = section if passed and (sample is None or family_of(type_name) is Family.DIGITAL) else sample
         yield section
     if sample is not None and not any(section._origin.broken for section in above + below):
         _passes(

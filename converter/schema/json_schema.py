@@ -3,9 +3,11 @@
 import json
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from itertools import starmap
 from typing import Any
 
 from converter.formats.json.vocabulary import LAYOUT, VERSION
+from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, EMISSION_PATTERN, NOT_A_NUMBER, NUMBERS, Kind
 from converter.model.names import AZIMUTHS, HEAD, ITU_PREFIXES, TAIL
 from converter.schema.constraints import (
@@ -15,14 +17,16 @@ from converter.schema.constraints import (
     coordinate_pattern,
     defined_types,
     description,
+    digital_types,
     frequencies,
     is_narrower,
     spellings,
     time_pattern,
+    types_with,
 )
 from converter.spec.conditions import Condition
 from converter.spec.keys import KEYS, Key, Range
-from converter.spec.notice_types import ALLOTMENTS, CONTOUR, DIGITAL, DIGITAL_EMAIL_LENGTH, SECTIONS, SectionSpec
+from converter.spec.notice_types import DIGITAL_EMAIL_LENGTH, SECTIONS, Comparison, SectionSpec
 
 Schema = dict[str, Any]
 
@@ -36,8 +40,8 @@ _TEXT: Schema = {"$ref": "#/$defs/text"}
 
 def json_schema() -> str:
     notice = _section(any_notice(), required=["t_notice_type"])
-    notice["allOf"] = [*map(_type, defined_types()), *map(_condition, binding_conditions()), *_counts()]
-    has_digital = {"properties": {"notices": {"contains": _has({"t_notice_type": list(DIGITAL)})}}}
+    notice["allOf"] = [*map(_type, defined_types()), *starmap(_condition, binding_conditions().items()), *_counts()]
+    has_digital = {"properties": {"notices": {"contains": _has({"t_notice_type": digital_types()})}}}
     schema = {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "GE06 notices",
@@ -150,14 +154,14 @@ def _narrowed(spec: SectionSpec, widest: SectionSpec) -> Schema:
     }
 
 
-def _condition(condition: Condition) -> Schema:
+def _condition(condition: Condition, types: list[str]) -> Schema:
     demands = [_required(condition.require)] if condition.require else []
     demands += [{"anyOf": [*map(_required, condition.one_of)]}] if condition.one_of else []
     demands += [{"properties": _forbidden(condition.forbid)}] if condition.forbid else []
     demands += [_has(dict(condition.codes))] if condition.codes else []
     return {
-        "description": condition.sentence(),
-        "if": _has({"t_notice_type": condition.types, **condition.when}),
+        "description": condition.sentence(listed(types)),
+        "if": _has({"t_notice_type": types, **condition.when}),
         "then": {"allOf": demands},
     }
 
@@ -165,8 +169,8 @@ def _condition(condition: Condition) -> Schema:
 def _counts() -> Iterator[Schema]:
     """JSON Schema cannot compare two values, but these counts are few enough to list."""
     for types, count, counted in (
-        (ALLOTMENTS, "t_nb_sub_areas", "t_contour_id"),
-        ((CONTOUR,), "t_nb_test_pts", "POINT"),
+        (types_with(Comparison.CONTOUR_COUNT), "t_nb_sub_areas", "t_contour_id"),
+        (types_with(Comparison.POINT_COUNT), "t_nb_test_pts", "POINT"),
     ):
         low, high = map(int, KEYS[count].ranges[0])
         cases = [
@@ -176,7 +180,7 @@ def _counts() -> Iterator[Schema]:
         distinct = {"properties": {counted: {"uniqueItems": True}}} if counted in KEYS else {}
         yield {
             "description": f"{count} counts {counted}.",
-            "if": _has({"t_notice_type": list(types)}),
+            "if": _has({"t_notice_type": types}),
             "then": {"anyOf": cases, **distinct},
         }
 

@@ -2,7 +2,7 @@
 
 from converter.model.kinds import Kind, arc_seconds, is_coordinate, is_number, shortest_number
 from converter.model.section import Section
-from converter.spec.notice_types import ALLOTMENTS, CONTOUR
+from converter.spec.notice_types import Role, role_of
 
 Point = tuple[int, int]  # longitude, latitude
 ContourName = tuple[str | None, str]  # area, number
@@ -23,6 +23,6 @@ def ring(notice: Section) -> list[Point] | None:
 
 
 def contour_names(notice: Section) -> list[ContourName]:
-    """The contour that a GA1 draws, or those that an allotment is made of."""
-    numbers = notice.get_all("t_contour_id") if notice.get("t_notice_type") in (*ALLOTMENTS, CONTOUR) else []
+    """The contour that a notice draws, or those that an allotment is made of."""
+    numbers = notice.get_all("t_contour_id") if role_of(notice) in (Role.ALLOTMENT, Role.CONTOUR) else []
     return [(notice.get("t_ctry"), shortest_number(number) if is_number(number) else number) for number in numbers]

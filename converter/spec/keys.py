@@ -6,9 +6,11 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from converter.model.finding import listed
-from converter.model.kinds import FLAGS, FORMS, Kind
+from converter.model.kinds import FLAGS, FORMS, WITH_FORM, Kind, is_number
+from converter.model.messages import Message, quoted
 from converter.model.names import split_azimuth
-from converter.spec.files import load_toml
+from converter.spec.files import BadDataFile, check_among, check_members, load_toml
+from converter.spec.tables import rasters
 
 PRACTICE = "practice"
 
@@ -81,23 +83,63 @@ class Key:
         return FORMS[self.kind] + (f", in {self.unit}" if self.unit else "")
 
 
-def refined(key: Key, entry: str | dict[str, Any]) -> Key:
+_LIMITS = {
+    "unit": str,
+    "range": str,
+    "length": int,
+    "codes": str,
+    "raster": str,
+    "planning_area": bool,
+    "repeats": bool,
+    "presence": str,
+    "waived": bool,
+    "caution": dict,
+    "meant": dict,
+    "instead": dict,
+    "source": str,
+}
+_DEFINITION = {"kind": str, "about": str, "also": str, **_LIMITS}
+
+
+def refined(key: Key, entry: str | dict[str, Any], where: str) -> Key:
     """A key with what an entry of a data file says about it. A bare string gives its presence."""
-    changes: dict[str, Any] = {"presence": entry} if isinstance(entry, str) else dict(entry)
+    given = {"presence": entry} if isinstance(entry, str) else entry
+    check_members(where, given, _LIMITS)
+    changes: dict[str, Any] = dict(given)
     for name in changes.keys() & {"presence", "codes"}:
         changes[name] = tuple(changes[name].split())
     if "caution" in changes:
-        changes["caution"] = Caution(**changes["caution"])
+        changes["caution"] = _caution(changes["caution"], where)
     if "range" in changes:
-        changes["ranges"] = tuple(Range(*span.split("..")) for span in changes.pop("range").split())
+        changes["ranges"] = tuple(_range(key, span, where) for span in changes.pop("range").split())
+    if "raster" in changes:
+        check_among(where, [changes["raster"]], rasters())
     return replace(key, **changes)
+
+
+def _caution(entry: dict[str, str], where: str) -> Caution:
+    check_members(where, entry, dict.fromkeys(Caution._fields, str), required=("says", "advice"))
+    return Caution(**entry)
+
+
+def _range(key: Key, span: str, where: str) -> Range:
+    low, dots, high = span.partition("..")
+    if key.kind not in WITH_FORM or key.kind is Kind.DATE:
+        raise BadDataFile.at(where, Message("a key of the kind {kind} has no range", kind=key.kind))
+    if not dots or not (low or high) or not all(is_number(end) for end in (low, high) if end):
+        raise BadDataFile.at(where, Message("the range {range} is not of the form low..high", range=quoted(span)))
+    return Range(low, high)
 
 
 def _load() -> dict[str, Key]:
     keys = {}
     for name, entry in load_toml("keys.toml").items():
+        where = f"keys.toml, {name}"
+        check_members(where, entry, _DEFINITION, required=("kind", "about"))
+        check_among(where, [entry["kind"]], tuple(Kind))
         kind = Kind(entry.pop("kind"))
-        keys[name] = refined(Key(name, kind, entry.pop("about"), codes=FLAGS if kind is Kind.FLAG else ()), entry)
+        codes = FLAGS if kind is Kind.FLAG else ()
+        keys[name] = refined(Key(name, kind, entry.pop("about"), codes=codes, also=entry.pop("also", "")), entry, where)
     return keys
 
 

@@ -7,7 +7,6 @@ from converter.model.finding import listed
 from converter.model.messages import quoted
 from converter.model.names import HEAD, NOTICE, TAIL, table_keys
 from converter.model.section import Section
-from converter.spec.conditions import conditions_of
 from converter.spec.keys import Key
 from converter.spec.notice_types import COVERED_TYPES, SECTIONS, SectionSpec, notice_type
 
@@ -50,7 +49,7 @@ def offered_keys(spec: SectionSpec, article: int | None) -> list[Key]:
 
 def need_of(spec: SectionSpec, member: Key | SectionSpec, article: int | None) -> str:
     presence = spec.presence_of(member, article)
-    conditions = conditions_of(spec.name) if presence in "+O" else []
+    conditions = spec.conditions if presence in "+O" else []
     causes = [each.cause() for each in conditions if member.name in each.require and each.severity == "error"]
     if causes:
         return f"required if {', or '.join(causes)}"

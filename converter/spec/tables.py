@@ -35,8 +35,18 @@ class Symbol(NamedTuple):
 
 
 @cache
+def _channel_rows() -> list[dict[str, str]]:
+    return load_csv("channels.csv")
+
+
+@cache
+def rasters() -> list[str]:
+    return sorted({name for row in _channel_rows() for name in row["rasters"].split()})
+
+
+@cache
 def channels(raster: str) -> list[Channel]:
-    rows = (row for row in load_csv("channels.csv") if raster in row["rasters"].split())
+    rows = (row for row in _channel_rows() if raster in row["rasters"].split())
     return [
         Channel(
             row["channel"],

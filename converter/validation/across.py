@@ -6,12 +6,11 @@ from itertools import chain
 
 from converter.model.finding import Finding
 from converter.model.kinds import shortest_number
-from converter.model.messages import quoted
-from converter.spec.notice_types import ALLOTMENTS, CONTOUR
+from converter.model.messages import Text, one_of, quoted
+from converter.spec.notice_types import Role, types_in_role
 from converter.validation.cross_notice_index import CrossNoticeIndex, Entry, Link, about, named
 from converter.validation.frequencies import frequency_conflict, single_frequency_networks
 
-_SAME_SERVICE = {"GS1": "GS2", "GT1": "GT2"}
 _ALLOTMENT_ID = "t_associated_adm_allot_id"
 
 
@@ -29,7 +28,9 @@ def unique_identifiers(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
     for entry in cross_index.entries:
         first = by_fragment[entry.administration, entry.fragment].setdefault(entry.identifier, entry)
         if first is not entry:
-            key, value = ("t_contour_id", None) if entry.type_name == CONTOUR else ("t_adm_ref_id", entry.identifier)
+            key, value = (
+                ("t_contour_id", None) if entry.type.role is Role.CONTOUR else ("t_adm_ref_id", entry.identifier)
+            )
             message = f"{quoted(entry.identifier)} is also the identifier of {named(first, entry)}"
             advice = "the later notice replaces the earlier; give each its own"
             yield about(entry, entry.place, "duplicate-identifier", message, advice, key, value)
@@ -38,8 +39,8 @@ def unique_identifiers(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
 def consistent_links(cross_index: CrossNoticeIndex, reported: set[Entry]) -> Iterator[Finding]:
     allotments: dict[tuple[str, str | None], dict[str, Link]] = defaultdict(dict)
     for link in cross_index.links:
-        if link.entry.type_name in ALLOTMENTS:
-            allotments[link.entry.administration, link.entry.identifier][link.entry.type_name] = link
+        if link.entry.type.role is Role.ALLOTMENT:
+            allotments[link.entry.administration, link.entry.identifier][link.entry.type.service] = link
     linked: dict[Entry, dict[str, Link]] = defaultdict(dict)  # each allotment's first linked assignment, by fragment
     stations = _stations_named(cross_index)
     for link in cross_index.links:
@@ -49,7 +50,7 @@ def consistent_links(cross_index: CrossNoticeIndex, reported: set[Entry]) -> Ite
         if not candidates:
             yield from allotment_comes_along(link, stations.get((link.entry.administration, link.allotment)))
             continue
-        allotment = candidates.get(_SAME_SERVICE.get(link.entry.type_name, "")) or next(iter(candidates.values()))
+        allotment = candidates.get(link.entry.type.service) or next(iter(candidates.values()))
         # One station may be both added to the Plan and notified to the Master Register, so each fragment counts alone.
         counts = link.is_linked or link.plan_entry != allotment.plan_entry
         first = linked[allotment.entry].setdefault(link.entry.fragment, link) if counts else link
@@ -69,20 +70,24 @@ def _stations_named(cross_index: CrossNoticeIndex) -> dict[tuple[str, str | None
     """The assignments whose identifier some link names. A notice that could not be read may be the allotment."""
     names = set() if cross_index.has_gaps else {link.allotment for link in cross_index.links}
     stations = (
-        entry for entry in cross_index.entries if entry.identifier in names and entry.type_name not in ALLOTMENTS
+        entry for entry in cross_index.entries if entry.identifier in names and entry.type.role is not Role.ALLOTMENT
     )
     return {(entry.administration, entry.identifier): entry for entry in stations}
 
 
+def _types(role: Role, service: str = "") -> Text:
+    return one_of(spec.name for spec in types_in_role(role) if service in ("", spec.service))
+
+
 def _same_service(assignment: Link, allotment: Link) -> bool:
-    return _SAME_SERVICE.get(assignment.entry.type_name) in (None, allotment.entry.type_name)
+    return assignment.entry.type.service in ("", allotment.entry.type.service)
 
 
 def allotment_comes_along(assignment: Link, namesake: Entry | None) -> Iterator[Finding]:
     entry, name = assignment.entry, assignment.allotment or ""
     if namesake:
         message = f"{quoted(name)} is no allotment, but the {namesake.type_name} of {named(namesake, entry)}"
-        advice = "give the t_adm_ref_id of the GS2 or GT2"
+        advice = f"give the t_adm_ref_id of the {_types(Role.ALLOTMENT)}"
         yield about(entry, assignment.places[2], "plan-conflict", message, advice, _ALLOTMENT_ID, name)
     elif assignment.plan_entry == "5" and assignment.entry.fragment == "GE06D":
         message = f"the allotment {quoted(assignment.allotment or '')} is in none of the files"
@@ -106,7 +111,7 @@ def agrees_with_allotment(assignment: Link, allotment: Link, first_linked: Link)
     plan_entry_at, sfn_at, allotment_at = assignment.places
     if not _same_service(assignment, allotment):
         message = f"the notice is a {entry.type_name}, but {theirs} is a {allotment.entry.type_name}"
-        advice = f"a {entry.type_name} is linked to a {_SAME_SERVICE[entry.type_name]}"
+        advice = f"a {entry.type_name} is linked to a {_types(Role.ALLOTMENT, entry.type.service)}"
         yield about(entry, allotment_at, "plan-conflict", message, advice, _ALLOTMENT_ID, assignment.allotment)
     if allotment.plan_entry and assignment.plan_entry and assignment.plan_entry != allotment.plan_entry:
         message = f"t_plan_entry is {assignment.plan_entry}, but {theirs} has {allotment.plan_entry}"
@@ -131,6 +136,6 @@ def drawn_contours(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
             advice = "name the contour that takes its place"
             yield about(use.entry, use.place, "suppressed-contour", message, advice, "t_contour_id", use.contour)
         else:
-            message = f"no GA1 notice in the files draws contour {shortest_number(use.contour)} of {use.area}"
+            message = f"no {_types(Role.CONTOUR)} notice in the files draws contour {name[1]} of {use.area}"
             advice = "add one, unless the contour is in the Plan already"
             yield about(use.entry, use.place, "missing-contour", message, advice, "t_contour_id", use.contour)

@@ -1,12 +1,13 @@
 """Rules that compare values within one notice."""
 
 from collections.abc import Callable, Iterator
+from functools import cache, partial
 
 from converter.model.finding import Finding, counted, fix_by_setting, placed
 from converter.model.kinds import DECIMALS, arc_seconds, shortest_number
 from converter.model.messages import quoted
 from converter.spec.codes import finding
-from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR
+from converter.spec.notice_types import Comparison, NoticeType
 from converter.validation.contours import contour_fault
 from converter.validation.sections import Checked
 
@@ -16,13 +17,12 @@ _WITHOUT_ALLOTMENT_SFN = ("1", "2", "5")  # there, the key is not called for at 
 _ZEROS = frozenset({"0", "0.0", "0.00"})
 
 
-def greatest_height(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+def greatest_height(notice: Checked, parts: list[Checked], *, at_least: bool = False) -> Iterator[Finding]:
     given = notice.sound("t_eff_hgtmax")
     heights, is_whole = next((part.table() for part in parts if part.spec.name == "ANT_HGT"), ((), False))
     if given is None or not heights:
         return
     stated, greatest = DECIMALS[given], max(map(DECIMALS.__getitem__, heights))
-    at_least = notice.spec.name == "G02"  # its table allows for a peak between two azimuths
     if stated < greatest or (stated > greatest and is_whole and not at_least):
         message = (
             f"t_eff_hgtmax is {given}, but the greatest effective height is {'at least ' * (not is_whole)}{greatest}"
@@ -101,10 +101,17 @@ def simple_contour(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
         yield placed(finding("bad-contour", message, advice, key="POINT"), parts[index].section._origin.place)
 
 
-_STATION: list[Rule] = [greatest_height, diagrams_normalised, expiry_after_use]
-RULES: dict[str, list[Rule]] = {
-    **{name: [*_STATION, one_sfn] for name in ASSIGNMENTS},
-    **{name: [contour_count] for name in ALLOTMENTS},
-    "G02": _STATION,
-    CONTOUR: [point_count, simple_contour],
+_BY_NAME: dict[Comparison, Rule] = {
+    Comparison.GREATEST_HEIGHT: greatest_height,
+    Comparison.AT_LEAST_GREATEST_HEIGHT: partial(greatest_height, at_least=True),
+    Comparison.ALLOTMENT_SFN: one_sfn,
+    Comparison.CONTOUR_COUNT: contour_count,
+    Comparison.POINT_COUNT: point_count,
+    Comparison.SIMPLE_CONTOUR: simple_contour,
 }
+
+
+@cache
+def rules_of(spec: NoticeType) -> list[Rule]:
+    """The comparisons that a type's file names, and those that hold for every type."""
+    return [*(_BY_NAME[name] for name in spec.comparisons), diagrams_normalised, expiry_after_use]

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 from converter.model.finding import Finding, listed
 from converter.spec.codes import finding
-from converter.spec.conditions import Condition, conditions_of
+from converter.spec.conditions import Condition
 from converter.spec.notice_types import SectionSpec
 from converter.validation.members import Fault, missing
 from converter.validation.sections import Checked, located
@@ -13,7 +13,7 @@ from converter.validation.sections import Checked, located
 
 def conditional_findings(notice: Checked) -> list[Finding]:
     section, members = notice.section, notice.members
-    values = tuple([notice.sound(name) for name in _tested_by_value(notice.spec.name)])
+    values = tuple([notice.sound(name) for name in _tested_by_value(notice.spec)])
     empty = (
         frozenset(name for name, value in zip(members.names, section.values, strict=True) if not value)
         if notice.unsound
@@ -25,8 +25,8 @@ def conditional_findings(notice: Checked) -> list[Finding]:
 
 
 @cache
-def _tested_by_value(type_name: str) -> list[str]:
-    conditions = conditions_of(type_name)
+def _tested_by_value(spec: SectionSpec) -> list[str]:
+    conditions = spec.conditions
     tested = {key for each in conditions for key, test in each.when.items() if isinstance(test, list)}
     return sorted(tested | {key for each in conditions for key in each.codes})
 
@@ -40,9 +40,9 @@ def _faults(
     empty: frozenset[str] | None,
     misspelt: frozenset[str],
 ) -> list[Fault]:
-    facts = _Facts(spec, names, sections, dict(zip(_tested_by_value(spec.name), values, strict=True)), empty, misspelt)
+    facts = _Facts(spec, names, sections, dict(zip(_tested_by_value(spec), values, strict=True)), empty, misspelt)
     by_key: dict[str | None, Fault] = {}  # two conditions may object to one key; an error prevails
-    for condition in conditions_of(spec.name):
+    for condition in spec.conditions:
         for fault in facts.faults(condition) if facts.meet(condition) else ():
             if by_key.setdefault(fault.finding.key, fault).finding.severity != "error" == fault.finding.severity:
                 by_key[fault.finding.key] = fault

@@ -9,7 +9,7 @@ from converter.model.finding import Finding
 from converter.model.kinds import DECIMALS, shortest_number
 from converter.model.places import Place
 from converter.spec.codes import finding
-from converter.spec.notice_types import ALLOTMENTS, ASSIGNMENTS, CONTOUR
+from converter.spec.notice_types import NoticeType, Role, notice_type, role_of
 from converter.validation.sections import Checked
 
 _ID, _ALLOTMENT_ID = "t_adm_ref_id", "t_associated_adm_allot_id"
@@ -23,6 +23,12 @@ class Entry(NamedTuple):
     notice: int | None
     place: Place  # of the identifier
     type_name: str
+
+    @property
+    def type(self) -> NoticeType:
+        spec = notice_type(self.type_name)
+        assert spec is not None  # only notices of covered types are entered
+        return spec
 
 
 class Link(NamedTuple):
@@ -65,7 +71,8 @@ class CrossNoticeIndex:
 
     def enter(self, notice: Checked, file_name: str, administration: str) -> None:
         type_name = notice.spec.name
-        if type_name == CONTOUR:
+        role = role_of(notice.section)
+        if role is Role.CONTOUR:
             self._enter_contour(notice, file_name, administration)
         elif identifier := notice.sound(_ID):
             fragment = intern(notice.sound("t_fragment") or "")
@@ -79,7 +86,7 @@ class CrossNoticeIndex:
                 type_name,
             )
             self.entries.append(entry)
-            if type_name in ALLOTMENTS or (type_name in ASSIGNMENTS and notice.has(_ALLOTMENT_ID)):
+            if role is Role.ALLOTMENT or (role is Role.ASSIGNMENT and notice.has(_ALLOTMENT_ID)):
                 self._enter_link(notice, entry)
                 self._enter_frequency(notice, entry)
             elif notice.has("t_sfn_id"):
@@ -104,7 +111,7 @@ class CrossNoticeIndex:
                     file_name,
                     notice.section._origin.number,
                     place,
-                    CONTOUR,
+                    notice.spec.name,
                 )
             )
             (self.suppressed if action == "SUPPRESS" else self.contours).add((area, shortest_number(number)))

@@ -13,7 +13,16 @@ from converter.model.suggestions import Command, Suggestion
 from converter.spec.codes import finding
 from converter.spec.keys import Key
 from converter.spec.nearest import nearest
-from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, DIGITAL, DIGITAL_EMAIL_LENGTH, SECTIONS, SectionSpec
+from converter.spec.notice_types import (
+    ALL_TYPES,
+    COVERED_TYPES,
+    DIGITAL_EMAIL_LENGTH,
+    SECTIONS,
+    Family,
+    SectionSpec,
+    family_of,
+    notice_type,
+)
 from converter.validation.cross_notice_index import CrossNoticeIndex
 from converter.validation.notices import check_notice
 from converter.validation.sections import Checked, advise, check_section
@@ -83,7 +92,7 @@ class FileValidator:
         if type_name not in COVERED_TYPES:
             message = f"the rules of {type_name} notices are not checked, only those that hold for every type"
             yield finding("unchecked-type", message, key=key, value=type_name, at=at)
-        if {other in DIGITAL for other in self._types} == {type_name not in DIGITAL}:
+        if self._types and all(_is_digital(other) != _is_digital(type_name) for other in self._types):
             message = f"{type_name} shares the file with {next(iter(self._types))}"
             advice = labelled(
                 Message("ITU prefers digital GE06 notices in a file of their own"),
@@ -136,10 +145,9 @@ class FileValidator:
             return
         keys = SECTIONS[HEAD].keys
         limits = []
-        if covered := self._types.keys() & COVERED_TYPES:
-            # The TB types serve other agreements too.
-            limits.append(keys["t_adm"] if any(not name.startswith("TB") for name in covered) else _anywhere())
-        if self._types.keys() & DIGITAL:
+        if covered := [spec for name in self._types if (spec := notice_type(name))]:
+            limits.append(keys["t_adm"] if any(spec.is_ge06 for spec in covered) else _anywhere())
+        if any(map(_is_digital, self._types)):
             limits.append(_digital_email())
         for key in limits:
             value = self._head.sound(key.name)
@@ -160,6 +168,10 @@ class FileValidator:
             if name not in self._seen:
                 at = 1 if name == HEAD and isinstance(self._last._origin.place, int) else self._last._origin.place
                 yield finding("missing-section", f"the file has no <{name}>", advice[name], key=name, at=at)
+
+
+def _is_digital(type_name: str) -> bool:
+    return family_of(type_name) is Family.DIGITAL
 
 
 @cache

@@ -10,9 +10,9 @@ from converter.model.names import TOP_LEVEL
 from converter.model.section import Section
 from converter.model.tree import copied
 from converter.spec.codes import finding
-from converter.spec.notice_types import ALL_TYPES, CONTOUR, COVERED_TYPES, SectionSpec, notice_type
+from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, NoticeType, Role, notice_type, other_type
 from converter.spec.tables import GE06_BANDS, MOROCCO, MOROCCO_BAND, symbols
-from converter.validation.comparisons import RULES
+from converter.validation.comparisons import rules_of
 from converter.validation.conditional import conditional_findings
 from converter.validation.places import misplaced_sites
 from converter.validation.plausibility import implausible
@@ -40,7 +40,7 @@ def check_notice(notice: Section, administration: str, findings: list[Finding]) 
     return checked
 
 
-def _check_covered(section: Section, spec: SectionSpec, administration: str, findings: list[Finding]) -> Checked:
+def _check_covered(section: Section, spec: NoticeType, administration: str, findings: list[Finding]) -> Checked:
     notice = check_section(section, spec, spec.article_of(section.get("t_fragment")), findings)
     parts = [
         check_section(child, spec.sections[child.name], None, findings, section)
@@ -50,10 +50,10 @@ def _check_covered(section: Section, spec: SectionSpec, administration: str, fin
     for child in section.sections if spec.provisional else ():
         if child.name not in spec.sections:  # only a warning, which must not hide what is inside
             check_other(child, findings)
-    if spec.name == CONTOUR and not parts and (section.get("t_action"), section.get(_POINTS)) == ("SUPPRESS", "0"):
+    if spec.role is Role.CONTOUR and not parts and (section.get("t_action"), section.get(_POINTS)) == ("SUPPRESS", "0"):
         findings[:] = [each for each in findings if each.key != _POINTS]  # it truly counts the points left out
     findings += conditional_findings(notice)
-    for rule in RULES.get(spec.name, ()):
+    for rule in rules_of(spec):
         findings += rule(notice, parts)
     findings += implausible(notice, parts, administration)
     return notice
@@ -77,9 +77,9 @@ def known_type(notice: Section, type_name: str | None, findings: list[Finding]) 
 
 
 def accepted_under_ge06(notice: Section, type_name: str | None, administration: str) -> Iterator[Finding]:
-    if type_name not in ("TB1", "TB4", "T02"):
+    known = other_type(type_name)
+    if not known or not (advice := known.under_ge06):
         return
-    advice = "use G02" if type_name == "T02" else "send the whole notice again, with t_action = MODIFY"
     if (fragment := notice.get("t_fragment")) in _GE06_FRAGMENTS:
         yield _at_type(notice, finding("wrong-notice-type", f"{type_name} is not accepted for {fragment}", advice))
     elif _in_ge06_band_and_area(notice, administration):

@@ -8,7 +8,7 @@ from converter.model.names import TABLES
 from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.geography import Point, position
-from converter.spec.notice_types import CONTOUR
+from converter.spec.notice_types import Role, role_of
 
 _NAMES = ("t_long", "t_lat")
 
@@ -17,7 +17,7 @@ def misplaced_sites(section: Section) -> Iterator[Finding]:
     """For a notice of any type. A sub-section with a t_ctry of its own, such as a receiving station, is a site too."""
     area = section.get("t_ctry")
     if area and has_outline(area):
-        is_contour = section.get("t_notice_type") == CONTOUR
+        is_contour = role_of(section) is Role.CONTOUR
         reach = CONTOUR_KM if is_contour else NEAR_KM
         for site in section.find_all("POINT") if is_contour else [section]:
             if (point := position(site)) and (distance := km_outside(area, point)) > reach:

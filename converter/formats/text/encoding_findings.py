@@ -10,7 +10,7 @@ from converter.formats.encodings.source import Source
 from converter.formats.text.characters import encode
 from converter.model.finding import Finding
 from converter.model.layout import HOUSE_CHAR_SET, FileLayout
-from converter.model.messages import Text, quoted, sentences
+from converter.model.messages import Message, Text, quoted, sentences
 from converter.model.names import CHAR_SET
 from converter.model.suggestions import Suggestion, clean_up
 from converter.spec.codes import finding
@@ -43,7 +43,7 @@ def of_read_text(
     if is_powershells and (first := next(foreign_words(source.text(layout.encoding, start)), None)):
         caution = f"; if PowerShell's > made it, that may have damaged the letters of {quoted(first[0])}"
         caution += f" ({REDIRECT_ADVICE})"
-        advice = f"check the letters first. {advice}"
+        advice = sentences(Message("check the letters first"), advice)
     return list(_findings(layout, line, advice, caution))
 
 

@@ -18,7 +18,7 @@ from converter.model.names import HEAD, TAIL, upper
 from converter.model.places import Place
 from converter.model.section import Origin, Section
 from converter.spec.codes import finding
-from converter.spec.notice_types import CONTOUR
+from converter.spec.notice_types import Role, role_of
 
 # The sections that a sheet may be named after, each with the one that it lies in.
 HOMES = {**dict.fromkeys((*INLINE, "POINT", "ANTENNA"), ""), "RX_STATION": "ANTENNA", "TX_STATION": "ANTENNA"}
@@ -97,7 +97,7 @@ def _owners(notices: list[Read]) -> dict[tuple[str, object], list[Read]]:
         section, contour = notice.section, notice.section.get("t_contour_id", "")
         for link in ((NUMBER, notice.number), (ID, section.get(ID))):
             owners[link] += [notice] * bool(link[1])
-        if section.get("t_notice_type") == CONTOUR and is_number(contour):
+        if role_of(section) is Role.CONTOUR and is_number(contour):
             owners["t_contour_id", Decimal(contour)].append(notice)
     return owners
 

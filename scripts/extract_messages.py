@@ -1,0 +1,56 @@
+"""Collect every message of the code, the templates, the scripts and the spec data into a gettext template.
+
+python scripts/extract_messages.py enotice.pot
+"""
+
+import sys
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from babel.messages import Catalog
+from babel.messages.extract import extract_from_file
+from babel.messages.pofile import write_po
+
+ROOT = Path(__file__).parents[1]
+
+_SCRIPT_MARKS = {"_": None, "ngettext": (1, 2)}
+_EXTRACTORS: dict[str, tuple[str, dict[str, Any]]] = {
+    ".py": ("python", {"Message": None, "Suggestion": None, "Plural": (1, 2)}),
+    ".js": ("javascript", _SCRIPT_MARKS),
+    ".html": ("jinja2.ext:babel_extract", {**_SCRIPT_MARKS, "gettext": None}),
+}
+_OPTIONS = {"trimmed": "true", "silent": "false", "jsx": False}
+# The members of the spec's TOML files that hold words for people. In a table, that is each value.
+_MEMBERS_WITH_WORDS = {"about", "advice", "instead", "says", "source", "title", "under_ge06"}
+
+
+def catalogue() -> Catalog:
+    messages = Catalog(project="enotice", fuzzy=False)
+    for path in sorted((ROOT / "converter").rglob("*")):
+        name = path.relative_to(ROOT).as_posix()
+        if path.suffix in _EXTRACTORS:
+            method, marks = _EXTRACTORS[path.suffix]
+            for line, text, _, _ in extract_from_file(method, path, marks, options=_OPTIONS):
+                messages.add(text, locations=[(name, line)])
+        elif path.suffix == ".toml" and name.startswith("converter/spec/"):
+            for text in _words_in(tomllib.loads(path.read_text(encoding="utf-8"))):
+                messages.add(text, locations=[(name, 0)])
+    return messages
+
+
+def _words_in(data: object, *, is_for_people: bool = False) -> Iterator[str]:
+    if isinstance(data, dict):
+        for member, value in data.items():
+            yield from _words_in(value, is_for_people=is_for_people or member in _MEMBERS_WITH_WORDS)
+    elif isinstance(data, list):
+        for item in data:
+            yield from _words_in(item, is_for_people=is_for_people)
+    elif is_for_people and isinstance(data, str):
+        yield data
+
+
+if __name__ == "__main__":
+    with Path(sys.argv[1]).open("wb") as file:
+        write_po(file, catalogue(), width=120)
