@@ -9,10 +9,9 @@ import rasterio
 
 import converter
 from converter import EnoticeError
+from converter.geography.terrain.edges import cliff_to_zeros, step_at_a_seam
 from converter.geography.terrain.heights import whole_metres
 from converter.geography.terrain.options import terrain_options
-from converter.geography.terrain.padding import cliff_to_zeros
-from converter.geography.terrain.seams import step_at_a_seam
 from converter.jobs.heights import Heights
 from tests.geography.terrains import Shape, converted, geotiff, halves, hgt, level, outcome, plane, station
 from tests.notices import notice, table

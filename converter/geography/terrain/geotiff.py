@@ -23,8 +23,8 @@ from numpy.typing import NDArray
 from converter.geography.extra import geo_module
 from converter.geography.projections import pyproj
 from converter.geography.terrain import metadata
+from converter.geography.terrain.metadata import StatedUnit, named_unit
 from converter.geography.terrain.raster import Raster, Window, from_degrees
-from converter.geography.terrain.units import StatedUnit, named_unit
 from converter.model.errors import ReadError
 
 _PAGE_SIDE = 2048

@@ -6,13 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from converter.geography.terrain import radials
+from converter.geography.terrain.edges import cliff_to_zeros, common_levels, land_beside_zeros, step_at_a_seam
 from converter.geography.terrain.files import find_rasters
 from converter.geography.terrain.heights import TOLERANCE, Conflict, Ground
 from converter.geography.terrain.hgt import tile_name
-from converter.geography.terrain.padding import cliff_to_zeros, common_levels, land_beside_zeros
 from converter.geography.terrain.radials import Floats
 from converter.geography.terrain.raster import Pages, Raster, Samples, sample
-from converter.geography.terrain.seams import step_at_a_seam
 from converter.model.finding import listed
 from converter.model.names import AZIMUTHS
 from converter.spec.geography import Point

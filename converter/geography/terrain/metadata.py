@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from converter.geography.terrain import units
-from converter.geography.terrain.units import StatedUnit, plain
+from converter.model.errors import ReadError
+from converter.model.finding import listed
 from converter.model.messages import quoted
 
 _PLAINLY_HEIGHT = re.compile(r"z|vert|vertical|heights?|elevations?|altitudes?|h(ö|oe?)hen?")
@@ -50,6 +50,34 @@ _SEA_LEVEL = re.compile(r"geoid|egm|orthometric|sea|msl")
 _OWN_DOMAINS = ("IMAGE_STRUCTURE", "SUBDATASETS", "DERIVED_SUBDATASETS", "OVERVIEWS")
 _BAND_DESCRIPTION, _IMAGE_DESCRIPTION = "its band description", "its image description"
 _FOLDER = "its folder's name"
+
+_METRE = r"(metres?|meters?|metros?|metri|mètres?)"
+_FOOT = r"(ft|foot|feet)"
+# How each unit is spelled, in lower case and without spaces or punctuation; and its length in metres.
+_SPELLINGS = {
+    rf"m|{_METRE}": 1.0,
+    rf"dm|d[eé][cz][ií]{_METRE}": 0.1,
+    rf"cm|[cz]ent[ií]{_METRE}": 0.01,
+    rf"mm|mill?[ií]{_METRE}": 0.001,
+    rf"km|kilo{_METRE}": 1000.0,
+    rf"(international|intl)?{_FOOT}|{_FOOT}(international|intl)": 0.3048,
+    rf"(us|ussurvey|survey){_FOOT}|{_FOOT}(us|ussurvey|survey)": 1200 / 3937,
+}
+# What may follow a unit: "above sea level" as various languages shorten it, or the name of a height datum.
+_ABOVE_THE_SEA = (
+    r"a?m?sl|s[lnm]m|snmm|npm|nm|nv|[oö]h|(ü|ue?|über|ueber)(a|adria|m|meer|nn|nhn)"
+    r"|(above)?((mean)?sealevel|msl|geoid|ordnancedatum|a?odn?|ahd|nn|nhn|nap|taw|ngf|bpv"
+    r"|(egm|navd|ngvd|cgvd|nzvd|evrf|evrs|dhhn|dvr|rh|nn|ln|(ngf)?ign)[0-9]*)"
+)
+_NO_STATEMENT = ("", "unknown", "unspecified", "none", "elevation", "height", "altitude")
+_OTHER_LENGTHS = r"inch(es)?|yards?|fathoms?|fu(ß|ss)|pieds?|pies"
+_NOT_METRES = re.compile("|".join([_OTHER_LENGTHS, *(name for name, metres in _SPELLINGS.items() if metres != 1)]))
+
+
+class StatedUnit(NamedTuple):
+    name: str
+    metres: float
+    place: str  # such as "its band"
 
 
 class Item(NamedTuple):
@@ -92,11 +120,11 @@ def height_unit(
     others = []
     for item in items:
         if not item.domain and "#" not in item.key and _UNIT_KEY.fullmatch(plain(item.key)):
-            stated = stated + units.named_unit(path, item.text, item.place, doubts)
+            stated = stated + named_unit(path, item.text, item.place, doubts)
         else:
             others.append(item)
     likely = [unit for item in others if (unit := _likely_unit(item))]
-    if unit := units.agreed_unit(path, stated):
+    if unit := agreed_unit(path, stated):
         doubts += [
             f"is read in {quoted(unit.name)}, as {unit.place} says, but {each.place} says {quoted(each.name)}"
             for each in likely
@@ -105,7 +133,7 @@ def height_unit(
         return unit
     # Beside a scale, a remark such as "height_dm" may mean the values before it is applied, or after.
     if likely and (scale == 1 or all(each.metres == 1 for each in likely)):
-        return units.agreed_unit(path, likely)
+        return agreed_unit(path, likely)
     if remark := next(filter(_may_give_another_unit, others), None):
         after_scale = "" if scale == 1 else f" once its scale of {scale:g} is applied"
         doubts.append(f"is read as metres, but {remark}; state in its band the unit that the heights have{after_scale}")
@@ -120,7 +148,7 @@ def _likely_unit(item: Item) -> StatedUnit | None:
         name = match["unit"]
     else:
         return None
-    metres = units.length_of(name)
+    metres = length_of(name)
     return StatedUnit(name, metres, item.place) if metres else None
 
 
@@ -129,7 +157,7 @@ def _is_keyed_as_unit(item: Item) -> bool:
 
 
 def _may_give_another_unit(item: Item) -> bool:
-    if _is_keyed_as_unit(item) and not units.names_no_unit(item.text):
+    if _is_keyed_as_unit(item) and not names_no_unit(item.text):
         return True
     label = _name_words(f"{item.domain} {item.key}")
     if _is_about_the_grid(label):
@@ -142,9 +170,9 @@ def _may_give_another_unit(item: Item) -> bool:
         if any(map(_ACROSS.fullmatch, _words(clause))):
             # In "heights in feet on a 50 cm grid", only the unit with a number is the grid's.
             clause = re.sub(r"[0-9][\s-]*[^\W\d_]+", "", clause) if _names_heights(_words(clause)) else ""
-        if any(map(units.is_other_than_metres, _words(clause))):
+        if any(map(is_other_than_metres, _words(clause))):
             return True
-    return any(map(units.is_other_than_metres, label))
+    return any(map(is_other_than_metres, label))
 
 
 def _is_about_the_grid(words: list[str]) -> bool:
@@ -195,7 +223,7 @@ def doubts_about_factors(items: list[Item]) -> Iterator[str]:
 def doubts_about_a_unit_in_the_name(path: Path) -> Iterator[str]:
     """A unit right after a number, as in dtm_50cm, is that of the cells; and km is that of the tiles."""
     words = _name_words(re.sub(r"[0-9][^\W\d_]+", "", path.stem))
-    if word := next((each for each in words if each != "km" and units.is_other_than_metres(each)), None):
+    if word := next((each for each in words if each != "km" and is_other_than_metres(each)), None):
         yield f"is read as metres, but its name says {quoted(word)}; state in its band the unit that the heights have"
 
 
@@ -244,3 +272,54 @@ def _words(text: str) -> list[str]:
 def _name_words(name: str) -> list[str]:
     """Also split where a capital follows a small letter, as in VerticalUnits."""
     return _words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+
+
+def length_of(name: str) -> float | None:
+    """Give the metres in a unit, or None if its name is not understood."""
+    if re.match(r"\W*Mm\b", name):
+        return None  # strictly megametres, so it is a slip for either m or mm
+    for spelling, metres in _SPELLINGS.items():
+        if re.fullmatch(f"({spelling})({_ABOVE_THE_SEA})?", plain(name)):
+            return metres
+    return None
+
+
+def is_other_than_metres(word: str) -> bool:
+    """Tell whether a word in lower case is a unit of length, but not the metre."""
+    return _NOT_METRES.fullmatch(word) is not None
+
+
+def names_no_unit(name: str) -> bool:
+    return plain(name) in _NO_STATEMENT
+
+
+def named_unit(path: Path, name: str, place: str, doubts: list[str]) -> list[StatedUnit]:
+    """Read the name of a unit, and refuse one that is not understood. The list is empty if no unit is named."""
+    if names_no_unit(name):
+        return []
+    if name.strip() == "1":
+        doubts.append(f'may hold no heights, since {place} gives the unit "1", which is no length')
+        return []
+    if metres := length_of(name):
+        return [StatedUnit(name, metres, place)]
+    raise ReadError(
+        f"{path}: {place} gives the unit {quoted(name)}, which is not understood as a unit of height; "
+        "those are m, dm, cm, mm, km, ft and US survey foot. If the file holds heights, put the name of their unit "
+        "in that place, with a GIS or gdal_edit; if not, keep the file out of --terrain"
+    )
+
+
+def agreed_unit(path: Path, stated: list[StatedUnit]) -> StatedUnit | None:
+    """Give the unit on which all statements agree, or None if there is none. Refuse a file that contradicts itself."""
+    if not stated:
+        return None
+    # The various feet differ by millionths, which no height shows.
+    if not all(math.isclose(each.metres, stated[0].metres, rel_tol=1e-4) for each in stated):
+        claims = listed([f"{each.place} says {quoted(each.name)}" for each in stated], "and")
+        raise ReadError(f"{path}: the unit of its heights is in doubt, since {claims}")
+    return stated[0]
+
+
+def plain(text: str) -> str:
+    """Give a name in lower case, without spaces and punctuation."""
+    return re.sub(r"[\s_.,#()\[\]-]", "", text.lower())

@@ -4,8 +4,14 @@ Both are land beside an exact level. But land comes down to a coast, at least on
 off at whatever height it has.
 """
 
-import numpy as np
+from collections import defaultdict
+from statistics import median
+from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from converter.geography.terrain.heights import TOLERANCE
 from converter.geography.terrain.radials import Floats
 
 _LOWEST_CLIFF = 50  # metres
@@ -18,6 +24,8 @@ _FEWEST_CLIFFS = 3
 _SHARE_OF_CLIFFS = 0.75
 _FEWEST_LEVEL_STEPS = 5  # from one sample to the next
 _MOST_LEVELS = 3  # a plain in whole metres has dozens
+_FEWEST_CROSSINGS = 3  # fewer may all lie on one true cliff
+_SHEER_STEP = 300  # metres, which count on a single radial too
 
 
 def common_levels(heights: Floats) -> list[float]:
@@ -70,3 +78,25 @@ def _steepest_rise(inland: Floats) -> float:
     """Give the most by which the ground rises over two steps, near the edge."""
     shore = np.concatenate(([0, 0], inland[:_BLUR]))
     return float(np.nanmax(shore[2:] - shore[:-2]))
+
+
+class Step(NamedTuple):
+    sources: tuple[int, int]
+    metres: float
+
+
+def step_at_a_seam(heights: Floats, sources: NDArray[np.int_]) -> Step | None:
+    """Find two files that do not meet. Both arrays have a row for each radial; `sources` numbers each height's file."""
+    rises = np.diff(heights)
+    # What the slope on either side does not explain.
+    steps = rises[:, 1:-1] - (rises[:, :-2] + rises[:, 2:]) / 2
+    near, far = sources[:, 1:-2], sources[:, 2:-1]
+    is_seam = (near != far) & ~np.isnan(steps)
+    by_seam: dict[tuple[int, int], list[float]] = defaultdict(list)
+    for one, other, step in zip(near[is_seam].tolist(), far[is_seam].tolist(), steps[is_seam].tolist(), strict=True):
+        by_seam[min(one, other), max(one, other)].append(step if one < other else -step)
+    for seam, found in by_seam.items():
+        usual = abs(median(found))
+        if usual > (TOLERANCE if len(found) >= _FEWEST_CROSSINGS else _SHEER_STEP):
+            return Step(seam, usual)
+    return None
