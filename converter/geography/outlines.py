@@ -40,7 +40,7 @@ def land_within(bounds: Bounds) -> Iterator[list[list[Point]]]:
     """The rings of each piece of land that may reach into the bounds."""
     for number, (_, is_drawn, (west, south, east, north)) in enumerate(_index()):
         if is_drawn and west <= bounds[2] and east >= bounds[0] and south <= bounds[3] and north >= bounds[1]:
-            yield _rings(number)
+            yield _read_rings(number)
 
 
 @cache
@@ -56,38 +56,38 @@ def _cell_edges(area: str) -> list[int]:
 
 @lru_cache(maxsize=1024)
 def _km_to_edge(area: str, point: Point) -> float:
-    chord = min(map(math.dist, repeat(_in_space(*point)), _edge(area)))
+    chord = min(map(math.dist, repeat(_unit_vector(*point)), _edge(area)))
     return 2 * _EARTH_KM * math.asin(min(chord / 2, 1))
 
 
 @lru_cache(maxsize=16)
 def _edge(area: str) -> list[tuple[float, float, float]]:
-    rings = (ring for number, (symbols, _, _) in enumerate(_index()) if area in symbols for ring in _rings(number))
+    rings = (ring for number, (symbols, _, _) in enumerate(_index()) if area in symbols for ring in _read_rings(number))
     points = []
     for (x1, y1), (x2, y2) in (segment for ring in rings for segment in pairwise(ring)):
         steps = max(abs(x2 - x1), abs(y2 - y1)) // _LONGEST_STEP + 1
-        points += [_in_space(x1 + (x2 - x1) * step / steps, y1 + (y2 - y1) * step / steps) for step in range(steps)]
+        points += [_unit_vector(x1 + (x2 - x1) * step / steps, y1 + (y2 - y1) * step / steps) for step in range(steps)]
     return points
 
 
-def _in_space(long: float, lat: float) -> tuple[float, float, float]:
+def _unit_vector(long: float, lat: float) -> tuple[float, float, float]:
     long, lat = math.radians(long / 3600), math.radians(lat / 3600)
     return math.cos(lat) * math.cos(long), math.cos(lat) * math.sin(long), math.sin(lat)
 
 
-def _rings(number: int) -> list[list[Point]]:
+def _read_rings(number: int) -> list[list[Point]]:
     return [
         [(x * UNIT, y * UNIT) for x, y in zip(accumulate(steps[0::2]), accumulate(steps[1::2]), strict=True)]
-        for steps in _member(str(number))
+        for steps in _read_member(str(number))
     ]
 
 
 @cache
 def _index() -> list[tuple[list[str], bool, Bounds]]:
-    return list(_member("index"))
+    return list(_read_member("index"))
 
 
-def _member(name: str) -> Any:
+def _read_member(name: str) -> Any:
     import zipfile
 
     with zipfile.ZipFile(LAND) as archive:

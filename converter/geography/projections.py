@@ -32,7 +32,7 @@ class _Grid(NamedTuple):
 
 
 @cache
-def _grid(crs: str) -> _Grid:
+def _load_grid(crs: str) -> _Grid:
     library = pyproj("a national grid")
     try:
         system = library.CRS(crs)
@@ -43,7 +43,7 @@ def _grid(crs: str) -> _Grid:
     transformer = _transformer(crs)
     if transformer is None:
         problem = f"the map's crs, {crs} ({system.name}), has no known way to WGS 84"
-        raise ReadError(f"{problem}; {_withdrawal(crs)}" if _successors(crs) else problem)
+        raise ReadError(f"{problem}; {_explain_withdrawal(crs)}" if _successors(crs) else problem)
     # always_xy puts only an easting first, and leaves a system whose axes point south or west as it is.
     first, second = (axis.direction for axis in (transformer.source_crs or system).axis_info[:2])
     is_turned = (first, second) in (("south", "west"), ("south", "east"), ("north", "west"))
@@ -70,14 +70,14 @@ def _successors(crs: str) -> dict[str, str]:
     return {":".join(each.to_authority()): each.name for each in system.get_non_deprecated()}
 
 
-def _withdrawal(crs: str) -> str:
+def _explain_withdrawal(crs: str) -> str:
     successors = listed([f"{code} ({name})" for code, name in _successors(crs).items()])
     return f"the code is withdrawn in favour of {successors}; write that if the list's coordinates are in it"
 
 
 def unit_of(crs: str) -> str:
     """Give "m" or "ft" for a grid, and the name of any other unit, such as "degree"."""
-    name: str = _grid(crs).system.axis_info[0].unit_name
+    name: str = _load_grid(crs).system.axis_info[0].unit_name
     return "ft" if "foot" in name else "m" if "metre" in name else name
 
 
@@ -86,18 +86,20 @@ def to_degrees(crs: str, x: float, y: float) -> tuple[float, float] | None:
 
     x is the easting or westing and y the northing or southing, in the system's own unit.
     """
-    point = _transformed(_grid(crs), x, y)
+    point = _transform(_load_grid(crs), x, y)
     if point is None:
         return None
     # A successor of the same name corrects a mistake in the definition, so the old code counts only where they agree.
-    corrections = [code for code, name in _successors(crs).items() if name == _grid(crs).system.name]
-    others = [_transformed(_grid(code), x, y) for code in corrections if _transformer(code)]
+    corrections = [code for code, name in _successors(crs).items() if name == _load_grid(crs).system.name]
+    others = [_transform(_load_grid(code), x, y) for code in corrections if _transformer(code)]
     if others and not any(other and _km_between(point, other) <= _SAME_PLACE_KM for other in others):
-        raise ReadError(f"the map's crs, {crs}, gives another place than its successor does; {_withdrawal(crs)}")
+        raise ReadError(
+            f"the map's crs, {crs}, gives another place than its successor does; {_explain_withdrawal(crs)}"
+        )
     return point
 
 
-def _transformed(grid: _Grid, x: float, y: float) -> tuple[float, float] | None:
+def _transform(grid: _Grid, x: float, y: float) -> tuple[float, float] | None:
     point: tuple[float, float] = grid.transformer.transform(x, y)
     if grid.is_north_south_first:
         # Such a system calls its southing X, so a map may well name it as x. Only one order lies in the system's area.

@@ -15,7 +15,14 @@ from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 from converter.spec.geography import Point, position
 from converter.spec.notice_types import notice_type
-from converter.validation.terrain import check_altitude, check_ground, check_key, check_table, conflicting_files, gap
+from converter.validation.terrain import (
+    check_altitude,
+    check_ground,
+    check_key,
+    check_table,
+    describe_conflict,
+    describe_gap,
+)
 
 _TABLE, _ALTITUDE, _GREATEST = "ANT_HGT", "t_site_alt", "t_eff_hgtmax"
 _KEYS = table_keys("t_eff_hgt")
@@ -61,7 +68,7 @@ class Heights:
     def survey(self, sections: list[Section], on_progress: Callable[[float], None] = ignore_progress) -> None:
         sites = {site for site in map(position, filter(_takes_heights, sections)) if site} - self._grounds.keys()
         for done, site in enumerate(sorted(sites, key=_along_tiles)):
-            self._grounds[site] = self._options.terrain.ground(site)
+            self._grounds[site] = self._options.terrain.measure_ground(site)
             on_progress(done / len(sites))
 
     def has_filled(self) -> bool:
@@ -82,7 +89,7 @@ class Heights:
         if ground.files:
             self._say(_USED, notice, ground.files)
         if ground.conflict:
-            yield conflicting_files(notice, ground.conflict)
+            yield describe_conflict(notice, ground.conflict)
             return
         yield from check_ground(notice, ground)
         if (needs_table and ground.means is None) or (needs_altitude and ground.altitude is None):
@@ -131,7 +138,7 @@ class Heights:
             self._say(_UNCOVERED, notice, ground.gaps)
         else:
             self._say(_VOID, notice, ground.voids)
-        return gap(notice, ground, gaps_are_sea=options.gaps_are_sea, no_data_is_sea=options.no_data_is_sea)
+        return describe_gap(notice, ground, gaps_are_sea=options.gaps_are_sea, no_data_is_sea=options.no_data_is_sea)
 
     def _fill(self, notice: Section, key: str, value: int | str) -> None:
         notice[key] = value

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from converter.geography.terrain.heights import TOLERANCE, Conflict, Ground, stated_metres, whole_metres
+from converter.geography.terrain.heights import TOLERANCE, FileConflict, Ground, stated_metres, whole_metres
 from converter.model.finding import Finding, listed
 from converter.model.names import AZIMUTHS, table_keys
 from converter.model.places import Place
@@ -10,7 +10,7 @@ from converter.model.section import Section
 from converter.spec.codes import finding
 
 
-def gap(notice: Section, ground: Ground, *, gaps_are_sea: bool, no_data_is_sea: bool) -> Finding:
+def describe_gap(notice: Section, ground: Ground, *, gaps_are_sea: bool, no_data_is_sea: bool) -> Finding:
     """Say why the terrain gives no heights."""
     if ground.gaps and not gaps_are_sea:
         message = f"the terrain does not cover the 15 km around the site; it needs {listed(sorted(ground.gaps), 'and')}"
@@ -23,7 +23,7 @@ def gap(notice: Section, ground: Ground, *, gaps_are_sea: bool, no_data_is_sea: 
     return finding("terrain-gap", message, advice, key="ANT_HGT", at=notice._origin.place)
 
 
-def conflicting_files(notice: Section, conflict: Conflict) -> Finding:
+def describe_conflict(notice: Section, conflict: FileConflict) -> Finding:
     """Say which two files of one folder disagree, and where."""
     where = "at the site" if conflict.azimuth is None else f"in the mean ground towards {conflict.azimuth} degrees"
     message = f"{listed(conflict.files, 'and')} differ by {whole_metres(conflict.metres)} m {where}"

@@ -9,7 +9,7 @@ import rasterio
 
 import converter
 from converter import EnoticeError
-from converter.geography.terrain.edges import cliff_to_zeros, step_at_a_seam
+from converter.geography.terrain.edges import find_cliff_to_zeros, find_step_at_seam
 from converter.geography.terrain.heights import whole_metres
 from converter.geography.terrain.options import terrain_options
 from converter.jobs.heights import Heights
@@ -184,8 +184,8 @@ def test_what_counts_as_a_cliff(edges, inland, cliff):
         heights[radial, :60] = max(edge, inland)
         heights[radial, :50] = 3000  # over 1 km inland
         heights[radial, 59] = edge
-    assert cliff_to_zeros(heights, heights) == cliff
-    assert cliff_to_zeros(heights[:, ::-1], heights[:, ::-1]) == cliff
+    assert find_cliff_to_zeros(heights, heights) == cliff
+    assert find_cliff_to_zeros(heights[:, ::-1], heights[:, ::-1]) == cliff
 
 
 @pytest.mark.parametrize(("metres", "whole"), [(0.5, 1), (-0.5, -1), (2.4994, 2), (2.4996, 3), (-1.4, -1)])
@@ -292,7 +292,7 @@ def test_a_notice_with_broken_nesting_is_left_to_the_validator():
 )
 def test_a_smeared_edge_is_a_cliff_only_if_it_rises_at_once(inland, cliff):
     heights = np.tile([*[0] * 50, *inland, *[1020.0] * 67], (36, 1))
-    assert cliff_to_zeros(heights, heights) == cliff
+    assert find_cliff_to_zeros(heights, heights) == cliff
 
 
 def test_tiles_that_do_not_meet_get_a_warning_until_each_states_its_unit():
@@ -316,4 +316,4 @@ def test_what_counts_as_a_step_at_a_seam(steps, found):
         beyond = slice(60, None) if radial % 2 else slice(60)  # a radial may cross either way
         heights[radial, beyond] += step
         sources[radial, beyond] = 1
-    assert step_at_a_seam(heights, sources) == (found and ((0, 1), found))
+    assert find_step_at_seam(heights, sources) == (found and ((0, 1), found))

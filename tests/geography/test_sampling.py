@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("cli")  # for its empty folder
 
 
 def ground(name, long, lat):
-    return Terrain([Path(name)], gaps_are_sea=False, no_data_is_sea=False).ground((long * 3600, lat * 3600))
+    return Terrain([Path(name)], gaps_are_sea=False, no_data_is_sea=False).measure_ground((long * 3600, lat * 3600))
 
 
 def degree_cells(heights, **profile):
@@ -123,7 +123,7 @@ def test_only_the_pages_that_were_used_last_are_kept(monkeypatch):
     file = raster.Raster(
         Path("a"), lambda _, window: read.append(window) or np.zeros(1), (0, 0, 1, 1), (1, 1), (1, 1), ()
     )
-    pages = raster.Pages()
+    pages = raster.PageCache()
     for window in "abcadab":
         pages.get(file, window)
     assert "".join(read) == "abcdb"
@@ -179,5 +179,5 @@ def test_the_site_is_at_sea_only_if_its_own_cell_is():
     heights = np.full((60, 60), np.nan)
     heights[29:31, 29:31] = 40
     terrain = Terrain([Path(level("a.tif", heights))], gaps_are_sea=True, no_data_is_sea=True)
-    island = terrain.ground((15 * 3600, 47 * 3600))
+    island = terrain.measure_ground((15 * 3600, 47 * 3600))
     assert (island.altitude, island.is_site_taken_as_sea, island.means) == (40, False, [0] * 36)

@@ -147,8 +147,8 @@ def test_validate_fills_only_sheets(format_name, is_filled):
 def test_a_site_is_calculated_once(monkeypatch):
     from converter.geography.terrain.ground import Terrain
 
-    asked, ground = [], Terrain.ground
-    monkeypatch.setattr(Terrain, "ground", lambda self, site: asked.append(site) or ground(self, site))
+    asked, ground = [], Terrain.measure_ground
+    monkeypatch.setattr(Terrain, "measure_ground", lambda self, site: asked.append(site) or ground(self, site))
     filled, _ = converted([station(HOME), station(HOME, "-ANT_HGT -t_eff_hgtmax t_hgt_agl=60")], geotiff("a.tif", HOME))
     assert (len(asked), [each["t_eff_hgtmax"] for each in filled]) == (1, ["251", "261"])
 

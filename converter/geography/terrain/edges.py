@@ -28,7 +28,7 @@ _FEWEST_CROSSINGS = 3  # fewer may all lie on one true cliff
 _SHEER_STEP = 300  # metres, which count on a single radial too
 
 
-def common_levels(heights: Floats) -> list[float]:
+def find_common_levels(heights: Floats) -> list[float]:
     """Give the heights other than zero at which most of the ground is exactly level. There is a row for each radial."""
     is_level = (heights[:, 1:] == heights[:, :-1]) & (heights[:, 1:] != 0)
     levels, counts = np.unique(heights[:, 1:][is_level], return_counts=True)
@@ -44,7 +44,7 @@ def land_beside_zeros(heights: Floats, corners: Floats) -> Floats:
     return land
 
 
-def cliff_to_zeros(heights: Floats, land: Floats, *, must_be_sheer: bool = False) -> float | None:
+def find_cliff_to_zeros(heights: Floats, land: Floats, *, must_be_sheer: bool = False) -> float | None:
     """Give the usual height of the edge if the ground falls to exact zeros as no coast does.
 
     Both arrays have a row for each radial. `land` is as `heights`, but not smoothed towards cells that are zero.
@@ -80,12 +80,12 @@ def _steepest_rise(inland: Floats) -> float:
     return float(np.nanmax(shore[2:] - shore[:-2]))
 
 
-class Step(NamedTuple):
+class SeamStep(NamedTuple):
     sources: tuple[int, int]
     metres: float
 
 
-def step_at_a_seam(heights: Floats, sources: NDArray[np.int_]) -> Step | None:
+def find_step_at_seam(heights: Floats, sources: NDArray[np.int_]) -> SeamStep | None:
     """Find two files that do not meet. Both arrays have a row for each radial; `sources` numbers each height's file."""
     rises = np.diff(heights)
     # What the slope on either side does not explain.
@@ -98,5 +98,5 @@ def step_at_a_seam(heights: Floats, sources: NDArray[np.int_]) -> Step | None:
     for seam, found in by_seam.items():
         usual = abs(median(found))
         if usual > (TOLERANCE if len(found) >= _FEWEST_CROSSINGS else _SHEER_STEP):
-            return Step(seam, usual)
+            return SeamStep(seam, usual)
     return None

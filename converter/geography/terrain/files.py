@@ -17,18 +17,18 @@ _BY_PRODUCT = re.compile(r"(?i).*_(EDM|FLM|HEM|WBM|SRC|MSK|STK|NUM|QL\w*)\.tiff?
 _KINDS = "SRTM tiles (.hgt, .hgt.zip) and GeoTIFF (.tif)"
 
 
-class Found(NamedTuple):
+class TerrainFiles(NamedTuple):
     rasters: list[Raster]  # the finest first
     passed_over: list[Path]  # what else a folder holds
 
 
-def find_rasters(path: Path) -> Found:
+def find_rasters(path: Path) -> TerrainFiles:
     """Open a file, or all elevation files in a folder and its sub-folders."""
     if path.is_file():
-        return Found([_open(path)], [])
+        return TerrainFiles([_open_file(path)], [])
     if not path.is_dir():
         raise ReadError(f"{path}: there is no such file or folder; --terrain reads only what is on disk")
-    entries = sorted(_entries(path))
+    entries = sorted(_walk(path))
     files = [each for each in entries if _is_named_as_heights(each.name) and each.is_file()]
     if not files:
         others = f", only others such as {entries[0].name}" if entries else ""
@@ -36,12 +36,12 @@ def find_rasters(path: Path) -> Found:
     rasters = sorted(map(_open_in_folder, files), key=lambda raster: raster.pixel_area)
     usable = [raster.path for raster in rasters if not raster.is_refused]
     if not usable:
-        _open(files[0])  # to give its refusal
+        _open_file(files[0])  # to give its refusal
     understood = {str(each).lower() for file in usable for each in (file, *geotiff.side_files(file))}
-    return Found(rasters, [each for each in entries if str(each).lower() not in understood])
+    return TerrainFiles(rasters, [each for each in entries if str(each).lower() not in understood])
 
 
-def _entries(folder: Path) -> Iterator[Path]:
+def _walk(folder: Path) -> Iterator[Path]:
     """Give all that lies in a folder and below it. A link to a folder is not followed, as it may lead in a circle."""
     try:
         entries = list(folder.iterdir())
@@ -50,7 +50,7 @@ def _entries(folder: Path) -> Iterator[Path]:
         return
     for entry in entries:
         if entry.is_dir() and not entry.is_symlink():
-            yield from _entries(entry)
+            yield from _walk(entry)
         else:
             yield entry
 
@@ -64,12 +64,12 @@ def _is_named_as_heights(name: str) -> bool:
 def _open_in_folder(path: Path) -> Raster:
     """A folder may hold rasters of other things, which do no harm where no height is taken from them."""
     try:
-        return _open(path)
+        return _open_file(path)
     except ReadError as refusal:
-        return geotiff.refused_raster(path, refusal)
+        return geotiff.open_refused_raster(path, refusal)
 
 
-def _open(path: Path) -> Raster:
+def _open_file(path: Path) -> Raster:
     if _TILE.fullmatch(path.name) or path.suffix.lower() == ".zip":
         return hgt.open_raster(path)
     with path.open("rb") as file:

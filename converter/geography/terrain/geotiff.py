@@ -23,8 +23,8 @@ from numpy.typing import NDArray
 from converter.geography.extra import geo_module
 from converter.geography.projections import pyproj
 from converter.geography.terrain import metadata
-from converter.geography.terrain.metadata import StatedUnit, named_unit
-from converter.geography.terrain.raster import Raster, Window, from_degrees
+from converter.geography.terrain.metadata import StatedUnit, parse_unit
+from converter.geography.terrain.raster import PixelWindow, Raster, transformer_to
 from converter.model.errors import ReadError
 
 _PAGE_SIDE = 2048
@@ -40,10 +40,10 @@ _SETTINGS = {
     "GDAL_PAM_ENABLED": "YES",
     "GTIFF_REPORT_COMPD_CS": "YES",
 }
-_ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR"}
+_WITHOUT_SIDE_FILES = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR"}
 _WORLD_FILES = (".tfw", ".tifw", ".tiffw", ".wld")
 # What GDAL knows within the band of an .aux.xml, in lower case.
-_OF_A_BAND = {
+_BAND_ELEMENTS = {
     *("description", "nodatavalue", "offset", "scale", "unittype", "metadata", "histograms"),
     *("colorinterp", "colortable", "categorynames", "gdalrasterattributetable", "minimum", "maximum"),
     *("mean", "standarddeviation"),
@@ -51,7 +51,7 @@ _OF_A_BAND = {
 
 
 @contextmanager
-def _opened(path: Path, **settings: str) -> Iterator[Any]:
+def _open_dataset(path: Path, **settings: str) -> Iterator[Any]:
     rasterio = geo_module("rasterio", "--terrain")
     try:
         with warnings.catch_warnings(), rasterio.Env(**(_SETTINGS | settings)):
@@ -72,30 +72,30 @@ def side_files(path: Path) -> list[Path]:
 def open_raster(path: Path) -> Raster:
     """Read all that a file says about its heights, but none of the heights."""
     doubts: list[str] = []
-    with _opened(path) as dataset:
+    with _open_dataset(path) as dataset:
         _refuse_unless_heights(path, dataset)
-        systems = _coordinate_systems(path, dataset, doubts)
-        raster = _placed(path, dataset, systems)
-        items = metadata.items_of(dataset) + _items_beside(path)
+        systems = _read_coordinate_systems(path, dataset, doubts)
+        raster = _place_raster(path, dataset, systems)
+        items = metadata.read_items(dataset) + _read_fgdc_items(path)
         scale, offset = dataset.scales[0], dataset.offsets[0]
-        unit = _height_unit(path, dataset, systems, items, doubts)
+        unit = _read_height_unit(path, dataset, systems, items, doubts)
         metres = unit.metres if unit else 1
-        mask = _mask_file(path, dataset.shape, doubts)
+        mask = _find_mask(path, dataset.shape, doubts)
         fills = [fill for fill in metadata.fill_values(items) if fill != dataset.nodata]
-        doubts += metadata.doubts_about_values(items, scale, offset)
+        doubts += metadata.check_scale_and_offset(items, scale, offset)
         if scale * metres == 1:
-            doubts += metadata.doubts_about_factors(items)
+            doubts += metadata.check_factors(items)
         if not unit:
-            doubts += metadata.doubts_about_a_unit_in_the_name(path)
-        doubts += metadata.doubts_about_the_datum(items)
-        doubts += metadata.doubts_about_content(path, items)
-        doubts += _doubts_about_cells(dataset, _horizontal(systems[0])[0], raster.bounds)
-        doubts += _doubts_about_unread_parts(path, dataset)
+            doubts += metadata.check_unit_in_name(path)
+        doubts += metadata.check_datum(items)
+        doubts += metadata.check_content(path, items)
+        doubts += _check_cells(dataset, _horizontal_system(systems[0])[0], raster.bounds)
+        doubts += _check_unread_parts(path, dataset)
         if raster.crs and not _has_known_datum(raster.crs):
             doubts.append("has a datum with no known way to WGS 84, so it may lie some hundred metres off")
         return replace(
             raster,
-            read=partial(_read, mask=mask, fills=fills),
+            read=partial(_read_page, mask=mask, fills=fills),
             no_data=dataset.nodata,
             scale=scale * metres,
             offset=offset * metres,
@@ -104,32 +104,32 @@ def open_raster(path: Path) -> Raster:
         )
 
 
-def refused_raster(path: Path, refusal: ReadError) -> Raster:
+def open_refused_raster(path: Path, refusal: ReadError) -> Raster:
     """Place a file that `open_raster` refuses, so that the refusal can wait until a height is asked of it."""
     try:
-        with _opened(path) as dataset:
-            raster = _placed(path, dataset, _coordinate_systems(path, dataset, []))
+        with _open_dataset(path) as dataset:
+            raster = _place_raster(path, dataset, _read_coordinate_systems(path, dataset, []))
     except ReadError:
         raise refusal from None  # it may lie anywhere
-    return replace(raster, read=partial(_refuse, message=str(refusal)), is_refused=True)
+    return replace(raster, read=partial(_raise_refusal, message=str(refusal)), is_refused=True)
 
 
-def _refuse(path: Path, window: Window, message: str) -> NDArray[Any]:
+def _raise_refusal(path: Path, window: PixelWindow, message: str) -> NDArray[Any]:
     raise ReadError(message)
 
 
-def _placed(path: Path, dataset: Any, systems: list[Any]) -> Raster:
+def _place_raster(path: Path, dataset: Any, systems: list[Any]) -> Raster:
     """Give the raster as far as its position goes."""
     if not systems or dataset.transform.is_identity or dataset.transform.is_degenerate:
         raise ReadError(f"{path}: the file does not say where it lies, or in which coordinate system")
-    system, crs = _horizontal(systems[0])
+    system, crs = _horizontal_system(systems[0])
     width, height = dataset.width, dataset.height
     xs, ys = _corners(dataset)
     is_in_strips = dataset.block_shapes[0][1] == width  # which are unpacked in their whole width anyway
     return Raster(
         path,
-        _read,
-        _in_degrees(path, crs, (min(xs), min(ys), max(xs), max(ys))),
+        _read_page,
+        _bounds_in_degrees(path, crs, (min(xs), min(ys), max(xs), max(ys))),
         (width, height),
         (width, max(_PAGE_SIDE**2 // width, 2)) if is_in_strips else (_PAGE_SIDE, _PAGE_SIDE),
         tuple(~dataset.transform)[:6],
@@ -150,7 +150,7 @@ def _refuse_unless_heights(path: Path, dataset: Any) -> None:
         raise ReadError(f"{path}: its blocks are too large to read; save it as a tiled GeoTIFF")
 
 
-def _beside(stem: Path, *endings: str) -> Path | None:
+def _find_beside(stem: Path, *endings: str) -> Path | None:
     """Find a file that is named as `stem` with one of the endings, in lower or upper case."""
     for ending in (*endings, *map(str.upper, endings)):
         if (candidate := Path(f"{stem}{ending}")).is_file():
@@ -158,24 +158,24 @@ def _beside(stem: Path, *endings: str) -> Path | None:
     return None
 
 
-def _coordinate_systems(path: Path, dataset: Any, doubts: list[str]) -> list[Any]:
+def _read_coordinate_systems(path: Path, dataset: Any, doubts: list[str]) -> list[Any]:
     """Give the file's own system, and then that of a .prj beside it. Either may be missing."""
-    systems = [_system(dataset.crs.to_wkt())] if dataset.crs else []
-    for prj in filter(None, (_beside(path.with_suffix(""), ".prj"), _beside(path, ".prj"))):
+    systems = [_parse_wkt(dataset.crs.to_wkt())] if dataset.crs else []
+    for prj in filter(None, (_find_beside(path.with_suffix(""), ".prj"), _find_beside(path, ".prj"))):
         try:
-            systems.append(_system(prj.read_text("utf-8-sig", errors="replace")))
+            systems.append(_parse_wkt(prj.read_text("utf-8-sig", errors="replace")))
         except pyproj("--terrain").exceptions.CRSError:
             doubts.append(f"has {prj.name} beside it, which is not in WKT and was not read")
     return systems
 
 
 @lru_cache(maxsize=256)
-def _system(wkt: str) -> Any:
+def _parse_wkt(wkt: str) -> Any:
     return pyproj("--terrain").CRS.from_wkt(wkt)
 
 
 @lru_cache(maxsize=256)
-def _horizontal(system: Any) -> tuple[Any, str]:
+def _horizontal_system(system: Any) -> tuple[Any, str]:
     """Give a system without its vertical axis, and its WKT, which is empty for WGS 84."""
     flat = system.to_2d() if len(system.axis_info) > 2 else system
     return flat, "" if flat.equals("EPSG:4326", ignore_axis_order=True) else flat.to_wkt()
@@ -184,7 +184,7 @@ def _horizontal(system: Any) -> tuple[Any, str]:
 @lru_cache(maxsize=256)
 def _has_known_datum(crs: str) -> bool:
     """Tell whether the change of datum is known, or is too small to matter."""
-    library, ellipsoid = pyproj("--terrain"), _system(crs).ellipsoid
+    library, ellipsoid = pyproj("--terrain"), _parse_wkt(crs).ellipsoid
     # By custom, a grid on a sphere takes the angles of WGS 84 as they are.
     if ellipsoid.semi_major_metre in (_WGS_84_RADIUS, ellipsoid.semi_minor_metre):
         return True
@@ -202,9 +202,11 @@ def _corners(dataset: Any) -> NDArray[np.float64]:
     return np.asarray(np.reshape(dataset.transform, (3, 3))[:2] @ in_cells, float)
 
 
-def _in_degrees(path: Path, crs: str, bounds: tuple[float, float, float, float]) -> tuple[float, float, float, float]:
+def _bounds_in_degrees(
+    path: Path, crs: str, bounds: tuple[float, float, float, float]
+) -> tuple[float, float, float, float]:
     try:
-        west, south, east, north = from_degrees(crs).transform_bounds(*bounds, direction="INVERSE") if crs else bounds
+        west, south, east, north = transformer_to(crs).transform_bounds(*bounds, direction="INVERSE") if crs else bounds
     except pyproj("--terrain").exceptions.ProjError as error:
         raise ReadError(f"{path}: its coordinate system has no known way to WGS 84") from error
     if not np.isfinite([west, south, east, north]).all():
@@ -216,9 +218,9 @@ def _in_degrees(path: Path, crs: str, bounds: tuple[float, float, float, float])
     return west, south, east, north
 
 
-def _items_beside(path: Path) -> list[metadata.Item]:
+def _read_fgdc_items(path: Path) -> list[metadata.Item]:
     """Read the unit from the FGDC metadata that ArcGIS keeps beside a file."""
-    notes = _beside(path, ".xml")
+    notes = _find_beside(path, ".xml")
     if notes is None:
         return []
     data = notes.read_bytes()
@@ -227,7 +229,7 @@ def _items_beside(path: Path) -> list[metadata.Item]:
     return [metadata.Item(notes.name, name, "altunits") for name in names]
 
 
-def _height_unit(
+def _read_height_unit(
     path: Path, dataset: Any, systems: list[Any], items: list[metadata.Item], doubts: list[str]
 ) -> StatedUnit | None:
     """Gather the unit from the vertical axis, the band and the metadata."""
@@ -240,10 +242,10 @@ def _height_unit(
                 doubts.append("has heights above the ellipsoid, which is up to 100 m from sea level")
             stated.append(StatedUnit(axis.unit_name, axis.unit_conversion_factor, "its coordinate system"))
     # GDAL repeats the axis's unit as the band's, and an axis may have one that is known only by its length.
-    of_band = metadata.text_of_band(dataset, "units")
+    of_band = metadata.read_band_text(dataset, "units")
     if of_band not in [each.name for each in stated]:
-        stated += named_unit(path, of_band, "its band", doubts)
-    unit = metadata.height_unit(path, stated, items, dataset.scales[0], doubts)
+        stated += parse_unit(path, of_band, "its band", doubts)
+    unit = metadata.choose_height_unit(path, stated, items, dataset.scales[0], doubts)
     if unit and unit.metres != 1 and math.isclose(unit.metres, dataset.scales[0], rel_tol=1e-4):
         doubts.append(
             f"has the unit {unit.name} and a scale of {unit.metres:g}, which may mean the same; both are applied"
@@ -256,13 +258,13 @@ def _height_unit(
     return unit
 
 
-def _mask_file(path: Path, shape: tuple[int, int], doubts: list[str]) -> Path | None:
+def _find_mask(path: Path, shape: tuple[int, int], doubts: list[str]) -> Path | None:
     """Find the mask beside a file, if it has one that can be applied."""
-    mask = _beside(path, ".msk")
+    mask = _find_beside(path, ".msk")
     if mask is None:
         return None
     try:
-        with _opened(mask, **_ALONE) as dataset:
+        with _open_dataset(mask, **_WITHOUT_SIDE_FILES) as dataset:
             if dataset.shape == shape:
                 return mask
         problem = "is of another size"
@@ -272,7 +274,7 @@ def _mask_file(path: Path, shape: tuple[int, int], doubts: list[str]) -> Path | 
     return None
 
 
-def _doubts_about_cells(dataset: Any, system: Any, bounds: tuple[float, float, float, float]) -> Iterator[str]:
+def _check_cells(dataset: Any, system: Any, bounds: tuple[float, float, float, float]) -> Iterator[str]:
     # The factor leads to metres, or for angles to radians.
     across, down = (side * system.axis_info[0].unit_conversion_factor for side in dataset.res)
     if system.is_geographic:
@@ -285,30 +287,30 @@ def _doubts_about_cells(dataset: Any, system: Any, bounds: tuple[float, float, f
         yield "has only 256 levels, as a hillshade or another picture does"
 
 
-def _doubts_about_unread_parts(path: Path, dataset: Any) -> Iterator[str]:
+def _check_unread_parts(path: Path, dataset: Any) -> Iterator[str]:
     if len(dataset.subdatasets) > 1:
         yield f"holds {len(dataset.subdatasets)} images, of which only the first is read"
     notes = Path(f"{path}.aux.xml")  # GDAL reads it under no other name
-    misnamed = _beside(path.with_suffix(""), ".aux.xml")
+    misnamed = _find_beside(path.with_suffix(""), ".aux.xml")
     if not misnamed and not notes.is_file():
-        misnamed = _beside(path, ".aux.xml", ".aux.xml.txt")  # Notepad adds the .txt
+        misnamed = _find_beside(path, ".aux.xml", ".aux.xml.txt")  # Notepad adds the .txt
     if misnamed:
         yield f"is read without {misnamed.name}, which may hold its unit or its no-data value; name it {notes.name}"
-    if erdas := _beside(path.with_suffix(""), ".aux") or _beside(path, ".aux"):
+    if erdas := _find_beside(path.with_suffix(""), ".aux") or _find_beside(path, ".aux"):
         yield f"has {erdas.name} beside it, which may hold its unit or its no-data value and was not read"
-    if notes.is_file() and (fault := _fault_of_aux_xml(notes)):
+    if notes.is_file() and (fault := _find_fault_in_aux_xml(notes)):
         yield f"is read without {notes.name}, which {fault} and may hold its unit or its no-data value"
-    if world := _beside(path.with_suffix(""), *_WORLD_FILES):
-        with _opened(path, GDAL_GEOREF_SOURCES="WORLDFILE") as placed:
+    if world := _find_beside(path.with_suffix(""), *_WORLD_FILES):
+        with _open_dataset(path, GDAL_GEOREF_SOURCES="WORLDFILE") as placed:
             if np.abs(_corners(placed) - _corners(dataset)).max() > max(dataset.res):
                 yield f"does not lie where {world.name} puts it; its own position is used"
     if dataset.tags(ns="OVERVIEWS"):
-        with _opened(path, **_ALONE) as alone:
+        with _open_dataset(path, **_WITHOUT_SIDE_FILES) as alone:
             if alone.tags(ns="OVERVIEWS"):
                 yield "names another file for its overviews, so a mask within it, if it has one, is not read"
 
 
-def _fault_of_aux_xml(path: Path) -> str | None:
+def _find_fault_in_aux_xml(path: Path) -> str | None:
     """Find why GDAL would pass over the file or a part of it, which it does without a word."""
     data = path.read_bytes().removeprefix(codecs.BOM_UTF8).lstrip()
     if b"\0" in data:
@@ -320,21 +322,21 @@ def _fault_of_aux_xml(path: Path) -> str | None:
     except ElementTree.ParseError:
         return "is damaged"
     for part in root:
-        if part.tag.lower() in _OF_A_BAND - {"metadata"}:
+        if part.tag.lower() in _BAND_ELEMENTS - {"metadata"}:
             return f"has <{part.tag}> outside <PAMRasterBand>"
         if part.tag.lower() != "pamrasterband":
             continue
         if part.get("band") != "1":
             return 'has a <PAMRasterBand> without band="1"'
-        if unknown := [each.tag for each in part if each.tag.lower() not in _OF_A_BAND]:
+        if unknown := [each.tag for each in part if each.tag.lower() not in _BAND_ELEMENTS]:
             return f"has the unknown element <{unknown[0]}>"
     return None
 
 
-def _read(path: Path, window: Window, mask: Path | None = None, fills: Sequence[float] = ()) -> NDArray[Any]:
+def _read_page(path: Path, window: PixelWindow, mask: Path | None = None, fills: Sequence[float] = ()) -> NDArray[Any]:
     """Read a page, in which masked cells and fill values are NaN."""
     spans = (window.top, window.top + window.height), (window.left, window.left + window.width)
-    with _opened(path, **_ALONE) as dataset:
+    with _open_dataset(path, **_WITHOUT_SIDE_FILES) as dataset:
         page: NDArray[Any] = dataset.read(1, window=spans)
         # Asking for a mask makes GDAL look for overviews.
         if not dataset.tags(ns="OVERVIEWS") and "per_dataset" in [flag.name for flag in dataset.mask_flag_enums[0]]:
@@ -343,6 +345,6 @@ def _read(path: Path, window: Window, mask: Path | None = None, fills: Sequence[
         with np.errstate(over="ignore"):  # the metadata may name a value that the page's type cannot hold
             page = np.where(page == fill, np.float32("nan"), page)
     if mask:
-        with _opened(mask, **_ALONE) as dataset:
+        with _open_dataset(mask, **_WITHOUT_SIDE_FILES) as dataset:
             page = np.where(dataset.read(1, window=spans), page, np.float32("nan"))
     return page

@@ -6,12 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from converter.geography.terrain import radials
-from converter.geography.terrain.edges import cliff_to_zeros, common_levels, land_beside_zeros, step_at_a_seam
+from converter.geography.terrain.edges import (
+    find_cliff_to_zeros,
+    find_common_levels,
+    find_step_at_seam,
+    land_beside_zeros,
+)
 from converter.geography.terrain.files import find_rasters
-from converter.geography.terrain.heights import TOLERANCE, Conflict, Ground
+from converter.geography.terrain.heights import TOLERANCE, FileConflict, Ground
 from converter.geography.terrain.hgt import tile_name
 from converter.geography.terrain.radials import Floats
-from converter.geography.terrain.raster import Pages, Raster, Samples, sample
+from converter.geography.terrain.raster import PageCache, Raster, Samples, read_samples
 from converter.model.finding import listed
 from converter.model.names import AZIMUTHS
 from converter.spec.geography import Point
@@ -32,7 +37,7 @@ class _Survey:
         self.is_void = np.zeros(count, bool)  # some file lacks the value without marking it as no-data
         self.rasters: list[Raster] = []
         self.source = np.full(count, -1)  # for each height, the index of its raster
-        self.conflict: Conflict | None = None
+        self.conflict: FileConflict | None = None
 
     def add(self, raster: Raster, pages: list[tuple[NDArray[np.intp], Samples]]) -> None:
         """Take the heights that are still missing, and compare the others with those that are there."""
@@ -52,39 +57,39 @@ class _Survey:
             self.source[taken] = len(self.rasters)
         self.rasters.append(raster)
         if self.conflict is None and differences.any():
-            self.conflict = self._conflict(raster, differences)
+            self.conflict = self._find_conflict(raster, differences)
 
-    def _conflict(self, raster: Raster, differences: Floats) -> Conflict | None:
+    def _find_conflict(self, raster: Raster, differences: Floats) -> FileConflict | None:
         """Find whether the raster would give another altitude, or another mean along some radial."""
         if abs(differences[-1]) > TOLERANCE:
-            return Conflict((str(self.rasters[self.source[-1]].path), str(raster.path)), abs(differences[-1]), None)
+            return FileConflict((str(self.rasters[self.source[-1]].path), str(raster.path)), abs(differences[-1]), None)
         by_radial = radials.by_radial(differences)
         means = np.abs(radials.means(by_radial)).round(3)  # so that the last bit of a sum never decides
         worst = int(means.argmax())
         if means[worst] <= TOLERANCE:
             return None
         other = self.rasters[radials.by_radial(self.source)[worst, np.abs(by_radial[worst]).argmax()]]
-        return Conflict((str(other.path), str(raster.path)), means[worst], AZIMUTHS[worst])
+        return FileConflict((str(other.path), str(raster.path)), means[worst], AZIMUTHS[worst])
 
     def rasters_of(self, sources: NDArray[np.int_]) -> list[Raster]:
         """Give the rasters that some part of `source` names."""
         return [raster for index, raster in enumerate(self.rasters) if index in sources]
 
-    def doubts_about_zeros(self) -> list[str]:
+    def check_zeros(self) -> list[str]:
         is_zero = self.heights == 0
         if not is_zero.any():
             return []
         files = listed([str(raster.path) for raster in self.rasters_of(self.source[is_zero])], "and")
         if is_zero.all():
             return [f"all ground within 15 km is exactly 0 m in {files}, which is open sea or else padding"]
-        cliff = self._cliff_to(0, must_be_sheer=False)
+        cliff = self._find_cliff_to(0, must_be_sheer=False)
         if cliff is None:
             return []
         return [f"the ground drops from {cliff:.0f} m to exactly 0 m in {files}, which looks like padding, not a coast"]
 
-    def doubts_about_other_levels(self) -> list[str]:
+    def check_other_levels(self) -> list[str]:
         """One doubt at most, since level ground beside padding looks like padding itself."""
-        levels = common_levels(radials.by_radial(self.heights))
+        levels = find_common_levels(radials.by_radial(self.heights))
         # The likeliest first: a usual value, and then one on which the site does not stand.
         for level in sorted(levels, key=lambda each: (not self._is_usual_padding(each), each == self.heights[-1])):
             is_usual = self._is_usual_padding(level)
@@ -92,26 +97,26 @@ class _Survey:
                 seen = f"all ground within 15 km is exactly {level:g} m" if is_usual else ""
             else:
                 # Any other level may be a lake below a steep shore.
-                cliff = self._cliff_to(level, must_be_sheer=not is_usual)
+                cliff = self._find_cliff_to(level, must_be_sheer=not is_usual)
                 seen = f"the ground jumps by {cliff:.0f} m to exactly {level:g} m" if cliff else ""
             if seen:
-                raster, stored = self._as_stored(level)
+                raster, stored = self._stored_value(level)
                 advice = f"if it is, declare {stored:.10g} as the file's no-data value"
                 return [f"{seen} in {raster.path}, which looks like padding; {advice}"]
         return []
 
     def _is_usual_padding(self, level: float) -> bool:
-        return level < 0 or self._as_stored(level)[1] in _USUAL_PADDING
+        return level < 0 or self._stored_value(level)[1] in _USUAL_PADDING
 
-    def _as_stored(self, level: float) -> tuple[Raster, float]:
+    def _stored_value(self, level: float) -> tuple[Raster, float]:
         """Give a raster that has this height, and the value that it stores for it."""
         raster = self.rasters[self.source[(self.heights == level).argmax()]]
         return raster, round((level - raster.offset) / raster.scale, 4) + 0.0  # the sum turns -0 into 0
 
-    def doubts_about_seams(self) -> list[str]:
+    def check_seams(self) -> list[str]:
         if len(self.rasters) < 2:
             return []
-        step = step_at_a_seam(radials.by_radial(self.heights), radials.by_radial(self.source))
+        step = find_step_at_seam(radials.by_radial(self.heights), radials.by_radial(self.source))
         if step is None:
             return []
         one, other = (self.rasters[source].path for source in step.sources)
@@ -120,12 +125,12 @@ class _Survey:
             "check that both hold heights of the ground, and that each states its unit"
         ]
 
-    def doubts_about_sea(self, is_sea: NDArray[np.bool_]) -> list[str]:
+    def check_sea(self, is_sea: NDArray[np.bool_]) -> list[str]:
         """The user has said that there is a coast, so only a sheer cliff speaks against it."""
         if not is_sea.any():
             return []
         heights = radials.by_radial(np.where(is_sea, 0, self.heights))
-        cliff = cliff_to_zeros(heights, heights, must_be_sheer=True)
+        cliff = find_cliff_to_zeros(heights, heights, must_be_sheer=True)
         if cliff is None:
             return []
         return [
@@ -133,7 +138,7 @@ class _Survey:
             "name a further --terrain that has values there"
         ]
 
-    def _cliff_to(self, level: float, *, must_be_sheer: bool) -> float | None:
+    def _find_cliff_to(self, level: float, *, must_be_sheer: bool) -> float | None:
         def above(heights: Floats) -> Floats:
             """Padding at another level than zero may lie above the land too."""
             return np.abs(heights - level) if level else heights
@@ -142,7 +147,7 @@ class _Survey:
         land = heights.copy()
         for taken, is_taken, corners in self._cells:
             land[taken] = land_beside_zeros(heights[taken], above(corners.compress(is_taken, axis=1)))
-        return cliff_to_zeros(radials.by_radial(heights), radials.by_radial(land), must_be_sheer=must_be_sheer)
+        return find_cliff_to_zeros(radials.by_radial(heights), radials.by_radial(land), must_be_sheer=must_be_sheer)
 
 
 class Terrain:
@@ -152,19 +157,19 @@ class Terrain:
         # For each path that was named: its rasters, and their west, south, east and north edges.
         self._groups = [(each.rasters, np.array([raster.bounds for raster in each.rasters]).T) for each in found]
         self._gaps_are_sea, self._no_data_is_sea = gaps_are_sea, no_data_is_sea
-        self._pages = Pages()
+        self._pages = PageCache()
 
-    def ground(self, site: Point) -> Ground:
+    def measure_ground(self, site: Point) -> Ground:
         nodes = radials.nodes(site[0] / 3600, site[1] / 3600)
         longs, lats = map(radials.samples, nodes)
-        survey = self._survey(nodes, len(longs))
+        survey = self._ask_rasters(nodes, len(longs))
         used = survey.rasters_of(survey.source)
         doubts = [f"{raster.path} {doubt}" for raster in used for doubt in raster.doubts]
-        doubts += survey.doubts_about_zeros() or survey.doubts_about_other_levels() or survey.doubts_about_seams()
+        doubts += survey.check_zeros() or survey.check_other_levels() or survey.check_seams()
         is_missing, is_gap = np.isnan(survey.heights), ~survey.is_covered
         is_no_data = is_missing & survey.is_no_data & ~survey.is_void
         is_sea = (is_gap & self._gaps_are_sea) | (is_no_data & self._no_data_is_sea)
-        doubts += survey.doubts_about_sea(is_sea)
+        doubts += survey.check_sea(is_sea)
         is_void = is_missing & ~is_gap & ~is_sea
         heights = np.where(is_sea, 0, survey.heights)
         is_whole = self._gaps_are_sea or not radials.by_radial(is_gap).any()
@@ -172,17 +177,17 @@ class Terrain:
             is_whole &= radials.by_radial(is_void).sum(axis=1).max() <= _MOST_VOIDS
         return Ground(
             altitude=None if np.isnan(heights[-1]) else float(heights[-1]),
-            means=radials.means(_bridged(radials.by_radial(heights))) if is_whole else None,
-            gaps=_tiles(longs[is_gap], lats[is_gap]),
-            voids=_tiles(longs[is_void], lats[is_void]),
-            no_data=_tiles(longs[is_no_data], lats[is_no_data]),
+            means=radials.means(_bridge_voids(radials.by_radial(heights))) if is_whole else None,
+            gaps=_tile_names(longs[is_gap], lats[is_gap]),
+            voids=_tile_names(longs[is_void], lats[is_void]),
+            no_data=_tile_names(longs[is_no_data], lats[is_no_data]),
             is_site_taken_as_sea=bool(is_sea[-1]),
             files=frozenset(f"{each.path} ({each.unit})" if each.unit else str(each.path) for each in used),
             doubts=tuple(doubts),
             conflict=survey.conflict,
         )
 
-    def _survey(self, nodes: tuple[Floats, Floats], count: int) -> _Survey:
+    def _ask_rasters(self, nodes: tuple[Floats, Floats], count: int) -> _Survey:
         """Ask each named path for what those before it lack. All files of a folder are asked, to compare them."""
         survey = _Survey(count)
         for rasters, bounds in self._groups:
@@ -193,7 +198,7 @@ class Terrain:
                 raster = rasters[index]
                 # A refused file cannot be compared, so it matters only where it would give a height.
                 is_asked = np.isnan(survey.heights) if raster.is_refused else is_wanted
-                if pages := list(sample(raster, nodes, is_asked, self._pages)):
+                if pages := list(read_samples(raster, nodes, is_asked, self._pages)):
                     survey.add(raster, pages)
         return survey
 
@@ -208,7 +213,7 @@ def _is_near(bounds: Floats, longs: Floats, lats: Floats) -> NDArray[np.bool_]:
     return is_near
 
 
-def _bridged(heights: Floats) -> Floats:
+def _bridge_voids(heights: Floats) -> Floats:
     """A straight line across each void."""
     for radial in np.flatnonzero(np.isnan(heights).any(axis=1)):
         (known,) = np.nonzero(~np.isnan(heights[radial]))
@@ -216,7 +221,7 @@ def _bridged(heights: Floats) -> Floats:
     return heights
 
 
-def _tiles(longs: Floats, lats: Floats) -> frozenset[str]:
+def _tile_names(longs: Floats, lats: Floats) -> frozenset[str]:
     if not len(longs):
         return frozenset()
     cells = np.unique((np.floor(longs).astype(int) + 180) % 360 * 1000 + np.floor(lats).astype(int) + 90)

@@ -9,7 +9,7 @@ from converter.model.section import Section
 TOLERANCE = 50  # metres by which two heights of the same thing may differ
 
 
-class Conflict(NamedTuple):
+class FileConflict(NamedTuple):
     """Two files of one folder that disagree."""
 
     files: tuple[str, str]
@@ -26,7 +26,7 @@ class Ground(NamedTuple):
     is_site_taken_as_sea: bool
     files: frozenset[str]  # those that gave a value, as they are named to the user
     doubts: tuple[str, ...]  # why the values may be wrong, each as a sentence
-    conflict: Conflict | None
+    conflict: FileConflict | None
 
 
 def effective_heights(notice: Section, ground: Ground) -> list[int]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from converter.geography.terrain.raster import Raster, Window
+from converter.geography.terrain.raster import PixelWindow, Raster
 from converter.model.errors import ReadError
 
 _NAME = re.compile(r"(?i)([NS])([0-9]{2})([EW])([0-9]{3})")
@@ -24,7 +24,7 @@ def tile_name(long: int, lat: int) -> str:
 
 def open_raster(path: Path) -> Raster:
     try:
-        name, size = _entry(path)
+        name, size = _read_name_and_size(path)
     except _DAMAGE as error:
         raise ReadError(f"{path}: the tile is damaged or cut off ({error})") from error
     match, side = _NAME.match(path.name) or _NAME.search(name), isqrt(size // 2)
@@ -41,10 +41,12 @@ def open_raster(path: Path) -> Raster:
         raise ReadError(f"{path}: only its name tells where a tile lies, and {match[0]} is no place on earth")
     steps = side - 1
     to_pixel = (steps, 0, 0.5 - west * steps, 0, -steps, 0.5 + (south + 1) * steps)
-    return Raster(path, _read, (west, south, west + 1, south + 1), (side, side), (side, side), to_pixel, west=west - 1)
+    return Raster(
+        path, _read_tile, (west, south, west + 1, south + 1), (side, side), (side, side), to_pixel, west=west - 1
+    )
 
 
-def _entry(path: Path) -> tuple[str, int]:
+def _read_name_and_size(path: Path) -> tuple[str, int]:
     if path.suffix.lower() != ".zip":
         return path.name, path.stat().st_size
     with zipfile.ZipFile(path) as archive:
@@ -54,11 +56,11 @@ def _entry(path: Path) -> tuple[str, int]:
     return tiles[0].filename, tiles[0].file_size
 
 
-def _read(path: Path, window: Window) -> NDArray[Any]:
+def _read_tile(path: Path, window: PixelWindow) -> NDArray[Any]:
     try:
         if path.suffix.lower() == ".zip":
             with zipfile.ZipFile(path) as archive:
-                data = archive.read(_entry(path)[0])
+                data = archive.read(_read_name_and_size(path)[0])
         else:
             data = path.read_bytes()
         return np.frombuffer(data, ">i2").reshape(window.height, window.width)

@@ -27,7 +27,7 @@ _SCALE_KEY = re.compile(rf"{_OF_THE_VALUES}(scale|scal(e|ing)factor|factor|multi
 _OFFSET_KEY = re.compile(rf"{_OF_THE_VALUES}(add)?offset")
 _FILL_KEY = re.compile(rf"{_OF_THE_VALUES}(fillvalue|missingvalue|nodata(values?)?)")
 _LEAST_MAP_SCALE = 500  # a "scale" from here on is that of a map, as in 1:500
-_ACROSS = re.compile(
+_OF_THE_GRID = re.compile(
     r"horiz\w*|xy\w*|x|y|lat|latitude|lon|longitude|easting|northing|grid|cells?|(pixel|cell)size|pixels?|spacing"
     r"|resolution\w*|res|gsd|tiles?|linear|proj|projection|geolocation|aufl(ö|oe)sung|\w*weite"
 )
@@ -90,16 +90,16 @@ class Item(NamedTuple):
         return f"{self.place} says {quoted(self.text)}"
 
 
-def text_of_band(dataset: Any, attribute: str) -> str:
+def read_band_text(dataset: Any, attribute: str) -> str:
     try:
         return getattr(dataset, attribute)[0] or ""
     except UnicodeDecodeError as error:  # older programs write Latin-1
         return error.object.decode("latin-1")
 
 
-def items_of(dataset: Any) -> list[Item]:
+def read_items(dataset: Any) -> list[Item]:
     """Gather the descriptions, and the metadata of the band and of the file in all domains."""
-    items = [Item(_BAND_DESCRIPTION, text_of_band(dataset, "descriptions"))]
+    items = [Item(_BAND_DESCRIPTION, read_band_text(dataset, "descriptions"))]
     for band in (1, 0):  # 0 is the file itself
         for domain in dict.fromkeys(["", *dataset.tag_namespaces(band)]):
             if domain in _OWN_DOMAINS:
@@ -113,18 +113,18 @@ def items_of(dataset: Any) -> list[Item]:
     return items
 
 
-def height_unit(
+def choose_height_unit(
     path: Path, stated: list[StatedUnit], items: list[Item], scale: float, doubts: list[str]
 ) -> StatedUnit | None:
     """Give the unit of the heights. `stated` is what the band and the coordinate system say."""
     others = []
     for item in items:
-        if not item.domain and "#" not in item.key and _UNIT_KEY.fullmatch(plain(item.key)):
-            stated = stated + named_unit(path, item.text, item.place, doubts)
+        if not item.domain and "#" not in item.key and _UNIT_KEY.fullmatch(_normalise(item.key)):
+            stated = stated + parse_unit(path, item.text, item.place, doubts)
         else:
             others.append(item)
     likely = [unit for item in others if (unit := _likely_unit(item))]
-    if unit := agreed_unit(path, stated):
+    if unit := _choose_agreed_unit(path, stated):
         doubts += [
             f"is read in {quoted(unit.name)}, as {unit.place} says, but {each.place} says {quoted(each.name)}"
             for each in likely
@@ -133,7 +133,7 @@ def height_unit(
         return unit
     # Beside a scale, a remark such as "height_dm" may mean the values before it is applied, or after.
     if likely and (scale == 1 or all(each.metres == 1 for each in likely)):
-        return agreed_unit(path, likely)
+        return _choose_agreed_unit(path, likely)
     if remark := next(filter(_may_give_another_unit, others), None):
         after_scale = "" if scale == 1 else f" once its scale of {scale:g} is applied"
         doubts.append(f"is read as metres, but {remark}; state in its band the unit that the heights have{after_scale}")
@@ -148,16 +148,16 @@ def _likely_unit(item: Item) -> StatedUnit | None:
         name = match["unit"]
     else:
         return None
-    metres = length_of(name)
+    metres = _metres_in(name)
     return StatedUnit(name, metres, item.place) if metres else None
 
 
 def _is_keyed_as_unit(item: Item) -> bool:
-    return bool(_LIKELY_UNIT_KEY.fullmatch(plain(item.key))) and not _is_about_the_grid(_name_words(item.domain))
+    return bool(_LIKELY_UNIT_KEY.fullmatch(_normalise(item.key))) and not _is_about_the_grid(_name_words(item.domain))
 
 
 def _may_give_another_unit(item: Item) -> bool:
-    if _is_keyed_as_unit(item) and not names_no_unit(item.text):
+    if _is_keyed_as_unit(item) and not _names_no_unit(item.text):
         return True
     label = _name_words(f"{item.domain} {item.key}")
     if _is_about_the_grid(label):
@@ -167,16 +167,16 @@ def _may_give_another_unit(item: Item) -> bool:
     for clause in re.split(r"[,;\n]|\.\s", text):
         if any(map(_ACCURACY.fullmatch, label + _words(clause))):
             clause = re.sub(r"[0-9]\s*[cm]m\b", "", clause)  # a model in metres states its accuracy so too
-        if any(map(_ACROSS.fullmatch, _words(clause))):
+        if any(map(_OF_THE_GRID.fullmatch, _words(clause))):
             # In "heights in feet on a 50 cm grid", only the unit with a number is the grid's.
             clause = re.sub(r"[0-9][\s-]*[^\W\d_]+", "", clause) if _names_heights(_words(clause)) else ""
-        if any(map(is_other_than_metres, _words(clause))):
+        if any(map(_is_other_than_metres, _words(clause))):
             return True
-    return any(map(is_other_than_metres, label))
+    return any(map(_is_other_than_metres, label))
 
 
 def _is_about_the_grid(words: list[str]) -> bool:
-    return any(map(_ACROSS.fullmatch, words)) and not _names_heights(words)
+    return any(map(_OF_THE_GRID.fullmatch, words)) and not _names_heights(words)
 
 
 def _names_heights(words: list[str]) -> bool:
@@ -185,16 +185,16 @@ def _names_heights(words: list[str]) -> bool:
 
 def fill_values(items: list[Item]) -> list[float]:
     """Give the stored values that the metadata declares as no-data."""
-    numbers = [_number(item.text) for item in items if _FILL_KEY.fullmatch(plain(item.key))]
+    numbers = [_parse_number(item.text) for item in items if _FILL_KEY.fullmatch(_normalise(item.key))]
     return sorted({number for number in numbers if number is not None})
 
 
-def doubts_about_values(items: list[Item], scale: float, offset: float) -> Iterator[str]:
+def check_scale_and_offset(items: list[Item], scale: float, offset: float) -> Iterator[str]:
     """A scale or an offset is not taken from the metadata, since programs that apply one often leave its item there."""
     for item in items:
-        key, number = plain(item.key), _number(item.text)
+        key, number = _normalise(item.key), _parse_number(item.text)
         if number is None:
-            if key.endswith("positive") and plain(item.text) == "down":
+            if key.endswith("positive") and _normalise(item.text) == "down":
                 yield f"may hold depths, since {item}"
             continue
         if _SCALE_KEY.fullmatch(key) and not (key == "scale" and number >= _LEAST_MAP_SCALE):
@@ -210,24 +210,24 @@ def doubts_about_values(items: list[Item], scale: float, offset: float) -> Itera
             )
 
 
-def doubts_about_factors(items: list[Item]) -> Iterator[str]:
+def check_factors(items: list[Item]) -> Iterator[str]:
     """Find a remark such as "Elevation (m * 10)" in a file whose values are taken as they are."""
     for item in items:
         words = _name_words(f"{item.key} {_FACTOR.sub(' ', item.text)}")  # its x is no axis
         is_about_values = item.place == _BAND_DESCRIPTION or _names_heights(words)
-        if is_about_values and _FACTOR.search(item.text) and not any(map(_ACROSS.fullmatch, words)):
+        if is_about_values and _FACTOR.search(item.text) and not any(map(_OF_THE_GRID.fullmatch, words)):
             yield f"is read as metres, but {item}; state in its band the unit or the scale that the heights have"
             return
 
 
-def doubts_about_a_unit_in_the_name(path: Path) -> Iterator[str]:
+def check_unit_in_name(path: Path) -> Iterator[str]:
     """A unit right after a number, as in dtm_50cm, is that of the cells; and km is that of the tiles."""
     words = _name_words(re.sub(r"[0-9][^\W\d_]+", "", path.stem))
-    if word := next((each for each in words if each != "km" and is_other_than_metres(each)), None):
+    if word := next((each for each in words if each != "km" and _is_other_than_metres(each)), None):
         yield f"is read as metres, but its name says {quoted(word)}; state in its band the unit that the heights have"
 
 
-def doubts_about_the_datum(items: list[Item]) -> Iterator[str]:
+def check_datum(items: list[Item]) -> Iterator[str]:
     """An ellipsoid that is named without the heights is that of the grid."""
     for item in items:
         words = _name_words(f"{item.key} {item.text}")
@@ -237,7 +237,7 @@ def doubts_about_the_datum(items: list[Item]) -> Iterator[str]:
             return
 
 
-def doubts_about_content(path: Path, items: list[Item]) -> Iterator[str]:
+def check_content(path: Path, items: list[Item]) -> Iterator[str]:
     """Find whether a file calls itself something that is made from heights, such as a slope map."""
     names = [Item("its name", path.stem), Item(_FOLDER, path.parent.name)]
     for place, text, *_ in [*names, *(item for item in items if not item.key)]:
@@ -257,7 +257,7 @@ def _word_for_other_content(text: str, *, is_a_name: bool) -> str | None:
     return found[0] if found else None
 
 
-def _number(text: str) -> float | None:
+def _parse_number(text: str) -> float | None:
     try:
         number = float(text)
     except ValueError:
@@ -274,33 +274,33 @@ def _name_words(name: str) -> list[str]:
     return _words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
 
 
-def length_of(name: str) -> float | None:
+def _metres_in(name: str) -> float | None:
     """Give the metres in a unit, or None if its name is not understood."""
     if re.match(r"\W*Mm\b", name):
         return None  # strictly megametres, so it is a slip for either m or mm
     for spelling, metres in _SPELLINGS.items():
-        if re.fullmatch(f"({spelling})({_ABOVE_THE_SEA})?", plain(name)):
+        if re.fullmatch(f"({spelling})({_ABOVE_THE_SEA})?", _normalise(name)):
             return metres
     return None
 
 
-def is_other_than_metres(word: str) -> bool:
+def _is_other_than_metres(word: str) -> bool:
     """Tell whether a word in lower case is a unit of length, but not the metre."""
     return _NOT_METRES.fullmatch(word) is not None
 
 
-def names_no_unit(name: str) -> bool:
-    return plain(name) in _NO_STATEMENT
+def _names_no_unit(name: str) -> bool:
+    return _normalise(name) in _NO_STATEMENT
 
 
-def named_unit(path: Path, name: str, place: str, doubts: list[str]) -> list[StatedUnit]:
+def parse_unit(path: Path, name: str, place: str, doubts: list[str]) -> list[StatedUnit]:
     """Read the name of a unit, and refuse one that is not understood. The list is empty if no unit is named."""
-    if names_no_unit(name):
+    if _names_no_unit(name):
         return []
     if name.strip() == "1":
         doubts.append(f'may hold no heights, since {place} gives the unit "1", which is no length')
         return []
-    if metres := length_of(name):
+    if metres := _metres_in(name):
         return [StatedUnit(name, metres, place)]
     raise ReadError(
         f"{path}: {place} gives the unit {quoted(name)}, which is not understood as a unit of height; "
@@ -309,7 +309,7 @@ def named_unit(path: Path, name: str, place: str, doubts: list[str]) -> list[Sta
     )
 
 
-def agreed_unit(path: Path, stated: list[StatedUnit]) -> StatedUnit | None:
+def _choose_agreed_unit(path: Path, stated: list[StatedUnit]) -> StatedUnit | None:
     """Give the unit on which all statements agree, or None if there is none. Refuse a file that contradicts itself."""
     if not stated:
         return None
@@ -320,6 +320,6 @@ def agreed_unit(path: Path, stated: list[StatedUnit]) -> StatedUnit | None:
     return stated[0]
 
 
-def plain(text: str) -> str:
+def _normalise(text: str) -> str:
     """Give a name in lower case, without spaces and punctuation."""
     return re.sub(r"[\s_.,#()\[\]-]", "", text.lower())

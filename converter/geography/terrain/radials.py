@@ -31,10 +31,10 @@ def nodes(long: float, lat: float) -> tuple[Floats, Floats]:
     longs, lats, _ = _ellipsoid().fwd(
         np.full_like(_AZIMUTHS, long), np.full_like(_AZIMUTHS, lat), _AZIMUTHS, _DISTANCES
     )
-    return unwrapped(longs), lats
+    return unwrap(longs), lats
 
 
-def unwrapped(longs: Floats) -> Floats:
+def unwrap(longs: Floats) -> Floats:
     """Without a jump at 180 degrees."""
     result: Floats = longs - 360 * np.round((longs - longs[-1]) / 360)
     return result

@@ -22,7 +22,7 @@ _LOWEST, _HIGHEST = -500, 9000  # metres; any other value is a mark for no data,
 _MARKS = (-999999, -99999, -32768, -32767, -9999, -999, 32767, 65535)
 
 
-class Window(NamedTuple):
+class PixelWindow(NamedTuple):
     left: int
     top: int
     width: int
@@ -32,7 +32,7 @@ class Window(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Raster:
     path: Path
-    read: Callable[[Path, Window], NDArray[Any]]
+    read: Callable[[Path, PixelWindow], NDArray[Any]]
     bounds: tuple[float, float, float, float]  # west, south, east and north in WGS 84; east may be past 180
     size: tuple[int, int]  # columns and rows
     page: tuple[int, int]
@@ -60,17 +60,17 @@ class Samples(NamedTuple):
     is_no_data: NDArray[np.bool_]  # where the file itself says that it has no value
 
 
-class Pages:
+class PageCache:
     """Those read last."""
 
     def __init__(self) -> None:
-        self._pages: OrderedDict[tuple[Raster, Window], NDArray[Any]] = OrderedDict()
+        self._pages: OrderedDict[tuple[Raster, PixelWindow], NDArray[Any]] = OrderedDict()
 
-    def __reduce__(self) -> tuple[type["Pages"], tuple[()]]:
+    def __reduce__(self) -> tuple[type["PageCache"], tuple[()]]:
         """A worker process starts with none."""
-        return Pages, ()
+        return PageCache, ()
 
-    def get(self, raster: Raster, window: Window) -> NDArray[Any]:
+    def get(self, raster: Raster, window: PixelWindow) -> NDArray[Any]:
         if (raster, window) not in self._pages:
             while sum(page.nbytes for page in self._pages.values()) > _CACHE_BYTES:
                 self._pages.popitem(last=False)
@@ -80,39 +80,39 @@ class Pages:
 
 
 @lru_cache(maxsize=256)
-def from_degrees(crs: str) -> Any:
+def transformer_to(crs: str) -> Any:
     return pyproj("--terrain").Transformer.from_crs("EPSG:4326", crs, always_xy=True)
 
 
-def sample(
-    raster: Raster, nodes: tuple[Floats, Floats], is_wanted: NDArray[np.bool_], pages: Pages
+def read_samples(
+    raster: Raster, nodes: tuple[Floats, Floats], is_wanted: NDArray[np.bool_], pages: PageCache
 ) -> Iterator[tuple[NDArray[np.intp], Samples]]:
     """Read those of a site's wanted samples that lie on the raster. Each page gives their indexes and their values."""
-    columns, rows = _pixels(raster, *nodes)
+    columns, rows = _locate_samples(raster, *nodes)
     inside = (columns >= 0) & (columns <= raster.size[0]) & (rows >= 0) & (rows <= raster.size[1])
     (wanted,) = np.nonzero(inside & is_wanted)
     if not len(wanted):
         return
     columns, rows = columns[wanted], rows[wanted]
     if raster.page == raster.size:  # as with every SRTM tile, which saves sorting the samples by page
-        yield wanted, _bilinear(raster, pages.get(raster, Window(0, 0, *raster.size)), columns, rows)
+        yield wanted, _interpolate(raster, pages.get(raster, PixelWindow(0, 0, *raster.size)), columns, rows)
         return
     width, height = raster.page
     lefts = np.minimum(columns.astype(int), raster.size[0] - 1) // width * width
     tops = np.minimum(rows.astype(int), raster.size[1] - 1) // height * height
     for top, left in product(range(tops.min(), tops.max() + 1, height), range(lefts.min(), lefts.max() + 1, width)):
         if (here := (lefts == left) & (tops == top)).any():
-            window = Window(left, top, min(width, raster.size[0] - left), min(height, raster.size[1] - top))
-            yield wanted[here], _bilinear(raster, pages.get(raster, window), columns[here] - left, rows[here] - top)
+            window = PixelWindow(left, top, min(width, raster.size[0] - left), min(height, raster.size[1] - top))
+            yield wanted[here], _interpolate(raster, pages.get(raster, window), columns[here] - left, rows[here] - top)
 
 
-def _pixels(raster: Raster, longs: Floats, lats: Floats) -> tuple[Floats, Floats]:
-    x, y = from_degrees(raster.crs).transform(longs, lats) if raster.crs else (longs, lats)
+def _locate_samples(raster: Raster, longs: Floats, lats: Floats) -> tuple[Floats, Floats]:
+    x, y = transformer_to(raster.crs).transform(longs, lats) if raster.crs else (longs, lats)
     with np.errstate(invalid="ignore"):  # a projection gives infinity for what it cannot show
         if raster.west is None:
             x = radials.samples(x)
         else:
-            x = radials.samples(radials.unwrapped(x))
+            x = radials.samples(radials.unwrap(x))
             x -= 360 * np.floor((x - raster.west) / 360)  # into the 360 degrees that begin at its western edge
         y = radials.samples(y)
         a, b, c, d, e, f = raster.to_pixel
@@ -120,7 +120,7 @@ def _pixels(raster: Raster, longs: Floats, lats: Floats) -> tuple[Floats, Floats
         return np.round(a * x + b * y + c, 6), np.round(d * x + e * y + f, 6)
 
 
-def _bilinear(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats) -> Samples:
+def _interpolate(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats) -> Samples:
     """In the outer half of an edge pixel, the slope goes on. Beside a void, the nearest pixel counts alone."""
     height, width = page.shape
     left, top = (
@@ -132,7 +132,7 @@ def _bilinear(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats)
     stored = page.ravel()[top * width + left + np.array([[0], [right], [below], [below + right]])]
     corners = stored.astype(float)
     if (raster.scale, raster.offset) != (1, 0):
-        corners = _in_metres(raster, corners)
+        corners = _convert_to_metres(raster, corners)
     is_void = ~((corners >= _LOWEST) & (corners <= _HIGHEST))
     corners[is_void if raster.no_data is None else is_void | (stored == raster.no_data)] = np.nan
     upper, lower = (corners[at] + (corners[at + 1] - corners[at]) * across for at in (0, 2))
@@ -146,7 +146,7 @@ def _bilinear(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats)
     return Samples(result, corners, is_no_data)
 
 
-def _in_metres(raster: Raster, stored: Floats) -> Floats:
+def _convert_to_metres(raster: Raster, stored: Floats) -> Floats:
     """Apply the scale and the offset to the four cells around each sample. Marks for no data become NaN."""
     corners = stored * raster.scale + raster.offset
     is_mark = np.logical_or.reduce([stored == mark for mark in _MARKS])
