@@ -1,1 +1,4 @@
-"""The Earth: the `outlines` of ITU's geographical areas, the `projections` of national grids, and the `terrain/`."""
+"""The Earth: the `outlines` of ITU's geographical areas, the `projections` of national grids, and the `terrain/`.
+
+The last two need the libraries that `extra` loads.
+"""

@@ -31,13 +31,14 @@ def has_outline(area: str) -> bool:
 
 
 def km_outside(area: str, point: Point) -> float:
-    """For an area that has an outline. A point inside gives 0, and so may one within NEAR_KM."""
+    """Measure how far a point is from an area that has an outline. Within NEAR_KM, the answer may be 0."""
     cell = (point[1] + 90 * 3600) // CELL * _COLUMNS + (point[0] + 180 * 3600) // CELL % _COLUMNS
-    return 0 if bisect_right(_cell_edges(area), cell) % 2 else _km_to_edge(area, point)
+    is_in_a_run = bisect_right(_cell_edges(area), cell) % 2 == 1
+    return 0 if is_in_a_run else _km_to_edge(area, point)
 
 
 def land_within(bounds: Bounds) -> Iterator[list[list[Point]]]:
-    """The rings of each piece of land that may reach into the bounds."""
+    """Give the rings of each piece of land that may reach into the bounds."""
     for number, (_, is_drawn, (west, south, east, north)) in enumerate(_index()):
         if is_drawn and west <= bounds[2] and east >= bounds[0] and south <= bounds[3] and north >= bounds[1]:
             yield _read_rings(number)
@@ -50,7 +51,7 @@ def _cell_lines() -> dict[str, str]:
 
 @cache
 def _cell_edges(area: str) -> list[int]:
-    """Where each run of the area's cells begins and ends."""
+    """Give the cells at which each run of the area's cells begins and ends."""
     return list(accumulate(map(int, _cell_lines()[area].split())))
 
 
@@ -62,9 +63,11 @@ def _km_to_edge(area: str, point: Point) -> float:
 
 @lru_cache(maxsize=16)
 def _edge(area: str) -> list[tuple[float, float, float]]:
-    rings = (ring for number, (symbols, _, _) in enumerate(_index()) if area in symbols for ring in _read_rings(number))
+    """Give points all along the area's outline, as unit vectors."""
+    pieces = [number for number, (symbols, _, _) in enumerate(_index()) if area in symbols]
+    segments = (segment for number in pieces for ring in _read_rings(number) for segment in pairwise(ring))
     points = []
-    for (x1, y1), (x2, y2) in (segment for ring in rings for segment in pairwise(ring)):
+    for (x1, y1), (x2, y2) in segments:
         steps = max(abs(x2 - x1), abs(y2 - y1)) // _LONGEST_STEP + 1
         points += [_unit_vector(x1 + (x2 - x1) * step / steps, y1 + (y2 - y1) * step / steps) for step in range(steps)]
     return points
@@ -84,6 +87,7 @@ def _read_rings(number: int) -> list[list[Point]]:
 
 @cache
 def _index() -> list[tuple[list[str], bool, Bounds]]:
+    """List the pieces of land: the areas that each counts for, whether it is drawn, and its bounds."""
     return list(_read_member("index"))
 
 

@@ -2,14 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from enum import Enum, auto
 from itertools import islice
 
 from converter.formats.encodings.source import ignore_progress
 from converter.geography.terrain.heights import Ground, effective_heights, whole_metres
 from converter.geography.terrain.options import TerrainOptions
-from converter.model.finding import Finding, Report, counted, report_within
+from converter.model.finding import Finding, Report, report_within
 from converter.model.kinds import is_number
-from converter.model.messages import in_runs
+from converter.model.messages import Message, Plural, Text, in_runs, with_commas
 from converter.model.names import NOTICE, table_keys
 from converter.model.section import Origin, Section
 from converter.spec.codes import finding
@@ -29,53 +30,62 @@ _KEYS = table_keys("t_eff_hgt")
 _BATCH = 5000  # notices whose sites are calculated tile by tile, so that no tile is unpacked again and again
 _MOST_NAMED = 20  # of the files that were passed over
 
-# What is said once for a file, with its code. Each goes on from "in 3 notices (1 to 3), ".
-_REPLACED = "changed", f"the stated {_TABLE} and {_GREATEST} are replaced from the terrain"
-_BRIDGED = "terrain", "a few voids in the terrain are bridged"
-_SEA = "terrain", "ground that no file covers is taken as sea"
-_NO_DATA = "terrain", "no-data cells are taken as sea"
-_USED = "terrain", "the terrain is read from"
-_VOID = "terrain", "the heights cannot be filled in, for voids in these tiles"
-_ALTITUDE_UNCHECKED = "terrain", f"{_ALTITUDE} is not checked, for want of terrain at the site itself"
-_UNCOVERED = "terrain", "the heights cannot be filled in until these tiles are there"
-_UNCHECKED = "terrain", "the heights are not checked, for want of terrain"
-_UNPLACED = "terrain", "no heights are calculated, for want of a valid t_long, t_lat, t_hgt_agl or t_site_alt"
+
+class _Event(Enum):
+    """What may happen to a notice. Each is reported once for the file, with all notices to which it happened."""
+
+    ALTITUDE_FILLED = auto()
+    TABLE_FILLED = auto()
+    GREATEST_FILLED = auto()
+    TABLE_REPLACED = auto()
+    FILES_READ = auto()
+    VOIDS_BRIDGED = auto()
+    GAPS_TAKEN_AS_SEA = auto()
+    NO_DATA_TAKEN_AS_SEA = auto()
+    TOO_MANY_VOIDS = auto()
+    TILES_MISSING = auto()
+    KEYS_MISSING = auto()
+    ALTITUDE_UNCHECKED = auto()
+    TABLE_UNCHECKED = auto()
 
 
 class Heights:
-    """For one file. Unless it `may_fill`, the notices stay as they are."""
+    """Applies the terrain to the notices of one file. Unless it `may_fill`, it only checks them."""
 
     def __init__(self, options: TerrainOptions, *, may_fill: bool) -> None:
         self._options, self._may_fill = options, may_fill
         self._grounds: dict[Point, Ground] = {}
-        self._said: dict[tuple[str, str], list[int]] = defaultdict(list)
-        self._names: dict[tuple[str, str], set[str]] = defaultdict(set)  # of tiles or files
+        self._notice_numbers: dict[_Event, list[int]] = defaultdict(list)
+        self._tiles: dict[_Event, set[str]] = defaultdict(set)
+        self._files: dict[str, Text] = {}  # as in `Ground`, for all sites
 
     def applied(
         self, sections: Iterator[Section], report: Report, on_progress: Callable[[float], None] = ignore_progress
     ) -> Iterator[Section]:
+        """Pass on the sections with the terrain applied, and at the end sum up what happened to them."""
         while batch := list(islice(sections, _BATCH)):
             self.survey(batch, on_progress)
             for section in batch:
                 report_within(section, list(self.apply(section)), report)
             yield from batch
-        for (code, said), numbers in self._said.items():
-            names = f": {', '.join(sorted(self._names[code, said]))}" if self._names[code, said] else ""
-            report(finding(code, f"in {counted(len(numbers), 'notice')} ({in_runs(numbers)}), {said}{names}"))
-        if self._said and self._options.terrain.passed_over:
-            report(_passed_over(self._options.terrain.passed_over))
+        for event in self._notice_numbers:
+            report(self._sum_up(event))
+        if self._notice_numbers and self._options.terrain.passed_over:
+            report(_describe_passed_over(self._options.terrain.passed_over))
 
     def survey(self, sections: list[Section], on_progress: Callable[[float], None] = ignore_progress) -> None:
+        """Measure the ground around each site that is not known yet."""
         sites = {site for site in map(position, filter(_takes_heights, sections)) if site} - self._grounds.keys()
-        for done, site in enumerate(sorted(sites, key=_along_tiles)):
+        for done, site in enumerate(sorted(sites, key=_tile_order)):
             self._grounds[site] = self._options.terrain.measure_ground(site)
             on_progress(done / len(sites))
 
     def has_filled(self) -> bool:
-        return _REPLACED in self._said or _filled(_TABLE) in self._said
+        """Tell whether any notice has got its effective heights from the terrain."""
+        return _Event.TABLE_REPLACED in self._notice_numbers or _Event.TABLE_FILLED in self._notice_numbers
 
     def apply(self, notice: Section) -> Iterator[Finding]:
-        """To a section that has been surveyed."""
+        """Fill in or check the heights of one section, which `survey` must have seen."""
         if not _takes_heights(notice):
             return
         site, table = position(notice), notice.find(_TABLE)
@@ -83,98 +93,158 @@ class Heights:
         needs_table = self._may_fill and (self._options.replaces or not is_stated)
         needs_altitude = self._may_fill and not notice.get(_ALTITUDE)
         if site is None:
-            self._say(_UNPLACED, notice)
+            self._record(_Event.KEYS_MISSING, notice)
             return
         ground = self._grounds[site]
         if ground.files:
-            self._say(_USED, notice, ground.files)
+            self._record(_Event.FILES_READ, notice)
+            self._files |= ground.files
         if ground.conflict:
             yield describe_conflict(notice, ground.conflict)
             return
         yield from check_ground(notice, ground)
         if (needs_table and ground.means is None) or (needs_altitude and ground.altitude is None):
-            yield self._gap(notice, ground)
+            yield self._record_gap(notice, ground)
             return
         if needs_altitude and ground.altitude is not None:
-            self._fill(notice, _ALTITUDE, whole_metres(ground.altitude))
+            notice[_ALTITUDE] = whole_metres(ground.altitude)
+            self._record(_Event.ALTITUDE_FILLED, notice)
         if ground.altitude is None and notice.get(_ALTITUDE):
-            self._say(_ALTITUDE_UNCHECKED, notice)
+            self._record(_Event.ALTITUDE_UNCHECKED, notice)
         yield from check_altitude(notice, ground)
-        heights = self._heights(notice, ground)
+        heights = self._calculate_heights(notice, ground)
         if heights and needs_table:
-            self._say(_REPLACED if is_stated else _filled(_TABLE), notice)
+            self._record(_Event.TABLE_REPLACED if is_stated else _Event.TABLE_FILLED, notice)
             _set_table(notice, heights)
         elif heights and table:
             yield from check_table(table, heights)
-        yield from self._greatest(notice, heights, is_replaced=bool(heights) and self._options.replaces)
+        yield from self._fill_or_check_greatest(notice, heights)
 
-    def _heights(self, notice: Section, ground: Ground) -> list[int]:
-        """Empty if they cannot be calculated."""
-        if not (heights := effective_heights(notice, ground)):
-            self._say(_UNCHECKED if ground.means is None else _UNPLACED, notice)
+    def _calculate_heights(self, notice: Section, ground: Ground) -> list[int]:
+        """Give the effective heights and record what they assume; or give none and record why."""
+        heights = effective_heights(notice, ground)
+        if not heights:
+            self._record(_Event.TABLE_UNCHECKED if ground.means is None else _Event.KEYS_MISSING, notice)
             return []
         if ground.gaps and self._options.gaps_are_sea:
-            self._say(_SEA, notice, ground.gaps)
+            self._record(_Event.GAPS_TAKEN_AS_SEA, notice, ground.gaps)
         if ground.no_data and self._options.no_data_is_sea:
-            self._say(_NO_DATA, notice, ground.no_data)
+            self._record(_Event.NO_DATA_TAKEN_AS_SEA, notice, ground.no_data)
         if ground.voids:
-            self._say(_BRIDGED, notice, ground.voids)
+            self._record(_Event.VOIDS_BRIDGED, notice, ground.voids)
         return heights
 
-    def _greatest(self, notice: Section, heights: list[int], *, is_replaced: bool) -> Iterator[Finding]:
+    def _fill_or_check_greatest(self, notice: Section, heights: list[int]) -> Iterator[Finding]:
         table = notice.find(_TABLE)
         values = [table.get(key, "") for key in _KEYS] if table and not notice.get(_GREATEST) else []
         if self._may_fill and values and all(map(is_number, values)):
-            self._fill(notice, _GREATEST, max(values, key=float))
-        elif self._may_fill and is_replaced:
+            notice[_GREATEST] = max(values, key=float)
+            self._record(_Event.GREATEST_FILLED, notice)
+        elif self._may_fill and heights and self._options.replaces:
             notice[_GREATEST] = max(heights)
         elif heights:
             yield from check_key(notice, _GREATEST, max(heights))
 
-    def _gap(self, notice: Section, ground: Ground) -> Finding:
-        """Give the error for a notice that cannot be filled in, and keep its tiles for the file's note."""
+    def _record_gap(self, notice: Section, ground: Ground) -> Finding:
+        """Keep the tiles of a notice that cannot be filled in for the file's note, and give its own error."""
         options = self._options
         if ground.gaps and not options.gaps_are_sea:
-            self._say(_UNCOVERED, notice, ground.gaps)
+            self._record(_Event.TILES_MISSING, notice, ground.gaps)
         else:
-            self._say(_VOID, notice, ground.voids)
+            self._record(_Event.TOO_MANY_VOIDS, notice, ground.voids)
         return describe_gap(notice, ground, gaps_are_sea=options.gaps_are_sea, no_data_is_sea=options.no_data_is_sea)
 
-    def _fill(self, notice: Section, key: str, value: int | str) -> None:
-        notice[key] = value
-        self._say(_filled(key), notice)
+    def _record(self, event: _Event, notice: Section, tiles: frozenset[str] = frozenset()) -> None:
+        self._notice_numbers[event].append(notice._origin.number or 0)
+        self._tiles[event] |= tiles
 
-    def _say(self, what: tuple[str, str], notice: Section, names: frozenset[str] = frozenset()) -> None:
-        self._said[what].append(notice._origin.number or 0)
-        self._names[what] |= names
+    def _sum_up(self, event: _Event) -> Finding:
+        """Give the file's one note about an event."""
+        numbers = self._notice_numbers[event]
+        notices = Plural(
+            "{count:,} notice ({numbers})", "{count:,} notices ({numbers})", len(numbers), numbers=in_runs(numbers)
+        )
+        tiles = with_commas(sorted(self._tiles[event]))
+        files = with_commas(self._files[path] for path in sorted(self._files))
+        changes = {
+            _Event.ALTITUDE_FILLED: Message("in {notices}, t_site_alt is filled in from the terrain", notices=notices),
+            _Event.TABLE_FILLED: Message("in {notices}, ANT_HGT is filled in from the terrain", notices=notices),
+            _Event.GREATEST_FILLED: Message(
+                "in {notices}, t_eff_hgtmax is filled in from the effective heights", notices=notices
+            ),
+            _Event.TABLE_REPLACED: Message(
+                "in {notices}, the stated ANT_HGT and t_eff_hgtmax are replaced from the terrain", notices=notices
+            ),
+        }
+        notes = {
+            _Event.FILES_READ: Message("in {notices}, the terrain is read from: {files}", notices=notices, files=files),
+            _Event.VOIDS_BRIDGED: Message(
+                "in {notices}, a few voids in the terrain are bridged: {tiles}", notices=notices, tiles=tiles
+            ),
+            _Event.GAPS_TAKEN_AS_SEA: Message(
+                "in {notices}, ground that no file covers is taken as sea: {tiles}", notices=notices, tiles=tiles
+            ),
+            _Event.NO_DATA_TAKEN_AS_SEA: Message(
+                "in {notices}, no-data cells are taken as sea: {tiles}", notices=notices, tiles=tiles
+            ),
+            _Event.TOO_MANY_VOIDS: Message(
+                "in {notices}, the heights cannot be filled in, because of voids in these tiles: {tiles}",
+                notices=notices,
+                tiles=tiles,
+            ),
+            _Event.TILES_MISSING: Message(
+                "in {notices}, the heights cannot be filled in until these tiles are there: {tiles}",
+                notices=notices,
+                tiles=tiles,
+            ),
+            _Event.KEYS_MISSING: Message(
+                "in {notices}, no heights are calculated, because t_long, t_lat, t_hgt_agl or t_site_alt "
+                "is missing or not valid",
+                notices=notices,
+            ),
+            _Event.ALTITUDE_UNCHECKED: Message(
+                "in {notices}, t_site_alt is not checked, because terrain is missing at the site itself",
+                notices=notices,
+            ),
+            _Event.TABLE_UNCHECKED: Message(
+                "in {notices}, the heights are not checked, because terrain is missing", notices=notices
+            ),
+        }
+        return finding("changed", changes[event]) if event in changes else finding("terrain", notes[event])
 
 
-def _filled(name: str) -> tuple[str, str]:
-    return "changed", f"{name} is filled in from {'the effective heights' if name == _GREATEST else 'the terrain'}"
-
-
-def _passed_over(paths: list[str]) -> Finding:
-    names = ", ".join(paths[:_MOST_NAMED])
+def _describe_passed_over(paths: list[str]) -> Finding:
+    files = with_commas(paths[:_MOST_NAMED])
     if len(paths) > _MOST_NAMED:
-        names += f" and {len(paths) - _MOST_NAMED:,} more"
-    return finding("terrain", f"passed over, as no SRTM tile or GeoTIFF of heights: {names}")
+        files = Plural(
+            "{files} and {count:,} more", "{files} and {count:,} more", len(paths) - _MOST_NAMED, files=files
+        )
+    message = Plural(
+        "this is passed over, because it is not an SRTM tile or a GeoTIFF of heights: {files}",
+        "these are passed over, because they are not SRTM tiles or GeoTIFFs of heights: {files}",
+        len(paths),
+        files=files,
+    )
+    return finding("terrain", message)
 
 
 def _takes_heights(section: Section) -> bool:
-    spec = notice_type(section.get("t_notice_type")) if section.name == NOTICE and not section._origin.broken else None
+    if section.name != NOTICE or section._origin.broken:
+        return False
+    spec = notice_type(section.get("t_notice_type"))
     return spec is not None and _TABLE in spec.sections
 
 
-def _along_tiles(site: Point) -> tuple[int, int]:
-    """Row by row, each half a degree high, so that a site's tiles are mostly those of the one before."""
+def _tile_order(site: Point) -> tuple[int, int]:
+    """Sort sites row by row, each half a degree high, so that a site's tiles are mostly those of the one before."""
     return (site[1] + 900) // 1800, site[0]
 
 
 def _set_table(notice: Section, heights: list[int]) -> None:
+    """Replace the values of the table, or add it as the notice's first sub-section."""
     if notice.find(_TABLE) is None:
-        above = notice.sections[0]._origin.keys_above if notice.sections else None
-        notice.sections.insert(
-            0, Section(_TABLE, _KEYS, tuple(map(str, heights)), _origin=Origin(notice._origin.place, keys_above=above))
-        )
+        keys_above = notice.sections[0]._origin.keys_above if notice.sections else None
+        origin = Origin(notice._origin.place, keys_above=keys_above)
+        notice.sections.insert(0, Section(_TABLE, _KEYS, tuple(map(str, heights)), _origin=origin))
     else:
         notice.set_table(_TABLE, heights)

@@ -1,35 +1,51 @@
-"""Stated heights against those from the terrain."""
+"""The findings about one notice's terrain: why it gives no heights, and where the stated ones differ from it."""
 
 from collections.abc import Iterator
 
 from converter.geography.terrain.heights import TOLERANCE, FileConflict, Ground, stated_metres, whole_metres
-from converter.model.finding import Finding, listed
+from converter.model.finding import Finding
+from converter.model.messages import Message, Text, all_of, sentences
 from converter.model.names import AZIMUTHS, table_keys
 from converter.model.places import Place
 from converter.model.section import Section
+from converter.model.suggestions import Suggestion
 from converter.spec.codes import finding
 
 
 def describe_gap(notice: Section, ground: Ground, *, gaps_are_sea: bool, no_data_is_sea: bool) -> Finding:
     """Say why the terrain gives no heights."""
+    advice: Text
     if ground.gaps and not gaps_are_sea:
-        message = f"the terrain does not cover the 15 km around the site; it needs {listed(sorted(ground.gaps), 'and')}"
-        advice = "add them to --terrain; if all are open sea, which has no tiles, use --terrain-gaps sea"
+        tiles = all_of(sorted(ground.gaps))
+        message = Message("the terrain does not cover the 15 km around the site; it needs {tiles}", tiles=tiles)
+        advice = Suggestion("add them to --terrain; if all are open sea, which has no tiles, use --terrain-gaps sea")
     else:
-        message = f"the terrain has too many voids at or around the site, in {listed(sorted(ground.voids), 'and')}"
-        advice = "name a further --terrain that has values there"
+        tiles = all_of(sorted(ground.voids))
+        message = Message("the terrain has too many voids at or around the site, in {tiles}", tiles=tiles)
+        advice = Suggestion("name a further --terrain that has values there")
         if ground.voids <= ground.no_data and not no_data_is_sea:
-            advice += "; if all no-data cells are sea, and none is land abroad, use --terrain-gaps sea-and-no-data"
+            as_sea = Suggestion(
+                "if all no-data cells are sea, and none is land abroad, use --terrain-gaps sea-and-no-data"
+            )
+            advice = sentences(advice, as_sea)
     return finding("terrain-gap", message, advice, key="ANT_HGT", at=notice._origin.place)
 
 
 def describe_conflict(notice: Section, conflict: FileConflict) -> Finding:
     """Say which two files of one folder disagree, and where."""
-    where = "at the site" if conflict.azimuth is None else f"in the mean ground towards {conflict.azimuth} degrees"
-    message = f"{listed(conflict.files, 'and')} differ by {whole_metres(conflict.metres)} m {where}"
-    advice = (
-        "take the one that does not hold the right heights out of the folder; "
-        "if both are models, give each its own --terrain, the better one first"
+    files, metres = all_of(conflict.files), whole_metres(conflict.metres)
+    if conflict.azimuth is None:
+        message = Message("{files} differ by {metres} m at the site", files=files, metres=metres)
+    else:
+        message = Message(
+            "{files} differ by {metres} m in the mean ground towards {azimuth} degrees",
+            files=files,
+            metres=metres,
+            azimuth=conflict.azimuth,
+        )
+    advice = sentences(
+        Message("take the one that does not hold the right heights out of the folder"),
+        Suggestion("if both are models, give each its own --terrain, the better one first"),
     )
     return finding("terrain-conflict", message, advice, key="ANT_HGT", at=notice._origin.place)
 
@@ -42,9 +58,9 @@ def check_ground(notice: Section, ground: Ground) -> Iterator[Finding]:
 
 def check_altitude(notice: Section, ground: Ground) -> Iterator[Finding]:
     if ground.is_site_taken_as_sea:
-        message = "no file has a height for the site itself, and so it is taken to be at sea"
-        advice = "if it is on land, add a file that covers it"
-        yield finding("terrain-mismatch", message, advice, key="t_long", at=_at(notice, "t_long"))
+        message = Message("no file has a height for the site itself, and so it is taken to be at sea")
+        advice = Message("if it is on land, add a file that covers it")
+        yield finding("terrain-mismatch", message, advice, key="t_long", at=_place_of(notice, "t_long"))
     elif ground.altitude is not None:
         yield from check_key(notice, "t_site_alt", whole_metres(ground.altitude))
 
@@ -52,27 +68,42 @@ def check_altitude(notice: Section, ground: Ground) -> Iterator[Finding]:
 def check_key(notice: Section, key: str, calculated: int) -> Iterator[Finding]:
     stated = stated_metres(notice, key)
     if stated is not None and abs(stated - calculated) > TOLERANCE:
-        yield _mismatch(f"{key} is {notice[key]} m, but the terrain gives {calculated} m", key, notice, key)
+        message = Message(
+            "{key} is {stated} m, but the terrain gives {calculated} m",
+            key=key,
+            stated=notice[key],
+            calculated=calculated,
+        )
+        yield _describe_mismatch(message, key, notice, key)
 
 
 def check_table(table: Section, calculated: list[int]) -> Iterator[Finding]:
+    """Give one finding for all effective heights that are off, at the one that is off most."""
     keys = table_keys("t_eff_hgt")
-    far = {}
-    for at, key in enumerate(keys):
+    errors = {}
+    for index, key in enumerate(keys):
         stated = stated_metres(table, key)
-        if stated is not None and (off := abs(stated - calculated[at])) > TOLERANCE:
-            far[at] = off
-    if far:
-        at = max(far, key=far.__getitem__)
-        worst = f"at {AZIMUTHS[at]} degrees it is {table[keys[at]]} m, but the terrain gives {calculated[at]} m"
-        message = f"t_eff_hgt is over {TOLERANCE} m off at {len(far)} of the 36 azimuths; {worst}"
-        yield _mismatch(message, "t_eff_hgt", table, keys[at])
+        if stated is not None and (error := abs(stated - calculated[index])) > TOLERANCE:
+            errors[index] = error
+    if errors:
+        worst = max(errors, key=errors.__getitem__)
+        message = Message(
+            "t_eff_hgt is over {tolerance} m off at {count} of the 36 azimuths; "
+            "at {azimuth} degrees it is {stated} m, but the terrain gives {calculated} m",
+            tolerance=TOLERANCE,
+            count=len(errors),
+            azimuth=AZIMUTHS[worst],
+            stated=table[keys[worst]],
+            calculated=calculated[worst],
+        )
+        yield _describe_mismatch(message, "t_eff_hgt", table, keys[worst])
 
 
-def _mismatch(message: str, name: str, section: Section, key: str) -> Finding:
-    advice = "check it, and the coordinates"
-    return finding("terrain-mismatch", message, advice, key=name, value=section[key], at=_at(section, key))
+def _describe_mismatch(message: Message, name: str, section: Section, key: str) -> Finding:
+    """`name` is the key without its azimuth."""
+    advice = Message("check it, and the coordinates")
+    return finding("terrain-mismatch", message, advice, key=name, value=section[key], at=_place_of(section, key))
 
 
-def _at(section: Section, key: str) -> Place:
+def _place_of(section: Section, key: str) -> Place:
     return section._origin.place_of(section.keys.index(key))

@@ -1,5 +1,6 @@
 """All that an elevation file or a folder says is understood, or else reported."""
 
+import pickle
 import re
 import zipfile
 from pathlib import Path
@@ -14,6 +15,7 @@ from converter.formats.common.context import ReadOptions
 from converter.geography.terrain.options import terrain_options
 from converter.jobs.editing.upload import Upload
 from converter.jobs.editing.workspace import Workspace
+from converter.model.messages import Audience, addressing
 from tests.geography.terrains import halves, level, outcome
 from tests.support import link, save
 
@@ -184,7 +186,9 @@ def test_an_aux_xml_gives_the_unit_and_the_no_data_value(monkeypatch):
 def test_a_damaged_aux_xml_gets_a_warning():
     level("a.tif")
     save("a.tif.aux.xml", b'<PAMDataset><PAMRasterBand band="1"><UnitType>d')
-    assert warning("a.tif").startswith("a.tif is read without a.tif.aux.xml, which is damaged")
+    assert warning("a.tif") == (
+        "a.tif is read without a.tif.aux.xml, which may hold its unit or its no-data value; a.tif.aux.xml is damaged"
+    )
 
 
 def test_a_world_file_and_a_prj_place_a_plain_tiff_and_give_its_unit():
@@ -233,8 +237,10 @@ def test_what_a_folder_holds_besides_is_named():
     level("dem/a_WBM.tif", 0)
     for name in ("dem/b.asc", "dem/deep/a.tif.ovr"):
         save(name, b"")
-    passed_over = f"passed over, as no SRTM tile or GeoTIFF of heights: {Path('dem/a_WBM.tif')}, {Path('dem/b.asc')}"
-    assert outcome("dem").notes[1:] == [passed_over]
+    assert outcome("dem").notes[1:] == [
+        "these are passed over, because they are not SRTM tiles or GeoTIFFs of heights: "
+        f"{Path('dem/a_WBM.tif')}, {Path('dem/b.asc')}"
+    ]
     for number in range(18):
         save(f"dem/c{number:02}.dt2", b"")
     assert outcome("dem").notes[1].endswith("c17.dt2")
@@ -305,3 +311,25 @@ def test_a_tile_is_found_under_the_name_of_its_download(name):
     with zipfile.ZipFile(f"dem/{name}", "w") as archive:
         archive.writestr("n47e015.hgt", np.full((1201, 1201), 600, ">i2").tobytes())
     assert outcome("dem", terrain_gaps="sea").altitude == "600"
+
+
+def test_the_page_is_told_the_cause_but_no_option():
+    level("dem/a.tif")
+    level("dem/b.tif", 900)
+    with addressing(Audience(is_on_page=True)):
+        doubt, refused = warning(level("slope.tif")), refusal(level("a.tif", unit="degC"))
+        (conflict,) = outcome("dem").problems
+    assert doubt == (
+        'slope.tif may hold no heights, since its name says "slope"; '
+        "change its name if the file does hold the heights of the ground"
+    )
+    assert refused.endswith("with a GIS or gdal_edit") and conflict.endswith("out of the folder")
+
+
+def test_doubts_and_refusals_reach_a_worker_process():
+    level("dem/slope.tif", halves(600, np.nan))
+    level("dem/b.tif", unit="degC", transform=rasterio.Affine(0.015, 0, 15.05, 0, -0.015, 47.45))
+    terrain = pickle.loads(pickle.dumps(terrain_options([Path("dem")]))).terrain
+    assert "may hold no heights" in str(terrain.measure_ground((round(14.8 * 3600), 47 * 3600)).doubts[0])
+    with pytest.raises(EnoticeError, match="degC"):
+        terrain.measure_ground((15 * 3600, 47 * 3600))

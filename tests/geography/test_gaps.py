@@ -39,7 +39,7 @@ def test_voids_are_bridged_in_a_tenth_of_a_radial_and_no_more():
     refused = outcome(with_voids(13))
     assert (refused.heights, refused.notes[1:]) == (
         [],
-        ["the heights cannot be filled in, for voids in these tiles: N47E014, N47E015"],
+        ["the heights cannot be filled in, because of voids in these tiles: N47E014, N47E015"],
     )
 
 
@@ -93,7 +93,7 @@ def test_a_void_at_the_site_needs_a_stated_altitude_which_is_then_not_checked():
     assert outcome(name)[:2] == (None, [])
     stated = outcome(name, "t_site_alt=700")
     assert stated[:3] == ("700", [150] * 36, [])
-    assert "t_site_alt is not checked, for want of terrain at the site itself" in stated.notes
+    assert "t_site_alt is not checked, because terrain is missing at the site itself" in stated.notes
 
 
 @pytest.mark.parametrize("command", ["convert", "validate", "report", "changes"])
@@ -227,9 +227,10 @@ def test_each_notice_that_is_not_calculated_or_checked_is_named():
     _, findings = converted(notices, level("a.tif"))
     assert [each.message for each in findings] == [
         "in 1 notice (1), the terrain is read from: a.tif (no unit stated, so metres)",
-        "in 2 notices (1 to 2), no heights are calculated, for want of a valid t_long, t_lat, t_hgt_agl or t_site_alt",
-        "in 1 notice (3), t_site_alt is not checked, for want of terrain at the site itself",
-        "in 1 notice (3), the heights are not checked, for want of terrain",
+        "in 2 notices (1 to 2), no heights are calculated, "
+        "because t_long, t_lat, t_hgt_agl or t_site_alt is missing or not valid",
+        "in 1 notice (3), t_site_alt is not checked, because terrain is missing at the site itself",
+        "in 1 notice (3), the heights are not checked, because terrain is missing",
     ]
 
 

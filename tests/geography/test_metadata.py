@@ -169,7 +169,7 @@ def test_ground_may_pass_through_the_value_of_a_mark():
 )
 def test_padding_with_any_constant_gets_a_warning_until_it_is_declared(ground, fill, stated):
     assert warning(level("a.tif", halves(ground, fill), **stated)).endswith(
-        f"in a.tif, which looks like padding; if it is, declare {fill} as the file's no-data value"
+        f"in a.tif, which looks like padding; if it is padding, declare {fill} as the file's no-data value"
     )
     assert outcome([level("a.tif", halves(ground, fill), nodata=fill, **stated), level("b.tif")])[:3] == FLAT
 
@@ -210,7 +210,7 @@ def test_a_refused_file_in_a_folder_is_only_named_where_no_height_comes_from_it(
     level("dem/b.tif", 20, unit="degC", **placed)
     result = outcome("dem")
     assert result[:3] == FLAT
-    assert result.notes[1].endswith(f"GeoTIFF of heights: {Path('dem/b.tif')}")
+    assert result.notes[1].endswith(f"a GeoTIFF of heights: {Path('dem/b.tif')}")
 
 
 def test_a_refused_file_in_a_folder_stops_the_work_where_it_would_be_used():
@@ -235,7 +235,7 @@ def test_a_conflict_says_how_to_use_both_models():
         (aux_xml("dm").replace(b"UnitType", b"Unit"), "the unknown element <Unit>"),
         (b"<PAMDataset><UnitType>dm</UnitType></PAMDataset>", "<UnitType> outside <PAMRasterBand>"),
     ],
-    ids=["declaration", "utf-16", "no band", "misspelt", "misplaced"],
+    ids=["declaration", "utf-16", "no band", "misspelled", "misplaced"],
 )
 def test_an_aux_xml_that_gdal_passes_over_gets_a_warning(data, said):
     save("a.tif.aux.xml", data)

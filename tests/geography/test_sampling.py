@@ -172,7 +172,8 @@ def test_a_conflict_stands_though_a_third_file_agrees():
 def test_a_file_that_has_only_no_data_is_not_named_as_used():
     level("dem/a.tif", np.where(np.arange(60) < 32, 600, np.nan))
     level("dem/b.tif", np.nan)
-    assert ground("dem", 15, 47).files == {f"{Path('dem/a.tif')} (no unit stated, so metres)"}
+    files = {path: str(description) for path, description in ground("dem", 15, 47).files.items()}
+    assert files == {str(Path("dem/a.tif")): f"{Path('dem/a.tif')} (no unit stated, so metres)"}
 
 
 def test_the_site_is_at_sea_only_if_its_own_cell_is():

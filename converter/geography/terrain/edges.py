@@ -1,7 +1,9 @@
-"""Telling a coast from the zeros, or another constant, with which a GIS fills what lies outside a model.
+"""Edges in the ground that come from the files and not from nature.
 
-Both are land beside an exact level. But land comes down to a coast, at least on some radials, while padding cuts it
-off at whatever height it has.
+A GIS pads what lies outside a model with zeros or another constant. Like a coast, that gives land beside an exact
+level. But land comes down to a coast, at least on some radials, while padding cuts it off at whatever height it has.
+
+A step shows at the seam where one file ends and the next begins, as when only one of them is in feet.
 """
 
 from collections import defaultdict
@@ -26,6 +28,11 @@ _FEWEST_LEVEL_STEPS = 5  # from one sample to the next
 _MOST_LEVELS = 3  # a plain in whole metres has dozens
 _FEWEST_CROSSINGS = 3  # fewer may all lie on one true cliff
 _SHEER_STEP = 300  # metres, which count on a single radial too
+
+
+class SeamStep(NamedTuple):
+    sources: tuple[int, int]  # the numbers of the two files
+    metres: float
 
 
 def find_common_levels(heights: Floats) -> list[float]:
@@ -78,11 +85,6 @@ def _steepest_rise(inland: Floats) -> float:
     """Give the most by which the ground rises over two steps, near the edge."""
     shore = np.concatenate(([0, 0], inland[:_BLUR]))
     return float(np.nanmax(shore[2:] - shore[:-2]))
-
-
-class SeamStep(NamedTuple):
-    sources: tuple[int, int]
-    metres: float
 
 
 def find_step_at_seam(heights: Floats, sources: NDArray[np.int_]) -> SeamStep | None:

@@ -9,12 +9,14 @@ from typing import NamedTuple
 from converter.geography.terrain import geotiff, hgt
 from converter.geography.terrain.raster import Raster
 from converter.model.errors import ReadError
+from converter.model.messages import Message, labelled, sentences
+from converter.model.suggestions import Suggestion
 
 _TILE = re.compile(r"(?i).*\.hgt|(.*\.hgt|(NASADEM_HGT_)?[NS][0-9]{2}[EW][0-9]{3})( ?\([0-9]+\))?\.zip")
 _GEOTIFF = re.compile(r"(?i).*\.(geo)?tiff?")
 # Copernicus, ALOS and ASTER ship masks, errors and previews beside their heights, in the same format.
 _BY_PRODUCT = re.compile(r"(?i).*_(EDM|FLM|HEM|WBM|SRC|MSK|STK|NUM|QL\w*)\.tiff?")
-_KINDS = "SRTM tiles (.hgt, .hgt.zip) and GeoTIFF (.tif)"
+_FORMATS = Message("elevation files are SRTM tiles (.hgt, .hgt.zip) and GeoTIFF (.tif)")
 
 
 class TerrainFiles(NamedTuple):
@@ -27,12 +29,16 @@ def find_rasters(path: Path) -> TerrainFiles:
     if path.is_file():
         return TerrainFiles([_open_file(path)], [])
     if not path.is_dir():
-        raise ReadError(f"{path}: there is no such file or folder; --terrain reads only what is on disk")
+        problem = Message("there is no such file or folder")
+        raise ReadError(labelled(path, sentences(problem, Suggestion("--terrain reads only what is on disk"))))
     entries = sorted(_walk(path))
     files = [each for each in entries if _is_named_as_heights(each.name) and each.is_file()]
     if not files:
-        others = f", only others such as {entries[0].name}" if entries else ""
-        raise ReadError(f"{path}: the folder has no elevation files{others}; those are {_KINDS}")
+        if entries:
+            problem = Message("the folder has no elevation files, only others such as {file}", file=entries[0].name)
+        else:
+            problem = Message("the folder has no elevation files")
+        raise ReadError(labelled(path, sentences(problem, _FORMATS)))
     rasters = sorted(map(_open_in_folder, files), key=lambda raster: raster.pixel_area)
     usable = [raster.path for raster in rasters if not raster.is_refused]
     if not usable:
@@ -56,13 +62,13 @@ def _walk(folder: Path) -> Iterator[Path]:
 
 
 def _is_named_as_heights(name: str) -> bool:
-    return bool(_TILE.fullmatch(name) or _GEOTIFF.fullmatch(name)) and not (
-        name.startswith(".") or _BY_PRODUCT.fullmatch(name)
-    )
+    if name.startswith(".") or _BY_PRODUCT.fullmatch(name):
+        return False
+    return bool(_TILE.fullmatch(name) or _GEOTIFF.fullmatch(name))
 
 
 def _open_in_folder(path: Path) -> Raster:
-    """A folder may hold rasters of other things, which do no harm where no height is taken from them."""
+    """Put off any refusal, since a raster of something else does no harm where no height is taken from it."""
     try:
         return _open_file(path)
     except ReadError as refusal:
@@ -74,9 +80,12 @@ def _open_file(path: Path) -> Raster:
         return hgt.open_raster(path)
     with path.open("rb") as file:
         if file.read(2) not in (b"II", b"MM"):
-            raise ReadError(f"{path}: not an elevation file; those are {_KINDS}")
+            raise ReadError(labelled(path, sentences(Message("it is not an elevation file"), _FORMATS)))
     raster = geotiff.open_raster(path)
     if _BY_PRODUCT.fullmatch(path.name):
-        doubt = "is named as a mask or another by-product of a model; name the model itself, such as the _DEM.tif"
+        doubt = Message(
+            "{file} is named as a mask or another by-product of a model; name the model itself, such as the _DEM.tif",
+            file=path,
+        )
         return replace(raster, doubts=(doubt, *raster.doubts))
     return raster

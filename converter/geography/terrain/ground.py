@@ -1,4 +1,6 @@
-"""The ground at a site and around it."""
+"""The ground at a site and around it: asking the files for its heights, and judging their answers."""
+
+from __future__ import annotations
 
 from pathlib import Path
 
@@ -17,12 +19,96 @@ from converter.geography.terrain.heights import TOLERANCE, FileConflict, Ground
 from converter.geography.terrain.hgt import tile_name
 from converter.geography.terrain.radials import Floats
 from converter.geography.terrain.raster import PageCache, Raster, Samples, read_samples
-from converter.model.finding import listed
+from converter.model.messages import Message, Text, all_of, sentences
 from converter.model.names import AZIMUTHS
+from converter.model.suggestions import Suggestion
 from converter.spec.geography import Point
 
 _MOST_VOIDS = radials.SAMPLES // 10  # on one radial
 _USUAL_PADDING = (0, 255, 999, 9999)  # as stored; so is any value that comes out below sea level
+
+
+class Terrain:
+    """The elevation files and folders that the user has named. The first that has a height prevails."""
+
+    def __init__(self, paths: list[Path], *, gaps_are_sea: bool, no_data_is_sea: bool) -> None:
+        found = [find_rasters(path) for path in paths]
+        self.passed_over = [str(path) for each in found for path in each.passed_over]
+        # For each path that was named: its rasters, and their west, south, east and north edges.
+        self._groups = [(each.rasters, np.array([raster.bounds for raster in each.rasters]).T) for each in found]
+        self._gaps_are_sea, self._no_data_is_sea = gaps_are_sea, no_data_is_sea
+        self._pages = PageCache()
+
+    def measure_ground(self, site: Point) -> Ground:
+        nodes = radials.nodes(site[0] / 3600, site[1] / 3600)
+        longs, lats = map(radials.samples, nodes)
+        survey = self._ask_rasters(nodes, len(longs))
+        used = survey.rasters_of(survey.source)
+        doubts = [doubt for raster in used for doubt in raster.doubts]
+        if false_edge := survey.check_zeros() or survey.check_other_levels() or survey.check_seams():
+            doubts.append(false_edge)
+        is_missing, is_gap = np.isnan(survey.heights), ~survey.is_covered
+        is_no_data = is_missing & survey.is_no_data & ~survey.is_void
+        is_sea = (is_gap & self._gaps_are_sea) | (is_no_data & self._no_data_is_sea)
+        if false_coast := survey.check_sea(is_sea):
+            doubts.append(false_coast)
+        is_void = is_missing & ~is_gap & ~is_sea
+        heights = np.where(is_sea, 0, survey.heights)
+        has_all_radials = self._gaps_are_sea or not radials.by_radial(is_gap).any()
+        if is_void.any():
+            has_all_radials &= radials.by_radial(is_void).sum(axis=1).max() <= _MOST_VOIDS
+        return Ground(
+            altitude=None if np.isnan(heights[-1]) else float(heights[-1]),
+            means=radials.means(_bridge_voids(radials.by_radial(heights))) if has_all_radials else None,
+            gaps=_tile_names(longs[is_gap], lats[is_gap]),
+            voids=_tile_names(longs[is_void], lats[is_void]),
+            no_data=_tile_names(longs[is_no_data], lats[is_no_data]),
+            is_site_taken_as_sea=bool(is_sea[-1]),
+            files={str(raster.path): raster.description or str(raster.path) for raster in used},
+            doubts=tuple(doubts),
+            conflict=survey.conflict,
+        )
+
+    def _ask_rasters(self, nodes: tuple[Floats, Floats], count: int) -> _Survey:
+        """Ask each named path for what those before it lack. All files of a folder are asked, to compare them."""
+        survey = _Survey(count)
+        for rasters, bounds in self._groups:
+            is_wanted = np.isnan(survey.heights)
+            if not is_wanted.any():
+                break
+            for index in np.flatnonzero(_is_near(bounds, *nodes)):
+                raster = rasters[index]
+                # A refused file cannot be compared, so it matters only where it would give a height.
+                is_asked = np.isnan(survey.heights) if raster.is_refused else is_wanted
+                if pages := list(read_samples(raster, nodes, is_asked, self._pages)):
+                    survey.add(raster, pages)
+        return survey
+
+
+def _is_near(bounds: Floats, longs: Floats, lats: Floats) -> NDArray[np.bool_]:
+    """Tell for each raster whether the radials may reach it."""
+    west, south, east, north = bounds
+    margin = 0.01  # degrees; the bounds of a projected file are only sampled
+    apart = np.abs(((west + east) / 2 - longs[-1] + 180) % 360 - 180) - (east - west) / 2
+    is_near: NDArray[np.bool_] = apart <= np.ptp(longs) / 2 + margin
+    is_near &= (south <= lats.max() + margin) & (north >= lats.min() - margin)
+    return is_near
+
+
+def _bridge_voids(heights: Floats) -> Floats:
+    """Fill each void in a radial with a straight line."""
+    for radial in np.flatnonzero(np.isnan(heights).any(axis=1)):
+        (known,) = np.nonzero(~np.isnan(heights[radial]))
+        heights[radial] = np.interp(np.arange(radials.SAMPLES), known, heights[radial, known])
+    return heights
+
+
+def _tile_names(longs: Floats, lats: Floats) -> frozenset[str]:
+    """Name the one-degree tiles in which the points lie."""
+    if not len(longs):
+        return frozenset()
+    cells = np.unique((np.floor(longs).astype(int) + 180) % 360 * 1000 + np.floor(lats).astype(int) + 90)
+    return frozenset(tile_name(cell // 1000 - 180, cell % 1000 - 90) for cell in cells.tolist())
 
 
 class _Survey:
@@ -36,7 +122,7 @@ class _Survey:
         self.is_no_data = np.zeros(count, bool)
         self.is_void = np.zeros(count, bool)  # some file lacks the value without marking it as no-data
         self.rasters: list[Raster] = []
-        self.source = np.full(count, -1)  # for each height, the index of its raster
+        self.source = np.full(count, -1)  # for each height, the index of its raster; -1 matches none
         self.conflict: FileConflict | None = None
 
     def add(self, raster: Raster, pages: list[tuple[NDArray[np.intp], Samples]]) -> None:
@@ -75,35 +161,81 @@ class _Survey:
         """Give the rasters that some part of `source` names."""
         return [raster for index, raster in enumerate(self.rasters) if index in sources]
 
-    def check_zeros(self) -> list[str]:
+    def check_zeros(self) -> Text:
+        """Say where ground at exactly 0 m looks like padding, or nothing."""
         is_zero = self.heights == 0
         if not is_zero.any():
-            return []
-        files = listed([str(raster.path) for raster in self.rasters_of(self.source[is_zero])], "and")
+            return ""
+        files = all_of(str(raster.path) for raster in self.rasters_of(self.source[is_zero]))
         if is_zero.all():
-            return [f"all ground within 15 km is exactly 0 m in {files}, which is open sea or else padding"]
+            return Message(
+                "all ground within 15 km is exactly 0 m in {files}, which is open sea or else padding", files=files
+            )
         cliff = self._find_cliff_to(0, must_be_sheer=False)
         if cliff is None:
-            return []
-        return [f"the ground drops from {cliff:.0f} m to exactly 0 m in {files}, which looks like padding, not a coast"]
+            return ""
+        return Message(
+            "the ground drops from {metres:.0f} m to exactly 0 m in {files}, which looks like padding, not a coast",
+            metres=cliff,
+            files=files,
+        )
 
-    def check_other_levels(self) -> list[str]:
-        """One doubt at most, since level ground beside padding looks like padding itself."""
+    def check_other_levels(self) -> Text:
+        """Name one other level that looks like padding. Only one, since level ground beside padding looks so too."""
         levels = find_common_levels(radials.by_radial(self.heights))
         # The likeliest first: a usual value, and then one on which the site does not stand.
         for level in sorted(levels, key=lambda each: (not self._is_usual_padding(each), each == self.heights[-1])):
-            is_usual = self._is_usual_padding(level)
-            if (self.heights == level).all():
-                seen = f"all ground within 15 km is exactly {level:g} m" if is_usual else ""
+            raster, stored = self._stored_value(level)
+            is_usual, is_everywhere = self._is_usual_padding(level), (self.heights == level).all()
+            if is_everywhere and is_usual:
+                problem = Message(
+                    "all ground within 15 km is exactly {level:g} m in {file}, which looks like padding",
+                    level=level,
+                    file=raster.path,
+                )
+            # An unusual level may be a lake below a steep shore.
+            elif not is_everywhere and (cliff := self._find_cliff_to(level, must_be_sheer=not is_usual)):
+                problem = Message(
+                    "the ground jumps by {metres:.0f} m to exactly {level:g} m in {file}, which looks like padding",
+                    metres=cliff,
+                    level=level,
+                    file=raster.path,
+                )
             else:
-                # Any other level may be a lake below a steep shore.
-                cliff = self._find_cliff_to(level, must_be_sheer=not is_usual)
-                seen = f"the ground jumps by {cliff:.0f} m to exactly {level:g} m" if cliff else ""
-            if seen:
-                raster, stored = self._stored_value(level)
-                advice = f"if it is, declare {stored:.10g} as the file's no-data value"
-                return [f"{seen} in {raster.path}, which looks like padding; {advice}"]
-        return []
+                continue
+            advice = Message("if it is padding, declare {value:.10g} as the file's no-data value", value=stored)
+            return sentences(problem, advice)
+        return ""
+
+    def check_seams(self) -> Text:
+        """Name two files that do not meet at the same height, or nothing."""
+        if len(self.rasters) < 2:
+            return ""
+        step = find_step_at_seam(radials.by_radial(self.heights), radials.by_radial(self.source))
+        if step is None:
+            return ""
+        one, other = (self.rasters[source].path for source in step.sources)
+        return Message(
+            "the ground jumps by {metres:.0f} m where {file} meets {other_file}; "
+            "check that both hold heights of the ground, and that each states its unit",
+            metres=step.metres,
+            file=one,
+            other_file=other,
+        )
+
+    def check_sea(self, is_sea: NDArray[np.bool_]) -> Text:
+        """Doubt what is taken as sea. The user has said that there is a coast, so only a sheer cliff counts."""
+        if not is_sea.any():
+            return ""
+        heights = radials.by_radial(np.where(is_sea, 0, self.heights))
+        cliff = find_cliff_to_zeros(heights, heights, must_be_sheer=True)
+        if cliff is None:
+            return ""
+        problem = Message(
+            "the ground drops from {metres:.0f} m to what is taken as sea, which looks like missing land, not a coast",
+            metres=cliff,
+        )
+        return sentences(problem, Suggestion("name a further --terrain that has values there"))
 
     def _is_usual_padding(self, level: float) -> bool:
         return level < 0 or self._stored_value(level)[1] in _USUAL_PADDING
@@ -113,116 +245,13 @@ class _Survey:
         raster = self.rasters[self.source[(self.heights == level).argmax()]]
         return raster, round((level - raster.offset) / raster.scale, 4) + 0.0  # the sum turns -0 into 0
 
-    def check_seams(self) -> list[str]:
-        if len(self.rasters) < 2:
-            return []
-        step = find_step_at_seam(radials.by_radial(self.heights), radials.by_radial(self.source))
-        if step is None:
-            return []
-        one, other = (self.rasters[source].path for source in step.sources)
-        return [
-            f"the ground jumps by {step.metres:.0f} m where {one} meets {other}; "
-            "check that both hold heights of the ground, and that each states its unit"
-        ]
-
-    def check_sea(self, is_sea: NDArray[np.bool_]) -> list[str]:
-        """The user has said that there is a coast, so only a sheer cliff speaks against it."""
-        if not is_sea.any():
-            return []
-        heights = radials.by_radial(np.where(is_sea, 0, self.heights))
-        cliff = find_cliff_to_zeros(heights, heights, must_be_sheer=True)
-        if cliff is None:
-            return []
-        return [
-            f"the ground drops from {cliff:.0f} m to what is taken as sea, which looks like missing land, not a coast; "
-            "name a further --terrain that has values there"
-        ]
-
     def _find_cliff_to(self, level: float, *, must_be_sheer: bool) -> float | None:
-        def above(heights: Floats) -> Floats:
+        def from_level(heights: Floats) -> Floats:
             """Padding at another level than zero may lie above the land too."""
             return np.abs(heights - level) if level else heights
 
-        heights = above(self.heights)
+        heights = from_level(self.heights)
         land = heights.copy()
         for taken, is_taken, corners in self._cells:
-            land[taken] = land_beside_zeros(heights[taken], above(corners.compress(is_taken, axis=1)))
+            land[taken] = land_beside_zeros(heights[taken], from_level(corners.compress(is_taken, axis=1)))
         return find_cliff_to_zeros(radials.by_radial(heights), radials.by_radial(land), must_be_sheer=must_be_sheer)
-
-
-class Terrain:
-    def __init__(self, paths: list[Path], *, gaps_are_sea: bool, no_data_is_sea: bool) -> None:
-        found = [find_rasters(path) for path in paths]
-        self.passed_over = [str(path) for each in found for path in each.passed_over]
-        # For each path that was named: its rasters, and their west, south, east and north edges.
-        self._groups = [(each.rasters, np.array([raster.bounds for raster in each.rasters]).T) for each in found]
-        self._gaps_are_sea, self._no_data_is_sea = gaps_are_sea, no_data_is_sea
-        self._pages = PageCache()
-
-    def measure_ground(self, site: Point) -> Ground:
-        nodes = radials.nodes(site[0] / 3600, site[1] / 3600)
-        longs, lats = map(radials.samples, nodes)
-        survey = self._ask_rasters(nodes, len(longs))
-        used = survey.rasters_of(survey.source)
-        doubts = [f"{raster.path} {doubt}" for raster in used for doubt in raster.doubts]
-        doubts += survey.check_zeros() or survey.check_other_levels() or survey.check_seams()
-        is_missing, is_gap = np.isnan(survey.heights), ~survey.is_covered
-        is_no_data = is_missing & survey.is_no_data & ~survey.is_void
-        is_sea = (is_gap & self._gaps_are_sea) | (is_no_data & self._no_data_is_sea)
-        doubts += survey.check_sea(is_sea)
-        is_void = is_missing & ~is_gap & ~is_sea
-        heights = np.where(is_sea, 0, survey.heights)
-        is_whole = self._gaps_are_sea or not radials.by_radial(is_gap).any()
-        if is_void.any():
-            is_whole &= radials.by_radial(is_void).sum(axis=1).max() <= _MOST_VOIDS
-        return Ground(
-            altitude=None if np.isnan(heights[-1]) else float(heights[-1]),
-            means=radials.means(_bridge_voids(radials.by_radial(heights))) if is_whole else None,
-            gaps=_tile_names(longs[is_gap], lats[is_gap]),
-            voids=_tile_names(longs[is_void], lats[is_void]),
-            no_data=_tile_names(longs[is_no_data], lats[is_no_data]),
-            is_site_taken_as_sea=bool(is_sea[-1]),
-            files=frozenset(f"{each.path} ({each.unit})" if each.unit else str(each.path) for each in used),
-            doubts=tuple(doubts),
-            conflict=survey.conflict,
-        )
-
-    def _ask_rasters(self, nodes: tuple[Floats, Floats], count: int) -> _Survey:
-        """Ask each named path for what those before it lack. All files of a folder are asked, to compare them."""
-        survey = _Survey(count)
-        for rasters, bounds in self._groups:
-            is_wanted = np.isnan(survey.heights)
-            if not is_wanted.any():
-                break
-            for index in np.flatnonzero(_is_near(bounds, *nodes)):
-                raster = rasters[index]
-                # A refused file cannot be compared, so it matters only where it would give a height.
-                is_asked = np.isnan(survey.heights) if raster.is_refused else is_wanted
-                if pages := list(read_samples(raster, nodes, is_asked, self._pages)):
-                    survey.add(raster, pages)
-        return survey
-
-
-def _is_near(bounds: Floats, longs: Floats, lats: Floats) -> NDArray[np.bool_]:
-    """Tell for each raster whether the radials may reach it."""
-    west, south, east, north = bounds
-    margin = 0.01  # degrees; the bounds of a projected file are only sampled
-    apart = np.abs(((west + east) / 2 - longs[-1] + 180) % 360 - 180) - (east - west) / 2
-    is_near: NDArray[np.bool_] = apart <= np.ptp(longs) / 2 + margin
-    is_near &= (south <= lats.max() + margin) & (north >= lats.min() - margin)
-    return is_near
-
-
-def _bridge_voids(heights: Floats) -> Floats:
-    """A straight line across each void."""
-    for radial in np.flatnonzero(np.isnan(heights).any(axis=1)):
-        (known,) = np.nonzero(~np.isnan(heights[radial]))
-        heights[radial] = np.interp(np.arange(radials.SAMPLES), known, heights[radial, known])
-    return heights
-
-
-def _tile_names(longs: Floats, lats: Floats) -> frozenset[str]:
-    if not len(longs):
-        return frozenset()
-    cells = np.unique((np.floor(longs).astype(int) + 180) % 360 * 1000 + np.floor(lats).astype(int) + 90)
-    return frozenset(tile_name(cell // 1000 - 180, cell % 1000 - 90) for cell in cells.tolist())

@@ -1,10 +1,12 @@
-"""What a job is told about terrain."""
+"""The terrain that the user has named, and how a job is to use it."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from converter.geography.extra import geo_module
+from converter.geography.extra import require_libraries
 from converter.model.errors import EnoticeError
+from converter.model.messages import Message
+from converter.model.suggestions import Suggestion
 
 if TYPE_CHECKING:
     from converter.geography.terrain.ground import Terrain
@@ -16,7 +18,7 @@ class TerrainOptions(NamedTuple):
     terrain: "Terrain"
     paths: list[Path]
     gaps: str | None  # the value of --terrain-gaps
-    replaces: bool
+    replaces: bool  # whether stated heights give way to those from the terrain
 
     @property
     def gaps_are_sea(self) -> bool:
@@ -34,15 +36,22 @@ class TerrainOptions(NamedTuple):
 
 
 def terrain_options(paths: list[Path], gaps: str | None = None, *, replaces: bool = False) -> TerrainOptions | None:
-    """The files are looked through here, so that a faulty one is refused once and before any work."""
+    """Check the options and open the files, so that a faulty one is refused once and before any work."""
     if gaps not in (None, _SEA, _SEA_AND_NO_DATA):
-        raise EnoticeError(f'gaps in the terrain can only be "{_SEA}" or "{_SEA_AND_NO_DATA}", not "{gaps}"')
+        problem = Message(
+            'gaps in the terrain can only be "{first}" or "{second}", not "{given}"',
+            first=_SEA,
+            second=_SEA_AND_NO_DATA,
+            given=gaps or "",
+        )
+        raise EnoticeError(problem)
     if not paths:
-        if gaps or replaces:
-            raise EnoticeError(f"{'--terrain-gaps' if gaps else '--replace-heights'} needs --terrain")
+        if gaps:
+            raise EnoticeError(Suggestion("--terrain-gaps needs --terrain"))
+        if replaces:
+            raise EnoticeError(Suggestion("--replace-heights needs --terrain"))
         return None
-    for library in ("pyproj", "rasterio"):
-        geo_module(library, "--terrain")
+    require_libraries("pyproj", "rasterio", refusal=Suggestion("--terrain needs the extra geo"))
     from converter.geography.terrain.ground import Terrain
 
     terrain = Terrain(paths, gaps_are_sea=gaps is not None, no_data_is_sea=gaps == _SEA_AND_NO_DATA)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from converter.geography.projections import pyproj
+from converter.geography.extra import load_pyproj
 from converter.model.names import AZIMUTHS
 
 Floats = NDArray[np.float64]
@@ -23,11 +23,11 @@ _DISTANCES = np.append(np.tile(_NODES, len(AZIMUTHS)), 0)
 
 @cache
 def _ellipsoid() -> Any:
-    return pyproj("--terrain").Geod(ellps="WGS84")
+    return load_pyproj().Geod(ellps="WGS84")
 
 
 def nodes(long: float, lat: float) -> tuple[Floats, Floats]:
-    """The exact points of all radials, and last the site itself."""
+    """Give the exact points of all radials, and last the site itself."""
     longs, lats, _ = _ellipsoid().fwd(
         np.full_like(_AZIMUTHS, long), np.full_like(_AZIMUTHS, lat), _AZIMUTHS, _DISTANCES
     )
@@ -35,17 +35,18 @@ def nodes(long: float, lat: float) -> tuple[Floats, Floats]:
 
 
 def unwrap(longs: Floats) -> Floats:
-    """Without a jump at 180 degrees."""
+    """Shift longitudes to the site's side of 180 degrees, so that they do not jump there."""
     result: Floats = longs - 360 * np.round((longs - longs[-1]) / 360)
     return result
 
 
 def samples(at_nodes: Floats) -> Floats:
-    """One coordinate of every sample, from that of the nodes in any coordinate system. The site stays last."""
+    """Interpolate one coordinate of every sample from that of the nodes, in any system. The site stays last."""
     return np.append(at_nodes[:-1].reshape(len(AZIMUTHS), len(_NODES)) @ _PARABOLA, at_nodes[-1])
 
 
 def by_radial(at_samples: NDArray[Any]) -> NDArray[Any]:
+    """Arrange values in a row for each radial, and leave out the site's own."""
     return at_samples[:-1].reshape(len(AZIMUTHS), SAMPLES)
 
 

@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from converter.geography.projections import pyproj
+from converter.geography.extra import load_pyproj
 from converter.geography.terrain import radials
 from converter.geography.terrain.heights import TOLERANCE
 from converter.geography.terrain.radials import Floats
+from converter.model.messages import Text
 
 _CACHE_BYTES = 160 << 20  # the four 1-second tiles that meet at a corner fit with room to spare
 _LOWEST, _HIGHEST = -500, 9000  # metres; any other value is a mark for no data, declared or not
@@ -31,19 +32,21 @@ class PixelWindow(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Raster:
+    """An elevation file: where it lies, and how to read its heights."""
+
     path: Path
     read: Callable[[Path, PixelWindow], NDArray[Any]]
     bounds: tuple[float, float, float, float]  # west, south, east and north in WGS 84; east may be past 180
     size: tuple[int, int]  # columns and rows
-    page: tuple[int, int]
+    page_size: tuple[int, int]  # of the part that is read at once
     to_pixel: tuple[float, ...]  # six affine terms; the first pixel spans 0 to 1
     crs: str = ""  # empty for WGS 84
     west: float | None = None  # where its own longitudes begin; None if it is projected
     no_data: float | None = None
     scale: float = 1
     offset: float = 0
-    unit: str = ""  # what to tell the user about the unit; empty where the format fixes it
-    doubts: tuple[str, ...] = ()  # why its heights may be wrong; each goes on from the file's name
+    description: Text = ""  # its path and its unit; empty where the format fixes the unit
+    doubts: tuple[Text, ...] = ()  # why its heights may be wrong
     is_refused: bool = False  # then only its position is known, and `read` raises the reason
 
     @property
@@ -61,13 +64,13 @@ class Samples(NamedTuple):
 
 
 class PageCache:
-    """Those read last."""
+    """Keeps the pages that were used last, up to a limit in bytes."""
 
     def __init__(self) -> None:
         self._pages: OrderedDict[tuple[Raster, PixelWindow], NDArray[Any]] = OrderedDict()
 
     def __reduce__(self) -> tuple[type["PageCache"], tuple[()]]:
-        """A worker process starts with none."""
+        """A worker process starts with an empty cache."""
         return PageCache, ()
 
     def get(self, raster: Raster, window: PixelWindow) -> NDArray[Any]:
@@ -81,7 +84,8 @@ class PageCache:
 
 @lru_cache(maxsize=256)
 def transformer_to(crs: str) -> Any:
-    return pyproj("--terrain").Transformer.from_crs("EPSG:4326", crs, always_xy=True)
+    """Give the way from WGS 84 to a coordinate system."""
+    return load_pyproj().Transformer.from_crs("EPSG:4326", crs, always_xy=True)
 
 
 def read_samples(
@@ -94,10 +98,10 @@ def read_samples(
     if not len(wanted):
         return
     columns, rows = columns[wanted], rows[wanted]
-    if raster.page == raster.size:  # as with every SRTM tile, which saves sorting the samples by page
+    if raster.page_size == raster.size:  # as with every SRTM tile, which saves sorting the samples by page
         yield wanted, _interpolate(raster, pages.get(raster, PixelWindow(0, 0, *raster.size)), columns, rows)
         return
-    width, height = raster.page
+    width, height = raster.page_size
     lefts = np.minimum(columns.astype(int), raster.size[0] - 1) // width * width
     tops = np.minimum(rows.astype(int), raster.size[1] - 1) // height * height
     for top, left in product(range(tops.min(), tops.max() + 1, height), range(lefts.min(), lefts.max() + 1, width)):
@@ -107,6 +111,7 @@ def read_samples(
 
 
 def _locate_samples(raster: Raster, longs: Floats, lats: Floats) -> tuple[Floats, Floats]:
+    """Give the column and the row of every sample, from the longitudes and latitudes of the nodes."""
     x, y = transformer_to(raster.crs).transform(longs, lats) if raster.crs else (longs, lats)
     with np.errstate(invalid="ignore"):  # a projection gives infinity for what it cannot show
         if raster.west is None:
@@ -121,12 +126,13 @@ def _locate_samples(raster: Raster, longs: Floats, lats: Floats) -> tuple[Floats
 
 
 def _interpolate(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floats) -> Samples:
-    """In the outer half of an edge pixel, the slope goes on. Beside a void, the nearest pixel counts alone."""
+    """Give the height between the four cells around each sample.
+
+    In the outer half of an edge cell, the slope goes on. Beside a void, the nearest cell counts alone.
+    """
     height, width = page.shape
-    left, top = (
-        np.clip((columns - 0.5).astype(int), 0, max(width - 2, 0)),
-        np.clip((rows - 0.5).astype(int), 0, max(height - 2, 0)),
-    )
+    left = np.clip((columns - 0.5).astype(int), 0, max(width - 2, 0))
+    top = np.clip((rows - 0.5).astype(int), 0, max(height - 2, 0))
     across, down = columns - 0.5 - left, rows - 0.5 - top
     right, below = min(width - 1, 1), min(height - 1, 1) * width
     stored = page.ravel()[top * width + left + np.array([[0], [right], [below], [below + right]])]
@@ -134,8 +140,11 @@ def _interpolate(raster: Raster, page: NDArray[Any], columns: Floats, rows: Floa
     if (raster.scale, raster.offset) != (1, 0):
         corners = _convert_to_metres(raster, corners)
     is_void = ~((corners >= _LOWEST) & (corners <= _HIGHEST))
-    corners[is_void if raster.no_data is None else is_void | (stored == raster.no_data)] = np.nan
-    upper, lower = (corners[at] + (corners[at + 1] - corners[at]) * across for at in (0, 2))
+    if raster.no_data is not None:
+        is_void |= stored == raster.no_data
+    corners[is_void] = np.nan
+    upper = corners[0] + (corners[1] - corners[0]) * across
+    lower = corners[2] + (corners[3] - corners[2]) * across
     result: Floats = upper + (lower - upper) * down
     is_no_data = np.zeros(len(result), bool)
     (beside_void,) = np.nonzero(np.isnan(result))
