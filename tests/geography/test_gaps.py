@@ -9,10 +9,9 @@ import rasterio
 
 import converter
 from converter import EnoticeError
+from converter.geography.terrain.edges import find_cliff_to_zeros, find_step_at_seam
 from converter.geography.terrain.heights import whole_metres
 from converter.geography.terrain.options import terrain_options
-from converter.geography.terrain.padding import cliff_to_zeros
-from converter.geography.terrain.seams import step_at_a_seam
 from converter.jobs.heights import Heights
 from tests.geography.terrains import Shape, converted, geotiff, halves, hgt, level, outcome, plane, station
 from tests.notices import notice, table
@@ -40,7 +39,7 @@ def test_voids_are_bridged_in_a_tenth_of_a_radial_and_no_more():
     refused = outcome(with_voids(13))
     assert (refused.heights, refused.notes[1:]) == (
         [],
-        ["the heights cannot be filled in, for voids in these tiles: N47E014, N47E015"],
+        ["the heights cannot be filled in, because of voids in these tiles: N47E014, N47E015"],
     )
 
 
@@ -94,7 +93,7 @@ def test_a_void_at_the_site_needs_a_stated_altitude_which_is_then_not_checked():
     assert outcome(name)[:2] == (None, [])
     stated = outcome(name, "t_site_alt=700")
     assert stated[:3] == ("700", [150] * 36, [])
-    assert "t_site_alt is not checked, for want of terrain at the site itself" in stated.notes
+    assert "t_site_alt is not checked, because terrain is missing at the site itself" in stated.notes
 
 
 @pytest.mark.parametrize("command", ["convert", "validate", "report", "changes"])
@@ -185,8 +184,8 @@ def test_what_counts_as_a_cliff(edges, inland, cliff):
         heights[radial, :60] = max(edge, inland)
         heights[radial, :50] = 3000  # over 1 km inland
         heights[radial, 59] = edge
-    assert cliff_to_zeros(heights, heights) == cliff
-    assert cliff_to_zeros(heights[:, ::-1], heights[:, ::-1]) == cliff
+    assert find_cliff_to_zeros(heights, heights) == cliff
+    assert find_cliff_to_zeros(heights[:, ::-1], heights[:, ::-1]) == cliff
 
 
 @pytest.mark.parametrize(("metres", "whole"), [(0.5, 1), (-0.5, -1), (2.4994, 2), (2.4996, 3), (-1.4, -1)])
@@ -228,9 +227,10 @@ def test_each_notice_that_is_not_calculated_or_checked_is_named():
     _, findings = converted(notices, level("a.tif"))
     assert [each.message for each in findings] == [
         "in 1 notice (1), the terrain is read from: a.tif (no unit stated, so metres)",
-        "in 2 notices (1 to 2), no heights are calculated, for want of a valid t_long, t_lat, t_hgt_agl or t_site_alt",
-        "in 1 notice (3), t_site_alt is not checked, for want of terrain at the site itself",
-        "in 1 notice (3), the heights are not checked, for want of terrain",
+        "in 2 notices (1 to 2), no heights are calculated, "
+        "because t_long, t_lat, t_hgt_agl or t_site_alt is missing or not valid",
+        "in 1 notice (3), t_site_alt is not checked, because terrain is missing at the site itself",
+        "in 1 notice (3), the heights are not checked, because terrain is missing",
     ]
 
 
@@ -293,7 +293,7 @@ def test_a_notice_with_broken_nesting_is_left_to_the_validator():
 )
 def test_a_smeared_edge_is_a_cliff_only_if_it_rises_at_once(inland, cliff):
     heights = np.tile([*[0] * 50, *inland, *[1020.0] * 67], (36, 1))
-    assert cliff_to_zeros(heights, heights) == cliff
+    assert find_cliff_to_zeros(heights, heights) == cliff
 
 
 def test_tiles_that_do_not_meet_get_a_warning_until_each_states_its_unit():
@@ -317,4 +317,4 @@ def test_what_counts_as_a_step_at_a_seam(steps, found):
         beyond = slice(60, None) if radial % 2 else slice(60)  # a radial may cross either way
         heights[radial, beyond] += step
         sources[radial, beyond] = 1
-    assert step_at_a_seam(heights, sources) == (found and ((0, 1), found))
+    assert find_step_at_seam(heights, sources) == (found and ((0, 1), found))

@@ -1,4 +1,4 @@
-"""What the metadata and the descriptions of a GeoTIFF say about its values.
+"""What the metadata and the descriptions of a GeoTIFF say about its values: their unit, above all.
 
 No standard governs them. So what is understood is read, and what else may bear on the heights becomes a doubt.
 """
@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from converter.geography.terrain import units
-from converter.geography.terrain.units import StatedUnit, plain
-from converter.model.messages import quoted
+from converter.model.errors import ReadError
+from converter.model.messages import Message, Text, all_of, labelled, quoted, sentences
+from converter.model.suggestions import Suggestion
 
 _PLAINLY_HEIGHT = re.compile(r"z|vert|vertical|heights?|elevations?|altitudes?|h(ö|oe?)hen?")
 _HEIGHT = rf"({_PLAINLY_HEIGHT.pattern}|elev|alt|dem|dtm|dsm)"
@@ -21,13 +21,13 @@ _UNIT_KEY = re.compile(
     r"(z|vert|vertical|height|elev|elevation|altitude|dem|data|value|band1?)?units?(type|name|ofmeasure)?"
 )
 _LIKELY_UNIT_KEY = re.compile(rf"{_OF_THE_VALUES}(units?|uom|einheit|unit[eéà]s?|unidad(es)?)(type|name|geokey)?")
-_GEOKEY_UNITS = {"9001": "metre", "9002": "foot", "9003": "US survey foot"}
+_GEOKEY_UNITS = {"9001": "metre", "9002": "foot", "9003": "US survey foot"}  # not a message
 _HEIGHT_AND_UNIT = re.compile(rf"(?i){_HEIGHT}[\s_,(\[]+(in[\s_]+)?(?P<unit>.+?)[)\].]*")
 _SCALE_KEY = re.compile(rf"{_OF_THE_VALUES}(scale|scal(e|ing)factor|factor|multiplier)")
 _OFFSET_KEY = re.compile(rf"{_OF_THE_VALUES}(add)?offset")
 _FILL_KEY = re.compile(rf"{_OF_THE_VALUES}(fillvalue|missingvalue|nodata(values?)?)")
 _LEAST_MAP_SCALE = 500  # a "scale" from here on is that of a map, as in 1:500
-_ACROSS = re.compile(
+_OF_THE_GRID = re.compile(
     r"horiz\w*|xy\w*|x|y|lat|latitude|lon|longitude|easting|northing|grid|cells?|(pixel|cell)size|pixels?|spacing"
     r"|resolution\w*|res|gsd|tiles?|linear|proj|projection|geolocation|aufl(ö|oe)sung|\w*weite"
 )
@@ -48,68 +48,157 @@ _ELLIPSOID = re.compile(r"ellipso[iï]d\w*|hae")
 _SEA_LEVEL = re.compile(r"geoid|egm|orthometric|sea|msl")
 # GDAL makes these up itself, partly from the file's path.
 _OWN_DOMAINS = ("IMAGE_STRUCTURE", "SUBDATASETS", "DERIVED_SUBDATASETS", "OVERVIEWS")
-_BAND_DESCRIPTION, _IMAGE_DESCRIPTION = "its band description", "its image description"
-_FOLDER = "its folder's name"
+
+_METRE = r"(metres?|meters?|metros?|metri|mètres?)"
+_FOOT = r"(ft|foot|feet)"
+# How each unit is spelled, in lower case and without spaces or punctuation; and its length in metres.
+_SPELLINGS = {
+    rf"m|{_METRE}": 1.0,
+    rf"dm|d[eé][cz][ií]{_METRE}": 0.1,
+    rf"cm|[cz]ent[ií]{_METRE}": 0.01,
+    rf"mm|mill?[ií]{_METRE}": 0.001,
+    rf"km|kilo{_METRE}": 1000.0,
+    rf"(international|intl)?{_FOOT}|{_FOOT}(international|intl)": 0.3048,
+    rf"(us|ussurvey|survey){_FOOT}|{_FOOT}(us|ussurvey|survey)": 1200 / 3937,
+}
+# What may follow a unit: "above sea level" as various languages shorten it, or the name of a height datum.
+_ABOVE_THE_SEA = (
+    r"a?m?sl|s[lnm]m|snmm|npm|nm|nv|[oö]h|(ü|ue?|über|ueber)(a|adria|m|meer|nn|nhn)"
+    r"|(above)?((mean)?sealevel|msl|geoid|ordnancedatum|a?odn?|ahd|nn|nhn|nap|taw|ngf|bpv"
+    r"|(egm|navd|ngvd|cgvd|nzvd|evrf|evrs|dhhn|dvr|rh|nn|ln|(ngf)?ign)[0-9]*)"
+)
+_NO_STATEMENT = ("", "unknown", "unspecified", "none", "elevation", "height", "altitude")
+_OTHER_LENGTHS = r"inch(es)?|yards?|fathoms?|fu(ß|ss)|pieds?|pies"
+_NOT_METRES = re.compile("|".join([_OTHER_LENGTHS, *(name for name, metres in _SPELLINGS.items() if metres != 1)]))
 
 
 class Item(NamedTuple):
-    place: str  # such as "its metadata item UNITS"
+    """A metadata item or a description."""
+
+    place: Text  # such as "its metadata item UNITS"
     text: str
     key: str = ""  # empty for a description
     domain: str = ""
+    is_band_description: bool = False
+    is_image_description: bool = False
 
-    def __str__(self) -> str:
-        return f"{self.place} says {quoted(self.text)}"
+
+class StatedUnit(NamedTuple):
+    name: str
+    metres: float
+    place: Text  # such as "its band"
 
 
-def text_of_band(dataset: Any, attribute: str) -> str:
+def read_band_text(dataset: Any, attribute: str) -> str:
     try:
         return getattr(dataset, attribute)[0] or ""
     except UnicodeDecodeError as error:  # older programs write Latin-1
         return error.object.decode("latin-1")
 
 
-def items_of(dataset: Any) -> list[Item]:
+def read_items(dataset: Any) -> list[Item]:
     """Gather the descriptions, and the metadata of the band and of the file in all domains."""
-    items = [Item(_BAND_DESCRIPTION, text_of_band(dataset, "descriptions"))]
+    items = [Item(Message("its band description"), read_band_text(dataset, "descriptions"), is_band_description=True)]
     for band in (1, 0):  # 0 is the file itself
         for domain in dict.fromkeys(["", *dataset.tag_namespaces(band)]):
-            if domain in _OWN_DOMAINS:
-                continue
-            for key, text in dataset.tags(band, ns=domain or None).items():
-                if key == "TIFFTAG_IMAGEDESCRIPTION":
-                    items.append(Item(_IMAGE_DESCRIPTION, text))
-                else:
-                    within = f" in the domain {domain}" if domain else ""
-                    items.append(Item(f"its metadata item {key}{within}", text, key, domain))
+            if domain not in _OWN_DOMAINS:
+                items += [_make_item(key, text, domain) for key, text in dataset.tags(band, ns=domain or None).items()]
     return items
 
 
-def height_unit(
-    path: Path, stated: list[StatedUnit], items: list[Item], scale: float, doubts: list[str]
+def _make_item(key: str, text: str, domain: str) -> Item:
+    if key == "TIFFTAG_IMAGEDESCRIPTION":
+        return Item(Message("its image description"), text, is_image_description=True)
+    if domain:
+        return Item(
+            Message("its metadata item {key} in the domain {domain}", key=key, domain=domain), text, key, domain
+        )
+    return Item(Message("its metadata item {key}", key=key), text, key)
+
+
+def choose_height_unit(
+    path: Path, stated: list[StatedUnit], items: list[Item], scale: float, doubts: list[Text]
 ) -> StatedUnit | None:
     """Give the unit of the heights. `stated` is what the band and the coordinate system say."""
     others = []
     for item in items:
-        if not item.domain and "#" not in item.key and _UNIT_KEY.fullmatch(plain(item.key)):
-            stated = stated + units.named_unit(path, item.text, item.place, doubts)
+        if not item.domain and "#" not in item.key and _UNIT_KEY.fullmatch(_normalise(item.key)):
+            stated = stated + parse_unit(path, item.text, item.place, doubts)
         else:
             others.append(item)
     likely = [unit for item in others if (unit := _likely_unit(item))]
-    if unit := units.agreed_unit(path, stated):
-        doubts += [
-            f"is read in {quoted(unit.name)}, as {unit.place} says, but {each.place} says {quoted(each.name)}"
-            for each in likely
-            if not math.isclose(each.metres, unit.metres, rel_tol=1e-4)
-        ]
+    if stated:
+        unit = _choose_agreed_unit(path, stated)
+        doubts += [_describe_overruled(path, unit, other) for other in likely if not _is_same_unit(other, unit)]
         return unit
     # Beside a scale, a remark such as "height_dm" may mean the values before it is applied, or after.
     if likely and (scale == 1 or all(each.metres == 1 for each in likely)):
-        return units.agreed_unit(path, likely)
+        return _choose_agreed_unit(path, likely)
     if remark := next(filter(_may_give_another_unit, others), None):
-        after_scale = "" if scale == 1 else f" once its scale of {scale:g} is applied"
-        doubts.append(f"is read as metres, but {remark}; state in its band the unit that the heights have{after_scale}")
+        doubts.append(_ask_for_unit(path, remark, scale))
     return None
+
+
+def parse_unit(path: Path, name: str, place: Text, doubts: list[Text]) -> list[StatedUnit]:
+    """Read the name of a unit, and refuse one that is not understood. The list is empty if no unit is named."""
+    if _names_no_unit(name):
+        return []
+    if name.strip() == "1":
+        doubt = Message(
+            '{file} may hold no heights, since {place} gives the unit "1", which is no length', file=path, place=place
+        )
+        doubts.append(doubt)
+        return []
+    if metres := _metres_in(name):
+        return [StatedUnit(name, metres, place)]
+    problem = Message(
+        "{place} gives the unit {unit}, which is not understood as a unit of height; "
+        "those are m, dm, cm, mm, km, ft and US survey foot. If the file holds heights, put the name of their unit "
+        "in that place, with a GIS or gdal_edit",
+        place=place,
+        unit=quoted(name),
+    )
+    raise ReadError(labelled(path, sentences(problem, Suggestion("if the file holds none, keep it out of --terrain"))))
+
+
+def _choose_agreed_unit(path: Path, stated: list[StatedUnit]) -> StatedUnit:
+    """Give the unit on which all statements agree. Refuse a file that contradicts itself."""
+    if all(_is_same_unit(each, stated[0]) for each in stated):
+        return stated[0]
+    claims = all_of(Message("{place} says {unit}", place=each.place, unit=quoted(each.name)) for each in stated)
+    raise ReadError(labelled(path, Message("the unit of its heights is in doubt: {claims}", claims=claims)))
+
+
+def _is_same_unit(one: StatedUnit, other: StatedUnit) -> bool:
+    """The various feet differ by millionths, which no height shows."""
+    return math.isclose(one.metres, other.metres, rel_tol=1e-4)
+
+
+def _describe_overruled(path: Path, unit: StatedUnit, other: StatedUnit) -> Text:
+    return Message(
+        "{file} is read in {unit}, as {place} says, but {other_place} says {other_unit}",
+        file=path,
+        unit=quoted(unit.name),
+        place=unit.place,
+        other_place=other.place,
+        other_unit=quoted(other.name),
+    )
+
+
+def _ask_for_unit(path: Path, remark: Item, scale: float = 1) -> Text:
+    if scale == 1:
+        advice = Message("state in its band the unit that the heights have")
+    else:
+        advice = Message(
+            "state in its band the unit that the heights have once its scale of {scale:g} is applied", scale=scale
+        )
+    return sentences(_describe_read_as_metres(path, remark), advice)
+
+
+def _describe_read_as_metres(path: Path, remark: Item) -> Text:
+    return Message(
+        "{file} is read as metres, but {place} says {text}", file=path, place=remark.place, text=quoted(remark.text)
+    )
 
 
 def _likely_unit(item: Item) -> StatedUnit | None:
@@ -120,16 +209,17 @@ def _likely_unit(item: Item) -> StatedUnit | None:
         name = match["unit"]
     else:
         return None
-    metres = units.length_of(name)
+    metres = _metres_in(name)
     return StatedUnit(name, metres, item.place) if metres else None
 
 
 def _is_keyed_as_unit(item: Item) -> bool:
-    return bool(_LIKELY_UNIT_KEY.fullmatch(plain(item.key))) and not _is_about_the_grid(_name_words(item.domain))
+    return bool(_LIKELY_UNIT_KEY.fullmatch(_normalise(item.key))) and not _is_about_the_grid(_name_words(item.domain))
 
 
 def _may_give_another_unit(item: Item) -> bool:
-    if _is_keyed_as_unit(item) and not units.names_no_unit(item.text):
+    """Tell whether an item mentions a unit other than the metre, which may be that of the heights."""
+    if _is_keyed_as_unit(item) and not _names_no_unit(item.text):
         return True
     label = _name_words(f"{item.domain} {item.key}")
     if _is_about_the_grid(label):
@@ -139,16 +229,35 @@ def _may_give_another_unit(item: Item) -> bool:
     for clause in re.split(r"[,;\n]|\.\s", text):
         if any(map(_ACCURACY.fullmatch, label + _words(clause))):
             clause = re.sub(r"[0-9]\s*[cm]m\b", "", clause)  # a model in metres states its accuracy so too
-        if any(map(_ACROSS.fullmatch, _words(clause))):
+        if any(map(_OF_THE_GRID.fullmatch, _words(clause))):
             # In "heights in feet on a 50 cm grid", only the unit with a number is the grid's.
             clause = re.sub(r"[0-9][\s-]*[^\W\d_]+", "", clause) if _names_heights(_words(clause)) else ""
-        if any(map(units.is_other_than_metres, _words(clause))):
+        if any(map(_is_other_than_metres, _words(clause))):
             return True
-    return any(map(units.is_other_than_metres, label))
+    return any(map(_is_other_than_metres, label))
+
+
+def _metres_in(name: str) -> float | None:
+    """Give the metres in a unit, or None if its name is not understood."""
+    if re.match(r"\W*Mm\b", name):
+        return None  # strictly megametres, so it is a slip for either m or mm
+    for spelling, metres in _SPELLINGS.items():
+        if re.fullmatch(f"({spelling})({_ABOVE_THE_SEA})?", _normalise(name)):
+            return metres
+    return None
+
+
+def _is_other_than_metres(word: str) -> bool:
+    """Tell whether a word in lower case is a unit of length, but not the metre."""
+    return _NOT_METRES.fullmatch(word) is not None
+
+
+def _names_no_unit(name: str) -> bool:
+    return _normalise(name) in _NO_STATEMENT
 
 
 def _is_about_the_grid(words: list[str]) -> bool:
-    return any(map(_ACROSS.fullmatch, words)) and not _names_heights(words)
+    return any(map(_OF_THE_GRID.fullmatch, words)) and not _names_heights(words)
 
 
 def _names_heights(words: list[str]) -> bool:
@@ -157,67 +266,98 @@ def _names_heights(words: list[str]) -> bool:
 
 def fill_values(items: list[Item]) -> list[float]:
     """Give the stored values that the metadata declares as no-data."""
-    numbers = [_number(item.text) for item in items if _FILL_KEY.fullmatch(plain(item.key))]
+    numbers = [_parse_number(item.text) for item in items if _FILL_KEY.fullmatch(_normalise(item.key))]
     return sorted({number for number in numbers if number is not None})
 
 
-def doubts_about_values(items: list[Item], scale: float, offset: float) -> Iterator[str]:
-    """A scale or an offset is not taken from the metadata, since programs that apply one often leave its item there."""
+def check_scale_and_offset(path: Path, items: list[Item], scale: float, offset: float) -> Iterator[Text]:
+    """Doubt an item that gives another scale or offset than the band does, or that says the values are depths.
+
+    Neither is taken from the metadata, since programs that apply one often leave its item there.
+    """
     for item in items:
-        key, number = plain(item.key), _number(item.text)
+        key, number, text = _normalise(item.key), _parse_number(item.text), quoted(item.text)
         if number is None:
-            if key.endswith("positive") and plain(item.text) == "down":
-                yield f"may hold depths, since {item}"
-            continue
-        if _SCALE_KEY.fullmatch(key) and not (key == "scale" and number >= _LEAST_MAP_SCALE):
-            name, of_band, neutral = "scale", scale, 1
-        elif _OFFSET_KEY.fullmatch(key):
-            name, of_band, neutral = "offset", offset, 0
-        else:
-            continue
-        if number != neutral and not math.isclose(number, of_band, rel_tol=1e-6):
-            yield (
-                f"is read with its band's {name} of {of_band:g}, but {item}; "
-                f"if that is yet to be applied, make it the band's {name}, and if not, remove the item"
+            if key.endswith("positive") and _normalise(item.text) == "down":
+                yield Message(
+                    "{file} may hold depths, since {place} says {text}", file=path, place=item.place, text=text
+                )
+        elif _SCALE_KEY.fullmatch(key):
+            is_map_scale = key == "scale" and number >= _LEAST_MAP_SCALE
+            if not is_map_scale and number != 1 and not math.isclose(number, scale, rel_tol=1e-6):
+                yield Message(
+                    "{file} is read with its band's scale of {scale:g}, but {place} says {text}; "
+                    "if that is yet to be applied, make it the band's scale, and if not, remove the item",
+                    file=path,
+                    scale=scale,
+                    place=item.place,
+                    text=text,
+                )
+        elif _OFFSET_KEY.fullmatch(key) and number != 0 and not math.isclose(number, offset, rel_tol=1e-6):
+            yield Message(
+                "{file} is read with its band's offset of {offset:g}, but {place} says {text}; "
+                "if that is yet to be applied, make it the band's offset, and if not, remove the item",
+                file=path,
+                offset=offset,
+                place=item.place,
+                text=text,
             )
 
 
-def doubts_about_factors(items: list[Item]) -> Iterator[str]:
+def check_factors(path: Path, items: list[Item]) -> Iterator[Text]:
     """Find a remark such as "Elevation (m * 10)" in a file whose values are taken as they are."""
     for item in items:
         words = _name_words(f"{item.key} {_FACTOR.sub(' ', item.text)}")  # its x is no axis
-        is_about_values = item.place == _BAND_DESCRIPTION or _names_heights(words)
-        if is_about_values and _FACTOR.search(item.text) and not any(map(_ACROSS.fullmatch, words)):
-            yield f"is read as metres, but {item}; state in its band the unit or the scale that the heights have"
+        is_about_values = item.is_band_description or _names_heights(words)
+        if is_about_values and _FACTOR.search(item.text) and not any(map(_OF_THE_GRID.fullmatch, words)):
+            advice = Message("state in its band the unit or the scale that the heights have")
+            yield sentences(_describe_read_as_metres(path, item), advice)
             return
 
 
-def doubts_about_a_unit_in_the_name(path: Path) -> Iterator[str]:
-    """A unit right after a number, as in dtm_50cm, is that of the cells; and km is that of the tiles."""
+def check_unit_in_name(path: Path) -> Iterator[Text]:
+    """Doubt a name such as dtm_feet. A unit right after a number, as in dtm_50cm, is the cells'; km is the tiles'."""
     words = _name_words(re.sub(r"[0-9][^\W\d_]+", "", path.stem))
-    if word := next((each for each in words if each != "km" and units.is_other_than_metres(each)), None):
-        yield f"is read as metres, but its name says {quoted(word)}; state in its band the unit that the heights have"
+    if word := next((each for each in words if each != "km" and _is_other_than_metres(each)), None):
+        yield _ask_for_unit(path, Item(Message("its name"), word))
 
 
-def doubts_about_the_datum(items: list[Item]) -> Iterator[str]:
-    """An ellipsoid that is named without the heights is that of the grid."""
+def check_datum(path: Path, items: list[Item]) -> Iterator[Text]:
+    """Find a remark about heights above the ellipsoid. One that is named without the heights is the grid's."""
     for item in items:
         words = _name_words(f"{item.key} {item.text}")
         is_converted = any(map(_SEA_LEVEL.fullmatch, words))
         if any(map(_ELLIPSOID.fullmatch, words)) and any(map(_PLAINLY_HEIGHT.fullmatch, words)) and not is_converted:
-            yield f"may have heights above the ellipsoid, which is up to 100 m from sea level, since {item}"
+            yield Message(
+                "{file} may have heights above the ellipsoid, which is up to 100 m from sea level, "
+                "since {place} says {text}",
+                file=path,
+                place=item.place,
+                text=quoted(item.text),
+            )
             return
 
 
-def doubts_about_content(path: Path, items: list[Item]) -> Iterator[str]:
+def check_content(path: Path, items: list[Item]) -> Iterator[Text]:
     """Find whether a file calls itself something that is made from heights, such as a slope map."""
-    names = [Item("its name", path.stem), Item(_FOLDER, path.parent.name)]
-    for place, text, *_ in [*names, *(item for item in items if not item.key)]:
-        if word := _word_for_other_content(text, is_a_name=place not in (_IMAGE_DESCRIPTION, _FOLDER)):
-            yield (
-                f"may hold no heights, since {place} says {quoted(word)}; "
-                f"keep it out of --terrain, or change {place} if it does hold the heights of the ground"
+    words: list[tuple[Text, str | None]] = [
+        (Message("its name"), _word_for_other_content(path.stem, is_a_name=True)),
+        (Message("its folder's name"), _word_for_other_content(path.parent.name, is_a_name=False)),
+    ]
+    for item in items:
+        if not item.key:
+            words.append((item.place, _word_for_other_content(item.text, is_a_name=not item.is_image_description)))
+    for place, word in words:
+        if word:
+            problem = Message(
+                "{file} may hold no heights, since {place} says {text}", file=path, place=place, text=quoted(word)
             )
+            advice = Suggestion(
+                "keep it out of --terrain, or change {place} if it does hold the heights of the ground",
+                on_page=Message("change {place} if the file does hold the heights of the ground", place=place),
+                place=place,
+            )
+            yield sentences(problem, advice)
             return
 
 
@@ -229,7 +369,7 @@ def _word_for_other_content(text: str, *, is_a_name: bool) -> str | None:
     return found[0] if found else None
 
 
-def _number(text: str) -> float | None:
+def _parse_number(text: str) -> float | None:
     try:
         number = float(text)
     except ValueError:
@@ -244,3 +384,8 @@ def _words(text: str) -> list[str]:
 def _name_words(name: str) -> list[str]:
     """Also split where a capital follows a small letter, as in VerticalUnits."""
     return _words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+
+
+def _normalise(text: str) -> str:
+    """Give a name in lower case, without spaces and punctuation."""
+    return re.sub(r"[\s_.,#()\[\]-]", "", text.lower())

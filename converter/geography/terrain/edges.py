@@ -1,11 +1,19 @@
-"""Telling a coast from the zeros, or another constant, with which a GIS fills what lies outside a model.
+"""Edges in the ground that come from the files and not from nature.
 
-Both are land beside an exact level. But land comes down to a coast, at least on some radials, while padding cuts it
-off at whatever height it has.
+A GIS pads what lies outside a model with zeros or another constant. Like a coast, that gives land beside an exact
+level. But land comes down to a coast, at least on some radials, while padding cuts it off at whatever height it has.
+
+A step shows at the seam where one file ends and the next begins, as when only one of them is in feet.
 """
 
-import numpy as np
+from collections import defaultdict
+from statistics import median
+from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from converter.geography.terrain.heights import TOLERANCE
 from converter.geography.terrain.radials import Floats
 
 _LOWEST_CLIFF = 50  # metres
@@ -18,9 +26,16 @@ _FEWEST_CLIFFS = 3
 _SHARE_OF_CLIFFS = 0.75
 _FEWEST_LEVEL_STEPS = 5  # from one sample to the next
 _MOST_LEVELS = 3  # a plain in whole metres has dozens
+_FEWEST_CROSSINGS = 3  # fewer may all lie on one true cliff
+_SHEER_STEP = 300  # metres, which count on a single radial too
 
 
-def common_levels(heights: Floats) -> list[float]:
+class SeamStep(NamedTuple):
+    sources: tuple[int, int]  # the numbers of the two files
+    metres: float
+
+
+def find_common_levels(heights: Floats) -> list[float]:
     """Give the heights other than zero at which most of the ground is exactly level. There is a row for each radial."""
     is_level = (heights[:, 1:] == heights[:, :-1]) & (heights[:, 1:] != 0)
     levels, counts = np.unique(heights[:, 1:][is_level], return_counts=True)
@@ -36,7 +51,7 @@ def land_beside_zeros(heights: Floats, corners: Floats) -> Floats:
     return land
 
 
-def cliff_to_zeros(heights: Floats, land: Floats, *, must_be_sheer: bool = False) -> float | None:
+def find_cliff_to_zeros(heights: Floats, land: Floats, *, must_be_sheer: bool = False) -> float | None:
     """Give the usual height of the edge if the ground falls to exact zeros as no coast does.
 
     Both arrays have a row for each radial. `land` is as `heights`, but not smoothed towards cells that are zero.
@@ -70,3 +85,20 @@ def _steepest_rise(inland: Floats) -> float:
     """Give the most by which the ground rises over two steps, near the edge."""
     shore = np.concatenate(([0, 0], inland[:_BLUR]))
     return float(np.nanmax(shore[2:] - shore[:-2]))
+
+
+def find_step_at_seam(heights: Floats, sources: NDArray[np.int_]) -> SeamStep | None:
+    """Find two files that do not meet. Both arrays have a row for each radial; `sources` numbers each height's file."""
+    rises = np.diff(heights)
+    # What the slope on either side does not explain.
+    steps = rises[:, 1:-1] - (rises[:, :-2] + rises[:, 2:]) / 2
+    near, far = sources[:, 1:-2], sources[:, 2:-1]
+    is_seam = (near != far) & ~np.isnan(steps)
+    by_seam: dict[tuple[int, int], list[float]] = defaultdict(list)
+    for one, other, step in zip(near[is_seam].tolist(), far[is_seam].tolist(), steps[is_seam].tolist(), strict=True):
+        by_seam[min(one, other), max(one, other)].append(step if one < other else -step)
+    for seam, found in by_seam.items():
+        usual = abs(median(found))
+        if usual > (TOLERANCE if len(found) >= _FEWEST_CROSSINGS else _SHEER_STEP):
+            return SeamStep(seam, usual)
+    return None
