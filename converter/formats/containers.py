@@ -30,13 +30,13 @@ def refusal_by_content(source: Source) -> str | None:
     """What a file is, if that shows that it holds no notices that can be read."""
     start = source.read_at(0, 8)
     if start.startswith(_ZIP):
-        return _other_archive(source)
+        return _identify_archive(source)
     if start.startswith(_OLE):
-        return _other_office_file(source)
+        return _identify_office_file(source)
     return next((what for magic, what in _OTHERS.items() if start.startswith(magic)), None)
 
 
-def _other_archive(source: Source) -> str | None:
+def _identify_archive(source: Source) -> str | None:
     """None for a workbook, and for an archive too damaged to tell."""
     import zipfile
 
@@ -61,7 +61,7 @@ def _other_archive(source: Source) -> str | None:
     return "a zip archive; unpack it first"
 
 
-def _other_office_file(source: Source) -> str | None:
+def _identify_office_file(source: Source) -> str | None:
     """Told by the names of its streams. Each stands at the start of an entry of 128 bytes, so no chunk cuts one."""
 
     def has(stream: str) -> bool:

@@ -31,14 +31,14 @@ def detect(source: Source, *, has_map: bool = False) -> str:
         raise ReadError(f"{source.name}: {'it is' if what == PROTECTED else 'not a notice file, but'} {what}")
     if is_container(source):
         return "xlsx"  # which stands for any workbook
-    text = _start_of(source)
+    text = _read_start(source)
     if not text:
         raise ReadError(f"{source.name}: the file is empty")
-    if found := _format_of(text, is_sheet=has_map or source.name.lower().endswith(".csv")):
+    if found := _format_by_start(text, is_sheet=has_map or source.name.lower().endswith(".csv")):
         return found
     if re.search(rf"^[^\r\n]{{{limits.MAX_LINE}}}", text):
         raise limits.line_too_long(f"{source.name}:1")
-    if source.size() > _START and any(map(_TOP_LEVEL_TAG.search, _pieces(source))):
+    if source.size() > _START and any(map(_TOP_LEVEL_TAG.search, _read_pieces(source))):
         raise ReadError(
             f"{source.name}: the text above its first section is longer than the limit of {_START // limits.MB} MB; "
             "keep that text in a file of its own"
@@ -52,7 +52,7 @@ def looks_like_notices(source: Source) -> bool:
     """For a file met in a folder, whose name promises nothing. One that may hold notices counts, even if damaged."""
     if is_container(source):
         return False
-    text = _start_of(source)
+    text = _read_start(source)
     return bool(
         (_TOP_LEVEL_TAG.search(text, 0, 2048) and re.search(r"(?i)t_(adm|notice_type)\s*=", text[:4096]))
         or re.match(r"<([\w.-]+:)?ENOTICE", after_prolog(text))
@@ -65,17 +65,17 @@ def looks_like_sheet(source: Source, *, is_named_as_list: bool) -> bool:
     """Whether a file is a workbook, or a list with keys in its header. `refusal_by_content` must have passed it."""
     if is_container(source):
         return True
-    return _has_header(_start_of(source)) and (is_named_as_list or names_a_notice_type(source))
+    return _has_header(_read_start(source)) and (is_named_as_list or names_a_notice_type(source))
 
 
 def names_a_notice_type(source: Source) -> bool:
     """Whether the key that every notice has stands anywhere in a file."""
-    return any(_TYPE_KEY in piece.lower() for piece in _pieces(source))
+    return any(_TYPE_KEY in piece.lower() for piece in _read_pieces(source))
 
 
 def _has_notices_anywhere(source: Source, start: str) -> bool:
     is_json = start.startswith(("{", "[")) and '"FeatureCollection"' not in start[:_OVERLAP]
-    for piece in _pieces(source):
+    for piece in _read_pieces(source):
         if "notice" not in piece.lower():  # far quicker than the patterns, for the large files that a folder may hold
             continue
         if _TAG_AND_KEY.search(piece) or (_NOTICE_LINE.search(piece) and _KEY_LINE.search(piece)):
@@ -85,7 +85,7 @@ def _has_notices_anywhere(source: Source, start: str) -> bool:
     return False
 
 
-def _pieces(source: Source) -> Iterator[str]:
+def _read_pieces(source: Source) -> Iterator[str]:
     """The whole file in overlapping pieces. Without its zero bytes, ASCII reads alike in UTF-16 and UTF-32 too."""
     piece = ""
     for chunk in source.chunks():
@@ -93,12 +93,12 @@ def _pieces(source: Source) -> Iterator[str]:
         yield piece
 
 
-def _is_banner(text: str) -> bool:
+def _has_tag_near_top(text: str) -> bool:
     """No line of JSON is just a tag, since its strings hold no line ends."""
     return bool(_TOP_LEVEL_TAG.search(text, 0, 4096))
 
 
-def _start_of(source: Source) -> str:
+def _read_start(source: Source) -> str:
     marked, start = marked_encoding(source)
     data = source.read_at(start, _START)
     return data.decode(marked if marked and is_wide(marked) else LATIN_1, "replace").lstrip(WHITE_SPACE)
@@ -112,10 +112,10 @@ def _has_header(text: str) -> bool:
     )
 
 
-def _format_of(text: str, *, is_sheet: bool) -> str | None:
+def _format_by_start(text: str, *, is_sheet: bool) -> str | None:
     if text.startswith("<?xml") or re.match(r"(?i)<(([\w.-]+:)?ENOTICE|!DOCTYPE|html)[\s>/]", after_prolog(text)):
         return "xml"
-    if re.match(r'\{\s*["}]', text) and not _is_banner(text):
+    if re.match(r'\{\s*["}]', text) and not _has_tag_near_top(text):
         return "json"
     if _TOP_LEVEL_TAG.search(text):
         return "text"

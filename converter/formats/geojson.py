@@ -24,12 +24,12 @@ _DECIMALS = 6  # a tenth of a metre, where a second of arc is thirty metres
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     out.write(b'{"type": "FeatureCollection", "features": [')
-    for index, feature in enumerate(_features(_saying_what_is_left_out(stream.sections, writing), writing)):
+    for index, feature in enumerate(_make_features(_report_left_out(stream.sections, writing), writing)):
         out.write((b",\n" if index else b"\n") + json.dumps(feature, ensure_ascii=False).encode())
     out.write(b"\n]}\n")
 
 
-def _saying_what_is_left_out(sections: Iterator[Section], writing: Writing) -> Iterator[Section]:
+def _report_left_out(sections: Iterator[Section], writing: Writing) -> Iterator[Section]:
     keys: set[str] = set()
     names: set[str] = set()
     for top in sections:
@@ -49,7 +49,7 @@ def _saying_what_is_left_out(sections: Iterator[Section], writing: Writing) -> I
         writing.report(finding("left-out", f"GeoJSON has no place for {', nor for '.join(parts)}"))
 
 
-def _features(sections: Iterator[Section], writing: Writing) -> Iterator[dict[str, Any]]:
+def _make_features(sections: Iterator[Section], writing: Writing) -> Iterator[dict[str, Any]]:
     administration = None
     contours: dict[ContourName, list[list[float]]] = {}
     allotments = []  # they come last, since their contours may follow them
@@ -63,30 +63,30 @@ def _features(sections: Iterator[Section], writing: Writing) -> Iterator[dict[st
             outline = _outline(ring(section))
             if outline and section.get("t_action") != "SUPPRESS":
                 contours |= dict.fromkeys(contour_names(section), outline)
-            yield _feature(
+            yield _make_feature(
                 section,
-                _valid({"type": "Polygon", "coordinates": [outline]}, section, writing) if outline else None,
+                _make_valid({"type": "Polygon", "coordinates": [outline]}, section, writing) if outline else None,
                 administration,
                 writing,
             )
         elif section.name == NOTICE:
             site = position(section) or position(section, "t_trg_")
-            yield _feature(
+            yield _make_feature(
                 section, {"type": "Point", "coordinates": _degrees(site)} if site else None, administration, writing
             )
     for allotment in allotments:
         names = list(dict.fromkeys(contour_names(allotment)))
         polygons = [[contours[name]] for name in names if name in contours]
         is_whole = polygons and len(polygons) == len(names)
-        yield _feature(
+        yield _make_feature(
             allotment,
-            _valid({"type": "MultiPolygon", "coordinates": polygons}, allotment, writing) if is_whole else None,
+            _make_valid({"type": "MultiPolygon", "coordinates": polygons}, allotment, writing) if is_whole else None,
             administration,
             writing,
         )
 
 
-def _valid(geometry: dict[str, Any], notice: Section, writing: Writing) -> Geometry:
+def _make_valid(geometry: dict[str, Any], notice: Section, writing: Writing) -> Geometry:
     """GIS programs refuse polygons that share an edge, overlap or cross themselves. This covers the same ground."""
     from shapely import MultiPolygon, Polygon, get_parts, make_valid, union_all
     from shapely.geometry import mapping, shape
@@ -101,13 +101,13 @@ def _valid(geometry: dict[str, Any], notice: Section, writing: Writing) -> Geome
     return None if ground.is_empty else mapping(MultiPolygon([orient(part) for part in get_parts(ground)]))
 
 
-def _feature(notice: Section, geometry: Geometry, administration: str | None, writing: Writing) -> dict[str, Any]:
+def _make_feature(notice: Section, geometry: Geometry, administration: str | None, writing: Writing) -> dict[str, Any]:
     if geometry is None:
         message = "the feature has no geometry: the file does not give its site or all of its boundary"
         report_within(notice, [finding("left-out", message, at=notice._origin.place)], writing.report)
     properties: dict[str, Any] = {"notice": notice._origin.number, "t_adm": administration}
     for key in dict.fromkeys(notice.keys):
-        values = [_typed(key, value) for value in notice.get_all(key)]
+        values = [_json_value(key, value) for value in notice.get_all(key)]
         is_list = len(values) > 1 or repeats(key, NOTICE, notice.get("t_notice_type"))
         properties[f"{NOTICE}.{key}" if key in properties else key] = values if is_list else values[0]
     if coordinated := [symbol for section in notice.find_all("COORD") for symbol in section.get_all("t_adm")]:
@@ -115,7 +115,7 @@ def _feature(notice: Section, geometry: Geometry, administration: str | None, wr
     return {"type": "Feature", "id": notice._origin.number, "geometry": geometry, "properties": properties}
 
 
-def _typed(key: str, value: str) -> object:
+def _json_value(key: str, value: str) -> object:
     kind = kind_of(key)
     if kind is Kind.FLAG and value in FLAGS:
         return value == "TRUE"

@@ -28,24 +28,24 @@ _LATIN_1_BYTES = _ASCII + bytes(range(0xA0, 0x100))
 
 def character_set(name: str) -> str | None:
     """The canonical name of a real character set, or None."""
-    canonical = _pythons_name(name) or ""
+    canonical = _python_name(name) or ""
     canonical = _WITH_BOM.get(canonical, canonical)
     if not _is_character_set(canonical):
         return None
     return canonical if is_wide(canonical) or _ASCII.decode(canonical, "replace") == _ASCII.decode() else None
 
 
-def _pythons_name(name: str) -> str | None:
+def _python_name(name: str) -> str | None:
     name = name.replace(" ", "").lower()
-    respelt = name.removeprefix("x-").removesuffix("-i").replace("windows-31j", "cp932")
-    return _looked_up(name) or _looked_up(re.sub(r"^(windows|ibm|dos|cp|latin)-?0*", _pythons_prefix, respelt))
+    respelled = name.removeprefix("x-").removesuffix("-i").replace("windows-31j", "cp932")
+    return _look_up(name) or _look_up(re.sub(r"^(windows|ibm|dos|cp|latin)-?0*", _python_prefix, respelled))
 
 
-def _pythons_prefix(match: re.Match[str]) -> str:
+def _python_prefix(match: re.Match[str]) -> str:
     return "latin" if match[1] == "latin" else "cp"
 
 
-def _looked_up(name: str) -> str | None:
+def _look_up(name: str) -> str | None:
     try:
         return codecs.lookup(name).name
     except (LookupError, ValueError):
@@ -54,12 +54,12 @@ def _looked_up(name: str) -> str | None:
 
 def is_foreign_name(name: str) -> bool:
     """Whether Python itself does not know a character set by this name, as it does not know windows-874."""
-    return _looked_up(name.replace(" ", "")) is None
+    return _look_up(name.replace(" ", "")) is None
 
 
 def is_stateful(name: str) -> bool:
     """Such text is all ASCII bytes, and means something else."""
-    return (_pythons_name(name) or "").startswith(("utf-7", "iso2022", "hz"))
+    return (_python_name(name) or "").startswith(("utf-7", "iso2022", "hz"))
 
 
 def required_character_set(name: str) -> str:
@@ -70,7 +70,7 @@ def required_character_set(name: str) -> str:
 
 
 def implies_bom(name: str) -> bool:
-    return _pythons_name(name) in _WITH_BOM
+    return _python_name(name) in _WITH_BOM
 
 
 def is_wide(encoding: str) -> bool:
@@ -90,7 +90,7 @@ def is_unicode(text: str) -> bool:
 def label(encoding: str) -> str:
     """The name that people and other programs know an encoding by."""
     name = encoding.upper()
-    for pythons, usual in (
+    for in_python, usual in (
         ("ISO8859", "ISO-8859"),
         ("CP125", "windows-125"),
         ("CP874", "windows-874"),
@@ -98,7 +98,7 @@ def label(encoding: str) -> str:
         ("-BE", "BE"),
         ("CP", "cp"),
     ):
-        name = name.replace(pythons, usual)
+        name = name.replace(in_python, usual)
     return name
 
 

@@ -61,16 +61,16 @@ def doubts(source: Source, encoding: str, start: int, given: str | None, declare
     """What was guessed about the encoding of XML or JSON, which is UTF-8 unless it says otherwise."""
     named = character_set(declared or "")
     if is_wide(encoding):
-        yield from redirected(source, encoding, start)
+        yield from check_redirection(source, encoding, start)
     elif encoding == UTF_8:
         if declared and not (named or "").startswith("utf") and not sniffing.is_ascii(source, start):
             message = f"the file declares {quoted(declared)}, but is in UTF-8, and is read as that"
             yield finding("encoding", message, "declare UTF-8", value=declared, at=1, severity="warning")
     elif encoding == WINDOWS_1252 and not given:
-        yield from _read_as_western(source, declared, named)
+        yield from _check_western_guess(source, declared, named)
 
 
-def _read_as_western(source: Source, declared: str | None, named: str | None) -> Iterator[Finding]:
+def _check_western_guess(source: Source, declared: str | None, named: str | None) -> Iterator[Finding]:
     byte, line = sniffing.first_invalid(source, UTF_8, 0) or (0, 1)
     if suspect := suspicion(source, WINDOWS_1252, 0):
         yield suspect
@@ -83,7 +83,7 @@ def _read_as_western(source: Source, declared: str | None, named: str | None) ->
         yield finding("suspect-encoding", message, advice, at=line, severity="note")
 
 
-def redirected(source: Source, encoding: str, start: int) -> Iterator[Finding]:
+def check_redirection(source: Source, encoding: str, start: int) -> Iterator[Finding]:
     """PowerShell's > reads UTF-8 in the console's code page, and saves the result as UTF-16."""
     for word, line in islice(foreign_words(source.text(encoding, start)), _WORDS_TRIED):
         if meant := ungarbled(word, _CONSOLE_PAGES):

@@ -96,18 +96,18 @@ def open_source(given: Input, on_progress: Callable[[float], None] = ignore_prog
     if isinstance(given, bytes):
         yield Source("<bytes>", io.BytesIO(given))
     elif not isinstance(given, str | os.PathLike):
-        with _spooled(given) as copy:
+        with _spool(given) as copy:
             yield Source(str(getattr(given, "name", "<stream>")), copy)
     elif given == STANDARD_INPUT:
-        with _spooled(sys.stdin.buffer) as copy:
+        with _spool(sys.stdin.buffer) as copy:
             yield Source("<stdin>", copy)
     else:
         name = with_home(os.fspath(given))
-        with _opened(name) as file:
+        with _open_file(name) as file:
             if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
                 yield Source(name, file, on_progress, Path(name).parent)
             else:
-                with _spooled(file) as copy:
+                with _spool(file) as copy:
                     yield Source(name, copy)
 
 
@@ -116,14 +116,14 @@ def with_home(name: str) -> str:
     return str(Path.home()) + name[1:] if name[:2] in ("~", "~/", f"~{os.sep}") else name
 
 
-def _opened(name: str) -> IO[bytes]:
+def _open_file(name: str) -> IO[bytes]:
     try:
         return Path(name).open("rb")
     except OSError as error:
-        raise ReadError(f"{name}: cannot be read: {_cause(name, error)}") from error
+        raise ReadError(f"{name}: cannot be read: {_explain_failure(name, error)}") from error
 
 
-def _cause(name: str, error: OSError) -> str | None:
+def _explain_failure(name: str, error: OSError) -> str | None:
     if error.errno == errno.ELOOP:
         return "it is a link that leads back to itself"
     try:
@@ -136,7 +136,7 @@ def _cause(name: str, error: OSError) -> str | None:
 
 
 @contextmanager
-def _spooled(pipe: IO[bytes]) -> Iterator[IO[bytes]]:
+def _spool(pipe: IO[bytes]) -> Iterator[IO[bytes]]:
     import tempfile
 
     with tempfile.TemporaryFile() as copy:

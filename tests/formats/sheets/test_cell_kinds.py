@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from converter import EnoticeError
 from converter.formats.encodings.source import open_source
 from converter.formats.sheets.grid import workbooks, xlsx_fast
-from converter.formats.sheets.grid.cells import CellFault, formatted
+from converter.formats.sheets.grid.cells import CellFault, formatted_number
 from converter.formats.sheets.grid.number_formats import label
 from tests.formats.sheets import books
 from tests.formats.sheets.books import ERROR, Page, Shown, edited, parts_of, xlsx, zipped
@@ -165,7 +165,7 @@ def test_a_unit_in_a_format_stays_in_sight(book, code, text):
 
 
 def test_the_words_of_a_format_that_is_not_understood_follow_its_number():
-    assert label(formatted(1500, r"0.0E+00\ \k\W")) == "1500 kW"
+    assert label(formatted_number(1500, r"0.0E+00\ \k\W")) == "1500 kW"
 
 
 @each_excel_format

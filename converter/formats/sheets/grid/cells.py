@@ -48,7 +48,7 @@ class Formatted(float):
     text: str | None
 
 
-def formatted(number: float, code: str = "", text: str | None = None) -> Formatted:
+def formatted_number(number: float, code: str = "", text: str | None = None) -> Formatted:
     cell = Formatted(number)
     cell.code, cell.text = code, text
     return cell

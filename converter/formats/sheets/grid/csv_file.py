@@ -33,13 +33,13 @@ def sheet(reading: Reading, header_score: Callable[[list[Cell]], int]) -> Sheet:
     source = reading.source
     if source.size() > limits.MAX_CSV:
         raise ReadError(f"{source.name}: a CSV file may be at most {limits.MAX_CSV // limits.MB} MB")
-    text = _decoded(reading).rstrip("\x1a")
+    text = _decode(reading).rstrip("\x1a")
     csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE + 1))
     hint = re.match(r"sep=(.)(?:\r\n|\r|\n)", text)  # Excel's own way to name the separator, in a line that it hides
-    separator = hint[1] if hint and hint[1] != '"' else _separator(text, header_score)
-    rows = list(_rows(text[hint.end() :] if hint else text, separator, reading))
+    separator = hint[1] if hint and hint[1] != '"' else _guess_separator(text, header_score)
+    rows = list(_read_rows(text[hint.end() :] if hint else text, separator, reading))
     if _STRAY_BYTE.search(text):
-        rows = [list(map(_unless_stray, row)) for row in rows]
+        rows = [list(map(_mark_stray_byte, row)) for row in rows]
     grid = Sheet("", rows)
     try:
         Budget().count_tables(grid)
@@ -48,33 +48,33 @@ def sheet(reading: Reading, header_score: Callable[[list[Cell]], int]) -> Sheet:
     return grid
 
 
-def _decoded(reading: Reading) -> str:
+def _decode(reading: Reading) -> str:
     """A stray byte in UTF-8 is kept for its cell to object to, since that cell may never be used."""
     source, given = reading.source, reading.options.encoding
     marked, start = sniffing.marked_encoding(source)
     if not (marked and is_wide(marked)) and not given and (marked or sniffing.is_partly_utf_8(source, start)):
         return source.read_at(start, source.size()).decode(errors="surrogateescape")
     encoding, start = sniffing.settle(source, given, None)
-    for found in code_pages.redirected(source, encoding, start) if is_wide(encoding) else ():
+    for found in code_pages.check_redirection(source, encoding, start) if is_wide(encoding) else ():
         reading.report(found)
     if not given and (suspect := code_pages.suspicion(source, encoding, start)):
         reading.report(suspect)
     return "".join(source.text(encoding, start, tracked=True))
 
 
-def _unless_stray(cell: Cell) -> Cell:
+def _mark_stray_byte(cell: Cell) -> Cell:
     if isinstance(cell, str) and (stray := _STRAY_BYTE.search(cell)):
         problem = f"byte 0x{ord(stray[0]) & 0xFF:02X} is not valid UTF-8, as the rest of the file is"
         return CellFault(problem, "type that character again")
     return cell
 
 
-def _unless_error(text: str) -> Cell:
+def _mark_error(text: str) -> Cell:
     """CSV cannot tell an error from the same words as text, so they are reported and kept."""
     return error_cell(text, stand_in=text) if text in ERROR_TEXTS else text
 
 
-def _separator(text: str, header_score: Callable[[list[Cell]], int]) -> str:
+def _guess_separator(text: str, header_score: Callable[[list[Cell]], int]) -> str:
     def score(separator: str) -> int:
         rows = csv.reader(io.StringIO(text[: 1 << 16], newline=""), delimiter=separator, skipinitialspace=True)
         return max((header_score(list(row)) for row in islice(filter(any, rows), HEADER_SEARCH)), default=0)
@@ -84,7 +84,7 @@ def _separator(text: str, header_score: Callable[[list[Cell]], int]) -> str:
     return max(_SEPARATORS, key=scores.__getitem__ if any(scores.values()) else text[: 1 << 10].count)
 
 
-def _rows(text: str, separator: str, reading: Reading) -> Iterator[list[Cell]]:
+def _read_rows(text: str, separator: str, reading: Reading) -> Iterator[list[Cell]]:
     number = 0
     may_hold_errors = "#" in text or "Err:" in text
     try:
@@ -93,7 +93,7 @@ def _rows(text: str, separator: str, reading: Reading) -> Iterator[list[Cell]]:
             if number > MAX_ROWS:
                 raise ReadError(f"{reading.source.name}: the CSV has more than the limit of {MAX_ROWS:,} rows")
             if may_hold_errors and not ERROR_TEXTS.isdisjoint(cells):
-                yield list(map(_unless_error, cells))
+                yield list(map(_mark_error, cells))
             else:
                 yield list(map(sys.intern, cells))  # most cells recur, and so take no room of their own
     except csv.Error as error:

@@ -10,7 +10,7 @@ from converter.formats.sheets.grid.cells import (
     Cell,
     CellFault,
     Formatted,
-    formatted,
+    formatted_number,
     formatted_text,
     is_blank,
     number_text,
@@ -37,7 +37,7 @@ class _NotUnderstood(Exception):
     pass
 
 
-def code_of(format_id: int, custom: dict[int, str]) -> str | None:
+def format_code(format_id: int, custom: dict[int, str]) -> str | None:
     """Gives the code of a format; None for one that shows a cell as it is."""
     code = custom.get(format_id) or BUILT_IN.get(format_id) or f"[built-in {format_id}]"
     return None if code.lower() in ("general", "@") else code
@@ -50,7 +50,7 @@ def number_cell(number: float, code: str | None, counts_from_1904: bool) -> Cell
     if code is None:
         return number
     if not _is_date_or_time(code):
-        return formatted(number, code)
+        return formatted_number(number, code)
     try:
         return _date_or_time(number, code, counts_from_1904)
     except (OverflowError, ValueError):
@@ -66,7 +66,7 @@ def text_cell(text: str, code: str | None) -> Cell:
     try:
         in_format = "".join(text if token == "@" else _text_literal(token) for token in tokens)
     except _NotUnderstood:
-        return _not_understood(code, text)
+        return _unknown_format_cell(code, text)
     return formatted_text(in_format, text)
 
 
@@ -80,7 +80,7 @@ def shown(cell: Cell) -> str:
         case bool():
             return "TRUE" if cell else "FALSE"
         case Formatted():
-            return cell.text.strip(WHITE_SPACE) if cell.text is not None else _in_format(cell)
+            return cell.text.strip(WHITE_SPACE) if cell.text is not None else _format_number(cell)
         case int() | float() | Decimal():
             return number_text(cell)
         case datetime.datetime() if cell.time() == datetime.time():
@@ -99,7 +99,7 @@ def label(cell: Cell) -> str:
 @lru_cache(maxsize=256)
 def _is_date_or_time(code: str) -> bool:
     """Whether a format has the letters of a date or time, and no digits but for parts of a second."""
-    tokens = _sections(re.sub(r"(?i)(s\]?)[.,]0+", r"\1", code))[0]
+    tokens = _split_sections(re.sub(r"(?i)(s\]?)[.,]0+", r"\1", code))[0]
     if any(token in _DIGITS or token.lower() in ("general", "@") for token in tokens):
         return False
     return any(_DATE_PART.fullmatch(token) or _ELAPSED_TIME.fullmatch(token) for token in tokens)
@@ -123,7 +123,7 @@ def _date_or_time(days: float, code: str, counts_from_1904: bool) -> Cell:
 @lru_cache(maxsize=256)
 def _text_section(code: str) -> list[str] | None:
     """Gives the tokens that a format has for text; None if they add no more than blanks."""
-    sections = _sections(code)
+    sections = _split_sections(code)
     if len(sections) < 4 and "@" not in sections[-1]:
         return None
     adds_more = any(token not in ("@", " ", "\\ ") and token[0] not in "_*" for token in sections[-1])
@@ -134,24 +134,24 @@ def _text_literal(token: str) -> str:
     return token if len(token) == 1 else _literal(token)
 
 
-def _in_format(cell: Formatted) -> str:
-    number, sections = Decimal(number_text(cell)), _sections(cell.code)
+def _format_number(cell: Formatted) -> str:
+    number, sections = Decimal(number_text(cell)), _split_sections(cell.code)
     index = 1 if number < 0 else 2 if number == 0 else 0
     has_own = index < len(sections) and "@" not in sections[index]
     try:
-        text = _filled(sections[index if has_own else 0], abs(number))
+        text = _fill_section(sections[index if has_own else 0], abs(number))
     except (_NotUnderstood, ArithmeticError):
         # The format's words stay in sight, since they may name the number's unit.
-        raise _not_understood(cell.code, " ".join([number_text(cell), *_words(sections)])) from None
+        raise _unknown_format_cell(cell.code, " ".join([number_text(cell), *_literal_words(sections)])) from None
     return ("-" if number < 0 and not has_own else "") + text.strip(WHITE_SPACE)
 
 
-def _not_understood(code: str, stand_in: str) -> CellFault:
+def _unknown_format_cell(code: str, stand_in: str) -> CellFault:
     problem = f"the number format {quoted(code)} is not understood, so it is not known what the cell shows"
     return CellFault(problem, "format the cell as text, and type what it showed", stand_in=stand_in)
 
 
-def _words(sections: list[list[str]]) -> list[str]:
+def _literal_words(sections: list[list[str]]) -> list[str]:
     """Gives the words that a format puts beside a number, each once."""
     text = ""
     for tokens in sections[:3]:
@@ -163,7 +163,7 @@ def _words(sections: list[list[str]]) -> list[str]:
 
 
 @lru_cache(maxsize=256)
-def _sections(code: str) -> list[list[str]]:
+def _split_sections(code: str) -> list[list[str]]:
     """Parts a format into its tokens for positive numbers, for negative ones, for zero and for text."""
     sections: list[list[str]] = [[]]
     for token in _TOKEN.findall(code):
@@ -174,7 +174,7 @@ def _sections(code: str) -> list[list[str]]:
     return sections
 
 
-def _filled(tokens: list[str], number: Decimal) -> str:
+def _fill_section(tokens: list[str], number: Decimal) -> str:
     if not any(token in _DIGITS for token in tokens):
         return "".join(
             format(number, "f") if token.lower() in ("general", "@") else _literal(token) for token in tokens
@@ -188,10 +188,10 @@ def _filled(tokens: list[str], number: Decimal) -> str:
     rounded = (number * 100 ** tokens.count("%")).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
     digits, _, decimals = format(rounded, "f").partition(".")
     mark = "." if "." in tokens else ""
-    return _whole(whole, digits.lstrip("0")) + mark + _fraction(fraction, decimals.rstrip("0"))
+    return _fill_whole_part(whole, digits.lstrip("0")) + mark + _fill_fraction(fraction, decimals.rstrip("0"))
 
 
-def _whole(tokens: list[str], digits: str) -> str:
+def _fill_whole_part(tokens: list[str], digits: str) -> str:
     slots = [index for index, token in enumerate(tokens) if token in _DIGITS]
     if "," in tokens:
         if not slots or set(tokens[slots[0] : slots[-1]]) - {*_DIGITS, ","} or "," in tokens[slots[-1] :]:
@@ -208,7 +208,7 @@ def _whole(tokens: list[str], digits: str) -> str:
     return "".join(reversed(parts)) + rest
 
 
-def _fraction(tokens: list[str], decimals: str) -> str:
+def _fill_fraction(tokens: list[str], decimals: str) -> str:
     rest = iter(decimals)
     return "".join(next(rest, "0" if token == "0" else "") if token in _DIGITS else _literal(token) for token in tokens)
 

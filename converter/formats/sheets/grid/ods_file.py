@@ -31,7 +31,7 @@ _REMARKS = (f"{_OFFICE}annotation", f"{_TEXT}note", f"{_TEXT}ruby-text")  # they
 _MAX_BLANKS = 1000
 
 
-def sheets(archive: zipfile.ZipFile, budget: Budget) -> Iterator[Sheet]:
+def read_sheets(archive: zipfile.ZipFile, budget: Budget) -> Iterator[Sheet]:
     hidden_styles = set()
     builder, number = None, 0
     content, tags = archive.open("content.xml"), (_SHEET_STYLE, _ROW, _SHEET)
@@ -66,13 +66,13 @@ def _is_copy_of_linked_sheet(table: Element) -> bool:
 
 def _add_rows(builder: SheetBuilder, number: int, element: Element) -> int:
     """Adds the equal rows that one element stands for. Gives the number of the next row."""
-    count = _count(element, "number-rows-repeated")
+    count = _read_count(element, "number-rows-repeated")
     row: list[Cell] = []
     column = 0
     for child in element.iterchildren(f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"):
-        start, column = column, column + _count(child, "number-columns-repeated")
-        if child.tag == f"{_TABLE}table-cell" and not cells.is_blank(cell := _cell(child)):
-            height = _count(child, "number-rows-spanned")
+        start, column = column, column + _read_count(child, "number-columns-repeated")
+        if child.tag == f"{_TABLE}table-cell" and not cells.is_blank(cell := _read_cell(child)):
+            height = _read_count(child, "number-rows-spanned")
             builder.budget.require_room(builder.name, column)
             row += [None] * (start - len(row))
             row += [cell] * (column - start)
@@ -84,23 +84,23 @@ def _add_rows(builder: SheetBuilder, number: int, element: Element) -> int:
     return number + count
 
 
-def _count(element: Element, attribute: str) -> int:
+def _read_count(element: Element, attribute: str) -> int:
     count = int(element.get(f"{_TABLE}{attribute}", 1))
     if count < 0:
         raise ValueError(f"{attribute} is {count}")
     return count
 
 
-def _cell(element: Element) -> Cell:
+def _read_cell(element: Element) -> Cell:
     kind = element.get(f"{_OFFICE}value-type")
     try:
-        text = _shown_text(element)
+        text = _read_paragraphs(element)
     except ValueError as error:
         return cells.unreadable_cell(str(error))
     if _is_error(element, kind, text or ""):
         return cells.error_cell(text or "")
     try:
-        return _value(element, kind, text)
+        return _read_value(element, kind, text)
     except (ValueError, KeyError, OverflowError):
         if element.get(f"{_TABLE}formula") and text is None:
             return cells.uncalculated_cell()
@@ -122,10 +122,10 @@ def _is_error(element: Element, kind: str | None, text: str) -> bool:
     return text in cells.ERROR_TEXTS or (is_zero and is_formula and bool(_ERROR_IN_ANY_LANGUAGE.fullmatch(text)))
 
 
-def _value(element: Element, kind: str | None, text: str | None) -> Cell:
+def _read_value(element: Element, kind: str | None, text: str | None) -> Cell:
     """Reads a cell by its type. Raises ValueError, KeyError or OverflowError for what is not understood."""
     if kind in _NUMBERS:
-        return _number(float(element.attrib[f"{_OFFICE}value"]), text or "")
+        return _number_cell(float(element.attrib[f"{_OFFICE}value"]), text or "")
     if kind == "date":
         return datetime.datetime.fromisoformat(element.attrib[f"{_OFFICE}date-value"])
     if kind == "time" and (match := _DURATION.fullmatch(element.attrib[f"{_OFFICE}time-value"])):
@@ -143,28 +143,28 @@ def _value(element: Element, kind: str | None, text: str | None) -> Cell:
     return text or typed
 
 
-def _number(number: float, text: str) -> Cell:
+def _number_cell(number: float, text: str) -> Cell:
     if not math.isfinite(number):
         raise ValueError
     if text.replace(",", ".") in ("", cells.number_text(number)):
         return number
     if text == "#FMT" or not text.strip("#"):  # the program could not show it, so its format is not known
-        return cells.formatted(number, f"[{text}]")
-    return cells.formatted(number, text=text)
+        return cells.formatted_number(number, f"[{text}]")
+    return cells.formatted_number(number, text=text)
 
 
-def _shown_text(cell: Element) -> str | None:
+def _read_paragraphs(cell: Element) -> str | None:
     """Joins the paragraphs of a cell; None if it has none. Raises ValueError for text of another form."""
     paragraphs = []
     for child in cell:
         if child.tag in _PARAGRAPHS:
-            paragraphs.append(_text(child))
+            paragraphs.append(_read_text(child))
         elif child.tag in (f"{_TEXT}list", f"{_TEXT}section", _SHEET):
             raise ValueError(f"a {etree.QName(child).localname} of its own")
     return "\n".join(paragraphs) if paragraphs else None
 
 
-def _text(element: Element) -> str:
+def _read_text(element: Element) -> str:
     if not isinstance(element.tag, str) or element.tag in _REMARKS:
         return ""
     if element.tag == f"{_TEXT}s":
@@ -172,5 +172,5 @@ def _text(element: Element) -> str:
         if count > _MAX_BLANKS:
             raise ValueError(f"more than {_MAX_BLANKS:,} blanks in a row")
         return " " * count
-    inside = "".join(_text(child) + (child.tail or "") for child in element)
+    inside = "".join(_read_text(child) + (child.tail or "") for child in element)
     return _SPACING.get(element.tag, "") + (element.text or "") + inside

@@ -35,24 +35,24 @@ class Package:
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
-        self._names = {_plain(name): name for name in archive.namelist()}
+        self._names = {_normalize(name): name for name in archive.namelist()}
 
     def __contains__(self, name: str) -> bool:
-        return _plain(name) in self._names
+        return _normalize(name) in self._names
 
     def open(self, name: str) -> IO[bytes]:
-        return self._archive.open(self._names[_plain(name)])
+        return self._archive.open(self._names[_normalize(name)])
 
     def read(self, name: str) -> bytes:
         """Gives the content of a part, or nothing if it is not there."""
-        return self._archive.read(self._names[_plain(name)]) if name in self else b""
+        return self._archive.read(self._names[_normalize(name)]) if name in self else b""
 
-    def xml(self, name: str) -> etree._Element:
+    def read_xml(self, name: str) -> etree._Element:
         return etree.fromstring(self.read(name) or b"<none/>", etree.XMLParser(resolve_entities=False, huge_tree=True))
 
     @cached_property
     def workbook_part(self) -> str:
-        named = [each.part for each in self._relations_of("").values() if each.kind == "officeDocument"]
+        named = [each.part for each in self._read_relations("").values() if each.kind == "officeDocument"]
         for part in (*named, "xl/workbook.xml", "xl/workbook.bin"):
             if part in self:
                 return part
@@ -66,7 +66,7 @@ class Package:
         extension = posixpath.splitext(self.workbook_part)[1]
         return posixpath.join(posixpath.dirname(self.workbook_part), kind + extension)
 
-    def sheets(self, entries: Iterable[SheetEntry], read: Callable[[SheetEntry, str], Sheet]) -> Iterator[Sheet]:
+    def read_sheets(self, entries: Iterable[SheetEntry], read: Callable[[SheetEntry, str], Sheet]) -> Iterator[Sheet]:
         """Has each worksheet read from its part, and accounts for the sheets of other kinds."""
         parts_read = set()
         for entry in entries:
@@ -81,24 +81,24 @@ class Package:
                 raise ReadError(
                     f"the sheet {quoted(entry.name)} is of the kind {quoted(kind)}, which is not understood"
                 )
-            elif part not in self or _plain(part) in parts_read:
+            elif part not in self or _normalize(part) in parts_read:
                 raise ReadError(f"the workbook is damaged: the content of its sheet {entry.name} is missing")
             else:
-                parts_read.add(_plain(part))
+                parts_read.add(_normalize(part))
                 yield read(entry, part)
 
     @cached_property
     def _workbook_relations(self) -> dict[str, Relation]:
-        return self._relations_of(self.workbook_part)
+        return self._read_relations(self.workbook_part)
 
-    def _relations_of(self, part: str) -> dict[str, Relation]:
+    def _read_relations(self, part: str) -> dict[str, Relation]:
         folder, name = posixpath.split(part)
         relations = {}
-        for each in self.xml(posixpath.join(folder, "_rels", f"{name}.rels")).iterfind("{*}Relationship"):
+        for each in self.read_xml(posixpath.join(folder, "_rels", f"{name}.rels")).iterfind("{*}Relationship"):
             target = posixpath.normpath(posixpath.join("/", folder, each.get("Target", "").replace("\\", "/")))
             relations[each.get("Id", "")] = Relation(each.get("Type", "").rpartition("/")[2], target.lstrip("/"))
         return relations
 
 
-def _plain(name: str) -> str:
+def _normalize(name: str) -> str:
     return unquote(name).lower().replace("\\", "/").lstrip("/")

@@ -15,7 +15,7 @@ _PROLOG = 1 << 16
 
 def sheets(source: Source) -> list[Sheet]:
     try:
-        return list(_sheets(source))
+        return list(_read_by_format(source))
     except ReadError as error:
         raise ReadError(f"{source.name}: {error}") from error
     except (KeyboardInterrupt, MemoryError):
@@ -24,12 +24,12 @@ def sheets(source: Source) -> list[Sheet]:
         raise ReadError(f"{source.name}: the workbook is damaged or cut off ({error})") from error
 
 
-def _sheets(source: Source) -> Iterator[Sheet]:
+def _read_by_format(source: Source) -> Iterator[Sheet]:
     if not is_zip(source):
         from converter.formats.sheets.grid import xls_file
 
         _require_within_limit(source.size())
-        yield from xls_file.sheets(source, Budget())
+        yield from xls_file.read_sheets(source, Budget())
         return
     from converter.formats.sheets.grid import ods_file, office_zip, xlsb_file, xlsx_file
 
@@ -38,11 +38,11 @@ def _sheets(source: Source) -> Iterator[Sheet]:
         _require_no_doctype(archive)
         package = office_zip.Package(archive)
         if "content.xml" in package:
-            yield from ods_file.sheets(archive, Budget())
+            yield from ods_file.read_sheets(archive, Budget())
         elif package.workbook_part.lower().endswith(".bin"):
-            yield from xlsb_file.sheets(package, Budget())
+            yield from xlsb_file.read_sheets(package, Budget())
         else:
-            yield from xlsx_file.sheets(source, package, Budget())
+            yield from xlsx_file.read_sheets(source, package, Budget())
 
 
 def unpacked_size(archive: zipfile.ZipFile) -> int:

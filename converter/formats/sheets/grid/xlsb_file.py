@@ -13,7 +13,7 @@ from converter.formats.sheets.grid.cells import (
     uncalculated_cell,
     unreadable_cell,
 )
-from converter.formats.sheets.grid.number_formats import code_of, number_cell, text_cell
+from converter.formats.sheets.grid.number_formats import format_code, number_cell, text_cell
 from converter.formats.sheets.grid.office_zip import Package, SheetEntry
 from converter.model.errors import ReadError
 from converter.model.places import CellPlace, place_name
@@ -32,31 +32,31 @@ _EXTENSIONS_BEGIN, _EXTENSIONS_END = (35, 37), (36, 38)  # any reader may skip w
 _HIDDEN = 0x10
 
 
-def sheets(package: Package, budget: Budget) -> Iterator[Sheet]:
-    workbook = _Workbook(package, budget)
-    return package.sheets(workbook.entries, workbook.read_sheet)
+def read_sheets(package: Package, budget: Budget) -> Iterator[Sheet]:
+    workbook = _XlsbWorkbook(package, budget)
+    return package.read_sheets(workbook.entries, workbook.read_sheet)
 
 
-class _Workbook:
+class _XlsbWorkbook:
     def __init__(self, package: Package, budget: Budget) -> None:
         self.entries: list[SheetEntry] = []
         self._package, self._budget = package, budget
         self._counts_from_1904 = self._is_uncalculated = False
-        for kind, body in _records(package.read(package.workbook_part)):
+        for kind, body in _read_records(package.read(package.workbook_part)):
             if kind == _SHEET:
-                relation_id = _text(body, 8)
-                self.entries.append(SheetEntry(_text(body, 12 + 2 * len(relation_id)), relation_id, body[0] != 0))
+                relation_id = _read_text(body, 8)
+                self.entries.append(SheetEntry(_read_text(body, 12 + 2 * len(relation_id)), relation_id, body[0] != 0))
             elif kind == _PROPERTIES:
                 self._counts_from_1904 = bool(body[0] & 1)
             elif kind == _CALCULATION:
                 self._is_uncalculated = len(body) > 24 and bool(body[24] & 1)
-        self._formats = _formats_by_style(package)
-        strings = _records(package.read(package.shared_part("sharedStrings")))
-        self._shared_strings = [_text(body, 1) for kind, body in strings if kind == _SHARED_STRING]
+        self._formats = _read_formats(package)
+        strings = _read_records(package.read(package.shared_part("sharedStrings")))
+        self._shared_strings = [_read_text(body, 1) for kind, body in strings if kind == _SHARED_STRING]
 
     def read_sheet(self, entry: SheetEntry, part: str) -> Sheet:
         builder = SheetBuilder(entry.name, self._budget, is_hidden=entry.is_hidden)
-        records = _records(self._package.read(part))
+        records = _read_records(self._package.read(part))
         for kind, _ in records:
             if kind == _CELLS_BEGIN:
                 break
@@ -72,10 +72,10 @@ class _Workbook:
         for kind, body in records:
             if kind in _SHORT_CELLS:
                 column += 1
-                builder.add(row, column, self._cell(kind, body))
+                builder.add(row, column, self._read_cell(kind, body))
             elif kind in _CELLS:
                 (column,) = struct.unpack_from("<I", body)
-                builder.add(row, column, self._cell(kind, body[4:]))
+                builder.add(row, column, self._read_cell(kind, body[4:]))
             elif kind == _ROW:
                 row, flags = struct.unpack_from("<I7xB", body)
                 column = -1
@@ -92,9 +92,9 @@ class _Workbook:
                 raise ReadError(f"{place_name(CellPlace(builder.name, row))}: {problem}; save the workbook as .xlsx")
         raise ValueError(f"the cells of the sheet {builder.name} have no end")
 
-    def _cell(self, kind: int, body: bytes) -> Cell:
+    def _read_cell(self, kind: int, body: bytes) -> Cell:
         """Makes a cell from its record, which here begins with its style."""
-        value = self._value(_CELLS[kind], body[4:])
+        value = self._read_value(_CELLS[kind], body[4:])
         if kind in _FORMULAS and self._is_uncalculated and value in (0, ""):
             return uncalculated_cell()
         code = self._formats.get(int.from_bytes(body[:3], "little"))
@@ -102,16 +102,16 @@ class _Workbook:
             return error_cell(value) if kind in _FORMULAS and value in ERROR_TEXTS else text_cell(value, code)
         return number_cell(value, code, self._counts_from_1904) if isinstance(value, float) else value
 
-    def _value(self, content: str, data: bytes) -> Cell:
+    def _read_value(self, content: str, data: bytes) -> Cell:
         match content:
             case "packed":
-                return _unpacked_number(data[:4])
+                return _unpack_number(data[:4])
             case "number":
                 return float(struct.unpack_from("<d", data)[0])
             case "text":
-                return _text(data, 0)
+                return _read_text(data, 0)
             case "rich":
-                return _text(data, 1)
+                return _read_text(data, 1)
             case "shared":
                 index: int = struct.unpack_from("<I", data)[0]
                 if index >= len(self._shared_strings):
@@ -124,31 +124,31 @@ class _Workbook:
         return None  # a blank
 
 
-def _formats_by_style(package: Package) -> dict[int, str]:
+def _read_formats(package: Package) -> dict[int, str]:
     custom: dict[int, str] = {}
     formats: list[int] = []
-    for kind, body in _records(package.read(package.shared_part("styles"))):
+    for kind, body in _read_records(package.read(package.shared_part("styles"))):
         if kind == _FORMAT:
-            custom[struct.unpack_from("<H", body)[0]] = _text(body, 2)
+            custom[struct.unpack_from("<H", body)[0]] = _read_text(body, 2)
         elif kind == _CELL_STYLES:  # those before are of named styles
             formats = []
         elif kind == _STYLE:
             formats.append(struct.unpack_from("<H", body, 2)[0])
-    return {style: code for style, number in enumerate(formats) if (code := code_of(number, custom))}
+    return {style: code for style, number in enumerate(formats) if (code := format_code(number, custom))}
 
 
-def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+def _read_records(data: bytes) -> Iterator[tuple[int, bytes]]:
     position = 0
     while position < len(data):
-        kind, position = _number(data, position)
-        size, position = _number(data, position)
+        kind, position = _read_varint(data, position)
+        size, position = _read_varint(data, position)
         if position + size > len(data):
             raise ValueError("a record is cut off")
         yield kind, data[position : position + size]
         position += size
 
 
-def _number(data: bytes, position: int) -> tuple[int, int]:
+def _read_varint(data: bytes, position: int) -> tuple[int, int]:
     """Reads a number of seven bits a byte, with the eighth saying that more follow. Gives it and its end."""
     if data[position] < 0x80:
         return data[position], position + 1
@@ -160,14 +160,14 @@ def _number(data: bytes, position: int) -> tuple[int, int]:
     return number, position
 
 
-def _unpacked_number(data: bytes) -> float:
+def _unpack_number(data: bytes) -> float:
     """Reads 30 bits of a whole number or of a float. Two more bits say which, and whether they are hundredths."""
     (bits,) = struct.unpack("<i", data)
     number: float = bits >> 2 if bits & 2 else struct.unpack("<d", struct.pack("<4xi", bits & ~3))[0]
     return number / 100 if bits & 1 else float(number)
 
 
-def _text(body: bytes, offset: int) -> str:
+def _read_text(body: bytes, offset: int) -> str:
     (length,) = struct.unpack_from("<i", body, offset)
     end = offset + 4 + 2 * max(length, 0)
     if end > len(body):

@@ -16,7 +16,7 @@ from converter.formats.sheets.grid.building import SheetBuilder
 from converter.formats.sheets.grid.cells import Cell, CellFault, column_index, error_cell
 from converter.formats.sheets.grid.number_formats import number_cell, text_cell
 from converter.formats.sheets.grid.office_zip import Package, SheetEntry
-from converter.formats.sheets.grid.xlsx_terms import Settings, area_of, formula_fault, is_hidden_row
+from converter.formats.sheets.grid.xlsx_terms import WorkbookSettings, formula_fault, is_hidden_row, parse_area
 from converter.model import limits
 from converter.model.places import column_letters
 
@@ -43,7 +43,7 @@ class _Declined(Exception):
 
 
 class FastReader:
-    def __init__(self, source: Source, package: Package, settings: Settings, entries: list[SheetEntry]) -> None:
+    def __init__(self, source: Source, package: Package, settings: WorkbookSettings, entries: list[SheetEntry]) -> None:
         self._source, self._package, self._settings = source, package, settings
         self._sheet_names = [entry.name for entry in entries]
 
@@ -53,8 +53,8 @@ class FastReader:
         try:
             if not _is_usual(data) or not self._texts_fit(data):
                 return False
-            faults = list(self._faults(data))
-            rows = self._values(builder.name)
+            faults = list(self._find_faults(data))
+            rows = self._read_values(builder.name)
             self._apply_formats(data, rows)
         except _Declined:
             return False
@@ -65,7 +65,7 @@ class FastReader:
             if is_hidden_row(_attribute(attributes, b"hidden"), _attribute(attributes, b"ht")):
                 builder.hidden_rows.add(int(number) - 1)
         after_cells = max(data.rfind(b"</sheetData>"), 0)
-        builder.merged += [area_of(name.decode()) for name in _MERGED.findall(data, after_cells)]
+        builder.merged += [parse_area(name.decode()) for name in _MERGED.findall(data, after_cells)]
         return True
 
     @cached_property
@@ -80,7 +80,7 @@ class FastReader:
         except Exception:  # it refuses archives that Excel opens; the general reader will meet any real damage
             return None
 
-    def _values(self, name: str) -> list[list[Cell]]:
+    def _read_values(self, name: str) -> list[list[Cell]]:
         if self._workbook is None:
             raise _Declined
         try:
@@ -102,7 +102,7 @@ class FastReader:
             return True
         return sum(sizes[min(int(index), len(sizes) - 1)] for index in _SHARED_STRING.findall(data)) <= room
 
-    def _faults(self, data: bytes) -> Iterator[tuple[int, int, CellFault]]:
+    def _find_faults(self, data: bytes) -> Iterator[tuple[int, int, CellFault]]:
         """Finds the formulas without a result, and the errors."""
         for letters, row, attributes, start, result in _FORMULA.findall(data) if b"<f" in data else ():
             if start == b"<is>":
@@ -147,13 +147,13 @@ def _is_usual(data: bytes) -> bool:
     room = min(_ROOM_PER_CELL * data.count(b"</c>") + _ROOM_PER_SHEET, _MAX_ROOM)
     if not 0 < height <= room:
         return False
-    columns = _up_to(column_letters(min(room // height, _MAX_COLUMNS) - 1), "A", "Z")
-    filled = rb'(?:%s)(?!0)(?:%s)"%s>(?!%s)' % (columns, _up_to(str(height), "0", "9"), _ATTRIBUTES, _NO_NUMBER)
+    columns = _pattern_up_to(column_letters(min(room // height, _MAX_COLUMNS) - 1), "A", "Z")
+    filled = rb'(?:%s)(?!0)(?:%s)"%s>(?!%s)' % (columns, _pattern_up_to(str(height), "0", "9"), _ATTRIBUTES, _NO_NUMBER)
     empty = rb'[A-Z]{1,3}[0-9]+"(?: s="[0-9]+"| t="(?:inlineStr|s|n|str)")*+ ?(?:/>|></c>)'
     return not re.search(rb'<c(?! r="(?:%s|%s))[\s>/]' % (filled, empty), data)
 
 
-def _up_to(last: str, lowest: str, highest: str) -> bytes:
+def _pattern_up_to(last: str, lowest: str, highest: str) -> bytes:
     """Makes a pattern for the names of columns, or the numbers of rows, that come no later than `last`."""
     any_one = f"[{lowest}-{highest}]"
     choices = [f"{any_one}{{1,{len(last) - 1}}}+"] if len(last) > 1 else []

@@ -10,10 +10,16 @@ from lxml import etree
 from converter.formats.encodings.source import Source
 from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
 from converter.formats.sheets.grid.cells import Cell, Sheet, error_cell, uncalculated_cell, unreadable_cell
-from converter.formats.sheets.grid.number_formats import code_of, number_cell, text_cell
+from converter.formats.sheets.grid.number_formats import format_code, number_cell, text_cell
 from converter.formats.sheets.grid.office_zip import Package, SheetEntry
 from converter.formats.sheets.grid.xlsx_fast import FastReader
-from converter.formats.sheets.grid.xlsx_terms import Settings, area_of, formula_fault, is_hidden_row, place_of
+from converter.formats.sheets.grid.xlsx_terms import (
+    WorkbookSettings,
+    formula_fault,
+    is_hidden_row,
+    parse_area,
+    parse_cell_name,
+)
 from converter.model.errors import ReadError
 from converter.model.messages import quoted
 
@@ -22,11 +28,11 @@ _BOOLEANS = {"1": True, "true": True, "0": False, "false": False}
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
-def sheets(source: Source, package: Package, budget: Budget) -> Iterator[Sheet]:
-    workbook = package.xml(package.workbook_part)
-    entries = [_entry(each) for each in workbook.iterfind("{*}sheets/{*}sheet")]
-    settings = Settings(
-        formats=_formats_by_style(package),
+def read_sheets(source: Source, package: Package, budget: Budget) -> Iterator[Sheet]:
+    workbook = package.read_xml(package.workbook_part)
+    entries = [_read_entry(each) for each in workbook.iterfind("{*}sheets/{*}sheet")]
+    settings = WorkbookSettings(
+        formats=_read_formats(package),
         counts_from_1904=_is_set(workbook, "workbookPr", "date1904"),
         is_uncalculated=_is_set(workbook, "calcPr", "fullCalcOnLoad"),
     )
@@ -38,43 +44,43 @@ def sheets(source: Source, package: Package, budget: Budget) -> Iterator[Sheet]:
             general.read(part, builder)
         return builder.finish()
 
-    return package.sheets(entries, read)
+    return package.read_sheets(entries, read)
 
 
-def _entry(sheet: Element) -> SheetEntry:
+def _read_entry(sheet: Element) -> SheetEntry:
     relation_id = next((value for name, value in sheet.items() if name.endswith("}id")), "")
-    return SheetEntry(_unescaped(sheet.get("name") or "Sheet"), relation_id, sheet.get("state", "visible") != "visible")
+    return SheetEntry(_unescape(sheet.get("name") or "Sheet"), relation_id, sheet.get("state", "visible") != "visible")
 
 
 def _is_set(workbook: Element, tag: str, attribute: str) -> bool:
     return any(each.get(attribute) in ("1", "true") for each in workbook.iterfind(f"{{*}}{tag}"))
 
 
-def _formats_by_style(package: Package) -> dict[str, str]:
-    styles = package.xml(package.shared_part("styles"))
+def _read_formats(package: Package) -> dict[str, str]:
+    styles = package.read_xml(package.shared_part("styles"))
     custom = {
         int(each.get("numFmtId", 0)): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    codes = (code_of(int(each.get("numFmtId", 0)), custom) for each in styles.iterfind("{*}cellXfs/*"))
+    codes = (format_code(int(each.get("numFmtId", 0)), custom) for each in styles.iterfind("{*}cellXfs/*"))
     return {str(number): code for number, code in enumerate(codes) if code}
 
 
 class _GeneralReader:
     """Reads any sheet, in a time and a room that follow its filled cells."""
 
-    def __init__(self, package: Package, settings: Settings) -> None:
+    def __init__(self, package: Package, settings: WorkbookSettings) -> None:
         self._package, self._settings = package, settings
 
     def read(self, part: str, builder: SheetBuilder) -> None:
         row, has_cells = -1, False
         uncalculated: list[Area] = []
-        for element in self._elements(part, "{*}row", "{*}sheetData", "{*}mergeCell"):
-            name = _name(element)
+        for element in self._read_elements(part, "{*}row", "{*}sheetData", "{*}mergeCell"):
+            name = _local_name(element)
             if name == "mergeCell":
-                builder.merged.append(area_of(element.get("ref", "")))
+                builder.merged.append(parse_area(element.get("ref", "")))
             elif name == "sheetData":
                 has_cells = True
-            elif _name(next(element.iterancestors())) == "sheetData":  # the anchor of a drawing has a row too
+            elif _local_name(next(element.iterancestors())) == "sheetData":  # the anchor of a drawing has a row too
                 row = int(element.get("r") or row + 2) - 1
                 uncalculated += self._read_row(element, row, builder)
         if not has_cells:
@@ -91,18 +97,20 @@ class _GeneralReader:
         column, uncalculated = -1, []
         for cell in element.iterchildren("{*}c"):
             name = cell.get("r")
-            row, column = place_of(name) if name else (row, column + 1)
+            row, column = parse_cell_name(name) if name else (row, column + 1)
             if not len(cell):
                 continue
-            children = {_name(child): child for child in cell}
+            children = {_local_name(child): child for child in cell}
             kind, stored = "inlineStr" if "is" in children else cell.get("t", "n"), _stored_text(children)
             fault = formula_fault(kind, stored, self._settings) if "f" in children else None
-            builder.add(row, column, fault or self._cell(kind, stored, self._settings.formats.get(cell.get("s", "0"))))
+            builder.add(
+                row, column, fault or self._make_cell(kind, stored, self._settings.formats.get(cell.get("s", "0")))
+            )
             if fault and children["f"].get("t") == "array" and stored in (None, "", "0"):
-                uncalculated.append(area_of(children["f"].get("ref") or name or ""))
+                uncalculated.append(parse_area(children["f"].get("ref") or name or ""))
         return uncalculated
 
-    def _cell(self, kind: str, stored: str | None, code: str | None) -> Cell:
+    def _make_cell(self, kind: str, stored: str | None, code: str | None) -> Cell:
         if kind == "e":
             return error_cell(stored or "")
         if not stored or not stored.strip():
@@ -118,7 +126,7 @@ class _GeneralReader:
                 case "b":
                     return _BOOLEANS[stored.strip()]
                 case "d":
-                    return _iso_date_or_time(stored)
+                    return _parse_iso_date_or_time(stored)
         except (ValueError, LookupError, OverflowError):
             if kind == "n":  # some programs leave out the type of a text
                 return text_cell(stored, code)
@@ -127,9 +135,9 @@ class _GeneralReader:
     @cached_property
     def _shared_strings(self) -> list[str]:
         part = self._package.shared_part("sharedStrings")
-        return [_rich_text(each) for each in self._elements(part, "{*}si")] if part in self._package else []
+        return [_read_rich_text(each) for each in self._read_elements(part, "{*}si")] if part in self._package else []
 
-    def _elements(self, part: str, *tags: str) -> Iterator[Element]:
+    def _read_elements(self, part: str, *tags: str) -> Iterator[Element]:
         """Gives a part's elements with these tags, and keeps only one at a time in memory."""
         with self._package.open(part) as content:
             for _, element in etree.iterparse(
@@ -141,33 +149,33 @@ class _GeneralReader:
                     del parent[0]
 
 
-def _name(element: Element) -> str:
+def _local_name(element: Element) -> str:
     return str(element.tag).rpartition("}")[2]
 
 
 def _stored_text(children: dict[str, Element]) -> str | None:
     """Gives what a cell stores as its value; None if it stores nothing."""
     if "is" in children:
-        return _rich_text(children["is"])
+        return _read_rich_text(children["is"])
     if "v" in children:
-        return _unescaped(children["v"].text or "")
+        return _unescape(children["v"].text or "")
     return None
 
 
-def _rich_text(element: Element) -> str:
+def _read_rich_text(element: Element) -> str:
     """Joins the runs of a text, without the guide to pronunciation that may follow them."""
-    runs = (run for run in element.iter("{*}t") if _name(next(run.iterancestors())) != "rPh")
-    return "".join(_unescaped(run.text or "") for run in runs)
+    runs = (run for run in element.iter("{*}t") if _local_name(next(run.iterancestors())) != "rPh")
+    return "".join(_unescape(run.text or "") for run in runs)
 
 
-def _unescaped(text: str) -> str:
+def _unescape(text: str) -> str:
     """Undoes Excel's escapes, such as _x000D_. Half of a surrogate pair is no character, and stays as it is."""
     if "_x" not in text:
         return text
     return _ESCAPE.sub(lambda match: match[0] if 0xD800 <= (code := int(match[1], 16)) < 0xE000 else chr(code), text)
 
 
-def _iso_date_or_time(text: str) -> Cell:
+def _parse_iso_date_or_time(text: str) -> Cell:
     """Reads a date, a time or a duration as a Strict workbook stores it."""
     if duration := re.fullmatch(r"PT(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?", text):
         hours, minutes, seconds = (float(part or 0) for part in duration.groups())

@@ -9,7 +9,7 @@ from converter.formats.sheets.grid.cells import ERROR_TEXTS, CellFault, column_i
 _PLACE = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]+)")
 
 
-class Settings(NamedTuple):
+class WorkbookSettings(NamedTuple):
     """What a workbook says about the cells of all its sheets."""
 
     formats: dict[str, str]  # by style, for those that have one
@@ -17,7 +17,7 @@ class Settings(NamedTuple):
     is_uncalculated: bool  # a program that cannot calculate stores 0 for each formula, and asks Excel to do it
 
 
-def place_of(name: str) -> tuple[int, int]:
+def parse_cell_name(name: str) -> tuple[int, int]:
     """Gives the row and the column of a cell such as B7."""
     match = _PLACE.fullmatch(name.upper())
     if match is None:
@@ -25,17 +25,17 @@ def place_of(name: str) -> tuple[int, int]:
     return int(match[2]) - 1, column_index(match[1])
 
 
-def area_of(name: str) -> Area:
+def parse_area(name: str) -> Area:
     """Gives the area of a range such as B7:C9, or of one cell."""
     first, _, last = name.partition(":")
-    return Area(*place_of(first), *place_of(last or first))
+    return Area(*parse_cell_name(first), *parse_cell_name(last or first))
 
 
 def is_hidden_row(hidden: str | None, height: str | None) -> bool:
     return hidden in ("1", "true") or height in ("0", "0.0")
 
 
-def formula_fault(kind: str, result: str | None, settings: Settings) -> CellFault | None:
+def formula_fault(kind: str, result: str | None, settings: WorkbookSettings) -> CellFault | None:
     """Says what is wrong with a formula's stored result, if anything is. Only a text may be empty."""
     if result is None or (not result and kind not in ("str", "inlineStr")):
         return uncalculated_cell()
