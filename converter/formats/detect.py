@@ -3,16 +3,17 @@
 import re
 from collections.abc import Iterator
 
-from converter.formats.containers import PROTECTED, is_container, refusal_by_content
+from converter.formats.containers import PROTECTED, PROTECTED_REFUSAL, identify_unreadable, is_container
 from converter.formats.encodings.character_sets import LATIN_1, is_wide
 from converter.formats.encodings.sniffing import marked_encoding
 from converter.formats.encodings.source import Source
 from converter.formats.xml.prolog import after_prolog
 from converter.model import limits
-from converter.model.errors import ReadError
+from converter.model.errors import NotANoticeFile, ReadError
+from converter.model.messages import Message, labelled, sentences
 from converter.model.names import WHITE_SPACE
 
-_START = limits.MAX_LINE * 2  # the bytes that must show the format
+_START_SIZE = limits.MAX_LINE * 2  # the bytes that must show the format
 _TOP_LEVEL_TAG = re.compile(
     r"(?ai)(?:^|[\r\n])[^!-~\r\n]*+<[^!-~]*+(?:HEAD|NOTICE|TAIL)[^!-~]*+>[^!-~\r\n]*+(?:[\r\n]|$)"
 )
@@ -27,29 +28,47 @@ _KEY_IN_HEADER = r'(?ai)(?:^|[,;\t|])"? *(t[_ ][\w ]+)[ *]*"?(?=[,;\t|]|$)'
 
 
 def detect(source: Source, *, has_map: bool = False) -> str:
-    if what := refusal_by_content(source):
-        raise ReadError(f"{source.name}: {'it is' if what == PROTECTED else 'not a notice file, but'} {what}")
+    """Gives the name of a file's format. Raises ReadError for a file that is in none."""
+    unreadable = identify_unreadable(source)
+    if unreadable is PROTECTED:
+        raise ReadError(labelled(source.name, PROTECTED_REFUSAL))
+    if unreadable:
+        problem = Message("not a notice file, but {kind_of_file}", kind_of_file=unreadable.kind)
+        raise NotANoticeFile(labelled(source.name, sentences(problem, unreadable.advice)))
     if is_container(source):
         return "xlsx"  # which stands for any workbook
     text = _read_start(source)
     if not text:
-        raise ReadError(f"{source.name}: the file is empty")
+        raise ReadError(labelled(source.name, Message("the file is empty")))
     if found := _format_by_start(text, is_sheet=has_map or source.name.lower().endswith(".csv")):
         return found
     if re.search(rf"^[^\r\n]{{{limits.MAX_LINE}}}", text):
         raise limits.line_too_long(f"{source.name}:1")
-    if source.size() > _START and any(map(_TOP_LEVEL_TAG.search, _read_pieces(source))):
-        raise ReadError(
-            f"{source.name}: the text above its first section is longer than the limit of {_START // limits.MB} MB; "
-            "keep that text in a file of its own"
-        )
-    raise ReadError(
-        f"{source.name}: not a notice file: it has no <HEAD> or <NOTICE>, and is no XML, JSON or sheet of notices"
-    )
+    if source.size() > _START_SIZE and any(map(_TOP_LEVEL_TAG.search, _read_pieces(source))):
+        limit = _START_SIZE // limits.MB
+        problem = Message("the text above its first section is longer than the limit of {limit} MB", limit=limit)
+        raise ReadError(labelled(source.name, sentences(problem, Message("keep that text in a file of its own"))))
+    problem = Message("not a notice file: it has no <HEAD> or <NOTICE>, and is no XML, JSON or sheet of notices")
+    raise NotANoticeFile(labelled(source.name, problem))
+
+
+def _format_by_start(text: str, *, is_sheet: bool) -> str | None:
+    if text.startswith("<?xml") or re.match(r"(?i)<(([\w.-]+:)?ENOTICE|!DOCTYPE|html)[\s>/]", after_prolog(text)):
+        return "xml"
+    # No line of JSON is just a tag, since its strings hold no line ends. Such a brace belongs to a banner above text.
+    if re.match(r'\{\s*["}]', text) and not _TOP_LEVEL_TAG.search(text, 0, 4096):
+        return "json"
+    if _TOP_LEVEL_TAG.search(text):
+        return "text"
+    if re.match(r'\[\s*(\{\s*["}]|\]\s*$)', text):
+        return "json"
+    if text.startswith("<"):
+        return "xml"
+    return "csv" if is_sheet or _has_header(text) else None
 
 
 def looks_like_notices(source: Source) -> bool:
-    """For a file met in a folder, whose name promises nothing. One that may hold notices counts, even if damaged."""
+    """Whether a file in a folder, whose name promises nothing, may hold notices. A damaged one counts too."""
     if is_container(source):
         return False
     text = _read_start(source)
@@ -93,34 +112,15 @@ def _read_pieces(source: Source) -> Iterator[str]:
         yield piece
 
 
-def _has_tag_near_top(text: str) -> bool:
-    """No line of JSON is just a tag, since its strings hold no line ends."""
-    return bool(_TOP_LEVEL_TAG.search(text, 0, 4096))
-
-
 def _read_start(source: Source) -> str:
+    """Reads the start of a file, decoded just well enough to tell its format."""
     marked, start = marked_encoding(source)
-    data = source.read_at(start, _START)
-    return data.decode(marked if marked and is_wide(marked) else LATIN_1, "replace").lstrip(WHITE_SPACE)
+    data = source.read_at(start, _START_SIZE)
+    encoding = marked if marked and is_wide(marked) else LATIN_1
+    return data.decode(encoding, "replace").lstrip(WHITE_SPACE)
 
 
 def _has_header(text: str) -> bool:
     """Whether some line near the top names two keys, as a sheet's header does."""
-    return any(
-        len(set(re.findall(_KEY_IN_HEADER, line))) > 1
-        for line in re.split(r"[\r\n]+", text[: 1 << 16], maxsplit=50)[:50]
-    )
-
-
-def _format_by_start(text: str, *, is_sheet: bool) -> str | None:
-    if text.startswith("<?xml") or re.match(r"(?i)<(([\w.-]+:)?ENOTICE|!DOCTYPE|html)[\s>/]", after_prolog(text)):
-        return "xml"
-    if re.match(r'\{\s*["}]', text) and not _has_tag_near_top(text):
-        return "json"
-    if _TOP_LEVEL_TAG.search(text):
-        return "text"
-    if re.match(r'\[\s*(\{\s*["}]|\]\s*$)', text):
-        return "json"
-    if text.startswith("<"):
-        return "xml"
-    return "csv" if is_sheet or _has_header(text) else None
+    lines = re.split(r"[\r\n]+", text[: 1 << 16], maxsplit=50)[:50]
+    return any(len(set(re.findall(_KEY_IN_HEADER, line))) > 1 for line in lines)

@@ -16,6 +16,7 @@ _LINE_END = re.compile(r"\r\n|\r|\n")
 
 
 def source_lines(source: Source, encoding: str | None, numbers: Iterable[int]) -> dict[int, str]:
+    """Fetches the lines with these numbers, each cut to the length of an excerpt."""
     wanted = set(numbers)
     if not wanted:
         return {}
@@ -32,7 +33,7 @@ def source_lines(source: Source, encoding: str | None, numbers: Iterable[int]) -
 
 
 def more_lines(file: str, encoding: str | None, findings: Iterable[Finding], known: dict[int, str]) -> dict[int, str]:
-    """For the findings that came after a file was closed. A pipe cannot be read again, and gives nothing."""
+    """Adds the lines of findings that came after a file was closed. A pipe cannot be read again, so it adds none."""
     lacking = {finding.line for finding in findings if finding.line} - known.keys()
     if not lacking or not os.path.isfile(file):  # noqa: PTH113 - Path.is_file can raise
         return known
@@ -41,7 +42,7 @@ def more_lines(file: str, encoding: str | None, findings: Iterable[Finding], kno
 
 
 def decoded(source: Source, given: str | None) -> Iterator[str]:
-    """A file of any format but .xlsx, decoded as its reader would."""
+    """Decodes a file of any format but .xlsx in chunks, as its reader would."""
     if detect(source, has_map=True) == "text":
         return source.text(read_charset(source, given)[0].encoding, sniffing.marked_encoding(source)[1])
     return source.text(*sniffing.settle(source, given, declared_encoding(source.read_at(0, 256))))

@@ -7,8 +7,9 @@ from typing import IO, Any
 
 from converter.formats.common.context import Writing
 from converter.model.document import Stream
-from converter.model.finding import listed, report_within
+from converter.model.finding import report_within
 from converter.model.kinds import FLAGS, NUMBERS, Kind, is_number, shortest_number
+from converter.model.messages import Message, Text, all_of
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.spec.codes import finding
@@ -18,35 +19,42 @@ from converter.spec.notice_types import Role, repeats, role_of
 
 Geometry = dict[str, Any] | None
 
-_TAKEN = {HEAD: ("t_adm",), TAIL: (COUNT,), "COORD": ("t_adm",), "POINT": ("t_long", "t_lat")}
+# The keys outside NOTICE itself that the features account for.
+_KEYS_KEPT = {HEAD: ("t_adm",), TAIL: (COUNT,), "COORD": ("t_adm",), "POINT": ("t_long", "t_lat")}
 _DECIMALS = 6  # a tenth of a metre, where a second of arc is thirty metres
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
+    sections = _report_left_out(stream.sections, writing)
     out.write(b'{"type": "FeatureCollection", "features": [')
-    for index, feature in enumerate(_make_features(_report_left_out(stream.sections, writing), writing)):
+    for index, feature in enumerate(_make_features(sections, writing)):
         out.write((b",\n" if index else b"\n") + json.dumps(feature, ensure_ascii=False).encode())
     out.write(b"\n]}\n")
 
 
 def _report_left_out(sections: Iterator[Section], writing: Writing) -> Iterator[Section]:
-    keys: set[str] = set()
-    names: set[str] = set()
+    """Passes the sections on, and then reports the keys and sub-sections that no feature holds."""
+    lost_keys: set[str] = set()
+    lost_sections: set[str] = set()
     for top in sections:
-        drawn = ("COORD", "POINT") if role_of(top) is Role.CONTOUR else ("COORD",)
-        taken = [child for child in top.sections if top.name == NOTICE and child.name in drawn]
-        for section in taken if top.name == NOTICE else [top]:
-            keys.update(
-                f"{section.name}.{key}".lstrip(".") for key in section if key not in _TAKEN.get(section.name, ())
-            )
-            names.update(child.name for child in section.sections)
-        names.update(child.name for child in top.sections if child.name not in drawn)
+        kept_names = ("COORD", "POINT") if role_of(top) is Role.CONTOUR else ("COORD",)
+        lost_sections.update(child.name for child in top.sections if child.name not in kept_names)
+        partly_kept = [child for child in top.sections if child.name in kept_names] if top.name == NOTICE else [top]
+        for section in partly_kept:
+            kept_keys = _KEYS_KEPT.get(section.name, ())
+            lost_keys.update(f"{section.name}.{key}".lstrip(".") for key in section if key not in kept_keys)
+            lost_sections.update(child.name for child in section.sections)
         yield top
-    parts = [
-        f"the {noun} {listed(sorted(each), 'and')}" for noun, each in (("keys", keys), ("sections", names)) if each
-    ]
-    if parts:
-        writing.report(finding("left-out", f"GeoJSON has no place for {', nor for '.join(parts)}"))
+    if lost_keys or lost_sections:
+        writing.report(finding("left-out", _no_place_for(all_of(sorted(lost_keys)), all_of(sorted(lost_sections)))))
+
+
+def _no_place_for(keys: Text, sections: Text) -> Message:
+    if not sections:
+        return Message("GeoJSON has no place for the keys {keys}", keys=keys)
+    if not keys:
+        return Message("GeoJSON has no place for the sections {sections}", sections=sections)
+    return Message("GeoJSON has no place for the keys {keys}, nor for the sections {names}", keys=keys, names=sections)
 
 
 def _make_features(sections: Iterator[Section], writing: Writing) -> Iterator[dict[str, Any]]:
@@ -54,40 +62,33 @@ def _make_features(sections: Iterator[Section], writing: Writing) -> Iterator[di
     contours: dict[ContourName, list[list[float]]] = {}
     allotments = []  # they come last, since their contours may follow them
     for section in sections:
-        role = role_of(section)
         if section.name == HEAD:
             administration = section.get("t_adm")
-        elif role is Role.ALLOTMENT and section.name == NOTICE:
+        if section.name != NOTICE:
+            continue
+        role = role_of(section)
+        if role is Role.ALLOTMENT:
             allotments.append(section)
-        elif role is Role.CONTOUR and section.name == NOTICE:
-            outline = _outline(ring(section))
-            if outline and section.get("t_action") != "SUPPRESS":
+            continue
+        geometry: Geometry = None
+        if role is not Role.CONTOUR:
+            if site := position(section) or position(section, "t_trg_"):
+                geometry = {"type": "Point", "coordinates": _degrees(site)}
+        elif outline := _outline(ring(section)):
+            geometry = _make_valid({"type": "Polygon", "coordinates": [outline]}, section, writing)
+            if section.get("t_action") != "SUPPRESS":
                 contours |= dict.fromkeys(contour_names(section), outline)
-            yield _make_feature(
-                section,
-                _make_valid({"type": "Polygon", "coordinates": [outline]}, section, writing) if outline else None,
-                administration,
-                writing,
-            )
-        elif section.name == NOTICE:
-            site = position(section) or position(section, "t_trg_")
-            yield _make_feature(
-                section, {"type": "Point", "coordinates": _degrees(site)} if site else None, administration, writing
-            )
+        yield _make_feature(section, geometry, administration, writing)
     for allotment in allotments:
-        names = list(dict.fromkeys(contour_names(allotment)))
-        polygons = [[contours[name]] for name in names if name in contours]
-        is_whole = polygons and len(polygons) == len(names)
-        yield _make_feature(
-            allotment,
-            _make_valid({"type": "MultiPolygon", "coordinates": polygons}, allotment, writing) if is_whole else None,
-            administration,
-            writing,
-        )
+        names, geometry = dict.fromkeys(contour_names(allotment)), None
+        if names and all(name in contours for name in names):
+            polygons = [[contours[name]] for name in names]
+            geometry = _make_valid({"type": "MultiPolygon", "coordinates": polygons}, allotment, writing)
+        yield _make_feature(allotment, geometry, administration, writing)
 
 
 def _make_valid(geometry: dict[str, Any], notice: Section, writing: Writing) -> Geometry:
-    """GIS programs refuse polygons that share an edge, overlap or cross themselves. This covers the same ground."""
+    """Redraws polygons that share an edge, overlap or cross themselves, since GIS programs refuse those."""
     from shapely import MultiPolygon, Polygon, get_parts, make_valid, union_all
     from shapely.geometry import mapping, shape
     from shapely.geometry.polygon import orient
@@ -96,14 +97,16 @@ def _make_valid(geometry: dict[str, Any], notice: Section, writing: Writing) -> 
         return geometry
     pieces = get_parts(get_parts(make_valid(get_parts(drawn))))
     ground = union_all([piece for piece in pieces if isinstance(piece, Polygon)])
-    message = "contours that touch or overlap are joined, and one that crosses itself is cut apart, as GeoJSON needs"
+    message = Message(
+        "contours that touch or overlap are joined, and one that crosses itself is cut apart, as GeoJSON needs"
+    )
     report_within(notice, [finding("changed", message, at=notice._origin.place)], writing.report)
     return None if ground.is_empty else mapping(MultiPolygon([orient(part) for part in get_parts(ground)]))
 
 
 def _make_feature(notice: Section, geometry: Geometry, administration: str | None, writing: Writing) -> dict[str, Any]:
     if geometry is None:
-        message = "the feature has no geometry: the file does not give its site or all of its boundary"
+        message = Message("the feature has no geometry: the file does not give its site or all of its boundary")
         report_within(notice, [finding("left-out", message, at=notice._origin.place)], writing.report)
     properties: dict[str, Any] = {"notice": notice._origin.number, "t_adm": administration}
     for key in dict.fromkeys(notice.keys):
@@ -127,7 +130,7 @@ def _json_value(key: str, value: str) -> object:
 
 
 def _outline(points: list[Point] | None) -> list[list[float]] | None:
-    """Closed and anticlockwise, as the RFC asks of an outer ring."""
+    """Closes a contour and turns it anticlockwise, as the RFC asks of an outer ring."""
     if points is None:
         return None
     closed = points if points[0] == points[-1] else [*points, points[0]]

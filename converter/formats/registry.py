@@ -1,4 +1,4 @@
-"""The formats by name."""
+"""The formats by name and by extension, and the way to their readers and writers."""
 
 import re
 from collections.abc import Collection
@@ -10,14 +10,15 @@ from converter.formats.common.context import Reading, Writing
 from converter.formats.detect import detect
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError, WriteError
-from converter.model.finding import listed
+from converter.model.messages import Message, Text, labelled, one_of, sentences, with_commas
+from converter.model.suggestions import Suggestion
 
 FormatName = Literal["text", "xml", "json", "xlsx", "csv", "geojson"]
 
 
 class Format(NamedTuple):
     extension: str
-    reader: str | None
+    reader: str | None  # a module in this package, like the writer
     writer: str
     has_layout: bool = False
 
@@ -43,23 +44,32 @@ def format_of_path(path: str | PurePath) -> str | None:
 
 
 def input_format_of_path(path: str | PurePath) -> str | None:
-    """More kinds of workbook are read than are written."""
+    """Like `format_of_path`, but it also knows the kinds of workbook that are read and never written."""
     return "xlsx" if PurePath(path).suffix.lower() in (".xls", ".xlsm", ".xlsb", ".ods") else format_of_path(path)
 
 
-def require_fitting_name(path: str | PurePath, content: str, advice: str, *, also_unfit: Collection[str] = ()) -> None:
-    """Refuse a name that promises another kind of file. One that promises nothing, such as plan.itu, is fine."""
+def require_fitting_name(
+    path: str | PurePath, content: Text, advice: Text, *, also_unfit: Collection[str] = ()
+) -> None:
+    """Refuses a name that promises another kind of file. One that promises nothing, such as plan.itu, is fine.
+
+    `content` names what is to be written, such as "a map".
+    """
     extension = PurePath(path).suffix.lower()
     if (_OTHER_KINDS.fullmatch(extension) and not format_of_path(path)) or extension in also_unfit:
-        raise WriteError(f"{path}: enotice cannot write {content} as {extension}; {advice}")
+        problem = Message("enotice cannot write {content} as {extension}", content=content, extension=extension)
+        raise WriteError(labelled(path, sentences(problem, advice)))
 
 
 def output_format(to: str | None, path: str | PurePath | None) -> str | None:
     """The format that was asked for, by name or by the extension of the output; None leaves it to the job."""
-    if to or path is None:
-        return to and str(to)
-    advice = f"name a {listed([entry.extension for entry in FORMATS.values()])} file, or choose a format with --to"
-    require_fitting_name(path, "notices", advice, also_unfit=(".html", ".htm"))
+    if to:
+        return str(to)
+    if path is None:
+        return None
+    extensions = one_of(entry.extension for entry in FORMATS.values())
+    advice = Suggestion("name a {extensions} file, or choose a format with --to", extensions=extensions)
+    require_fitting_name(path, Message("notices"), advice, also_unfit=(".html", ".htm"))
     return format_of_path(path)
 
 
@@ -77,5 +87,6 @@ def read_stream(reading: Reading) -> tuple[str, Stream]:
 
 def write_stream(name: str, stream: Stream, out: IO[bytes], writing: Writing) -> None:
     if name not in FORMATS:
-        raise EnoticeError(f'"{name}" is not a format; the formats are {", ".join(FORMATS)}')
+        problem = Message('"{name}" is not a format', name=name)
+        raise EnoticeError(sentences(problem, Message("the formats are {formats}", formats=with_commas(FORMATS))))
     import_module(f"converter.formats.{FORMATS[name].writer}").write(stream, out, writing)

@@ -9,6 +9,7 @@ import pytest
 
 import converter
 from converter import EnoticeError, Section
+from converter.model.errors import NotANoticeFile
 from tests.support import document, enotice, sample, save, text, to
 
 MB = 1 << 20
@@ -97,6 +98,13 @@ def test_refused(name, tmp_path):
     (message,) = result.stderr.decode().splitlines()
     assert (result.returncode, message.startswith("error: input"), said in message) == (2, True, True), message
     assert [path.name for path in Path(tmp_path).iterdir()] == ["input"]
+
+
+@pytest.mark.parametrize("name", ["pdf", "docx", "doc", "binary", "empty", "cut workbook"])
+def test_a_file_of_another_kind_has_a_refusal_of_its_own(name):
+    with pytest.raises(EnoticeError) as refusal:
+        converter.read(REFUSED[name][0]())
+    assert isinstance(refusal.value, NotANoticeFile) == (name not in ("empty", "cut workbook"))
 
 
 @pytest.mark.parametrize("name", ["text", "xml", "json"])

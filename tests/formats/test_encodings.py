@@ -4,6 +4,7 @@ import pytest
 
 import converter
 from converter import EnoticeError
+from converter.model.messages import Audience, addressing
 from tests.support import faults, sample, to
 
 XML, JSON = (to(name, sample("GT1"), plain=True).decode() for name in ("xml", "json"))
@@ -46,6 +47,13 @@ def test_a_declared_encoding_is_followed(declared, codec, name):
 def test_a_declared_encoding_that_cannot_be_followed_is_refused(declared, codec):
     with pytest.raises(EnoticeError, match=declared):
         converter.read(XML.replace("UTF-8", declared).encode(codec))
+
+
+def test_the_page_is_pointed_to_its_box_and_not_to_an_option():
+    with pytest.raises(EnoticeError, match="name it with --encoding") as refusal:
+        converter.read(XML.replace("UTF-8", "klingon").encode("latin-1"))
+    with addressing(Audience(is_on_page=True)):
+        assert str(refusal.value).endswith('"klingon"; choose it in the Encoding box')
 
 
 @pytest.mark.parametrize(

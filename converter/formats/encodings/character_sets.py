@@ -5,6 +5,7 @@ import re
 
 from converter.model.errors import EnoticeError
 from converter.model.layout import HOUSE_ENCODING
+from converter.model.messages import Message, sentences
 
 LATIN_1 = HOUSE_ENCODING
 UTF_8 = "utf-8"
@@ -26,6 +27,15 @@ _ASCII = bytes(range(0x80))
 _LATIN_1_BYTES = _ASCII + bytes(range(0xA0, 0x100))
 
 
+def required_character_set(name: str) -> str:
+    """Like `character_set`, but it refuses an unknown name."""
+    canonical = character_set(name)
+    if canonical is None:
+        problem = Message('"{name}" is not a known text encoding', name=name)
+        raise EnoticeError(sentences(problem, Message("examples are windows-1250, iso-8859-7 and utf-8")))
+    return canonical
+
+
 def character_set(name: str) -> str | None:
     """The canonical name of a real character set, or None."""
     canonical = _python_name(name) or ""
@@ -36,6 +46,7 @@ def character_set(name: str) -> str | None:
 
 
 def _python_name(name: str) -> str | None:
+    """Gives Python's name for an encoding, also from spellings that it does not know, such as IBM00858."""
     name = name.replace(" ", "").lower()
     respelled = name.removeprefix("x-").removesuffix("-i").replace("windows-31j", "cp932")
     return _look_up(name) or _look_up(re.sub(r"^(windows|ibm|dos|cp|latin)-?0*", _python_prefix, respelled))
@@ -58,15 +69,8 @@ def is_foreign_name(name: str) -> bool:
 
 
 def is_stateful(name: str) -> bool:
-    """Such text is all ASCII bytes, and means something else."""
+    """Whether an encoding uses only ASCII bytes, and switches what they mean."""
     return (_python_name(name) or "").startswith(("utf-7", "iso2022", "hz"))
-
-
-def required_character_set(name: str) -> str:
-    canonical = character_set(name)
-    if canonical is None:
-        raise EnoticeError(f'"{name}" is not a known text encoding; examples are windows-1250, iso-8859-7 and utf-8')
-    return canonical
 
 
 def implies_bom(name: str) -> bool:
@@ -78,12 +82,12 @@ def is_wide(encoding: str) -> bool:
 
 
 def is_multibyte(encoding: str) -> bool:
-    """The code pages of East Asia, many of whose characters are valid UTF-8 by chance."""
+    """Whether it is a code page of East Asia, many of whose characters are valid UTF-8 by chance."""
     return encoding.startswith(("gb", "big5", "shift_jis", "euc", "cp932", "cp949", "cp950"))
 
 
 def is_unicode(text: str) -> bool:
-    """JSON's escapes can spell half of a surrogate pair, which no encoding holds."""
+    """Whether a text is free of half surrogate pairs, which JSON's escapes can spell and no encoding holds."""
     return text.isascii() or not re.search("[\ud800-\udfff]", text)
 
 
@@ -103,9 +107,10 @@ def label(encoding: str) -> str:
 
 
 def bom_of(encoding: str) -> bytes:
-    """Editors also put UTF-8's mark before text in a code page."""
+    """Gives an encoding's byte-order mark. For a code page it is UTF-8's, which editors also put before such text."""
     return BOMS.get(encoding, codecs.BOM_UTF8)
 
 
 def has_windows_bytes(data: bytes) -> bool:
+    """Whether there are bytes from 0x80 to 0x9F, where ISO-8859-1 has no letters and Windows-1252 has."""
     return not data.isascii() and bool(data.translate(None, _LATIN_1_BYTES))

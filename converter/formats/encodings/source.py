@@ -15,6 +15,7 @@ from typing import IO
 
 from converter.formats.encodings.windows_1252 import codec
 from converter.model.errors import ReadError
+from converter.model.messages import Message, Text
 
 Input = str | os.PathLike[str] | bytes | IO[bytes]
 STANDARD_INPUT = "-"
@@ -27,11 +28,11 @@ def ignore_progress(_: float) -> None:
 
 @dataclass(eq=False, repr=False)
 class Source:
-    """Seekable, because the encoding of a text file is known only once all of it has been seen."""
+    """An open input. It is seekable, because a file's encoding is known only once all of it has been seen."""
 
     name: str
     file: IO[bytes]
-    on_progress: Callable[[float], None] = ignore_progress  # told the fraction that a reader has consumed
+    on_progress: Callable[[float], None] = ignore_progress  # is given the fraction that a reader has consumed
     folder: Path | None = None  # that it lies in, if it is a file
 
     def size(self) -> int:
@@ -42,6 +43,7 @@ class Source:
         return self.file.read(length)
 
     def chunks(self, start: int = 0, *, tracked: bool = False) -> Iterator[bytes]:
+        """Reads the file from an offset on. With `tracked`, that counts as the job's progress."""
         size = self.size()
         while chunk := self.read_at(start, CHUNK):
             start += len(chunk)
@@ -76,7 +78,7 @@ class Window:
         return len(self.text) - self.position
 
     def fill(self, wanted: int) -> None:
-        """Have at least so many characters ahead, or all that are left."""
+        """Reads on until so many characters are ahead, or all that are left."""
         have = self.ahead
         if have >= wanted or self.at_end:
             return
@@ -93,6 +95,7 @@ class Window:
 
 @contextmanager
 def open_source(given: Input, on_progress: Callable[[float], None] = ignore_progress) -> Iterator[Source]:
+    """Opens a path, bytes or a stream. What cannot seek, such as a pipe, is copied to a temporary file."""
     if isinstance(given, bytes):
         yield Source("<bytes>", io.BytesIO(given))
     elif not isinstance(given, str | os.PathLike):
@@ -112,7 +115,7 @@ def open_source(given: Input, on_progress: Callable[[float], None] = ignore_prog
 
 
 def with_home(name: str) -> str:
-    """Windows' shells leave ~ to the program. Only a bare one counts, since Office's files begin with ~$."""
+    """Expands ~, which Windows' shells leave to us. Office's files begin with ~$, so only a bare one counts."""
     return str(Path.home()) + name[1:] if name[:2] in ("~", "~/", f"~{os.sep}") else name
 
 
@@ -120,19 +123,20 @@ def _open_file(name: str) -> IO[bytes]:
     try:
         return Path(name).open("rb")
     except OSError as error:
-        raise ReadError(f"{name}: cannot be read: {_explain_failure(name, error)}") from error
+        reason = _explain_failure(name, error)
+        raise ReadError(Message("{file}: cannot be read: {reason}", file=name, reason=reason)) from error
 
 
-def _explain_failure(name: str, error: OSError) -> str | None:
+def _explain_failure(name: str, error: OSError) -> Text:
     if error.errno == errno.ELOOP:
-        return "it is a link that leads back to itself"
+        return Message("it is a link that leads back to itself")
     try:
         os.scandir(name).close()
     except PermissionError as refusal:
-        return refusal.strerror
+        return str(refusal.strerror)
     except OSError:
-        return error.strerror
-    return "it is a folder"
+        return str(error.strerror)
+    return Message("it is a folder")
 
 
 @contextmanager

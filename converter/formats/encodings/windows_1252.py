@@ -10,12 +10,12 @@ _BYTES = codecs.charmap_build(_CHARACTERS)
 
 
 def codec(encoding: str) -> str:
-    """What to pass to Python for an encoding."""
+    """Gives the name to pass to Python's `encode` and `decode` for an encoding."""
     return _NAME if encoding == WINDOWS_1252 else encoding
 
 
 def windows_letter(letter: str) -> str:
-    """U+0092 is what is left of an apostrophe in Windows-1252 that was read as ISO-8859-1; and so for all its kind."""
+    """Restores a character of Windows-1252 that was read as ISO-8859-1, such as the apostrophe that became U+0092."""
     return _CHARACTERS[ord(letter)] if "\x80" <= letter <= "\x9f" else letter
 
 

@@ -1,6 +1,7 @@
 """A workbook's cell is read as what it is, or is a fault, which matters only where the cell is used."""
 
 import datetime
+import gettext
 import io
 import struct
 
@@ -14,8 +15,9 @@ from hypothesis import strategies as st
 from converter import EnoticeError
 from converter.formats.encodings.source import open_source
 from converter.formats.sheets.grid import workbooks, xlsx_fast
-from converter.formats.sheets.grid.cells import CellFault, formatted_number
+from converter.formats.sheets.grid.cells import CellFault, formatted_number, uncalculated_cell
 from converter.formats.sheets.grid.number_formats import label
+from converter.model.messages import Audience, addressing
 from tests.formats.sheets import books
 from tests.formats.sheets.books import ERROR, Page, Shown, edited, parts_of, xlsx, zipped
 from tests.formats.sheets.lists import read
@@ -54,6 +56,16 @@ def ods_cell(attributes, text=None):
 def xlsx_with(book, cell, header="t_remarks"):
     data = book(S=Page([["t_adm_ref_id", header], ["A", 1]]))
     return edited(data, SHEET, rb'<c r="B2".*?</c>', b'<c r="B2"%s</c>' % cell.encode())
+
+
+def test_a_fault_is_translated_but_its_stand_in_is_not():
+    class Capitals(gettext.NullTranslations):
+        def gettext(self, message):
+            return message.upper()
+
+    fault = uncalculated_cell()
+    with addressing(Audience(Capitals())):
+        assert (str(fault), label(fault)) == ("THE FORMULA HAS NO STORED RESULT", "(the formula has no stored result)")
 
 
 # OpenDocument

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from converter.formats.sheets.grid.cells import Cell, CellFault, Sheet, is_blank, unreadable_cell
 from converter.model import limits
 from converter.model.errors import ReadError
-from converter.model.messages import quoted
+from converter.model.messages import Message, Text, quoted, sentences
 
 _CELL_SIZE = 16  # bytes that a filled cell counts for, beside its text
 _NO_CELLS: list[Cell] = []  # stands for every empty row, and is never changed
@@ -31,55 +31,10 @@ class Area(NamedTuple):
                 yield row, column
 
 
-class Budget:
-    """Counts what the sheets of one workbook take, and raises ReadError once that is past a limit."""
-
-    def __init__(self) -> None:
-        self._cells = self._size = self._filled_rows = self._repeated_rows = 0
-
-    def count_cells(self, sheet: str, count: int) -> None:
-        self._cells += count
-        self.require_room(sheet, 0)
-
-    def require_room(self, sheet: str, cells: int) -> None:
-        if self._cells + cells > limits.MAX_CELLS:
-            advice = "delete the cells that lie far to the right of its tables or far below them, or split it"
-            raise _past_limit(sheet, f"{limits.MAX_CELLS:,} cells, counting the empty ones among them", advice)
-
-    def count_size(self, sheet: str, size: int) -> None:
-        self._size += size
-        if self._size > limits.MAX_WORKBOOK:
-            limit = f"{limits.MAX_WORKBOOK // limits.MB} MB, once its shared and repeated cells are written out"
-            raise _past_limit(sheet, limit, "delete what was filled in beyond its tables, or split it")
-
-    def require_rows(self, sheet: str, rows: int) -> None:
-        if self._filled_rows + rows > limits.MAX_FILLED_ROWS:
-            advice = "delete what was filled down below its tables, or split it"
-            raise _past_limit(sheet, f"{limits.MAX_FILLED_ROWS:,} rows that are not empty", advice)
-
-    def count_tables(self, sheet: Sheet) -> None:
-        """Counts the rows of a finished sheet, and the empty cells that bring them to the width of its tables."""
-        rows = [sheet.rows[number] for number in sheet.filled_rows()]
-        self.require_rows(sheet.name, len(rows))
-        self._filled_rows += len(rows)
-        self._repeated_rows += sum(row == above for above, row in pairwise(rows))
-        if self._repeated_rows > limits.MAX_REPEATED_ROWS:
-            limit = f"{limits.MAX_REPEATED_ROWS:,} rows that only repeat the row above"
-            raise _past_limit(sheet.name, limit, "delete what was filled down below its tables")
-        width = len(sheet.table_columns())
-        self.count_cells(sheet.name, sum(width - len(row) for row in rows if len(row) < width))
-
-
-def _past_limit(sheet: str, limit: str, advice: str) -> ReadError:
-    if not sheet:
-        return ReadError(f"the file is past the limit of {limit}; {advice}")
-    return ReadError(f"the sheet {quoted(sheet)} takes the workbook past the limit of {limit}; {advice}")
-
-
 class SheetBuilder:
     """Collects the cells of one sheet. A row ends with its last filled cell."""
 
-    def __init__(self, name: str, budget: Budget, *, is_hidden: bool = False) -> None:
+    def __init__(self, name: str, budget: "Budget", *, is_hidden: bool = False) -> None:
         self.name, self.budget = name, budget
         self.hidden_rows: set[int] = set()
         self.merged: list[Area] = []
@@ -93,7 +48,7 @@ class SheetBuilder:
             return
         earlier = self.get(row, column)
         if earlier is not None and earlier != cell:
-            cell = unreadable_cell("two different values")
+            cell = unreadable_cell(Message("the cell holds two different values"))
         self.put(row, column, cell)
 
     def get(self, row: int, column: int) -> Cell:
@@ -104,7 +59,7 @@ class SheetBuilder:
     def put(self, row: int, column: int, cell: Cell) -> None:
         """Sets a cell, whatever stood there."""
         if row < 0 or column < 0:
-            raise ValueError("a cell lies outside its sheet")
+            raise damaged_workbook(Message("a cell lies outside its sheet"))
         self.budget.count_size(self.name, _size_of(cell))
         if row >= len(self._rows) or not self._rows[row]:
             self._start_row(row)
@@ -158,8 +113,11 @@ class SheetBuilder:
         """Gives a merged cell's value to each of its rows. Nobody sees what else a file may keep beneath it."""
         value = self.get(area.first_row, area.first_column)
         for row in rows:
-            if row > area.first_row and not (is_blank(value) and is_blank(self.get(row, area.first_column))):
-                self.put(row, area.first_column, _beneath_merged_cell() if is_blank(value) else value)
+            if row > area.first_row:
+                if not is_blank(value):
+                    self.put(row, area.first_column, value)
+                elif not is_blank(self.get(row, area.first_column)):
+                    self.put(row, area.first_column, _beneath_merged_cell())
             cells = self._rows[row]
             for column in range(area.first_column + 1, min(area.last_column + 1, len(cells))):
                 if not is_blank(cells[column]) and cells[column] != value:
@@ -167,7 +125,8 @@ class SheetBuilder:
 
 
 def _beneath_merged_cell() -> CellFault:
-    return CellFault("the cell's value lies out of sight beneath a merged cell", "unmerge the cells, and check them")
+    problem = Message("the cell's value lies out of sight beneath a merged cell")
+    return CellFault(problem, Message("unmerge the cells, and check them"))
 
 
 def _size_of(cell: Cell) -> int:
@@ -179,3 +138,58 @@ def _size_of(cell: Cell) -> int:
 def _trim(cells: list[Cell]) -> None:
     while cells and is_blank(cells[-1]):
         cells.pop()
+
+
+class Budget:
+    """Counts what the sheets of one workbook take, and raises ReadError once that is past a limit."""
+
+    def __init__(self) -> None:
+        self._cells = self._size = self._filled_rows = self._repeated_rows = 0
+
+    def count_cells(self, sheet: str, count: int) -> None:
+        self._cells += count
+        self.require_room(sheet, 0)
+
+    def require_room(self, sheet: str, cells: int) -> None:
+        """Refuses the file unless so many more cells would fit. It does not count them."""
+        if self._cells + cells > limits.MAX_CELLS:
+            limit = Message("{count:,} cells, counting the empty ones among them", count=limits.MAX_CELLS)
+            advice = Message("delete the cells that lie far to the right of its tables or far below them, or split it")
+            raise _past_limit(sheet, limit, advice)
+
+    def count_size(self, sheet: str, size: int) -> None:
+        self._size += size
+        if self._size > limits.MAX_WORKBOOK:
+            megabytes = limits.MAX_WORKBOOK // limits.MB
+            limit = Message("{size} MB, once its shared and repeated cells are written out", size=megabytes)
+            raise _past_limit(sheet, limit, Message("delete what was filled in beyond its tables, or split it"))
+
+    def require_rows(self, sheet: str, rows: int) -> None:
+        if self._filled_rows + rows > limits.MAX_FILLED_ROWS:
+            limit = Message("{count:,} rows that are not empty", count=limits.MAX_FILLED_ROWS)
+            raise _past_limit(sheet, limit, Message("delete what was filled down below its tables, or split it"))
+
+    def count_tables(self, sheet: Sheet) -> None:
+        """Counts the rows of a finished sheet, and the empty cells that bring them to the width of its tables."""
+        rows = [sheet.rows[number] for number in sheet.filled_rows()]
+        self.require_rows(sheet.name, len(rows))
+        self._filled_rows += len(rows)
+        self._repeated_rows += sum(row == above for above, row in pairwise(rows))
+        if self._repeated_rows > limits.MAX_REPEATED_ROWS:
+            limit = Message("{count:,} rows that only repeat the row above", count=limits.MAX_REPEATED_ROWS)
+            raise _past_limit(sheet.name, limit, Message("delete what was filled down below its tables"))
+        width = len(sheet.table_columns())
+        self.count_cells(sheet.name, sum(width - len(row) for row in rows if len(row) < width))
+
+
+def _past_limit(sheet: str, limit: Message, advice: Message) -> ReadError:
+    if sheet:
+        name = quoted(sheet)
+        problem = Message("the sheet {sheet} takes the workbook past the limit of {limit}", sheet=name, limit=limit)
+    else:
+        problem = Message("the file is past the limit of {limit}", limit=limit)
+    return ReadError(sentences(problem, advice))
+
+
+def damaged_workbook(reason: Text) -> ReadError:
+    return ReadError(Message("the workbook is damaged or cut off ({reason})", reason=reason))

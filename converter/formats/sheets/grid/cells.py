@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cache
 from itertools import compress
 
+from converter.model.messages import Message, Text, quoted
 from converter.model.names import WHITE_SPACE
 
 MAX_ROWS = 1 << 20
@@ -27,6 +28,10 @@ ERROR_TEXTS = frozenset(
         *(f"Err:{number}" for number in range(501, 541)),  # LibreOffice
     ]
 )
+_FIX_FORMULA = Message("fix its formula, or empty it")
+_TYPE_AGAIN = Message("type its value again")
+_NO_RESULT = Message("the formula has no stored result")
+_RECALCULATE = Message("open the workbook in a spreadsheet program, recalculate it and save it")
 _NARROW_SHEET = 256  # columns; padding the rows of such a sheet costs little
 _WIDEST_GAP = 8  # of empty columns, in a wider sheet
 
@@ -34,10 +39,10 @@ _WIDEST_GAP = 8  # of empty columns, in a wider sheet
 class CellFault(Exception):
     """A cell that must not be guessed at. It stops a conversion, unless it has a stand-in."""
 
-    def __init__(self, problem: str, advice: str, code: str = "bad-cell", *, stand_in: str | None = None) -> None:
+    def __init__(self, problem: Text, advice: Text, code: str = "bad-cell", *, stand_in: str | None = None) -> None:
         super().__init__(problem)
-        self.advice, self.code = advice, code
-        self.stand_in = stand_in  # goes into the notice, and must be such that no later check takes it for a value
+        self.problem, self.advice, self.code = problem, advice, code
+        self.stand_in = stand_in  # goes into the notice, so it is never translated; no check may take it for a value
 
 
 class Formatted(float):
@@ -81,7 +86,7 @@ class Sheet:
     rows: list[list[Cell]]
     is_hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
-    unread_kind: str = ""  # what it is, such as "a macro sheet", if it is no worksheet and was therefore not read
+    unread_kind: Text = ""  # what it is, such as "a macro sheet", if it is no worksheet and was therefore not read
 
     def filled_rows(self) -> list[int]:
         """Gives the numbers of the rows that are not empty."""
@@ -100,27 +105,36 @@ class Sheet:
 
 
 def error_cell(error: str, *, stand_in: str | None = None) -> CellFault:
-    problem = f"the cell holds the error {error}" if error else "the cell holds an error"
-    return CellFault(problem, "mend its formula, or empty it", stand_in=stand_in)
+    """Makes the cell for a formula's error, such as #N/A."""
+    problem = Message("the cell holds the error {error}", error=error) if error else Message("the cell holds an error")
+    return CellFault(problem, _FIX_FORMULA, stand_in=stand_in)
 
 
 def coded_error_cell(code: int) -> CellFault:
     """Makes the cell for an error that an .xls or .xlsb file gives by its number."""
-    return error_cell(_ERROR_CODES.get(code, f"number {code}"))
+    if code in _ERROR_CODES:
+        return error_cell(_ERROR_CODES[code])
+    return CellFault(Message("the cell holds the error number {number}", number=code), _FIX_FORMULA)
 
 
 def uncalculated_cell() -> CellFault:
-    advice = "open the workbook in a spreadsheet program, recalculate it and save it"
-    return CellFault("the formula has no stored result", advice)
+    return CellFault(_NO_RESULT, _RECALCULATE)
 
 
-def unreadable_cell(content: str) -> CellFault:
-    """Makes the cell for content that is not understood. `content` goes on from "the cell holds"."""
-    return CellFault(f"the cell holds {content}", "type its value again")
+def unreadable_cell(problem: Message) -> CellFault:
+    return CellFault(problem, _TYPE_AGAIN)
+
+
+def wrong_type_cell(stored: str, kind: str) -> CellFault:
+    """Makes the cell for a stored value that does not fit the type which the file gives it."""
+    value, name = quoted(stored), quoted(kind)
+    problem = Message("the cell holds {value}, which cannot be read as the type {type}", value=value, type=name)
+    return unreadable_cell(problem)
 
 
 @cache
 def column_index(letters: str) -> int:
+    """Gives 0 for A, and 26 for AA."""
     return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
@@ -133,5 +147,7 @@ def is_empty(row: list[Cell]) -> bool:
 
 
 def number_text(number: float | Decimal) -> str:
-    """With all the digits that Excel itself keeps."""
-    return format(Decimal(f"{number + 0:.15g}") if isinstance(number, float) else Decimal(number), "f")
+    """Writes a number without an exponent, with all the digits that Excel itself keeps."""
+    if isinstance(number, float):
+        return format(Decimal(f"{number + 0:.15g}"), "f")  # adding 0 turns -0 into 0
+    return format(Decimal(number), "f")

@@ -16,37 +16,44 @@ from converter.formats.sheets.grid.cells import (
     number_text,
     unreadable_cell,
 )
-from converter.model.messages import quoted
+from converter.model.messages import (
+    Audience,
+    Message,
+    addressing,
+    quoted,
+)
 from converter.model.names import WHITE_SPACE
 
-BUILT_IN = {0: "General", 1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 11: "0.00E+00", 49: "@"}
-BUILT_IN |= {37: "#,##0;(#,##0)", 38: "#,##0;(#,##0)", 39: "#,##0.00;(#,##0.00)", 40: "#,##0.00;(#,##0.00)"}
+_BUILT_IN = {0: "General", 1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 11: "0.00E+00", 49: "@"}
+_BUILT_IN |= {37: "#,##0;(#,##0)", 38: "#,##0;(#,##0)", 39: "#,##0.00;(#,##0.00)", 40: "#,##0.00;(#,##0.00)"}
 # How these look depends on the user's language. All that matters here is that they are dates and times.
-BUILT_IN |= dict.fromkeys((*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)), "yyyy-mm-dd hh:mm")
-BUILT_IN |= {46: "[h]:mm:ss"}
+_BUILT_IN |= dict.fromkeys((*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)), "yyyy-mm-dd hh:mm")
+_BUILT_IN |= {46: "[h]:mm:ss"}
 
 _TOKEN = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]|(?i:General)|.', re.DOTALL)
 _COLOUR_OR_LOCALE = re.compile(r"(?i)\[(black|blue|cyan|green|magenta|red|white|yellow|color ?\d+|\$-[\w,-]+)\]")
-_DIGITS = ("0", "#", "?")
+_DIGITS = {"0": "0", "#": "", "?": ""}  # the slots for digits, each with what it shows where there is none
+_AS_IT_IS = ("general", "@")
+_NOT_LITERAL = "Ee/,@."  # unless they are quoted
 _DATE_PART = re.compile(r"(?i)[ymdhs]")
 _ELAPSED_TIME = re.compile(r"(?i)\[(h+|m+|s+)\]")
 _MISSING_DAY = 60  # 29 February 1900, which Excel counts although there was none
 
 
 class _NotUnderstood(Exception):
-    pass
+    """The format has something that is not imitated here, such as a condition or an exponent."""
 
 
 def format_code(format_id: int, custom: dict[int, str]) -> str | None:
     """Gives the code of a format; None for one that shows a cell as it is."""
-    code = custom.get(format_id) or BUILT_IN.get(format_id) or f"[built-in {format_id}]"
-    return None if code.lower() in ("general", "@") else code
+    code = custom.get(format_id) or _BUILT_IN.get(format_id) or f"[built-in {format_id}]"  # not a message
+    return None if code.lower() in _AS_IT_IS else code
 
 
 def number_cell(number: float, code: str | None, counts_from_1904: bool) -> Cell:
     """Makes the cell for one of Excel's numbers, which its format may turn into a date or a time."""
     if not math.isfinite(number):
-        return unreadable_cell(f"{number}, which is no number")
+        return unreadable_cell(Message("the cell holds {value}, which is no number", value=number))
     if code is None:
         return number
     if not _is_date_or_time(code):
@@ -54,8 +61,9 @@ def number_cell(number: float, code: str | None, counts_from_1904: bool) -> Cell
     try:
         return _date_or_time(number, code, counts_from_1904)
     except (OverflowError, ValueError):
-        problem = f"the cell is formatted as a date or time, but its number {number_text(number)} is none"
-        return CellFault(problem, "give the cell the format that is meant, and type its value again")
+        value = number_text(number)
+        problem = Message("the cell is formatted as a date or time, but its number {number} is none", number=value)
+        return CellFault(problem, Message("give the cell the format that is meant, and type its value again"))
 
 
 def text_cell(text: str, code: str | None) -> Cell:
@@ -64,14 +72,14 @@ def text_cell(text: str, code: str | None) -> Cell:
     if code is None or not tokens or is_blank(text):
         return text
     try:
-        in_format = "".join(text if token == "@" else _text_literal(token) for token in tokens)
+        in_format = "".join(_fill_text_token(token, text) for token in tokens)
     except _NotUnderstood:
         return _unknown_format_cell(code, text)
     return formatted_text(in_format, text)
 
 
 def shown(cell: Cell) -> str:
-    """Raises CellFault for a cell that is one, and for a format that is not understood."""
+    """Gives the text that a cell shows. Raises CellFault for a faulty cell, or a format that is not understood."""
     match cell:
         case str():
             return cell.strip(WHITE_SPACE)
@@ -89,18 +97,19 @@ def shown(cell: Cell) -> str:
 
 
 def label(cell: Cell) -> str:
-    """For headers and messages, where any text will do."""
+    """Like `shown`, but a fault gives a stand-in. That can reach a notice, so it is the same in every language."""
     try:
         return shown(cell)
     except CellFault as fault:
-        return fault.stand_in or f"({fault})"
+        with addressing(Audience()):
+            return fault.stand_in or f"({fault})"
 
 
 @lru_cache(maxsize=256)
 def _is_date_or_time(code: str) -> bool:
     """Whether a format has the letters of a date or time, and no digits but for parts of a second."""
     tokens = _split_sections(re.sub(r"(?i)(s\]?)[.,]0+", r"\1", code))[0]
-    if any(token in _DIGITS or token.lower() in ("general", "@") for token in tokens):
+    if any(token in _DIGITS or token.lower() in _AS_IT_IS for token in tokens):
         return False
     return any(_DATE_PART.fullmatch(token) or _ELAPSED_TIME.fullmatch(token) for token in tokens)
 
@@ -130,25 +139,34 @@ def _text_section(code: str) -> list[str] | None:
     return sections[-1] if adds_more and [token.lower() for token in sections[-1]] != ["general"] else None
 
 
-def _text_literal(token: str) -> str:
+def _fill_text_token(token: str, text: str) -> str:
+    if token == "@":
+        return text
     return token if len(token) == 1 else _literal(token)
 
 
 def _format_number(cell: Formatted) -> str:
     number, sections = Decimal(number_text(cell)), _split_sections(cell.code)
-    index = 1 if number < 0 else 2 if number == 0 else 0
-    has_own = index < len(sections) and "@" not in sections[index]
+    sign, section = "", sections[0]
+    if number < 0:
+        if len(sections) > 1 and "@" not in sections[1]:
+            section = sections[1]  # it shows the sign in its own way
+        else:
+            sign = "-"
+    elif number == 0 and len(sections) > 2 and "@" not in sections[2]:
+        section = sections[2]
     try:
-        text = _fill_section(sections[index if has_own else 0], abs(number))
+        return sign + _fill_section(section, abs(number)).strip(WHITE_SPACE)
     except (_NotUnderstood, ArithmeticError):
         # The format's words stay in sight, since they may name the number's unit.
         raise _unknown_format_cell(cell.code, " ".join([number_text(cell), *_literal_words(sections)])) from None
-    return ("-" if number < 0 and not has_own else "") + text.strip(WHITE_SPACE)
 
 
 def _unknown_format_cell(code: str, stand_in: str) -> CellFault:
-    problem = f"the number format {quoted(code)} is not understood, so it is not known what the cell shows"
-    return CellFault(problem, "format the cell as text, and type what it showed", stand_in=stand_in)
+    problem = Message(
+        "the number format {code} is not understood, so it is not known what the cell shows", code=quoted(code)
+    )
+    return CellFault(problem, Message("format the cell as text, and type what it showed"), stand_in=stand_in)
 
 
 def _literal_words(sections: list[list[str]]) -> list[str]:
@@ -156,7 +174,7 @@ def _literal_words(sections: list[list[str]]) -> list[str]:
     text = ""
     for tokens in sections[:3]:
         for token in tokens:
-            is_literal = token[0] in '"\\' or token.startswith("[$") or (len(token) == 1 and token not in "Ee/,@.")
+            is_literal = token[0] in '"\\' or token.startswith("[$") or (len(token) == 1 and token not in _NOT_LITERAL)
             text += _literal(token) if is_literal else " "
         text += " "
     return list(dict.fromkeys(re.findall(r"[^\W\d_]+|%", text)))
@@ -164,7 +182,7 @@ def _literal_words(sections: list[list[str]]) -> list[str]:
 
 @lru_cache(maxsize=256)
 def _split_sections(code: str) -> list[list[str]]:
-    """Parts a format into its tokens for positive numbers, for negative ones, for zero and for text."""
+    """Splits a format into its tokens for positive numbers, for negative ones, for zero and for text."""
     sections: list[list[str]] = [[]]
     for token in _TOKEN.findall(code):
         if token == ";":
@@ -175,10 +193,9 @@ def _split_sections(code: str) -> list[list[str]]:
 
 
 def _fill_section(tokens: list[str], number: Decimal) -> str:
+    """Writes a number without its sign in one section of a format."""
     if not any(token in _DIGITS for token in tokens):
-        return "".join(
-            format(number, "f") if token.lower() in ("general", "@") else _literal(token) for token in tokens
-        )
+        return "".join(format(number, "f") if token.lower() in _AS_IT_IS else _literal(token) for token in tokens)
     end = max(index for index, token in enumerate(tokens) if token in _DIGITS) + 1
     while tokens[end : end + 1] == [","]:  # each comma after the digits divides by a thousand
         tokens, number = tokens[:end] + tokens[end + 1 :], number / 1000
@@ -192,6 +209,7 @@ def _fill_section(tokens: list[str], number: Decimal) -> str:
 
 
 def _fill_whole_part(tokens: list[str], digits: str) -> str:
+    """Puts the digits into the tokens before the point, from the right. The first slot takes all that are left."""
     slots = [index for index, token in enumerate(tokens) if token in _DIGITS]
     if "," in tokens:
         if not slots or set(tokens[slots[0] : slots[-1]]) - {*_DIGITS, ","} or "," in tokens[slots[-1] :]:
@@ -202,19 +220,22 @@ def _fill_whole_part(tokens: list[str], digits: str) -> str:
     for index, token in reversed(list(enumerate(tokens))):
         if token in _DIGITS:
             taken, rest = (rest, "") if index == slots[0] else (rest[-1:], rest[:-1])
-            parts.append(taken or ("0" if token == "0" else ""))
+            parts.append(taken or _DIGITS[token])
         else:
             parts.append(_literal(token))
     return "".join(reversed(parts)) + rest
 
 
 def _fill_fraction(tokens: list[str], decimals: str) -> str:
-    rest = iter(decimals)
-    return "".join(next(rest, "0" if token == "0" else "") if token in _DIGITS else _literal(token) for token in tokens)
+    rest, text = iter(decimals), ""
+    for token in tokens:
+        text += next(rest, _DIGITS[token]) if token in _DIGITS else _literal(token)
+    return text
 
 
 def _literal(token: str) -> str:
-    if len(token) == 1 and token not in "Ee/,@.":
+    """Gives the text of a token that stands for no part of the number, such as a unit or a currency."""
+    if len(token) == 1 and token not in _NOT_LITERAL:
         return token
     if token.startswith("[$"):
         return token[2:-1].partition("-")[0]

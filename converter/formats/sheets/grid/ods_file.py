@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from lxml import etree
 
 from converter.formats.sheets.grid import cells
-from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
-from converter.formats.sheets.grid.cells import Cell, Sheet
-from converter.model.messages import quoted
+from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder, damaged_workbook
+from converter.formats.sheets.grid.cells import Cell, CellFault, Sheet
+from converter.model.messages import Message
 
 Element = etree._Element
 _OFFICE, _TABLE, _TEXT, _STYLE = (
@@ -28,6 +28,11 @@ _LINKED_SHEET = re.compile(r"'.*'#.*", re.DOTALL)  # as in 'file:///lists/old.od
 _PARAGRAPHS = (f"{_TEXT}p", f"{_TEXT}h")
 _SPACING = {f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 _REMARKS = (f"{_OFFICE}annotation", f"{_TEXT}note", f"{_TEXT}ruby-text")  # they are no part of a cell's text
+_NESTED_PROBLEMS = {
+    f"{_TEXT}list": Message("the cell holds a list of its own"),
+    f"{_TEXT}section": Message("the cell holds a section of its own"),
+    _SHEET: Message("the cell holds a table of its own"),
+}
 _MAX_BLANKS = 1000
 
 
@@ -47,7 +52,8 @@ def read_sheets(archive: zipfile.ZipFile, budget: Budget) -> Iterator[Sheet]:
             pass  # a table in a drawing or in a cell, or the stored answer of a DDE link
         elif _is_copy_of_linked_sheet(table):
             if element is table:
-                yield Sheet(name, [], unread_kind="the stored copy of another workbook, to which formulas refer")
+                kind = Message("the stored copy of another workbook, to which formulas refer")
+                yield Sheet(name, [], unread_kind=kind)
         else:
             builder = builder or SheetBuilder(name, budget, is_hidden=table.get(f"{_TABLE}style-name") in hidden_styles)
             if element is table:
@@ -59,7 +65,7 @@ def read_sheets(archive: zipfile.ZipFile, budget: Budget) -> Iterator[Sheet]:
 
 
 def _is_copy_of_linked_sheet(table: Element) -> bool:
-    """A sheet that the user has inserted as a link has a source too, but a name of its own."""
+    """Goes by the name too, since a sheet that the user has inserted as a link also has a source."""
     has_such_name = _LINKED_SHEET.fullmatch(table.get(f"{_TABLE}name", ""))
     return bool(has_such_name) and next(table.iterchildren(f"{_TABLE}table-source"), None) is not None
 
@@ -87,7 +93,7 @@ def _add_rows(builder: SheetBuilder, number: int, element: Element) -> int:
 def _read_count(element: Element, attribute: str) -> int:
     count = int(element.get(f"{_TABLE}{attribute}", 1))
     if count < 0:
-        raise ValueError(f"{attribute} is {count}")
+        raise damaged_workbook(Message("{attribute} is {count}", attribute=attribute, count=count))
     return count
 
 
@@ -95,8 +101,10 @@ def _read_cell(element: Element) -> Cell:
     kind = element.get(f"{_OFFICE}value-type")
     try:
         text = _read_paragraphs(element)
+    except CellFault as fault:
+        return fault.with_traceback(None)  # which would keep the XML in memory
     except ValueError as error:
-        return cells.unreadable_cell(str(error))
+        return cells.unreadable_cell(Message("the cell's text cannot be read ({reason})", reason=str(error)))
     if _is_error(element, kind, text or ""):
         return cells.error_cell(text or "")
     try:
@@ -105,11 +113,11 @@ def _read_cell(element: Element) -> Cell:
         if element.get(f"{_TABLE}formula") and text is None:
             return cells.uncalculated_cell()
         stored = next((value for name, value in element.items() if name.endswith("value")), text or "")
-        return cells.unreadable_cell(f"{quoted(stored)}, which cannot be read as the type {quoted(kind or '')}")
+        return cells.wrong_type_cell(stored, kind or "")
 
 
 def _is_error(element: Element, kind: str | None, text: str) -> bool:
-    """OpenDocument has no type for an error, so each program stores one in its own way."""
+    """Whether a cell holds an error. OpenDocument has no type for that, so each program stores one in its own way."""
     if "error" in (kind, element.get(_CALC_TYPE)) or any(name.endswith("}error-value") for name in element.attrib):
         return True
     is_formula = element.get(f"{_TABLE}formula") is not None
@@ -154,13 +162,13 @@ def _number_cell(number: float, text: str) -> Cell:
 
 
 def _read_paragraphs(cell: Element) -> str | None:
-    """Joins the paragraphs of a cell; None if it has none. Raises ValueError for text of another form."""
+    """Joins the paragraphs of a cell; None if it has none. Raises CellFault for text of another form."""
     paragraphs = []
     for child in cell:
         if child.tag in _PARAGRAPHS:
             paragraphs.append(_read_text(child))
-        elif child.tag in (f"{_TEXT}list", f"{_TEXT}section", _SHEET):
-            raise ValueError(f"a {etree.QName(child).localname} of its own")
+        elif child.tag in _NESTED_PROBLEMS:
+            raise cells.unreadable_cell(_NESTED_PROBLEMS[child.tag])
     return "\n".join(paragraphs) if paragraphs else None
 
 
@@ -170,7 +178,8 @@ def _read_text(element: Element) -> str:
     if element.tag == f"{_TEXT}s":
         count = int(element.get(f"{_TEXT}c", 1))
         if count > _MAX_BLANKS:
-            raise ValueError(f"more than {_MAX_BLANKS:,} blanks in a row")
+            problem = Message("the cell holds more than {limit:,} blanks in a row", limit=_MAX_BLANKS)
+            raise cells.unreadable_cell(problem)
         return " " * count
     inside = "".join(_read_text(child) + (child.tail or "") for child in element)
     return _SPACING.get(element.tag, "") + (element.text or "") + inside

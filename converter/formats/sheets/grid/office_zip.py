@@ -11,7 +11,7 @@ from lxml import etree
 
 from converter.formats.sheets.grid.cells import Sheet
 from converter.model.errors import ReadError
-from converter.model.messages import quoted
+from converter.model.messages import Message, quoted
 
 _WITHOUT_CELLS = ("chartsheet", "dialogsheet")
 _MACRO_SHEETS = ("xlMacrosheet", "xlIntlMacrosheet")
@@ -52,11 +52,12 @@ class Package:
 
     @cached_property
     def workbook_part(self) -> str:
+        """The name of the part that lists the sheets."""
         named = [each.part for each in self._read_relations("").values() if each.kind == "officeDocument"]
         for part in (*named, "xl/workbook.xml", "xl/workbook.bin"):
             if part in self:
                 return part
-        raise ReadError("the workbook is damaged: its list of sheets is missing")
+        raise ReadError(Message("the workbook is damaged: its list of sheets is missing"))
 
     def shared_part(self, kind: str) -> str:
         """Gives the name of the workbook's "styles" or "sharedStrings", which some programs leave unrelated."""
@@ -67,7 +68,7 @@ class Package:
         return posixpath.join(posixpath.dirname(self.workbook_part), kind + extension)
 
     def read_sheets(self, entries: Iterable[SheetEntry], read: Callable[[SheetEntry, str], Sheet]) -> Iterator[Sheet]:
-        """Has each worksheet read from its part, and accounts for the sheets of other kinds."""
+        """Calls `read` with each worksheet and the name of its part, and accounts for the sheets of other kinds."""
         parts_read = set()
         for entry in entries:
             if entry.is_hidden and not entry.relation_id:  # Excel lists an old module of macros in this way
@@ -76,13 +77,12 @@ class Package:
             if kind in _WITHOUT_CELLS:
                 continue
             if kind in _MACRO_SHEETS:
-                yield Sheet(entry.name, [], unread_kind="a macro sheet")
+                yield Sheet(entry.name, [], unread_kind=Message("a macro sheet"))
             elif kind != "worksheet":
-                raise ReadError(
-                    f"the sheet {quoted(entry.name)} is of the kind {quoted(kind)}, which is not understood"
-                )
+                names = {"sheet": quoted(entry.name), "kind": quoted(kind)}
+                raise ReadError(Message("the sheet {sheet} is of the kind {kind}, which is not understood", **names))
             elif part not in self or _normalize(part) in parts_read:
-                raise ReadError(f"the workbook is damaged: the content of its sheet {entry.name} is missing")
+                raise missing_sheet(entry.name)
             else:
                 parts_read.add(_normalize(part))
                 yield read(entry, part)
@@ -98,6 +98,10 @@ class Package:
             target = posixpath.normpath(posixpath.join("/", folder, each.get("Target", "").replace("\\", "/")))
             relations[each.get("Id", "")] = Relation(each.get("Type", "").rpartition("/")[2], target.lstrip("/"))
         return relations
+
+
+def missing_sheet(name: str) -> ReadError:
+    return ReadError(Message("the workbook is damaged: the content of its sheet {sheet} is missing", sheet=name))
 
 
 def _normalize(name: str) -> str:

@@ -5,23 +5,23 @@ from collections.abc import Iterator
 
 from converter.formats.containers import is_zip
 from converter.formats.encodings.source import Source
-from converter.formats.sheets.grid.building import Budget
+from converter.formats.sheets.grid.building import Budget, damaged_workbook
 from converter.formats.sheets.grid.cells import Sheet
 from converter.model import limits
 from converter.model.errors import ReadError
+from converter.model.messages import Message, labelled, sentences
 
-_PROLOG = 1 << 16
+_PROLOG_SIZE = 1 << 16
 
 
 def sheets(source: Source) -> list[Sheet]:
     try:
         return list(_read_by_format(source))
-    except ReadError as error:
-        raise ReadError(f"{source.name}: {error}") from error
     except (KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # the libraries meet damage with any exception at all, calamine also with a panic
-        raise ReadError(f"{source.name}: the workbook is damaged or cut off ({error})") from error
+        refusal = error if isinstance(error, ReadError) else damaged_workbook(str(error))
+        raise ReadError(labelled(source.name, sentences(*refusal.lines))) from error
 
 
 def _read_by_format(source: Source) -> Iterator[Sheet]:
@@ -46,22 +46,23 @@ def _read_by_format(source: Source) -> Iterator[Sheet]:
 
 
 def unpacked_size(archive: zipfile.ZipFile) -> int:
-    """zipfile never unpacks more than an entry declares, so the declared sizes can be trusted."""
+    """Adds up the declared sizes. They can be trusted, since zipfile never unpacks more than an entry declares."""
     return sum(entry.file_size for entry in archive.infolist())
 
 
 def _require_within_limit(size: int) -> None:
     if size > limits.MAX_WORKBOOK:
-        raise ReadError(f"the workbook unpacks to more than the limit of {limits.MAX_WORKBOOK // limits.MB} MB")
+        limit = limits.MAX_WORKBOOK // limits.MB
+        raise ReadError(Message("the workbook unpacks to more than the limit of {limit} MB", limit=limit))
 
 
 def _require_no_doctype(archive: zipfile.ZipFile) -> None:
-    """Each part is read to its end, since that is when zipfile finds a false size, which calamine would not."""
+    """Also reads each part to its end, since that is when zipfile finds a false size, which calamine would not."""
     for entry in archive.infolist():
         with archive.open(entry) as part:
-            start = part.read(_PROLOG).replace(b"\0", b"")  # so that UTF-16 hides nothing
+            start = part.read(_PROLOG_SIZE).replace(b"\0", b"")  # so that UTF-16 hides nothing
             while part.read(limits.MB):
                 pass
         is_xml = start.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<") and not entry.filename.endswith(".svg")
         if is_xml and b"<!DOCTYPE" in start:
-            raise ReadError("a workbook with a DOCTYPE is refused, since it can define entities")
+            raise ReadError(Message("a workbook with a DOCTYPE is refused, since it can define entities"))

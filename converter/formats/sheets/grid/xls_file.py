@@ -6,12 +6,13 @@ from typing import Any
 
 import xlrd
 
-from converter.formats.containers import PROTECTED
+from converter.formats.containers import PROTECTED_REFUSAL
 from converter.formats.encodings.source import Source
 from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
 from converter.formats.sheets.grid.cells import Cell, Sheet, coded_error_cell, uncalculated_cell, unreadable_cell
 from converter.formats.sheets.grid.number_formats import format_code, number_cell, text_cell
 from converter.model.errors import ReadError
+from converter.model.messages import Message
 
 _EMPTY = (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)
 # xlwt, which pandas used, signs a workbook with this record. It stores an empty text for each formula, and only there.
@@ -31,7 +32,7 @@ class _XlsWorkbook:
             )
         except xlrd.biffh.XLRDError as error:
             if "encrypted" in str(error):
-                raise ReadError(f"it is {PROTECTED}") from error
+                raise ReadError(PROTECTED_REFUSAL) from error
             raise
         custom = {number: entry.format_str for number, entry in self._book.format_map.items()}
         self._codes = [format_code(style.format_key, custom) for style in self._book.xf_list]
@@ -47,9 +48,8 @@ class _XlsWorkbook:
             filled = [column for column, kind in enumerate(kinds) if kind not in _EMPTY]
             cells: list[Cell] = [None] * (filled[-1] + 1 if filled else 0)
             for column in filled:
-                cells[column] = self._make_cell(
-                    kinds[column], values[column], self._codes[sheet.cell_xf_index(row, column)]
-                )
+                code = self._codes[sheet.cell_xf_index(row, column)]
+                cells[column] = self._make_cell(kinds[column], values[column], code)
             builder.add_rows(row, cells)
         builder.hidden_rows.update(number for number, row in sheet.rowinfo_map.items() if row.hidden)
         for first_row, end_row, first_column, end_column in sheet.merged_cells:
@@ -66,4 +66,4 @@ class _XlsWorkbook:
             return bool(value)
         if kind == xlrd.XL_CELL_ERROR:
             return coded_error_cell(value)
-        return unreadable_cell(f"a value of the type {kind}, which is not understood")
+        return unreadable_cell(Message("the cell holds a value of the type {type}, which is not understood", type=kind))

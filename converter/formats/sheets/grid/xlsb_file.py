@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Iterator
 
-from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
+from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder, damaged_workbook
 from converter.formats.sheets.grid.cells import (
     ERROR_TEXTS,
     Cell,
@@ -16,6 +16,7 @@ from converter.formats.sheets.grid.cells import (
 from converter.formats.sheets.grid.number_formats import format_code, number_cell, text_cell
 from converter.formats.sheets.grid.office_zip import Package, SheetEntry
 from converter.model.errors import ReadError
+from converter.model.messages import Message, labelled, sentences
 from converter.model.places import CellPlace, place_name
 
 _SHARED_STRING, _FORMAT, _STYLE, _CELL_STYLES = 19, 44, 47, 617
@@ -88,9 +89,10 @@ class _XlsbWorkbook:
             elif kind in _EXTENSIONS_END:
                 open_extensions -= 1
             elif kind not in _WITHOUT_VALUE and not open_extensions:
-                problem = f"the row has a record of the type {kind}, which is not understood"
-                raise ReadError(f"{place_name(CellPlace(builder.name, row))}: {problem}; save the workbook as .xlsx")
-        raise ValueError(f"the cells of the sheet {builder.name} have no end")
+                problem = Message("the row has a record of the type {type}, which is not understood", type=kind)
+                where = place_name(CellPlace(builder.name, row))
+                raise ReadError(labelled(where, sentences(problem, Message("save the workbook as .xlsx"))))
+        raise damaged_workbook(Message("the cells of the sheet {sheet} have no end", sheet=builder.name))
 
     def _read_cell(self, kind: int, body: bytes) -> Cell:
         """Makes a cell from its record, which here begins with its style."""
@@ -115,7 +117,7 @@ class _XlsbWorkbook:
             case "shared":
                 index: int = struct.unpack_from("<I", data)[0]
                 if index >= len(self._shared_strings):
-                    return unreadable_cell("a shared text that the workbook lacks")
+                    return unreadable_cell(Message("the cell holds a shared text that the workbook lacks"))
                 return self._shared_strings[index]
             case "flag":
                 return bool(data[0])
@@ -125,6 +127,7 @@ class _XlsbWorkbook:
 
 
 def _read_formats(package: Package) -> dict[int, str]:
+    """Gives the number format of each style that has one."""
     custom: dict[int, str] = {}
     formats: list[int] = []
     for kind, body in _read_records(package.read(package.shared_part("styles"))):
@@ -138,12 +141,13 @@ def _read_formats(package: Package) -> dict[int, str]:
 
 
 def _read_records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """Splits a part into its records, each with its type and its body."""
     position = 0
     while position < len(data):
         kind, position = _read_varint(data, position)
         size, position = _read_varint(data, position)
         if position + size > len(data):
-            raise ValueError("a record is cut off")
+            raise damaged_workbook(Message("a record is cut off"))
         yield kind, data[position : position + size]
         position += size
 
@@ -171,5 +175,5 @@ def _read_text(body: bytes, offset: int) -> str:
     (length,) = struct.unpack_from("<i", body, offset)
     end = offset + 4 + 2 * max(length, 0)
     if end > len(body):
-        raise ValueError("a text is cut off")
+        raise damaged_workbook(Message("a text is cut off"))
     return body[offset + 4 : end].decode("utf-16-le", "replace")

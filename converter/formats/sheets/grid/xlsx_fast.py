@@ -53,7 +53,7 @@ class FastReader:
         try:
             if not _is_usual(data) or not self._texts_fit(data):
                 return False
-            faults = list(self._find_faults(data))
+            faults = [*self._find_formula_faults(data), *_find_errors(data)]
             rows = self._read_values(builder.name)
             self._apply_formats(data, rows)
         except _Declined:
@@ -102,9 +102,11 @@ class FastReader:
             return True
         return sum(sizes[min(int(index), len(sizes) - 1)] for index in _SHARED_STRING.findall(data)) <= room
 
-    def _find_faults(self, data: bytes) -> Iterator[tuple[int, int, CellFault]]:
-        """Finds the formulas without a result, and the errors."""
-        for letters, row, attributes, start, result in _FORMULA.findall(data) if b"<f" in data else ():
+    def _find_formula_faults(self, data: bytes) -> Iterator[tuple[int, int, CellFault]]:
+        """Finds the formulas without a usable result, each with its row and column."""
+        if b"<f" not in data:
+            return
+        for letters, row, attributes, start, result in _FORMULA.findall(data):
             if start == b"<is>":
                 raise _Declined
             kind = _attribute(attributes, b"t") or "n"
@@ -112,12 +114,9 @@ class FastReader:
                 if result in (b"", b"0") and b"array" in data:  # it may stand for other cells too
                     raise _Declined
                 yield int(row) - 1, column_index(letters.decode()), fault
-        for letters, row, error in _ERROR.findall(data) if b' t="e"' in data else ():
-            if not error:
-                raise _Declined
-            yield int(row) - 1, column_index(letters.decode()), error_cell(error.decode())
 
     def _apply_formats(self, data: bytes, rows: list[list[Cell]]) -> None:
+        """Replaces each value that has a number format with the cell that the format makes of it."""
         formats = {style.encode(): code for style, code in self._settings.formats.items()}
         if b"0" in formats:  # it holds for the cells that name no style, which no search would find
             raise _Declined
@@ -138,9 +137,19 @@ class FastReader:
                 rows[row][column] = number_cell(float(stored[1]), code, self._settings.counts_from_1904)
 
 
+def _find_errors(data: bytes) -> Iterator[tuple[int, int, CellFault]]:
+    if b' t="e"' not in data:
+        return
+    for letters, row, error in _ERROR.findall(data):
+        if not error:
+            raise _Declined
+        yield int(row) - 1, column_index(letters.decode()), error_cell(error.decode())
+
+
 def _is_usual(data: bytes) -> bool:
     """Whether a sheet is written as Excel writes it, and all its filled cells lie in a rectangle that they warrant."""
-    last_filled = re.compile(_CELL).match(data, max(data.rfind(b"<c ", 0, max(data.rfind(b"</c>"), 0)), 0))
+    end_of_last = max(data.rfind(b"</c>"), 0)
+    last_filled = re.compile(_CELL).match(data, max(data.rfind(b"<c ", 0, end_of_last), 0))
     if last_filled is None or b"<sheetData>" not in data or b"<!" in data or _ODD_ROW.search(data):
         return False
     height = int(last_filled[2])

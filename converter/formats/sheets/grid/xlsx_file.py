@@ -9,9 +9,9 @@ from lxml import etree
 
 from converter.formats.encodings.source import Source
 from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
-from converter.formats.sheets.grid.cells import Cell, Sheet, error_cell, uncalculated_cell, unreadable_cell
+from converter.formats.sheets.grid.cells import Cell, Sheet, error_cell, uncalculated_cell, wrong_type_cell
 from converter.formats.sheets.grid.number_formats import format_code, number_cell, text_cell
-from converter.formats.sheets.grid.office_zip import Package, SheetEntry
+from converter.formats.sheets.grid.office_zip import Package, SheetEntry, missing_sheet
 from converter.formats.sheets.grid.xlsx_fast import FastReader
 from converter.formats.sheets.grid.xlsx_terms import (
     WorkbookSettings,
@@ -20,8 +20,6 @@ from converter.formats.sheets.grid.xlsx_terms import (
     parse_area,
     parse_cell_name,
 )
-from converter.model.errors import ReadError
-from converter.model.messages import quoted
 
 Element = etree._Element
 _BOOLEANS = {"1": True, "true": True, "0": False, "false": False}
@@ -57,6 +55,7 @@ def _is_set(workbook: Element, tag: str, attribute: str) -> bool:
 
 
 def _read_formats(package: Package) -> dict[str, str]:
+    """Gives the number format of each style that has one."""
     styles = package.read_xml(package.shared_part("styles"))
     custom = {
         int(each.get("numFmtId", 0)): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/{*}numFmt")
@@ -84,7 +83,7 @@ class _GeneralReader:
                 row = int(element.get("r") or row + 2) - 1
                 uncalculated += self._read_row(element, row, builder)
         if not has_cells:
-            raise ReadError(f"the workbook is damaged: the content of its sheet {builder.name} is missing")
+            raise missing_sheet(builder.name)
         fault = uncalculated_cell()
         for area in uncalculated:
             for row, column in area.places():
@@ -101,11 +100,10 @@ class _GeneralReader:
             if not len(cell):
                 continue
             children = {_local_name(child): child for child in cell}
-            kind, stored = "inlineStr" if "is" in children else cell.get("t", "n"), _stored_text(children)
+            kind = "inlineStr" if "is" in children else cell.get("t", "n")
+            stored, code = _stored_text(children), self._settings.formats.get(cell.get("s", "0"))
             fault = formula_fault(kind, stored, self._settings) if "f" in children else None
-            builder.add(
-                row, column, fault or self._make_cell(kind, stored, self._settings.formats.get(cell.get("s", "0")))
-            )
+            builder.add(row, column, fault or self._make_cell(kind, stored, code))
             if fault and children["f"].get("t") == "array" and stored in (None, "", "0"):
                 uncalculated.append(parse_area(children["f"].get("ref") or name or ""))
         return uncalculated
@@ -130,7 +128,7 @@ class _GeneralReader:
         except (ValueError, LookupError, OverflowError):
             if kind == "n":  # some programs leave out the type of a text
                 return text_cell(stored, code)
-        return unreadable_cell(f"{quoted(stored)}, which cannot be read as the type {quoted(kind)}")
+        return wrong_type_cell(stored, kind)
 
     @cached_property
     def _shared_strings(self) -> list[str]:
@@ -169,10 +167,13 @@ def _read_rich_text(element: Element) -> str:
 
 
 def _unescape(text: str) -> str:
-    """Undoes Excel's escapes, such as _x000D_. Half of a surrogate pair is no character, and stays as it is."""
-    if "_x" not in text:
-        return text
-    return _ESCAPE.sub(lambda match: match[0] if 0xD800 <= (code := int(match[1], 16)) < 0xE000 else chr(code), text)
+    """Undoes Excel's escapes, such as _x000D_."""
+    return _ESCAPE.sub(_escaped_character, text) if "_x" in text else text
+
+
+def _escaped_character(escape: re.Match[str]) -> str:
+    code = int(escape[1], 16)
+    return escape[0] if 0xD800 <= code < 0xE000 else chr(code)  # half of a surrogate pair is no character
 
 
 def _parse_iso_date_or_time(text: str) -> Cell:

@@ -3,8 +3,9 @@
 import re
 from typing import NamedTuple
 
-from converter.formats.sheets.grid.building import Area
+from converter.formats.sheets.grid.building import Area, damaged_workbook
 from converter.formats.sheets.grid.cells import ERROR_TEXTS, CellFault, column_index, error_cell, uncalculated_cell
+from converter.model.messages import Message
 
 _PLACE = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]+)")
 
@@ -21,7 +22,7 @@ def parse_cell_name(name: str) -> tuple[int, int]:
     """Gives the row and the column of a cell such as B7."""
     match = _PLACE.fullmatch(name.upper())
     if match is None:
-        raise ValueError(f"{name!r} names no cell")
+        raise damaged_workbook(Message("{name} names no cell", name=repr(name)))
     return int(match[2]) - 1, column_index(match[1])
 
 
