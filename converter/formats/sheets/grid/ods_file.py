@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from lxml import etree
 
 from converter.formats.sheets.grid import cells
-from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
-from converter.formats.sheets.grid.cells import Cell, Sheet
-from converter.model.messages import quoted
+from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder, damaged_workbook
+from converter.formats.sheets.grid.cells import Cell, CellFault, Sheet
+from converter.model.messages import Message
 
 Element = etree._Element
 _OFFICE, _TABLE, _TEXT, _STYLE = (
@@ -28,10 +28,15 @@ _LINKED_SHEET = re.compile(r"'.*'#.*", re.DOTALL)  # as in 'file:///lists/old.od
 _PARAGRAPHS = (f"{_TEXT}p", f"{_TEXT}h")
 _SPACING = {f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 _REMARKS = (f"{_OFFICE}annotation", f"{_TEXT}note", f"{_TEXT}ruby-text")  # they are no part of a cell's text
+_NESTED_PROBLEMS = {
+    f"{_TEXT}list": Message("the cell holds a list of its own"),
+    f"{_TEXT}section": Message("the cell holds a section of its own"),
+    _SHEET: Message("the cell holds a table of its own"),
+}
 _MAX_BLANKS = 1000
 
 
-def sheets(archive: zipfile.ZipFile, budget: Budget) -> Iterator[Sheet]:
+def read_sheets(archive: zipfile.ZipFile, budget: Budget) -> Iterator[Sheet]:
     hidden_styles = set()
     builder, number = None, 0
     content, tags = archive.open("content.xml"), (_SHEET_STYLE, _ROW, _SHEET)
@@ -47,7 +52,8 @@ def sheets(archive: zipfile.ZipFile, budget: Budget) -> Iterator[Sheet]:
             pass  # a table in a drawing or in a cell, or the stored answer of a DDE link
         elif _is_copy_of_linked_sheet(table):
             if element is table:
-                yield Sheet(name, [], unread_kind="the stored copy of another workbook, to which formulas refer")
+                kind = Message("the stored copy of another workbook, to which formulas refer")
+                yield Sheet(name, [], unread_kind=kind)
         else:
             builder = builder or SheetBuilder(name, budget, is_hidden=table.get(f"{_TABLE}style-name") in hidden_styles)
             if element is table:
@@ -59,20 +65,20 @@ def sheets(archive: zipfile.ZipFile, budget: Budget) -> Iterator[Sheet]:
 
 
 def _is_copy_of_linked_sheet(table: Element) -> bool:
-    """A sheet that the user has inserted as a link has a source too, but a name of its own."""
+    """Goes by the name too, since a sheet that the user has inserted as a link also has a source."""
     has_such_name = _LINKED_SHEET.fullmatch(table.get(f"{_TABLE}name", ""))
     return bool(has_such_name) and next(table.iterchildren(f"{_TABLE}table-source"), None) is not None
 
 
 def _add_rows(builder: SheetBuilder, number: int, element: Element) -> int:
     """Adds the equal rows that one element stands for. Gives the number of the next row."""
-    count = _count(element, "number-rows-repeated")
+    count = _read_count(element, "number-rows-repeated")
     row: list[Cell] = []
     column = 0
     for child in element.iterchildren(f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell"):
-        start, column = column, column + _count(child, "number-columns-repeated")
-        if child.tag == f"{_TABLE}table-cell" and not cells.is_blank(cell := _cell(child)):
-            height = _count(child, "number-rows-spanned")
+        start, column = column, column + _read_count(child, "number-columns-repeated")
+        if child.tag == f"{_TABLE}table-cell" and not cells.is_blank(cell := _read_cell(child)):
+            height = _read_count(child, "number-rows-spanned")
             builder.budget.require_room(builder.name, column)
             row += [None] * (start - len(row))
             row += [cell] * (column - start)
@@ -84,32 +90,34 @@ def _add_rows(builder: SheetBuilder, number: int, element: Element) -> int:
     return number + count
 
 
-def _count(element: Element, attribute: str) -> int:
+def _read_count(element: Element, attribute: str) -> int:
     count = int(element.get(f"{_TABLE}{attribute}", 1))
     if count < 0:
-        raise ValueError(f"{attribute} is {count}")
+        raise damaged_workbook(Message("{attribute} is {count}", attribute=attribute, count=count))
     return count
 
 
-def _cell(element: Element) -> Cell:
+def _read_cell(element: Element) -> Cell:
     kind = element.get(f"{_OFFICE}value-type")
     try:
-        text = _shown_text(element)
+        text = _read_paragraphs(element)
+    except CellFault as fault:
+        return fault.with_traceback(None)  # which would keep the XML in memory
     except ValueError as error:
-        return cells.unreadable_cell(str(error))
+        return cells.unreadable_cell(Message("the cell's text cannot be read ({reason})", reason=str(error)))
     if _is_error(element, kind, text or ""):
         return cells.error_cell(text or "")
     try:
-        return _value(element, kind, text)
+        return _read_value(element, kind, text)
     except (ValueError, KeyError, OverflowError):
         if element.get(f"{_TABLE}formula") and text is None:
             return cells.uncalculated_cell()
         stored = next((value for name, value in element.items() if name.endswith("value")), text or "")
-        return cells.unreadable_cell(f"{quoted(stored)}, which cannot be read as the type {quoted(kind or '')}")
+        return cells.wrong_type_cell(stored, kind or "")
 
 
 def _is_error(element: Element, kind: str | None, text: str) -> bool:
-    """OpenDocument has no type for an error, so each program stores one in its own way."""
+    """Whether a cell holds an error. OpenDocument has no type for that, so each program stores one in its own way."""
     if "error" in (kind, element.get(_CALC_TYPE)) or any(name.endswith("}error-value") for name in element.attrib):
         return True
     is_formula = element.get(f"{_TABLE}formula") is not None
@@ -122,10 +130,10 @@ def _is_error(element: Element, kind: str | None, text: str) -> bool:
     return text in cells.ERROR_TEXTS or (is_zero and is_formula and bool(_ERROR_IN_ANY_LANGUAGE.fullmatch(text)))
 
 
-def _value(element: Element, kind: str | None, text: str | None) -> Cell:
+def _read_value(element: Element, kind: str | None, text: str | None) -> Cell:
     """Reads a cell by its type. Raises ValueError, KeyError or OverflowError for what is not understood."""
     if kind in _NUMBERS:
-        return _number(float(element.attrib[f"{_OFFICE}value"]), text or "")
+        return _number_cell(float(element.attrib[f"{_OFFICE}value"]), text or "")
     if kind == "date":
         return datetime.datetime.fromisoformat(element.attrib[f"{_OFFICE}date-value"])
     if kind == "time" and (match := _DURATION.fullmatch(element.attrib[f"{_OFFICE}time-value"])):
@@ -143,34 +151,35 @@ def _value(element: Element, kind: str | None, text: str | None) -> Cell:
     return text or typed
 
 
-def _number(number: float, text: str) -> Cell:
+def _number_cell(number: float, text: str) -> Cell:
     if not math.isfinite(number):
         raise ValueError
     if text.replace(",", ".") in ("", cells.number_text(number)):
         return number
     if text == "#FMT" or not text.strip("#"):  # the program could not show it, so its format is not known
-        return cells.formatted(number, f"[{text}]")
-    return cells.formatted(number, text=text)
+        return cells.formatted_number(number, f"[{text}]")
+    return cells.formatted_number(number, text=text)
 
 
-def _shown_text(cell: Element) -> str | None:
-    """Joins the paragraphs of a cell; None if it has none. Raises ValueError for text of another form."""
+def _read_paragraphs(cell: Element) -> str | None:
+    """Joins the paragraphs of a cell; None if it has none. Raises CellFault for text of another form."""
     paragraphs = []
     for child in cell:
         if child.tag in _PARAGRAPHS:
-            paragraphs.append(_text(child))
-        elif child.tag in (f"{_TEXT}list", f"{_TEXT}section", _SHEET):
-            raise ValueError(f"a {etree.QName(child).localname} of its own")
+            paragraphs.append(_read_text(child))
+        elif child.tag in _NESTED_PROBLEMS:
+            raise cells.unreadable_cell(_NESTED_PROBLEMS[child.tag])
     return "\n".join(paragraphs) if paragraphs else None
 
 
-def _text(element: Element) -> str:
+def _read_text(element: Element) -> str:
     if not isinstance(element.tag, str) or element.tag in _REMARKS:
         return ""
     if element.tag == f"{_TEXT}s":
         count = int(element.get(f"{_TEXT}c", 1))
         if count > _MAX_BLANKS:
-            raise ValueError(f"more than {_MAX_BLANKS:,} blanks in a row")
+            problem = Message("the cell holds more than {limit:,} blanks in a row", limit=_MAX_BLANKS)
+            raise cells.unreadable_cell(problem)
         return " " * count
-    inside = "".join(_text(child) + (child.tail or "") for child in element)
+    inside = "".join(_read_text(child) + (child.tail or "") for child in element)
     return _SPACING.get(element.tag, "") + (element.text or "") + inside
