@@ -6,7 +6,7 @@ import pytest
 
 import converter
 from converter import Section
-from converter.formats.json import literals
+from converter.formats.json.writer import literals
 from converter.formats.text.speller import Speller
 from tests.notices import notice, points
 from tests.support import SAMPLES, document, sample, save, to
@@ -116,7 +116,7 @@ def test_verify_takes_xml_and_json_by_way_of_text():
 
 def test_verify_fails_when_the_json_writer_changes_a_value(cli):
     def rounding(section):
-        return [literal.replace("43.0", "44") for literal in literals.literals(section)]
+        return [literal.replace("43.0", "44") for literal in literals(section)]
 
     with mock.patch("converter.formats.json.writer.literals", rounding):
         assert verdicts(sample("GT1")) == [

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import converter
 from converter import Document, EnoticeError
 from converter.formats.text.fast.reader import WORTH_A_PATTERN, RegularReader
-from converter.formats.text.render import render
-from converter.formats.text.sections import parse_passage
+from converter.formats.text.parser import parse_passage
 from converter.formats.text.speller import speller_for
+from converter.formats.text.writer import render
 from converter.formats.xml.elements import ElementReader
 from converter.model.tree import walk
 from tests import strategies

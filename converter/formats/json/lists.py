@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from converter.formats.common.context import Reading
-from converter.formats.json.decoded import BadSyntax, Members, require_distinct, without_nulls
-from converter.formats.json.lookalikes import doubtful_keys
 from converter.formats.json.objects import ObjectReader, check_texts
-from converter.formats.json.scanner import Scanner, Text
+from converter.formats.json.scanner import BadSyntax, Members, Scanner, Text, require_distinct, without_nulls
+from converter.formats.json.shorthands import doubtful_keys
 from converter.formats.sheets.notices.records import Records, is_of_frame
 from converter.model.names import NOTICE
 from converter.model.section import Section

@@ -1,25 +1,28 @@
-"""One decoded JSON object to a section."""
+"""One decoded JSON object to a section, with its layout record."""
 
+from collections import defaultdict, deque
 from collections.abc import Callable
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 from converter.formats.common.cleaning import name_finding, tidy
 from converter.formats.common.context import Reading
 from converter.formats.common.left_out import left_out
 from converter.formats.encodings.character_sets import is_unicode
-from converter.formats.json.decoded import BadSyntax, Members, Paths, require_distinct, without_nulls
-from converter.formats.json.layout import apply_record
-from converter.formats.json.lookalikes import OwnSpacing, doubtful_keys, has_plain_lookalike
-from converter.formats.json.shorthands import spelt_out
-from converter.formats.json.vocabulary import LAYOUT, MARK
+from converter.formats.json.scanner import BadSyntax, Members, as_record, require_distinct, without_nulls
+from converter.formats.json.shorthands import OwnSpacing, doubtful_keys, has_plain_lookalike, spelt_out
+from converter.formats.json.vocabulary import LAYOUT, MARK, same_number
+from converter.formats.layout import records
 from converter.model import limits
+from converter.model.kinds import NUMBERS
+from converter.model.layout import line_labels
 from converter.model.messages import quoted
 from converter.model.names import LOOSE, clean_key, is_itu_key, lower, split_azimuth, upper
-from converter.model.places import JsonPath, place_name
+from converter.model.places import JsonPath, LazyPlaces, Place, place_name
 from converter.model.section import Origin, Section
-from converter.model.tree import walk
-from converter.spec.keys import known_key
+from converter.model.tree import SectionBuilder, walk
+from converter.spec.keys import kind_of, known_key
 from converter.spec.notice_types import SECTIONS
 
 _CONSTANTS = {True: "TRUE", False: "FALSE", None: ""}
@@ -112,6 +115,22 @@ class ObjectReader:
             self._reading.note(left_out(f"the empty member {quoted(member)}", member, JsonPath(path), "note"))
 
 
+class Paths(LazyPlaces):
+    """The jq path of each key of a section."""
+
+    __slots__ = ("_keys", "_section")
+
+    def __init__(self, section: str, keys: tuple[str, ...]) -> None:
+        self._section, self._keys = section, keys
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def place(self, index: int) -> Place:
+        name, azimuth = split_azimuth(self._keys[index])
+        return JsonPath(f"{self._section}.{name}" + ("" if azimuth is None else f'["{azimuth}"]'))
+
+
 def check_texts(top: Section, reading: Reading) -> None:
     if top.name == LOOSE and (top.sections or len(top.keys) != 1 or not is_itu_key(top.keys[0])):
         raise BadSyntax(f"{place_name(top._origin.place)} must hold one of ITU's keys")
@@ -167,3 +186,42 @@ def _scalar(content: object, path: str) -> str:
     if isinstance(content, bool) or content is None:
         return _CONSTANTS[content]
     raise BadSyntax(f"{path} must be a string, a number, true or false")
+
+
+def apply_record(section: Section, record: object, reading: Reading) -> str:
+    """Gives the text that the record puts below the section."""
+    extras = records.apply_record(as_record(record, f"{place_name(section._origin.place)}.{LAYOUT}"), section, reading)
+    if extras.order:
+        _reorder(section, extras.order)
+    if extras.exact:
+        lines = zip(line_labels(section.keys), section.keys, section.values, strict=True)
+        section.values = tuple(_respelt(key, value, extras.exact.get(label)) for label, key, value in lines)
+    return extras.after
+
+
+def _respelt(key: str, value: str, exact: str | None) -> str:
+    return exact if exact is not None and kind_of(key) in NUMBERS and same_number(exact, value) else value
+
+
+def _reorder(section: Section, order: list[str]) -> None:
+    """Put the lines in their recorded order. One that is new stays below the line that it follows."""
+    ranks: dict[str, deque[int]] = defaultdict(deque)
+    for rank, name in enumerate(order):
+        ranks[name].append(rank)
+    items: list[tuple[str, str | Section]] = [
+        *section.items(),
+        *((MARK + child.name, child) for child in section.sections),
+    ]
+    ranked = []
+    rank = -1
+    for name, item in items:
+        rank = ranks[name].popleft() if ranks[name] else rank
+        ranked.append((rank, name, item))
+    builder = SectionBuilder(section.name, section._origin.place)
+    for _, name, item in sorted(ranked, key=itemgetter(0)):
+        if isinstance(item, Section):
+            builder.add_section(item)
+        else:
+            builder.add(name, item, None)
+    ordered = builder.finish()
+    section.keys, section.values, section.sections = ordered.keys, ordered.values, ordered.sections

@@ -8,10 +8,9 @@ from typing import Any
 
 from converter.formats.common.context import Reading
 from converter.formats.common.left_out import left_out, names_a_key
-from converter.formats.json.decoded import BadSyntax, as_record, as_text, require_distinct
-from converter.formats.json.lookalikes import OwnSpacing
 from converter.formats.json.objects import ObjectReader
-from converter.formats.json.scanner import Scanner, Text
+from converter.formats.json.scanner import BadSyntax, Scanner, Text, as_record, as_text, require_distinct
+from converter.formats.json.shorthands import OwnSpacing
 from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MISPLACED, VERSION
 from converter.formats.layout import records
 from converter.model.document import Stream

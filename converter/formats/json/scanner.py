@@ -1,22 +1,40 @@
 """Walking through a JSON file of any size, decoding one member or element at a time.
 
 Python's own decoder does the work: with hooks it keeps duplicate members and each number's spelling, which the faster
-libraries lose.
+libraries lose. So an object is decoded as a tuple of pairs, an array as a list, and a number as its own spelling.
 """
 
 import json
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any, Protocol
 
 from converter.formats.encodings.source import CHUNK, Window
-from converter.formats.json.decoded import BadSyntax, Constant
 from converter.model import limits
+from converter.model.finding import Finding
+from converter.model.limits import MAX_DEPTH
 from converter.model.memo import Memo
+from converter.model.messages import quoted
+from converter.spec.codes import finding
 
+Members = tuple[tuple[str, Any], ...]
 _SPACE = re.compile(r"[ \t\r\n]*")
 _MODEST_EXPONENT = re.compile(r"[eE][+-]?0*[0-9]{1,2}$")  # 1e999999999 is left for the validator to refuse
+
+
+class BadSyntax(Exception):
+    def __init__(self, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.line = line
+
+    def finding(self) -> Finding:
+        return finding("bad-syntax", f"the JSON cannot be read: {self}", at=self.line)
+
+
+class Constant(str):
+    """NaN or Infinity, which Python writes although JSON has neither."""
 
 
 def _without_exponent(literal: str) -> str:
@@ -138,3 +156,37 @@ class Scanner:
 
     def _where(self) -> str:
         return f"{self._file_name}:{self._line(self._window.position)}"
+
+
+def require_distinct(names: Sequence[str], path: str) -> None:
+    if len(set(names)) < len(names):
+        twice = Counter(names).most_common(1)[0][0]
+        raise BadSyntax(f"{path} has the member {quoted(twice)} twice; a key that repeats takes an array")
+
+
+def as_record(content: object, path: str, depth: int = 0) -> object:
+    """A layout record with dicts for its objects."""
+    if depth > MAX_DEPTH:
+        return None
+    if isinstance(content, tuple):
+        require_distinct([member for member, _ in content], path)
+        return {member: as_record(item, path, depth + 1) for member, item in content}
+    return [as_record(item, path, depth + 1) for item in content] if isinstance(content, list) else content
+
+
+def without_nulls(members: Members) -> Members:
+    """In rows, null stands for an empty cell; and so does the NaN of pandas."""
+    return tuple(
+        (name, item) for name, item in members if not (item is None or (type(item), item) == (Constant, "NaN"))
+    )
+
+
+def as_text(content: object, depth: int = 0) -> str:
+    """Decoded JSON, for a person to know it by."""
+    if depth > MAX_DEPTH:
+        return "..."
+    if isinstance(content, tuple):
+        return "{" + ", ".join(f"{name}: {as_text(item, depth + 1)}" for name, item in content) + "}"
+    if isinstance(content, list):
+        return "[" + ", ".join(as_text(item, depth + 1) for item in content) + "]"
+    return content if isinstance(content, str) else json.dumps(content)

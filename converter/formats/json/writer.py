@@ -1,23 +1,37 @@
 """Model to JSON: indented, one key a line, an azimuth table on one line."""
 
 import json
-from functools import lru_cache
-from typing import IO
+from collections import defaultdict
+from functools import cache, lru_cache
+from typing import IO, NamedTuple
 
 from converter.formats.common.context import Writing
-from converter.formats.common.writable import within_limits
-from converter.formats.json.literals import RESPELT, literals
-from converter.formats.json.shapes import shape_of
-from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MARK, MISPLACED, VERSION
+from converter.formats.common.output import Template, within_limits
+from converter.formats.json.shorthands import is_lookalike
+from converter.formats.json.vocabulary import (
+    AFTER_NOTICE,
+    LAYOUT,
+    MARK,
+    MISPLACED,
+    VERSION,
+    number_literal,
+    survives_parsing,
+)
 from converter.formats.layout import records
 from converter.model.document import Stream
+from converter.model.kinds import FLAGS, NUMBERS, Kind
 from converter.model.layout import line_labels
-from converter.model.names import HEAD, LOOSE, NOTICE, TAIL
+from converter.model.memo import Memo, Memos
+from converter.model.names import HEAD, LOOSE, NOTICE, TAIL, split_azimuth
 from converter.model.section import Section
 from converter.model.tree import in_order, is_mingled
-from converter.spec.notice_types import SECTIONS
+from converter.spec.keys import kind_of
+from converter.spec.notice_types import SECTIONS, repeats
 
 _INDENT = "  "
+_GAP = "\0"  # JSON has it only as an escape
+# Follows a number whose spelling needs a record. One search of a finished object then tells whether any does.
+RESPELT = "\0"
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
@@ -104,3 +118,69 @@ def _block(opening: str, members: list[str], closing: str, depth: int) -> str:
     outer = "\n" + _INDENT * depth
     inner = outer + _INDENT
     return f"{opening}{inner}{(',' + inner).join(members)}{outer}{closing}"
+
+
+class Shape(NamedTuple):
+    template: Template  # the members
+    indexes: tuple[int, ...] | None  # which value goes into which gap; None if they go in their own order
+
+
+@lru_cache(maxsize=512)
+def shape_of(name: str, keys: tuple[str, ...], taken: tuple[str, ...], type_name: str | None, separator: str) -> Shape:
+    """`taken` names the sub-sections, whose members no key may collide with."""
+    groups: dict[tuple[str, bool], dict[int | None, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for index, (key, azimuth) in enumerate(map(split_azimuth, keys)):
+        groups[key, azimuth is not None][azimuth].append(index)
+    members: list[str] = []
+    indexes: list[int] = []
+    for (key, is_table), by_azimuth in groups.items():
+        if is_table:
+            azimuths = sorted(by_azimuth, key=lambda azimuth: azimuth or 0)
+            cells = (f'"{azimuth}": {_slots(len(by_azimuth[azimuth]))}' for azimuth in azimuths)
+            members.append(f"{_member(key)}: {{{', '.join(cells)}}}")
+            indexes += [index for azimuth in azimuths for index in by_azimuth[azimuth]]
+        else:
+            collides = key in (LAYOUT, *taken) or (key, True) in groups or key.endswith(MARK) or is_lookalike(name, key)
+            slots = _slots(len(by_azimuth[None]), as_array=repeats(key, name, type_name))
+            members.append(f"{_member(key + MARK if collides else key)}: {slots}")
+            indexes += by_azimuth[None]
+    return Shape(
+        Template(separator.join(members).split(_GAP)), None if indexes == list(range(len(keys))) else tuple(indexes)
+    )
+
+
+def _member(name: str) -> str:
+    return json.dumps(name, ensure_ascii=False)
+
+
+def _slots(count: int, *, as_array: bool = False) -> str:
+    return f"[{', '.join([_GAP] * count)}]" if as_array or count > 1 else _GAP
+
+
+def literals(section: Section) -> list[str]:
+    return list(_memos(section.keys).results(section.values))
+
+
+@lru_cache(maxsize=512)
+def _memos(keys: tuple[str, ...]) -> Memos[str]:
+    return Memos([_memo(kind_of(key)) for key in keys])
+
+
+@cache
+def _memo(kind: Kind) -> Memo[str]:
+    return Memo(_number if kind in NUMBERS else _flag if kind is Kind.FLAG else _string)
+
+
+def _number(value: str) -> str:
+    literal = number_literal(value)
+    if literal is None:
+        return _string(value)
+    return literal if survives_parsing(value) else literal + RESPELT
+
+
+def _flag(value: str) -> str:
+    return value.lower() if value in FLAGS else _string(value)
+
+
+def _string(value: str) -> str:
+    return json.encoder.encode_basestring(value)

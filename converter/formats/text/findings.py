@@ -1,14 +1,19 @@
-"""Findings about the layout of text: what ITU's programs may stumble over although the data is clear."""
+"""Findings about how text is written: what ITU's programs may stumble over although the data is clear."""
 
+import re
 from collections.abc import Iterator
 
 from converter.formats.common.cleaning import name_finding, typed_finding
+from converter.formats.encodings.character_sets import LATIN_1, character_set, label
+from converter.formats.encodings.code_pages import REDIRECT_ADVICE, foreign_words, suspicion
+from converter.formats.encodings.source import Source
+from converter.formats.text.characters import encode
 from converter.formats.text.grammar import COMMENT_MARKS, count_lines, lines_of
 from converter.formats.text.line_layouts import match_lines
 from converter.model.finding import Finding
-from converter.model.layout import LineLayout, Style
-from converter.model.messages import Message, quoted
-from converter.model.names import BLANKS, CHAR_SET, LOOSE, split_azimuth
+from converter.model.layout import HOUSE_CHAR_SET, FileLayout, LineLayout, Style
+from converter.model.messages import Message, Text, quoted, sentences
+from converter.model.names import BLANKS, CHAR_SET, HEAD, LOOSE, split_azimuth
 from converter.model.places import Place
 from converter.model.section import Section
 from converter.model.suggestions import Suggestion, clean_up
@@ -16,6 +21,62 @@ from converter.model.tree import walk
 from converter.spec.codes import finding
 
 _CLEAN_UP = Suggestion("{command} leaves it out", command=clean_up())
+_WANTED = "ITU takes only ISO-8859-1 without a byte-order mark"
+_AS_IT_IS = sentences(_WANTED, Suggestion("{command} writes that", command=clean_up()))
+_RESPELT = sentences(
+    _WANTED,
+    Suggestion(
+        "{command} writes that, with the nearest letters for those that it lacks", command=clean_up("--transliterate")
+    ),
+)
+
+
+def of_read_text(
+    source: Source, layout: FileLayout, start: int, line: int | None, *, is_guessed: bool
+) -> list[Finding]:
+    """`line` is that of the declaration."""
+    if is_guessed and (suspect := suspicion(source, layout.encoding, start)):
+        return [*_findings(layout, line, f"{_WANTED}; first see that its letters are read rightly"), suspect]
+    if layout.encoding == LATIN_1:
+        return list(_findings(layout, line, _AS_IT_IS))
+    fits = all(encode(chunk, LATIN_1) for chunk in source.text(layout.encoding, start))
+    advice, caution = _AS_IT_IS if fits else _RESPELT, ""
+    is_powershells = layout.encoding == "utf-16-le" and layout.bom
+    if is_powershells and (first := next(foreign_words(source.text(layout.encoding, start)), None)):
+        caution = f"; if PowerShell's > made it, that may have damaged the letters of {quoted(first[0])}"
+        caution += f" ({REDIRECT_ADVICE})"
+        advice = sentences(Message("check the letters first"), advice)
+    return list(_findings(layout, line, advice, caution))
+
+
+def of_written_text(layout: FileLayout) -> Iterator[Finding]:
+    return _findings(layout, None, _AS_IT_IS if layout.encoding == LATIN_1 else _RESPELT)
+
+
+def _findings(layout: FileLayout, line: int | None, advice: Text, caution: str = "") -> Iterator[Finding]:
+    declares_latin_1 = layout.char_set is None or re.sub(r"\s", "", layout.char_set).upper() == HOUSE_CHAR_SET
+    if layout.char_set == "":
+        yield finding("empty-value", f"{CHAR_SET} has no value", f"write {HOUSE_CHAR_SET}", key=CHAR_SET, at=line)
+    elif not declares_latin_1:
+        message = f"the file declares the character set {quoted(layout.char_set or '')}"
+        if character_set(layout.char_set or "") != layout.encoding:
+            message += f", and is read as {label(layout.encoding)}"
+        yield finding("encoding", message + caution, advice, key=CHAR_SET, value=layout.char_set, at=line)
+        return
+    elif layout.char_set not in (None, HOUSE_CHAR_SET):
+        yield name_finding(layout.char_set or "", HOUSE_CHAR_SET, line, key=CHAR_SET)
+    if layout.bom or layout.encoding != LATIN_1:
+        message = f"the file is in {label(layout.encoding)}{' with a byte-order mark' if layout.bom else ''}"
+        yield finding("encoding", message + caution, advice, key=CHAR_SET, at=line or 1)
+
+
+def passage_findings(top: Section, file_style: Style) -> Iterator[Finding]:
+    own = top._origin.layout.style if top._origin.layout else None
+    if own and (own.key_case, own.tag_case) != (file_style.key_case, file_style.tag_case):
+        yield from style_findings(own, top._origin.place if isinstance(top._origin.place, int) else None)
+    yield from layout_findings(top)
+    if top.name == HEAD:
+        yield from char_set_findings(top)
 
 
 def style_findings(style: Style, line: int | None) -> Iterator[Finding]:

@@ -1,19 +1,40 @@
-"""The general way to read text: line by line, recording whatever departs from the style."""
+"""The general way to read text: line by line, recording whatever departs from the style.
 
+It takes one passage at a time, which is a top-level section and whatever stands above it.
+"""
+
+from collections import defaultdict
+
+from converter.formats.common.cleaning import clean
 from converter.formats.text.grammar import PARSED_LINES, KeyLine, Tag, lines_of
-from converter.formats.text.line_layouts import attach_lines, layout_of
-from converter.formats.text.speller import Speller, key_role, tag_role
+from converter.formats.text.line_layouts import attach_lines, attach_spellings, layout_of, mark_repeats
+from converter.formats.text.speller import Speller, key_role, speller_for, tag_role
+from converter.formats.text.style import infer_style
 from converter.model import limits
-from converter.model.layout import LineLayout
+from converter.model.layout import LineLayout, Style
 from converter.model.names import LOOSE, TOP_LEVEL, is_itu_key
 from converter.model.section import Section
-from converter.model.tree import SectionBuilder
+from converter.model.tree import SectionBuilder, walk
+
+_FEW_DEPARTURES = 4
 
 
 class BrokenNesting(Exception):
     def __init__(self, message: str, advice: str, name: str, line: int) -> None:
         super().__init__(message)
         self.advice, self.name, self.line = advice, name, line
+
+
+def parse_passage(text: str, line: int, style: Style, file_name: str, *, ends_file: bool) -> "Parser":
+    """Parse in the file's style; or in a style of the passage's own, if that leaves far fewer lines to record."""
+    parsed = Parser(speller_for(style), file_name).parse(text, line, ends_file=ends_file)
+    if parsed.departures > _FEW_DEPARTURES and (own := infer_style(text, style)) != style:
+        restyled = Parser(speller_for(own), file_name).parse(text, line, ends_file=ends_file)
+        if restyled.departures * 2 <= parsed.departures:
+            for section in restyled.sections:
+                layout_of(section).style = own
+            return restyled
+    return parsed
 
 
 class Parser:
@@ -130,3 +151,14 @@ class Parser:
         message = f"<{section.name}> of line {section._origin.place} is not closed before {before}"
         advice = "the file may be cut off" if before.endswith("file") else f"add </{section.name}>"
         return BrokenNesting(message, advice, section.name, number)
+
+
+def record_spellings(top: Section, *, is_clean: bool = False) -> None:
+    """Clean the typed values, and keep how they were written as layout."""
+    typed: dict[int, dict[int, str]] = defaultdict(dict)
+    for section, index, written in () if is_clean else clean(top):
+        typed[id(section)][index] = written
+    for section in walk(top):
+        if id(section) in typed:
+            attach_spellings(section, typed[id(section)])
+        mark_repeats(section)

@@ -8,13 +8,11 @@ from converter.formats.encodings.character_sets import bom_of
 from converter.formats.encodings.source import Source, Window
 from converter.formats.encodings.windows_1252 import codec
 from converter.formats.text.charset import read_charset, take_char_sets
-from converter.formats.text.encoding_findings import of_read_text
 from converter.formats.text.fast.reader import MAX_REGULAR, RegularReader
-from converter.formats.text.findings import stray_findings, style_findings
+from converter.formats.text.findings import of_read_text, passage_findings, stray_findings, style_findings
 from converter.formats.text.grammar import PARSED_LINES, Tag, count_lines
 from converter.formats.text.line_layouts import layout_of
-from converter.formats.text.parser import BrokenNesting
-from converter.formats.text.sections import parse_passage, passage_findings, record_spellings
+from converter.formats.text.parser import BrokenNesting, parse_passage, record_spellings
 from converter.formats.text.speller import speller_for
 from converter.formats.text.style import infer_style
 from converter.model import limits

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from converter.formats.common.template import Template
+from converter.formats.common.output import Template
 from converter.formats.text.grammar import can_be_key, can_be_tag
 from converter.model.errors import WriteError
 from converter.model.layout import CASES, Style

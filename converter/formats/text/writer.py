@@ -1,35 +1,44 @@
-"""Model to text, in the recorded layout or else in the house style."""
+"""Model to text, in the recorded layout or else in the house style.
+
+Layout is untrusted input. What is written with it is read again, and used only if it gives the same data.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO
 
-from converter.formats.common.cleaning import type_of
+from converter.formats.common.cleaning import clean, type_of
 from converter.formats.common.context import Writing
-from converter.formats.common.writable import within_limits
-from converter.formats.encodings.character_sets import bom_of, implies_bom, label, required_character_set
+from converter.formats.common.output import within_limits
+from converter.formats.encodings.character_sets import (
+    bom_of,
+    implies_bom,
+    is_foreign_name,
+    label,
+    required_character_set,
+)
 from converter.formats.text.characters import encode, obstacles, transliterated
-from converter.formats.text.charset import with_char_sets
-from converter.formats.text.encoding_findings import of_written_text
-from converter.formats.text.findings import stray_findings, style_findings
-from converter.formats.text.line_layouts import layout_of
-from converter.formats.text.read_back import holds_no_data, objection_to, read_back
-from converter.formats.text.render import render
-from converter.formats.text.sections import passage_findings
-from converter.formats.text.speller import speller_for
+from converter.formats.text.charset import is_self_evident, with_char_sets
+from converter.formats.text.findings import of_written_text, passage_findings, stray_findings, style_findings
+from converter.formats.text.grammar import count_lines
+from converter.formats.text.line_layouts import layout_of, match_lines
+from converter.formats.text.parser import BrokenNesting, Parser, record_spellings
+from converter.formats.text.speller import Speller, key_role, require_writable, speller_for, tag_role
 from converter.model.document import Stream
-from converter.model.errors import WriteError
+from converter.model.errors import ReadError, WriteError
 from converter.model.finding import Finding, report_within
-from converter.model.layout import FileLayout
+from converter.model.layout import FileLayout, LineLayout, SectionLayout
 from converter.model.names import HEAD, LOOSE
 from converter.model.section import Section
-from converter.model.tree import describe, is_mingled, walk
+from converter.model.tree import copied, describe, in_order, is_mingled, walk
 from converter.spec.codes import finding
+from converter.typed.notice_files import clean_value
 
 _TRANSLITERATE = "--transliterate writes the nearest letters"
 _OBSTACLES_SHOWN = 10
 _WOULD_CHANGE_DATA = "it would change the data"
 _NOT_ENCODABLE = "the encoding lacks a character of its stray lines or spellings"
+_USUAL = LineLayout()
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
@@ -57,6 +66,19 @@ def _output_layout(recorded: FileLayout | None, writing: Writing) -> FileLayout:
         writing.report(_ignored(objection))
         return _output_layout(None, writing)
     return layout
+
+
+def objection_to(layout: FileLayout) -> str | None:
+    """Why a file's layout would not read back as it was written."""
+    declared, style = layout.char_set or "", layout.style
+    # Version 1 records exist of text that was read as western because its declaration was not understood.
+    understood = replace(layout, char_set=None) if is_foreign_name(declared) else layout
+    if not (layout.encoding_given or is_self_evident(layout) or is_self_evident(understood)) or count_lines(declared):
+        return "its encoding and its t_char_set disagree"
+    spacing = "".join((style.equals, style.key_trail, style.tag_trail, *dict(style.leads).values()))
+    if encode(declared + spacing, layout.encoding) is None:
+        return f"{label(layout.encoding)} lacks one of its characters"
+    return None
 
 
 def _ignored(reason: str) -> Finding:
@@ -150,3 +172,58 @@ class _Writer:
             way = "no letter is near it: respell the value" if self._writing.transliterate else _TRANSLITERATE
             lines.append(f"{way}; --output-encoding names another encoding")
         return WriteError(*lines)
+
+
+def render(section: Section, speller: Speller, type_name: str, depth: int = 0) -> Iterator[str]:
+    require_writable(section.name, section.keys, depth)
+    layout = section._origin.layout or SectionLayout()
+    lines, orphans = match_lines(section)
+    yield _tag_line(section.name, False, layout.open or _USUAL, speller, depth)
+    for item in in_order(section):
+        if isinstance(item, Section):
+            yield from render(item, speller, type_name, depth + 1)
+            continue
+        key, value, line = section.keys[item], section.values[item], lines.get(item, _USUAL)
+        still_meant = line.value is not None and clean_value(key, line.value, type_name) == value
+        name = speller.names[key]
+        yield orphans.get(item, "")
+        yield _or(line.lead, speller.lead(key_role(depth)))
+        yield _or(line.name, name) + _or(line.equals, speller.equals(name))
+        yield _or(line.value if still_meant else None, value) + _or(line.trail, speller.key_trail)
+    yield orphans.get(len(section.keys), "")
+    yield _tag_line(section.name, True, layout.close or _USUAL, speller, depth)
+
+
+def _tag_line(name: str, closes: bool, line: LineLayout, speller: Speller, depth: int) -> str:
+    if name == LOOSE:
+        return ""
+    lead = _or(line.lead, speller.lead(tag_role(name, closes, depth)))
+    return lead + _or(line.name, speller.tag(name, closes)) + _or(line.trail, speller.tag_trail)
+
+
+def _or(recorded: str | None, usual: str) -> str:
+    return usual if recorded is None else recorded
+
+
+def read_back(text: str, section: Section, speller: Speller) -> Section | None:
+    """The section as a reader finds it in the text, or None if that is not the same data."""
+    parsed = _parsed(text, speller)
+    if parsed is None or parsed.rest or len(parsed.sections) != 1:
+        return None
+    (again,) = parsed.sections
+    record_spellings(again)
+    expected = copied(section)
+    list(clean(expected))  # a program may have set a value in a typed form, which reads back clean
+    return again if again == expected else None
+
+
+def holds_no_data(text: str, speller: Speller) -> bool:
+    parsed = _parsed(text, speller)
+    return parsed is not None and not parsed.sections
+
+
+def _parsed(text: str, speller: Speller) -> Parser | None:
+    try:
+        return Parser(speller, "").parse(text, 1, ends_file=True) if text.endswith(("\n", "\r")) else None
+    except (BrokenNesting, ReadError):
+        return None

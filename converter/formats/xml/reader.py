@@ -10,8 +10,7 @@ from converter.formats.common.cleaning import tidy
 from converter.formats.common.context import Reading
 from converter.formats.encodings.source import CHUNK, Window
 from converter.formats.layout import records
-from converter.formats.xml.elements import ElementReader
-from converter.formats.xml.leftovers import Element, Leftovers, namespace_of
+from converter.formats.xml.elements import Element, ElementReader, Leftovers, namespace_of
 from converter.formats.xml.prolog import declared_encoding, require_root, undeclared
 from converter.formats.xml.regular import CLOSING, read_regular
 from converter.formats.xml.vocabulary import ROOT

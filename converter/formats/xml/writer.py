@@ -5,8 +5,7 @@ from functools import lru_cache
 from typing import IO, NamedTuple
 
 from converter.formats.common.context import Writing
-from converter.formats.common.template import Template
-from converter.formats.common.writable import within_limits
+from converter.formats.common.output import Template, within_limits
 from converter.formats.layout import records
 from converter.formats.xml import vocabulary
 from converter.formats.xml.vocabulary import LAYOUT_TARGET, NAMESPACE, ROOT
