@@ -1,7 +1,7 @@
 """Fuzz a reader, or the layout records, with atheris: `python fuzz/harness.py text -max_total_time=600`.
 
 The target is text, xml, json or layout; further arguments go to libFuzzer. A failing input is written to the current
-folder as crash-*, and belongs in a test once the fault is mended.
+folder as crash-*, and belongs in a test once the fault is fixed.
 """
 
 import io

@@ -6,7 +6,7 @@ import pytest
 
 import converter
 from converter import Section
-from converter.formats.json.writer import literals
+from converter.formats.json.writer import spell_values
 from converter.formats.text.speller import Speller
 from tests.notices import notice, points
 from tests.support import SAMPLES, document, sample, save, to
@@ -71,7 +71,7 @@ def test_a_value_more_or_less_in_a_list():
     assert lines(coordinated("D", "F"), coordinated("F")) == ['notice 1 (GT2 ALLOT): COORD/t_adm: removed "D"']
 
 
-def test_notices_are_paired_by_identity_and_twins_by_order():
+def test_notices_are_paired_by_identity_and_duplicates_by_order():
     first, second = notice("TB5/"), notice("TB5/", "t_trg_adm_ref_id=A2")
     assert lines([first, second], [notice("TB5/", "t_trg_adm_ref_id=A2 t_action=SUPPRESS"), first]) == [
         'notice 2 > 1 (TB5 A2): t_action: "WITHDRAW" > "SUPPRESS"'
@@ -116,9 +116,9 @@ def test_verify_takes_xml_and_json_by_way_of_text():
 
 def test_verify_fails_when_the_json_writer_changes_a_value(cli):
     def rounding(section):
-        return [literal.replace("43.0", "44") for literal in literals(section)]
+        return [literal.replace("43.0", "44") for literal in spell_values(section)]
 
-    with mock.patch("converter.formats.json.writer.literals", rounding):
+    with mock.patch("converter.formats.json.writer.spell_values", rounding):
         assert verdicts(sample("GT1")) == [
             ("text > xml > text", "identical", None),
             ("text > json > text", "data-differs", 21),
@@ -177,10 +177,10 @@ def test_notices_about_different_entries_are_no_pair(kind, keys, other):
     assert [(each.change, each.key) for each in found] == [("removed", None), ("added", None)]
 
 
-def test_twins_that_wait_for_their_counterparts_keep_their_order():
-    twins = [notice("TB5/", f"t_remarks={number}") for number in range(3)]
+def test_duplicates_that_wait_for_their_counterparts_keep_their_order():
+    duplicates = [notice("TB5/", f"t_remarks={number}") for number in range(3)]
     others = [notice("GT1/4", f"t_adm_ref_id=N{number}") for number in range(3)]
-    assert lines(twins + others, others + twins) == []
+    assert lines(duplicates + others, others + duplicates) == []
 
 
 def test_a_name_is_numbered_if_either_side_has_two():

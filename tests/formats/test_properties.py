@@ -171,7 +171,9 @@ def test_the_fast_readers_are_used_for_regular_notices():
     with mock.patch.object(RegularReader, "_cut", autospec=True, side_effect=RegularReader._cut) as cut:
         assert converter.read(to("text", file)) == file
     assert cut.call_count <= WORTH_A_PATTERN + 1
-    with mock.patch.object(ElementReader, "top_level", autospec=True, side_effect=ElementReader.top_level) as general:
+    with mock.patch.object(
+        ElementReader, "read_top_level", autospec=True, side_effect=ElementReader.read_top_level
+    ) as general:
         assert converter.read(to("xml", file)) == file
     assert general.call_count == 3  # HEAD, the first notice and TAIL
 
@@ -192,6 +194,8 @@ def test_a_comment_above_any_line_is_read_the_fast_way_and_as_the_general_reader
 @pytest.mark.parametrize("style", XML_STYLES[:5], ids=ascii)
 def test_the_fast_xml_reader_is_used_however_the_xml_is_spaced(style):
     file = document(*converter.read(SAMPLES / "GT1.txt").notices * 5)
-    with mock.patch.object(ElementReader, "top_level", autospec=True, side_effect=ElementReader.top_level) as general:
+    with mock.patch.object(
+        ElementReader, "read_top_level", autospec=True, side_effect=ElementReader.read_top_level
+    ) as general:
         assert converter.read(re.sub(*style, to("xml", file))) == file
     assert general.call_count == 3

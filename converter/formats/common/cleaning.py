@@ -39,7 +39,7 @@ def is_one_trimmed_line(value: str) -> bool:
     return value == value.strip(WHITE_SPACE) and "\n" not in value and "\r" not in value
 
 
-def type_of(section: Section) -> str:
+def type_name_of(section: Section) -> str:
     return upper((section.get("t_notice_type") or "").strip(WHITE_SPACE))
 
 
@@ -48,7 +48,7 @@ def clean(top: Section) -> Iterator[tuple[Section, int, str]]:
     for section in walk(top):
         if is_clean(section):
             continue
-        type_name = type_of(top)
+        type_name = type_name_of(top)
         typed = [value.strip(WHITE_SPACE) for value in section.values]
         section.values = tuple(
             clean_value(key, value, type_name) for key, value in zip(section.keys, typed, strict=True)
@@ -58,7 +58,7 @@ def clean(top: Section) -> Iterator[tuple[Section, int, str]]:
                 yield section, index, written
 
 
-def tidy(top: Section, reading: Reading, extension: str) -> None:
+def clean_and_report(top: Section, reading: Reading, extension: str) -> None:
     """For the formats that keep no spellings of their own: clean a section, and say what that changed."""
     for section, index, written in clean(top):
         reading.note(typed_finding(section, index, written, extension))

@@ -6,7 +6,7 @@ from converter.model.finding import Finding, Severity
 from converter.model.places import Place
 from converter.spec.codes import finding
 
-names_a_key = re.compile(r"(?i)(?<![a-z0-9_])(?:t|rrc)_[a-z0-9]").search
+mentions_a_key = re.compile(r"(?i)(?<![a-z0-9_])(?:t|rrc)_[a-z0-9]").search
 
 
 def left_out(subject: str, content: str, place: Place, severity: Severity, advice: str = "") -> Finding:

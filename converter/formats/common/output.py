@@ -31,7 +31,7 @@ class Template:
         return "".join(parts)
 
 
-def within_limits(written: bytes, section: Section, *, counts_keys: bool = False) -> bytes:
+def require_within_limits(written: bytes, section: Section, *, counts_keys: bool = False) -> bytes:
     """In text the limit is on a whole line, so the key counts too."""
     if len(written) > MAX_LINE:
         if len(written) > MAX_NOTICE:

@@ -6,12 +6,12 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import Any
 
-from converter.formats.common.cleaning import name_finding, tidy
+from converter.formats.common.cleaning import clean_and_report, name_finding
 from converter.formats.common.context import Reading
 from converter.formats.common.left_out import left_out
 from converter.formats.encodings.character_sets import is_unicode
 from converter.formats.json.scanner import BadSyntax, Members, as_record, require_distinct, without_nulls
-from converter.formats.json.shorthands import OwnSpacing, doubtful_keys, has_plain_lookalike, spelt_out
+from converter.formats.json.shorthands import OwnSpacing, expand_shorthands, has_plain_lookalike, lookalike_findings
 from converter.formats.json.vocabulary import LAYOUT, MARK, same_number
 from converter.formats.layout import records
 from converter.model import limits
@@ -34,7 +34,7 @@ class ObjectReader:
         self._reading, self._own_spacing, self._drops_nulls = reading, own_spacing, drops_nulls
         self._text: Callable[[], str] | None = None
 
-    def top_level(
+    def read_top_level(
         self, name: str, content: object, path: str, *, is_plain: bool = False, text: Callable[[], str] | None = None
     ) -> Section:
         """Read a top-level object. `text` gives it as the file spells it.
@@ -43,26 +43,26 @@ class ObjectReader:
         """
         self._text = text
         try:
-            section = self._section(name, content, path, 0)
+            section = self._read_section(name, content, path, 0)
             if not is_plain:
                 check_texts(section, self._reading)
         except BadSyntax as fault:
             self._reading.refuse(fault.finding())
             return Section(name, _origin=Origin(JsonPath(path), broken=True))
-        tidy(section, self._reading, ".json")
+        clean_and_report(section, self._reading, ".json")
         return section
 
-    def _section(self, name: str, members: object, path: str, depth: int) -> Section:
+    def _read_section(self, name: str, members: object, path: str, depth: int) -> Section:
         if type(members) is not tuple:
             raise BadSyntax(f"{path} must be an object")
         if depth >= limits.MAX_DEPTH:
             raise limits.nested_too_deep(self._reading.where(JsonPath(path[:60])))
         members = without_nulls(members) if self._drops_nulls else members
-        names, contents = _unzipped(members)
+        names, contents = _unzip(members)
         require_distinct(names, path)
         needs_care = has_plain_lookalike(name, names, contents)
-        if needs_care and (longer := spelt_out(name, members, names, path, self._is_key)) is not members:
-            names, contents = _unzipped(longer)
+        if needs_care and (longer := expand_shorthands(name, members, names, path, self._is_key)) is not members:
+            names, contents = _unzip(longer)
             require_distinct(names, path)
         keys: list[str] = []
         values: list[str] = []
@@ -72,19 +72,19 @@ class ObjectReader:
                 keys.append(key)
                 values.append(content)
             elif member != LAYOUT:
-                self._other_member(section, keys, values, member, key, content, depth)
+                self._add_member(section, keys, values, member, key, content, depth)
         section.keys, section.values = tuple(keys), tuple(values)
         if LAYOUT in names:
-            self.after = apply_record(section, contents[names.index(LAYOUT)], self._reading) or self.after
-        section._origin.key_places = Paths(path, section.keys)
+            self.after = _apply_record(section, contents[names.index(LAYOUT)], self._reading) or self.after
+        section._origin.key_places = _KeyPaths(path, section.keys)
         if needs_care:
-            self._reading.note(*doubtful_keys(section, path, names, contents))
+            self._reading.note(*lookalike_findings(section, path, names, contents))
         return section
 
     def _is_key(self, name: str, content: object) -> bool:
         return self._own_spacing is not None and self._own_spacing.shows_key(name, content, self._text)
 
-    def _other_member(
+    def _add_member(
         self, section: Section, keys: list[str], values: list[str], member: str, key: str, content: object, depth: int
     ) -> None:
         path = f"{place_name(section._origin.place)}.{member}"
@@ -92,13 +92,13 @@ class ObjectReader:
         if None in items and _names_a_section(member):
             items = [item for item in items if item is not None]
         if not items or (content == () and is_itu_key(member)):
-            self._empty_member(member, key, path)
+            self._report_empty_member(member, key, path)
         for index, item in enumerate(items):
             if type(item) is tuple and not is_itu_key(member):
                 if not member:
                     raise BadSyntax(f"a section in {place_name(section._origin.place)} has no name")
                 name, place = upper(member), f"{path}[{index}]" if items is content else path
-                section.sections.append(self._section(name, item, place, depth + 1))
+                section.sections.append(self._read_section(name, item, place, depth + 1))
             elif type(item) is tuple:
                 name = key
                 _add_table(keys, values, key, without_nulls(item) if self._drops_nulls else item, path)
@@ -109,26 +109,26 @@ class ObjectReader:
             if index == 0 and name != member.removesuffix(MARK) and "@" not in name:
                 self._reading.note(name_finding(member, name, JsonPath(path), extension=".json"))
 
-    def _empty_member(self, member: str, key: str, path: str) -> None:
+    def _report_empty_member(self, member: str, key: str, path: str) -> None:
         """An empty list is how a program says that there are no remarks or points. Another name might mean more."""
         if not known_key(key) and upper(member) not in SECTIONS:
             self._reading.note(left_out(f"the empty member {quoted(member)}", member, JsonPath(path), "note"))
 
 
-class Paths(LazyPlaces):
+class _KeyPaths(LazyPlaces):
     """The jq path of each key of a section."""
 
-    __slots__ = ("_keys", "_section")
+    __slots__ = ("_keys", "_read_section")
 
     def __init__(self, section: str, keys: tuple[str, ...]) -> None:
-        self._section, self._keys = section, keys
+        self._read_section, self._keys = section, keys
 
     def __len__(self) -> int:
         return len(self._keys)
 
     def place(self, index: int) -> Place:
         name, azimuth = split_azimuth(self._keys[index])
-        return JsonPath(f"{self._section}.{name}" + ("" if azimuth is None else f'["{azimuth}"]'))
+        return JsonPath(f"{self._read_section}.{name}" + ("" if azimuth is None else f'["{azimuth}"]'))
 
 
 def check_texts(top: Section, reading: Reading) -> None:
@@ -148,7 +148,7 @@ def _names_a_section(member: str) -> bool:
     return upper(member) in SECTIONS or (member.isupper() and not is_itu_key(lower(member)))
 
 
-def _unzipped(members: Members) -> tuple[tuple[str, ...], tuple[Any, ...]]:
+def _unzip(members: Members) -> tuple[tuple[str, ...], tuple[Any, ...]]:
     names, contents = zip(*members, strict=True) if members else ((), ())
     return names, contents
 
@@ -159,7 +159,7 @@ def _clean_keys(names: tuple[str, ...]) -> list[str]:
 
 
 def _add_table(keys: list[str], values: list[str], name: str, table: Members, path: str) -> None:
-    azimuths, cells = _unzipped(table)
+    azimuths, cells = _unzip(table)
     require_distinct(azimuths, path)
     table_keys, order = _table_keys(name, azimuths)
     if order is None and set(map(type, cells)) == {str}:
@@ -188,18 +188,18 @@ def _scalar(content: object, path: str) -> str:
     raise BadSyntax(f"{path} must be a string, a number, true or false")
 
 
-def apply_record(section: Section, record: object, reading: Reading) -> str:
+def _apply_record(section: Section, record: object, reading: Reading) -> str:
     """Gives the text that the record puts below the section."""
     extras = records.apply_record(as_record(record, f"{place_name(section._origin.place)}.{LAYOUT}"), section, reading)
     if extras.order:
         _reorder(section, extras.order)
     if extras.exact:
         lines = zip(line_labels(section.keys), section.keys, section.values, strict=True)
-        section.values = tuple(_respelt(key, value, extras.exact.get(label)) for label, key, value in lines)
+        section.values = tuple(_restore_exact(key, value, extras.exact.get(label)) for label, key, value in lines)
     return extras.after
 
 
-def _respelt(key: str, value: str, exact: str | None) -> str:
+def _restore_exact(key: str, value: str, exact: str | None) -> str:
     return exact if exact is not None and kind_of(key) in NUMBERS and same_number(exact, value) else value
 
 

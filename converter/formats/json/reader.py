@@ -7,9 +7,9 @@ from itertools import chain
 from typing import Any
 
 from converter.formats.common.context import Reading
-from converter.formats.common.left_out import left_out, names_a_key
+from converter.formats.common.left_out import left_out, mentions_a_key
 from converter.formats.json.objects import ObjectReader
-from converter.formats.json.scanner import BadSyntax, Scanner, Text, as_record, as_text, require_distinct
+from converter.formats.json.scanner import BadSyntax, OpenText, Scanner, as_readable_text, as_record, require_distinct
 from converter.formats.json.shorthands import OwnSpacing
 from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MISPLACED, VERSION
 from converter.formats.layout import records
@@ -35,16 +35,16 @@ def read(reading: Reading) -> Stream:
         return reading.source.text(encoding, start, tracked=tracked)
 
     if Scanner(text(), reading.source.name).peek() == "[":
-        from converter.formats.json.lists import list_sections
+        from converter.formats.json.lists import read_list
 
-        return Stream(_up_to_a_fault(list_sections(reading, text), reading))
-    reader = _Reader(reading, text)
-    sections = _up_to_a_fault(reader.sections(), reading)
+        return Stream(_until_bad_syntax(read_list(reading, text), reading))
+    reader = _JsonReader(reading, text)
+    sections = _until_bad_syntax(reader.sections(), reading)
     first = next(sections, None)  # by then the file's layout record has been found
     return Stream(chain([] if first is None else [first], sections), reader.layout)
 
 
-def _up_to_a_fault(sections: Iterator[Section], reading: Reading) -> Iterator[Section]:
+def _until_bad_syntax(sections: Iterator[Section], reading: Reading) -> Iterator[Section]:
     try:
         yield from sections
     except BadSyntax as fault:
@@ -52,8 +52,8 @@ def _up_to_a_fault(sections: Iterator[Section], reading: Reading) -> Iterator[Se
         yield Section(LOOSE, _origin=Origin(broken=True))
 
 
-class _Reader:
-    def __init__(self, reading: Reading, text: Text) -> None:
+class _JsonReader:
+    def __init__(self, reading: Reading, text: OpenText) -> None:
         self.layout: FileLayout | None = None
         self._reading, self._text = reading, text
         self._objects = ObjectReader(reading, own_spacing=OwnSpacing(text))
@@ -62,34 +62,36 @@ class _Reader:
     def sections(self) -> Iterator[Section]:
         scanner = self._scanner(tracked=True)
         names = scanner.members()
-        has_notices = self._collect(scanner, names, self._members)
+        has_notices = self._collect_members(scanner, names, self._members)
         seen = {**self._members, _NOTICES: None}
         if has_notices and self._needs_later_members():
             self._members = self._all_members()
         self._check_kind_of_file(has_notices)
         if LAYOUT in self._members:
-            self.layout = records.file_layout(
+            self.layout = records.read_file_layout(
                 as_record(self._members[LAYOUT], LAYOUT), self._reading, JsonPath(f".{LAYOUT}")
             )
-        yield from self._member("head", HEAD)
-        misplaced = deque(self._misplaced())
+        yield from self._read_member("head", HEAD)
+        misplaced = deque(self._misplaced_entries())
         for index, notice in enumerate(scanner.elements() if has_notices else ()):
             while misplaced and misplaced[0][0] <= index:
-                yield self._objects.top_level(*misplaced.popleft()[1:])
+                yield self._objects.read_top_level(*misplaced.popleft()[1:])
             path = f".{_NOTICES}[{index}]"
-            yield self._objects.top_level(NOTICE, notice, path, is_plain=scanner.last_is_plain, text=scanner.last_text)
-        self._collect(scanner, names, seen)
+            yield self._objects.read_top_level(
+                NOTICE, notice, path, is_plain=scanner.last_is_plain, text=scanner.last_text
+            )
+        self._collect_members(scanner, names, seen)
         scanner.expect_end()
-        yield from (self._objects.top_level(*entry[1:]) for entry in misplaced)
+        yield from (self._objects.read_top_level(*entry[1:]) for entry in misplaced)
         self._members = seen
         self._check_kind_of_file(has_notices)
-        yield from self._member("tail", TAIL)
+        yield from self._read_member("tail", TAIL)
         self._finish()
 
     def _scanner(self, *, tracked: bool) -> Scanner:
         return Scanner(self._text(tracked=tracked), self._reading.source.name)
 
-    def _collect(self, scanner: Scanner, names: Iterator[str], members: dict[str, Any]) -> bool:
+    def _collect_members(self, scanner: Scanner, names: Iterator[str], members: dict[str, Any]) -> bool:
         """Decode members up to the notices. True if those are next."""
         for name in names:
             require_distinct([*members, name], "the top level")
@@ -116,7 +118,7 @@ class _Reader:
         scanner = self._scanner(tracked=False)
         names = scanner.members()
         members: dict[str, Any] = {}
-        while self._collect(scanner, names, members):
+        while self._collect_members(scanner, names, members):
             members[_NOTICES] = deque(scanner.elements(), maxlen=0)
         return members
 
@@ -133,13 +135,13 @@ class _Reader:
     def _not_notices(self) -> ReadError:
         return ReadError(f'{self._reading.source.name}: not a notice file: JSON without "head" and "notices"')
 
-    def _member(self, member: str, name: str) -> Iterator[Section]:
+    def _read_member(self, member: str, name: str) -> Iterator[Section]:
         content = self._members.get(member, [])
         for item in content if isinstance(content, list) else [content]:
             if item is not None:
-                yield self._objects.top_level(name, item, f".{member}")
+                yield self._objects.read_top_level(name, item, f".{member}")
 
-    def _misplaced(self) -> Iterator[tuple[int, str, object, str]]:
+    def _misplaced_entries(self) -> Iterator[tuple[int, str, object, str]]:
         entries = self._members.get(MISPLACED, [])
         for index, entry in enumerate(entries if isinstance(entries, list) else [entries]):
             path = f".{MISPLACED}[{index}]"
@@ -152,9 +154,9 @@ class _Reader:
     def _finish(self) -> None:
         for name, content in self._members.items():
             if name not in _KNOWN:
-                text = as_text(content)
+                text = as_readable_text(content)
                 severity: Severity = "note" if name == "$schema" else "warning"
-                severity = "error" if severity != "note" and names_a_key(f"{name} {text}") else severity
+                severity = "error" if severity != "note" and mentions_a_key(f"{name} {text}") else severity
                 advice = f"it holds {quoted(text, 200)}"
                 self._reading.note(left_out(f"the member {quoted(name)}", text, None, severity, advice))
         if self.layout:

@@ -46,7 +46,7 @@ _DECODER = json.JSONDecoder(
 )
 
 
-class Text(Protocol):
+class OpenText(Protocol):
     """Gives a file's decoded chunks, anew for each call."""
 
     def __call__(self, *, tracked: bool = False) -> Iterator[str]: ...
@@ -57,12 +57,12 @@ class Scanner:
         self.last_is_plain = False  # the value last decoded is short, and has no escapes
         self._last_size = 0
         self._lines_read = 0
-        self._window = Window(self._counting(chunks))
+        self._window = Window(self._count_lines(chunks))
         self._file_name = file_name
 
     def members(self) -> Iterator[str]:
         """The names of an object's members. The caller takes each one's value before asking for the next."""
-        for _ in self._items("{", "}"):
+        for _ in self._step_through("{", "}"):
             if self.peek() != '"':
                 raise self._unexpected("a member's name")
             name = self.value()
@@ -71,7 +71,7 @@ class Scanner:
 
     def elements(self) -> Iterator[Any]:
         """The elements of an array; or a single value, which may stand for an array of one."""
-        for _ in self._items("[", "]") if self.peek() == "[" else [None]:
+        for _ in self._step_through("[", "]") if self.peek() == "[" else [None]:
             yield self.value()
 
     def value(self) -> Any:
@@ -128,7 +128,7 @@ class Scanner:
             raise limits.notice_too_large(self._where())
         window.widen()
 
-    def _items(self, opening: str, closing: str) -> Iterator[None]:
+    def _step_through(self, opening: str, closing: str) -> Iterator[None]:
         self._take(opening)
         if self.peek() != closing:
             yield None
@@ -146,7 +146,7 @@ class Scanner:
         found = f'"{self.peek()}"' if self.peek() else "the end of the file; it may be cut off"
         return BadSyntax(f"expected {wanted}, but found {found}", self._line(self._window.position))
 
-    def _counting(self, chunks: Iterator[str]) -> Iterator[str]:
+    def _count_lines(self, chunks: Iterator[str]) -> Iterator[str]:
         for chunk in chunks:
             self._lines_read += chunk.count("\n")
             yield chunk
@@ -181,12 +181,12 @@ def without_nulls(members: Members) -> Members:
     )
 
 
-def as_text(content: object, depth: int = 0) -> str:
+def as_readable_text(content: object, depth: int = 0) -> str:
     """Decoded JSON, for a person to know it by."""
     if depth > MAX_DEPTH:
         return "..."
     if isinstance(content, tuple):
-        return "{" + ", ".join(f"{name}: {as_text(item, depth + 1)}" for name, item in content) + "}"
+        return "{" + ", ".join(f"{name}: {as_readable_text(item, depth + 1)}" for name, item in content) + "}"
     if isinstance(content, list):
-        return "[" + ", ".join(as_text(item, depth + 1) for item in content) + "]"
+        return "[" + ", ".join(as_readable_text(item, depth + 1) for item in content) + "]"
     return content if isinstance(content, str) else json.dumps(content)

@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
-from converter.formats.json.scanner import BadSyntax, Members, Text
+from converter.formats.json.scanner import BadSyntax, Members, OpenText
 from converter.formats.json.vocabulary import LAYOUT, MARK
 from converter.model.finding import Finding
 from converter.model.messages import quoted
@@ -47,11 +47,11 @@ def is_shorthand(parent: str, member: str) -> bool:
     return bool(key and (member == key or _is_azimuth(member)))
 
 
-def spelt_out(
+def expand_shorthands(
     parent: str, members: Members, names: tuple[str, ...], path: str, is_key: Callable[[str, object], bool]
 ) -> Members:
     """The members with each shorthand in its long form. `is_key` picks out those that only have a shorthand's name."""
-    indexes = [index for index in _suspects(parent, names) if not _holds_objects(members[index][1])]
+    indexes = [index for index in _shorthand_indexes(parent, names) if not _holds_objects(members[index][1])]
     if indexes:  # enotice writes its keys above all sub-sections
         objects = (index for index, (name, content) in enumerate(members) if _is_section(name, content))
         first = next(objects, len(members))
@@ -60,7 +60,7 @@ def spelt_out(
         return members
     gathered: dict[str, dict[str, list[Any]]] = {}
     for name, content in (members[index] for index in indexes):
-        for home, key, values in _parts(parent, name, content, f"{path}.{name}"):
+        for home, key, values in _expand_member(parent, name, content, f"{path}.{name}"):
             gathered.setdefault(home, {}).setdefault(key, []).extend(values)
     kept = [member for index, member in enumerate(members) if index not in indexes]
     own = gathered.pop("", {})
@@ -68,7 +68,7 @@ def spelt_out(
 
 
 @lru_cache(maxsize=512)
-def _suspects(parent: str, names: tuple[str, ...]) -> list[int]:
+def _shorthand_indexes(parent: str, names: tuple[str, ...]) -> list[int]:
     return [index for index, name in enumerate(names) if is_shorthand(parent, name)]
 
 
@@ -80,7 +80,7 @@ def _is_section(name: str, content: object) -> bool:
     return _holds_objects(content) and not is_itu_key(lower(name))
 
 
-def _parts(parent: str, name: str, content: Any, path: str) -> list[tuple[str, str, list[Any]]]:
+def _expand_member(parent: str, name: str, content: Any, path: str) -> list[tuple[str, str, list[Any]]]:
     """Each key that a member stands for, with its sub-section ("" for none) and its values."""
     values = content if type(content) is list else [content]
     if all(value is None for value in values):
@@ -115,7 +115,7 @@ def _symbols(value: Any) -> list[Any]:
 class OwnSpacing:
     """Tells whether a member stands in its file just as enotice writes a key."""
 
-    def __init__(self, text: Text) -> None:
+    def __init__(self, text: OpenText) -> None:
         self._text = text
 
     def shows_key(self, name: str, content: object, object_text: Callable[[], str] | None) -> bool:
@@ -126,8 +126,8 @@ class OwnSpacing:
         if object_text is None:
             return True
         literals = [json.dumps(value, ensure_ascii=False) for value in values]
-        spelt = literals[0] if len(literals) == 1 else f"[{', '.join(literals)}]"
-        member = f"{json.dumps(name, ensure_ascii=False)}: {spelt}"
+        spelled = literals[0] if len(literals) == 1 else f"[{', '.join(literals)}]"
+        member = f"{json.dumps(name, ensure_ascii=False)}: {spelled}"
         if is_itu_key(name):  # only its values may be numbers; those of any other key are strings
             return member.replace('"', "") in object_text().replace('"', "")
         return member in object_text()
@@ -162,7 +162,9 @@ def has_plain_lookalike(parent: str, names: tuple[str, ...], contents: Sequence[
     return any(type(contents[index]) is not tuple for index in _unmarked_lookalikes(parent, names))
 
 
-def doubtful_keys(section: Section, path: str, names: tuple[str, ...], contents: Sequence[object]) -> list[Finding]:
+def lookalike_findings(
+    section: Section, path: str, names: tuple[str, ...], contents: Sequence[object]
+) -> list[Finding]:
     """An error for each member of a section that was read as a key, though it holds a section's data."""
     findings = []
     for index in _unmarked_lookalikes(section.name, names):

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import IO, NamedTuple
 
 from converter.formats.common.context import Writing
-from converter.formats.common.output import Template, within_limits
+from converter.formats.common.output import Template, require_within_limits
 from converter.formats.json.shorthands import is_lookalike
 from converter.formats.json.vocabulary import (
     AFTER_NOTICE,
@@ -31,7 +31,7 @@ from converter.spec.notice_types import SECTIONS, repeats
 _INDENT = "  "
 _GAP = "\0"  # JSON has it only as an escape
 # Follows a number whose spelling needs a record. One search of a finished object then tells whether any does.
-RESPELT = "\0"
+_RESPELLED = "\0"
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
@@ -42,7 +42,7 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     notices = 0
     held: list[tuple[int, Section, bytes]] = []  # whatever comes after the first section and is no notice
     for position, (section, ending) in enumerate(records.with_endings(stream)):
-        data = within_limits(writer.top_level(section, ending).encode(), section)
+        data = require_within_limits(writer.top_level(section, ending).encode(), section)
         if section.name == NOTICE:
             out.write((b",\n    " if notices else b',\n  "notices": [\n    ') + data)
             notices += 1
@@ -53,13 +53,13 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     out.write(b"\n  ]" if notices else b',\n  "notices": []')
     tail = held.pop()[2] if held and held[-1][0] == notices and held[-1][1].name == TAIL else None
     if held:
-        out.write(f',\n  "{MISPLACED}": ['.encode() + b", ".join(_misplaced(*entry) for entry in held) + b"]")
+        out.write(f',\n  "{MISPLACED}": ['.encode() + b", ".join(_misplaced_entry(*entry) for entry in held) + b"]")
     if tail:
         out.write(b',\n  "tail": ' + tail)
     out.write(b"\n}\n")
 
 
-def _misplaced(after_notice: int, section: Section, data: bytes) -> bytes:
+def _misplaced_entry(after_notice: int, section: Section, data: bytes) -> bytes:
     name = "null" if section.name == LOOSE else json.dumps(section.name, ensure_ascii=False)
     return f'{{"{AFTER_NOTICE}": {after_notice}, "section": {name}, "content": '.encode() + data + b"}"
 
@@ -69,22 +69,24 @@ class ObjectWriter:
         self._keeps_layout = keeps_layout
 
     def top_level(self, section: Section, ending: records.Record | None = None) -> str:
-        return self._object(section, 2 if section.name == NOTICE else 1, section.get("t_notice_type"), ending)
+        return self._spell_object(section, 2 if section.name == NOTICE else 1, section.get("t_notice_type"), ending)
 
-    def _object(self, section: Section, depth: int, type_name: str | None, ending: records.Record | None = None) -> str:
+    def _spell_object(
+        self, section: Section, depth: int, type_name: str | None, ending: records.Record | None = None
+    ) -> str:
         names = tuple([child.name for child in section.sections])
-        shape = shape_of(section.name, section.keys, names, type_name, ",\n" + _INDENT * (depth + 1))
-        values = literals(section)
+        shape = _shape_of(section.name, section.keys, names, type_name, ",\n" + _INDENT * (depth + 1))
+        values = spell_values(section)
         text = shape.template.fill(values if shape.indexes is None else [values[index] for index in shape.indexes])
-        members = [text.replace(RESPELT, "")] if text else []
+        members = [text.replace(_RESPELLED, "")] if text else []
         if names:
-            members += self._children(section, depth + 1, type_name)
+            members += self._spell_children(section, depth + 1, type_name)
         is_regrouped = shape.indexes or (names and (is_mingled(section) or not _is_grouped(names)))
-        if self._keeps_layout and (section._origin.layout or ending or is_regrouped or RESPELT in text):
+        if self._keeps_layout and (section._origin.layout or ending or is_regrouped or _RESPELLED in text):
             record = records.section_record(section._origin.layout) | (ending or {})
-            if RESPELT in text:
+            if _RESPELLED in text:
                 lines = zip(line_labels(section.keys), section.values, values, strict=True)
-                record["exact"] = {label: value for label, value, literal in lines if literal.endswith(RESPELT)}
+                record["exact"] = {label: value for label, value, literal in lines if literal.endswith(_RESPELLED)}
             if is_regrouped:
                 record["order"] = [
                     section.keys[item] if isinstance(item, int) else MARK + item.name for item in in_order(section)
@@ -92,16 +94,16 @@ class ObjectWriter:
             members.append(f'"{LAYOUT}": {records.dump(record)}')
         return _block("{", members, "}", depth)
 
-    def _children(self, section: Section, depth: int, type_name: str | None) -> list[str]:
+    def _spell_children(self, section: Section, depth: int, type_name: str | None) -> list[str]:
         groups: dict[str, list[Section]] = {}
         for child in section.sections:
             groups.setdefault(child.name, []).append(child)
         members = []
         for name, group in groups.items():
             if len(group) == 1 and name in SECTIONS and not SECTIONS[name].repeats:
-                content = self._object(group[0], depth, type_name)
+                content = self._spell_object(group[0], depth, type_name)
             else:
-                content = _block("[", [self._object(child, depth + 1, type_name) for child in group], "]", depth)
+                content = _block("[", [self._spell_object(child, depth + 1, type_name) for child in group], "]", depth)
             members.append(f"{json.encoder.encode_basestring(name)}: {content}")
         return members
 
@@ -120,13 +122,15 @@ def _block(opening: str, members: list[str], closing: str, depth: int) -> str:
     return f"{opening}{inner}{(',' + inner).join(members)}{outer}{closing}"
 
 
-class Shape(NamedTuple):
+class _Shape(NamedTuple):
     template: Template  # the members
     indexes: tuple[int, ...] | None  # which value goes into which gap; None if they go in their own order
 
 
 @lru_cache(maxsize=512)
-def shape_of(name: str, keys: tuple[str, ...], taken: tuple[str, ...], type_name: str | None, separator: str) -> Shape:
+def _shape_of(
+    name: str, keys: tuple[str, ...], taken: tuple[str, ...], type_name: str | None, separator: str
+) -> _Shape:
     """`taken` names the sub-sections, whose members no key may collide with."""
     groups: dict[tuple[str, bool], dict[int | None, list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, (key, azimuth) in enumerate(map(split_azimuth, keys)):
@@ -136,51 +140,51 @@ def shape_of(name: str, keys: tuple[str, ...], taken: tuple[str, ...], type_name
     for (key, is_table), by_azimuth in groups.items():
         if is_table:
             azimuths = sorted(by_azimuth, key=lambda azimuth: azimuth or 0)
-            cells = (f'"{azimuth}": {_slots(len(by_azimuth[azimuth]))}' for azimuth in azimuths)
-            members.append(f"{_member(key)}: {{{', '.join(cells)}}}")
+            cells = (f'"{azimuth}": {_gaps(len(by_azimuth[azimuth]))}' for azimuth in azimuths)
+            members.append(f"{_member_name(key)}: {{{', '.join(cells)}}}")
             indexes += [index for azimuth in azimuths for index in by_azimuth[azimuth]]
         else:
             collides = key in (LAYOUT, *taken) or (key, True) in groups or key.endswith(MARK) or is_lookalike(name, key)
-            slots = _slots(len(by_azimuth[None]), as_array=repeats(key, name, type_name))
-            members.append(f"{_member(key + MARK if collides else key)}: {slots}")
+            slots = _gaps(len(by_azimuth[None]), as_array=repeats(key, name, type_name))
+            members.append(f"{_member_name(key + MARK if collides else key)}: {slots}")
             indexes += by_azimuth[None]
-    return Shape(
+    return _Shape(
         Template(separator.join(members).split(_GAP)), None if indexes == list(range(len(keys))) else tuple(indexes)
     )
 
 
-def _member(name: str) -> str:
+def _member_name(name: str) -> str:
     return json.dumps(name, ensure_ascii=False)
 
 
-def _slots(count: int, *, as_array: bool = False) -> str:
+def _gaps(count: int, *, as_array: bool = False) -> str:
     return f"[{', '.join([_GAP] * count)}]" if as_array or count > 1 else _GAP
 
 
-def literals(section: Section) -> list[str]:
-    return list(_memos(section.keys).results(section.values))
+def spell_values(section: Section) -> list[str]:
+    return list(_literal_memos(section.keys).results(section.values))
 
 
 @lru_cache(maxsize=512)
-def _memos(keys: tuple[str, ...]) -> Memos[str]:
-    return Memos([_memo(kind_of(key)) for key in keys])
+def _literal_memos(keys: tuple[str, ...]) -> Memos[str]:
+    return Memos([_literal_memo(kind_of(key)) for key in keys])
 
 
 @cache
-def _memo(kind: Kind) -> Memo[str]:
-    return Memo(_number if kind in NUMBERS else _flag if kind is Kind.FLAG else _string)
+def _literal_memo(kind: Kind) -> Memo[str]:
+    return Memo(_spell_number if kind in NUMBERS else _spell_flag if kind is Kind.FLAG else _spell_string)
 
 
-def _number(value: str) -> str:
+def _spell_number(value: str) -> str:
     literal = number_literal(value)
     if literal is None:
-        return _string(value)
-    return literal if survives_parsing(value) else literal + RESPELT
+        return _spell_string(value)
+    return literal if survives_parsing(value) else literal + _RESPELLED
 
 
-def _flag(value: str) -> str:
-    return value.lower() if value in FLAGS else _string(value)
+def _spell_flag(value: str) -> str:
+    return value.lower() if value in FLAGS else _spell_string(value)
 
 
-def _string(value: str) -> str:
+def _spell_string(value: str) -> str:
     return json.encoder.encode_basestring(value)

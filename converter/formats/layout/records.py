@@ -91,21 +91,21 @@ def _departures(layout: Any, usual: Any) -> Record:
     return {name: getattr(layout, name) for name in names if getattr(layout, name) != getattr(usual, name)}
 
 
-def file_layout(record: object, reading: Reading, place: Place) -> FileLayout | None:
+def read_file_layout(record: object, reading: Reading, place: Place) -> FileLayout | None:
     version = as_integer(record.get("version")) if isinstance(record, dict) else None
     if version and version > VERSION:
         raise ReadError(f"{reading.where(place)}: the layout is of version {version}; upgrade enotice to read it")
     try:
-        members = _members(record, {**_FILE_TYPES, "version": int, "ctrl_z": int, "style": dict})
+        members = _checked_members(record, {**_FILE_TYPES, "version": int, "ctrl_z": int, "style": dict})
         if members.pop("version", None) != VERSION:
             raise DamagedRecord("it has no known version")
-        layout = FileLayout(style=_style(members.pop("style", {})), **members)
+        layout = FileLayout(style=_read_style(members.pop("style", {})), **members)
         if character_set(layout.encoding) != layout.encoding:
             raise DamagedRecord(f'"{layout.encoding[:40]}" is not a text encoding')
         if not 0 <= layout.ctrl_z <= MAX_CTRL_Z:
             raise DamagedRecord('"ctrl_z" is out of range')
     except DamagedRecord as damage:
-        _report(damage, record, reading, place)
+        _report_damage(damage, record, reading, place)
         return None
     return layout
 
@@ -122,46 +122,46 @@ class Extras:
 def apply_record(record: object, section: Section, reading: Reading) -> Extras:
     """Give a section the layout that its record holds."""
     try:
-        members = _members(record, _SECTION_TYPES)
-        extras = Extras(_texts(members.pop("exact", {})), members.pop("order", []), members.pop("after", ""))
+        members = _checked_members(record, _SECTION_TYPES)
+        extras = Extras(_checked_texts(members.pop("exact", {})), members.pop("order", []), members.pop("after", ""))
         if not all(isinstance(name, str) for name in extras.order):
             raise DamagedRecord('"order" is not a list of names')
-        section._origin.layout = _section_layout(members) if members else None
+        section._origin.layout = _read_section_layout(members) if members else None
     except DamagedRecord as damage:
-        _report(damage, record, reading, section._origin.place)
+        _report_damage(damage, record, reading, section._origin.place)
         return Extras()
     return extras
 
 
-def _section_layout(members: Record) -> SectionLayout:
+def _read_section_layout(members: Record) -> SectionLayout:
     return SectionLayout(
-        style=_style(members["style"]) if "style" in members else None,
-        open=_line(members["open"]) if "open" in members else None,
-        close=_line(members["close"]) if "close" in members else None,
-        lines={label: _line(line) for label, line in members.get("lines", {}).items()},
-        char_sets=_char_sets(members["char_sets"]) if "char_sets" in members else None,
+        style=_read_style(members["style"]) if "style" in members else None,
+        open=_read_line(members["open"]) if "open" in members else None,
+        close=_read_line(members["close"]) if "close" in members else None,
+        lines={label: _read_line(line) for label, line in members.get("lines", {}).items()},
+        char_sets=_read_char_sets(members["char_sets"]) if "char_sets" in members else None,
     )
 
 
-def _texts(record: Record) -> dict[str, str]:
-    return _members(record, dict.fromkeys(record, str))
+def _checked_texts(record: Record) -> dict[str, str]:
+    return _checked_members(record, dict.fromkeys(record, str))
 
 
-def misplaced(record: str, where: str, place: Place) -> Finding:
+def misplaced_finding(record: str, where: str, place: Place) -> Finding:
     return finding("bad-layout", f"a layout record {where} is ignored: {quoted(record)}", value=record, at=place)
 
 
-def _report(damage: Exception, record: object, reading: Reading, place: Place) -> None:
+def _report_damage(damage: Exception, record: object, reading: Reading, place: Place) -> None:
     text = record if isinstance(record, str) else json.dumps(record)
     message = f"the layout record {quoted(text)} is damaged, and is ignored: {damage}"
     reading.note(finding("bad-layout", message, value=text, at=place))
 
 
-def _line(record: object) -> LineLayout:
-    return LineLayout(**_members(record, _LINE_TYPES))
+def _read_line(record: object) -> LineLayout:
+    return LineLayout(**_checked_members(record, _LINE_TYPES))
 
 
-def _char_sets(pairs: list[object]) -> list[tuple[int, str]]:
+def _read_char_sets(pairs: list[object]) -> list[tuple[int, str]]:
     entries: list[tuple[int, str]] = []
     for pair in pairs:
         previous = entries[-1][0] if entries else -1
@@ -176,16 +176,16 @@ def _is_value(text: object) -> bool:
     return isinstance(text, str) and is_unicode(text) and is_one_trimmed_line(text)
 
 
-def _style(record: object) -> Style:
+def _read_style(record: object) -> Style:
     types = {trait: type(usual) for trait, usual in Style._field_defaults.items()}
-    members = _members(record, {**types, "leads": dict})
-    style = Style(leads=tuple(sorted(_texts(members.pop("leads", {})).items())), **members)
+    members = _checked_members(record, {**types, "leads": dict})
+    style = Style(leads=tuple(sorted(_checked_texts(members.pop("leads", {})).items())), **members)
     if not is_sound(style):
         raise DamagedRecord("its style holds more than spacing and letter case")
     return style
 
 
-def _members(record: object, types: dict[str, Any]) -> Record:
+def _checked_members(record: object, types: dict[str, Any]) -> Record:
     if not isinstance(record, dict):
         raise DamagedRecord("it, or a part of it, is not a JSON object")
     members = {name: as_integer(value) if types.get(name) is int else value for name, value in record.items()}

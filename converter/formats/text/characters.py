@@ -39,7 +39,7 @@ def obstacles(top: Section, encoding: str) -> Iterator[str]:
 
 def transliterated(section: Section, encoding: str, changes: list[Finding]) -> Section:
     """A copy with the nearest letters that the encoding has. Each change is added to `changes`."""
-    values = tuple(_nearest(value, encoding) for value in section.values)
+    values = tuple(_in_nearest_letters(value, encoding) for value in section.values)
     for index, (key, value) in enumerate(section.items()):
         if values[index] != value:
             message = f"{key} {quoted(value, 200)} is written as {quoted(values[index], 200)}"
@@ -48,7 +48,7 @@ def transliterated(section: Section, encoding: str, changes: list[Finding]) -> S
     return replace(section, values=values, sections=children, _origin=section._origin.copy())
 
 
-def _nearest(value: str, encoding: str) -> str:
+def _in_nearest_letters(value: str, encoding: str) -> str:
     if encode(value, encoding) is not None:
         return value
     from anyascii import anyascii
@@ -57,9 +57,9 @@ def _nearest(value: str, encoding: str) -> str:
         if encode(letter, encoding) is not None:
             return letter
         letter = windows_letter(letter)
-        spelt = re.sub(r"[\r\n]", " ", anyascii(letter))
-        if not spelt and unicodedata.category(letter) in ("Cc", "Cn", "Co", "Cs"):
+        spelled = re.sub(r"[\r\n]", " ", anyascii(letter))
+        if not spelled and unicodedata.category(letter) in ("Cc", "Cn", "Co", "Cs"):
             return letter  # nothing is near it, so it is refused
-        return spelt.upper() if value.isupper() else spelt
+        return spelled.upper() if value.isupper() else spelled
 
     return "".join(map(spell, unicodedata.normalize("NFC", value))).strip(WHITE_SPACE)

@@ -28,7 +28,7 @@ def read_charset(source: Source, given: str | None) -> tuple[FileLayout, int | N
     """A layout with the file's encoding, mark and declaration; and the line of the declaration."""
     marked, start = sniffing.marked_encoding(source)
     wide = marked if marked and is_wide(marked) else None
-    declared, line = _declaration(source, start, wide or LATIN_1)
+    declared, line = _find_declaration(source, start, wide or LATIN_1)
     if wide:
         encoding = sniffing.checked(source, wide, start)
     elif given and not (marked and sniffing.decodes(source, UTF_8, start)):
@@ -38,13 +38,13 @@ def read_charset(source: Source, given: str | None) -> tuple[FileLayout, int | N
     if encoding not in (*_WESTERN, UTF_8) and not wide:
         _require_reversible(source, encoding, start)
     if not wide and encoding != LATIN_1:  # now that its blanks and letters can be read as they are meant
-        declared, line = _declaration(source, start, codec(encoding))
+        declared, line = _find_declaration(source, start, codec(encoding))
     layout = FileLayout(encoding, bom=bool(start), char_set=declared)
     layout.encoding_given = not is_self_evident(layout)
     return layout, line
 
 
-def _declaration(source: Source, start: int, encoding: str) -> tuple[str | None, int | None]:
+def _find_declaration(source: Source, start: int, encoding: str) -> tuple[str | None, int | None]:
     """The first t_char_set of a HEAD that opens the file, and its line."""
     for size in (_SAMPLE, MAX_LINE, 2 * MAX_LINE + MAX_NOTICE):  # the last is the longest preamble, and a HEAD
         depth = 0
@@ -91,7 +91,9 @@ def is_self_evident(layout: FileLayout) -> bool:
 def take_char_sets(head: Section, layout: FileLayout) -> None:
     """Move t_char_set out of a HEAD's data into its layout."""
     found = [
-        (index, item[1]) for index, item in enumerate(_items(head)) if isinstance(item, tuple) and item[0] == CHAR_SET
+        (index, item[1])
+        for index, item in enumerate(_keys_and_sections(head))
+        if isinstance(item, tuple) and item[0] == CHAR_SET
     ]
     if found != _usual_char_sets(layout):
         layout_of(head).char_sets = found
@@ -108,7 +110,7 @@ def with_char_sets(head: Section, layout: FileLayout, *, declares: bool, is_reco
     if declares:  # what the file's record says, whatever this section's does
         first = entries[0][0] if entries else 0
         entries = [] if layout.char_set is None else [(first, layout.char_set), *entries[1:]]
-    items = [item for item in _items(copied(head)) if isinstance(item, Section) or item[0] != CHAR_SET]
+    items = [item for item in _keys_and_sections(copied(head)) if isinstance(item, Section) or item[0] != CHAR_SET]
     for index, value in entries:
         items.insert(index, (CHAR_SET, value))
     builder = SectionBuilder(head.name, head._origin.place)
@@ -121,7 +123,7 @@ def with_char_sets(head: Section, layout: FileLayout, *, declares: bool, is_reco
     return builder.finish()
 
 
-def _items(head: Section) -> list[tuple[str, str] | Section]:
+def _keys_and_sections(head: Section) -> list[tuple[str, str] | Section]:
     return [(head.keys[item], head.values[item]) if isinstance(item, int) else item for item in in_order(head)]
 
 

@@ -21,39 +21,42 @@ from converter.model.tree import walk
 from converter.spec.codes import finding
 
 _CLEAN_UP = Suggestion("{command} leaves it out", command=clean_up())
-_WANTED = "ITU takes only ISO-8859-1 without a byte-order mark"
-_AS_IT_IS = sentences(_WANTED, Suggestion("{command} writes that", command=clean_up()))
-_RESPELT = sentences(
-    _WANTED,
+_ONLY_LATIN_1 = "ITU takes only ISO-8859-1 without a byte-order mark"
+_CONVERT = sentences(_ONLY_LATIN_1, Suggestion("{command} writes that", command=clean_up()))
+_TRANSLITERATE_AND_CONVERT = sentences(
+    _ONLY_LATIN_1,
     Suggestion(
         "{command} writes that, with the nearest letters for those that it lacks", command=clean_up("--transliterate")
     ),
 )
 
 
-def of_read_text(
+def input_encoding_findings(
     source: Source, layout: FileLayout, start: int, line: int | None, *, is_guessed: bool
 ) -> list[Finding]:
     """`line` is that of the declaration."""
     if is_guessed and (suspect := suspicion(source, layout.encoding, start)):
-        return [*_findings(layout, line, f"{_WANTED}; first see that its letters are read rightly"), suspect]
+        return [
+            *_encoding_findings(layout, line, f"{_ONLY_LATIN_1}; first see that its letters are read rightly"),
+            suspect,
+        ]
     if layout.encoding == LATIN_1:
-        return list(_findings(layout, line, _AS_IT_IS))
+        return list(_encoding_findings(layout, line, _CONVERT))
     fits = all(encode(chunk, LATIN_1) for chunk in source.text(layout.encoding, start))
-    advice, caution = _AS_IT_IS if fits else _RESPELT, ""
+    advice, caution = _CONVERT if fits else _TRANSLITERATE_AND_CONVERT, ""
     is_powershells = layout.encoding == "utf-16-le" and layout.bom
     if is_powershells and (first := next(foreign_words(source.text(layout.encoding, start)), None)):
         caution = f"; if PowerShell's > made it, that may have damaged the letters of {quoted(first[0])}"
         caution += f" ({REDIRECT_ADVICE})"
         advice = sentences(Message("check the letters first"), advice)
-    return list(_findings(layout, line, advice, caution))
+    return list(_encoding_findings(layout, line, advice, caution))
 
 
-def of_written_text(layout: FileLayout) -> Iterator[Finding]:
-    return _findings(layout, None, _AS_IT_IS if layout.encoding == LATIN_1 else _RESPELT)
+def output_encoding_findings(layout: FileLayout) -> Iterator[Finding]:
+    return _encoding_findings(layout, None, _CONVERT if layout.encoding == LATIN_1 else _TRANSLITERATE_AND_CONVERT)
 
 
-def _findings(layout: FileLayout, line: int | None, advice: Text, caution: str = "") -> Iterator[Finding]:
+def _encoding_findings(layout: FileLayout, line: int | None, advice: Text, caution: str = "") -> Iterator[Finding]:
     declares_latin_1 = layout.char_set is None or re.sub(r"\s", "", layout.char_set).upper() == HOUSE_CHAR_SET
     if layout.char_set == "":
         yield finding("empty-value", f"{CHAR_SET} has no value", f"write {HOUSE_CHAR_SET}", key=CHAR_SET, at=line)
@@ -103,29 +106,29 @@ def layout_findings(top: Section) -> Iterator[Finding]:
 
 def _tag_findings(line: LineLayout | None, section: Section, place: Place, *, inside: bool) -> Iterator[Finding]:
     if line:
-        yield from _above(line, place, inside=inside)
+        yield from _findings_above(line, place, inside=inside)
         written = (line.name or section.name).strip("</>" + BLANKS)
         if written != section.name:
             yield name_finding(written, section.name, place)
 
 
 def _key_findings(section: Section) -> Iterator[Finding]:
-    misspelt = set()
+    misspelled = set()
     for index, line in sorted(match_lines(section)[0].items()):
         place = section._origin.place_of(index)
-        yield from _above(line, place, inside=section.name != LOOSE)
+        yield from _findings_above(line, place, inside=section.name != LOOSE)
         name = split_azimuth(section.keys[index])[0]
         written = (
             (line.name or name).rstrip("0123456789").removesuffix("@azm") if name != section.keys[index] else line.name
         )
-        if written and written != name and written not in misspelt:  # once for a whole table
-            misspelt.add(written)
+        if written and written != name and written not in misspelled:  # once for a whole table
+            misspelled.add(written)
             yield name_finding(written, name, place)
         if line.value is not None:
             yield typed_finding(section, index, line.value)
 
 
-def _above(line: LineLayout, place: Place, *, inside: bool) -> Iterator[Finding]:
+def _findings_above(line: LineLayout, place: Place, *, inside: bool) -> Iterator[Finding]:
     if line.lead:
         first = place - count_lines(line.lead) if isinstance(place, int) else None
         yield from stray_findings(line.lead, first, inside=inside)

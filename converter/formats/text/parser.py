@@ -71,13 +71,13 @@ class Parser:
             else:
                 self._skipped.append(content + newline)
         if self._open:
-            raise self._unclosed("the end of the file" if ends_file else "the next section", number)
+            raise self._unclosed_before("the end of the file" if ends_file else "the next section", number)
         return self
 
     def _open_section(self, tag: Tag, newline: str, number: int) -> None:
         depth = len(self._open)
         if depth and tag.name in TOP_LEVEL:
-            raise self._unclosed(f"<{tag.name}>", number)
+            raise self._unclosed_before(f"<{tag.name}>", number)
         if depth >= limits.MAX_DEPTH:
             raise limits.nested_too_deep(f"{self._file_name}:{number}")
         builder = SectionBuilder(tag.name, number)
@@ -88,16 +88,16 @@ class Parser:
     def _close_section(self, tag: Tag, newline: str, number: int) -> None:
         if not any(builder.section.name == tag.name for builder, _ in self._open):
             if self._open and tag.name not in TOP_LEVEL and len(self._open) > 1:
-                raise self._unclosed(f"</{tag.name}>", number)
+                raise self._unclosed_before(f"</{tag.name}>", number)
             raise BrokenNesting(
                 f"</{tag.name}> closes a section that is not open",
-                f"is <{tag.name}> missing or misspelt above?",
+                f"is <{tag.name}> missing or misspelled above?",
                 tag.name,
                 number,
             )
         section = self._open[-1][0].section
         if section.name != tag.name:
-            raise self._unclosed(f"</{tag.name}>", number)
+            raise self._unclosed_before(f"</{tag.name}>", number)
         if departure := self._tag_departure(tag, newline, len(self._open) - 1):
             layout_of(section).close, section._origin.end_line = departure, number
         self._finish_section()
@@ -115,7 +115,7 @@ class Parser:
         builder, departures = self._open[-1]
         speller = self._speller
         name = speller.names[line.key]
-        found = (self._lead(line.indent), line.written, line.equals, line.blanks + newline)
+        found = (self._take_lead(line.indent), line.written, line.equals, line.blanks + newline)
         usual = (speller.lead(key_role(len(self._open) - 1)), name, speller.equals(name), speller.key_trail)
         if not line.value and line.equals == usual[2] + speller.style.key_trail:
             found = (*found[:2], usual[2], speller.style.key_trail + newline)
@@ -125,7 +125,7 @@ class Parser:
 
     def _tag_departure(self, tag: Tag, newline: str, depth: int) -> LineLayout | None:
         speller = self._speller
-        found = (self._lead(tag.indent), tag.written, "", tag.blanks + newline)
+        found = (self._take_lead(tag.indent), tag.written, "", tag.blanks + newline)
         usual = (
             speller.lead(tag_role(tag.name, tag.closes, depth)),
             speller.tag(tag.name, tag.closes),
@@ -139,14 +139,14 @@ class Parser:
         lead, name, equals, trail = (part if part != style else None for part, style in zip(found, usual, strict=True))
         return LineLayout(lead=lead, name=name, equals=equals, trail=trail)
 
-    def _lead(self, indent: str) -> str:
+    def _take_lead(self, indent: str) -> str:
         if not self._skipped:
             return indent
         lead = self.rest + indent
         self._skipped.clear()
         return lead
 
-    def _unclosed(self, before: str, number: int) -> BrokenNesting:
+    def _unclosed_before(self, before: str, number: int) -> BrokenNesting:
         section = self._open[-1][0].section
         message = f"<{section.name}> of line {section._origin.place} is not closed before {before}"
         advice = "the file may be cut off" if before.endswith("file") else f"add </{section.name}>"

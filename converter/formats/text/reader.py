@@ -9,7 +9,7 @@ from converter.formats.encodings.source import Source, Window
 from converter.formats.encodings.windows_1252 import codec
 from converter.formats.text.charset import read_charset, take_char_sets
 from converter.formats.text.fast.reader import MAX_REGULAR, RegularReader
-from converter.formats.text.findings import of_read_text, passage_findings, stray_findings, style_findings
+from converter.formats.text.findings import input_encoding_findings, passage_findings, stray_findings, style_findings
 from converter.formats.text.grammar import PARSED_LINES, Tag, count_lines
 from converter.formats.text.line_layouts import layout_of
 from converter.formats.text.parser import BrokenNesting, parse_passage, record_spellings
@@ -34,11 +34,13 @@ def read(reading: Reading) -> Stream:
     _read_ending(source, layout, start)
     layout.style = infer_style(next(source.text(layout.encoding, start), "")[:_STYLE_SAMPLE], Style())
 
-    about_encoding = of_read_text(source, layout, start, declared_at, is_guessed=not reading.options.encoding)
+    about_encoding = input_encoding_findings(
+        source, layout, start, declared_at, is_guessed=not reading.options.encoding
+    )
     for found in (*about_encoding, *style_findings(layout.style, 1)):
         reading.report(found)
-    window = Window(_whole_lines(source.text(layout.encoding, start, tracked=True), layout))
-    return Stream(_Reader(reading, layout, window).sections(), layout)
+    window = Window(_as_whole_lines(source.text(layout.encoding, start, tracked=True), layout))
+    return Stream(_TextReader(reading, layout, window).sections(), layout)
 
 
 def _read_ending(source: Source, layout: FileLayout, start: int) -> None:
@@ -52,7 +54,7 @@ def _read_ending(source: Source, layout: FileLayout, start: int) -> None:
     layout.final_newline = last.endswith((encoded("\n"), encoded("\r")))
 
 
-def _whole_lines(chunks: Iterator[str], layout: FileLayout) -> Iterator[str]:
+def _as_whole_lines(chunks: Iterator[str], layout: FileLayout) -> Iterator[str]:
     """The text without its final 0x1A, and with a final line end."""
     held = ""
     for chunk in chunks:
@@ -63,7 +65,7 @@ def _whole_lines(chunks: Iterator[str], layout: FileLayout) -> Iterator[str]:
     yield held[: len(held) - layout.ctrl_z] + ("" if layout.final_newline else layout.style.newline)
 
 
-class _Reader:
+class _TextReader:
     def __init__(self, reading: Reading, layout: FileLayout, window: Window) -> None:
         self._reading, self._layout, self._window = reading, layout, window
         self._line = 1
@@ -76,12 +78,12 @@ class _Reader:
             window.fill(MAX_REGULAR + 1)
             if not window.ahead:
                 return
-            if (notice := self._regular_notice()) is not None:
+            if (notice := self._read_regular_notice()) is not None:
                 yield notice
             else:
-                yield from self._passage()
+                yield from self._read_passage()
 
-    def _regular_notice(self) -> Section | None:
+    def _read_regular_notice(self) -> Section | None:
         window = self._window
         for reader in self._regular:
             if result := reader.read(window.text, window.position, self._line):
@@ -89,10 +91,10 @@ class _Reader:
                 if reader is not self._regular[0]:
                     layout_of(notice).style = reader.speller.style
                 is_plain = is_clean and not has_comments and not notice._origin.layout
-                return notice if is_plain else self._finished(notice, is_clean=is_clean)
+                return notice if is_plain else self._finish_section(notice, is_clean=is_clean)
         return None
 
-    def _passage(self) -> Iterator[Section]:
+    def _read_passage(self) -> Iterator[Section]:
         text, name = self._cut_passage()
         first_line, self._line = self._line, self._line + count_lines(text)
         ends_file = self._window.at_end and not self._window.ahead
@@ -105,7 +107,7 @@ class _Reader:
         for section in parsed.sections:
             if section._origin.layout and section._origin.layout.style:
                 self._regular[1:] = [RegularReader(speller_for(section._origin.layout.style))]
-            yield self._finished(section)
+            yield self._finish_section(section)
         if first_line == 1 and not parsed.sections:
             raise ReadError(f"{self._reading.source.name}: not a notice file: no line is just <HEAD> or <NOTICE>")
         if rest := parsed.rest:  # only the last passage can end in anything but a closing tag
@@ -113,7 +115,7 @@ class _Reader:
             for found in stray_findings(rest, self._line - count_lines(rest), inside=False):
                 self._reading.report(found)
 
-    def _finished(self, section: Section, *, is_clean: bool = False) -> Section:
+    def _finish_section(self, section: Section, *, is_clean: bool = False) -> Section:
         record_spellings(section, is_clean=is_clean)
         for found in passage_findings(section, self._layout.style):
             self._reading.note(found)
@@ -124,7 +126,7 @@ class _Reader:
     def _cut_passage(self) -> tuple[str, str]:
         """The text through the next top-level closing tag, or up to a second opening one; and that section's name."""
         window = self._window
-        while (found := _passage_end(window.text, window.position)) is None and not window.at_end:
+        while (found := _find_passage_end(window.text, window.position)) is None and not window.at_end:
             if window.ahead > limits.MAX_NOTICE:
                 break
             window.widen()
@@ -148,7 +150,7 @@ def _top_level_tags(text: str, start: int) -> Iterator[tuple[Tag, int, int]]:
         start = match.end()
 
 
-def _passage_end(text: str, start: int) -> tuple[int, str] | None:
+def _find_passage_end(text: str, start: int) -> tuple[int, str] | None:
     opened = None
     for tag, line_start, line_end in _top_level_tags(text, start):
         if tag.closes:

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO
 
-from converter.formats.common.cleaning import clean, type_of
+from converter.formats.common.cleaning import clean, type_name_of
 from converter.formats.common.context import Writing
-from converter.formats.common.output import within_limits
+from converter.formats.common.output import require_within_limits
 from converter.formats.encodings.character_sets import (
     bom_of,
     implies_bom,
@@ -19,7 +19,7 @@ from converter.formats.encodings.character_sets import (
 )
 from converter.formats.text.characters import encode, obstacles, transliterated
 from converter.formats.text.charset import is_self_evident, with_char_sets
-from converter.formats.text.findings import of_written_text, passage_findings, stray_findings, style_findings
+from converter.formats.text.findings import output_encoding_findings, passage_findings, stray_findings, style_findings
 from converter.formats.text.grammar import count_lines
 from converter.formats.text.line_layouts import layout_of, match_lines
 from converter.formats.text.parser import BrokenNesting, Parser, record_spellings
@@ -38,16 +38,16 @@ _TRANSLITERATE = "--transliterate writes the nearest letters"
 _OBSTACLES_SHOWN = 10
 _WOULD_CHANGE_DATA = "it would change the data"
 _NOT_ENCODABLE = "the encoding lacks a character of its stray lines or spellings"
-_USUAL = LineLayout()
+_USUAL_LINE = LineLayout()
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     layout = _output_layout(stream.layout, writing)
-    for found in (*of_written_text(layout), *style_findings(layout.style, None)):
+    for found in (*output_encoding_findings(layout), *style_findings(layout.style, None)):
         writing.report_layout(found)
-    writer = _Writer(layout, writing, keeps_order=stream.layout is not None)
+    writer = _TextWriter(layout, writing, keeps_order=stream.layout is not None)
     last = bom_of(layout.encoding) if layout.bom else b""
-    for data in writer.passages(stream):
+    for data in writer.write_passages(stream):
         out.write(last)
         last = data
     if not layout.final_newline:
@@ -63,7 +63,7 @@ def _output_layout(recorded: FileLayout | None, writing: Writing) -> FileLayout:
         bom = implies_bom(writing.encoding)
         layout = replace(layout, encoding=encoding, bom=bom, char_set=label(encoding))
     if objection := objection_to(layout):
-        writing.report(_ignored(objection))
+        writing.report(_ignored_layout_finding(objection))
         return _output_layout(None, writing)
     return layout
 
@@ -81,11 +81,11 @@ def objection_to(layout: FileLayout) -> str | None:
     return None
 
 
-def _ignored(reason: str) -> Finding:
+def _ignored_layout_finding(reason: str) -> Finding:
     return finding("bad-layout", f"a layout record is ignored: {reason}")
 
 
-class _Writer:
+class _TextWriter:
     def __init__(self, layout: FileLayout, writing: Writing, *, keeps_order: bool) -> None:
         self._layout, self._writing, self._keeps_order = layout, writing, keeps_order
         self._speller = speller_for(layout.style)
@@ -94,23 +94,23 @@ class _Writer:
         self._begun = False
         self._reads_as_utf_8: bool | None = None  # None as long as all is ASCII
 
-    def passages(self, stream: Stream) -> Iterator[bytes]:
+    def write_passages(self, stream: Stream) -> Iterator[bytes]:
         for section in stream.sections:
             try:
-                data = self._passage(section)
+                data = self._write_passage(section)
             except WriteError as error:
                 raise WriteError(f"{describe(section)}: {error}") from error
             self._watch_for_utf_8(data)
-            yield within_limits(data, section, counts_keys=True)
+            yield require_within_limits(data, section, counts_keys=True)
         if self._obstacles:
             raise self._refusal()
         if stream.layout and stream.layout.after:
-            yield self._text_after(stream.layout.after)
+            yield self._write_text_after(stream.layout.after)
         if self._reads_as_utf_8 and not self._layout.encoding_given:
             message = "the text looks like UTF-8, and will be read back as such unless --encoding says otherwise"
             self._writing.report(finding("suspect-encoding", message, 'mend names such as "Ã©" in the source'))
 
-    def _passage(self, section: Section) -> bytes:
+    def _write_passage(self, section: Section) -> bytes:
         if section.name == HEAD:
             is_recoded = bool(self._writing.encoding)
             section = with_char_sets(section, self._layout, declares=not self._begun, is_recoded=is_recoded)
@@ -119,15 +119,15 @@ class _Writer:
         values = "".join(["".join(part.values) for part in parts])
         data = None if "\n" in values or "\r" in values else encode(self._speller.spell(section), self._layout.encoding)
         if data is None:
-            section = self._made_writable(section)
+            section = self._make_writable(section)
             data = encode(self._speller.spell(section), self._layout.encoding)
         if data is None or self._obstacles:
             return b""
         if any(part._origin.layout or (self._keeps_order and is_mingled(part)) for part in parts):
-            return self._with_layout(section) or data
+            return self._write_with_layout(section) or data
         return data
 
-    def _made_writable(self, section: Section) -> Section:
+    def _make_writable(self, section: Section) -> Section:
         if self._writing.transliterate:
             changes: list[Finding] = []
             changed = transliterated(section, self._layout.encoding, changes)
@@ -139,23 +139,25 @@ class _Writer:
                 self._obstacles.append(f"{describe(section)}: {obstacle}")
         return section
 
-    def _with_layout(self, section: Section) -> bytes | None:
+    def _write_with_layout(self, section: Section) -> bytes | None:
         style = section._origin.layout.style if section._origin.layout else None
         speller = speller_for(style) if style else self._speller
-        text = "".join(render(section, speller, type_of(section)))
+        text = "".join(render(section, speller, type_name_of(section)))
         data = encode(text, self._layout.encoding)
         if data is None or (again := read_back(text, section, speller)) is None:
-            report_within(section, [_ignored(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE)], self._writing.report)
+            report_within(
+                section, [_ignored_layout_finding(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE)], self._writing.report
+            )
             return None
         layout_of(again).style = style
         findings = (replace(found, place=None) for found in passage_findings(again, self._layout.style))
         report_within(section, findings, self._writing.report_layout)
         return data
 
-    def _text_after(self, text: str) -> bytes:
+    def _write_text_after(self, text: str) -> bytes:
         data = encode(text, self._layout.encoding)
         if data is None or not holds_no_data(text, self._speller):
-            self._writing.report(_ignored(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE))
+            self._writing.report(_ignored_layout_finding(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE))
             return b""
         for found in stray_findings(text, None, inside=False):
             self._writing.report_layout(found)
@@ -178,36 +180,36 @@ def render(section: Section, speller: Speller, type_name: str, depth: int = 0) -
     require_writable(section.name, section.keys, depth)
     layout = section._origin.layout or SectionLayout()
     lines, orphans = match_lines(section)
-    yield _tag_line(section.name, False, layout.open or _USUAL, speller, depth)
+    yield _tag_line(section.name, False, layout.open or _USUAL_LINE, speller, depth)
     for item in in_order(section):
         if isinstance(item, Section):
             yield from render(item, speller, type_name, depth + 1)
             continue
-        key, value, line = section.keys[item], section.values[item], lines.get(item, _USUAL)
+        key, value, line = section.keys[item], section.values[item], lines.get(item, _USUAL_LINE)
         still_meant = line.value is not None and clean_value(key, line.value, type_name) == value
         name = speller.names[key]
         yield orphans.get(item, "")
-        yield _or(line.lead, speller.lead(key_role(depth)))
-        yield _or(line.name, name) + _or(line.equals, speller.equals(name))
-        yield _or(line.value if still_meant else None, value) + _or(line.trail, speller.key_trail)
+        yield _recorded_or(line.lead, speller.lead(key_role(depth)))
+        yield _recorded_or(line.name, name) + _recorded_or(line.equals, speller.equals(name))
+        yield _recorded_or(line.value if still_meant else None, value) + _recorded_or(line.trail, speller.key_trail)
     yield orphans.get(len(section.keys), "")
-    yield _tag_line(section.name, True, layout.close or _USUAL, speller, depth)
+    yield _tag_line(section.name, True, layout.close or _USUAL_LINE, speller, depth)
 
 
 def _tag_line(name: str, closes: bool, line: LineLayout, speller: Speller, depth: int) -> str:
     if name == LOOSE:
         return ""
-    lead = _or(line.lead, speller.lead(tag_role(name, closes, depth)))
-    return lead + _or(line.name, speller.tag(name, closes)) + _or(line.trail, speller.tag_trail)
+    lead = _recorded_or(line.lead, speller.lead(tag_role(name, closes, depth)))
+    return lead + _recorded_or(line.name, speller.tag(name, closes)) + _recorded_or(line.trail, speller.tag_trail)
 
 
-def _or(recorded: str | None, usual: str) -> str:
+def _recorded_or(recorded: str | None, usual: str) -> str:
     return usual if recorded is None else recorded
 
 
 def read_back(text: str, section: Section, speller: Speller) -> Section | None:
     """The section as a reader finds it in the text, or None if that is not the same data."""
-    parsed = _parsed(text, speller)
+    parsed = _try_parsing(text, speller)
     if parsed is None or parsed.rest or len(parsed.sections) != 1:
         return None
     (again,) = parsed.sections
@@ -218,11 +220,11 @@ def read_back(text: str, section: Section, speller: Speller) -> Section | None:
 
 
 def holds_no_data(text: str, speller: Speller) -> bool:
-    parsed = _parsed(text, speller)
+    parsed = _try_parsing(text, speller)
     return parsed is not None and not parsed.sections
 
 
-def _parsed(text: str, speller: Speller) -> Parser | None:
+def _try_parsing(text: str, speller: Speller) -> Parser | None:
     try:
         return Parser(speller, "").parse(text, 1, ends_file=True) if text.endswith(("\n", "\r")) else None
     except (BrokenNesting, ReadError):

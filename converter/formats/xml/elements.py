@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 from lxml import etree
 
-from converter.formats.common.cleaning import name_finding, tidy
+from converter.formats.common.cleaning import clean_and_report, name_finding
 from converter.formats.common.context import Reading
-from converter.formats.common.left_out import left_out, names_a_key
+from converter.formats.common.left_out import left_out, mentions_a_key
 from converter.formats.layout import records
 from converter.formats.xml import vocabulary
 from converter.formats.xml.vocabulary import EXTRA_KEY, EXTRA_SECTION, LAYOUT_TARGET, NAMESPACE
@@ -41,17 +41,17 @@ class ElementReader:
         self._reading, self._leftovers = reading, leftovers
         self._keys: dict[tuple[object, ...], str] = {}
 
-    def top_level(self, element: Element) -> Section | None:
+    def read_top_level(self, element: Element) -> Section | None:
         if self._is_section(element):
-            section = self._section(element, 0)
+            section = self._read_section(element, 0)
         else:
-            builder = SectionBuilder(LOOSE, self._leftovers.line(element))
+            builder = SectionBuilder(LOOSE, self._leftovers.line_of(element))
             section = self._finish(builder, self._add_key(builder, element))
             if not is_itu_key(section.keys[0]):
                 what, value = f"outside every section, {quoted(section.keys[0])} with the value", section.values[0]
-                self._leftovers.say(what, value, element, "error" if names_a_key(value) else "warning")
+                self._leftovers.say(what, value, element, "error" if mentions_a_key(value) else "warning")
                 return None
-        tidy(section, self._reading, ".xml")
+        clean_and_report(section, self._reading, ".xml")
         return section
 
     def _is_section(self, element: Element) -> bool:
@@ -62,8 +62,8 @@ class ElementReader:
             return True
         return not is_itu_key(lower(name)) and name != lower(name) and not _text(element).strip(WHITE_SPACE)
 
-    def _section(self, element: Element, depth: int) -> Section:
-        line = self._leftovers.line(element)
+    def _read_section(self, element: Element, depth: int) -> Section:
+        line = self._leftovers.line_of(element)
         if depth >= limits.MAX_DEPTH:
             raise limits.nested_too_deep(self._reading.where(line))
         written = self._name(element)
@@ -74,24 +74,26 @@ class ElementReader:
             self._reading.refuse(finding("bad-syntax", "a section has no name", at=line))
         elif written != upper(written):
             self._reading.note(name_finding(written, upper(written), line, extension=".xml"))
-        self._leftovers.attributes(element, *(["name"] if element.tag == EXTRA_SECTION else []))
+        self._leftovers.report_attributes(element, *(["name"] if element.tag == EXTRA_SECTION else []))
         is_a_value = is_itu_key(lower(written)) or not _has_elements(element)  # <COORD>F</COORD>, or a key with markup
-        self._leftovers.text(element.text, element, is_data=is_a_value)
-        layouts: list[str] = []
+        self._leftovers.report_text(element.text, element, is_data=is_a_value)
+        record_texts: list[str] = []
         for child in element:
             if (tail := child.tail) and not tail.isspace():
-                self._leftovers.text(tail, child, is_data=is_a_value)
+                self._leftovers.report_text(tail, child, is_data=is_a_value)
             # The same few hundred tags and azimuths recur throughout a file.
             if not len(child) and (key := self._keys.get((child.tag, *child.items()))):
                 self._add_value(builder, key, child.text or "", child)
             elif not isinstance(child.tag, str):
-                layouts += self._layouts([child])
+                record_texts += self._take_records([child])
             elif self._is_section(child):
-                builder.add_section(self._section(child, depth + 1))
+                builder.add_section(self._read_section(child, depth + 1))
             else:
                 for record in self._add_key(builder, child):
-                    self._reading.note(records.misplaced(record, "inside a key", self._leftovers.line(child)))
-        return self._finish(builder, layouts)
+                    self._reading.note(
+                        records.misplaced_finding(record, "inside a key", self._leftovers.line_of(child))
+                    )
+        return self._finish(builder, record_texts)
 
     def _add_key(self, builder: SectionBuilder, element: Element) -> list[str]:
         """Gives the layout records within the element."""
@@ -99,39 +101,39 @@ class ElementReader:
         key = clean_key(written if azimuth is None else f"{written}@azm{azimuth.strip(WHITE_SPACE)}")
         name = split_azimuth(key)[0]
         is_extra = element.tag == EXTRA_KEY
-        self._leftovers.attributes(element, "azm", *(["name"] if is_extra else []), of_key=True)
+        self._leftovers.report_attributes(element, "azm", *(["name"] if is_extra else []), of_key=True)
         if not is_extra and "@" not in name and written != name:
-            self._reading.note(name_finding(written, name, self._leftovers.line(element), extension=".xml"))
+            self._reading.note(name_finding(written, name, self._leftovers.line_of(element), extension=".xml"))
         elif is_itu_key(key) and len(element.attrib) == (azimuth is not None) and len(self._keys) < 4096:
             self._keys[element.tag, *element.items()] = key
         self._add_value(builder, key, _text(element), element)
-        return self._layouts(element)
+        return self._take_records(element)
 
-    def _layouts(self, asides: Iterable[Element]) -> list[str]:
-        return [record for record in map(self._leftovers.aside, asides) if record is not None]
+    def _take_records(self, asides: Iterable[Element]) -> list[str]:
+        return [record for record in map(self._leftovers.take_aside, asides) if record is not None]
 
     def _name(self, element: Element) -> str:
         if element.tag in (EXTRA_KEY, EXTRA_SECTION):
             return vocabulary.name_from_attribute(element.get("name", ""))
-        self._leftovers.namespace(element)
+        self._leftovers.report_namespace(element)
         name = str(element.tag).rpartition("}")[2]
         return f"{element.prefix}:{name}" if element.prefix and namespace_of(element) != self.own_namespace else name
 
     def _add_value(self, builder: SectionBuilder, key: str, value: str, element: Element) -> None:
-        line = self._leftovers.line(element)
+        line = self._leftovers.line_of(element)
         if max(len(key), len(value)) > limits.MAX_LINE:
             raise limits.line_too_long(self._reading.where(line))
         builder.add(key, value, line)
 
-    def _finish(self, builder: SectionBuilder, layouts: list[str]) -> Section:
+    def _finish(self, builder: SectionBuilder, record_texts: list[str]) -> Section:
         section = builder.finish()
-        for record in layouts[:-1]:
-            self._reading.note(records.misplaced(record, "beside another", section._origin.place))
-        if layouts:
-            extras = records.apply_record(records.load(layouts[-1]), section, self._reading)
+        for record in record_texts[:-1]:
+            self._reading.note(records.misplaced_finding(record, "beside another", section._origin.place))
+        if record_texts:
+            extras = records.apply_record(records.load(record_texts[-1]), section, self._reading)
             self.after = extras.after or self.after
             lines = zip(line_labels(section.keys), section.values, strict=True)
-            section.values = tuple(_restored(value, extras.exact.get(label)) for label, value in lines)
+            section.values = tuple(_restore_exact(value, extras.exact.get(label)) for label, value in lines)
         return section
 
 
@@ -143,13 +145,13 @@ class Leftovers:
         self._reading = reading
         self._namespaces = {"", NAMESPACE}
 
-    def line(self, node: Element) -> int:
+    def line_of(self, node: Element) -> int:
         line = node.sourceline or 1
         if line >= _EXACT_LINES and isinstance(node.tag, str):
             line -= (node.text or ("" if len(node) else node.tail) or "").count("\n")
         return line + self.skipped_lines
 
-    def aside(self, node: Element) -> str | None:
+    def take_aside(self, node: Element) -> str | None:
         """Take a comment or processing instruction. Gives the text of a layout record."""
         text = (node.text or "").strip()
         if isinstance(node, etree._ProcessingInstruction):
@@ -160,36 +162,36 @@ class Leftovers:
             self.say("the XML comment", text, node, "note")
         return None
 
-    def text(self, text: str | None, node: Element, *, is_data: bool = False) -> None:
+    def report_text(self, text: str | None, node: Element, *, is_data: bool = False) -> None:
         if text and (stray := text.strip(WHITE_SPACE)):
-            severity: Severity = "error" if is_data or "=" in stray or names_a_key(stray) else "warning"
+            severity: Severity = "error" if is_data or "=" in stray or mentions_a_key(stray) else "warning"
             self.say("the text", stray, node, severity, "each value stands in the element of its key")
 
-    def attributes(self, element: Element, *known: str, of_key: bool = False) -> None:
+    def report_attributes(self, element: Element, *known: str, of_key: bool = False) -> None:
         for name, value in element.items():
             if name not in known:
                 local, advice = name.rpartition("}")[2], ""
                 severity: Severity = "note" if name in _ABOUT_THE_XML else "error" if of_key else "warning"
-                if severity != "note" and names_a_key(f"{local} {value}"):
+                if severity != "note" and mentions_a_key(f"{local} {value}"):
                     severity, advice = "error", "a key is an element, not an attribute"
                 self.say(f"the attribute {quoted(local)} with the value", value, element, severity, advice)
 
-    def namespace(self, element: Element) -> None:
+    def report_namespace(self, element: Element) -> None:
         if (name := namespace_of(element)) not in self._namespaces:
             self._namespaces.add(name)
             self.say("the namespace", name, element, "note")
 
     def say(self, what: str, content: str, node: Element, severity: Severity, advice: str = "") -> None:
         subject = f"{what} {quoted(content, _SHOWN)}"
-        self._reading.note(left_out(subject, content, self.line(node), severity, advice))
+        self._reading.note(left_out(subject, content, self.line_of(node), severity, advice))
 
 
 def namespace_of(element: Element) -> str:
     return str(element.tag).rpartition("}")[0][1:]
 
 
-def _restored(value: str, exact: str | None) -> str:
-    return exact if exact is not None and vocabulary.shown(exact) == value.strip(WHITE_SPACE) else value
+def _restore_exact(value: str, exact: str | None) -> str:
+    return exact if exact is not None and vocabulary.with_pictures(exact) == value.strip(WHITE_SPACE) else value
 
 
 def _has_elements(element: Element) -> bool:

@@ -21,7 +21,7 @@ def declared_encoding(start: bytes) -> str | None:
     return match[1].decode() if match else None
 
 
-def undeclared(text: str) -> str:
+def without_encoding_name(text: str) -> str:
     """Decoded XML without the name of its encoding, which the libxml2 of Windows' lxml would still look up."""
     return re.sub(r"""\A(\s*<\?xml[^>]*?)encoding\s*=\s*(["'])[\w.-]+\2""", r"\1", text)
 

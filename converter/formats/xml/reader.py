@@ -6,12 +6,12 @@ from itertools import chain
 
 from lxml import etree
 
-from converter.formats.common.cleaning import tidy
+from converter.formats.common.cleaning import clean_and_report
 from converter.formats.common.context import Reading
 from converter.formats.encodings.source import CHUNK, Window
 from converter.formats.layout import records
 from converter.formats.xml.elements import Element, ElementReader, Leftovers, namespace_of
-from converter.formats.xml.prolog import declared_encoding, require_root, undeclared
+from converter.formats.xml.prolog import declared_encoding, require_root, without_encoding_name
 from converter.formats.xml.regular import CLOSING, read_regular
 from converter.formats.xml.vocabulary import ROOT
 from converter.model import limits
@@ -33,14 +33,14 @@ def read(reading: Reading) -> Stream:
     window = Window(chunk.replace("\r\n", "\n") if "\r" in chunk else chunk for chunk in chunks)
     window.fill(limits.MAX_LINE)
     require_root(window.text, source.name)
-    window.text = undeclared(window.text)
-    reader = _Reader(reading, window)
+    window.text = without_encoding_name(window.text)
+    reader = _XmlReader(reading, window)
     sections = reader.sections()
     first = next(sections, None)  # the file's layout record stands above it
     return Stream(chain([] if first is None else [first], sections), reader.layout)
 
 
-class _Reader:
+class _XmlReader:
     def __init__(self, reading: Reading, window: Window) -> None:
         self.layout: FileLayout | None = None
         self._reading, self._window = reading, window
@@ -70,7 +70,7 @@ class _Reader:
             while window.ahead:
                 between_notices = self._feed_through_notice()
                 yield from self._complete_nodes(including_last=between_notices)
-                while between_notices and (notice := self._regular_notice()):
+                while between_notices and (notice := self._read_regular_notice()):
                     yield notice
                 window.fill(CHUNK)
             self._parser.close()
@@ -105,7 +105,7 @@ class _Reader:
             raise etree.XMLSyntaxError(fatal.message, fatal.type, fatal.line, fatal.column)
         return any(event == "end" and element.getparent() is self._root for event, element in events)
 
-    def _regular_notice(self) -> Section | None:
+    def _read_regular_notice(self) -> Section | None:
         window = self._window
         window.fill(_REGULAR_NOTICE)
         text, start = window.text, window.position
@@ -116,7 +116,7 @@ class _Reader:
         notice, next_line = result
         self._leftovers.skipped_lines += next_line - self._line
         self._line, window.position = next_line, end + len(CLOSING)
-        tidy(notice, self._reading, ".xml")
+        clean_and_report(notice, self._reading, ".xml")
         return notice
 
     def _complete_nodes(self, *, including_last: bool) -> Iterator[Section]:
@@ -127,16 +127,16 @@ class _Reader:
         for node in nodes if including_last else nodes[:-1]:
             if node is not self._shell:
                 self._unfinished = 0
-                yield from self._node(node)
+                yield from self._read_node(node)
             self._discard(node, is_last=node is nodes[-1])
 
-    def _node(self, node: Element) -> Iterator[Section]:
+    def _read_node(self, node: Element) -> Iterator[Section]:
         if isinstance(node.tag, str):
             self._begin()
-            if (section := self._elements.top_level(node)) is not None:
+            if (section := self._elements.read_top_level(node)) is not None:
                 yield section
         else:
-            self._aside(node)
+            self._read_aside(node)
 
     def _discard(self, node: Element, *, is_last: bool) -> None:
         if is_last and isinstance(node.tag, str):
@@ -144,41 +144,41 @@ class _Reader:
             node.clear(keep_tail=True)
             self._shell = node
         elif self._root is not None:
-            self._leftovers.text(node.tail, node)
+            self._leftovers.report_text(node.tail, node)
             self._root.remove(node)
 
     def _begin(self) -> None:
         if not self._started and self._root is not None:
             for node in reversed(list(self._root.itersiblings(preceding=True))):
-                self._aside(node)
+                self._read_aside(node)
             self._elements.own_namespace = namespace_of(self._root)
-            self._leftovers.namespace(self._root)
-            self._leftovers.attributes(self._root)
-            self._leftovers.text(self._root.text, self._root)
+            self._leftovers.report_namespace(self._root)
+            self._leftovers.report_attributes(self._root)
+            self._leftovers.report_text(self._root.text, self._root)
         self._started = True
 
-    def _aside(self, node: Element) -> None:
-        record = self._leftovers.aside(node)
+    def _read_aside(self, node: Element) -> None:
+        record = self._leftovers.take_aside(node)
         if record is None:
             return
-        line = self._leftovers.line(node)
+        line = self._leftovers.line_of(node)
         if self._started or self.layout:
-            self._reading.note(records.misplaced(record, "between sections", line))
+            self._reading.note(records.misplaced_finding(record, "between sections", line))
         else:
-            self.layout = records.file_layout(records.load(record), self._reading, line)
+            self.layout = records.read_file_layout(records.load(record), self._reading, line)
 
     def _finish(self) -> None:
         self._begin()
         if self._root is not None:
             for shell in self._root:
-                self._leftovers.text(shell.tail, shell)
+                self._leftovers.report_text(shell.tail, shell)
             for node in self._root.itersiblings():
-                self._aside(node)
+                self._read_aside(node)
         if self.layout:
             self.layout.after = self._elements.after
 
     def _past_limit(self, nodes: list[Element]) -> ReadError:
-        where = self._reading.where(self._leftovers.line(nodes[-1]) if nodes else None)
+        where = self._reading.where(self._leftovers.line_of(nodes[-1]) if nodes else None)
         one_value = "<" not in self._window.text[max(self._window.position - CHUNK, 0) : self._window.position]
         return limits.line_too_long(where) if one_value else limits.notice_too_large(where)
 

@@ -35,7 +35,7 @@ def read_regular(text: str, line: int) -> tuple[Section, int] | None:
     parents = [Section("")]
     for tag, body in zip(pieces[0::2], pieces[1::2], strict=True):
         cells = _VALUE.split(body)
-        if (run := _run(tuple(cells[0::2]))) is None or len(parents) > MAX_DEPTH:
+        if (run := _parse_run(tuple(cells[0::2]))) is None or len(parents) > MAX_DEPTH:
             return None
         values, lines = tuple(cells[1::2]), [line + offset for offset in run.lines]
         if not tag.startswith("/"):
@@ -51,7 +51,7 @@ def read_regular(text: str, line: int) -> tuple[Section, int] | None:
 
 
 @lru_cache(maxsize=1024)
-def _run(markup: tuple[str, ...]) -> _Run | None:
+def _parse_run(markup: tuple[str, ...]) -> _Run | None:
     text = "\0".join(markup)
     keys, lines = [], []
     position = height = 0

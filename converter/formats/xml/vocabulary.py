@@ -27,18 +27,18 @@ def section_has_element(name: str) -> bool:
     return bool(_is_element_name(name)) and not is_itu_key(lower(name)) and name != lower(name)
 
 
-def shown(value: str) -> str:
+def with_pictures(value: str) -> str:
     """A value with a control picture for each character that XML cannot hold."""
     return value.translate(_PICTURES)
 
 
-def escaped(text: str) -> str:
+def escape(text: str) -> str:
     return text.translate(_ESCAPES)
 
 
 def name_attribute(name: str) -> str:
     """Any name, for the `name` attribute: % and what an attribute cannot hold become %XXXX."""
-    return escaped(re.sub(f'[%"\t{_FORBIDDEN}]', lambda match: f"%{ord(match[0]):04X}", name))
+    return escape(re.sub(f'[%"\t{_FORBIDDEN}]', lambda match: f"%{ord(match[0]):04X}", name))
 
 
 def name_from_attribute(attribute: str) -> str:

@@ -24,7 +24,7 @@ _MAX_PATTERNS = 6
 _MAX_SHAPES = 1000
 
 
-class Regular(NamedTuple):
+class RegularNotice(NamedTuple):
     notice: Section
     is_clean: bool  # no value is in a typed form
     end: int
@@ -44,7 +44,7 @@ class RegularReader:
         self._patterns: list[NoticePattern] = []
         self._shapes: Counter[int] = Counter()
 
-    def read(self, text: str, start: int, line: int) -> Regular | None:
+    def read(self, text: str, start: int, line: int) -> RegularNotice | None:
         """The notice at `start`, or None if what stands there is not a regular one."""
         result = self._from_pattern(text, start, line)
         if result is None and (end := text.find(self._closing, start, start + MAX_REGULAR)) >= 0:
@@ -52,7 +52,7 @@ class RegularReader:
         splits_line_end = result is not None and text.startswith("\r\n", result.end - 1)
         return None if splits_line_end else result
 
-    def _from_text(self, text: str, start: int, line: int) -> Regular | None:
+    def _from_text(self, text: str, start: int, line: int) -> RegularNotice | None:
         bare, comments = self._comments.take_out(text, line)
         result = (self._from_pattern(bare, 0, line) if comments else None) or self._from_pieces(bare, line)
         if result is None or result.end != len(bare):
@@ -60,18 +60,18 @@ class RegularReader:
         if comments and not put_back(result.notice, comments, closing_lines(bare, self._line_end, line)):
             return None
         next_line = result.next_line + sum(comment.height for comment in comments)
-        return Regular(result.notice, result.is_clean, start + len(text), next_line, bool(comments))
+        return RegularNotice(result.notice, result.is_clean, start + len(text), next_line, bool(comments))
 
-    def _from_pattern(self, text: str, start: int, line: int) -> Regular | None:
+    def _from_pattern(self, text: str, start: int, line: int) -> RegularNotice | None:
         for pattern in self._patterns:
             match = pattern.match(text, start, start + MAX_REGULAR)
             if match and (notice := pattern.notice(match.groups(), line)) is not None:
-                return Regular(notice, True, match.end(), line + pattern.height)
+                return RegularNotice(notice, True, match.end(), line + pattern.height)
         return None
 
-    def _from_pieces(self, text: str, line: int) -> Regular | None:
+    def _from_pieces(self, text: str, line: int) -> RegularNotice | None:
         notice = self._cut(text, line)
-        if notice is None or not self._spells(notice, text):
+        if notice is None or not self._spells_back(notice, text):
             return None
         typed = [section for section in walk(notice) if not is_clean(section)]
         if not all(is_one_trimmed_line(value) for section in typed for value in section.values):
@@ -79,7 +79,7 @@ class RegularReader:
         next_line = line + text.count(self._line_end)
         if not typed:
             self._learn(notice, line, next_line)
-        return Regular(notice, not typed, len(text), next_line)
+        return RegularNotice(notice, not typed, len(text), next_line)
 
     def _cut(self, text: str, line: int) -> Section | None:
         above, *pieces = text.split("<")
@@ -89,7 +89,7 @@ class RegularReader:
             name, _, body = piece.partition(">")
             if name.startswith("/") and len(parents) > 1:
                 parents.pop()
-            elif len(parents) > MAX_DEPTH or (section := self._section(name, body, line, len(parents) - 1)) is None:
+            elif len(parents) > MAX_DEPTH or (section := self._cut_section(name, body, line, len(parents) - 1)) is None:
                 return None
             else:
                 parents[-1].sections.append(section)
@@ -97,7 +97,7 @@ class RegularReader:
             line += piece.count(self._line_end)
         return parents[0].sections[0]
 
-    def _section(self, name: str, body: str, line: int, depth: int) -> Section | None:
+    def _cut_section(self, name: str, body: str, line: int, depth: int) -> Section | None:
         separator, step = self._separators[depth], self._steps[depth]
         body = body.strip(WHITE_SPACE)
         cells = body.replace(self.speller.style.equals, separator).split(separator) if body else []
@@ -107,7 +107,7 @@ class RegularReader:
         lines = range(line + step, line + step * (len(keys) + 1), step)
         return Section(upper(name), keys, tuple(cells[1::2]), [], Origin(line, lines))
 
-    def _spells(self, notice: Section, text: str) -> bool:
+    def _spells_back(self, notice: Section, text: str) -> bool:
         try:
             return notice.name == NOTICE and self.speller.spell(notice) == text
         except WriteError:
