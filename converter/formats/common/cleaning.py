@@ -1,11 +1,11 @@
 """Reading typed values in their clean forms, for the readers of all formats."""
 
-from collections.abc import Iterator
+import re
 from functools import cache, lru_cache
 
 from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import LATIN_1, UTF_8, character_set
-from converter.model.finding import Finding
+from converter.model.finding import Finding, fix_by_setting
 from converter.model.memo import Memo, Memos
 from converter.model.messages import Message, quoted
 from converter.model.names import CHAR_SET, HEAD, WHITE_SPACE, split_azimuth, upper
@@ -17,45 +17,8 @@ from converter.spec.codes import finding
 from converter.spec.keys import KEYS, dictionary_name
 from converter.typed.notice_files import clean_value, readings
 
-
-def is_clean(section: Section) -> bool:
-    """A quick test that no value of this one section is typed, wrapped in white space or more than a line."""
-    return not _needs_cleaning(section.keys).any(section.values)
-
-
-@lru_cache(maxsize=512)
-def _needs_cleaning(keys: tuple[str, ...]) -> Memos[bool]:
-    names = map(dictionary_name, keys)
-    return Memos([_memo(name if name in KEYS else "") for name in names])
-
-
-@cache
-def _memo(name: str) -> Memo[bool]:
-    key = KEYS.get(name)
-    return Memo(lambda value: not is_one_trimmed_line(value) or bool(key and readings(key, value)))
-
-
-def is_one_trimmed_line(value: str) -> bool:
-    return value == value.strip(WHITE_SPACE) and "\n" not in value and "\r" not in value
-
-
-def type_name_of(section: Section) -> str:
-    return upper((section.get("t_notice_type") or "").strip(WHITE_SPACE))
-
-
-def clean(top: Section) -> Iterator[tuple[Section, int, str]]:
-    """Put every value below a top-level section in its clean form. Yields where one was typed, and how."""
-    for section in walk(top):
-        if is_clean(section):
-            continue
-        type_name = type_name_of(top)
-        typed = [value.strip(WHITE_SPACE) for value in section.values]
-        section.values = tuple(
-            clean_value(key, value, type_name) for key, value in zip(section.keys, typed, strict=True)
-        )
-        for index, written in enumerate(typed):
-            if written != section.values[index]:
-                yield section, index, written
+# Input that is left out is an error if this finds a key in it, since it is then plainly notice data.
+mentions_a_key = re.compile(r"(?i)(?<![a-z0-9_])(?:t|rrc)_[a-z0-9]").search
 
 
 def clean_and_report(top: Section, reading: Reading, extension: str) -> None:
@@ -69,12 +32,61 @@ def clean_and_report(top: Section, reading: Reading, extension: str) -> None:
         del top[CHAR_SET]
 
 
+def clean(top: Section) -> list[tuple[Section, int, str]]:
+    """Put every value below a top-level section in its clean form. Returns where one was typed, and how."""
+    changes = []
+    for section in walk(top):
+        if is_clean(section):
+            continue
+        type_name = type_name_of(top)
+        typed = [value.strip(WHITE_SPACE) for value in section.values]
+        section.values = tuple(
+            clean_value(key, value, type_name) for key, value in zip(section.keys, typed, strict=True)
+        )
+        for index, written in enumerate(typed):
+            if written != section.values[index]:
+                changes.append((section, index, written))
+    return changes
+
+
+def is_clean(section: Section) -> bool:
+    """A quick test that no value of this one section is typed, wrapped in white space or more than a line."""
+    return not _needs_cleaning(section.keys).any(section.values)
+
+
+@lru_cache(maxsize=512)
+def _needs_cleaning(keys: tuple[str, ...]) -> Memos[bool]:
+    names = map(dictionary_name, keys)
+    return Memos([_value_needs_cleaning(name if name in KEYS else "") for name in names])
+
+
+@cache
+def _value_needs_cleaning(name: str) -> Memo[bool]:
+    key = KEYS.get(name)
+    return Memo(lambda value: not is_one_trimmed_line(value) or bool(key and readings(key, value)))
+
+
+def is_one_trimmed_line(value: str) -> bool:
+    return value == value.strip(WHITE_SPACE) and "\n" not in value and "\r" not in value
+
+
+def type_name_of(notice: Section) -> str:
+    """The notice's t_notice_type, even before it has been cleaned."""
+    return upper((notice.get("t_notice_type") or "").strip(WHITE_SPACE))
+
+
 def char_set_finding(value: str, place: Place, *, is_judged: bool) -> Finding:
-    """A fault of the file as it stands, but of no output: text declares the encoding that it is written in."""
+    """For t_char_set outside text: a fault of a file that `is_judged` as it stands, but of no output."""
     if is_judged:
-        message, source = f"{CHAR_SET} is {quoted(value)}, but only text has this key", "ITU's XML format"
-        return finding("forbidden-key", message, "remove it", key=CHAR_SET, value=value, at=place, source=source)
-    message = f"{CHAR_SET} = {quoted(value)} is left out: text declares the encoding that it is written in"
+        message = Message("{key} is {value}, but only text has this key", key=CHAR_SET, value=quoted(value))
+        # There is no fix, since the reader takes the line out of the model.
+        advice, source = Message("remove it"), Message("ITU's XML format")
+        return finding("forbidden-key", message, advice, key=CHAR_SET, value=value, at=place, source=source)
+    message = Message(
+        "{key} = {value} is left out: text declares the encoding that it is written in",
+        key=CHAR_SET,
+        value=quoted(value),
+    )
     is_harmless = character_set(value) in (LATIN_1, UTF_8)
     return finding(
         "left-out", message, key=CHAR_SET, value=value, at=place, severity=None if is_harmless else "warning"
@@ -82,32 +94,39 @@ def char_set_finding(value: str, place: Place, *, is_judged: bool) -> Finding:
 
 
 def typed_finding(section: Section, index: int, written: str, extension: str = ".txt") -> Finding:
+    """For a value that `clean` has changed from how it was `written`."""
     key, value = section.keys[index], section.values[index]
+    differs_in_case = upper(written) == value
     return finding(
-        "spelling" if upper(written) == value else "typed-value",
-        f"{key} is written {quoted(written)}, and is read as {value}",
-        _write_or_clean_up(value, extension),
+        "spelling" if differs_in_case else "typed-value",
+        Message("{key} is written {written}, and is read as {value}", key=key, written=quoted(written), value=value),
+        _advice_to_write(extension)[value],
         key=split_azimuth(key)[0],
         value=written,
         at=section._origin.place_of(index),
+        fix=None if differs_in_case else fix_by_setting({key: value}, own_key=key),
     )
 
 
 def name_finding(written: str, name: str, place: Place, key: str = "", *, extension: str = ".txt") -> Finding:
+    """For a key or a section that is `written` otherwise than its clean name."""
     return finding(
         "spelling",
-        f"{quoted(written)} is read as {name}",
-        _write_or_clean_up(name, extension),
+        Message("{written} is read as {name}", written=quoted(written), name=name),
+        _advice_to_write(extension)[name],
         key=key or split_azimuth(name)[0],
         value=written,
         at=place,
     )
 
 
-def _write_or_clean_up(clean_form: str, extension: str) -> Suggestion:
-    return Suggestion(
-        "write {value}, or let {command} do it",
-        value=clean_form,
-        command=clean_up(extension=extension),
-        on_page=Message("write {value}", value=clean_form),
-    )
+@cache
+def _advice_to_write(extension: str) -> Memo[Suggestion]:
+    """The advice for each clean form. Findings share it, since every line of a large file may have one."""
+    command = clean_up(extension=extension)
+
+    def advise(value: str) -> Suggestion:
+        on_page = Message("write {value}", value=value)
+        return Suggestion("write {value}, or let {command} do it", value=value, command=command, on_page=on_page)
+
+    return Memo(advise)

@@ -17,7 +17,7 @@ from converter.model.section import Section
 
 
 def ignore(_: Finding) -> None:
-    pass
+    """The report for findings that nobody wants."""
 
 
 class ReadOptions(NamedTuple):
@@ -28,6 +28,7 @@ class ReadOptions(NamedTuple):
     map_text: str | None = None  # of a map that is in no file; `map_file` is then only its name
 
     def as_arguments(self) -> list[str]:
+        """The options as they are typed on the command line."""
         given = {"--encoding": self.encoding, "--map": self.map_file}
         words = [word for option, value in given.items() if value for word in (option, str(value))]
         return words + (self.terrain.as_arguments() if self.terrain else [])
@@ -35,6 +36,8 @@ class ReadOptions(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Reading:
+    """One input as it is being read: its source, its options, and where its findings go."""
+
     source: Source
     options: ReadOptions
     report: Report = ignore
@@ -67,15 +70,15 @@ class Reading:
     def beside(self, name: str) -> Path:
         """Another file, named relative to this one."""
         if self.source.folder is None:
-            raise ReadError(
-                f"{self.source.name}: the map joins the file {quoted(name)}, but this input lies in no folder"
-            )
+            problem = Message("the map joins the file {file}, but this input lies in no folder", file=quoted(name))
+            raise ReadError(labelled(self.source.name, problem))
         return self.source.folder / name
 
     def where(self, place: Place) -> Text:
         return file_and_place(self.source.name, place)
 
     def deliver(self, sections: Iterator[Section]) -> Iterator[Section]:
+        """Pass a reader's sections on, numbering the notices and reporting what was noted about each."""
         for section in numbered(sections):
             if self._pending:
                 self._flush(section)
@@ -88,6 +91,8 @@ class Reading:
 
 
 class Writing(NamedTuple):
+    """How one output is to be written, and where its findings go."""
+
     plain: bool = False
     encoding: str | None = None
     transliterate: bool = False

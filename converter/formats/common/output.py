@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_LINE, MAX_NOTICE, MB
+from converter.model.messages import Message
 from converter.model.section import Section
 from converter.model.tree import describe, walk
 
@@ -32,11 +33,19 @@ class Template:
 
 
 def require_within_limits(written: bytes, section: Section, *, counts_keys: bool = False) -> bytes:
-    """In text the limit is on a whole line, so the key counts too."""
-    if len(written) > MAX_LINE:
-        if len(written) > MAX_NOTICE:
-            raise WriteError(f"{describe(section)} would be larger than the limit of {MAX_NOTICE // MB} MB")
-        lines = (f"{key} = {value}" if counts_keys else value for part in walk(section) for key, value in part.items())
-        if max(map(len, lines), default=0) > MAX_LINE:
-            raise WriteError(f"{describe(section)} has a line or value longer than the limit of {MAX_LINE // MB} MB")
+    """Return a written section, unless enotice would refuse to read it. In text a line's limit `counts_keys` too."""
+    if len(written) <= MAX_LINE:
+        return written
+    name = describe(section)
+    if len(written) > MAX_NOTICE:
+        raise WriteError(
+            Message("{section} would be larger than the limit of {limit} MB", section=name, limit=MAX_NOTICE // MB)
+        )
+    lines = (f"{key} = {value}" if counts_keys else value for part in walk(section) for key, value in part.items())
+    if max(map(len, lines), default=0) > MAX_LINE:
+        raise WriteError(
+            Message(
+                "{section} has a line or value longer than the limit of {limit} MB", section=name, limit=MAX_LINE // MB
+            )
+        )
     return written

@@ -7,12 +7,13 @@ from converter.formats.json.objects import ObjectReader, check_texts
 from converter.formats.json.scanner import BadSyntax, Members, OpenText, Scanner, require_distinct, without_nulls
 from converter.formats.json.shorthands import lookalike_findings
 from converter.formats.sheets.notices.records import Records, is_of_frame
+from converter.model.messages import Message
 from converter.model.names import NOTICE
 from converter.model.section import Section
 
 
 def read_list(reading: Reading, text: OpenText) -> Iterator[Section]:
-    """The file is read twice, since any element may add to HEAD."""
+    """HEAD, a notice for each element, and TAIL. The file is read twice, since any element may add to HEAD."""
     records, objects = Records(reading), ObjectReader(reading, drops_nulls=True)
     for path, members in _elements(Scanner(text(), reading.source.name)):
         records.add_to_frame({name: item for name, item in members if _is_of_head_or_tail(name, item)}, path)
@@ -35,7 +36,7 @@ def read_list(reading: Reading, text: OpenText) -> Iterator[Section]:
 def _elements(scanner: Scanner) -> Iterator[tuple[str, Members]]:
     for index, element in enumerate(scanner.elements()):
         if type(element) is not tuple:
-            raise BadSyntax(f".[{index}] must be an object")
+            raise BadSyntax(Message("{path} must be an object", path=f".[{index}]"))
         require_distinct([name for name, _ in element], f".[{index}]")
         yield f".[{index}]", without_nulls(element)
     scanner.expect_end()

@@ -8,7 +8,6 @@ from typing import Any
 
 from converter.formats.common.cleaning import clean_and_report, name_finding
 from converter.formats.common.context import Reading
-from converter.formats.common.left_out import left_out
 from converter.formats.encodings.character_sets import is_unicode
 from converter.formats.json.scanner import BadSyntax, Members, as_record, require_distinct, without_nulls
 from converter.formats.json.shorthands import OwnSpacing, expand_shorthands, has_plain_lookalike, lookalike_findings
@@ -17,20 +16,22 @@ from converter.formats.layout import records
 from converter.model import limits
 from converter.model.kinds import NUMBERS
 from converter.model.layout import line_labels
-from converter.model.messages import quoted
+from converter.model.messages import Message, quoted
 from converter.model.names import LOOSE, clean_key, is_itu_key, lower, split_azimuth, upper
 from converter.model.places import JsonPath, LazyPlaces, Place, place_name
 from converter.model.section import Origin, Section
 from converter.model.tree import SectionBuilder, walk
+from converter.spec.codes import finding
 from converter.spec.keys import kind_of, known_key
 from converter.spec.notice_types import SECTIONS
 
 _CONSTANTS = {True: "TRUE", False: "FALSE", None: ""}
+_PATH_SHOWN = 60
 
 
 class ObjectReader:
     def __init__(self, reading: Reading, *, own_spacing: OwnSpacing | None = None, drops_nulls: bool = False) -> None:
-        self.after = ""
+        self.after = ""  # the text that a layout record puts below the last section
         self._reading, self._own_spacing, self._drops_nulls = reading, own_spacing, drops_nulls
         self._text: Callable[[], str] | None = None
 
@@ -47,16 +48,16 @@ class ObjectReader:
             if not is_plain:
                 check_texts(section, self._reading)
         except BadSyntax as fault:
-            self._reading.refuse(fault.finding())
+            self._reading.refuse(fault.finding)
             return Section(name, _origin=Origin(JsonPath(path), broken=True))
         clean_and_report(section, self._reading, ".json")
         return section
 
     def _read_section(self, name: str, members: object, path: str, depth: int) -> Section:
         if type(members) is not tuple:
-            raise BadSyntax(f"{path} must be an object")
+            raise BadSyntax(Message("{path} must be an object", path=path))
         if depth >= limits.MAX_DEPTH:
-            raise limits.nested_too_deep(self._reading.where(JsonPath(path[:60])))
+            raise limits.nested_too_deep(self._reading.where(JsonPath(path[:_PATH_SHOWN])))
         members = without_nulls(members) if self._drops_nulls else members
         names, contents = _unzip(members)
         require_distinct(names, path)
@@ -72,10 +73,10 @@ class ObjectReader:
                 keys.append(key)
                 values.append(content)
             elif member != LAYOUT:
-                self._add_member(section, keys, values, member, key, content, depth)
+                self._add_member(section, keys, values, member, key, content, path, depth)
         section.keys, section.values = tuple(keys), tuple(values)
         if LAYOUT in names:
-            self.after = _apply_record(section, contents[names.index(LAYOUT)], self._reading) or self.after
+            self.after = _apply_record(section, contents[names.index(LAYOUT)], path, self._reading) or self.after
         section._origin.key_places = _KeyPaths(path, section.keys)
         if needs_care:
             self._reading.note(*lookalike_findings(section, path, names, contents))
@@ -85,9 +86,18 @@ class ObjectReader:
         return self._own_spacing is not None and self._own_spacing.shows_key(name, content, self._text)
 
     def _add_member(
-        self, section: Section, keys: list[str], values: list[str], member: str, key: str, content: object, depth: int
+        self,
+        section: Section,
+        keys: list[str],
+        values: list[str],
+        member: str,
+        key: str,
+        content: object,
+        parent_path: str,
+        depth: int,
     ) -> None:
-        path = f"{place_name(section._origin.place)}.{member}"
+        """Add a member that is more than one value under a clean key: an array, a table, a sub-section or a flag."""
+        path = f"{parent_path}.{member}"
         items = content if isinstance(content, list) else [content]
         if None in items and _names_a_section(member):
             items = [item for item in items if item is not None]
@@ -96,7 +106,7 @@ class ObjectReader:
         for index, item in enumerate(items):
             if type(item) is tuple and not is_itu_key(member):
                 if not member:
-                    raise BadSyntax(f"a section in {place_name(section._origin.place)} has no name")
+                    raise BadSyntax(Message("a section in {path} has no name", path=parent_path))
                 name, place = upper(member), f"{path}[{index}]" if items is content else path
                 section.sections.append(self._read_section(name, item, place, depth + 1))
             elif type(item) is tuple:
@@ -112,36 +122,39 @@ class ObjectReader:
     def _report_empty_member(self, member: str, key: str, path: str) -> None:
         """An empty list is how a program says that there are no remarks or points. Another name might mean more."""
         if not known_key(key) and upper(member) not in SECTIONS:
-            self._reading.note(left_out(f"the empty member {quoted(member)}", member, JsonPath(path), "note"))
+            message = Message("the empty member {name} has no place in the output", name=quoted(member))
+            self._reading.note(finding("left-out", message, value=member, at=JsonPath(path), severity="note"))
 
 
 class _KeyPaths(LazyPlaces):
     """The jq path of each key of a section."""
 
-    __slots__ = ("_keys", "_read_section")
+    __slots__ = ("_keys", "_path")
 
-    def __init__(self, section: str, keys: tuple[str, ...]) -> None:
-        self._read_section, self._keys = section, keys
+    def __init__(self, path: str, keys: tuple[str, ...]) -> None:
+        self._path, self._keys = path, keys
 
     def __len__(self) -> int:
         return len(self._keys)
 
     def place(self, index: int) -> Place:
         name, azimuth = split_azimuth(self._keys[index])
-        return JsonPath(f"{self._read_section}.{name}" + ("" if azimuth is None else f'["{azimuth}"]'))
+        return JsonPath(f"{self._path}.{name}" + ("" if azimuth is None else f'["{azimuth}"]'))
 
 
 def check_texts(top: Section, reading: Reading) -> None:
+    """Refuse names and values that no output can hold: too long, not Unicode, or not ITU's outside every section."""
+    top_path = place_name(top._origin.place)
     if top.name == LOOSE and (top.sections or len(top.keys) != 1 or not is_itu_key(top.keys[0])):
-        raise BadSyntax(f"{place_name(top._origin.place)} must hold one of ITU's keys")
+        raise BadSyntax(Message("{path} must hold one of ITU's keys", path=top_path))
     for section in walk(top):
         for text in (section.name, *section.keys, *section.values):
             if len(text) > limits.MAX_LINE:
-                raise limits.line_too_long(reading.where(JsonPath(str(place_name(section._origin.place))[:60])))
+                place = section._origin.place
+                shortened = JsonPath(place.path[:_PATH_SHOWN]) if isinstance(place, JsonPath) else place
+                raise limits.line_too_long(reading.where(shortened))
             if not is_unicode(text):
-                raise BadSyntax(
-                    f"{place_name(top._origin.place)} holds half of a surrogate pair, which is no character"
-                )
+                raise BadSyntax(Message("{path} holds half of a surrogate pair, which is no character", path=top_path))
 
 
 def _names_a_section(member: str) -> bool:
@@ -185,12 +198,15 @@ def _scalar(content: object, path: str) -> str:
         return content
     if isinstance(content, bool) or content is None:
         return _CONSTANTS[content]
-    raise BadSyntax(f"{path} must be a string, a number, true or false")
+    raise BadSyntax(Message("{path} must be a string, a number, true or false", path=path))
 
 
-def _apply_record(section: Section, record: object, reading: Reading) -> str:
-    """Gives the text that the record puts below the section."""
-    extras = records.apply_record(as_record(record, f"{place_name(section._origin.place)}.{LAYOUT}"), section, reading)
+def _apply_record(section: Section, record: object, path: str, reading: Reading) -> str:
+    """Apply a layout record, which in JSON also holds the order of lines and the spelling of numbers.
+
+    Returns the text that the record puts below the section.
+    """
+    extras = records.apply_record(as_record(record, f"{path}.{LAYOUT}"), section, reading)
     if extras.order:
         _reorder(section, extras.order)
     if extras.exact:
@@ -200,6 +216,7 @@ def _apply_record(section: Section, record: object, reading: Reading) -> str:
 
 
 def _restore_exact(key: str, value: str, exact: str | None) -> str:
+    """The recorded spelling of a number, unless the number in the JSON has been edited since."""
     return exact if exact is not None and kind_of(key) in NUMBERS and same_number(exact, value) else value
 
 
@@ -213,9 +230,10 @@ def _reorder(section: Section, order: list[str]) -> None:
         *((MARK + child.name, child) for child in section.sections),
     ]
     ranked = []
-    rank = -1
+    rank = 0  # the sort is stable, so new lines at the very top stay there
     for name, item in items:
-        rank = ranks[name].popleft() if ranks[name] else rank
+        if ranks[name]:
+            rank = ranks[name].popleft()
         ranked.append((rank, name, item))
     builder = SectionBuilder(section.name, section._origin.place)
     for _, name, item in sorted(ranked, key=itemgetter(0)):

@@ -4,28 +4,38 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
+from converter.formats.common.cleaning import mentions_a_key
 from converter.formats.common.context import Reading
-from converter.formats.common.left_out import left_out, mentions_a_key
 from converter.formats.json.objects import ObjectReader
 from converter.formats.json.scanner import BadSyntax, OpenText, Scanner, as_readable_text, as_record, require_distinct
 from converter.formats.json.shorthands import OwnSpacing
 from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MISPLACED, VERSION
 from converter.formats.layout import records
 from converter.model.document import Stream
-from converter.model.errors import ReadError
-from converter.model.finding import Severity
+from converter.model.errors import NotANoticeFile, ReadError
+from converter.model.finding import Finding, Severity
 from converter.model.layout import FileLayout
-from converter.model.messages import quoted
+from converter.model.messages import Message, labelled, quoted
 from converter.model.names import HEAD, LOOSE, NOTICE, TAIL, upper
 from converter.model.places import JsonPath
 from converter.model.section import Origin, Section
+from converter.spec.codes import finding
 
 _NOTICES = "notices"
 _KNOWN = ("enotice", "head", _NOTICES, "tail", MISPLACED, LAYOUT)
 _MAX_MEMBERS = 100
 _ESCAPED_LETTER = re.compile(r"\\u00[5-7]")  # could spell a member's name
+
+
+class _Misplaced(NamedTuple):
+    """A top-level section of a faulty file that is out of its order."""
+
+    after_notice: int
+    name: str
+    content: object
+    path: str
 
 
 def read(reading: Reading) -> Stream:
@@ -45,10 +55,11 @@ def read(reading: Reading) -> Stream:
 
 
 def _until_bad_syntax(sections: Iterator[Section], reading: Reading) -> Iterator[Section]:
+    """Pass the sections on. Bad syntax ends them with a broken section, if it does not end the job."""
     try:
         yield from sections
     except BadSyntax as fault:
-        reading.refuse(fault.finding())
+        reading.refuse(fault.finding)
         yield Section(LOOSE, _origin=Origin(broken=True))
 
 
@@ -74,15 +85,17 @@ class _JsonReader:
         yield from self._read_member("head", HEAD)
         misplaced = deque(self._misplaced_entries())
         for index, notice in enumerate(scanner.elements() if has_notices else ()):
-            while misplaced and misplaced[0][0] <= index:
-                yield self._objects.read_top_level(*misplaced.popleft()[1:])
+            while misplaced and misplaced[0].after_notice <= index:
+                entry = misplaced.popleft()
+                yield self._objects.read_top_level(entry.name, entry.content, entry.path)
             path = f".{_NOTICES}[{index}]"
             yield self._objects.read_top_level(
                 NOTICE, notice, path, is_plain=scanner.last_is_plain, text=scanner.last_text
             )
         self._collect_members(scanner, names, seen)
         scanner.expect_end()
-        yield from (self._objects.read_top_level(*entry[1:]) for entry in misplaced)
+        for entry in misplaced:
+            yield self._objects.read_top_level(entry.name, entry.content, entry.path)
         self._members = seen
         self._check_kind_of_file(has_notices)
         yield from self._read_member("tail", TAIL)
@@ -94,7 +107,7 @@ class _JsonReader:
     def _collect_members(self, scanner: Scanner, names: Iterator[str], members: dict[str, Any]) -> bool:
         """Decode members up to the notices. True if those are next."""
         for name in names:
-            require_distinct([*members, name], "the top level")
+            require_distinct([*members, name], Message("the top level"))
             if len(members) > _MAX_MEMBERS:
                 raise self._not_notices()
             if name == _NOTICES:
@@ -107,19 +120,21 @@ class _JsonReader:
         wanted = [f'"{name}"' for name in ("head", LAYOUT, MISPLACED) if name not in self._members]
         edge = ""
         for chunk in self._text():
-            if _ESCAPED_LETTER.search(edge + chunk) or any(
-                name in chunk or name in edge + chunk[:16] for name in wanted
-            ):
+            has_wanted = any(name in chunk or name in edge + chunk[:16] for name in wanted)
+            if has_wanted or _ESCAPED_LETTER.search(edge + chunk):
                 return True
             edge = chunk[-16:]
         return False
 
     def _all_members(self) -> dict[str, Any]:
+        """Decode the top-level members in a pass of their own, skipping the notices."""
         scanner = self._scanner(tracked=False)
         names = scanner.members()
         members: dict[str, Any] = {}
         while self._collect_members(scanner, names, members):
-            members[_NOTICES] = deque(scanner.elements(), maxlen=0)
+            members[_NOTICES] = None
+            for _ in scanner.elements():
+                pass
         return members
 
     def _check_kind_of_file(self, has_notices: bool) -> None:
@@ -127,13 +142,16 @@ class _JsonReader:
             raise self._not_notices()
         version = self._members.get("enotice", str(VERSION))
         if records.as_integer(version) != VERSION:
-            shown = quoted(str(version), 20)
-            raise ReadError(
-                f'{self._reading.source.name}: "enotice" is {shown}, and this release reads version {VERSION}'
+            problem = Message(
+                '"enotice" is {found}, and this release reads version {version}',
+                found=quoted(str(version), 20),
+                version=VERSION,
             )
+            raise ReadError(labelled(self._reading.source.name, problem))
 
-    def _not_notices(self) -> ReadError:
-        return ReadError(f'{self._reading.source.name}: not a notice file: JSON without "head" and "notices"')
+    def _not_notices(self) -> NotANoticeFile:
+        problem = Message('not a notice file: JSON without "head" and "notices"')
+        return NotANoticeFile(labelled(self._reading.source.name, problem))
 
     def _read_member(self, member: str, name: str) -> Iterator[Section]:
         content = self._members.get(member, [])
@@ -141,23 +159,30 @@ class _JsonReader:
             if item is not None:
                 yield self._objects.read_top_level(name, item, f".{member}")
 
-    def _misplaced_entries(self) -> Iterator[tuple[int, str, object, str]]:
+    def _misplaced_entries(self) -> Iterator[_Misplaced]:
         entries = self._members.get(MISPLACED, [])
         for index, entry in enumerate(entries if isinstance(entries, list) else [entries]):
             path = f".{MISPLACED}[{index}]"
             members = dict(entry) if isinstance(entry, tuple) and len(entry) == 3 else {}
-            position, name = records.as_integer(members.get(AFTER_NOTICE)), members.get("section", 0)
-            if position is None or not isinstance(name, str | None):
-                raise BadSyntax(f'{path} must have just "{AFTER_NOTICE}", "section" and "content"')
-            yield position, upper(name or LOOSE), members.get("content"), f"{path}.content"
+            position, name = records.as_integer(members.get(AFTER_NOTICE)), members.get("section")
+            if position is None or "section" not in members or not isinstance(name, str | None):
+                raise BadSyntax(Message('{path} must have just "after_notice", "section" and "content"', path=path))
+            yield _Misplaced(position, upper(name or LOOSE), members.get("content"), f"{path}.content")
 
     def _finish(self) -> None:
         for name, content in self._members.items():
             if name not in _KNOWN:
-                text = as_readable_text(content)
-                severity: Severity = "note" if name == "$schema" else "warning"
-                severity = "error" if severity != "note" and mentions_a_key(f"{name} {text}") else severity
-                advice = f"it holds {quoted(text, 200)}"
-                self._reading.note(left_out(f"the member {quoted(name)}", text, None, severity, advice))
+                self._reading.note(_unknown_member_finding(name, as_readable_text(content)))
         if self.layout:
             self.layout.after = self._objects.after
+
+
+def _unknown_member_finding(name: str, content: str) -> Finding:
+    severity: Severity = "warning"
+    if name == "$schema":
+        severity = "note"
+    elif mentions_a_key(f"{name} {content}"):
+        severity = "error"
+    message = Message("the member {name} has no place in the output", name=quoted(name))
+    advice = Message("it holds {content}", content=quoted(content, 200))
+    return finding("left-out", message, advice, value=content, severity=severity)

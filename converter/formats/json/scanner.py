@@ -13,10 +13,9 @@ from typing import Any, Protocol
 
 from converter.formats.encodings.source import CHUNK, Window
 from converter.model import limits
-from converter.model.finding import Finding
 from converter.model.limits import MAX_DEPTH
 from converter.model.memo import Memo
-from converter.model.messages import quoted
+from converter.model.messages import Message, Text, quoted
 from converter.spec.codes import finding
 
 Members = tuple[tuple[str, Any], ...]
@@ -25,12 +24,10 @@ _MODEST_EXPONENT = re.compile(r"[eE][+-]?0*[0-9]{1,2}$")  # 1e999999999 is left 
 
 
 class BadSyntax(Exception):
-    def __init__(self, message: str, line: int | None = None) -> None:
-        super().__init__(message)
-        self.line = line
+    """JSON that is not well-formed, or not in the shape of a notice file."""
 
-    def finding(self) -> Finding:
-        return finding("bad-syntax", f"the JSON cannot be read: {self}", at=self.line)
+    def __init__(self, cause: Text, line: int | None = None) -> None:
+        self.finding = finding("bad-syntax", Message("the JSON cannot be read: {cause}", cause=cause), at=line)
 
 
 class Constant(str):
@@ -64,17 +61,21 @@ class Scanner:
         """The names of an object's members. The caller takes each one's value before asking for the next."""
         for _ in self._step_through("{", "}"):
             if self.peek() != '"':
-                raise self._unexpected("a member's name")
+                raise self._unexpected(Message("a member's name"))
             name = self.value()
             self._take(":")
             yield name
 
     def elements(self) -> Iterator[Any]:
         """The elements of an array; or a single value, which may stand for an array of one."""
-        for _ in self._step_through("[", "]") if self.peek() == "[" else [None]:
+        if self.peek() != "[":
+            yield self.value()
+            return
+        for _ in self._step_through("[", "]"):
             yield self.value()
 
     def value(self) -> Any:
+        """Decode the next value, reading on until the window holds all of it."""
         window = self._window
         self.peek()
         window.fill(CHUNK // 4)
@@ -98,6 +99,7 @@ class Scanner:
         return self._window.text[self._window.position - self._last_size : self._window.position]
 
     def peek(self) -> str:
+        """Skip white space, and return the next character without taking it. It is empty at the end of the file."""
         window = self._window
         while True:
             space = _SPACE.match(window.text, window.position)
@@ -108,20 +110,19 @@ class Scanner:
 
     def expect_end(self) -> None:
         if self.peek():
-            raise self._unexpected("the end of the file")
+            raise self._unexpected(Message("the end of the file"))
 
     def _read_on(self, error: json.JSONDecodeError) -> None:
         """An error at the edge of the window may only mean that the value goes on."""
         window = self._window
-        in_string = error.msg.startswith("Unterminated string")
+        in_string = error.msg.startswith("Unterminated string")  # not a message
         at_edge = in_string or error.pos > len(window.text) - len("\\ud83d\\ude00")
         if window.at_end or not at_edge:
-            cause = (
-                "the file ends in the middle; it may be cut off"
-                if in_string or error.pos == len(window.text)
-                else error.msg.removesuffix(" at")
-            )
-            raise BadSyntax(cause[0].lower() + cause[1:], self._line(error.pos))
+            line = self._line(error.pos)
+            if in_string or error.pos == len(window.text):
+                raise BadSyntax(Message("the file ends in the middle; it may be cut off"), line)
+            cause = error.msg.removesuffix(" at")  # not a message
+            raise BadSyntax(cause[0].lower() + cause[1:], line)
         if in_string and len(window.text) - error.pos > 6 * limits.MAX_LINE:  # an escape takes six characters
             raise limits.line_too_long(self._where())
         if window.ahead > limits.MAX_NOTICE:
@@ -129,6 +130,7 @@ class Scanner:
         window.widen()
 
     def _step_through(self, opening: str, closing: str) -> Iterator[None]:
+        """Take the brackets and commas of an object or array, stopping before each item for the caller to take it."""
         self._take(opening)
         if self.peek() != closing:
             yield None
@@ -142,9 +144,12 @@ class Scanner:
             raise self._unexpected(f'"{mark}"')
         self._window.position += 1
 
-    def _unexpected(self, wanted: str) -> BadSyntax:
-        found = f'"{self.peek()}"' if self.peek() else "the end of the file; it may be cut off"
-        return BadSyntax(f"expected {wanted}, but found {found}", self._line(self._window.position))
+    def _unexpected(self, expected: Text) -> BadSyntax:
+        if found := self.peek():
+            cause = Message('expected {expected}, but found "{found}"', expected=expected, found=found)
+        else:
+            cause = Message("expected {expected}, but found the end of the file; it may be cut off", expected=expected)
+        return BadSyntax(cause, self._line(self._window.position))
 
     def _count_lines(self, chunks: Iterator[str]) -> Iterator[str]:
         for chunk in chunks:
@@ -158,10 +163,12 @@ class Scanner:
         return f"{self._file_name}:{self._line(self._window.position)}"
 
 
-def require_distinct(names: Sequence[str], path: str) -> None:
+def require_distinct(names: Sequence[str], path: Text) -> None:
     if len(set(names)) < len(names):
-        twice = Counter(names).most_common(1)[0][0]
-        raise BadSyntax(f"{path} has the member {quoted(twice)} twice; a key that repeats takes an array")
+        twice = quoted(Counter(names).most_common(1)[0][0])
+        raise BadSyntax(
+            Message("{path} has the member {name} twice; a key that repeats takes an array", path=path, name=twice)
+        )
 
 
 def as_record(content: object, path: str, depth: int = 0) -> object:
@@ -175,7 +182,7 @@ def as_record(content: object, path: str, depth: int = 0) -> object:
 
 
 def without_nulls(members: Members) -> Members:
-    """In rows, null stands for an empty cell; and so does the NaN of pandas."""
+    """Drop the empty cells of a row, which are null, or the NaN of pandas."""
     return tuple(
         (name, item) for name, item in members if not (item is None or (type(item), item) == (Constant, "NaN"))
     )

@@ -15,7 +15,7 @@ from typing import Any
 from converter.formats.json.scanner import BadSyntax, Members, OpenText
 from converter.formats.json.vocabulary import LAYOUT, MARK
 from converter.model.finding import Finding
-from converter.model.messages import quoted
+from converter.model.messages import Message, Plural, quoted
 from converter.model.names import AZIMUTHS, HEAD, NOTICE, TABLES, TAIL, is_itu_key, lower, table_key_of, upper
 from converter.model.places import JsonPath
 from converter.model.section import Section
@@ -81,7 +81,7 @@ def _is_section(name: str, content: object) -> bool:
 
 
 def _expand_member(parent: str, name: str, content: Any, path: str) -> list[tuple[str, str, list[Any]]]:
-    """Each key that a member stands for, with its sub-section ("" for none) and its values."""
+    """Each key that a shorthand stands for, with its sub-section ("" for none) and its values."""
     values = content if type(content) is list else [content]
     if all(value is None for value in values):
         return []
@@ -100,7 +100,14 @@ def _expand_member(parent: str, name: str, content: Any, path: str) -> list[tupl
     if type(content) is not list:
         return [(home, key, values)] if flat else [("", name, values)]
     if len(values) != len(AZIMUTHS):
-        raise BadSyntax(f"{path} lists {len(values)} values, and a table has one for each azimuth 0, 10 ... 350")
+        raise BadSyntax(
+            Plural(
+                "{path} lists {count} value, and a table has one for each azimuth 0, 10 ... 350",
+                "{path} lists {count} values, and a table has one for each azimuth 0, 10 ... 350",
+                len(values),
+                path=path,
+            )
+        )
     return _table(home, key, values)
 
 
@@ -109,7 +116,10 @@ def _table(home: str, key: str, values: list[Any]) -> list[tuple[str, str, list[
 
 
 def _symbols(value: Any) -> list[Any]:
-    return (isinstance(value, str) and listed_symbols(value)) or [value]
+    """The administrations that one value lists, or else the value itself."""
+    if isinstance(value, str) and (listed := listed_symbols(value)):
+        return listed
+    return [value]
 
 
 class OwnSpacing:
@@ -119,7 +129,7 @@ class OwnSpacing:
         self._text = text
 
     def shows_key(self, name: str, content: object, object_text: Callable[[], str] | None) -> bool:
-        """`object_text` gives the JSON around the member. Without it, the file's spacing alone decides."""
+        """`object_text` returns the JSON around the member. Without it, the file's spacing alone decides."""
         values = content if isinstance(content, list) else [content]
         if not self._is_own_file or not all(isinstance(value, str) for value in values):
             return False
@@ -173,8 +183,12 @@ def lookalike_findings(
             continue
         values = [value for value in (content if isinstance(content, list) else [content]) if isinstance(value, str)]
         if form := _form_if_meant(section.name, name, values):
-            message = f"the member {quoted(name)} is read as a key, but holds what looks like the data of a section"
-            advice = f'if it is such data, write it as {form}; if it is a key, name it "{name}{MARK}"'
+            message = Message(
+                "the member {name} is read as a key, but holds what looks like the data of a section", name=quoted(name)
+            )
+            advice = Message(
+                'if it is such data, write it as {form}; if it is a key, name it "{name}"', form=form, name=name + MARK
+            )
             place = JsonPath(f"{path}.{name}")
             findings.append(finding("ambiguous-value", message, advice, key=name, value=", ".join(values), at=place))
     return findings

@@ -51,7 +51,11 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
         else:
             held.append((notices, section, data))
     out.write(b"\n  ]" if notices else b',\n  "notices": []')
-    tail = held.pop()[2] if held and held[-1][0] == notices and held[-1][1].name == TAIL else None
+    tail = None
+    if held:
+        after_notice, last, _ = held[-1]
+        if after_notice == notices and last.name == TAIL:
+            _, _, tail = held.pop()
     if held:
         out.write(f',\n  "{MISPLACED}": ['.encode() + b", ".join(_misplaced_entry(*entry) for entry in held) + b"]")
     if tail:
@@ -65,6 +69,8 @@ def _misplaced_entry(after_notice: int, section: Section, data: bytes) -> bytes:
 
 
 class ObjectWriter:
+    """Spells sections as JSON objects."""
+
     def __init__(self, *, keeps_layout: bool) -> None:
         self._keeps_layout = keeps_layout
 
@@ -110,6 +116,7 @@ class ObjectWriter:
 
 @lru_cache(maxsize=512)
 def _is_grouped(names: tuple[str, ...]) -> bool:
+    """Whether all sub-sections of one name stand together, as JSON's members will have them."""
     rank = {name: rank for rank, name in enumerate(dict.fromkeys(names))}
     return list(names) == sorted(names, key=rank.__getitem__)
 
@@ -131,7 +138,7 @@ class _Shape(NamedTuple):
 def _shape_of(
     name: str, keys: tuple[str, ...], taken: tuple[str, ...], type_name: str | None, separator: str
 ) -> _Shape:
-    """`taken` names the sub-sections, whose members no key may collide with."""
+    """Group a section's keys into members. `taken` names its sub-sections, whose members no key may collide with."""
     groups: dict[tuple[str, bool], dict[int | None, list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, (key, azimuth) in enumerate(map(split_azimuth, keys)):
         groups[key, azimuth is not None][azimuth].append(index)
@@ -162,6 +169,7 @@ def _gaps(count: int, *, as_array: bool = False) -> str:
 
 
 def spell_values(section: Section) -> list[str]:
+    """Each value as a JSON literal of its key's kind."""
     return list(_literal_memos(section.keys).results(section.values))
 
 
@@ -172,7 +180,9 @@ def _literal_memos(keys: tuple[str, ...]) -> Memos[str]:
 
 @cache
 def _literal_memo(kind: Kind) -> Memo[str]:
-    return Memo(_spell_number if kind in NUMBERS else _spell_flag if kind is Kind.FLAG else _spell_string)
+    if kind in NUMBERS:
+        return Memo(_spell_number)
+    return Memo(_spell_flag if kind is Kind.FLAG else _spell_string)
 
 
 def _spell_number(value: str) -> str:

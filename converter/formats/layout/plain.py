@@ -6,7 +6,7 @@ from converter.formats.text.grammar import stray_lines
 from converter.model.document import Stream
 from converter.model.finding import Finding, Report, report_within
 from converter.model.kinds import states
-from converter.model.messages import quoted
+from converter.model.messages import Message, quoted
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.tree import walk
@@ -14,6 +14,8 @@ from converter.spec.codes import finding
 
 
 def without_layout(stream: Stream, report: Report) -> Stream:
+    """The same data in the house style. Each stray line that goes with the layout is reported."""
+
     def sections() -> Iterator[Section]:
         for top in stream.sections:
             report_within(top, strip_layout(top), report)
@@ -25,7 +27,7 @@ def without_layout(stream: Stream, report: Report) -> Stream:
 
 
 def strip_layout(top: Section) -> list[Finding]:
-    """In place. Gives the stray lines that went with it."""
+    """Remove a section's layout in place. Returns a finding for each stray line that went with it."""
     dropped = list(dropped_lines(top))
     for section in walk(top):
         section._origin.layout = None
@@ -33,6 +35,7 @@ def strip_layout(top: Section) -> list[Finding]:
 
 
 def dropped_lines(top: Section) -> Iterator[Finding]:
+    """A finding for each stray line in a section's layout."""
     for section in walk(top):
         if layout := section._origin.layout:
             for line in (layout.open, *layout.lines.values(), layout.close):
@@ -40,7 +43,9 @@ def dropped_lines(top: Section) -> Iterator[Finding]:
 
 
 def dropped_text(text: str | None) -> Iterator[Finding]:
-    return (finding("left-out", f"the stray line {quoted(line, 200)} is left out") for line in stray_lines(text or ""))
+    """A finding for each stray line in a piece of layout."""
+    for line in stray_lines(text or ""):
+        yield finding("left-out", Message("the stray line {line} is left out", line=quoted(line, 200)))
 
 
 def with_right_count(sections: Iterator[Section], report: Report) -> Iterator[Section]:
@@ -50,16 +55,21 @@ def with_right_count(sections: Iterator[Section], report: Report) -> Iterator[Se
     for section in sections:
         if held is not None:
             yield held
-        count += section.name == NOTICE
-        has_tail |= section.name == TAIL
+        if section.name == NOTICE:
+            count += 1
+        elif section.name == TAIL:
+            has_tail = True
         held = section
     if held is not None and held.name == TAIL:
         given = held.get(COUNT) or ""
         if not states(given, count):
-            report(finding("changed", f"{COUNT} is corrected from {quoted(given)} to {count}", key=COUNT))
+            message = Message(
+                "{key} is corrected from {stated} to {count}", key=COUNT, stated=quoted(given), count=count
+            )
+            report(finding("changed", message, key=COUNT))
             held[COUNT] = count
     if held is not None:
         yield held
     if not has_tail:
-        report(finding("changed", f"a TAIL with {COUNT} = {count} is added", key=TAIL))
+        report(finding("changed", Message("a TAIL with {key} = {count} is added", key=COUNT, count=count), key=TAIL))
         yield Section.of(TAIL, t_num_notices=count)

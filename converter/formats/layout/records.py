@@ -14,10 +14,9 @@ from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import character_set, is_unicode
 from converter.model.document import Stream
 from converter.model.errors import ReadError
-from converter.model.finding import Finding
 from converter.model.layout import MAX_CTRL_Z, FileLayout, LineLayout, SectionLayout, Style, is_sound
 from converter.model.limits import MAX_NOTICE
-from converter.model.messages import quoted
+from converter.model.messages import Message, labelled, quoted
 from converter.model.places import Place
 from converter.model.section import Section
 from converter.spec.codes import finding
@@ -34,8 +33,9 @@ _SECTION_TYPES = {
 }
 
 
-class DamagedRecord(ValueError):
-    pass
+class DamagedRecord(Exception):
+    def __init__(self, reason: Message) -> None:
+        self.reason = reason
 
 
 def dump(record: Record) -> str:
@@ -43,7 +43,7 @@ def dump(record: Record) -> str:
 
 
 def load(text: str) -> object:
-    """The text itself if it is not JSON, which is then found damaged like any record of the wrong shape."""
+    """Parse a record. Text that is not JSON is returned as it is, to be found damaged like any other wrong shape."""
     try:
         return json.loads(text)
     except (ValueError, RecursionError):
@@ -51,6 +51,7 @@ def load(text: str) -> object:
 
 
 def file_record(layout: FileLayout) -> Record:
+    """What a file's layout has that the house style has not. The text after its sections goes with the last one."""
     record = {"version": VERSION, **_departures(layout, FileLayout())}
     record.pop("after", None)
     if "style" in record:
@@ -87,23 +88,26 @@ def _style_record(style: Style) -> Record:
 
 
 def _departures(layout: Any, usual: Any) -> Record:
+    """The fields in which a layout differs from the usual one."""
     names = layout.__match_args__  # its fields
     return {name: getattr(layout, name) for name in names if getattr(layout, name) != getattr(usual, name)}
 
 
 def read_file_layout(record: object, reading: Reading, place: Place) -> FileLayout | None:
+    """The layout that a file's record holds. A damaged record is reported, and gives None."""
     version = as_integer(record.get("version")) if isinstance(record, dict) else None
     if version and version > VERSION:
-        raise ReadError(f"{reading.where(place)}: the layout is of version {version}; upgrade enotice to read it")
+        problem = Message("the layout is of version {version}; upgrade enotice to read it", version=version)
+        raise ReadError(labelled(reading.where(place), problem))
     try:
         members = _checked_members(record, {**_FILE_TYPES, "version": int, "ctrl_z": int, "style": dict})
         if members.pop("version", None) != VERSION:
-            raise DamagedRecord("it has no known version")
+            raise DamagedRecord(Message("it has no known version"))
         layout = FileLayout(style=_read_style(members.pop("style", {})), **members)
         if character_set(layout.encoding) != layout.encoding:
-            raise DamagedRecord(f'"{layout.encoding[:40]}" is not a text encoding')
+            raise DamagedRecord(Message('"{name}" is not a text encoding', name=layout.encoding[:40]))
         if not 0 <= layout.ctrl_z <= MAX_CTRL_Z:
-            raise DamagedRecord('"ctrl_z" is out of range')
+            raise DamagedRecord(Message('"ctrl_z" is out of range'))
     except DamagedRecord as damage:
         _report_damage(damage, record, reading, place)
         return None
@@ -125,7 +129,7 @@ def apply_record(record: object, section: Section, reading: Reading) -> Extras:
         members = _checked_members(record, _SECTION_TYPES)
         extras = Extras(_checked_texts(members.pop("exact", {})), members.pop("order", []), members.pop("after", ""))
         if not all(isinstance(name, str) for name in extras.order):
-            raise DamagedRecord('"order" is not a list of names')
+            raise DamagedRecord(Message('"order" is not a list of names'))
         section._origin.layout = _read_section_layout(members) if members else None
     except DamagedRecord as damage:
         _report_damage(damage, record, reading, section._origin.place)
@@ -147,13 +151,11 @@ def _checked_texts(record: Record) -> dict[str, str]:
     return _checked_members(record, dict.fromkeys(record, str))
 
 
-def misplaced_finding(record: str, where: str, place: Place) -> Finding:
-    return finding("bad-layout", f"a layout record {where} is ignored: {quoted(record)}", value=record, at=place)
-
-
-def _report_damage(damage: Exception, record: object, reading: Reading, place: Place) -> None:
+def _report_damage(damage: DamagedRecord, record: object, reading: Reading, place: Place) -> None:
     text = record if isinstance(record, str) else json.dumps(record)
-    message = f"the layout record {quoted(text)} is damaged, and is ignored: {damage}"
+    message = Message(
+        "the layout record {record} is damaged, and is ignored: {reason}", record=quoted(text), reason=damage.reason
+    )
     reading.note(finding("bad-layout", message, value=text, at=place))
 
 
@@ -167,7 +169,7 @@ def _read_char_sets(pairs: list[object]) -> list[tuple[int, str]]:
         previous = entries[-1][0] if entries else -1
         index, value = (as_integer(pair[0]), pair[1]) if isinstance(pair, list) and len(pair) == 2 else (None, None)
         if index is None or not previous < index < MAX_NOTICE or not _is_value(value):
-            raise DamagedRecord('"char_sets" is not a list of rising indexes with a value each')
+            raise DamagedRecord(Message('"char_sets" is not a list of rising indexes with a value each'))
         entries.append((index, str(value)))
     return entries
 
@@ -181,23 +183,24 @@ def _read_style(record: object) -> Style:
     members = _checked_members(record, {**types, "leads": dict})
     style = Style(leads=tuple(sorted(_checked_texts(members.pop("leads", {})).items())), **members)
     if not is_sound(style):
-        raise DamagedRecord("its style holds more than spacing and letter case")
+        raise DamagedRecord(Message("its style holds more than spacing and letter case"))
     return style
 
 
 def _checked_members(record: object, types: dict[str, Any]) -> Record:
+    """The members of a record, each of which must be named in `types` and be of that type."""
     if not isinstance(record, dict):
-        raise DamagedRecord("it, or a part of it, is not a JSON object")
+        raise DamagedRecord(Message("it, or a part of it, is not a JSON object"))
     members = {name: as_integer(value) if types.get(name) is int else value for name, value in record.items()}
     for name, value in members.items():
         if name not in types or not isinstance(value, types[name]):
-            raise DamagedRecord(f'"{name[:40]}" is unknown or of the wrong type')
+            raise DamagedRecord(Message('"{name}" is unknown or of the wrong type', name=name[:40]))
         if isinstance(value, str) and not is_unicode(value):
-            raise DamagedRecord(f'"{name[:40]}" holds half of a surrogate pair')
+            raise DamagedRecord(Message('"{name}" holds half of a surrogate pair', name=name[:40]))
     return members
 
 
 def as_integer(content: object) -> int | None:
-    """The JSON reader gives every number as its spelling."""
+    """A whole number that is not negative, or None. It may come as text, as the JSON reader gives every number."""
     match = re.fullmatch(r"([0-9]{1,18})(\.0+)?", str(content)) if isinstance(content, str | int | float) else None
     return int(match[1]) if match else None

@@ -3,20 +3,27 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import replace
+from typing import NamedTuple
 
 from converter.formats.encodings.character_sets import LATIN_1, has_windows_bytes, label
 from converter.formats.encodings.windows_1252 import codec, windows_letter
 from converter.model.finding import Finding
-from converter.model.messages import quoted
+from converter.model.messages import Message, Text, quoted
 from converter.model.names import WHITE_SPACE, split_azimuth
 from converter.model.section import Section
 from converter.model.tree import walk
 from converter.spec.codes import finding
 
 
+class Obstacle(NamedTuple):
+    """Why a name or a value cannot be written as text."""
+
+    problem: Text
+    is_missing_letter: bool = False
+
+
 def encode(text: str, encoding: str) -> bytes | None:
-    """None if the encoding cannot hold the text."""
+    """The text as bytes, or None if the encoding cannot hold it."""
     try:
         data = text.encode(codec(encoding))
     except UnicodeEncodeError:
@@ -25,16 +32,25 @@ def encode(text: str, encoding: str) -> bytes | None:
     return None if encoding == LATIN_1 and has_windows_bytes(data) else data
 
 
-def obstacles(top: Section, encoding: str) -> Iterator[str]:
-    """A sentence for each name or value that text in this encoding cannot hold."""
+def find_obstacles(top: Section, encoding: str) -> Iterator[Obstacle]:
     for section in walk(top):
         for key, value in ((section.name, ""), *section.items()):
             if "\n" in value or "\r" in value:
-                yield f"{key} holds a line break, which text cannot hold; join the lines, or repeat the key"
+                problem = Message(
+                    "{key} holds a line break, which text cannot hold; join the lines, or repeat the key", key=key
+                )
+                yield Obstacle(problem)
             elif encode(key + value, encoding) is None:
                 letter = next(letter for letter in key + value if encode(letter, encoding) is None)
-                name = f"U+{ord(letter):04X} {unicodedata.name(letter, '')}".strip()
-                yield f'{key} {quoted(value)} has "{letter}" ({name}), which {label(encoding)} lacks'
+                problem = Message(
+                    '{key} {value} has "{letter}" ({unicode_name}), which {encoding} lacks',
+                    key=key,
+                    value=quoted(value),
+                    letter=letter,
+                    unicode_name=f"U+{ord(letter):04X} {unicodedata.name(letter, '')}".strip(),
+                    encoding=label(encoding),
+                )
+                yield Obstacle(problem, is_missing_letter=True)
 
 
 def transliterated(section: Section, encoding: str, changes: list[Finding]) -> Section:
@@ -42,10 +58,11 @@ def transliterated(section: Section, encoding: str, changes: list[Finding]) -> S
     values = tuple(_in_nearest_letters(value, encoding) for value in section.values)
     for index, (key, value) in enumerate(section.items()):
         if values[index] != value:
-            message = f"{key} {quoted(value, 200)} is written as {quoted(values[index], 200)}"
+            old, new = quoted(value, 200), quoted(values[index], 200)
+            message = Message("{key} {old} is written as {new}", key=key, old=old, new=new)
             changes.append(finding("changed", message, key=split_azimuth(key)[0], at=section._origin.place_of(index)))
     children = [transliterated(child, encoding, changes) for child in section.sections]
-    return replace(section, values=values, sections=children, _origin=section._origin.copy())
+    return Section(section.name, section.keys, values, children, section._origin.copy())
 
 
 def _in_nearest_letters(value: str, encoding: str) -> str:

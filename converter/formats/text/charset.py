@@ -16,6 +16,7 @@ from converter.formats.text.line_layouts import layout_of
 from converter.model.errors import ReadError
 from converter.model.layout import FileLayout
 from converter.model.limits import MAX_LINE, MAX_NOTICE
+from converter.model.messages import Message, labelled
 from converter.model.names import CHAR_SET, HEAD
 from converter.model.section import Section
 from converter.model.tree import SectionBuilder, copied, in_order
@@ -66,6 +67,7 @@ def _code_page(declared: str | None) -> str | None:
 
 
 def _byte_encoding(source: Source, start: int, marked: str | None, code_page: str | None) -> str:
+    """The encoding of a file that is neither UTF-16 nor UTF-32. What its bytes show outweighs what it declares."""
     if sniffing.is_ascii(source, start):
         return marked or code_page or LATIN_1
     if sniffing.decodes(source, UTF_8, start):
@@ -74,11 +76,12 @@ def _byte_encoding(source: Source, start: int, marked: str | None, code_page: st
 
 
 def _require_reversible(source: Source, encoding: str, start: int) -> None:
-    """A few Asian and Apple code pages have two spellings for one character."""
+    """Refuse text that would come back as other bytes. A few Asian and Apple code pages spell a character two ways."""
     for text in source.text(encoding, start):
         again = text.encode(codec(encoding), "replace")
         if again != source.read_at(start, len(again)):
-            raise ReadError(f"{source.name}: the text cannot be written back as the same {label(encoding)} bytes")
+            problem = Message("the text cannot be written back as the same {encoding} bytes", encoding=label(encoding))
+            raise ReadError(labelled(source.name, problem))
         start += len(again)
 
 

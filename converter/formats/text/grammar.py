@@ -16,8 +16,8 @@ class Tag(NamedTuple):
     name: str
     closes: bool
     indent: str
-    written: str
-    blanks: str
+    written: str  # the whole tag as it stands
+    blanks: str  # at the end of the line
 
 
 class KeyLine(NamedTuple):
@@ -30,7 +30,7 @@ class KeyLine(NamedTuple):
 
 
 def parse_line(line: str) -> Tag | KeyLine | None:
-    """None for a blank, comment or stray line."""
+    """Split a line into its parts. A blank, comment or stray line gives None."""
     text = line.lstrip(BLANKS)
     indent = line[: len(line) - len(text)]
     body = text.rstrip(BLANKS)

@@ -10,12 +10,14 @@ from converter.model.section import Section
 
 
 def layout_of(section: Section) -> SectionLayout:
+    """A section's layout, which is added if it has none yet."""
     if section._origin.layout is None:
         section._origin.layout = SectionLayout()
     return section._origin.layout
 
 
 def attach_lines(section: Section, by_index: dict[int, LineLayout]) -> None:
+    """Record the layout of some of a section's keys, each under its line's label."""
     if not by_index:
         return
     labels = line_labels(section.keys)
@@ -26,6 +28,7 @@ def attach_lines(section: Section, by_index: dict[int, LineLayout]) -> None:
 
 
 def attach_spellings(section: Section, by_index: dict[int, str]) -> None:
+    """Record how some of a section's values were typed."""
     labels = line_labels(section.keys)
     for index, written in by_index.items():
         layout_of(section).lines.setdefault(labels[index], LineLayout()).value = written
@@ -59,6 +62,7 @@ def match_lines(section: Section) -> tuple[dict[int, LineLayout], dict[int, str]
 
 
 def _find_repeat(section: Section, recorded: str, labelled: int | None, candidates: list[int]) -> int | None:
+    """Which line of a repeated key has the `recorded` digest. `labelled` is the one that now has its label."""
     digest, _, count = recorded.partition("/")
     if count == str(len(candidates)):  # none was added or deleted, so each is in its place
         return labelled

@@ -12,17 +12,20 @@ from converter.formats.text.speller import Speller, key_role, speller_for, tag_r
 from converter.formats.text.style import infer_style
 from converter.model import limits
 from converter.model.layout import LineLayout, Style
+from converter.model.messages import Message
 from converter.model.names import LOOSE, TOP_LEVEL, is_itu_key
 from converter.model.section import Section
 from converter.model.tree import SectionBuilder, walk
+from converter.spec.codes import finding
 
 _FEW_DEPARTURES = 4
 
 
 class BrokenNesting(Exception):
-    def __init__(self, message: str, advice: str, name: str, line: int) -> None:
-        super().__init__(message)
-        self.advice, self.name, self.line = advice, name, line
+    """Tags that do not pair up, so that a passage gives no tree."""
+
+    def __init__(self, message: Message, advice: Message, name: str, line: int) -> None:
+        self.finding = finding("broken-nesting", message, advice, key=name, at=line)
 
 
 def parse_passage(text: str, line: int, style: Style, file_name: str, *, ends_file: bool) -> "Parser":
@@ -42,7 +45,7 @@ class Parser:
 
     def __init__(self, speller: Speller, file_name: str) -> None:
         self.sections: list[Section] = []
-        self.departures = 0
+        self.departures = 0  # how many lines depart from the style
         self._speller = speller
         self._file_name = file_name
         self._open: list[tuple[SectionBuilder, dict[int, LineLayout]]] = []
@@ -71,7 +74,7 @@ class Parser:
             else:
                 self._skipped.append(content + newline)
         if self._open:
-            raise self._unclosed_before("the end of the file" if ends_file else "the next section", number)
+            raise self._unclosed_at_end(number, ends_file=ends_file)
         return self
 
     def _open_section(self, tag: Tag, newline: str, number: int) -> None:
@@ -87,11 +90,11 @@ class Parser:
 
     def _close_section(self, tag: Tag, newline: str, number: int) -> None:
         if not any(builder.section.name == tag.name for builder, _ in self._open):
-            if self._open and tag.name not in TOP_LEVEL and len(self._open) > 1:
+            if tag.name not in TOP_LEVEL and len(self._open) > 1:
                 raise self._unclosed_before(f"</{tag.name}>", number)
             raise BrokenNesting(
-                f"</{tag.name}> closes a section that is not open",
-                f"is <{tag.name}> missing or misspelled above?",
+                Message("</{name}> closes a section that is not open", name=tag.name),
+                Message("is <{name}> missing or misspelled above?", name=tag.name),
                 tag.name,
                 number,
             )
@@ -117,6 +120,7 @@ class Parser:
         name = speller.names[line.key]
         found = (self._take_lead(line.indent), line.written, line.equals, line.blanks + newline)
         usual = (speller.lead(key_role(len(self._open) - 1)), name, speller.equals(name), speller.key_trail)
+        # Without a value, the style's trailing blanks were read as a part of the equals sign.
         if not line.value and line.equals == usual[2] + speller.style.key_trail:
             found = (*found[:2], usual[2], speller.style.key_trail + newline)
         if found != usual:
@@ -140,24 +144,39 @@ class Parser:
         return LineLayout(lead=lead, name=name, equals=equals, trail=trail)
 
     def _take_lead(self, indent: str) -> str:
+        """All that stands before a line's key or tag: the lines skipped since the last one, and the indentation."""
         if not self._skipped:
             return indent
         lead = self.rest + indent
         self._skipped.clear()
         return lead
 
-    def _unclosed_before(self, before: str, number: int) -> BrokenNesting:
+    def _unclosed_before(self, tag: str, number: int) -> BrokenNesting:
+        name, line = self._innermost_open()
+        message = Message("<{name}> of line {line} is not closed before {tag}", name=name, line=line, tag=tag)
+        return BrokenNesting(message, Message("add </{name}>", name=name), name, number)
+
+    def _unclosed_at_end(self, number: int, *, ends_file: bool) -> BrokenNesting:
+        name, line = self._innermost_open()
+        if ends_file:
+            message = Message("<{name}> of line {line} is not closed before the end of the file", name=name, line=line)
+            return BrokenNesting(message, Message("the file may be cut off"), name, number)
+        message = Message("<{name}> of line {line} is not closed before the next section", name=name, line=line)
+        return BrokenNesting(message, Message("add </{name}>", name=name), name, number)
+
+    def _innermost_open(self) -> tuple[str, int]:
+        """The name and the first line of the section that must be closed next."""
         section = self._open[-1][0].section
-        message = f"<{section.name}> of line {section._origin.place} is not closed before {before}"
-        advice = "the file may be cut off" if before.endswith("file") else f"add </{section.name}>"
-        return BrokenNesting(message, advice, section.name, number)
+        assert isinstance(section._origin.place, int)
+        return section.name, section._origin.place
 
 
 def record_spellings(top: Section, *, is_clean: bool = False) -> None:
     """Clean the typed values, and keep how they were written as layout."""
     typed: dict[int, dict[int, str]] = defaultdict(dict)
-    for section, index, written in () if is_clean else clean(top):
-        typed[id(section)][index] = written
+    if not is_clean:
+        for section, index, written in clean(top):
+            typed[id(section)][index] = written
     for section in walk(top):
         if id(section) in typed:
             attach_spellings(section, typed[id(section)])

@@ -17,11 +17,11 @@ from converter.formats.text.speller import speller_for
 from converter.formats.text.style import infer_style
 from converter.model import limits
 from converter.model.document import Stream
-from converter.model.errors import ReadError
+from converter.model.errors import NotANoticeFile
 from converter.model.layout import MAX_CTRL_Z, FileLayout, Style
+from converter.model.messages import Message, labelled
 from converter.model.names import BLANKS, HEAD, LOOSE, TOP_LEVEL
 from converter.model.section import Origin, Section
-from converter.spec.codes import finding
 
 _STYLE_SAMPLE = 1 << 14
 _MAYBE_TOP_LEVEL = re.compile(r"(?ai)<[^\w<\r\n]*+(?:HEAD|NOTICE|TAIL)[^<\r\n]*+(?:\r\n|\r|\n)")
@@ -44,6 +44,8 @@ def read(reading: Reading) -> Stream:
 
 
 def _read_ending(source: Source, layout: FileLayout, start: int) -> None:
+    """Record in the layout how the file ends: with a line end or without, and with how many 0x1A."""
+
     def encoded(text: str) -> bytes:
         return text.encode(codec(layout.encoding))
 
@@ -84,6 +86,7 @@ class _TextReader:
                 yield from self._read_passage()
 
     def _read_regular_notice(self) -> Section | None:
+        """The next notice, if one of the fast readers can take it."""
         window = self._window
         for reader in self._regular:
             if result := reader.read(window.text, window.position, self._line):
@@ -95,13 +98,14 @@ class _TextReader:
         return None
 
     def _read_passage(self) -> Iterator[Section]:
+        """Read the next top-level section, and whatever stands above it, the general way."""
         text, name = self._cut_passage()
         first_line, self._line = self._line, self._line + count_lines(text)
         ends_file = self._window.at_end and not self._window.ahead
         try:
             parsed = parse_passage(text, first_line, self._layout.style, self._reading.source.name, ends_file=ends_file)
         except BrokenNesting as fault:
-            self._reading.refuse(finding("broken-nesting", str(fault), fault.advice, key=fault.name, at=fault.line))
+            self._reading.refuse(fault.finding)
             yield _stand_in(name, text, first_line)
             return
         for section in parsed.sections:
@@ -109,7 +113,8 @@ class _TextReader:
                 self._regular[1:] = [RegularReader(speller_for(section._origin.layout.style))]
             yield self._finish_section(section)
         if first_line == 1 and not parsed.sections:
-            raise ReadError(f"{self._reading.source.name}: not a notice file: no line is just <HEAD> or <NOTICE>")
+            problem = Message("not a notice file: no line is just <HEAD> or <NOTICE>")
+            raise NotANoticeFile(labelled(self._reading.source.name, problem))
         if rest := parsed.rest:  # only the last passage can end in anything but a closing tag
             self._layout.after = rest
             for found in stray_findings(rest, self._line - count_lines(rest), inside=False):
@@ -166,7 +171,7 @@ def _first_name(text: str, start: int) -> str:
 
 
 def _stand_in(name: str, text: str, line: int) -> Section:
-    """Keeps the place of a broken section, so that the notices after it keep their numbers."""
+    """A section to take the place of a broken one, so that the notices after it keep their numbers."""
     if "=" not in text:  # a doubled tag, not a section
         return Section(LOOSE, _origin=Origin(line, broken=True))
     known = re.search(r"t_adm_ref_id[ \t]*=[ \t]*([^\r\n]*)", text)

@@ -7,14 +7,17 @@ from converter.formats.text.grammar import can_be_key, can_be_tag
 from converter.model.errors import WriteError
 from converter.model.layout import CASES, Style
 from converter.model.memo import Memo
-from converter.model.messages import quoted
+from converter.model.messages import Message, quoted
 from converter.model.names import HEAD, LOOSE, TOP_LEVEL, is_itu_key, split_azimuth
 from converter.model.section import Section
 
 
 def tag_role(name: str, closes: bool, depth: int) -> str:
+    """The name under which a style keeps the blank lines and indentation above such a tag."""
+    if closes:
+        return f"close{depth}"
     # HEAD is apart, since a file with a blank line between its sections has none above the first.
-    return "head" if name == HEAD and not closes else f"{'close' if closes else 'open'}{depth}"
+    return "head" if name == HEAD else f"open{depth}"
 
 
 def key_role(depth: int) -> str:
@@ -22,7 +25,7 @@ def key_role(depth: int) -> str:
 
 
 class Speller:
-    """Depth is that of the section: 0 for a notice, its tags and its keys."""
+    """Spells lines in one style. A depth is always that of the section: 0 for a notice, its tags and its keys."""
 
     def __init__(self, style: Style) -> None:
         self.style = style
@@ -78,9 +81,9 @@ speller_for = lru_cache(maxsize=16)(Speller)
 def require_writable(name: str, keys: tuple[str, ...], depth: int) -> None:
     """Refuse names that text would read back as something else."""
     if depth and name in TOP_LEVEL:
-        raise WriteError(f"text cannot hold a {name} inside another section")
+        raise WriteError(Message("text cannot hold a {name} inside another section", name=name))
     if (depth or name != LOOSE) and not can_be_tag(name):
-        raise WriteError(f"text cannot hold a section named {quoted(name)}")
+        raise WriteError(Message("text cannot hold a section named {name}", name=quoted(name)))
     for key in keys:
         if not can_be_key(key):
-            raise WriteError(f"text cannot hold a key named {quoted(key)}")
+            raise WriteError(Message("text cannot hold a key named {name}", name=quoted(key)))

@@ -13,7 +13,7 @@ Votes = defaultdict[str, Counter[Any]]
 
 
 def infer_style(text: str, fallback: Style) -> Style:
-    """Each trait by majority. What the text does not show, or overdoes, is taken from `fallback`."""
+    """Choose each trait by majority. One that the text does not show, or that is not sound, comes from `fallback`."""
     traits: Votes = defaultdict(Counter)
     leads: Votes = defaultdict(Counter)
     depth, blank_lines = 0, ""
@@ -24,9 +24,11 @@ def infer_style(text: str, fallback: Style) -> Style:
             blank_lines = "" if content.strip(BLANKS) else f"{blank_lines[-80:]}{content}\n"
             continue
         if isinstance(line, Tag):
-            depth = max(depth - line.closes, 0)
+            if line.closes and depth:
+                depth -= 1
             leads[tag_role(line.name, line.closes, depth)][blank_lines + line.indent] += 1
-            depth += not line.closes
+            if not line.closes:
+                depth += 1
             _vote_on_tag(line, traits)
         else:
             leads[key_role(max(depth - 1, 0))][blank_lines + line.indent] += 1
@@ -55,6 +57,7 @@ def _vote_on_key(line: KeyLine, traits: Votes) -> None:
 
 
 def _cases(name: str, written: str) -> Iterable[str]:
+    """The letter cases in which a name comes out as it is written."""
     return (case for case, spell in CASES.items() if spell(name) == written)
 
 

@@ -17,7 +17,7 @@ from converter.formats.encodings.character_sets import (
     label,
     required_character_set,
 )
-from converter.formats.text.characters import encode, obstacles, transliterated
+from converter.formats.text.characters import Obstacle, encode, find_obstacles, transliterated
 from converter.formats.text.charset import is_self_evident, with_char_sets
 from converter.formats.text.findings import output_encoding_findings, passage_findings, stray_findings, style_findings
 from converter.formats.text.grammar import count_lines
@@ -28,16 +28,17 @@ from converter.model.document import Stream
 from converter.model.errors import ReadError, WriteError
 from converter.model.finding import Finding, report_within
 from converter.model.layout import FileLayout, LineLayout, SectionLayout
+from converter.model.messages import Message, Plural, labelled, sentences
 from converter.model.names import HEAD, LOOSE
 from converter.model.section import Section
+from converter.model.suggestions import Suggestion
 from converter.model.tree import copied, describe, in_order, is_mingled, walk
 from converter.spec.codes import finding
 from converter.typed.notice_files import clean_value
 
-_TRANSLITERATE = "--transliterate writes the nearest letters"
 _OBSTACLES_SHOWN = 10
-_WOULD_CHANGE_DATA = "it would change the data"
-_NOT_ENCODABLE = "the encoding lacks a character of its stray lines or spellings"
+_WOULD_CHANGE_DATA = Message("it would change the data")
+_NOT_ENCODABLE = Message("the encoding lacks a character of its stray lines or spellings")
 _USUAL_LINE = LineLayout()
 
 
@@ -46,13 +47,16 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     for found in (*output_encoding_findings(layout), *style_findings(layout.style, None)):
         writing.report_layout(found)
     writer = _TextWriter(layout, writing, keeps_order=stream.layout is not None)
+    # Each passage is held back until the next, since the last one may have to lose its line end.
     last = bom_of(layout.encoding) if layout.bom else b""
     for data in writer.write_passages(stream):
         out.write(last)
         last = data
     if not layout.final_newline:
-        ends = (encode(newline, layout.encoding) or b"" for newline in (layout.style.newline, "\r\n", "\n", "\r"))
-        last = last.removesuffix(next((end for end in ends if last.endswith(end)), b""))
+        for newline in (layout.style.newline, "\r\n", "\n", "\r"):
+            if last.endswith(line_end := encode(newline, layout.encoding) or b""):
+                last = last.removesuffix(line_end)
+                break
     out.write(last + (encode("\x1a" * layout.ctrl_z, layout.encoding) or b""))
 
 
@@ -62,34 +66,34 @@ def _output_layout(recorded: FileLayout | None, writing: Writing) -> FileLayout:
         encoding = required_character_set(writing.encoding)
         bom = implies_bom(writing.encoding)
         layout = replace(layout, encoding=encoding, bom=bom, char_set=label(encoding))
-    if objection := objection_to(layout):
+    if objection := _objection_to(layout):
         writing.report(_ignored_layout_finding(objection))
         return _output_layout(None, writing)
     return layout
 
 
-def objection_to(layout: FileLayout) -> str | None:
+def _objection_to(layout: FileLayout) -> Message | None:
     """Why a file's layout would not read back as it was written."""
     declared, style = layout.char_set or "", layout.style
     # Version 1 records exist of text that was read as western because its declaration was not understood.
     understood = replace(layout, char_set=None) if is_foreign_name(declared) else layout
     if not (layout.encoding_given or is_self_evident(layout) or is_self_evident(understood)) or count_lines(declared):
-        return "its encoding and its t_char_set disagree"
+        return Message("its encoding and its t_char_set disagree")
     spacing = "".join((style.equals, style.key_trail, style.tag_trail, *dict(style.leads).values()))
     if encode(declared + spacing, layout.encoding) is None:
-        return f"{label(layout.encoding)} lacks one of its characters"
+        return Message("{encoding} lacks one of its characters", encoding=label(layout.encoding))
     return None
 
 
-def _ignored_layout_finding(reason: str) -> Finding:
-    return finding("bad-layout", f"a layout record is ignored: {reason}")
+def _ignored_layout_finding(reason: Message) -> Finding:
+    return finding("bad-layout", Message("a layout record is ignored: {reason}", reason=reason))
 
 
 class _TextWriter:
     def __init__(self, layout: FileLayout, writing: Writing, *, keeps_order: bool) -> None:
         self._layout, self._writing, self._keeps_order = layout, writing, keeps_order
         self._speller = speller_for(layout.style)
-        self._obstacles: list[str] = []
+        self._obstacles: list[Obstacle] = []  # the first few
         self._obstacle_count = 0
         self._begun = False
         self._reads_as_utf_8: bool | None = None  # None as long as all is ASCII
@@ -99,7 +103,7 @@ class _TextWriter:
             try:
                 data = self._write_passage(section)
             except WriteError as error:
-                raise WriteError(f"{describe(section)}: {error}") from error
+                raise WriteError(*(labelled(describe(section), line) for line in error.lines)) from error
             self._watch_for_utf_8(data)
             yield require_within_limits(data, section, counts_keys=True)
         if self._obstacles:
@@ -107,14 +111,21 @@ class _TextWriter:
         if stream.layout and stream.layout.after:
             yield self._write_text_after(stream.layout.after)
         if self._reads_as_utf_8 and not self._layout.encoding_given:
-            message = "the text looks like UTF-8, and will be read back as such unless --encoding says otherwise"
-            self._writing.report(finding("suspect-encoding", message, 'mend names such as "Ã©" in the source'))
+            message = Suggestion(
+                "the text looks like UTF-8, and will be read back as such unless --encoding says otherwise",
+                on_page=Message(
+                    "the text looks like UTF-8, and will be read back as such unless you choose its encoding"
+                ),
+            )
+            self._writing.report(finding("suspect-encoding", message, Message('fix names such as "Ã©" in the source')))
 
     def _write_passage(self, section: Section) -> bytes:
+        """A top-level section as bytes. After an obstacle it gives none, but still looks for other obstacles."""
         if section.name == HEAD:
             is_recoded = bool(self._writing.encoding)
             section = with_char_sets(section, self._layout, declares=not self._begun, is_recoded=is_recoded)
-        self._begun |= section.name != LOOSE
+        if section.name != LOOSE:
+            self._begun = True
         parts = list(walk(section))
         values = "".join(["".join(part.values) for part in parts])
         data = None if "\n" in values or "\r" in values else encode(self._speller.spell(section), self._layout.encoding)
@@ -128,26 +139,27 @@ class _TextWriter:
         return data
 
     def _make_writable(self, section: Section) -> Section:
+        """Transliterate if that is wanted, and collect the obstacles that remain."""
         if self._writing.transliterate:
             changes: list[Finding] = []
             changed = transliterated(section, self._layout.encoding, changes)
             report_within(section, changes, self._writing.report)
             section = changed
-        for obstacle in obstacles(section, self._layout.encoding):
+        for obstacle in find_obstacles(section, self._layout.encoding):
             self._obstacle_count += 1
             if len(self._obstacles) < _OBSTACLES_SHOWN:
-                self._obstacles.append(f"{describe(section)}: {obstacle}")
+                self._obstacles.append(obstacle._replace(problem=labelled(describe(section), obstacle.problem)))
         return section
 
     def _write_with_layout(self, section: Section) -> bytes | None:
+        """A section in its recorded layout; or None, with a finding, if that layout cannot be used."""
         style = section._origin.layout.style if section._origin.layout else None
         speller = speller_for(style) if style else self._speller
         text = "".join(render(section, speller, type_name_of(section)))
         data = encode(text, self._layout.encoding)
-        if data is None or (again := read_back(text, section, speller)) is None:
-            report_within(
-                section, [_ignored_layout_finding(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE)], self._writing.report
-            )
+        if data is None or (again := _read_back(text, section, speller)) is None:
+            reason = _WOULD_CHANGE_DATA if data else _NOT_ENCODABLE
+            report_within(section, [_ignored_layout_finding(reason)], self._writing.report)
             return None
         layout_of(again).style = style
         findings = (replace(found, place=None) for found in passage_findings(again, self._layout.style))
@@ -156,7 +168,7 @@ class _TextWriter:
 
     def _write_text_after(self, text: str) -> bytes:
         data = encode(text, self._layout.encoding)
-        if data is None or not holds_no_data(text, self._speller):
+        if data is None or not _holds_no_data(text, self._speller):
             self._writing.report(_ignored_layout_finding(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE))
             return b""
         for found in stray_findings(text, None, inside=False):
@@ -164,19 +176,27 @@ class _TextWriter:
         return data
 
     def _watch_for_utf_8(self, data: bytes) -> None:
+        """Keep track of whether all the bytes so far happen to be valid UTF-8, although they are not meant as that."""
         if self._reads_as_utf_8 is not False and not self._layout.encoding.startswith("utf") and not data.isascii():
             self._reads_as_utf_8 = data.decode(errors="ignore").encode() == data
 
     def _refusal(self) -> WriteError:
-        more = self._obstacle_count - len(self._obstacles)
-        lines = [*self._obstacles, *([f"and {more:,} more"] if more else [])]
-        if any("lacks" in line for line in lines):
-            way = "no letter is near it: respell the value" if self._writing.transliterate else _TRANSLITERATE
-            lines.append(f"{way}; --output-encoding names another encoding")
+        lines = [obstacle.problem for obstacle in self._obstacles]
+        if more := self._obstacle_count - len(self._obstacles):
+            lines.append(Plural("and {count:,} more", "and {count:,} more", more))
+        if any(obstacle.is_missing_letter for obstacle in self._obstacles):
+            remedy: Message = Suggestion(
+                "--transliterate writes the nearest letters",
+                on_page=Message("tick the box to write the nearest letters"),
+            )
+            if self._writing.transliterate:
+                remedy = Message("no letter is near it: respell the value")
+            lines.append(sentences(remedy, Suggestion("--output-encoding names another encoding")))
         return WriteError(*lines)
 
 
 def render(section: Section, speller: Speller, type_name: str, depth: int = 0) -> Iterator[str]:
+    """The general way to write text: piece by piece, with each line's recorded layout."""
     require_writable(section.name, section.keys, depth)
     layout = section._origin.layout or SectionLayout()
     lines, orphans = match_lines(section)
@@ -207,7 +227,7 @@ def _recorded_or(recorded: str | None, usual: str) -> str:
     return usual if recorded is None else recorded
 
 
-def read_back(text: str, section: Section, speller: Speller) -> Section | None:
+def _read_back(text: str, section: Section, speller: Speller) -> Section | None:
     """The section as a reader finds it in the text, or None if that is not the same data."""
     parsed = _try_parsing(text, speller)
     if parsed is None or parsed.rest or len(parsed.sections) != 1:
@@ -215,11 +235,11 @@ def read_back(text: str, section: Section, speller: Speller) -> Section | None:
     (again,) = parsed.sections
     record_spellings(again)
     expected = copied(section)
-    list(clean(expected))  # a program may have set a value in a typed form, which reads back clean
+    clean(expected)  # a program may have set a value in a typed form, which reads back clean
     return again if again == expected else None
 
 
-def holds_no_data(text: str, speller: Speller) -> bool:
+def _holds_no_data(text: str, speller: Speller) -> bool:
     parsed = _try_parsing(text, speller)
     return parsed is not None and not parsed.sections
 

@@ -1,6 +1,5 @@
 """ITU's ENOTICE XML.
 
 `reader` streams a file past lxml, after a look at its `prolog`, and `elements` turns each top-level element into a
-section. `regular` is a faster way for ordinary notices, and `leftovers` reports what is neither section nor key.
-`vocabulary` holds what reader and `writer` agree on.
+section. `regular` is a faster way for ordinary notices. `vocabulary` holds what reader and `writer` agree on.
 """

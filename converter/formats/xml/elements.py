@@ -7,16 +7,15 @@ from collections.abc import Iterable
 
 from lxml import etree
 
-from converter.formats.common.cleaning import clean_and_report, name_finding
+from converter.formats.common.cleaning import clean_and_report, mentions_a_key, name_finding
 from converter.formats.common.context import Reading
-from converter.formats.common.left_out import left_out, mentions_a_key
 from converter.formats.layout import records
 from converter.formats.xml import vocabulary
 from converter.formats.xml.vocabulary import EXTRA_KEY, EXTRA_SECTION, LAYOUT_TARGET, NAMESPACE
 from converter.model import limits
 from converter.model.finding import Severity
 from converter.model.layout import line_labels
-from converter.model.messages import quoted
+from converter.model.messages import Message, Text, quoted
 from converter.model.names import LOOSE, NOTICE, WHITE_SPACE, clean_key, is_itu_key, lower, split_azimuth, upper
 from converter.model.section import Section
 from converter.model.tree import SectionBuilder
@@ -25,7 +24,8 @@ from converter.spec.notice_types import SECTIONS
 
 Element = etree._Element
 _EXACT_LINES = 65535  # from here on libxml2 gives an element the line on which the next text ends
-_SHOWN = 200
+_SHOWN = 200  # characters of what is left out
+_MAX_KNOWN_KEYS = 4096
 _XSI, _XML = "{http://www.w3.org/2001/XMLSchema-instance}", "{http://www.w3.org/XML/1998/namespace}"
 _ABOUT_THE_XML = {
     *(_XSI + name for name in ("schemaLocation", "noNamespaceSchemaLocation", "type", "nil")),
@@ -36,20 +36,26 @@ _KNOWN_SECTIONS = (NOTICE, *SECTIONS)
 
 class ElementReader:
     def __init__(self, reading: Reading, leftovers: "Leftovers") -> None:
-        self.after = ""
+        self.after = ""  # the text that a layout record puts below the last section
         self.own_namespace = ""  # that of the root
         self._reading, self._leftovers = reading, leftovers
-        self._keys: dict[tuple[object, ...], str] = {}
+        self._keys: dict[tuple[object, ...], str] = {}  # by tag and attributes, for elements that have no finding
 
     def read_top_level(self, element: Element) -> Section | None:
+        """Read a child of the root. One that is neither a section nor one of ITU's keys is reported, and gives None."""
         if self._is_section(element):
             section = self._read_section(element, 0)
         else:
             builder = SectionBuilder(LOOSE, self._leftovers.line_of(element))
             section = self._finish(builder, self._add_key(builder, element))
             if not is_itu_key(section.keys[0]):
-                what, value = f"outside every section, {quoted(section.keys[0])} with the value", section.values[0]
-                self._leftovers.say(what, value, element, "error" if mentions_a_key(value) else "warning")
+                value = section.values[0]
+                message = Message(
+                    "outside every section, {key} with the value {value} has no place in the output",
+                    key=quoted(section.keys[0]),
+                    value=quoted(value, _SHOWN),
+                )
+                self._leftovers.report(message, value, element, "error" if mentions_a_key(value) else "warning")
                 return None
         clean_and_report(section, self._reading, ".xml")
         return section
@@ -71,10 +77,10 @@ class ElementReader:
         if len(written) > limits.MAX_LINE:
             raise limits.line_too_long(self._reading.where(line))
         if not written:
-            self._reading.refuse(finding("bad-syntax", "a section has no name", at=line))
+            self._reading.refuse(finding("bad-syntax", Message("a section has no name"), at=line))
         elif written != upper(written):
             self._reading.note(name_finding(written, upper(written), line, extension=".xml"))
-        self._leftovers.report_attributes(element, *(["name"] if element.tag == EXTRA_SECTION else []))
+        self._leftovers.report_attributes(element, ("name",) if element.tag == EXTRA_SECTION else ())
         is_a_value = is_itu_key(lower(written)) or not _has_elements(element)  # <COORD>F</COORD>, or a key with markup
         self._leftovers.report_text(element.text, element, is_data=is_a_value)
         record_texts: list[str] = []
@@ -90,21 +96,21 @@ class ElementReader:
                 builder.add_section(self._read_section(child, depth + 1))
             else:
                 for record in self._add_key(builder, child):
-                    self._reading.note(
-                        records.misplaced_finding(record, "inside a key", self._leftovers.line_of(child))
-                    )
+                    message = Message("a layout record inside a key is ignored: {record}", record=quoted(record))
+                    self._reading.note(finding("bad-layout", message, value=record, at=self._leftovers.line_of(child)))
         return self._finish(builder, record_texts)
 
     def _add_key(self, builder: SectionBuilder, element: Element) -> list[str]:
-        """Gives the layout records within the element."""
+        """Add an element as a key. Returns the layout records within it."""
         written, azimuth = self._name(element), element.get("azm")
         key = clean_key(written if azimuth is None else f"{written}@azm{azimuth.strip(WHITE_SPACE)}")
         name = split_azimuth(key)[0]
         is_extra = element.tag == EXTRA_KEY
-        self._leftovers.report_attributes(element, "azm", *(["name"] if is_extra else []), of_key=True)
+        self._leftovers.report_attributes(element, ("azm", "name") if is_extra else ("azm",), of_key=True)
+        has_other_attributes = len(element.attrib) > (0 if azimuth is None else 1)
         if not is_extra and "@" not in name and written != name:
             self._reading.note(name_finding(written, name, self._leftovers.line_of(element), extension=".xml"))
-        elif is_itu_key(key) and len(element.attrib) == (azimuth is not None) and len(self._keys) < 4096:
+        elif is_itu_key(key) and not has_other_attributes and len(self._keys) < _MAX_KNOWN_KEYS:
             self._keys[element.tag, *element.items()] = key
         self._add_value(builder, key, _text(element), element)
         return self._take_records(element)
@@ -126,9 +132,11 @@ class ElementReader:
         builder.add(key, value, line)
 
     def _finish(self, builder: SectionBuilder, record_texts: list[str]) -> Section:
+        """Finish a section, and apply the last of its layout records."""
         section = builder.finish()
         for record in record_texts[:-1]:
-            self._reading.note(records.misplaced_finding(record, "beside another", section._origin.place))
+            message = Message("a layout record beside another is ignored: {record}", record=quoted(record))
+            self._reading.note(finding("bad-layout", message, value=record, at=section._origin.place))
         if record_texts:
             extras = records.apply_record(records.load(record_texts[-1]), section, self._reading)
             self.after = extras.after or self.after
@@ -138,7 +146,10 @@ class ElementReader:
 
 
 class Leftovers:
-    """A note for what is about the XML itself, an error for what is plainly notice data, and else a warning."""
+    """Reports what is neither section nor key.
+
+    What is about the XML itself gets a note, what is plainly notice data an error, and anything else a warning.
+    """
 
     def __init__(self, reading: Reading) -> None:
         self.skipped_lines = 0  # read the fast way, so that the parser never saw them
@@ -152,38 +163,52 @@ class Leftovers:
         return line + self.skipped_lines
 
     def take_aside(self, node: Element) -> str | None:
-        """Take a comment or processing instruction. Gives the text of a layout record."""
+        """Return the text of a layout record. Any other processing instruction, or a comment, is reported instead."""
         text = (node.text or "").strip()
-        if isinstance(node, etree._ProcessingInstruction):
-            if node.target == LAYOUT_TARGET:
-                return text
-            self.say("the XML processing instruction", f"{node.target} {text}".strip(), node, "note")
+        if not isinstance(node, etree._ProcessingInstruction):
+            message = Message("the XML comment {text} has no place in the output", text=quoted(text, _SHOWN))
+        elif node.target == LAYOUT_TARGET:
+            return text
         else:
-            self.say("the XML comment", text, node, "note")
+            text = f"{node.target} {text}".strip()
+            message = Message(
+                "the XML processing instruction {text} has no place in the output", text=quoted(text, _SHOWN)
+            )
+        self.report(message, text, node, "note")
         return None
 
     def report_text(self, text: str | None, node: Element, *, is_data: bool = False) -> None:
         if text and (stray := text.strip(WHITE_SPACE)):
             severity: Severity = "error" if is_data or "=" in stray or mentions_a_key(stray) else "warning"
-            self.say("the text", stray, node, severity, "each value stands in the element of its key")
+            message = Message("the text {text} has no place in the output", text=quoted(stray, _SHOWN))
+            self.report(message, stray, node, severity, Message("each value stands in the element of its key"))
 
-    def report_attributes(self, element: Element, *known: str, of_key: bool = False) -> None:
+    def report_attributes(self, element: Element, known: tuple[str, ...] = (), *, of_key: bool = False) -> None:
         for name, value in element.items():
-            if name not in known:
-                local, advice = name.rpartition("}")[2], ""
-                severity: Severity = "note" if name in _ABOUT_THE_XML else "error" if of_key else "warning"
-                if severity != "note" and mentions_a_key(f"{local} {value}"):
-                    severity, advice = "error", "a key is an element, not an attribute"
-                self.say(f"the attribute {quoted(local)} with the value", value, element, severity, advice)
+            if name in known:
+                continue
+            local_name = name.rpartition("}")[2]
+            message = Message(
+                "the attribute {name} with the value {value} has no place in the output",
+                name=quoted(local_name),
+                value=quoted(value, _SHOWN),
+            )
+            if name in _ABOUT_THE_XML:
+                self.report(message, value, element, "note")
+            elif mentions_a_key(f"{local_name} {value}"):
+                self.report(message, value, element, "error", Message("a key is an element, not an attribute"))
+            else:
+                self.report(message, value, element, "error" if of_key else "warning")
 
     def report_namespace(self, element: Element) -> None:
         if (name := namespace_of(element)) not in self._namespaces:
             self._namespaces.add(name)
-            self.say("the namespace", name, element, "note")
+            message = Message("the namespace {name} has no place in the output", name=quoted(name, _SHOWN))
+            self.report(message, name, element, "note")
 
-    def say(self, what: str, content: str, node: Element, severity: Severity, advice: str = "") -> None:
-        subject = f"{what} {quoted(content, _SHOWN)}"
-        self._reading.note(left_out(subject, content, self.line_of(node), severity, advice))
+    def report(self, message: Message, content: str, node: Element, severity: Severity, advice: Text = "") -> None:
+        line = self.line_of(node)
+        self._reading.note(finding("left-out", message, advice, value=content, at=line, severity=severity))
 
 
 def namespace_of(element: Element) -> str:
@@ -191,6 +216,7 @@ def namespace_of(element: Element) -> str:
 
 
 def _restore_exact(value: str, exact: str | None) -> str:
+    """The recorded value with its control characters, unless the value in the XML has been edited since."""
     return exact if exact is not None and vocabulary.with_pictures(exact) == value.strip(WHITE_SPACE) else value
 
 

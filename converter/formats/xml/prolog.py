@@ -3,8 +3,9 @@
 import re
 
 from converter.formats.xml.vocabulary import ROOT
-from converter.model.errors import ReadError
+from converter.model.errors import NotANoticeFile, ReadError
 from converter.model.limits import MAX_LINE, MB
+from converter.model.messages import Message, labelled
 
 _PROLOG = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _DECLARED_ENCODING = re.compile(rb"""(?:\xef\xbb\xbf)?\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
@@ -27,12 +28,17 @@ def without_encoding_name(text: str) -> str:
 
 
 def require_root(start: str, name: str) -> None:
-    """Decided before the parser sees anything, so that no entity is ever declared, let alone expanded."""
+    """Refuse a DOCTYPE or another root before the parser sees it, so that no entity is ever declared or expanded."""
     rest = after_prolog(start)
     if rest[:9].upper() == "<!DOCTYPE":
-        raise ReadError(f"{name}: XML with a DOCTYPE is refused, since it can define entities; remove that line")
+        problem = Message("XML with a DOCTYPE is refused, since it can define entities; remove that line")
+        raise ReadError(labelled(name, problem))
     root = re.match(r"<([^\s<>/!?]+)", rest)
     if root is None:
-        raise ReadError(f"{name}: not a notice file: XML without a root element in its first {MAX_LINE // MB} MB")
+        problem = Message("not a notice file: XML without a root element in its first {limit} MB", limit=MAX_LINE // MB)
+        raise NotANoticeFile(labelled(name, problem))
     if root[1].rpartition(":")[2] != ROOT:
-        raise ReadError(f"{name}: not a notice file: the XML root is <{root[1][:40]}>, and must be <{ROOT}>")
+        problem = Message(
+            "not a notice file: the XML root is <{found}>, and must be <{expected}>", found=root[1][:40], expected=ROOT
+        )
+        raise NotANoticeFile(labelled(name, problem))

@@ -18,11 +18,12 @@ from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import ReadError
 from converter.model.layout import FileLayout
+from converter.model.messages import Message, quoted
 from converter.model.names import LOOSE, NOTICE
 from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 
-_REGULAR_NOTICE = 1 << 16
+_REGULAR_NOTICE = 1 << 16  # larger notices go the general way, which checks the limits
 
 
 def read(reading: Reading) -> Stream:
@@ -55,7 +56,7 @@ class _XmlReader:
             huge_tree=True,  # enotice's own limits apply instead
         )
         self._root: Element | None = None
-        self._shell: Element | None = None
+        self._shell: Element | None = None  # the last node, once it has been read and emptied
         self._line = 1
         self._unfinished = 0  # characters fed since a top-level node was last complete
         self._started = False
@@ -90,6 +91,7 @@ class _XmlReader:
         return end >= 0 and self._feed(end + len(CLOSING))
 
     def _feed(self, end: int) -> bool:
+        """Feed the parser up to `end`. True if a top-level notice was closed on the way."""
         text = self._window.text[self._window.position : end]
         self._window.position = end
         self._line += text.count("\n")
@@ -148,6 +150,7 @@ class _XmlReader:
             self._root.remove(node)
 
     def _begin(self) -> None:
+        """Once, before the first section: take what stands above the root, and the root's own attributes and text."""
         if not self._started and self._root is not None:
             for node in reversed(list(self._root.itersiblings(preceding=True))):
                 self._read_aside(node)
@@ -158,12 +161,14 @@ class _XmlReader:
         self._started = True
 
     def _read_aside(self, node: Element) -> None:
+        """Take a comment or processing instruction outside the sections. It may be the file's layout record."""
         record = self._leftovers.take_aside(node)
         if record is None:
             return
         line = self._leftovers.line_of(node)
         if self._started or self.layout:
-            self._reading.note(records.misplaced_finding(record, "between sections", line))
+            message = Message("a layout record between sections is ignored: {record}", record=quoted(record))
+            self._reading.note(finding("bad-layout", message, value=record, at=line))
         else:
             self.layout = records.read_file_layout(records.load(record), self._reading, line)
 
@@ -187,5 +192,7 @@ class _XmlReader:
         cause = re.sub(r",? line \d+(, column \d+)?", "", error.msg).strip()
         if "depth" in cause:
             raise limits.nested_too_deep(self._reading.where(line))
-        advice = "the file may be cut off" if not self._window.ahead and line >= self._line - 1 else ""
-        self._reading.refuse(finding("bad-syntax", f"the XML is not well-formed: {cause}", advice, at=line))
+        is_at_end = not self._window.ahead and line >= self._line - 1
+        advice = Message("the file may be cut off") if is_at_end else ""
+        message = Message("the XML is not well-formed: {cause}", cause=cause)
+        self._reading.refuse(finding("bad-syntax", message, advice, at=line))

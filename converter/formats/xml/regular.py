@@ -52,6 +52,7 @@ def read_regular(text: str, line: int) -> tuple[Section, int] | None:
 
 @lru_cache(maxsize=1024)
 def _parse_run(markup: tuple[str, ...]) -> _Run | None:
+    """The keys in the markup that is left around the values; None if it holds anything but plain keys."""
     text = "\0".join(markup)
     keys, lines = [], []
     position = height = 0
@@ -69,6 +70,7 @@ def _parse_run(markup: tuple[str, ...]) -> _Run | None:
 
 
 def _add_below_sections(section: Section, keys: tuple[str, ...], values: tuple[str, ...], lines: list[int]) -> None:
+    """Add keys that stand below some of a section's sub-sections."""
     for child in section.sections:
         if child._origin.keys_above is None:
             child._origin.keys_above = len(section.keys)

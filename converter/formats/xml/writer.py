@@ -12,6 +12,7 @@ from converter.formats.xml.vocabulary import LAYOUT_TARGET, NAMESPACE, ROOT
 from converter.model.document import Stream
 from converter.model.finding import Finding, report_within
 from converter.model.layout import line_labels
+from converter.model.messages import Message
 from converter.model.names import LOOSE, split_azimuth
 from converter.model.section import Section
 from converter.model.tree import in_order, is_mingled, walk
@@ -21,6 +22,8 @@ _INDENT = "  "
 
 
 class _Markup(NamedTuple):
+    """All of a section's element but its values and sub-sections."""
+
     opening: str
     lines: list[tuple[str, str]]  # the markup before and after each value
     template: Template  # the opening and all the lines
@@ -29,7 +32,7 @@ class _Markup(NamedTuple):
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     keeps_layout = not writing.plain
-    out.write(f'<?xml version="1.0" encoding="UTF-8"?>\n<{ROOT}>\n'.encode())
+    out.write(f'<?xml version="1.0" encoding="UTF-8"?>\n<{ROOT}>\n'.encode())  # not a message
     if stream.layout:
         out.write(f"{_INDENT}{_instruction(records.file_record(stream.layout))}\n".encode())
     for section, ending in records.with_endings(stream):
@@ -61,6 +64,7 @@ def _needs_no_escapes(values: tuple[str, ...]) -> bool:
 def _spell_line_by_line(
     section: Section, markup: _Markup, depth: int, ending: records.Record | None, *, keeps_layout: bool
 ) -> str:
+    """The general way: for values that need escapes, keys below sub-sections, and the last section's record."""
     shown = [vocabulary.with_pictures(value) for value in section.values]
     texts = [vocabulary.escape(value) for value in shown]
     record = records.section_record(section._origin.layout) | (ending or {})
@@ -73,11 +77,10 @@ def _spell_line_by_line(
     elif record and keeps_layout:
         parts.append(_record_line(record, depth))
     for item in in_order(section):
-        parts.append(
-            texts[item].join(markup.lines[item])
-            if isinstance(item, int)
-            else _spell_element(item, depth + 1, keeps_layout=keeps_layout)
-        )
+        if isinstance(item, int):
+            parts.append(texts[item].join(markup.lines[item]))
+        else:
+            parts.append(_spell_element(item, depth + 1, keeps_layout=keeps_layout))
     return "".join([*parts, markup.closing])
 
 
@@ -96,11 +99,13 @@ def _key_tags(key: str) -> tuple[str, str]:
     name, azimuth = split_azimuth(key)
     if not vocabulary.key_has_element(name):
         return _extra_tags("key", key)
-    return name if azimuth is None else f'{name} azm="{azimuth}"', name
+    return name if azimuth is None else f'{name} azm="{azimuth}"', name  # not a message
 
 
-def _extra_tags(what: str, name: str) -> tuple[str, str]:
-    return f'x:{what} xmlns:x="{NAMESPACE}" name="{vocabulary.name_attribute(name)}"', f"x:{what}"
+def _extra_tags(kind: str, name: str) -> tuple[str, str]:
+    """What stands in the start and end tags of a key or section whose name cannot be that of an element."""
+    attributes = f'xmlns:x="{NAMESPACE}" name="{vocabulary.name_attribute(name)}"'
+    return f"x:{kind} {attributes}", f"x:{kind}"
 
 
 def _record_line(record: records.Record, depth: int) -> str:
@@ -113,7 +118,11 @@ def _instruction(record: records.Record) -> str:
 
 def _picture_findings(top: Section) -> Iterator[Finding]:
     for section in walk(top):
-        for key, value in () if _needs_no_escapes(section.values) else section.items():
+        if _needs_no_escapes(section.values):
+            continue
+        for key, value in section.items():
             if vocabulary.with_pictures(value) != value:
-                message = f"XML cannot hold a control character in {key}; its picture is written instead"
+                message = Message(
+                    "XML cannot hold a control character in {key}; its picture is written instead", key=key
+                )
                 yield finding("changed", message, key=split_azimuth(key)[0])

@@ -31,6 +31,7 @@ class CommentFinder:
         ).finditer
 
     def take_out(self, text: str, line: int) -> tuple[str, list[Comment]]:
+        """The text without its comments, and those comments. `line` is the number of its first line."""
         text = self._line_end + text  # so that a comment may be the first line
         kept, comments, position = [], [], 1
         for match in self._find(text):
@@ -41,7 +42,7 @@ class CommentFinder:
 
 
 def put_back(notice: Section, comments: list[Comment], closings: Iterator[int]) -> bool:
-    """False if a comment stands above no line of the notice."""
+    """Record the comments as layout, and correct the line numbers. False if one stands above no line of the notice."""
     leads = {comment.line: comment.lead for comment in comments}
     lines = list(leads)
     shifts = [0, *accumulate(comment.height for comment in comments)]
@@ -60,14 +61,16 @@ def put_back(notice: Section, comments: list[Comment], closings: Iterator[int]) 
             section._origin.key_places = [moved(line) for line in keys]
         else:
             section._origin.key_places = range(moved(keys.start), moved(keys.start) + len(keys) * keys.step, keys.step)
-    for section, line in zip(_in_closing_order(notice), closings, strict=False) if leads else ():
+    if not leads:
+        return True
+    for section, line in zip(_in_closing_order(notice), closings, strict=False):
         if line in leads:
             layout_of(section).close, section._origin.end_line = LineLayout(lead=leads.pop(line)), moved(line)
     return not leads
 
 
 def closing_lines(text: str, line_end: str, first_line: int) -> Iterator[int]:
-    """In regular text, a line with </ and without = is a closing tag."""
+    """The line of each closing tag. In regular text, that is any line with </ and without =."""
     for number, line in enumerate(text.split(line_end), first_line):
         if "</" in line and "=" not in line:
             yield number

@@ -17,7 +17,7 @@ _ANYTHING = "([^\r\n]*)"
 class _Part(NamedTuple):
     example: Section
     values: slice
-    parent: int
+    parent: int | None  # its index among the parts
     line: int  # counted from where the notice's text begins
     key_lines: range
     is_numbers: bool
@@ -30,7 +30,7 @@ class NoticePattern:
         self.height = next_line - first_line
         self._speller, self._first_line = speller, first_line
         self._parts: list[_Part] = []
-        self.match = re.compile("".join(self._pattern(example, 0, -1))).match
+        self.match = re.compile("".join(self._pattern(example, 0, None))).match
 
     def notice(self, values: tuple[str, ...], line: int) -> Section | None:
         """The notice for the groups of a match; None if one of them needs cleaning."""
@@ -40,12 +40,13 @@ class NoticePattern:
             section = Section(example.name, example.keys, values[span], [], Origin(line + offset, key_lines))
             if not is_numbers and not is_clean(section):
                 return None
-            if sections:
+            if parent is not None:
                 sections[parent].sections.append(section)
             sections.append(section)
         return sections[0]
 
-    def _pattern(self, section: Section, depth: int, parent: int) -> Iterator[str]:
+    def _pattern(self, section: Section, depth: int, parent: int | None) -> Iterator[str]:
+        """The pieces of the pattern for a section. It and its sub-sections are added to the parts on the way."""
         assert isinstance(section._origin.place, int) and isinstance(section._origin.key_places, range)
         index, start = len(self._parts), self._parts[-1].values.stop if self._parts else 0
         lines, first = section._origin.key_places, self._first_line

@@ -53,6 +53,7 @@ class RegularReader:
         return None if splits_line_end else result
 
     def _from_text(self, text: str, start: int, line: int) -> RegularNotice | None:
+        """Read the text of one notice, which may have comments."""
         bare, comments = self._comments.take_out(text, line)
         result = (self._from_pattern(bare, 0, line) if comments else None) or self._from_pieces(bare, line)
         if result is None or result.end != len(bare):
@@ -82,6 +83,7 @@ class RegularReader:
         return RegularNotice(notice, not typed, len(text), next_line)
 
     def _cut(self, text: str, line: int) -> Section | None:
+        """Cut a notice apart at its tags, on the guess that it follows the style."""
         above, *pieces = text.split("<")
         line += above.count(self._line_end)
         parents = [Section("")]
@@ -114,6 +116,7 @@ class RegularReader:
             return False
 
     def _learn(self, notice: Section, line: int, next_line: int) -> None:
+        """Count a notice's shape, and make a pattern for it once it has recurred often enough."""
         shape = hash((notice.keys, next_line - line))  # a guess at most: a pattern checks all that it matches
         if len(self._shapes) < _MAX_SHAPES or shape in self._shapes:
             self._shapes[shape] += 1
