@@ -9,6 +9,9 @@ from lxml import etree
 
 import converter
 from converter import EnoticeError
+from converter.formats.common.context import Reading, ReadOptions
+from converter.formats.encodings.source import open_source
+from converter.formats.registry import read_stream
 from tests.support import changed_lines, sample, text, to
 
 HOUSE = sample("allotment")
@@ -210,3 +213,33 @@ def test_an_altered_file_record_is_ignored_with_a_warning(name, record):
 def test_a_record_of_a_later_version_asks_for_an_upgrade(name):
     with pytest.raises(EnoticeError, match="version 2; upgrade"):
         converter.read(with_record(name, {"version": 2}, of_file=True))
+
+
+def findings_of_reading(data):
+    findings = []
+    with open_source(data) as source:
+        _, stream = read_stream(Reading(source, ReadOptions(carry_on=True), findings.append))
+        list(stream.sections)
+    return findings
+
+
+@pytest.mark.parametrize("name", ["text", "xml"])
+def test_a_typed_value_has_a_fix_that_programs_do_not_get(name):
+    data = to(name, text("<ANT_DIAGR_H>", "t_attn@azm010 = 3.5", "</ANT_DIAGR_H>")).replace(b"3.5", b"3,5")
+    (found,) = findings_of_reading(data)
+    assert (found.code, str(found.fix.title)) == ("typed-value", "Write 3.5")
+    assert found.fix.values == {"t_attn@azm010": "3.5"}
+    assert [each.fix for each in converter.validate(data) if each.code == "typed-value"] == [None]
+
+
+@pytest.mark.parametrize(
+    ("data", "code"),
+    [
+        (text("t_action = add"), "spelling"),
+        (text().replace(b"t_adm =", b"t_char_set = ISO-8859-1\r\nt_adm ="), "duplicate-key"),
+        (to("xml", text()).replace(b"<t_adm>", b"<t_char_set>UTF-8</t_char_set><t_adm>"), "forbidden-key"),
+    ],
+    ids=["letter case", "t_char_set twice", "t_char_set in XML"],
+)
+def test_other_findings_of_reading_have_no_fix(data, code):
+    assert [(each.code, each.fix) for each in findings_of_reading(data)] == [(code, None)]

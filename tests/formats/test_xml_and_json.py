@@ -9,6 +9,7 @@ from lxml import etree
 
 import converter
 from converter import EnoticeError
+from converter.model.errors import NotANoticeFile
 from tests.support import faults, sample, text, to
 
 HOUSE = sample("allotment")
@@ -197,3 +198,9 @@ def test_xml_without_layout_keeps_its_spellings_through_json():
 def test_an_encoding_meant_for_text_does_not_garble_the_xml_beside_it():
     polish = HOUSE.replace(b"HOCHEGG", "Łódź".encode("cp1250"))
     assert converter.diff(polish, to("xml", polish, encoding="cp1250"), encoding="cp1250") == []
+
+
+@pytest.mark.parametrize("data", [b'<?xml version="1.0"?>', b"<svg/>", b'{"a": 1}', b"\x01<HEAD>\r\n"])
+def test_other_files_are_refused_as_not_notice_files(data):
+    with pytest.raises(NotANoticeFile, match="not a notice file"):
+        converter.read(data)

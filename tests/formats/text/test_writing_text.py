@@ -4,6 +4,9 @@ import pytest
 
 import converter
 from converter import EnoticeError, Section
+from converter.formats.layout.plain import strip_layout
+from converter.formats.text.characters import transliterated
+from converter.model.tree import walk
 from tests.support import document, text, to
 
 
@@ -95,3 +98,15 @@ def test_the_character_set_is_found_below_a_long_preamble(length):
     lines, rest = divmod(length - 2, 1000)
     original = (b"x" * 998 + b"\r\n") * lines + b"x" * rest + b"\r\n" + text()
     assert to("text", to("xml", original)) == original
+
+
+def test_a_line_break_gets_no_advice_about_letters_whatever_the_key_is_called():
+    with pytest.raises(EnoticeError, match="lacks holds a line break") as refusal:
+        to("text", named("a\nb", "lacks"))
+    assert "--transliterate" not in str(refusal.value)
+
+
+def test_transliterating_leaves_the_original_as_it_was_read():
+    (notice,) = converter.read(text("; a", "t_site_name = a", "<A>", "; b", "t_b = c", "</A>")).notices
+    strip_layout(transliterated(notice, "ascii", []))
+    assert all(part._origin.layout for part in walk(notice))
