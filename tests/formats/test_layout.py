@@ -12,6 +12,7 @@ from converter import EnoticeError
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import open_source
 from converter.formats.registry import read_stream
+from converter.model.finding import fix_by_setting
 from tests.support import changed_lines, sample, text, to
 
 HOUSE = sample("allotment")
@@ -228,7 +229,7 @@ def test_a_typed_value_has_a_fix_that_programs_do_not_get(name):
     data = to(name, text("<ANT_DIAGR_H>", "t_attn@azm010 = 3.5", "</ANT_DIAGR_H>")).replace(b"3.5", b"3,5")
     (found,) = findings_of_reading(data)
     assert (found.code, str(found.fix.title)) == ("typed-value", "Write 3.5")
-    assert found.fix.values == {"t_attn@azm010": "3.5"}
+    assert found.fix == fix_by_setting({"t_attn@azm010": "3.5"}, own_key="t_attn@azm010")
     assert [each.fix for each in converter.validate(data) if each.code == "typed-value"] == [None]
 
 

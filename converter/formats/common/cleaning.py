@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import LATIN_1, UTF_8, character_set
-from converter.model.finding import Finding, fix_by_setting
+from converter.model.finding import Edit, Finding, Fix, fix_by_setting
 from converter.model.memo import Memo, Memos
 from converter.model.messages import Message, quoted
 from converter.model.names import CHAR_SET, HEAD, WHITE_SPACE, split_azimuth, upper
@@ -19,6 +19,10 @@ from converter.typed.notice_files import clean_value, readings
 
 # Input that is left out is an error if this finds a key in it, since it is then plainly notice data.
 mentions_a_key = re.compile(r"(?i)(?<![a-z0-9_])(?:t|rrc)_[a-z0-9]").search
+
+# Every line of a large file may have a finding, so findings share what depends on the key alone or the value alone.
+_WITHOUT_AZIMUTH = Memo(lambda key: split_azimuth(key)[0])
+_FIX_TITLES = Memo(lambda value: fix_by_setting({"any": value}, own_key="any").title)
 
 
 def clean_and_report(top: Section, reading: Reading, extension: str) -> None:
@@ -101,10 +105,10 @@ def typed_finding(section: Section, index: int, written: str, extension: str = "
         "spelling" if differs_in_case else "typed-value",
         Message("{key} is written {written}, and is read as {value}", key=key, written=quoted(written), value=value),
         _advice_to_write(extension)[value],
-        key=split_azimuth(key)[0],
+        key=_WITHOUT_AZIMUTH[key],
         value=written,
         at=section._origin.place_of(index),
-        fix=None if differs_in_case else fix_by_setting({key: value}, own_key=key),
+        fix=None if differs_in_case else Fix(_FIX_TITLES[value], (Edit("set", key, value),)),
     )
 
 
@@ -122,7 +126,7 @@ def name_finding(written: str, name: str, place: Place, key: str = "", *, extens
 
 @cache
 def _advice_to_write(extension: str) -> Memo[Suggestion]:
-    """The advice for each clean form. Findings share it, since every line of a large file may have one."""
+    """The advice for each clean form, which its findings share."""
     command = clean_up(extension=extension)
 
     def advise(value: str) -> Suggestion:
