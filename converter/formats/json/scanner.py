@@ -1,22 +1,37 @@
 """Walking through a JSON file of any size, decoding one member or element at a time.
 
 Python's own decoder does the work: with hooks it keeps duplicate members and each number's spelling, which the faster
-libraries lose.
+libraries lose. So an object is decoded as a tuple of pairs, an array as a list, and a number as its own spelling.
 """
 
 import json
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any, Protocol
 
 from converter.formats.encodings.source import CHUNK, Window
-from converter.formats.json.decoded import BadSyntax, Constant
 from converter.model import limits
+from converter.model.limits import MAX_DEPTH
 from converter.model.memo import Memo
+from converter.model.messages import Message, Text, quoted
+from converter.spec.codes import finding
 
+Members = tuple[tuple[str, Any], ...]
 _SPACE = re.compile(r"[ \t\r\n]*")
 _MODEST_EXPONENT = re.compile(r"[eE][+-]?0*[0-9]{1,2}$")  # 1e999999999 is left for the validator to refuse
+
+
+class BadSyntax(Exception):
+    """JSON that is not well-formed, or not in the shape of a notice file."""
+
+    def __init__(self, cause: Text, line: int | None = None) -> None:
+        self.finding = finding("bad-syntax", Message("the JSON cannot be read: {cause}", cause=cause), at=line)
+
+
+class Constant(str):
+    """NaN or Infinity, which Python writes although JSON has neither."""
 
 
 def _without_exponent(literal: str) -> str:
@@ -28,7 +43,7 @@ _DECODER = json.JSONDecoder(
 )
 
 
-class Text(Protocol):
+class OpenText(Protocol):
     """Gives a file's decoded chunks, anew for each call."""
 
     def __call__(self, *, tracked: bool = False) -> Iterator[str]: ...
@@ -39,24 +54,28 @@ class Scanner:
         self.last_is_plain = False  # the value last decoded is short, and has no escapes
         self._last_size = 0
         self._lines_read = 0
-        self._window = Window(self._counting(chunks))
+        self._window = Window(self._count_lines(chunks))
         self._file_name = file_name
 
     def members(self) -> Iterator[str]:
         """The names of an object's members. The caller takes each one's value before asking for the next."""
-        for _ in self._items("{", "}"):
+        for _ in self._step_through("{", "}"):
             if self.peek() != '"':
-                raise self._unexpected("a member's name")
+                raise self._unexpected(Message("a member's name"))
             name = self.value()
             self._take(":")
             yield name
 
     def elements(self) -> Iterator[Any]:
         """The elements of an array; or a single value, which may stand for an array of one."""
-        for _ in self._items("[", "]") if self.peek() == "[" else [None]:
+        if self.peek() != "[":
+            yield self.value()
+            return
+        for _ in self._step_through("[", "]"):
             yield self.value()
 
     def value(self) -> Any:
+        """Decode the next value, reading on until the window holds all of it."""
         window = self._window
         self.peek()
         window.fill(CHUNK // 4)
@@ -80,6 +99,7 @@ class Scanner:
         return self._window.text[self._window.position - self._last_size : self._window.position]
 
     def peek(self) -> str:
+        """Skip white space, and return the next character without taking it. It is empty at the end of the file."""
         window = self._window
         while True:
             space = _SPACE.match(window.text, window.position)
@@ -90,27 +110,27 @@ class Scanner:
 
     def expect_end(self) -> None:
         if self.peek():
-            raise self._unexpected("the end of the file")
+            raise self._unexpected(Message("the end of the file"))
 
     def _read_on(self, error: json.JSONDecodeError) -> None:
         """An error at the edge of the window may only mean that the value goes on."""
         window = self._window
-        in_string = error.msg.startswith("Unterminated string")
+        in_string = error.msg.startswith("Unterminated string")  # not a message
         at_edge = in_string or error.pos > len(window.text) - len("\\ud83d\\ude00")
         if window.at_end or not at_edge:
-            cause = (
-                "the file ends in the middle; it may be cut off"
-                if in_string or error.pos == len(window.text)
-                else error.msg.removesuffix(" at")
-            )
-            raise BadSyntax(cause[0].lower() + cause[1:], self._line(error.pos))
+            line = self._line(error.pos)
+            if in_string or error.pos == len(window.text):
+                raise BadSyntax(Message("the file ends in the middle; it may be cut off"), line)
+            cause = error.msg.removesuffix(" at")  # not a message
+            raise BadSyntax(cause[0].lower() + cause[1:], line)
         if in_string and len(window.text) - error.pos > 6 * limits.MAX_LINE:  # an escape takes six characters
             raise limits.line_too_long(self._where())
         if window.ahead > limits.MAX_NOTICE:
             raise limits.notice_too_large(self._where())
         window.widen()
 
-    def _items(self, opening: str, closing: str) -> Iterator[None]:
+    def _step_through(self, opening: str, closing: str) -> Iterator[None]:
+        """Take the brackets and commas of an object or array, stopping before each item for the caller to take it."""
         self._take(opening)
         if self.peek() != closing:
             yield None
@@ -124,11 +144,14 @@ class Scanner:
             raise self._unexpected(f'"{mark}"')
         self._window.position += 1
 
-    def _unexpected(self, wanted: str) -> BadSyntax:
-        found = f'"{self.peek()}"' if self.peek() else "the end of the file; it may be cut off"
-        return BadSyntax(f"expected {wanted}, but found {found}", self._line(self._window.position))
+    def _unexpected(self, expected: Text) -> BadSyntax:
+        if found := self.peek():
+            cause = Message('expected {expected}, but found "{found}"', expected=expected, found=found)
+        else:
+            cause = Message("expected {expected}, but found the end of the file; it may be cut off", expected=expected)
+        return BadSyntax(cause, self._line(self._window.position))
 
-    def _counting(self, chunks: Iterator[str]) -> Iterator[str]:
+    def _count_lines(self, chunks: Iterator[str]) -> Iterator[str]:
         for chunk in chunks:
             self._lines_read += chunk.count("\n")
             yield chunk
@@ -138,3 +161,39 @@ class Scanner:
 
     def _where(self) -> str:
         return f"{self._file_name}:{self._line(self._window.position)}"
+
+
+def require_distinct(names: Sequence[str], path: Text) -> None:
+    if len(set(names)) < len(names):
+        twice = quoted(Counter(names).most_common(1)[0][0])
+        raise BadSyntax(
+            Message("{path} has the member {name} twice; a key that repeats takes an array", path=path, name=twice)
+        )
+
+
+def as_record(content: object, path: str, depth: int = 0) -> object:
+    """A layout record with dicts for its objects."""
+    if depth > MAX_DEPTH:
+        return None
+    if isinstance(content, tuple):
+        require_distinct([member for member, _ in content], path)
+        return {member: as_record(item, path, depth + 1) for member, item in content}
+    return [as_record(item, path, depth + 1) for item in content] if isinstance(content, list) else content
+
+
+def without_nulls(members: Members) -> Members:
+    """Drop the empty cells of a row, which are null, or the NaN of pandas."""
+    return tuple(
+        (name, item) for name, item in members if not (item is None or (type(item), item) == (Constant, "NaN"))
+    )
+
+
+def as_readable_text(content: object, depth: int = 0) -> str:
+    """Decoded JSON, for a person to know it by."""
+    if depth > MAX_DEPTH:
+        return "..."
+    if isinstance(content, tuple):
+        return "{" + ", ".join(f"{name}: {as_readable_text(item, depth + 1)}" for name, item in content) + "}"
+    if isinstance(content, list):
+        return "[" + ", ".join(as_readable_text(item, depth + 1) for item in content) + "]"
+    return content if isinstance(content, str) else json.dumps(content)

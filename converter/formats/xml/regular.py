@@ -35,7 +35,7 @@ def read_regular(text: str, line: int) -> tuple[Section, int] | None:
     parents = [Section("")]
     for tag, body in zip(pieces[0::2], pieces[1::2], strict=True):
         cells = _VALUE.split(body)
-        if (run := _run(tuple(cells[0::2]))) is None or len(parents) > MAX_DEPTH:
+        if (run := _parse_run(tuple(cells[0::2]))) is None or len(parents) > MAX_DEPTH:
             return None
         values, lines = tuple(cells[1::2]), [line + offset for offset in run.lines]
         if not tag.startswith("/"):
@@ -51,7 +51,8 @@ def read_regular(text: str, line: int) -> tuple[Section, int] | None:
 
 
 @lru_cache(maxsize=1024)
-def _run(markup: tuple[str, ...]) -> _Run | None:
+def _parse_run(markup: tuple[str, ...]) -> _Run | None:
+    """The keys in the markup that is left around the values; None if it holds anything but plain keys."""
     text = "\0".join(markup)
     keys, lines = [], []
     position = height = 0
@@ -69,6 +70,7 @@ def _run(markup: tuple[str, ...]) -> _Run | None:
 
 
 def _add_below_sections(section: Section, keys: tuple[str, ...], values: tuple[str, ...], lines: list[int]) -> None:
+    """Add keys that stand below some of a section's sub-sections."""
     for child in section.sections:
         if child._origin.keys_above is None:
             child._origin.keys_above = len(section.keys)
