@@ -12,9 +12,7 @@ if TYPE_CHECKING:
     from converter.api.files import changes, convert, diff, iter_notices, read, validate, verify, write
     from converter.api.plain_data import from_rows, to_dict, to_rows
     from converter.api.results import Finding, Submission
-    from converter.compare.difference import Difference
-    from converter.compare.submission import Step
-    from converter.compare.verification import Route, Verification
+    from converter.compare.results import Difference, Route, Step, Verification
 
 __all__ = [
     "Difference",
@@ -42,9 +40,9 @@ __all__ = [
 
 _HOMES = {
     **dict.fromkeys(("from_rows", "to_dict", "to_rows"), "api.plain_data"),
-    **dict.fromkeys(("Route", "Verification"), "compare.verification"),
+    **dict.fromkeys(("Route", "Verification"), "compare.results"),
     **dict.fromkeys(("Finding", "Submission"), "api.results"),
-    "Step": "compare.submission",
+    "Step": "compare.results",
 }
 
 if not TYPE_CHECKING:

@@ -16,8 +16,7 @@ from converter.api.arguments import (
     streamed,
 )
 from converter.api.results import Listener, Submission, public_findings
-from converter.compare.difference import Difference
-from converter.compare.verification import Verification
+from converter.compare.results import Difference, Verification
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input
 from converter.formats.registry import FormatName, read_stream
@@ -143,8 +142,7 @@ def verify(
     source: Input, *, against: Input | None = None, encoding: str | None = None, map_file: OptionalPath = None
 ) -> Verification:
     """Take a file through the other formats and back, and compare; or audit the conversion `against`."""
-    from converter.compare.audit import audit
-    from converter.compare.round_trip import verify_source
+    from converter.compare.verify import audit, verify_source
 
     options = read_options(encoding, map_file)
     with opened(source) as file:
@@ -163,7 +161,7 @@ def diff(
     on_finding: Listener | None = None,
 ) -> list[Difference]:
     """What differs in meaning between two files or documents."""
-    from converter.compare.pairing import differences
+    from converter.compare.diff import differences
 
     options, report = read_options(encoding, map_file), arguments.listener(on_finding)
     with streamed(old, options, report, "old") as before, streamed(new, options, report, "new") as after:

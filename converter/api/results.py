@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from converter.compare.submission import Step
+from converter.compare.results import Step
 from converter.model import finding as model
 from converter.model.document import Document
 from converter.model.finding import Severity, full_message, with_column

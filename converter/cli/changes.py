@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from converter.cli import console, options
-from converter.cli.converting import listing
+from converter.cli.convert import listing
 from converter.cli.options import Status
 from converter.compare.changes import Unsendable
 from converter.formats.common.context import ReadOptions, ignore

@@ -13,9 +13,9 @@ from typing import IO, TYPE_CHECKING, Any, TextIO, cast
 
 from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import decoded
+from converter.jobs.inputs import Skipped
 from converter.jobs.output import STANDARD_OUTPUT, Output
 from converter.jobs.paths import size_of
-from converter.jobs.walking import Skipped
 from converter.model.errors import EnoticeError, WriteError
 from converter.model.messages import Text
 from converter.report.terminal import Line, plain

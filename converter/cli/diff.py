@@ -23,7 +23,7 @@ def diff(
     encoding: options.Encoding = None,
 ) -> Status:
     """Say what differs in meaning. Layout, spelling and the order of keys and notices do not count."""
-    from converter.compare.pairing import differences
+    from converter.compare.diff import differences
 
     if old == new == STANDARD_INPUT:
         raise EnoticeError("only one of the two files can be standard input")

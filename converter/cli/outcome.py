@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from converter.cli.options import Status
-from converter.jobs.walking import Skipped
+from converter.jobs.inputs import Skipped
 from converter.model.errors import EnoticeError
 from converter.model.finding import SEVERITIES, counted
 from converter.model.messages import Text

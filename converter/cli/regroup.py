@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from converter.cli import console, options
-from converter.cli.converting import LISTED
+from converter.cli.convert import LISTED
 from converter.cli.options import Status
 from converter.formats.common.context import Reading, ignore
 from converter.formats.encodings.source import STANDARD_INPUT, open_source

@@ -13,9 +13,8 @@ from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import more_lines, source_lines
 from converter.jobs.checking import Schemas, schemas_to_use, validate_source
-from converter.jobs.inputs import find_inputs
+from converter.jobs.inputs import Skipped, find_inputs
 from converter.jobs.parallel import Progress, run_all
-from converter.jobs.walking import Skipped
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding, counted
 from converter.model.messages import quoted

@@ -9,14 +9,13 @@ import typer
 from converter.cli import console, options
 from converter.cli.options import Status, Style
 from converter.cli.outcome import CHECK_RESULTS, Outcome, closing_table
-from converter.compare.verification import Route
+from converter.compare.results import Route
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import open_source
-from converter.jobs.auditing import Pair, pairs_of
-from converter.jobs.inputs import find_inputs
+from converter.jobs.inputs import Skipped, find_inputs
+from converter.jobs.mirroring import Pair, pairs_of
 from converter.jobs.parallel import Progress, run_all
 from converter.jobs.paths import is_file
-from converter.jobs.walking import Skipped
 from converter.model.errors import EnoticeError
 from converter.report.terminal import Line, plain, table
 
@@ -82,9 +81,7 @@ def _run(pairs: list[Pair], reading: ReadOptions, *, is_audit: bool) -> list[Ver
 
 
 def verify_file(task: tuple[Pair, ReadOptions], on_progress: Progress) -> Verified:
-    from converter.compare.audit import audit
-    from converter.compare.evidence import sha256
-    from converter.compare.round_trip import verify_source
+    from converter.compare.verify import audit, sha256, verify_source
 
     pair, reading = task
     result = Verified(pair, Outcome(pair.source or ""))
@@ -118,7 +115,7 @@ def audit_pair(task: tuple[Pair, ReadOptions], on_progress: Progress) -> Verifie
 
 
 def _digest_if_readable(file: str | None) -> str | None:
-    from converter.compare.evidence import sha256
+    from converter.compare.verify import sha256
 
     if file and is_file(file):
         with suppress(EnoticeError), open_source(file) as source:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from converter.compare.changes import Decision, Unsendable, decisions
 from converter.compare.register import Register
-from converter.compare.submission import Proposal, Step
+from converter.compare.results import Proposal, Step
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.character_sets import LATIN_1
 from converter.formats.encodings.source import Source
