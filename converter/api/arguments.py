@@ -26,22 +26,22 @@ from converter.model.values import wrong_type
 from converter.spec.codes import is_loss
 
 OptionalPath = str | os.PathLike[str] | None
-Paths = OptionalPath | Iterable[str | os.PathLike[str]]
+TerrainPaths = OptionalPath | Iterable[str | os.PathLike[str]]
 Gaps = Literal["sea", "sea-and-no-data"] | None
 
 
-def checked_source(source: Input, name: str = "source") -> Input:
+def require_source(source: Input, name: str = "source") -> Input:
     if isinstance(source, bytearray | memoryview):
         return bytes(source)
     if isinstance(source, str | os.PathLike | bytes) or _is_binary(source, "read"):
         return source
-    raise wrong_type(name, 'a path, bytes or a file opened with "rb"', source)
+    raise wrong_type(name, 'a path, bytes or a file open_argument with "rb"', source)
 
 
-def checked_target(target: Output) -> Output:
+def require_target(target: Output) -> Output:
     if isinstance(target, str | os.PathLike) or _is_binary(target, "write"):
         return target
-    raise wrong_type("target", 'a path or a file opened with "wb"', target)
+    raise wrong_type("target", 'a path or a file open_argument with "wb"', target)
 
 
 def _is_binary(file: IO[bytes], method: str) -> bool:
@@ -63,7 +63,7 @@ def optional_path(name: str, given: OptionalPath) -> Path | None:
 def read_options(
     encoding: str | None,
     map_file: OptionalPath,
-    terrain: Paths = None,
+    terrain: TerrainPaths = None,
     gaps: Gaps = None,
     replaces_heights: bool = False,
 ) -> ReadOptions:
@@ -84,7 +84,7 @@ def write_options(
     return WriteOptions(to, plain, transliterate, _optional_text("output_encoding", encoding))
 
 
-def listener(on_finding: Listener | None) -> Report:
+def report_to(on_finding: Listener | None) -> Report:
     if on_finding is not None and not callable(on_finding):
         raise wrong_type("on_finding", "a function or None", on_finding)
     if on_finding is None:
@@ -99,17 +99,19 @@ def _warn_of_loss(found: Finding) -> None:
 
 
 @contextmanager
-def opened(source: Input, name: str = "source") -> Iterator[Source]:
-    with open_source(checked_source(source, name)) as result:
+def open_argument(source: Input, name: str = "source") -> Iterator[Source]:
+    with open_source(require_source(source, name)) as result:
         yield result
 
 
 @contextmanager
-def streamed(source: Input | Document, options: ReadOptions, report: Report, name: str = "source") -> Iterator[Stream]:
+def open_stream(
+    source: Input | Document, options: ReadOptions, report: Report, name: str = "source"
+) -> Iterator[Stream]:
     if isinstance(source, Document):
         yield as_stream(source)
     else:
-        with opened(source, name) as file:
+        with open_argument(source, name) as file:
             yield read_stream(Reading(file, options, with_file_name(file.name, report, options)))[1]
 
 

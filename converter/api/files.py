@@ -7,13 +7,13 @@ from converter.api import arguments, results
 from converter.api.arguments import (
     Gaps,
     OptionalPath,
-    Paths,
+    TerrainPaths,
     as_stream,
-    checked_source,
-    checked_target,
-    opened,
+    open_argument,
+    open_stream,
     read_options,
-    streamed,
+    require_source,
+    require_target,
 )
 from converter.api.results import Listener, Submission, public_findings
 from converter.compare.results import Difference, Verification
@@ -38,7 +38,9 @@ def read(
     source: Input, *, encoding: str | None = None, map_file: OptionalPath = None, on_finding: Listener | None = None
 ) -> Document:
     """Read a whole file in any format. `on_finding` hears of values read in a clean form and of anything left out."""
-    with streamed(checked_source(source), read_options(encoding, map_file), arguments.listener(on_finding)) as stream:
+    with open_stream(
+        require_source(source), read_options(encoding, map_file), arguments.report_to(on_finding)
+    ) as stream:
         return Document(list(stream.sections), stream.layout)
 
 
@@ -46,13 +48,13 @@ def iter_notices(
     source: Input, *, encoding: str | None = None, map_file: OptionalPath = None, on_finding: Listener | None = None
 ) -> Iterator[Section]:
     """Read a file of any size, a notice at a time. A wrong count is reported, since the caller never sees TAIL."""
-    source, options = checked_source(source), read_options(encoding, map_file)
-    return _notices(source, options, arguments.listener(on_finding), arguments.listener(on_finding or _warn))
+    source, options = require_source(source), read_options(encoding, map_file)
+    return _notices(source, options, arguments.report_to(on_finding), arguments.report_to(on_finding or _warn))
 
 
 def _notices(source: Input, options: ReadOptions, report: Report, report_unseen: Report) -> Iterator[Section]:
     """`report_unseen` hears of the faults in those sections that are not handed out."""
-    with opened(source) as file:
+    with open_argument(source) as file:
         _, stream = read_stream(Reading(file, options, with_file_name(file.name, report, options)))
         report_unseen = with_file_name(file.name, report_unseen)
         for section in watching_count(stream.sections, report_unseen):
@@ -83,7 +85,7 @@ def write(
     if not isinstance(document, Document) and (correction := count_correction(document)):
         findings.append(finding("changed", correction, key=COUNT))
     options = arguments.write_options(target, to, plain, transliterate, output_encoding)
-    with open_output(checked_target(target)) as out:
+    with open_output(require_target(target)) as out:
         conversion.write(stream, out, options, findings.append, findings.append, default="text")
     return public_findings(findings)
 
@@ -98,7 +100,7 @@ def convert(
     output_encoding: str | None = None,
     encoding: str | None = None,
     map_file: OptionalPath = None,
-    terrain: Paths = None,
+    terrain: TerrainPaths = None,
     terrain_gaps: Gaps = None,
     replace_heights: bool = False,
 ) -> list[results.Finding]:
@@ -106,7 +108,7 @@ def convert(
     findings: list[Finding] = []
     reading = read_options(encoding, map_file, terrain, terrain_gaps, replace_heights)
     writing = arguments.write_options(target, to, plain, transliterate, output_encoding)
-    conversion.convert_input(checked_source(source), checked_target(target), reading, writing, findings.append)
+    conversion.convert_input(require_source(source), require_target(target), reading, writing, findings.append)
     return public_findings(findings)
 
 
@@ -116,7 +118,7 @@ def validate(
     map_file: OptionalPath = None,
     schema: bool = False,
     xsd: OptionalPath = None,
-    terrain: Paths = None,
+    terrain: TerrainPaths = None,
     terrain_gaps: Gaps = None,
 ) -> list[results.Finding]:
     """Every finding of the files or documents, with the rules that span them."""
@@ -133,7 +135,7 @@ def validate(
                 sections = Heights(options.terrain, may_fill=False).applied(sections, report)
             validate_sections(sections, "<document>", report, cross_index, schemas)
         else:
-            with opened(source, "each source") as file:
+            with open_argument(source, "each source") as file:
                 validate_source(file, options, findings.append, cross_index, schemas)
     return public_findings([*findings, *findings_across(cross_index)])
 
@@ -145,10 +147,10 @@ def verify(
     from converter.compare.verify import audit, verify_source
 
     options = read_options(encoding, map_file)
-    with opened(source) as file:
+    with open_argument(source) as file:
         if against is None:
             return verify_source(file, options)
-        with opened(against, "against") as converted:
+        with open_argument(against, "against") as converted:
             return audit(file, converted, options)
 
 
@@ -163,8 +165,8 @@ def diff(
     """What differs in meaning between two files or documents."""
     from converter.compare.diff import differences
 
-    options, report = read_options(encoding, map_file), arguments.listener(on_finding)
-    with streamed(old, options, report, "old") as before, streamed(new, options, report, "new") as after:
+    options, report = read_options(encoding, map_file), arguments.report_to(on_finding)
+    with open_stream(old, options, report, "old") as before, open_stream(new, options, report, "new") as after:
         return list(differences(before.sections, after.sections))
 
 
@@ -176,19 +178,19 @@ def changes(
     transliterate: bool = False,
     encoding: str | None = None,
     map_file: OptionalPath = None,
-    terrain: Paths = None,
+    terrain: TerrainPaths = None,
     terrain_gaps: Gaps = None,
 ) -> Submission:
     """The notices that take ITU from `old` to `new`, with the reason for each, validated."""
-    from converter.jobs.submitting import Side, read_side, submission
+    from converter.jobs.submitting import ComparedFile, read_compared_file, submission
 
     options = read_options(encoding, map_file, terrain, terrain_gaps)
 
-    def side(given: Input | Document, name: str) -> Side:
+    def side(given: Input | Document, name: str) -> ComparedFile:
         if isinstance(given, Document):
-            return read_side(given, options, transliterate=transliterate)
-        with opened(given, name) as file:
-            return read_side(file, options, transliterate=transliterate)
+            return read_compared_file(given, options, transliterate=transliterate)
+        with open_argument(given, name) as file:
+            return read_compared_file(file, options, transliterate=transliterate)
 
     proposal = submission(side(old, "old"), side(new, "new"), suppress=suppress)
     return Submission(document=proposal.document, steps=proposal.steps, findings=public_findings(proposal.findings))

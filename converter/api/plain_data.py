@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from converter.api.arguments import OptionalPath, listener, read_options, streamed
+from converter.api.arguments import OptionalPath, open_stream, read_options, report_to
 from converter.api.results import Listener
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input, Source
@@ -36,7 +36,7 @@ def to_rows(
 ) -> list[dict[str, Any]]:
     """One flat dict for each notice, under the sheets' column names, as `pandas.DataFrame` takes them."""
     with (
-        streamed(source, read_options(encoding, map_file), listener(on_finding)) as stream,
+        open_stream(source, read_options(encoding, map_file), report_to(on_finding)) as stream,
         DiskStore[Stored]() as store,
     ):
         tables = Tables(stream.sections, store, is_flat=True)
@@ -58,7 +58,7 @@ def from_rows(rows: Iterable[Mapping[Hashable, Any]] | Any, *, on_finding: Liste
         rows = rows.to_dict("records")
     if isinstance(rows, str | bytes | Mapping) or not isinstance(rows, Iterable):
         raise wrong_type("rows", "an iterable of dicts, or a DataFrame", rows)
-    reading = Reading(Source("<rows>", io.BytesIO()), ReadOptions(), listener(on_finding))
+    reading = Reading(Source("<rows>", io.BytesIO()), ReadOptions(), report_to(on_finding))
     records, notices = Records(reading), []
     for index, row in enumerate(rows):
         cells = _cells(row)

@@ -11,7 +11,7 @@ import typer
 
 from converter.cli import console
 from converter.cli.options import Status
-from converter.cli.outcome import explained
+from converter.cli.outcome import explain_error
 from converter.formats.encodings.source import with_home
 from converter.version import __version__
 
@@ -95,7 +95,7 @@ def _with_exit_status(command: Callable[P, Status]) -> Callable[P, None]:
             console.fail(["interrupted; no file is left half written"])
             status = _INTERRUPTED
         except Exception as error:
-            console.fail(explained(error))
+            console.fail(explain_error(error))
         raise typer.Exit(int(status))
 
     return guarded

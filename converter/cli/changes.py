@@ -14,7 +14,7 @@ from converter.formats.registry import output_format
 from converter.jobs.checking import with_file_name
 from converter.jobs.conversion import WriteOptions, write
 from converter.jobs.output import STANDARD_OUTPUT, open_output, require_apart
-from converter.jobs.submitting import Side, read_side, submission
+from converter.jobs.submitting import ComparedFile, read_compared_file, submission
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding, counted
@@ -63,9 +63,9 @@ def changes(
     return status
 
 
-def _read(file: str, reading: ReadOptions, transliterate: bool) -> Side:
+def _read(file: str, reading: ReadOptions, transliterate: bool) -> ComparedFile:
     with console.progress("Reading", [file], is_slow=bool(reading.terrain)) as tell, open_source(file, tell) as source:
-        return read_side(source, reading, transliterate=transliterate)
+        return read_compared_file(source, reading, transliterate=transliterate)
 
 
 def _show(findings: list[Finding]) -> Counter[str]:

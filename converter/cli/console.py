@@ -13,7 +13,7 @@ from typing import IO, TYPE_CHECKING, Any, TextIO, cast
 
 from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import decoded
-from converter.jobs.inputs import Skipped
+from converter.jobs.inputs import SkippedFile
 from converter.jobs.output import STANDARD_OUTPUT, Output
 from converter.jobs.paths import size_of
 from converter.model.errors import EnoticeError, WriteError
@@ -45,7 +45,7 @@ def say(text: Text) -> None:
     err([plain(text)])
 
 
-def name_skipped(skipped: Iterable[Skipped]) -> None:
+def name_skipped(skipped: Iterable[SkippedFile]) -> None:
     err(plain(f"{each.file}: skipped: {each.reason}") for each in skipped)
 
 

@@ -9,7 +9,7 @@ import typer
 
 from converter.cli import console, options
 from converter.cli.options import Status
-from converter.cli.outcome import Outcome, closing_table, spool_paths, spooled, spooling
+from converter.cli.outcome import Outcome, closing_table, open_spool, read_spool, spool_paths
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import STANDARD_INPUT
 from converter.formats.registry import format_of_path, output_format
@@ -29,7 +29,7 @@ UP_TO_DATE = "up to date"
 _ABOUT_LETTERS = ("suspect-encoding", "encoding")  # shown for every file, since no count tells that names are garbled
 
 
-class Task(NamedTuple):
+class ConversionTask(NamedTuple):
     file: str
     target: Output
     spool: Path
@@ -53,11 +53,11 @@ def listing(tally: Tally, say: Callable[[str], object]) -> Report:
     return report
 
 
-def convert_file(task: Task, on_progress: Progress) -> Outcome:
+def convert_file(task: ConversionTask, on_progress: Progress) -> Outcome:
     if task.refusal:
         return Outcome(task.file, Status.CANNOT, error=[task.refusal])
     outcome = Outcome(task.file)
-    with outcome.attempt(), spooling(task.spool) as spool:
+    with outcome.catching_errors(), open_spool(task.spool) as spool:
         try:
             outcome.notices = convert_input(
                 task.file,
@@ -65,7 +65,7 @@ def convert_file(task: Task, on_progress: Progress) -> Outcome:
                 task.reading,
                 task.writing,
                 listing(outcome.tally, spool),
-                report_mended=outcome.mended.add,
+                report_fixed=outcome.fixed.add,
                 strict=task.strict,
                 on_progress=on_progress,
             )
@@ -93,19 +93,19 @@ def show(outcome: Outcome, spool: Path, *, is_alone: bool) -> None:
     if outcome.error:
         console.fail(outcome.error)
         return
-    console.err([(line, "")] for line in spooled(spool))
-    console.err(terminal.as_mended(outcome.mended, "mendable" if outcome.status else "mended"))
+    console.err([(line, "")] for line in read_spool(spool))
+    console.err(terminal.as_fixed(outcome.fixed, "mendable" if outcome.status else "mended"))
     console.err(terminal.in_brief(outcome.tally, only=() if is_alone else _ABOUT_LETTERS))
-    if is_alone and (outcome.tally.counts.total() or outcome.mended.counts):
+    if is_alone and (outcome.tally.counts.total() or outcome.fixed.counts):
         console.say(f"{counted(outcome.notices, 'notice')}, {_verdict(outcome)}")
 
 
 def _verdict(outcome: Outcome) -> str:
-    counts, mended = outcome.tally.counts, outcome.mended.counts.total()
+    counts, mended = outcome.tally.counts, outcome.fixed.counts.total()
     more = " `enotice validate` shows more." if outcome.tally.groups else ""
     if outcome.status:
         way_out = f" Without it, {counted(mended, 'fault')} would be mended." if mended else ""
-        return f"{summary(counts + outcome.mended.counts)}: nothing is written, because of --strict.{way_out}{more}"
+        return f"{summary(counts + outcome.fixed.counts)}: nothing is written, because of --strict.{way_out}{more}"
     if mended:
         left = summary(counts) if counts["error"] else "no errors" + (f", {summary(counts)}" if counts.total() else "")
         return f"{counted(mended, 'fault')} mended, {left} left: converted.{more}"
@@ -116,7 +116,7 @@ _RESULTS = {Status.DONE: "converted", Status.NO: "not written for errors", Statu
 
 
 def convert(
-    inputs: options.Inputs,
+    inputs: options.InputNames,
     output: options.Out = None,
     to: options.To = None,
     plain: options.Plain = False,
@@ -144,7 +144,7 @@ def convert(
         require_apart(output or STANDARD_OUTPUT, [*found.files, map_file], force=force)
         with spool_paths(1) as (spool,):
             with console.target(output) as target:
-                (outcome,) = _run([Task(found.files[0], target, spool, reading, writing, strict)])
+                (outcome,) = _run([ConversionTask(found.files[0], target, spool, reading, writing, strict)])
             show(outcome, spool, is_alone=True)
         return outcome.status
     writing = WriteOptions(output_format(to, None), plain, transliterate, output_encoding)
@@ -171,15 +171,15 @@ def _convert_many(
     found: Inputs, folder: Path, reading: ReadOptions, writing: WriteOptions, *, strict: bool, force: bool
 ) -> list[Outcome]:
     """First the outputs that are there already are checked, since that tells which files are inputs at all."""
-    from converter.jobs.mirroring import Mirror
+    from converter.jobs.mirroring import OutputFolder
 
-    mirror = Mirror(found, folder, writing.to, has_map=reading.map_file is not None)
+    mirror = OutputFolder(found, folder, writing.to, has_map=reading.map_file is not None)
     earlier = mirror.earlier_outputs(force=force)
     with spool_paths(len(found.files)) as paths:
         spools = dict(zip(found.files, paths, strict=True))
 
-        def task(file: str, target: Path, refusal: str = "") -> Task:
-            return Task(file, target, spools[file], reading, writing, strict, refusal, earlier.get(file))
+        def task(file: str, target: Path, refusal: str = "") -> ConversionTask:
+            return ConversionTask(file, target, spools[file], reading, writing, strict, refusal, earlier.get(file))
 
         outcomes = {
             each.file: each for each in _run([task(file, spools[file].with_suffix(".new")) for file in earlier])
@@ -192,7 +192,7 @@ def _convert_many(
     return [outcomes[file] for file in files]
 
 
-def _run(tasks: list[Task]) -> list[Outcome]:
+def _run(tasks: list[ConversionTask]) -> list[Outcome]:
     files = [task.file for task in tasks]
     with console.progress("Converting", files, is_slow=any(task.reading.terrain for task in tasks)) as on_progress:
         return list(run_all(convert_file, tasks, files, on_progress))

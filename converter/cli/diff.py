@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from converter.cli import console, options
-from converter.cli.options import Status, Style
+from converter.cli.options import PrintFormat, Status
 from converter.formats.common.context import Reading
 from converter.formats.encodings.source import STANDARD_INPUT, open_source
 from converter.formats.registry import read_stream
@@ -18,7 +18,7 @@ from converter.spec.codes import is_loss
 def diff(
     old: Annotated[str, typer.Argument(metavar="OLD", help="A file in any format.")],
     new: Annotated[str, typer.Argument(metavar="NEW", help="Another, in the same format or not.")],
-    printed: options.Printed = Style.TEXT,
+    printed: options.Printed = PrintFormat.TEXT,
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
@@ -28,7 +28,7 @@ def diff(
     if old == new == STANDARD_INPUT:
         raise EnoticeError("only one of the two files can be standard input")
     reading = options.read_options(encoding, map_file)
-    array = console.JsonArray() if printed is Style.JSON else None
+    array = console.JsonArray() if printed is PrintFormat.JSON else None
     status = Status.DONE
 
     def say_if_unread(found: Finding) -> None:

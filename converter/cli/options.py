@@ -19,7 +19,7 @@ class Status(IntEnum):
     CANNOT = 2
 
 
-class Style(StrEnum):
+class PrintFormat(StrEnum):
     TEXT = "text"
     JSON = "json"
 
@@ -31,14 +31,14 @@ class Gaps(StrEnum):
 
 Format = StrEnum("Format", list(FORMATS))  # type: ignore[misc]
 
-Inputs = Annotated[
+InputNames = Annotated[
     list[str], typer.Argument(metavar="INPUT...", help="Files, folders or patterns; - is standard input.")
 ]
 Out = Annotated[
     str | None, typer.Option("--output", "-o", metavar="PATH", help="Where to write; standard output if left out.")
 ]
 To = Annotated[Format | None, typer.Option(help="The format to write, if not that of the output's extension.")]
-Printed = Annotated[Style, typer.Option("--format", help="Print for people, or for programs.")]
+Printed = Annotated[PrintFormat, typer.Option("--format", help="Print for people, or for programs.")]
 Encoding = Annotated[
     str | None, typer.Option(metavar="E", help="The input's encoding, where the file does not say or is wrong.")
 ]

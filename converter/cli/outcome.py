@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from converter.cli.options import Status
-from converter.jobs.inputs import Skipped
+from converter.jobs.inputs import SkippedFile
 from converter.model.errors import EnoticeError
 from converter.model.finding import SEVERITIES, counted
 from converter.model.messages import Text
@@ -26,20 +26,20 @@ class Outcome:
     notices: int = 0
     error: list[Text] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
-    mended: Tally = field(default_factory=Tally)  # the faults that a conversion's output no longer has
+    fixed: Tally = field(default_factory=Tally)  # the faults that a conversion's output no longer has
     result: str = ""  # where the status does not say it all
 
     @contextmanager
-    def attempt(self) -> Iterator[None]:
+    def catching_errors(self) -> Iterator[None]:
         """A file that cannot be done must not stop the others."""
         try:
             yield
         except Exception as error:
-            self.status, self.error, self.result = Status.CANNOT, explained(error, self.file), ""
+            self.status, self.error, self.result = Status.CANNOT, explain_error(error, self.file), ""
 
 
 def closing_table(
-    outcomes: list[Outcome], results: dict[Status, str], skipped: list[Skipped], *, with_findings: bool = True
+    outcomes: list[Outcome], results: dict[Status, str], skipped: list[SkippedFile], *, with_findings: bool = True
 ) -> Iterator[Line]:
     severities = SEVERITIES[:2] if with_findings else ()
     rows: list[list[str | int]] = []
@@ -58,7 +58,7 @@ def _result(outcome: Outcome, results: dict[Status, str]) -> str:
     return outcome.result or results[outcome.status]
 
 
-def explained(error: Exception, file: str = "") -> list[Text]:
+def explain_error(error: Exception, file: str = "") -> list[Text]:
     if isinstance(error, EnoticeError):
         return list(error.lines)
     where = f"{file}: " if file else ""
@@ -77,12 +77,12 @@ def spool_paths(count: int) -> Iterator[list[Path]]:
 
 
 @contextmanager
-def spooling(path: Path | None) -> Iterator[Callable[[str], object]]:
+def open_spool(path: Path | None) -> Iterator[Callable[[str], object]]:
     with (path or Path(os.devnull)).open("w", encoding="utf-8", newline="\n") as file:
         yield lambda line: file.write(line + "\n")
 
 
-def spooled(path: Path) -> Iterator[str]:
+def read_spool(path: Path) -> Iterator[str]:
     if path.exists():
         with path.open(encoding="utf-8", newline="\n") as file:
             yield from (line[:-1] for line in file)

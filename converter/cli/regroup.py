@@ -31,7 +31,7 @@ class Criterion(StrEnum):
 
 
 def merge(
-    inputs: options.Inputs,
+    inputs: options.InputNames,
     output: options.Out = None,
     to: options.To = None,
     plain: options.Plain = False,

@@ -13,7 +13,7 @@ from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
 def report(
-    inputs: options.Inputs,
+    inputs: options.InputNames,
     output: options.Out = None,
     force: options.Force = False,
     terrain: options.Terrain = None,

@@ -7,13 +7,13 @@ from typing import Annotated, NamedTuple
 import typer
 
 from converter.cli import console, options
-from converter.cli.options import Status, Style
-from converter.cli.outcome import CHECK_RESULTS, Outcome, closing_table, spool_paths, spooled, spooling
+from converter.cli.options import PrintFormat, Status
+from converter.cli.outcome import CHECK_RESULTS, Outcome, closing_table, open_spool, read_spool, spool_paths
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import more_lines, source_lines
 from converter.jobs.checking import Schemas, schemas_to_use, validate_source
-from converter.jobs.inputs import Skipped, find_inputs
+from converter.jobs.inputs import SkippedFile, find_inputs
 from converter.jobs.parallel import Progress, run_all
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding, counted
@@ -26,7 +26,7 @@ from converter.validation.across import findings_across
 from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
-class Task(NamedTuple):
+class ValidationTask(NamedTuple):
     file: str
     spool: Path | None  # for every finding as JSON
     reading: ReadOptions
@@ -35,15 +35,15 @@ class Task(NamedTuple):
 
 
 @dataclass(eq=False, repr=False)
-class Checked:
+class ValidatedFile:
     outcome: Outcome
     cross_index: CrossNoticeIndex = field(default_factory=CrossNoticeIndex)
     lines: dict[int, str] = field(default_factory=dict)  # of the source, for the findings that are shown
 
 
 def validate(
-    inputs: options.Inputs,
-    printed: options.Printed = Style.TEXT,
+    inputs: options.InputNames,
+    printed: options.Printed = PrintFormat.TEXT,
     strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
     ignore: Annotated[
         list[str] | None, typer.Option(metavar="CODE", help="Leave out findings of this code; may be repeated.")
@@ -62,16 +62,16 @@ def validate(
     ignored = _known_codes(ignore or [])
     schemas = schemas_to_use(schema, xsd)
     found = find_inputs(inputs, has_map=map_file is not None)
-    array = console.JsonArray() if printed is Style.JSON else None
+    array = console.JsonArray() if printed is PrintFormat.JSON else None
     with spool_paths(len(found.files)) as spools:
         tasks = [
-            Task(file, spool if array else None, reading, ignored, schemas)
+            ValidationTask(file, spool if array else None, reading, ignored, schemas)
             for file, spool in zip(found.files, spools, strict=True)
         ]
         with console.progress("Validating", found.files, is_slow=bool(terrain)) as on_progress:
             results = list(run_all(validate_file, tasks, found.files, on_progress))
         if array:
-            array.extend(line for spool in spools for line in spooled(spool))
+            array.extend(line for spool in spools for line in read_spool(spool))
     _check_across(results, ignored, array)
     for result in results:
         outcome = result.outcome
@@ -98,10 +98,10 @@ def _known_codes(given: list[str]) -> frozenset[str]:
     return names
 
 
-def validate_file(task: Task, on_progress: Progress) -> Checked:
-    result = Checked(Outcome(task.file))
+def validate_file(task: ValidationTask, on_progress: Progress) -> ValidatedFile:
+    result = ValidatedFile(Outcome(task.file))
     outcome = result.outcome
-    with outcome.attempt(), spooling(task.spool) as spool, open_source(task.file, on_progress) as source:
+    with outcome.catching_errors(), open_spool(task.spool) as spool, open_source(task.file, on_progress) as source:
 
         def report(found: Finding) -> None:
             if found.code not in task.ignored:
@@ -118,7 +118,7 @@ def validate_file(task: Task, on_progress: Progress) -> Checked:
     return result
 
 
-def _check_across(results: list[Checked], ignored: frozenset[str], array: console.JsonArray | None) -> None:
+def _check_across(results: list[ValidatedFile], ignored: frozenset[str], array: console.JsonArray | None) -> None:
     cross_index = CrossNoticeIndex()
     for result in results:
         cross_index.absorb(result.cross_index)
@@ -130,7 +130,7 @@ def _check_across(results: list[Checked], ignored: frozenset[str], array: consol
                 array.add(terminal.as_json(found))
 
 
-def _show(result: Checked, encoding: str | None, array: console.JsonArray | None) -> None:
+def _show(result: ValidatedFile, encoding: str | None, array: console.JsonArray | None) -> None:
     outcome = result.outcome
     if array is None:
         lines = {} if outcome.error else more_lines(outcome.file, encoding, outcome.tally.examples(), result.lines)
@@ -142,7 +142,7 @@ def _show(result: Checked, encoding: str | None, array: console.JsonArray | None
     console.fail(outcome.error)
 
 
-def _sum_up(outcomes: list[Outcome], skipped: list[Skipped], *, is_one_file: bool) -> None:
+def _sum_up(outcomes: list[Outcome], skipped: list[SkippedFile], *, is_one_file: bool) -> None:
     counts = sum((outcome.tally.counts for outcome in outcomes), Counter[str]())
     totals = f"{counted(sum(outcome.notices for outcome in outcomes), 'notice')}, {summary(counts)}"
     if not is_one_file:

@@ -7,13 +7,13 @@ from typing import Annotated, Any
 import typer
 
 from converter.cli import console, options
-from converter.cli.options import Status, Style
+from converter.cli.options import PrintFormat, Status
 from converter.cli.outcome import CHECK_RESULTS, Outcome, closing_table
 from converter.compare.results import Route
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import open_source
-from converter.jobs.inputs import Skipped, find_inputs
-from converter.jobs.mirroring import Pair, pairs_of
+from converter.jobs.inputs import SkippedFile, find_inputs
+from converter.jobs.mirroring import FilePair, pair_files
 from converter.jobs.parallel import Progress, run_all
 from converter.jobs.paths import is_file
 from converter.model.errors import EnoticeError
@@ -29,8 +29,8 @@ _VERDICTS = {
 
 
 @dataclass(eq=False, repr=False)
-class Verified:
-    pair: Pair
+class VerifiedPair:
+    pair: FilePair
     outcome: Outcome
     sha256: str | None = None
     against_sha256: str | None = None
@@ -42,11 +42,11 @@ class Verified:
 
 
 def verify(
-    inputs: options.Inputs,
+    inputs: options.InputNames,
     against: Annotated[
         str | None, typer.Option(metavar="CONVERTED", help="Audit this file or folder, which was made from the input.")
     ] = None,
-    printed: options.Printed = Style.TEXT,
+    printed: options.Printed = PrintFormat.TEXT,
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
@@ -56,15 +56,15 @@ def verify(
     """
     reading = options.read_options(encoding, map_file)
     if against is not None:
-        results = _run(pairs_of(inputs, against, has_map=map_file is not None), reading, is_audit=True)
+        results = _run(pair_files(inputs, against, has_map=map_file is not None), reading, is_audit=True)
         _show(results, printed, is_audit=True)
-        if printed is Style.TEXT and (len(results) > 1 or not results[0].routes):
+        if printed is PrintFormat.TEXT and (len(results) > 1 or not results[0].routes):
             console.out(_audit_table(results))
     else:
         found = find_inputs(inputs, takes_sheets=False)
-        results = _run([Pair(file, None) for file in found.files], reading, is_audit=False)
+        results = _run([FilePair(file, None) for file in found.files], reading, is_audit=False)
         _show(results, printed, is_audit=False)
-        if printed is Style.JSON:
+        if printed is PrintFormat.JSON:
             console.name_skipped(found.worth_naming)
         elif not found.is_one_file:
             outcomes = [result.outcome for result in results]
@@ -72,7 +72,7 @@ def verify(
     return max(result.outcome.status for result in results)
 
 
-def _run(pairs: list[Pair], reading: ReadOptions, *, is_audit: bool) -> list[Verified]:
+def _run(pairs: list[FilePair], reading: ReadOptions, *, is_audit: bool) -> list[VerifiedPair]:
     files = ["" if pair.skipped_as else pair.source or "" for pair in pairs]
     with console.progress("Verifying", files) as on_progress:
         return list(
@@ -80,12 +80,12 @@ def _run(pairs: list[Pair], reading: ReadOptions, *, is_audit: bool) -> list[Ver
         )
 
 
-def verify_file(task: tuple[Pair, ReadOptions], on_progress: Progress) -> Verified:
+def verify_file(task: tuple[FilePair, ReadOptions], on_progress: Progress) -> VerifiedPair:
     from converter.compare.verify import audit, sha256, verify_source
 
     pair, reading = task
-    result = Verified(pair, Outcome(pair.source or ""))
-    with result.outcome.attempt(), open_source(result.outcome.file, on_progress) as source:
+    result = VerifiedPair(pair, Outcome(pair.source or ""))
+    with result.outcome.catching_errors(), open_source(result.outcome.file, on_progress) as source:
         try:
             if pair.converted is None:
                 found = verify_source(source, reading)
@@ -96,11 +96,11 @@ def verify_file(task: tuple[Pair, ReadOptions], on_progress: Progress) -> Verifi
             result.sha256, result.against_sha256 = sha256(source), _digest_if_readable(pair.converted)
             raise
         outcome = Outcome(source.name, Status.DONE if found.passed else Status.NO, found.notices)
-        return Verified(pair, outcome, found.sha256, found.against_sha256, found.routes)
+        return VerifiedPair(pair, outcome, found.sha256, found.against_sha256, found.routes)
     return result
 
 
-def audit_pair(task: tuple[Pair, ReadOptions], on_progress: Progress) -> Verified:
+def audit_pair(task: tuple[FilePair, ReadOptions], on_progress: Progress) -> VerifiedPair:
     source, converted, skipped_as = pair = task[0]
     if source and converted:
         return verify_file(task, on_progress)
@@ -109,9 +109,9 @@ def audit_pair(task: tuple[Pair, ReadOptions], on_progress: Progress) -> Verifie
     else:
         outcome = Outcome(source, Status.NO, result="MISSING")
     if not skipped_as:
-        with outcome.attempt(), open_source(source or converted or ""):
+        with outcome.catching_errors(), open_source(source or converted or ""):
             pass  # only to fail a folder that cannot be listed, whose files nobody has seen
-    return Verified(pair, outcome, _digest_if_readable(source), _digest_if_readable(converted))
+    return VerifiedPair(pair, outcome, _digest_if_readable(source), _digest_if_readable(converted))
 
 
 def _digest_if_readable(file: str | None) -> str | None:
@@ -123,8 +123,8 @@ def _digest_if_readable(file: str | None) -> str | None:
     return None
 
 
-def _show(results: list[Verified], printed: Style, *, is_audit: bool) -> None:
-    array = console.JsonArray() if printed is Style.JSON else None
+def _show(results: list[VerifiedPair], printed: PrintFormat, *, is_audit: bool) -> None:
+    array = console.JsonArray() if printed is PrintFormat.JSON else None
     for result in results:
         if array:
             array.add(_audit_record(result) if is_audit else _record(result))
@@ -135,10 +135,10 @@ def _show(results: list[Verified], printed: Style, *, is_audit: bool) -> None:
     if array:
         array.close()
         skipped = (result.pair for result in results if result.pair.skipped_as)
-        console.name_skipped(Skipped(pair.source or pair.converted or "", pair.skipped_as) for pair in skipped)
+        console.name_skipped(SkippedFile(pair.source or pair.converted or "", pair.skipped_as) for pair in skipped)
 
 
-def _record(result: Verified) -> dict[str, Any]:
+def _record(result: VerifiedPair) -> dict[str, Any]:
     return {
         "file": result.outcome.file or None,
         "sha256": result.sha256,
@@ -149,11 +149,11 @@ def _record(result: Verified) -> dict[str, Any]:
     }
 
 
-def _audit_record(result: Verified) -> dict[str, Any]:
+def _audit_record(result: VerifiedPair) -> dict[str, Any]:
     return _record(result) | {"against": result.pair.converted, "against_sha256": result.against_sha256}
 
 
-def _audit_table(results: list[Verified]) -> Iterator[Line]:
+def _audit_table(results: list[VerifiedPair]) -> Iterator[Line]:
     rows: list[list[str | int]] = [
         [
             each.pair.source or "-",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from converter.compare.meaning import SECTION_MARK, Identity, meaning, same_data
-from converter.compare.register import ADDRESSING, TARGET, Register, data_of, ends, handles, is_request
+from converter.compare.register import ADDRESSING, TARGET, Register, data_of, is_request, references_to, target_of
 from converter.model.errors import EnoticeError
 from converter.model.finding import listed
 from converter.model.messages import quoted
@@ -35,10 +35,10 @@ def decisions(old: Register, new: Register, *, suppress: bool) -> list[Decision]
             f"{old.name} is from {ours} and {new.name} from {theirs}; a submission has one administration"
         )
     held = old.entries
-    ended = {ends(notice) for name, notice in new.notices.items() if _acts(notice, old.notices.get(name))}
-    remaining = {name: entry for name, entry in held.items() if ended.isdisjoint(handles(entry))}
+    ended = {target_of(notice) for name, notice in new.notices.items() if _acts(notice, old.notices.get(name))}
+    remaining = {name: entry for name, entry in held.items() if ended.isdisjoint(references_to(entry))}
     # An entry that NEW suppresses and adds again is new; one that it modifies is compared.
-    known = remaining | {name: held[name] for name in held.keys() & new.notices.keys() if ends(new.notices[name])}
+    known = remaining | {name: held[name] for name in held.keys() & new.notices.keys() if target_of(new.notices[name])}
     if faults := list(_conflicts(remaining, new)):
         raise Unsendable(*faults)
     # A request, or an entry that NEW itself ends, has been acted on if OLD has it too.
@@ -62,9 +62,9 @@ def _acts(notice: Section, earlier: Section | None) -> bool:
 
 
 def _conflicts(remaining: dict[Identity, Section], new: Register) -> Iterator[str]:
-    by_identifier = {handles(entry)[0]: entry for entry in remaining.values()}
+    by_identifier = {references_to(entry)[0]: entry for entry in remaining.values()}
     for name, notice in new.entries.items():
-        where, entry = f"{new.name}: {describe(notice)}", by_identifier.get(handles(notice)[0])
+        where, entry = f"{new.name}: {describe(notice)}", by_identifier.get(references_to(notice)[0])
         if entry and name not in remaining:
             yield (
                 f"{where} is a {notice['t_notice_type']}, but its identifier is that of a {entry['t_notice_type']}; "
@@ -80,9 +80,9 @@ def _conflicts(remaining: dict[Identity, Section], new: Register) -> Iterator[st
 def _reason(before: Section | None, after: Section) -> str:
     """Empty for a notice that is unchanged."""
     if before is None:
-        return "a request of its own" if is_request(after) else "a MODIFY of its own" if ends(after) else "new"
+        return "a request of its own" if is_request(after) else "a MODIFY of its own" if target_of(after) else "new"
     if same_data(old := data_of(before), new := data_of(after)):
-        is_retargeted = ends(after) not in (None, ends(before), *handles(after))
+        is_retargeted = target_of(after) not in (None, target_of(before), *references_to(after))
         return "a MODIFY of its own" if is_retargeted else ""
     olds, news = meaning(old), meaning(new)
     names = dict.fromkeys(name for name, number in news | olds if olds.get((name, number)) != news.get((name, number)))

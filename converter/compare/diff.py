@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
 
-from converter.compare.meaning import SECTION_MARK, Value, identity, meaning
+from converter.compare.meaning import SECTION_MARK, NormalValue, identity, meaning
 from converter.compare.results import Change, Difference, difference_of
 from converter.model.disk_store import DiskStore
 from converter.model.kinds import states
@@ -109,4 +109,4 @@ def _written(item: object) -> str | None:
     """None for a whole sub-section, and for the side that lacks the item."""
     if isinstance(item, list):
         return ", ".join(value.written for value in item)
-    return item.written if isinstance(item, Value) else None
+    return item.written if isinstance(item, NormalValue) else None

@@ -11,7 +11,7 @@ from converter.spec.notice_types import Role, role_of
 SECTION_MARK = "="  # no key holds one
 
 
-class Value(str):
+class NormalValue(str):
     """A value in its one normal spelling, which remembers how it was written."""
 
     written: str
@@ -19,7 +19,7 @@ class Value(str):
 
 # By name and number. Remarks and sub-sections are numbered, since their order counts. Any other key is number 1,
 # with its values sorted: the administrations of COORD are a set.
-Meaning = dict[tuple[str, int], "list[Value] | Meaning"]
+NormalForm = dict[tuple[str, int], "list[NormalValue] | NormalForm"]
 Identity = tuple[str, ...]
 
 _TARGET = ("t_trg_freq_assgn", "t_trg_long", "t_trg_lat")
@@ -29,16 +29,16 @@ def same_data(first: Section, second: Section) -> bool:
     return first == second or (first.name == second.name and meaning(first) == meaning(second))
 
 
-def meaning(section: Section) -> Meaning:
-    lines: dict[tuple[str, int], list[Value]] = defaultdict(list)
+def meaning(section: Section) -> NormalForm:
+    lines: dict[tuple[str, int], list[NormalValue]] = defaultdict(list)
     counts: Counter[str] = Counter()
     for key, written in section.items():
-        value = Value(_normal(key, written))
+        value = NormalValue(_normal(key, written))
         value.written = written
         counts[key] += 1
         name = with_azimuth(dictionary_name(key), split_azimuth(key)[1])
         lines[name, counts[key] if key == "t_remarks" else 1].append(value)
-    tree: Meaning = {place: sorted(values) for place, values in lines.items()}
+    tree: NormalForm = {place: sorted(values) for place, values in lines.items()}
     for child in section.sections:
         counts[SECTION_MARK + child.name] += 1
         tree[SECTION_MARK + child.name, counts[SECTION_MARK + child.name]] = meaning(child)

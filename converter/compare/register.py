@@ -56,11 +56,11 @@ class Register:
         standing: dict[Identity, Section] = {}
         by_handle: dict[Identity, Identity] = {}
         for name, notice in self.notices.items():
-            if target := ends(notice):
+            if target := target_of(notice):
                 standing.pop(by_handle.get(target, ()), None)
             if not is_request(notice):
                 standing[name] = notice
-                by_handle |= dict.fromkeys(handles(notice), name)
+                by_handle |= dict.fromkeys(references_to(notice), name)
         return standing
 
 
@@ -76,14 +76,14 @@ def _has_identifier(notice: Section) -> bool:
     return bool(notice.get("t_notice_type") and is_named)
 
 
-def handles(entry: Section) -> list[Identity]:
+def references_to(entry: Section) -> list[Identity]:
     """The ways in which another notice can name an entry. The first is by its identifier."""
     if role_of(entry) is Role.CONTOUR:
         return [identity(entry)]
     return [(entry.get("t_fragment", ""), entry.get("t_adm_ref_id", "")), _by_place(entry, "t_")]
 
 
-def ends(notice: Section) -> Identity | None:
+def target_of(notice: Section) -> Identity | None:
     """The handle of the entry that a notice suppresses, withdraws or takes the place of."""
     return _target(notice) if notice.get("t_action") in ("MODIFY", "SUPPRESS", "WITHDRAW") else None
 

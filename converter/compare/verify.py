@@ -36,7 +36,7 @@ def verify_source(source: Source, options: ReadOptions) -> Verification:
         raise ReadError(
             f"{source.name}: a sheet keeps no layout, so it has no round trip; --against audits its conversion"
         )
-    witnesses = {by_way_of: Witness() for by_way_of in _ROUTES[start]}
+    witnesses = {by_way_of: LossLog() for by_way_of in _ROUTES[start]}
     routes = tuple(
         witness.judge(_trip(source, options, start, by_way_of, witness), source.name)
         for by_way_of, witness in witnesses.items()
@@ -44,7 +44,7 @@ def verify_source(source: Source, options: ReadOptions) -> Verification:
     return Verification(source.name, sha256(source), max(each.notices for each in witnesses.values()), routes)
 
 
-def _trip(source: Source, options: ReadOptions, start: str, by_way_of: str, witness: Witness) -> Route:
+def _trip(source: Source, options: ReadOptions, start: str, by_way_of: str, witness: LossLog) -> Route:
     name = f"{start} > {by_way_of} > {start}"
     first_leg, legs = 2 * _ROUTES[start].index(by_way_of), 2 * len(_ROUTES[start])
     there, back = (partial(_progress, source, first_leg + leg, legs) for leg in (0, 1))
@@ -77,7 +77,7 @@ def text_options(stream: Stream) -> ReadOptions:
 
 def audit(source: Source, converted: Source, options: ReadOptions) -> Verification:
     """A source that cannot be read raises; a converted file that cannot be read fails."""
-    start, witness = detect(source, has_map=options.map_file is not None), Witness()
+    start, witness = detect(source, has_map=options.map_file is not None), LossLog()
     stream = witness.read(source, options)
     name = f"{start} > ?"
     try:
@@ -97,14 +97,14 @@ def audit(source: Source, converted: Source, options: ReadOptions) -> Verificati
     return Verification(source.name, sha256(source), witness.notices, routes, converted.name, sha256(converted))
 
 
-def _as_text(name: str, original: Reading, converted: Stream, options: ReadOptions, witness: Witness) -> Route:
+def _as_text(name: str, original: Reading, converted: Stream, options: ReadOptions, witness: LossLog) -> Route:
     with tempfile.TemporaryFile() as file:
         write_stream("text", converted, file, Writing(report=witness.hear))
         return compared(name, "text", original, Reading(Source("its text again", file), options))
 
 
 def _require_readable(source: Source, options: ReadOptions) -> None:
-    all(Witness().read(source, options).sections)
+    all(LossLog().read(source, options).sections)
 
 
 Divergence = tuple[int | None, str]  # the line, and what differs
@@ -173,7 +173,7 @@ def compared(name: str, start: str, original: Reading, again: Reading) -> Route:
 _NAMED = 20
 
 
-class Witness:
+class LossLog:
     def __init__(self) -> None:
         self.notices = 0
         self._losses: list[Finding] = []

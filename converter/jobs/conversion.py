@@ -40,11 +40,11 @@ def convert_input(
     writing: WriteOptions,
     report: Report,
     *,
-    report_mended: Report | None = None,
+    report_fixed: Report | None = None,
     strict: bool = False,
     on_progress: Callable[[float], None] = ignore_progress,
 ) -> int:
-    """Gives the number of notices. `report_mended`, if given, takes the faults that the output no longer has."""
+    """Gives the number of notices. `report_fixed`, if given, takes the faults that the output no longer has."""
     errors = 0
 
     def counting(found: Finding, recipient: Report = report) -> None:
@@ -53,7 +53,7 @@ def convert_input(
         recipient(found)
 
     def about_input(found: Finding) -> None:
-        counting(found, report_mended if report_mended and mends(writing, input_format, found) else report)
+        counting(found, report_fixed if report_fixed and mends(writing, input_format, found) else report)
 
     # The output outlasts the input, since Windows cannot replace a file that is open.
     with ExitStack() as outlasting, open_source(given, on_progress) as source:

@@ -18,7 +18,7 @@ from converter.model.errors import ReadError
 from converter.model.finding import counted
 
 
-class Skipped(NamedTuple):
+class SkippedFile(NamedTuple):
     file: str
     reason: str
     is_routine: bool = False  # nobody expects it to be read, so only an audit lists it
@@ -30,7 +30,7 @@ def is_pattern(name: str) -> bool:
 
 class Walker:
     def __init__(self, output_folder: Path | None) -> None:
-        self.skipped: list[Skipped] = []
+        self.skipped: list[SkippedFile] = []
         self.unreadable: list[Path] = []
         self._output = file_identity(output_folder) if output_folder else None
 
@@ -71,9 +71,9 @@ class Walker:
             folder = pending.pop() if pending else links.popleft()
             identity = file_identity(folder)
             if identity in above:
-                self.skipped.append(Skipped(str(folder), f"a link to a folder above {top}"))
+                self.skipped.append(SkippedFile(str(folder), f"a link to a folder above {top}"))
             elif seen.setdefault(identity, folder) is not folder:
-                self.skipped.append(Skipped(str(folder), f"the same folder as {seen[identity]}"))
+                self.skipped.append(SkippedFile(str(folder), f"the same folder as {seen[identity]}"))
             else:
                 entries = self._entries(folder)
                 yield folder, entries
@@ -93,10 +93,10 @@ class Walker:
 
     def _passes_over(self, path: Path) -> bool:
         if path.name.startswith("~$"):
-            self.skipped.append(Skipped(str(path), "a lock file of Office's", is_routine=True))
+            self.skipped.append(SkippedFile(str(path), "a lock file of Office's", is_routine=True))
         elif path.name.startswith("."):
             self.skipped.append(
-                Skipped(str(path), "hidden", is_routine=not (is_folder(path) or input_format_of_path(path)))
+                SkippedFile(str(path), "hidden", is_routine=not (is_folder(path) or input_format_of_path(path)))
             )
         else:
             return self._output is not None and is_folder(path) and file_identity(path) == self._output
@@ -116,12 +116,12 @@ _NO_ROUND_TRIP = "a sheet, which has no round trip"
 @dataclass(eq=False, repr=False)
 class Inputs:
     files: list[str] = field(default_factory=list)  # a folder that cannot be listed is here too, so that it fails
-    skipped: list[Skipped] = field(default_factory=list)
+    skipped: list[SkippedFile] = field(default_factory=list)
     roots: list[Path] = field(default_factory=list)
     is_one_file: bool = False
 
     @property
-    def worth_naming(self) -> list[Skipped]:
+    def worth_naming(self) -> list[SkippedFile]:
         return [each for each in self.skipped if not each.is_routine]
 
     def relative(self, file: str) -> Path:
@@ -161,9 +161,9 @@ def list_inputs(names: list[str], *, leaving_out: Path | None, takes_sheets: boo
             file = name if name == STANDARD_INPUT else str(path)
             first = first_names.get(identity := file_identity(path))
             if first and absolute(first) != absolute(file):
-                walker.skipped.append(Skipped(file, f"the same file as {first}"))
+                walker.skipped.append(SkippedFile(file, f"the same file as {first}"))
             elif reason := None if is_named or first else _reason_to_skip(path, takes_sheets, has_map):
-                walker.skipped.append(Skipped(file, reason))
+                walker.skipped.append(SkippedFile(file, reason))
             elif not first:
                 first_names[identity] = file
                 inputs.files.append(file)
@@ -220,7 +220,7 @@ def _reason_by_content(source: Source, by_name: str | None, takes_sheets: bool) 
     return _NO_NOTICE_FILE
 
 
-def _with_due_weight(skipped: Skipped) -> Skipped:
+def _with_due_weight(skipped: SkippedFile) -> SkippedFile:
     """A hidden or lock file is passed over without a word only if its content shows that it holds no notices."""
     if not skipped.is_routine or not is_file(skipped.file):
         return skipped

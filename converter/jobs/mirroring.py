@@ -31,7 +31,7 @@ def usual_extension(file: str, *, has_map: bool) -> str:
         return ".xml"  # its conversion will fail, and say why
 
 
-class Mirror:
+class OutputFolder:
     def __init__(self, inputs: Inputs, folder: Path, to: str | None, *, has_map: bool) -> None:
         self._inputs = {file_identity(file): file for file in inputs.files}
         self._present = {*self._inputs, *(file_identity(each.file) for each in inputs.skipped)}
@@ -97,7 +97,7 @@ def is_same_output(new: Path, earlier: Path) -> bool:
 _READABLE = [entry.extension for entry in FORMATS.values() if entry.reader]
 
 
-class Pair(NamedTuple):
+class FilePair(NamedTuple):
     """A side is None where its tree has no counterpart."""
 
     source: str | None
@@ -105,26 +105,26 @@ class Pair(NamedTuple):
     skipped_as: str = ""
 
 
-def pairs_of(names: list[str], against: str, *, has_map: bool) -> list[Pair]:
+def pair_files(names: list[str], against: str, *, has_map: bool) -> list[FilePair]:
     """Every file of both trees."""
     sources = find_inputs(names, leaving_out=Path(against), has_map=has_map)
     if not is_folder(against):
         if not sources.is_one_file:
             raise ReadError(f"{against} is not a folder, which the conversion of several files is")
-        return [Pair(sources.files[0], against if against == STANDARD_INPUT or os.path.lexists(against) else None)]
+        return [FilePair(sources.files[0], against if against == STANDARD_INPUT or os.path.lexists(against) else None)]
     converted = list_inputs([against], leaving_out=sources.roots[0], takes_sheets=True, has_map=has_map)
     pairs = _paired(sources, converted, has_map)
-    pairs += [Pair(each.file, None, each.reason) for each in sources.skipped]
-    pairs += [Pair(None, file) for file in converted.files]
-    pairs += [Pair(None, each.file, each.reason) for each in converted.skipped]
+    pairs += [FilePair(each.file, None, each.reason) for each in sources.skipped]
+    pairs += [FilePair(None, file) for file in converted.files]
+    pairs += [FilePair(None, each.file, each.reason) for each in converted.skipped]
     return list(_each_file_once(pairs))
 
 
-def _paired(sources: Inputs, converted: Inputs, has_map: bool) -> list[Pair]:
+def _paired(sources: Inputs, converted: Inputs, has_map: bool) -> list[FilePair]:
     # A file of the right name counts whatever it holds, so that a damaged one fails rather than being skipped.
     present = [*converted.files, *(each.file for each in converted.skipped if format_of_path(each.file))]
     by_name = {os.path.normcase(converted.relative(file)): file for file in present}
-    pairs: dict[str, list[Pair]] = {file: [] for file in sources.files}
+    pairs: dict[str, list[FilePair]] = {file: [] for file in sources.files}
     roles: dict[Path, str] = {}  # where both trees are one, a file is a source or an output, and never both
     for file, name in _claims(sources, by_name.keys(), has_map):
         partner = by_name.get(os.path.normcase(name))
@@ -132,9 +132,9 @@ def _paired(sources: Inputs, converted: Inputs, has_map: bool) -> list[Pair]:
             continue
         if roles.setdefault(absolute(file), "source") == "source":
             roles[absolute(partner)] = "output"
-            pairs[file].append(Pair(file, partner))
+            pairs[file].append(FilePair(file, partner))
     files = [file for file in sources.files if roles.get(absolute(file)) != "output"]
-    return [pair for file in files for pair in pairs[file] or [Pair(file, None)]]
+    return [pair for file in files for pair in pairs[file] or [FilePair(file, None)]]
 
 
 def _claims(sources: Inputs, present: Collection[str], has_map: bool) -> Iterator[tuple[str, Path]]:
@@ -152,7 +152,7 @@ def _claims(sources: Inputs, present: Collection[str], has_map: bool) -> Iterato
             yield file, long
 
 
-def _each_file_once(pairs: list[Pair]) -> Iterator[Pair]:
+def _each_file_once(pairs: list[FilePair]) -> Iterator[FilePair]:
     seen: set[Path] = set()
     for pair in pairs:
         paths = {absolute(file) for file in pair[:2] if file}

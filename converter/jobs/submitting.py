@@ -24,12 +24,12 @@ from converter.validation.across import findings_across
 from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
-class Side(NamedTuple):
+class ComparedFile(NamedTuple):
     register: Register
     findings: list[Finding]
 
 
-def read_side(given: Source | Document, options: ReadOptions, *, transliterate: bool = False) -> Side:
+def read_compared_file(given: Source | Document, options: ReadOptions, *, transliterate: bool = False) -> ComparedFile:
     """Transliterating comes first, since a former submission has its names so."""
     findings: list[Finding] = []
     name = "<document>" if isinstance(given, Document) else given.name
@@ -45,7 +45,7 @@ def read_side(given: Source | Document, options: ReadOptions, *, transliterate: 
         sections = read_with_terrain(Reading(given, options, report)).sections
     if transliterate:
         sections = (_in_latin_1(section, report) for section in sections)
-    return Side(Register(name, watching_count(sections, report)), findings)
+    return ComparedFile(Register(name, watching_count(sections, report)), findings)
 
 
 def _in_latin_1(section: Section, report: Report) -> Section:
@@ -55,7 +55,7 @@ def _in_latin_1(section: Section, report: Report) -> Section:
     return result
 
 
-def submission(old: Side, new: Side, *, suppress: bool) -> Proposal:
+def submission(old: ComparedFile, new: ComparedFile, *, suppress: bool) -> Proposal:
     decided = decisions(old.register, new.register, suppress=suppress)
     sent = [each.notice for each in decided if each.is_sent]
     if any(notice._origin.number is None for notice in sent):
@@ -70,7 +70,7 @@ def submission(old: Side, new: Side, *, suppress: bool) -> Proposal:
     return Proposal(document=document, steps=list(map(_step, decided)), findings=findings)
 
 
-def _require_whole(new: Side) -> None:
+def _require_whole(new: ComparedFile) -> None:
     """A notice that was lost on the way must not be taken for one that was removed."""
     for found in new.findings:
         is_cut = found.code in ("wrong-count", "missing-section") and found.notice is None
@@ -112,3 +112,6 @@ def _step(decision: Decision) -> Step:
         identifier=str(name) if (name := identifier(notice)) else place,
         reason=decision.reason,
     )
+
+
+Side = ComparedFile  # its former name

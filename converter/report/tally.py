@@ -11,7 +11,7 @@ _MAX_GROUPS = 200
 
 
 @dataclass(eq=False, repr=False)
-class Group:
+class FindingGroup:
     """The findings with one code about one key."""
 
     count: int = 0
@@ -22,14 +22,14 @@ class Group:
 @dataclass(eq=False, repr=False)
 class Tally:
     counts: Counter[str] = field(default_factory=Counter)
-    groups: dict[tuple[Severity, str, str | None], Group] = field(default_factory=dict)
+    groups: dict[tuple[Severity, str, str | None], FindingGroup] = field(default_factory=dict)
 
     def add(self, finding: Finding) -> None:
         self.counts[finding.severity] += 1
         name = (finding.severity, finding.code, finding.key)
         if name not in self.groups and len(self.groups) >= _MAX_GROUPS:
             name = (finding.severity, finding.code, None)
-        group = self.groups.get(name) or self.groups.setdefault(name, Group())
+        group = self.groups.get(name) or self.groups.setdefault(name, FindingGroup())
         group.count += 1
         if len(group.examples) < _EXAMPLES:
             group.examples.append(finding)
@@ -44,7 +44,7 @@ class Tally:
         return sorted(found, key=lambda each: (each.line or 0, each.notice or 0))
 
 
-def rest_of(group: Group) -> str:
+def rest_of(group: FindingGroup) -> str:
     """Where the findings are that a group does not show."""
     numbers = [str(number) for number in group.other_notices[:_NOTICES_NAMED]]
     numbers += ["..."] * (len(group.other_notices) > _NOTICES_NAMED)

@@ -5,7 +5,7 @@ from typing import Any
 
 from converter.model.finding import SEVERITIES, Finding, Fix, full_message, with_column
 from converter.model.messages import Text
-from converter.report.tally import Group, Tally, rest_of
+from converter.report.tally import FindingGroup, Tally, rest_of
 from converter.report.visible import marked, visible
 
 Line = list[tuple[str, str]]  # pieces of text, each with the style that it has on a terminal
@@ -70,14 +70,14 @@ def in_brief(tally: Tally, only: Collection[str] = ()) -> Iterator[Line]:
             yield [(one_line(group.examples[0]), ""), _and_more(group)]
 
 
-def as_mended(tally: Tally, word: str) -> Iterator[Line]:
+def as_fixed(tally: Tally, word: str) -> Iterator[Line]:
     """Without severity and advice, which no longer hold."""
     for group in tally.groups.values():
         first = group.examples[0]
         yield [*plain(f"{where(first)}: {word}[{first.code}]: {first.message}"), _and_more(group)]
 
 
-def _and_more(group: Group) -> tuple[str, str]:
+def _and_more(group: FindingGroup) -> tuple[str, str]:
     return f" (and {group.count - 1:,} more)" if group.count > 1 else "", "bold"
 
 
