@@ -38,11 +38,10 @@ __all__ = [
     "write",
 ]
 
-_HOMES = {
+_HOMES = {  # of the names that are not in api.files
     **dict.fromkeys(("from_rows", "to_dict", "to_rows"), "api.plain_data"),
-    **dict.fromkeys(("Route", "Verification"), "compare.results"),
     **dict.fromkeys(("Finding", "Submission"), "api.results"),
-    "Step": "compare.results",
+    **dict.fromkeys(("Difference", "Route", "Step", "Verification"), "compare.results"),
 }
 
 if not TYPE_CHECKING:

@@ -35,13 +35,13 @@ def require_source(source: Input, name: str = "source") -> Input:
         return bytes(source)
     if isinstance(source, str | os.PathLike | bytes) or _is_binary(source, "read"):
         return source
-    raise wrong_type(name, 'a path, bytes or a file open_argument with "rb"', source)
+    raise wrong_type(name, 'a path, bytes or a file opened with "rb"', source)
 
 
 def require_target(target: Output) -> Output:
     if isinstance(target, str | os.PathLike) or _is_binary(target, "write"):
         return target
-    raise wrong_type("target", 'a path or a file open_argument with "wb"', target)
+    raise wrong_type("target", 'a path or a file opened with "wb"', target)
 
 
 def _is_binary(file: IO[bytes], method: str) -> bool:
@@ -85,10 +85,10 @@ def write_options(
 
 
 def report_to(on_finding: Listener | None) -> Report:
-    if on_finding is not None and not callable(on_finding):
-        raise wrong_type("on_finding", "a function or None", on_finding)
     if on_finding is None:
         return _warn_of_loss
+    if not callable(on_finding):
+        raise wrong_type("on_finding", "a function or None", on_finding)
     return lambda found: on_finding(public_finding(found))
 
 
@@ -116,7 +116,7 @@ def open_stream(
 
 
 def as_stream(document: Document | Iterable[Section], head: Section | None = None) -> Stream:
-    """Of copies, since a job may strip their layout or correct the count."""
+    """A stream of copies, since a job may strip their layout or correct the count."""
     if isinstance(document, Document):
         if head is not None:
             raise TypeError("head is for an iterable of notices; a Document has its own")

@@ -26,6 +26,7 @@ from converter.jobs.counting import watching_count
 from converter.jobs.output import Output, open_output
 from converter.model.document import Document, count_correction
 from converter.model.finding import Finding, Report
+from converter.model.messages import Message
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.tree import describe
@@ -49,10 +50,10 @@ def iter_notices(
 ) -> Iterator[Section]:
     """Read a file of any size, a notice at a time. A wrong count is reported, since the caller never sees TAIL."""
     source, options = require_source(source), read_options(encoding, map_file)
-    return _notices(source, options, arguments.report_to(on_finding), arguments.report_to(on_finding or _warn))
+    return _read_notices(source, options, arguments.report_to(on_finding), arguments.report_to(on_finding or _warn))
 
 
-def _notices(source: Input, options: ReadOptions, report: Report, report_unseen: Report) -> Iterator[Section]:
+def _read_notices(source: Input, options: ReadOptions, report: Report, report_unseen: Report) -> Iterator[Section]:
     """`report_unseen` hears of the faults in those sections that are not handed out."""
     with open_argument(source) as file:
         _, stream = read_stream(Reading(file, options, with_file_name(file.name, report, options)))
@@ -61,7 +62,7 @@ def _notices(source: Input, options: ReadOptions, report: Report, report_unseen:
             if section.name == NOTICE:
                 yield section
             elif section.name not in (HEAD, TAIL):
-                message = f"{describe(section)} is left out, since it is in no notice"
+                message = Message("{section} is left out, since it is in no notice", section=describe(section))
                 report_unseen(finding("left-out", message, at=section._origin.place, severity="warning"))
 
 
@@ -135,7 +136,7 @@ def validate(
                 sections = Heights(options.terrain, may_fill=False).applied(sections, report)
             validate_sections(sections, "<document>", report, cross_index, schemas)
         else:
-            with open_argument(source, "each source") as file:
+            with open_argument(source, "each source") as file:  # not a message
                 validate_source(file, options, findings.append, cross_index, schemas)
     return public_findings([*findings, *findings_across(cross_index)])
 
@@ -186,11 +187,11 @@ def changes(
 
     options = read_options(encoding, map_file, terrain, terrain_gaps)
 
-    def side(given: Input | Document, name: str) -> ComparedFile:
+    def read_file(given: Input | Document, name: str) -> ComparedFile:
         if isinstance(given, Document):
             return read_compared_file(given, options, transliterate=transliterate)
         with open_argument(given, name) as file:
             return read_compared_file(file, options, transliterate=transliterate)
 
-    proposal = submission(side(old, "old"), side(new, "new"), suppress=suppress)
+    proposal = submission(read_file(old, "old"), read_file(new, "new"), suppress=suppress)
     return Submission(document=proposal.document, steps=proposal.steps, findings=public_findings(proposal.findings))

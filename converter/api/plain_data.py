@@ -42,10 +42,10 @@ def to_rows(
         tables = Tables(stream.sections, store, is_flat=True)
         (table,) = tables.tables.values()
         headers, *rows = table.rows(tables.frame)
-    return [{str(header): _plain(cell) for header, cell in zip(headers, row, strict=True)} for row in rows]
+    return [{str(header): _as_python_value(cell) for header, cell in zip(headers, row, strict=True)} for row in rows]
 
 
-def _plain(cell: object) -> object:
+def _as_python_value(cell: object) -> object:
     """A sheet's numbers have at most 15 digits, which a float keeps."""
     if isinstance(cell, Decimal):
         return float(cell) if "." in format(cell, "f") else int(cell)
@@ -61,21 +61,21 @@ def from_rows(rows: Iterable[Mapping[Hashable, Any]] | Any, *, on_finding: Liste
     reading = Reading(Source("<rows>", io.BytesIO()), ReadOptions(), report_to(on_finding))
     records, notices = Records(reading), []
     for index, row in enumerate(rows):
-        cells = _cells(row)
-        records.add_to_frame({name: cell for name, cell in cells.items() if is_of_frame(name)}, f"[{index}]")
-        notices.append(
-            records.notice({name: cell for name, cell in cells.items() if not is_of_frame(name)}, f"[{index}]")
-        )
+        cells = _read_row(row)
+        of_frame = {name: cell for name, cell in cells.items() if is_of_frame(name)}
+        of_notice = {name: cell for name, cell in cells.items() if name not in of_frame}
+        records.add_to_frame(of_frame, f"[{index}]")
+        notices.append(records.notice(of_notice, f"[{index}]"))
     return Document(list(reading.deliver(iter([records.head(), *notices, records.tail(len(notices))]))))
 
 
-def _cells(row: object) -> dict[str, Cell]:
+def _read_row(row: object) -> dict[str, Cell]:
     if not isinstance(row, Mapping):
         raise wrong_type("a row", "a dict", row)
-    return {str(name): _cell(str(name), unboxed(value)) for name, value in row.items()}
+    return {str(name): _read_cell(str(name), unboxed(value)) for name, value in row.items()}
 
 
-def _cell(name: str, value: object) -> Cell:
+def _read_cell(name: str, value: object) -> Cell:
     if type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, float) and value != value):
         return None  # the ways in which pandas says that a cell is empty
     if isinstance(value, int | float) and not isinstance(value, bool):

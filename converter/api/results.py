@@ -7,6 +7,7 @@ from converter.compare.results import Step
 from converter.model import finding as model
 from converter.model.document import Document
 from converter.model.finding import Severity, full_message, with_column
+from converter.model.messages import labelled
 from converter.spec.codes import ABOUT_LAYOUT
 
 
@@ -32,7 +33,7 @@ class Finding:
     def __str__(self) -> str:
         where = ":".join(str(part) for part in (self.file, self.line) if part)
         text = full_message(self.message, self.help, with_column(self.path or "", self.column), self.source)
-        return f"{where}{': ' if where else ''}{self.severity}[{self.code}]: {text}"
+        return str(labelled(where, f"{self.severity}[{self.code}]: {text}"))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

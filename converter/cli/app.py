@@ -1,3 +1,5 @@
+"""Starting up, and handing the commands to typer with their help in the reader's language."""
+
 import gc
 import os
 import signal
@@ -5,14 +7,15 @@ import sys
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
-from typing import Annotated, ParamSpec
+from typing import Annotated, ParamSpec, get_args
 
 import typer
 
 from converter.cli import console
-from converter.cli.options import Status
+from converter.cli.options import Status, Subcommand
 from converter.cli.outcome import explain_error
 from converter.formats.encodings.source import with_home
+from converter.model.messages import Message
 from converter.version import __version__
 
 P = ParamSpec("P")
@@ -32,6 +35,10 @@ _MODULES = {
     "explain": "reference",
     "schema": "reference",
 }
+_DESCRIPTION = (
+    Message("Convert, validate and compare ITU notice files for the GE06 Agreement, without losing a byte."),
+    Message("Exit status: 0 done; 1 the answer is no; 2 the job could not be done."),
+)
 _INTERRUPTED = 130  # as shells report Ctrl-C
 
 
@@ -54,35 +61,48 @@ def launch() -> None:
 
 def run(arguments: list[str]) -> None:
     app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-    app.callback()(_enotice)
+    _render_option_help(_enotice)
+    app.callback(help=_as_paragraphs(_DESCRIPTION))(_enotice)
     # Importing and inspecting all the commands takes longer than converting a small file, so a call gets only its own.
-    for name in arguments[:1] if arguments and arguments[0] in _MODULES else _MODULES:
-        command = getattr(import_module(f"converter.cli.{_MODULES[name]}"), name)
-        app.command(name, short_help=(command.__doc__ or "").partition("\n")[0])(_with_exit_status(command))
+    names = arguments[:1] if arguments and arguments[0] in _MODULES else list(_MODULES)
+    for name in names:
+        command: Subcommand = getattr(import_module(f"converter.cli.{_MODULES[name]}"), name)
+        _render_option_help(command.function)
+        register = app.command(name, help=_as_paragraphs(command.description), short_help=str(command.description[0]))
+        register(_with_exit_status(command.function))
     # Passing the arguments keeps typer from expanding patterns on Windows, which would lose the tree to mirror.
-    app(list(map(_with_home, arguments)), prog_name="enotice", help_option_names=["-h", "--help"])
+    app(list(map(_expand_home, arguments)), prog_name="enotice", help_option_names=["-h", "--help"])
 
 
-def _with_home(argument: str) -> str:
+def _render_option_help(function: Callable[..., object]) -> None:
+    """Typer takes help only as a str, so each parameter has its message beside it: `Annotated[type, option, help]`."""
+    for name, annotation in function.__annotations__.items():
+        if name != "return":
+            _, parameter, help_message = get_args(annotation)
+            parameter.help = str(help_message)
+
+
+def _as_paragraphs(messages: tuple[Message, ...]) -> str:
+    return "\n\n".join(map(str, messages))
+
+
+def _expand_home(argument: str) -> str:
     option, mark, value = argument.partition("=")
     return option + mark + with_home(value) if option.startswith("--") else with_home(argument)
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"enotice {__version__}")
+        print("enotice", __version__)
         raise typer.Exit
 
 
 def _enotice(
     _: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+        bool, typer.Option("--version", callback=_show_version, is_eager=True), Message("Show the version and exit.")
     ] = False,
 ) -> None:
-    """Convert, validate and compare ITU notice files for the GE06 Agreement, without losing a byte.
-
-    Exit status: 0 done; 1 the answer is no; 2 the job could not be done.
-    """
+    """Holds the options that stand before a command."""
 
 
 def _with_exit_status(command: Callable[P, Status]) -> Callable[P, None]:
@@ -92,7 +112,7 @@ def _with_exit_status(command: Callable[P, Status]) -> Callable[P, None]:
         try:
             status = command(*arguments, **options)
         except KeyboardInterrupt:
-            console.fail(["interrupted; no file is left half written"])
+            console.fail([Message("interrupted; no file is left half written")])
             status = _INTERRUPTED
         except Exception as error:
             console.fail(explain_error(error))

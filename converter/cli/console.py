@@ -13,17 +13,19 @@ from typing import IO, TYPE_CHECKING, Any, TextIO, cast
 
 from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import decoded
-from converter.jobs.inputs import SkippedFile
 from converter.jobs.output import STANDARD_OUTPUT, Output
 from converter.jobs.paths import size_of
 from converter.model.errors import EnoticeError, WriteError
-from converter.model.messages import Text
+from converter.model.messages import Message, Text, labelled
 from converter.report.terminal import Line, plain
 from converter.report.visible import visible
 
 if TYPE_CHECKING:
     from rich.console import Console
 
+    from converter.jobs.inputs import SkippedFile
+
+ERROR_STYLE = "bold red"  # not a message
 _WORTH_A_BAR = 2 << 20  # bytes; a smaller job is over before rich has been imported
 
 
@@ -41,16 +43,18 @@ def err(lines: Iterable[Line]) -> None:
     _show(lines, sys.stderr)
 
 
-def say(text: Text) -> None:
-    err([plain(text)])
+def say(*texts: Text) -> None:
+    """Print sentences on one line of standard error, leaving out the empty ones."""
+    err([plain(" ".join(str(text) for text in texts if text))])
 
 
-def name_skipped(skipped: Iterable[SkippedFile]) -> None:
-    err(plain(f"{each.file}: skipped: {each.reason}") for each in skipped)
+def name_skipped(skipped: Iterable["SkippedFile"]) -> None:
+    err(plain(labelled(each.file, Message("skipped: {reason}", reason=each.reason))) for each in skipped)
 
 
 def fail(lines: Iterable[Text]) -> None:
-    err([("error: ", "bold red"), *plain(line)] for line in lines)
+    label = Message("error:")
+    err([(f"{label} ", ERROR_STYLE), *plain(line)] for line in lines)
 
 
 def _show(lines: Iterable[Line], stream: TextIO) -> None:
@@ -58,9 +62,9 @@ def _show(lines: Iterable[Line], stream: TextIO) -> None:
     with _unless_closed(stream):
         for line in lines:
             if is_terminal:
-                from rich.text import Text
+                from rich.text import Text as StyledText
 
-                _console(stream is sys.stderr).print(Text.assemble(*line), soft_wrap=True)
+                _console(stream is sys.stderr).print(StyledText.assemble(*line), soft_wrap=True)
             else:
                 stream.write("".join(text for text, _ in line) + "\n")
         stream.flush()
@@ -114,7 +118,8 @@ class _StandardOutput(io.RawIOBase):
                 sys.stdout.buffer.write(data)
                 sys.stdout.buffer.flush()
         except OSError as error:
-            raise WriteError(f"standard output cannot be written: {error.strerror}") from error
+            cause = str(error.strerror)
+            raise WriteError(Message("standard output cannot be written: {cause}", cause=cause)) from error
         return len(data)
 
 
@@ -134,15 +139,15 @@ def target(path: str | None) -> Iterator[Output]:
 
 def _show_result(data: bytes) -> None:
     if data.startswith(b"PK\x03\x04"):
-        raise EnoticeError("a workbook cannot be shown on a terminal; name a file with -o")
+        raise EnoticeError(Message("a workbook cannot be shown on a terminal; name a file with -o"))
     with open_source(data) as source, _unless_closed(sys.stdout):
         for line in re.split(r"\r\n|\r|\n", "".join(decoded(source, None)).rstrip("\r\n")):
             sys.stdout.write(visible(line.expandtabs()) + "\n")
 
 
 @contextmanager
-def progress(label: str, files: list[str], *, is_slow: bool = False) -> Iterator[Callable[[float], None]]:
-    """Gives the function to tell the fraction done."""
+def progress(label: Message, files: list[str], *, is_slow: bool = False) -> Iterator[Callable[[float], None]]:
+    """Show a bar while a long job runs. Gives the function to call with the fraction that is done."""
     size = sum(map(size_of, files))
     if not sys.stderr.isatty() or (len(files) <= 1 and size < _WORTH_A_BAR and not is_slow):
         yield lambda _: None
@@ -150,5 +155,5 @@ def progress(label: str, files: list[str], *, is_slow: bool = False) -> Iterator
     from rich.progress import Progress
 
     with Progress(console=_console(True), transient=True, redirect_stdout=False, redirect_stderr=False) as bar:
-        task = bar.add_task(label, total=1)
+        task = bar.add_task(str(label), total=1)
         yield lambda part: bar.update(task, completed=part)

@@ -10,22 +10,25 @@ from converter.cli import console, options
 from converter.cli.options import Status
 from converter.formats.encodings.source import open_source
 from converter.model.errors import EnoticeError
+from converter.model.messages import Message, labelled
 from converter.report.terminal import plain
 
 if TYPE_CHECKING:
     from converter.web.desk import Desk
 
 
+@options.command(
+    Message("Check, fix and convert files in the browser. Nothing leaves this computer, and no file is overwritten.")
+)
 def open(
-    files: Annotated[list[str] | None, typer.Argument(metavar="[FILE...]", help="Files to begin with.")] = None,
-    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="By default a free one.")] = 0,
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    files: Annotated[list[str] | None, typer.Argument(metavar="[FILE...]"), Message("Files to begin with.")] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N"), Message("By default a free one.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser"), Message("Only print the address.")] = False,
     terrain: options.Terrain = None,
     terrain_gaps: options.TerrainGaps = None,
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
-    """Check, mend and convert files in the browser. Nothing leaves this computer, and no file is overwritten."""
     import threading
     import webbrowser
 
@@ -33,21 +36,21 @@ def open(
     from converter.web.server import Server
 
     desk = Desk(options.read_options(encoding, map_file, terrain, terrain_gaps).terrain)
-    _lay_out(desk, files or [], map_file, encoding)
+    _load_files(desk, files or [], map_file, encoding)
     server = Server(desk, port)
     with suppress(KeyboardInterrupt):
         console.out([plain(server.address)])
-        console.say("Keep this window open while you work. Ctrl-C stops enotice.")
+        console.say(Message("Keep this window open while you work. Ctrl-C stops enotice."))
         if not no_browser:  # in a thread, since some browsers return only when they are closed
             threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
         server.run()
     for file in desk.files.values():
         if file.is_unsaved:
-            console.say(f"{file.name} had edits that were not downloaded.")
+            console.say(Message("{file} had edits that were not downloaded.", file=file.name))
     return Status.DONE
 
 
-def _lay_out(desk: "Desk", files: list[str], map_file: Path | None, encoding: str | None) -> None:
+def _load_files(desk: "Desk", files: list[str], map_file: Path | None, encoding: str | None) -> None:
     """A .toml among the files is the map, as when both are dropped on the launcher."""
     from converter.formats.sheets.maps.loading import map_text
     from converter.jobs.editing.upload import Upload
@@ -55,9 +58,11 @@ def _lay_out(desk: "Desk", files: list[str], map_file: Path | None, encoding: st
 
     maps = [name for name in files if name.lower().endswith(".toml")]
     text = map_text(map_file or maps[0]) if map_file or maps else None
-    for name in (name for name in files if name not in maps):
+    for name in files:
+        if name in maps:
+            continue
         with open_source(name) as source:
             if source.size() > MAX_UPLOAD:
-                raise EnoticeError(f"{name}: {TOO_LARGE}")
+                raise EnoticeError(labelled(name, TOO_LARGE))
             upload = Upload(Path(source.name).name, source.read_at(0, source.size()))
         desk.read(desk.add(upload), encoding, text, source.folder)

@@ -3,20 +3,46 @@
 import os
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from enum import StrEnum
 from pathlib import Path
 
 from converter.cli.options import Status
 from converter.jobs.inputs import SkippedFile
 from converter.model.errors import EnoticeError
-from converter.model.finding import SEVERITIES, counted
-from converter.model.messages import Text
+from converter.model.messages import Message, Plural, Text, labelled, with_commas
 from converter.report.tally import Tally
 from converter.report.terminal import Line, plain, table
 
-CHECK_RESULTS = {Status.DONE: "passed", Status.NO: "FAILED", Status.CANNOT: "UNREADABLE"}
+
+class FileResult(StrEnum):
+    """What became of one file. The values are the verdicts of `verify --format json`."""
+
+    PASSED = "passed"
+    FAILED = "failed"
+    UNREADABLE = "unreadable"
+    MISSING = "missing"
+    UNEXPECTED = "unexpected"
+    SKIPPED = "skipped"
+    CONVERTED = "converted"
+    NOT_WRITTEN = "not-written"
+    UP_TO_DATE = "up-to-date"
+
+
+CHECK_RESULTS = {Status.DONE: FileResult.PASSED, Status.NO: FileResult.FAILED, Status.CANNOT: FileResult.UNREADABLE}
+RESULT_LABELS = {
+    FileResult.PASSED: Message("passed"),
+    FileResult.FAILED: Message("FAILED"),
+    FileResult.UNREADABLE: Message("UNREADABLE"),
+    FileResult.MISSING: Message("MISSING"),
+    FileResult.UNEXPECTED: Message("unexpected"),
+    FileResult.SKIPPED: Message("skipped"),
+    FileResult.CONVERTED: Message("converted"),
+    FileResult.NOT_WRITTEN: Message("not written for errors"),
+    FileResult.UP_TO_DATE: Message("up to date"),
+}
 
 
 @dataclass(eq=False, repr=False)
@@ -27,46 +53,74 @@ class Outcome:
     error: list[Text] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
     fixed: Tally = field(default_factory=Tally)  # the faults that a conversion's output no longer has
-    result: str = ""  # where the status does not say it all
+    result: FileResult | None = None  # where the status does not say it all
 
     @contextmanager
     def catching_errors(self) -> Iterator[None]:
-        """A file that cannot be done must not stop the others."""
+        """Keep an exception as this file's error, since a file that cannot be done must not stop the others."""
         try:
             yield
         except Exception as error:
-            self.status, self.error, self.result = Status.CANNOT, explain_error(error, self.file), ""
+            self.status, self.error, self.result = Status.CANNOT, explain_error(error, self.file), None
 
 
 def closing_table(
-    outcomes: list[Outcome], results: dict[Status, str], skipped: list[SkippedFile], *, with_findings: bool = True
+    outcomes: list[Outcome],
+    results: dict[Status, FileResult],
+    skipped: list[SkippedFile],
+    *,
+    with_findings: bool = True,
 ) -> Iterator[Line]:
-    severities = SEVERITIES[:2] if with_findings else ()
-    rows: list[list[str | int]] = []
+    """A row for each file, and the totals. `results` says what each status means in this job."""
+    severities = {"error": Message("Errors"), "warning": Message("Warnings")} if with_findings else {}
+    no_figures = ["-"] * (1 + len(severities))
+    rows: list[list[Text | int]] = []
     for outcome in outcomes:
         figures = [outcome.notices, *(outcome.tally.counts[severity] for severity in severities)]
-        rows.append([outcome.file, *(["-"] * len(figures) if outcome.error else figures), _result(outcome, results)])
-    rows += [[each.file, *["-"] * (1 + len(severities)), f"skipped: {each.reason}"] for each in skipped]
+        label = RESULT_LABELS[outcome.result or results[outcome.status]]
+        rows.append([outcome.file, *(no_figures if outcome.error else figures), label])
+    rows += [[each.file, *no_figures, Message("skipped: {reason}", reason=each.reason)] for each in skipped]
     yield []
-    yield from table(["File", "Notices", *(f"{severity.title()}s" for severity in severities), "Result"], rows)
-    totals = Counter(_result(outcome, results) for outcome in sorted(outcomes, key=lambda outcome: outcome.status))
-    parts = ", ".join(f"{count:,} {result.lower()}" for result, count in totals.items())
-    yield plain(f"{counted(len(outcomes), 'file')}: {parts}", "bold")
+    yield from table([Message("File"), Message("Notices"), *severities.values(), Message("Result")], rows)
+    best_first = sorted(outcomes, key=lambda outcome: outcome.status)
+    totals = count_results(outcome.result or results[outcome.status] for outcome in best_first)
+    yield plain(labelled(count_files(len(outcomes)), totals), "bold")
 
 
-def _result(outcome: Outcome, results: dict[Status, str]) -> str:
-    return outcome.result or results[outcome.status]
+def count_files(count: int) -> Message:
+    return Plural("{count:,} file", "{count:,} files", count)
+
+
+def count_results(results: Iterable[FileResult]) -> Text:
+    """As in `3 passed, 1 failed`."""
+    counts = Counter(results)
+    return with_commas(_count_result(result, count) for result, count in counts.items())
+
+
+def _count_result(result: FileResult, count: int) -> Message:
+    return {
+        FileResult.PASSED: Plural("{count:,} passed", "{count:,} passed", count),
+        FileResult.FAILED: Plural("{count:,} failed", "{count:,} failed", count),
+        FileResult.UNREADABLE: Plural("{count:,} unreadable", "{count:,} unreadable", count),
+        FileResult.MISSING: Plural("{count:,} missing", "{count:,} missing", count),
+        FileResult.UNEXPECTED: Plural("{count:,} unexpected", "{count:,} unexpected", count),
+        FileResult.SKIPPED: Plural("{count:,} skipped", "{count:,} skipped", count),
+        FileResult.CONVERTED: Plural("{count:,} converted", "{count:,} converted", count),
+        FileResult.NOT_WRITTEN: Plural("{count:,} not written for errors", "{count:,} not written for errors", count),
+        FileResult.UP_TO_DATE: Plural("{count:,} up to date", "{count:,} up to date", count),
+    }[result]
 
 
 def explain_error(error: Exception, file: str = "") -> list[Text]:
+    """Any exception, as lines that are fit to show to a user."""
     if isinstance(error, EnoticeError):
         return list(error.lines)
-    where = f"{file}: " if file else ""
     if isinstance(error, MemoryError):
-        return [f"{where}there is not enough memory"]
+        return [labelled(file, Message("there is not enough memory"))]
     if isinstance(error, OSError):
-        return [f"{error.filename}: {error.strerror}" if error.filename else f"{where}{error.strerror or error}"]
-    return [f"{where}internal fault ({type(error).__name__}: {error}); please report it, with the file"]
+        return [labelled(str(error.filename or file), error.strerror or str(error))]
+    cause = f"{type(error).__name__}: {error}"
+    return [labelled(file, Message("internal fault ({cause}); please report it, with the file", cause=cause))]
 
 
 @contextmanager
@@ -78,6 +132,7 @@ def spool_paths(count: int) -> Iterator[list[Path]]:
 
 @contextmanager
 def open_spool(path: Path | None) -> Iterator[Callable[[str], object]]:
+    """Gives the function that adds a line to a spool. Without a path, the lines are dropped."""
     with (path or Path(os.devnull)).open("w", encoding="utf-8", newline="\n") as file:
         yield lambda line: file.write(line + "\n")
 

@@ -12,31 +12,35 @@ from converter.formats.registry import SHEET_FORMATS, output_format, require_fit
 from converter.jobs.output import open_output
 from converter.model.document import Stream, numbered
 from converter.model.errors import EnoticeError
-from converter.model.finding import listed
+from converter.model.messages import Message, all_of, one_of
 from converter.report.terminal import plain
 from converter.spec.notice_types import COVERED_TYPES
 
 
+@options.command(Message("Explain a notice type, a key or a finding code. Without a topic, list them."))
 def explain(
     topic: Annotated[
-        str | None, typer.Argument(metavar="[TOPIC]", help="Such as GT1, t_plan_entry or missing-key.")
+        str | None,
+        typer.Argument(metavar="[TOPIC]"),
+        Message("Such as {type}, t_plan_entry or missing-key.", type=COVERED_TYPES[0]),
     ] = None,
 ) -> Status:
-    """Explain a notice type, a key or a finding code. Without a topic, list them."""
     from converter.report import reference
 
     console.out(map(plain, reference.explain(topic).split("\n")))
     return Status.DONE
 
 
+@options.command(
+    Message("Write a skeleton to fill in: as text, XML or JSON, or as a sheet with a column for each key.")
+)
 def template(
-    type_name: Annotated[str, typer.Argument(metavar="TYPE", help=listed(COVERED_TYPES))],
+    type_name: Annotated[str, typer.Argument(metavar="TYPE"), one_of(COVERED_TYPES)],
     article: options.Article = None,
     output: options.Out = None,
     to: options.To = None,
     force: options.Overwrite = False,
 ) -> Status:
-    """Write a skeleton to fill in: as text, XML or JSON, or as a sheet with a column for each key."""
     from converter.spec.skeleton import skeleton, type_and_article
 
     spec, article = type_and_article(type_name, article, "template")
@@ -49,30 +53,37 @@ def template(
             write_template(spec, article, out, is_csv=format_name == "csv")
         else:
             write_stream(format_name, Stream(numbered(skeleton(spec, article))), out, Writing())
-            console.say(f"Remove the keys that you leave empty. `enotice explain {spec.name}` says which are needed.")
+            console.say(
+                Message(
+                    "Remove the keys that you leave empty. `enotice explain {type}` says which are needed.",
+                    type=spec.name,
+                )
+            )
     return Status.DONE
 
 
+@options.command(Message("Write the three schemas to a folder (by default the current one), or the one that is named."))
 def schema(
     name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="ge06.xsd, ge06-1.1.xsd or ge06.schema.json.")
+        str | None, typer.Argument(metavar="[NAME]"), Message("ge06.xsd, ge06-1.1.xsd or ge06.schema.json.")
     ] = None,
     output: Annotated[
         str | None,
-        typer.Option("--output", "-o", metavar="PATH", help="The folder for all three, or the file for one."),
+        typer.Option("--output", "-o", metavar="PATH"),
+        Message("The folder for all three, or the file for one."),
     ] = None,
 ) -> Status:
-    """Write the three schemas to a folder (by default the current one), or the one that is named."""
     from converter.schema.published import SCHEMAS
 
     if name is not None and name not in SCHEMAS:
-        raise EnoticeError(f"the schemas are {listed(list(SCHEMAS), 'and')}; -o names a folder for all three")
+        raise EnoticeError(Message("the schemas are {names}; -o names a folder for all three", names=all_of(SCHEMAS)))
     in_folder = name is None or (output is not None and Path(output).is_dir())
-    for each in SCHEMAS if name is None else [name]:
+    names = list(SCHEMAS) if name is None else [name]
+    for each in names:
         path = str(Path(output or "", each)) if in_folder else output
-        require_fitting_name(path or "", "a schema", f"name it {each}")
+        require_fitting_name(path or "", Message("a schema"), Message("name it {file}", file=each))
         with console.target(path) as target, open_output(target) as out:
             out.write(SCHEMAS[each]().encode())
         if in_folder:
-            console.say(f"Wrote {path}")
+            console.say(Message("Wrote {file}", file=str(path)))
     return Status.DONE

@@ -1,3 +1,5 @@
+"""`enotice validate`."""
+
 import json
 from collections import Counter
 from dataclasses import dataclass, field
@@ -16,10 +18,10 @@ from converter.jobs.checking import Schemas, schemas_to_use, validate_source
 from converter.jobs.inputs import SkippedFile, find_inputs
 from converter.jobs.parallel import Progress, run_all
 from converter.model.errors import EnoticeError
-from converter.model.finding import Finding, counted
-from converter.model.messages import quoted
+from converter.model.finding import Finding
+from converter.model.messages import Message, labelled, quoted, sentences, with_commas
 from converter.report import terminal
-from converter.report.tally import summary
+from converter.report.tally import count_notices, summary
 from converter.spec.codes import codes, finding
 from converter.spec.nearest import nearest
 from converter.validation.across import findings_across
@@ -41,25 +43,25 @@ class ValidatedFile:
     lines: dict[int, str] = field(default_factory=dict)  # of the source, for the findings that are shown
 
 
+@options.command(Message("Check files against CR/262, and say all that is wrong."))
 def validate(
     inputs: options.InputNames,
     printed: options.Printed = PrintFormat.TEXT,
-    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    strict: Annotated[bool, typer.Option("--strict"), Message("Fail on warnings too.")] = False,
     ignore: Annotated[
-        list[str] | None, typer.Option(metavar="CODE", help="Leave out findings of this code; may be repeated.")
+        list[str] | None, typer.Option(metavar="CODE"), Message("Leave out findings of this code; may be repeated.")
     ] = None,
-    schema: Annotated[bool, typer.Option("--schema", help="Also check against the three schemas.")] = False,
+    schema: Annotated[bool, typer.Option("--schema"), Message("Also check against the three schemas.")] = False,
     xsd: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also check the plain XML against this schema.")
+        Path | None, typer.Option(metavar="FILE"), Message("Also check the plain XML against this schema.")
     ] = None,
     terrain: options.Terrain = None,
     terrain_gaps: options.TerrainGaps = None,
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
-    """Check files against CR/262, and say all that is wrong."""
     reading = options.read_options(encoding, map_file, terrain, terrain_gaps)
-    ignored = _known_codes(ignore or [])
+    ignored = _parse_codes(ignore or [])
     schemas = schemas_to_use(schema, xsd)
     found = find_inputs(inputs, has_map=map_file is not None)
     array = console.JsonArray() if printed is PrintFormat.JSON else None
@@ -68,8 +70,8 @@ def validate(
             ValidationTask(file, spool if array else None, reading, ignored, schemas)
             for file, spool in zip(found.files, spools, strict=True)
         ]
-        with console.progress("Validating", found.files, is_slow=bool(terrain)) as on_progress:
-            results = list(run_all(validate_file, tasks, found.files, on_progress))
+        with console.progress(Message("Validating"), found.files, is_slow=bool(terrain)) as on_progress:
+            results = list(run_all(_validate_file, tasks, found.files, on_progress))
         if array:
             array.extend(line for spool in spools for line in read_spool(spool))
     _check_across(results, ignored, array)
@@ -87,18 +89,16 @@ def validate(
     return max(outcome.status for outcome in outcomes)
 
 
-def _known_codes(given: list[str]) -> frozenset[str]:
+def _parse_codes(given: list[str]) -> frozenset[str]:
     names = frozenset(name.strip() for each in given for name in each.split(","))
     for name in names - codes().keys():
         likely = nearest(name, codes())
-        raise EnoticeError(
-            f"{quoted(name)} is no finding code; "
-            + (f"did you mean {likely}?" if likely else "`enotice explain` lists them")
-        )
+        advice = Message("did you mean {name}?", name=likely) if likely else Message("`enotice explain` lists them")
+        raise EnoticeError(sentences(Message("{name} is no finding code", name=quoted(name)), advice))
     return names
 
 
-def validate_file(task: ValidationTask, on_progress: Progress) -> ValidatedFile:
+def _validate_file(task: ValidationTask, on_progress: Progress) -> ValidatedFile:
     result = ValidatedFile(Outcome(task.file))
     outcome = result.outcome
     with outcome.catching_errors(), open_spool(task.spool) as spool, open_source(task.file, on_progress) as source:
@@ -112,13 +112,13 @@ def validate_file(task: ValidationTask, on_progress: Progress) -> ValidatedFile:
         outcome.file = source.name
         outcome.notices = validate_source(source, task.reading, report, result.cross_index, task.schemas)
         if not task.spool:
-            result.lines = source_lines(
-                source, task.reading.encoding, (each.line for each in outcome.tally.examples() if each.line)
-            )
+            numbers = (each.line for each in outcome.tally.examples() if each.line)
+            result.lines = source_lines(source, task.reading.encoding, numbers)
     return result
 
 
 def _check_across(results: list[ValidatedFile], ignored: frozenset[str], array: console.JsonArray | None) -> None:
+    """Apply the rules that span notices, now that all the files are read."""
     cross_index = CrossNoticeIndex()
     for result in results:
         cross_index.absorb(result.cross_index)
@@ -144,8 +144,8 @@ def _show(result: ValidatedFile, encoding: str | None, array: console.JsonArray 
 
 def _sum_up(outcomes: list[Outcome], skipped: list[SkippedFile], *, is_one_file: bool) -> None:
     counts = sum((outcome.tally.counts for outcome in outcomes), Counter[str]())
-    totals = f"{counted(sum(outcome.notices for outcome in outcomes), 'notice')}, {summary(counts)}"
+    totals = with_commas([count_notices(sum(outcome.notices for outcome in outcomes)), summary(counts)])
     if not is_one_file:
         console.out([*closing_table(outcomes, CHECK_RESULTS, skipped), terminal.plain(totals, "bold")])
     elif not outcomes[0].error:
-        console.out([terminal.plain(f"{outcomes[0].file}: {totals}", "bold")])
+        console.out([terminal.plain(labelled(outcomes[0].file, totals), "bold")])

@@ -1,4 +1,5 @@
-from collections import Counter
+"""`enotice verify`: round trips, and with --against the audit of a conversion."""
+
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -8,7 +9,7 @@ import typer
 
 from converter.cli import console, options
 from converter.cli.options import PrintFormat, Status
-from converter.cli.outcome import CHECK_RESULTS, Outcome, closing_table
+from converter.cli.outcome import CHECK_RESULTS, RESULT_LABELS, FileResult, Outcome, closing_table, count_results
 from converter.compare.results import Route
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import open_source
@@ -17,14 +18,15 @@ from converter.jobs.mirroring import FilePair, pair_files
 from converter.jobs.parallel import Progress, run_all
 from converter.jobs.paths import is_file
 from converter.model.errors import EnoticeError
+from converter.model.messages import Message, Text, labelled
 from converter.report.terminal import Line, plain, table
 
-_VERDICTS = {
-    "identical": "identical bytes",
-    "same-data": "same data",
-    "bytes-differ": "FAILED: the data is the same, but the bytes differ",
-    "data-differs": "FAILED: the data differs",
-    "refused": "FAILED: refused",
+_VERDICT_LABELS = {
+    "identical": Message("identical bytes"),
+    "same-data": Message("same data"),
+    "bytes-differ": Message("FAILED: the data is the same, but the bytes differ"),
+    "data-differs": Message("FAILED: the data differs"),
+    "refused": Message("FAILED: refused"),
 }
 
 
@@ -37,23 +39,25 @@ class VerifiedPair:
     routes: tuple[Route, ...] = ()
 
     @property
-    def verdict(self) -> str:
+    def verdict(self) -> FileResult:
         return self.outcome.result or CHECK_RESULTS[self.outcome.status]
 
 
+@options.command(
+    Message("Prove that files survive conversion: text by way of XML and of JSON, those by way of text."),
+    Message("With --against, prove it of a conversion that has been done, from the files on disk."),
+)
 def verify(
     inputs: options.InputNames,
     against: Annotated[
-        str | None, typer.Option(metavar="CONVERTED", help="Audit this file or folder, which was made from the input.")
+        str | None,
+        typer.Option(metavar="CONVERTED"),
+        Message("Audit this file or folder, which was made from the input."),
     ] = None,
     printed: options.Printed = PrintFormat.TEXT,
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
-    """Prove that files survive conversion: text by way of XML and of JSON, those by way of text.
-
-    With --against, prove it of a conversion that has been done, from the files on disk.
-    """
     reading = options.read_options(encoding, map_file)
     if against is not None:
         results = _run(pair_files(inputs, against, has_map=map_file is not None), reading, is_audit=True)
@@ -73,14 +77,13 @@ def verify(
 
 
 def _run(pairs: list[FilePair], reading: ReadOptions, *, is_audit: bool) -> list[VerifiedPair]:
-    files = ["" if pair.skipped_as else pair.source or "" for pair in pairs]
-    with console.progress("Verifying", files) as on_progress:
-        return list(
-            run_all(audit_pair if is_audit else verify_file, [(pair, reading) for pair in pairs], files, on_progress)
-        )
+    job = _audit_pair if is_audit else _verify_pair
+    files = ["" if pair.skip_reason else pair.source or "" for pair in pairs]
+    with console.progress(Message("Verifying"), files) as on_progress:
+        return list(run_all(job, [(pair, reading) for pair in pairs], files, on_progress))
 
 
-def verify_file(task: tuple[FilePair, ReadOptions], on_progress: Progress) -> VerifiedPair:
+def _verify_pair(task: tuple[FilePair, ReadOptions], on_progress: Progress) -> VerifiedPair:
     from converter.compare.verify import audit, sha256, verify_source
 
     pair, reading = task
@@ -100,15 +103,18 @@ def verify_file(task: tuple[FilePair, ReadOptions], on_progress: Progress) -> Ve
     return result
 
 
-def audit_pair(task: tuple[FilePair, ReadOptions], on_progress: Progress) -> VerifiedPair:
-    source, converted, skipped_as = pair = task[0]
+def _audit_pair(task: tuple[FilePair, ReadOptions], on_progress: Progress) -> VerifiedPair:
+    pair, _ = task
+    source, converted, skip_reason = pair
     if source and converted:
-        return verify_file(task, on_progress)
-    if skipped_as or not source:
-        outcome = Outcome(source or "", result="skipped" if skipped_as else "unexpected")
+        return _verify_pair(task, on_progress)
+    if skip_reason:
+        outcome = Outcome(source or "", result=FileResult.SKIPPED)
+    elif source:
+        outcome = Outcome(source, Status.NO, result=FileResult.MISSING)
     else:
-        outcome = Outcome(source, Status.NO, result="MISSING")
-    if not skipped_as:
+        outcome = Outcome("", result=FileResult.UNEXPECTED)
+    if not skip_reason:
         with outcome.catching_errors(), open_source(source or converted or ""):
             pass  # only to fail a folder that cannot be listed, whose files nobody has seen
     return VerifiedPair(pair, outcome, _digest_if_readable(source), _digest_if_readable(converted))
@@ -127,52 +133,55 @@ def _show(results: list[VerifiedPair], printed: PrintFormat, *, is_audit: bool) 
     array = console.JsonArray() if printed is PrintFormat.JSON else None
     for result in results:
         if array:
-            array.add(_audit_record(result) if is_audit else _record(result))
+            array.add(_audit_as_json(result) if is_audit else _as_json(result))
         else:
-            name = result.outcome.file + (f" against {result.pair.converted}" if is_audit else "")
+            name: Text = result.outcome.file
+            if result.pair.converted:
+                name = Message("{source} against {converted}", source=name, converted=result.pair.converted)
             console.out(_route_line(name, route) for route in result.routes)
         console.fail(result.outcome.error)
     if array:
         array.close()
-        skipped = (result.pair for result in results if result.pair.skipped_as)
-        console.name_skipped(SkippedFile(pair.source or pair.converted or "", pair.skipped_as) for pair in skipped)
+        skipped = (result.pair for result in results if result.pair.skip_reason)
+        console.name_skipped(SkippedFile(pair.source or pair.converted or "", pair.skip_reason) for pair in skipped)
 
 
-def _record(result: VerifiedPair) -> dict[str, Any]:
+def _as_json(result: VerifiedPair) -> dict[str, Any]:
     return {
         "file": result.outcome.file or None,
         "sha256": result.sha256,
         "notices": result.outcome.notices if result.routes else None,
         "routes": [asdict(route) for route in result.routes],
-        "verdict": result.verdict.lower(),
-        "error": " ".join(map(str, result.outcome.error)) or result.pair.skipped_as or None,
+        "verdict": result.verdict.value,
+        "error": " ".join(map(str, result.outcome.error)) or str(result.pair.skip_reason) or None,
     }
 
 
-def _audit_record(result: VerifiedPair) -> dict[str, Any]:
-    return _record(result) | {"against": result.pair.converted, "against_sha256": result.against_sha256}
+def _audit_as_json(result: VerifiedPair) -> dict[str, Any]:
+    return _as_json(result) | {"against": result.pair.converted, "against_sha256": result.against_sha256}
 
 
 def _audit_table(results: list[VerifiedPair]) -> Iterator[Line]:
-    rows: list[list[str | int]] = [
+    rows: list[list[Text | int]] = [
         [
             each.pair.source or "-",
             each.pair.converted or "-",
             each.outcome.notices if each.routes else "-",
-            each.verdict + (f": {each.pair.skipped_as}" if each.pair.skipped_as else ""),
+            labelled(RESULT_LABELS[each.verdict], each.pair.skip_reason),
         ]
         for each in results
     ]
     yield []
-    yield from table(["Source", "Converted", "Notices", "Result"], rows)
-    totals = Counter(each.verdict.lower() for each in results)
-    yield plain(", ".join(f"{count:,} {verdict}" for verdict, count in totals.items()), "bold")
+    yield from table([Message("Source"), Message("Converted"), Message("Notices"), Message("Result")], rows)
+    yield plain(count_results(each.verdict for each in results), "bold")
 
 
-def _route_line(file: str, route: Route) -> Line:
-    details = "".join([f", first at line {route.line}"] * bool(route.line) + [f": {route.detail}"] * bool(route.detail))
-    return [
-        *plain(f"{file}: {route.route}: "),
-        (_VERDICTS[route.verdict], "green" if route.passed else "bold red"),
-        *plain(details),
-    ]
+def _route_line(files: Text, route: Route) -> Line:
+    line = plain(f"{files}: {route.route}: ")
+    line += plain(_VERDICT_LABELS[route.verdict], "green" if route.passed else console.ERROR_STYLE)
+    if route.line:
+        place = Message("first at line {number}", number=route.line)
+        line += plain(f", {place}")
+    if route.detail:
+        line += plain(f": {route.detail}")
+    return line

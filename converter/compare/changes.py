@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from converter.compare.meaning import SECTION_MARK, Identity, meaning, same_data
-from converter.compare.register import ADDRESSING, TARGET, Register, data_of, is_request, references_to, target_of
+from converter.compare.meaning import SECTION_MARK, Identity, normal_form, same_data
+from converter.compare.register import TARGET, TARGET_BY_PLACE, Register, data_of, is_request, references_to, target_of
 from converter.model.errors import EnoticeError
-from converter.model.finding import listed
-from converter.model.messages import quoted
+from converter.model.messages import Message, Plural, Text, all_of, labelled, quoted, sentences, with_commas
 from converter.model.names import NOTICE
 from converter.model.section import Section
+from converter.model.suggestions import Suggestion
 from converter.model.tree import copied, describe, walk
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import Role, notice_type, role_of
@@ -24,123 +24,186 @@ class Unsendable(EnoticeError):
 
 class Decision(NamedTuple):
     notice: Section  # as it is sent; or as it stands in OLD, if it is only listed
-    reason: str
+    reason: Text
     is_sent: bool = True
 
 
-def decisions(old: Register, new: Register, *, suppress: bool) -> list[Decision]:
-    if old.administration != new.administration:
-        ours, theirs = quoted(old.administration), quoted(new.administration)
-        raise EnoticeError(
-            f"{old.name} is from {ours} and {new.name} from {theirs}; a submission has one administration"
-        )
-    held = old.entries
-    ended = {target_of(notice) for name, notice in new.notices.items() if _acts(notice, old.notices.get(name))}
-    remaining = {name: entry for name, entry in held.items() if ended.isdisjoint(references_to(entry))}
-    # An entry that NEW suppresses and adds again is new; one that it modifies is compared.
-    known = remaining | {name: held[name] for name in held.keys() & new.notices.keys() if target_of(new.notices[name])}
-    if faults := list(_conflicts(remaining, new)):
-        raise Unsendable(*faults)
-    # A request, or an entry that NEW itself ends, has been acted on if OLD has it too.
-    known |= {name: old.notices[name] for name in (old.notices.keys() & new.notices.keys()) - new.entries.keys()}
-    reasons = {name: reason for name, notice in new.notices.items() if (reason := _reason(known.get(name), notice))}
-    reasons |= dict(_companions(new, reasons))
-    sent = [
-        Decision(_as_modification(notice) if name in known else copied(notice), reasons[name])
+def decide_changes(old: Register, new: Register, *, suppress: bool) -> list[Decision]:
+    """First the notices of NEW that must be sent, in its order; then the entries that only OLD has."""
+    _require_one_administration(old, new)
+    targets = {
+        target_of(notice) for name, notice in new.notices.items() if not _was_sent(notice, old.notices.get(name))
+    }
+    remaining = {name: entry for name, entry in old.entries.items() if targets.isdisjoint(references_to(entry))}
+    if conflicts := list(_find_conflicts(remaining, new)):
+        raise Unsendable(*conflicts)
+    counterparts = _find_counterparts(old, new, remaining)
+    reasons = {}
+    for name, notice in new.notices.items():
+        if reason := _reason_to_send(counterparts.get(name), notice):
+            reasons[name] = reason
+    reasons |= dict(_find_companions(new, reasons))
+    decisions = [
+        Decision(_as_modification(notice) if name in counterparts else copied(notice), reasons[name])
         for name, notice in new.notices.items()
         if name in reasons
     ]
     gone = [entry for name, entry in remaining.items() if name not in new.notices]
-    in_use = {name for each in new.entries.values() for name in contour_names(each)}
     gone.sort(key=lambda entry: role_of(entry) is Role.CONTOUR)  # after the allotments that are drawn with them
-    return sent + [_removal(entry, old.name, suppress, not in_use.isdisjoint(contour_names(entry))) for entry in gone]
+    used_contours = {name for each in new.entries.values() for name in contour_names(each)}
+    for entry in gone:
+        is_in_use = not used_contours.isdisjoint(contour_names(entry))
+        decisions.append(_decide_removal(entry, old.name, suppress=suppress, is_in_use=is_in_use))
+    return decisions
 
 
-def _acts(notice: Section, earlier: Section | None) -> bool:
-    """A notice that OLD has too, just so, has been acted on already."""
-    return earlier is None or not same_data(earlier, notice)
+def _require_one_administration(old: Register, new: Register) -> None:
+    if old.administration != new.administration:
+        raise EnoticeError(
+            Message(
+                "{file} is from {administration} and {other_file} from {other_administration}; "
+                "a submission has one administration",
+                file=old.name,
+                administration=quoted(old.administration),
+                other_file=new.name,
+                other_administration=quoted(new.administration),
+            )
+        )
 
 
-def _conflicts(remaining: dict[Identity, Section], new: Register) -> Iterator[str]:
+def _was_sent(notice: Section, earlier: Section | None) -> bool:
+    """A notice that OLD has too, with the same data, has been acted on already."""
+    return earlier is not None and same_data(earlier, notice)
+
+
+def _find_conflicts(remaining: dict[Identity, Section], new: Register) -> Iterator[Text]:
+    """The entries of NEW that have the identifier of an old entry, and cannot take its place."""
     by_identifier = {references_to(entry)[0]: entry for entry in remaining.values()}
     for name, notice in new.entries.items():
-        where, entry = f"{new.name}: {describe(notice)}", by_identifier.get(references_to(notice)[0])
+        entry = by_identifier.get(references_to(notice)[0])
         if entry and name not in remaining:
-            yield (
-                f"{where} is a {notice['t_notice_type']}, but its identifier is that of a {entry['t_notice_type']}; "
-                "give it a new one, or write it as a MODIFY of the old"
+            problem = Message(
+                "{notice} is a {new_type}, but its identifier is that of a {old_type}; "
+                "give it a new one, or write it as a MODIFY of the old",
+                notice=describe(notice),
+                new_type=notice["t_notice_type"],
+                old_type=entry["t_notice_type"],
             )
-        elif entry and role_of(notice) is Role.CONTOUR and (reason := _reason(entry, notice)):
-            yield (
-                f"{where} has {reason}, but a contour cannot be modified [CR/262, table A2.5]; give it a new number, "
-                "name that in its allotments, and let --suppress remove the old one"
+            yield labelled(new.name, problem)
+        elif entry and role_of(notice) is Role.CONTOUR and (changes := _list_changes(entry, notice)):
+            problem = Message(
+                "{notice} has changed {keys}, but a contour cannot be modified [CR/262, table A2.5]",
+                notice=describe(notice),
+                keys=changes,
             )
+            advice = Suggestion(
+                "give it a new number, name that in its allotments, and let --suppress remove the old one",
+                on_page=Message("give it a new number, name that in its allotments, and suppress the old one"),
+            )
+            yield labelled(new.name, sentences(problem, advice))
 
 
-def _reason(before: Section | None, after: Section) -> str:
+def _find_counterparts(old: Register, new: Register, remaining: dict[Identity, Section]) -> dict[Identity, Section]:
+    """The notices of OLD with which those of NEW are compared."""
+    counterparts = dict(remaining)
+    for name, notice in new.notices.items():
+        if name in old.notices and name not in new.entries:
+            # A request, or an entry that NEW itself ends, has been acted on if OLD has it too.
+            counterparts[name] = old.notices[name]
+        elif name in old.entries and target_of(notice):
+            # An entry that NEW modifies is compared; one that it suppresses and adds again is new.
+            counterparts[name] = old.entries[name]
+    return counterparts
+
+
+def _reason_to_send(before: Section | None, after: Section) -> Text:
     """Empty for a notice that is unchanged."""
     if before is None:
-        return "a request of its own" if is_request(after) else "a MODIFY of its own" if target_of(after) else "new"
-    if same_data(old := data_of(before), new := data_of(after)):
-        is_retargeted = target_of(after) not in (None, target_of(before), *references_to(after))
-        return "a MODIFY of its own" if is_retargeted else ""
-    olds, news = meaning(old), meaning(new)
+        if is_request(after):
+            return Message("a request of its own")
+        return Message("a MODIFY of its own") if target_of(after) else Message("new")
+    if changes := _list_changes(before, after):
+        return Message("changed {keys}", keys=changes)
+    has_new_target = target_of(after) not in (None, target_of(before), *references_to(after))
+    return Message("a MODIFY of its own") if has_new_target else ""
+
+
+def _list_changes(before: Section, after: Section) -> Text:
+    """The first few keys and sub-sections whose data differs. Empty if none does."""
+    old, new = data_of(before), data_of(after)
+    if old == new:
+        return ""
+    olds, news = normal_form(old), normal_form(new)
     names = dict.fromkeys(name for name, number in news | olds if olds.get((name, number)) != news.get((name, number)))
-    changes = [_change(name, old, new) for name in list(names)[:_KEYS_NAMED]]
-    return "changed " + listed(changes + [f"{len(names) - _KEYS_NAMED} more"] * (len(names) > _KEYS_NAMED), "and")
+    changes = [_describe_change(name, old, new) for name in list(names)[:_KEYS_NAMED]]
+    if len(names) > _KEYS_NAMED:
+        changes.append(Plural("{count} more", "{count} more", len(names) - _KEYS_NAMED))
+    return all_of(changes)
 
 
-def _change(name: str, old: Section, new: Section) -> str:
-    values = [", ".join(map(quoted, side.get_all(name))) or "none" for side in (old, new)]
-    return name.removeprefix(SECTION_MARK) + (f" ({values[0]} > {values[1]})" if values[0] != values[1] else "")
+def _describe_change(name: str, old: Section, new: Section) -> Text:
+    before, after = (with_commas(map(quoted, side.get_all(name))) or Message("none") for side in (old, new))
+    if before == after:  # a sub-section, or a change beyond what is quoted
+        return name.removeprefix(SECTION_MARK)
+    return Message("{key} ({old} > {new})", key=name, old=before, new=after)
 
 
-def _companions(new: Register, reasons: dict[Identity, str]) -> Iterator[tuple[Identity, str]]:
-    """Table A3.2: an allotment of entry 4 or 5 goes with its linked assignments. A3.1: so does entry 5's assignment."""
+def _find_companions(new: Register, reasons: dict[Identity, Text]) -> Iterator[tuple[Identity, Text]]:
+    """The unchanged notices that must be sent along with changed ones.
+
+    Table A3.2: an allotment of entry 4 or 5 goes with its linked assignments. A3.1: so does entry 5's assignment.
+    """
     linked: dict[tuple[str | None, str | None], list[Identity]] = defaultdict(list)
-    entries = new.entries
-    for name, notice in entries.items():
+    for name, notice in new.entries.items():
         if notice.get("t_assgn_code") == "L":
             linked[notice.get("t_fragment"), notice.get("t_associated_adm_allot_id")].append(name)
-    for name, allotment in entries.items():
-        plan_entry, own = allotment.get("t_plan_entry"), allotment.get("t_adm_ref_id")
+    for name, allotment in new.entries.items():
+        plan_entry, allotment_id = allotment.get("t_plan_entry"), allotment.get("t_adm_ref_id", "")
         if role_of(allotment) is not Role.ALLOTMENT or plan_entry not in ("4", "5"):
             continue
-        assignments = linked[allotment.get("t_fragment"), own]
+        assignments = linked[allotment.get("t_fragment"), allotment_id]
         if name in reasons:
-            yield from (
-                (each, f"unchanged, but goes with its allotment {own}") for each in assignments if each not in reasons
-            )
+            reason = Message("unchanged, but goes with its allotment {identifier}", identifier=allotment_id)
+            yield from ((each, reason) for each in assignments if each not in reasons)
         elif plan_entry == "5" and any(each in reasons for each in assignments):
-            yield name, "unchanged, but goes with its linked assignment"
+            yield name, Message("unchanged, but goes with its linked assignment")
 
 
 def _as_modification(notice: Section) -> Section:
     result = copied(notice)
     if not is_request(notice) and notice.get("t_action") != "MODIFY":
-        for key in set(ADDRESSING[2:]).intersection(notice.keys):
+        for key in set(TARGET_BY_PLACE).intersection(notice.keys):
             del result[key]
         result["t_action"], result[TARGET] = "MODIFY", notice["t_adm_ref_id"]
     return result
 
 
-def _removal(entry: Section, file: str, suppress: bool, is_in_use: bool) -> Decision:
-    reason, type_name = f"only in {file}", entry["t_notice_type"]
-    spec = notice_type(type_name)
+def _decide_removal(entry: Section, file: str, *, suppress: bool, is_in_use: bool) -> Decision:
+    """Suppress an entry that only OLD has, or say why it is only listed."""
+    spec = notice_type(entry["t_notice_type"])
     if role_of(entry) is Role.CONTOUR and is_in_use:
-        return Decision(entry, f"{reason}, but an allotment is still drawn with it", is_sent=False)
+        reason = Message("only in {file}, but an allotment is still drawn with it", file=file)
+        return Decision(entry, reason, is_sent=False)
+    reason = Message("only in {file}", file=file)
     if spec is None or not spec.suppressed_by:
-        return Decision(entry, f"{reason}; how a {type_name} is suppressed is not known here", is_sent=False)
+        obstacle = Message("how a {type} is suppressed is not known here", type=entry["t_notice_type"])
+        return Decision(entry, sentences(reason, obstacle), is_sent=False)
     if not suppress:
-        return Decision(entry, f"{reason}; --suppress would have ITU remove it", is_sent=False)
-    if spec.suppressed_by == type_name:
+        advice = Suggestion("--suppress would have ITU remove it", on_page=Message("suppress it to have ITU remove it"))
+        return Decision(entry, sentences(reason, advice), is_sent=False)
+    return Decision(_make_suppression(entry, spec.suppressed_by), reason)
+
+
+def _make_suppression(entry: Section, request_type: str) -> Section:
+    """The request stands in neither file, so it has no place and no number."""
+    if request_type == entry["t_notice_type"]:
         request = copied(entry)
         request["t_action"] = "SUPPRESS"
         for section in walk(request):
             section._origin.place = section._origin.key_places = section._origin.number = None
-    else:
-        request = Section.of(
-            NOTICE, t_notice_type=spec.suppressed_by, t_fragment=entry.get("t_fragment", ""), t_action="SUPPRESS"
-        )
-        request[TARGET] = entry["t_adm_ref_id"]
-    return Decision(request, reason)
+        return request
+    request = Section.of(
+        NOTICE, t_notice_type=request_type, t_fragment=entry.get("t_fragment", ""), t_action="SUPPRESS"
+    )
+    request[TARGET] = entry["t_adm_ref_id"]
+    return request

@@ -22,18 +22,18 @@ class NormalValue(str):
 NormalForm = dict[tuple[str, int], "list[NormalValue] | NormalForm"]
 Identity = tuple[str, ...]
 
-_TARGET = ("t_trg_freq_assgn", "t_trg_long", "t_trg_lat")
+_TARGET_BY_PLACE = ("t_trg_freq_assgn", "t_trg_long", "t_trg_lat")
 
 
 def same_data(first: Section, second: Section) -> bool:
-    return first == second or (first.name == second.name and meaning(first) == meaning(second))
+    return first == second or (first.name == second.name and normal_form(first) == normal_form(second))
 
 
-def meaning(section: Section) -> NormalForm:
+def normal_form(section: Section) -> NormalForm:
     lines: dict[tuple[str, int], list[NormalValue]] = defaultdict(list)
     counts: Counter[str] = Counter()
     for key, written in section.items():
-        value = NormalValue(_normal(key, written))
+        value = NormalValue(_normal_spelling(key, written))
         value.written = written
         counts[key] += 1
         name = with_azimuth(dictionary_name(key), split_azimuth(key)[1])
@@ -41,11 +41,11 @@ def meaning(section: Section) -> NormalForm:
     tree: NormalForm = {place: sorted(values) for place, values in lines.items()}
     for child in section.sections:
         counts[SECTION_MARK + child.name] += 1
-        tree[SECTION_MARK + child.name, counts[SECTION_MARK + child.name]] = meaning(child)
+        tree[SECTION_MARK + child.name, counts[SECTION_MARK + child.name]] = normal_form(child)
     return tree
 
 
-def _normal(key: str, value: str) -> str:
+def _normal_spelling(key: str, value: str) -> str:
     kind = kind_of(key)
     if kind in NUMBERS and is_number(value):
         return shortest_number(value)
@@ -62,6 +62,8 @@ def identity(section: Section) -> Identity:
         keys: tuple[str, ...] = ("t_ctry", "t_contour_id")
     elif "t_adm_ref_id" in section.keys and role is not Role.REQUEST:
         keys = ("t_fragment", "t_adm_ref_id")
+    elif "t_trg_adm_ref_id" in section.keys:
+        keys = ("t_fragment", "t_trg_adm_ref_id")
     else:
-        keys = ("t_fragment", "t_trg_adm_ref_id") if "t_trg_adm_ref_id" in section.keys else ("t_fragment", *_TARGET)
-    return (NOTICE, type_name, *[_normal(key, section.get(key) or "") for key in keys])
+        keys = ("t_fragment", *_TARGET_BY_PLACE)
+    return (NOTICE, type_name, *[_normal_spelling(key, section.get(key) or "") for key in keys])

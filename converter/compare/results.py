@@ -1,13 +1,15 @@
+"""What `diff`, `changes` and `verify` return. All but `Proposal` are public, so their prose is in words already."""
+
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from converter.model.document import Document
 from converter.model.finding import Finding
-from converter.model.names import NOTICE
-from converter.model.section import Section
-from converter.model.tree import identifier
+from converter.model.messages import Message, Text, labelled
 
 Change = Literal["added", "removed", "changed"]
+Verdict = Literal["identical", "same-data", "bytes-differ", "data-differs", "refused"]
+PASSING_VERDICTS = ("identical", "same-data")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -25,39 +27,33 @@ class Difference:
     new: str | None = None
 
     def __str__(self) -> str:
-        numbers = " > ".join(dict.fromkeys(str(number) for number in (self.old_notice, self.new_notice) if number))
-        name = " ".join(part for part in (self.notice_type, self.identifier) if part)
-        where = f"notice {numbers}" + (f" ({name})" if name else "") if numbers else self.section or "top level"
-        if self.key is None:
-            return f"{where}: {self.change}"
-        if self.change == "changed":
-            return f'{where}: {self.key}: "{self.old}" > "{self.new}"'
-        value = self.new if self.change == "added" else self.old
-        return f"{where}: {self.key}: {self.change}" + ("" if value is None else f' "{value}"')
+        return str(describe_difference(self))
 
 
-def difference_of(
-    change: Change,
-    old: Section | None,
-    new: Section | None,
-    key: str | None = None,
-    before: str | None = None,
-    after: str | None = None,
-) -> Difference:
-    section = new if old is None else old
-    assert section is not None
-    is_notice = section.name == NOTICE
-    return Difference(
-        change=change,
-        section=section.name,
-        notice_type=section.get("t_notice_type") if is_notice else None,
-        identifier=str(name) if is_notice and (name := identifier(section)) else None,
-        old_notice=None if old is None else old._origin.number,
-        new_notice=None if new is None else new._origin.number,
-        key=key,
-        old=before,
-        new=after,
-    )
+def describe_difference(difference: Difference) -> Text:
+    """As in `notice 3 (GT1 A): t_polar: "H" > "V"`."""
+    old, new = (None if value is None else f'"{value}"' for value in (difference.old, difference.new))
+    change: Text
+    if difference.change == "added":
+        change = Message("added {value}", value=new) if new else Message("added")
+    elif difference.change == "removed":
+        change = Message("removed {value}", value=old) if old else Message("removed")
+    else:
+        change = f"{old} > {new}"
+    if difference.key is not None:
+        change = Message("{key}: {change}", key=difference.key, change=change)
+    return labelled(_name_section(difference), change)
+
+
+def _name_section(difference: Difference) -> Text:
+    """A notice that has moved is named by both its numbers."""
+    known = [str(number) for number in (difference.old_notice, difference.new_notice) if number]
+    if not known:
+        return difference.section or Message("top level")
+    numbers = " > ".join(dict.fromkeys(known))
+    if name := " ".join(filter(None, (difference.notice_type, difference.identifier))):
+        return Message("notice {number} ({identifier})", number=numbers, identifier=name)
+    return Message("notice {number}", number=numbers)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -70,7 +66,7 @@ class Step:
     reason: str
 
     def __str__(self) -> str:
-        action = "not sent" if self.action is None else self.action
+        action = str(Message("not sent")) if self.action is None else self.action
         return f"{action:8} {self.notice_type} {self.identifier}: {self.reason}"
 
 
@@ -82,11 +78,10 @@ class Proposal(NamedTuple):
     findings: list[Finding]  # of reading both files, and of validating the document
 
 
-Verdict = Literal["identical", "same-data", "bytes-differ", "data-differs", "refused"]
-
-
 @dataclass(frozen=True, slots=True)
 class Route:
+    """One way through the formats, and whether the file survived it."""
+
     route: str  # such as "text > xml > text"
     verdict: Verdict
     line: int | None = None  # the first that differs
@@ -94,7 +89,7 @@ class Route:
 
     @property
     def passed(self) -> bool:
-        return self.verdict in ("identical", "same-data")
+        return self.verdict in PASSING_VERDICTS
 
 
 @dataclass(frozen=True, slots=True)

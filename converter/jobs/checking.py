@@ -39,17 +39,20 @@ def with_file_name(file_name: str, report: Report, options: ReadOptions | None =
     """Put the file's name on each finding, and into the commands of its advice."""
     arguments = options.as_arguments() if options else []
 
-    def named(found: Finding) -> None:
+    def report_with_name(found: Finding) -> None:
         found.file = found.file or file_name
         if isinstance(found.help, Message) and not isinstance(found.help, ForFile):
             found.help = ForFile(found.help, file_name, arguments)
         report(found)
 
-    return named
+    return report_with_name
 
 
 def read_with_terrain(reading: Reading, *, fills_any_format: bool = False) -> Stream:
-    """A text, XML or JSON file is what ITU gets, so only a conversion fills in its heights. A sheet's always are."""
+    """Read a file, and check or fill in its effective heights if there is terrain.
+
+    A text, XML or JSON file is what ITU gets, so only a conversion fills in its heights. A sheet's always are.
+    """
     format_name, stream = read_stream(reading)
     if reading.options.terrain:
         from converter.jobs.heights import Heights
@@ -67,12 +70,12 @@ def checked_stream(source: Source, options: ReadOptions, report: Report) -> tupl
     validator = FileValidator(source.name, report, cross_index)
     stream = read_with_terrain(Reading(source, options, report), fills_any_format=True)
 
-    def checked(sections: Iterator[Section]) -> Iterator[Section]:
+    def check(sections: Iterator[Section]) -> Iterator[Section]:
         yield from validator.checking(sections)
         for found in findings_across(cross_index):
             report(found)
 
-    stream.sections = checked(stream.sections)
+    stream.sections = check(stream.sections)
     return stream, validator
 
 
@@ -80,26 +83,26 @@ def validate_source(
     source: Source, options: ReadOptions, report: Report, cross_index: CrossNoticeIndex, schemas: Schemas = NO_SCHEMAS
 ) -> int:
     """Report all that is wrong within one file, and give its number of notices."""
-    sections = tolerant_sections(source, options, report)
+    sections = read_tolerantly(source, options, report)
     report = with_file_name(source.name, report, options)
     return validate_sections(sections, source.name, report, cross_index, schemas)
 
 
-def tolerant_sections(source: Source, options: ReadOptions, report: Report) -> Iterator[Section]:
+def read_tolerantly(source: Source, options: ReadOptions, report: Report) -> Iterator[Section]:
     """Read to find faults: past broken nesting, and without notes on what an output would leave out."""
 
-    def about_input(found: Finding) -> None:
+    def report_about_input(found: Finding) -> None:
         if (found.code, found.severity) != ("left-out", "note"):
             report(found)
 
-    reading = Reading(source, options._replace(carry_on=True), with_file_name(source.name, about_input, options))
+    reading = Reading(source, options._replace(carry_on=True), with_file_name(source.name, report_about_input, options))
     return read_with_terrain(reading).sections
 
 
 def validate_sections(
     sections: Iterator[Section], name: str, report: Report, cross_index: CrossNoticeIndex, schemas: Schemas = NO_SCHEMAS
 ) -> int:
-    """`report` must come from `with_file_name`."""
+    """Validate sections that are read already, and give the number of notices. `report` comes from `with_file_name`."""
     validator = FileValidator(name, report, cross_index)
     sections = validator.checking(sections)
     if schemas.published:

@@ -15,7 +15,9 @@ from converter.jobs.output import Output, open_output
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError, WriteError
 from converter.model.finding import Finding, Report
+from converter.model.messages import Message, labelled, sentences
 from converter.model.names import CHAR_SET, COUNT, TAIL
+from converter.model.suggestions import Suggestion
 from converter.spec.codes import ABOUT_LAYOUT
 
 
@@ -47,48 +49,54 @@ def convert_input(
     """Gives the number of notices. `report_fixed`, if given, takes the faults that the output no longer has."""
     errors = 0
 
-    def counting(found: Finding, recipient: Report = report) -> None:
+    def count_and_report(found: Finding, recipient: Report = report) -> None:
         nonlocal errors
-        errors += found.severity == "error"
+        if found.severity == "error":
+            errors += 1
         recipient(found)
 
-    def about_input(found: Finding) -> None:
-        counting(found, report_fixed if report_fixed and mends(writing, input_format, found) else report)
+    def report_about_input(found: Finding) -> None:
+        if report_fixed and _is_fixed_by(writing, input_format, found):
+            count_and_report(found, report_fixed)
+        else:
+            count_and_report(found)
 
     # The output outlasts the input, since Windows cannot replace a file that is open.
     with ExitStack() as outlasting, open_source(given, on_progress) as source:
         input_format = detect(source, has_map=reading.map_file is not None)
-        stream, validator = checked_stream(source, reading, about_input)
+        stream, validator = checked_stream(source, reading, report_about_input)
         out = outlasting.enter_context(open_output(target))
-        named = with_file_name(source.name, counting, reading)
+        report_about_output = with_file_name(source.name, count_and_report, reading)
         # A text input's layout has had its findings; the same again for the output would be noise.
-        report_layout = ignore if input_format == "text" and not writing.encoding else named
+        report_layout = ignore if input_format == "text" and not writing.encoding else report_about_output
         try:
-            write(stream, out, writing, named, report_layout, default=default_output(input_format))
+            write(stream, out, writing, report_about_output, report_layout, default=default_output(input_format))
         except WriteError as error:
-            raise WriteError(*(f"{source.name}: {line}" for line in error.lines)) from error
+            raise WriteError(*(labelled(source.name, line) for line in error.lines)) from error
         if strict and errors:
             raise HasErrors(validator.notices)
     return validator.notices
 
 
-def mends(writing: WriteOptions, input_format: str, found: Finding) -> bool:
+def _is_fixed_by(writing: WriteOptions, input_format: str, found: Finding) -> bool:
     """Whether a conversion's output is rid of a fault of its input."""
     to = writing.to or default_output(input_format)
     if found.code in ABOUT_LAYOUT or (found.key == CHAR_SET and found.notice is None and input_format == "text"):
         return writing.plain or input_format != "text" or not FORMATS[to].has_layout
     if found.key in (COUNT, TAIL) and found.notice is None:
         return writing.plain and found.code in ("wrong-count", "missing-key", "missing-section", "empty-value")
-    is_respelt = found.code == "control-character" and any("\x80" <= each <= "\x9f" for each in found.value or "")
-    return (is_respelt or found.code == "not-latin-1") and writing.transliterate and to == "text"
+    is_respelled = found.code == "control-character" and any("\x80" <= each <= "\x9f" for each in found.value or "")
+    return (is_respelled or found.code == "not-latin-1") and writing.transliterate and to == "text"
 
 
 def write(
     stream: Stream, out: IO[bytes], options: WriteOptions, report: Report, report_layout: Report, *, default: str
 ) -> None:
+    """Write a stream in the format that the options name, or else in `default`."""
     to = options.to or default
     if to != "text" and options.encoding and required_character_set(options.encoding) != UTF_8:
-        raise EnoticeError(f"--output-encoding is for text; {to} is always written in UTF-8")
+        cause = Message("{format} is always written in UTF-8", format=to)
+        raise EnoticeError(sentences(Suggestion("--output-encoding is for text"), cause))
     if options.plain or (to in FORMATS and not FORMATS[to].has_layout):
         stream = without_layout(stream, report)
     if options.plain:

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 
-from converter.model.finding import Report, counted
+from converter.model.finding import Report
 from converter.model.kinds import states
-from converter.model.messages import quoted
+from converter.model.messages import Message, Plural, quoted
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.spec.codes import finding
 
-_ADVICE = "see that no notice is lost, since the new count will not show it"
+_ADVICE = Message("see that no notice is lost, since the new count will not show it")
 
 
 def watching_count(sections: Iterator[Section], report: Report) -> Iterator[Section]:
+    """Pass the sections on, and report a wrong count or a missing TAIL."""
     total = since_head = 0
     is_closed = False
     for section in sections:
@@ -23,11 +24,26 @@ def watching_count(sections: Iterator[Section], report: Report) -> Iterator[Sect
         elif section.name == TAIL:
             stated, is_closed = section.get(COUNT), True
             if not states(stated, total) and not states(stated, since_head):
-                said = "missing" if stated is None else quoted(stated)
-                message = f"{COUNT} is {said}, and the file has {counted(total, 'notice')}"
+                message = _describe_wrong_count(stated, total)
                 report(finding("wrong-count", message, _ADVICE, key=COUNT, at=section._origin.place))
         yield section
     if not is_closed:
-        report(
-            finding("missing-section", f"the file does not end with a <{TAIL}>, and may be cut off", _ADVICE, key=TAIL)
+        message = Message("the file does not end with a <TAIL>, and may be cut off")
+        report(finding("missing-section", message, _ADVICE, key=TAIL))
+
+
+def _describe_wrong_count(stated: str | None, notices: int) -> Message:
+    if stated is None:
+        return Plural(
+            "{key} is missing, and the file has {count:,} notice",
+            "{key} is missing, and the file has {count:,} notices",
+            notices,
+            key=COUNT,
         )
+    return Plural(
+        "{key} is {value}, and the file has {count:,} notice",
+        "{key} is {value}, and the file has {count:,} notices",
+        notices,
+        key=COUNT,
+        value=quoted(stated),
+    )

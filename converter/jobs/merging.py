@@ -14,8 +14,8 @@ from converter.model.document import Stream, numbered
 from converter.model.errors import EnoticeError
 from converter.model.finding import Report
 from converter.model.layout import FileLayout
-from converter.model.messages import quoted
-from converter.model.names import COUNT, HEAD, TAIL
+from converter.model.messages import Message, quoted
+from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.spec.codes import finding
 
@@ -32,32 +32,37 @@ class Merger:
         self._tail: Section | None = None
 
     def stream(self) -> Stream:
-        sections = numbered(self._sections())
-        first = next(sections)
+        sections = numbered(self._read_files())
+        first = next(sections)  # opens the first file, which gives the layout
         return Stream(chain([first], sections), self._layout)
 
-    def _sections(self) -> Iterator[Section]:
+    def _read_files(self) -> Iterator[Section]:
         for file in self._files:
             with open_source(file) as source:
                 report = with_file_name(source.name, self._report, self._options)
                 format_name, stream = read_stream(Reading(source, self._options, report))
                 if self._head is None:
-                    self.first_format, self._layout = format_name, stream.layout and replace(stream.layout, after="")
-                yield from self._body(watching_count(stream.sections, report), source.name, report)
+                    self.first_format = format_name
+                    self._layout = replace(stream.layout, after="") if stream.layout else None
+                yield from self._select_sections(watching_count(stream.sections, report), source.name, report)
                 for found in dropped_text(stream.layout.after if stream.layout else None):
                     report(found)
         tail = self._tail or Section(TAIL)
         tail[COUNT] = self.notices
         yield tail
 
-    def _body(self, sections: Iterator[Section], file: str, report: Report) -> Iterator[Section]:
+    def _select_sections(self, sections: Iterator[Section], file: str, report: Report) -> Iterator[Section]:
+        """Pass on the notices and the first HEAD, and keep the first TAIL for the end."""
         for position, section in enumerate(sections):
             if position == 0 and not (section.name == HEAD and section.get("t_adm")):
                 raise EnoticeError(
-                    f"{file} does not begin with a HEAD that has t_adm, so its administration is not known"
+                    Message(
+                        "{file} does not begin with a HEAD that has t_adm, so its administration is not known",
+                        file=file,
+                    )
                 )
             if section.name == HEAD and self._head:
-                _require_one_administration(self._head, file, section)
+                _require_one_administration(*self._head, file, section)
                 _report_left_out(section, self._head[1], report)
             elif section.name == HEAD:
                 self._head = file, section
@@ -67,32 +72,40 @@ class Merger:
             elif section.name == TAIL:
                 self._tail = section
             else:
-                self.notices += section._origin.number is not None
+                if section.name == NOTICE:
+                    self.notices += 1
                 yield section
 
 
-def _require_one_administration(first: tuple[str, Section], file: str, head: Section) -> None:
-    ours, theirs = first[1].get("t_adm") or "", head.get("t_adm") or ""
+def _require_one_administration(first_file: str, first_head: Section, file: str, head: Section) -> None:
+    ours, theirs = first_head.get("t_adm", ""), head.get("t_adm", "")
     if ours != theirs:
         raise EnoticeError(
-            f"{first[0]} is from {quoted(ours)} and {file} from {quoted(theirs)}; a file has one administration"
+            Message(
+                "{file} is from {administration} and {other_file} from {other_administration}; "
+                "a file has one administration",
+                file=first_file,
+                administration=quoted(ours),
+                other_file=file,
+                other_administration=quoted(theirs),
+            )
         )
 
 
 def _report_left_out(section: Section, kept: Section, report: Report) -> None:
+    """Report what a later HEAD or TAIL holds that the first does not."""
     for index, (key, value) in enumerate(section.items()):
         if key != COUNT and value not in kept.get_all(key):
-            message = f"{key} = {quoted(value)} is left out, since the first file's {section.name} is kept"
-            report(
-                finding(
-                    "left-out", message, key=key, value=value, at=section._origin.place_of(index), severity="warning"
-                )
+            message = Message(
+                "{key} = {value} is left out, since the first file's {section} is kept",
+                key=key,
+                value=quoted(value),
+                section=section.name,
             )
+            place = section._origin.place_of(index)
+            report(finding("left-out", message, key=key, value=value, at=place, severity="warning"))
     for child in section.sections:
-        report(
-            finding(
-                "left-out", f"<{child.name}> in {section.name} is left out", at=child._origin.place, severity="warning"
-            )
-        )
+        message = Message("<{subsection}> in {section} is left out", subsection=child.name, section=section.name)
+        report(finding("left-out", message, at=child._origin.place, severity="warning"))
     for found in dropped_lines(section):
         report(found)

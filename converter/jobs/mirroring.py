@@ -1,4 +1,4 @@
-"""Where the output of each of many files goes, and which outputs are there already."""
+"""A tree of outputs that mirrors a tree of inputs: naming them for `convert`, and pairing them for an audit."""
 
 import filecmp
 import os
@@ -14,31 +14,22 @@ from converter.formats.registry import FORMATS, default_output, format_of_path, 
 from converter.jobs.inputs import Inputs, find_inputs, list_inputs
 from converter.jobs.paths import absolute, file_identity, is_folder
 from converter.model.errors import ReadError
-from converter.model.finding import listed
+from converter.model.messages import Message, Text, all_of, sentences
+from converter.model.suggestions import Suggestion
 
-
-def output_names(inputs: Inputs, file: str, extension: str) -> tuple[Path, Path]:
-    """Below the output folder: the usual name, and the one for files that would share it, as a.txt and a.json do."""
-    relative = inputs.relative(file)
-    return relative.with_suffix(extension) if relative.name else relative, Path(f"{relative}{extension}")
-
-
-def usual_extension(file: str, *, has_map: bool) -> str:
-    try:
-        with open_source(file) as source:
-            return FORMATS[default_output(detect(source, has_map=has_map))].extension
-    except ReadError:
-        return ".xml"  # its conversion will fail, and say why
+_READABLE_EXTENSIONS = [entry.extension for entry in FORMATS.values() if entry.reader]
 
 
 class OutputFolder:
+    """Where the output of each of many files goes, and which outputs are there already."""
+
     def __init__(self, inputs: Inputs, folder: Path, to: str | None, *, has_map: bool) -> None:
         self._inputs = {file_identity(file): file for file in inputs.files}
         self._present = {*self._inputs, *(file_identity(each.file) for each in inputs.skipped)}
         self._names: dict[str, list[Path]] = {}
         for file in inputs.files:
-            extension = FORMATS[to].extension if to else usual_extension(file, has_map=has_map)
-            self._names[file] = [folder / name for name in output_names(inputs, file, extension)]
+            extension = FORMATS[to].extension if to else _usual_extension(file, has_map=has_map)
+            self._names[file] = [folder / name for name in _output_names(inputs, file, extension)]
 
     def earlier_outputs(self, *, force: bool) -> dict[str, Path]:
         """Where outputs go among their inputs: each file that has another in the place of its output."""
@@ -58,24 +49,29 @@ class OutputFolder:
                 outputs.add(file_identity(up_to_date[file]))
         return [file for file in self._names if file_identity(file) not in outputs]
 
-    def targets(self, files: Collection[str], *, force: bool) -> dict[str, tuple[Path, str]]:
+    def targets(self, files: Collection[str], *, force: bool) -> dict[str, tuple[Path, Text]]:
         """Each file's output, and the reason not to write it, if there is one."""
         outputs = {file: self._names[file][0] for file in files}
-        while clashing := [file for file in _rivals(outputs) if outputs[file] != self._names[file][1]]:
+        while clashing := [file for file in _find_clashes(outputs) if outputs[file] != self._names[file][1]]:
             outputs |= {file: self._names[file][1] for file in clashing}
-        rivals = _rivals(outputs)
-        return {file: (path, self._refusal(file, path, rivals.get(file), force)) for file, path in outputs.items()}
+        clashes = _find_clashes(outputs)
+        return {
+            file: (path, self._reason_not_to_write(file, path, clashes.get(file), force))
+            for file, path in outputs.items()
+        }
 
-    def _refusal(self, file: str, target: Path, rivals: list[str] | None, force: bool) -> str:
-        if rivals:
-            return f"{listed(rivals, 'and')} would be written to one file; rename one of them"
+    def _reason_not_to_write(self, file: str, target: Path, clashes: list[str] | None, force: bool) -> Text:
+        if clashes:
+            return Message("{files} would be written to one file; rename one of them", files=all_of(clashes))
         owner = self._inputs.get(file_identity(target))
-        if owner == file:
-            return "" if force else f"{file} would be written over; --force allows it"
-        return f"{file} would be written over {owner}, which is another input" if owner else ""
+        if owner == file and not force:
+            return sentences(Message("{file} would be written over", file=file), Suggestion("--force allows it"))
+        if owner and owner != file:
+            return Message("{file} would be written over {other}, which is another input", file=file, other=owner)
+        return ""
 
 
-def _rivals(outputs: dict[str, Path]) -> dict[str, list[str]]:
+def _find_clashes(outputs: dict[str, Path]) -> dict[str, list[str]]:
     """For each file that shares its output, all that do. Names are compared as Windows and macOS compare them."""
     groups = defaultdict(list)
     for file, output in outputs.items():
@@ -87,46 +83,43 @@ def is_same_output(new: Path, earlier: Path) -> bool:
     """A workbook holds the time of its making, so its data is compared instead of its bytes."""
     if earlier.suffix != FORMATS["xlsx"].extension:
         return filecmp.cmp(new, earlier, shallow=False)
-    from converter.compare.verify import first_different_data
+    from converter.compare.verify import compare_data
 
     with open_source(new) as ours, open_source(earlier) as theirs:
         streams = (read_stream(Reading(each, ReadOptions()))[1].sections for each in (ours, theirs))
-        return first_different_data(*streams) is None
-
-
-_READABLE = [entry.extension for entry in FORMATS.values() if entry.reader]
+        return compare_data(*streams).verdict == "same-data"
 
 
 class FilePair(NamedTuple):
-    """A side is None where its tree has no counterpart."""
+    """A source and its conversion. A side is None where its tree has no counterpart."""
 
     source: str | None
     converted: str | None
-    skipped_as: str = ""
+    skip_reason: Text = ""
 
 
 def pair_files(names: list[str], against: str, *, has_map: bool) -> list[FilePair]:
-    """Every file of both trees."""
+    """Pair every file of a source tree and of its conversion, by the names that `convert` gives."""
     sources = find_inputs(names, leaving_out=Path(against), has_map=has_map)
     if not is_folder(against):
         if not sources.is_one_file:
-            raise ReadError(f"{against} is not a folder, which the conversion of several files is")
+            raise ReadError(Message("{path} is not a folder, which the conversion of several files is", path=against))
         return [FilePair(sources.files[0], against if against == STANDARD_INPUT or os.path.lexists(against) else None)]
     converted = list_inputs([against], leaving_out=sources.roots[0], takes_sheets=True, has_map=has_map)
-    pairs = _paired(sources, converted, has_map)
+    pairs = _pair_by_name(sources, converted, has_map)
     pairs += [FilePair(each.file, None, each.reason) for each in sources.skipped]
     pairs += [FilePair(None, file) for file in converted.files]
     pairs += [FilePair(None, each.file, each.reason) for each in converted.skipped]
-    return list(_each_file_once(pairs))
+    return list(_drop_repeats(pairs))
 
 
-def _paired(sources: Inputs, converted: Inputs, has_map: bool) -> list[FilePair]:
+def _pair_by_name(sources: Inputs, converted: Inputs, has_map: bool) -> list[FilePair]:
     # A file of the right name counts whatever it holds, so that a damaged one fails rather than being skipped.
     present = [*converted.files, *(each.file for each in converted.skipped if format_of_path(each.file))]
     by_name = {os.path.normcase(converted.relative(file)): file for file in present}
     pairs: dict[str, list[FilePair]] = {file: [] for file in sources.files}
     roles: dict[Path, str] = {}  # where both trees are one, a file is a source or an output, and never both
-    for file, name in _claims(sources, by_name.keys(), has_map):
+    for file, name in _possible_outputs(sources, by_name.keys(), has_map):
         partner = by_name.get(os.path.normcase(name))
         if not partner or absolute(partner) in roles or absolute(partner) == absolute(file):
             continue
@@ -137,13 +130,13 @@ def _paired(sources: Inputs, converted: Inputs, has_map: bool) -> list[FilePair]
     return [pair for file in files for pair in pairs[file] or [FilePair(file, None)]]
 
 
-def _claims(sources: Inputs, present: Collection[str], has_map: bool) -> Iterator[tuple[str, Path]]:
+def _possible_outputs(sources: Inputs, present: Collection[str], has_map: bool) -> Iterator[tuple[str, Path]]:
     """Each name that a file's output may have. The likeliest come first: a.xml is a.txt's before it is a.json's."""
-    usual = {file: usual_extension(file, has_map=has_map) for file in sources.files}
+    usual = {file: _usual_extension(file, has_map=has_map) for file in sources.files}
     texts_first = sorted(sources.files, key=lambda file: usual[file] == ".txt")
     choices = [(file, usual[file]) for file in texts_first]
-    choices += [(file, extension) for file in texts_first for extension in _READABLE]
-    names = [(file, *output_names(sources, file, extension)) for file, extension in choices]
+    choices += [(file, extension) for file in texts_first for extension in _READABLE_EXTENSIONS]
+    names = [(file, *_output_names(sources, file, extension)) for file, extension in choices]
     # b.txt.xml is the long name for b.txt, but the only one for b.txt.bak unless b.txt.bak.xml is there.
     needed = {short for _, short, long in names if os.path.normcase(long) not in present}
     for file, short, long in names:
@@ -152,10 +145,25 @@ def _claims(sources: Inputs, present: Collection[str], has_map: bool) -> Iterato
             yield file, long
 
 
-def _each_file_once(pairs: list[FilePair]) -> Iterator[FilePair]:
+def _drop_repeats(pairs: list[FilePair]) -> Iterator[FilePair]:
+    """Leave out a file without a counterpart if an earlier pair has it already."""
     seen: set[Path] = set()
     for pair in pairs:
-        paths = {absolute(file) for file in pair[:2] if file}
+        paths = {absolute(file) for file in (pair.source, pair.converted) if file}
         if not paths <= seen or len(paths) == 2:
             yield pair
         seen |= paths
+
+
+def _output_names(inputs: Inputs, file: str, extension: str) -> tuple[Path, Path]:
+    """Below the output folder: the usual name, and the one for files that would share it, as a.txt and a.json do."""
+    relative = inputs.relative(file)
+    return relative.with_suffix(extension) if relative.name else relative, Path(f"{relative}{extension}")
+
+
+def _usual_extension(file: str, *, has_map: bool) -> str:
+    try:
+        with open_source(file) as source:
+            return FORMATS[default_output(detect(source, has_map=has_map))].extension
+    except ReadError:
+        return ".xml"  # its conversion will fail, and say why

@@ -12,29 +12,31 @@ from typing import IO, NamedTuple, Self
 from converter.formats.encodings.source import with_home
 from converter.jobs.paths import PathName, file_identity, is_folder, is_pipe_or_device
 from converter.model.errors import WriteError
+from converter.model.messages import Message, Text, sentences
+from converter.model.suggestions import Suggestion
 
 Output = PathName | IO[bytes]
 STANDARD_OUTPUT = "-"
 
 _BUFFER = 1 << 20
 _MAX_LINKS = 40
-_READ_ONLY = "it is read-only; allow writing to it, or choose another name"
-_IN_USE = "it is in use or protected; if it is open in Excel or another program, close it there"
+_IN_USE = Message("it is in use or protected; if it is open in Excel or another program, close it there")
+_FOLDER_IS_READ_ONLY = Message("its folder is read-only; choose another")
 
 
 @contextmanager
 def open_output(target: Output) -> Iterator[IO[bytes]]:
     """What is written reaches the target only if the block ends without an exception."""
     if not isinstance(target, str | os.PathLike):
-        with _spooled(target) as file:
+        with _buffer_until_done(target) as file:
             yield file
         return
     path = Path(with_home(os.fspath(target)))
     descriptor = _descriptor(path)
     if descriptor is not None or is_pipe_or_device(path):  # these must not be replaced, nor opened anew and emptied
-        with _explaining(path):
+        with _explain_os_errors(path):
             device = path.open("wb") if descriptor is None else os.fdopen(os.dup(descriptor), "wb")
-        with device, _spooled(device) as file:
+        with device, _buffer_until_done(device) as file:
             yield file
     else:
         with Staging() as staging, staging.open(path) as file:
@@ -43,7 +45,9 @@ def open_output(target: Output) -> Iterator[IO[bytes]]:
 
 def _descriptor(path: Path) -> int | None:
     """The open file that a name such as /dev/stdout stands for."""
-    for _ in range(_MAX_LINKS if os.name == "posix" else 0):
+    if os.name != "posix":
+        return None
+    for _ in range(_MAX_LINKS):
         if path.name.isdigit() and os.path.realpath(path.parent) == os.path.realpath("/dev/fd"):
             return int(path.name)
         try:
@@ -53,7 +57,7 @@ def _descriptor(path: Path) -> int | None:
     return None
 
 
-class _Staged(NamedTuple):
+class _StagedFile(NamedTuple):
     target: Path  # as the user named it
     real: Path
     temporary: Path
@@ -64,16 +68,18 @@ class Staging:
     """Files are written beside their targets. When the block ends well, all of them are put in place, or none."""
 
     def __enter__(self) -> Self:
-        self._files: list[_Staged] = []
+        self._files: list[_StagedFile] = []
         return self
 
     @contextmanager
     def open(self, target: Path) -> Iterator[IO[bytes]]:
-        with _explaining(target):
+        with _explain_os_errors(target):
             real = Path(os.path.realpath(target))  # write through a symbolic link, not over it
             _require_writable(target, real)
             stem = f".{real.name[:100]}.{os.urandom(4).hex()}"
-            self._files.append(_Staged(target, real, real.with_name(f"{stem}.tmp"), real.with_name(f"{stem}.old.tmp")))
+            self._files.append(
+                _StagedFile(target, real, real.with_name(f"{stem}.tmp"), real.with_name(f"{stem}.old.tmp"))
+            )
             real.parent.mkdir(parents=True, exist_ok=True)
             with self._files[-1].temporary.open("x+b", buffering=_BUFFER) as file:
                 yield file
@@ -90,13 +96,15 @@ class Staging:
                     file.temporary.unlink()
 
     def _put_in_place(self) -> None:
+        is_undoable = len(self._files) > 1  # a single file is replaced in one step
         try:
             for file in self._files:
-                with _explaining(file.target, if_denied=_IN_USE):
-                    _replace(file, is_undoable=len(self._files) > 1)
+                with _explain_os_errors(file.target, if_denied=_IN_USE):
+                    _replace(file, is_undoable=is_undoable)
         except BaseException:
-            for file in self._files if len(self._files) > 1 else ():
-                _undo(file)
+            if is_undoable:
+                for file in self._files:
+                    _undo(file)
             raise
         for file in self._files:
             with suppress(OSError):
@@ -106,13 +114,13 @@ class Staging:
 def _require_writable(target: Path, real: Path) -> None:
     """Renaming would replace a read-only file without a word."""
     if is_folder(real):
-        raise WriteError(f"{target}: cannot be written: it is a folder")
+        raise _write_error(target, Message("it is a folder"))
     with suppress(FileNotFoundError):
         if not target.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH) or not os.access(real, os.W_OK):
-            raise WriteError(f"{target}: cannot be written: {_READ_ONLY}")
+            raise _write_error(target, Message("it is read-only; allow writing to it, or choose another name"))
 
 
-def _replace(file: _Staged, *, is_undoable: bool) -> None:
+def _replace(file: _StagedFile, *, is_undoable: bool) -> None:
     with suppress(FileNotFoundError):
         shutil.copymode(file.real, file.temporary)
         if is_undoable:
@@ -120,7 +128,7 @@ def _replace(file: _Staged, *, is_undoable: bool) -> None:
     file.temporary.replace(file.real)
 
 
-def _undo(file: _Staged) -> None:
+def _undo(file: _StagedFile) -> None:
     with suppress(OSError):  # at worst, the earlier file stays beside its target
         if file.temporary.exists():
             file.earlier.unlink()
@@ -131,17 +139,23 @@ def _undo(file: _Staged) -> None:
 
 
 @contextmanager
-def _explaining(target: Path, if_denied: str = "its folder is read-only; choose another") -> Iterator[None]:
+def _explain_os_errors(target: Path, if_denied: Message = _FOLDER_IS_READ_ONLY) -> Iterator[None]:
     try:
         yield
+    except PermissionError as error:
+        raise _write_error(target, if_denied) from error
     except OSError as error:
-        cause = if_denied if isinstance(error, PermissionError) else error.strerror or str(error)
-        cause = "it is a link that leads back to itself" if error.errno == errno.ELOOP else cause
-        raise WriteError(f"{target}: cannot be written: {cause}") from error
+        if error.errno == errno.ELOOP:
+            raise _write_error(target, Message("it is a link that leads back to itself")) from error
+        raise _write_error(target, error.strerror or str(error)) from error
+
+
+def _write_error(target: Path, cause: Text) -> WriteError:
+    return WriteError(Message("{file}: cannot be written: {cause}", file=target, cause=cause))
 
 
 @contextmanager
-def _spooled(stream: IO[bytes]) -> Iterator[IO[bytes]]:
+def _buffer_until_done(stream: IO[bytes]) -> Iterator[IO[bytes]]:
     import tempfile
 
     with tempfile.SpooledTemporaryFile(max_size=_BUFFER * 4) as file:
@@ -152,7 +166,9 @@ def _spooled(stream: IO[bytes]) -> Iterator[IO[bytes]]:
 
 
 def require_apart(target: Output, inputs: Iterable[PathName | None], *, force: bool) -> None:
+    """Refuse to write over one of the inputs."""
     if force or not isinstance(target, str | os.PathLike) or target == STANDARD_OUTPUT:
         return
     if file_identity(target) in map(file_identity, filter(None, inputs)):
-        raise WriteError(f"{os.fspath(target)} is also an input; --force writes over it")
+        cause = Message("{file} is also an input", file=os.fspath(target))
+        raise WriteError(sentences(cause, Suggestion("--force writes over it")))

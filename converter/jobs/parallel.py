@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, TypeVar
 from converter.formats.encodings.source import STANDARD_INPUT
 from converter.jobs.paths import is_pipe_or_device, size_of
 from converter.model.errors import EnoticeError
+from converter.model.messages import Audience, Message, addressing, present_audience
 
 if TYPE_CHECKING:
     import ctypes
 
-Task = TypeVar("Task")
-Result = TypeVar("Result")
+TaskT = TypeVar("TaskT")
+ResultT = TypeVar("ResultT")
 Progress = Callable[[float], None]
 
 _WORTH_A_POOL = 1 << 20  # bytes; below this, starting the workers takes longer than the work
@@ -21,28 +22,30 @@ _MAX_WORKERS = 8
 
 
 def run_all(
-    job: Callable[[Task, Progress], Result], tasks: Sequence[Task], files: Sequence[str], on_progress: Progress
-) -> Iterator[Result]:
+    job: Callable[[TaskT, Progress], ResultT], tasks: Sequence[TaskT], files: Sequence[str], on_progress: Progress
+) -> Iterator[ResultT]:
     """The results in the order of the tasks. `job` must be importable, since workers are spawned as on Windows."""
     sizes = [size_of(file) for file in files]
     has_pipe = any(file == STANDARD_INPUT or is_pipe_or_device(file) for file in files)
     total, done = sum(sizes) or 1, 0
 
-    def within_file(size: int, part: float) -> None:
+    def report_progress(size: int, part: float) -> None:
         on_progress((done + part * size) / total)
 
     workers = min(os.cpu_count() or 1, len(tasks), _MAX_WORKERS)
     if workers > 1 and total > _WORTH_A_POOL and not has_pipe:  # only this process can read its pipes
-        results = _in_workers(job, tasks, workers)
+        results = _run_in_workers(job, tasks, workers)
     else:
-        results = (job(task, partial(within_file, size)) for task, size in zip(tasks, sizes, strict=True))
+        results = (job(task, partial(report_progress, size)) for task, size in zip(tasks, sizes, strict=True))
     for result, size in zip(results, sizes, strict=True):
         done += size
         on_progress(done / total)
         yield result
 
 
-def _in_workers(job: Callable[[Task, Progress], Result], tasks: Sequence[Task], workers: int) -> Iterator[Result]:
+def _run_in_workers(
+    job: Callable[[TaskT, Progress], ResultT], tasks: Sequence[TaskT], workers: int
+) -> Iterator[ResultT]:
     import multiprocessing
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
@@ -50,12 +53,12 @@ def _in_workers(job: Callable[[Task, Progress], Result], tasks: Sequence[Task], 
     stopping = context.RawValue("b", 0)
     pool = ProcessPoolExecutor(workers, context, initializer=_start_worker, initargs=(stopping,))
     try:
-        futures = [pool.submit(job, task, _stop_if_told) for task in tasks]
-        futures.reverse()
+        futures = [pool.submit(_run_task, job, task, present_audience()) for task in tasks]
+        futures.reverse()  # each is dropped once it is taken, which frees its result
         while futures:
             yield futures.pop().result()
     except BrokenProcessPool as error:
-        raise EnoticeError("a worker process was killed, perhaps for lack of memory") from error
+        raise EnoticeError(Message("a worker process was killed, perhaps for lack of memory")) from error
     finally:
         stopping.value = 1
         pool.shutdown(cancel_futures=True)
@@ -79,6 +82,11 @@ def _start_worker(stopping: "ctypes.c_byte") -> None:
     threading.Thread(target=leave_with_parent, daemon=True).start()
 
 
-def _stop_if_told(_: float) -> None:
+def _run_task(job: Callable[[TaskT, Progress], ResultT], task: TaskT, audience: Audience) -> ResultT:
+    with addressing(audience):  # a job puts some messages into words itself, and a spawned process inherits nothing
+        return job(task, _stop_if_asked)
+
+
+def _stop_if_asked(_: float) -> None:
     if _stopping[0].value:
         raise KeyboardInterrupt

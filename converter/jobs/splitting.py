@@ -1,4 +1,4 @@
-"""Parting a file by type, by family or by count."""
+"""Splitting a file by type, by family or by count."""
 
 import re
 from collections import defaultdict
@@ -10,6 +10,7 @@ from typing import TypeVar
 from converter.model.disk_store import DiskStore
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError
+from converter.model.messages import Message, labelled
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.tree import copied, describe
@@ -24,7 +25,7 @@ class Splitter:
 
     def __init__(self, stream: Stream, store: DiskStore[Section], file_name: str) -> None:
         self._store, self._layout = store, stream.layout
-        self._frame: dict[str, Section] = {}
+        self._head_and_tail: dict[str, Section] = {}
         self._tickets: list[int] = []
         self._types: list[str | None] = []
         self._ties = _Ties()
@@ -33,18 +34,23 @@ class Splitter:
                 self._ties.add(len(self._tickets), _tie_names(section))
                 self._tickets.append(store.put(section))
                 self._types.append(section.get("t_notice_type"))
-            elif section.name not in (HEAD, TAIL) or self._frame.setdefault(section.name, section) is not section:
-                raise EnoticeError(
-                    f"{file_name}: {describe(section)} belongs to no one part; mend the file's structure first"
+            elif section.name in (HEAD, TAIL) and section.name not in self._head_and_tail:
+                self._head_and_tail[section.name] = section
+            else:
+                problem = Message(
+                    "{section} belongs to no one part; fix the file's structure first", section=describe(section)
                 )
+                raise EnoticeError(labelled(file_name, problem))
         if not self._tickets:
-            raise EnoticeError(f"{file_name} has no notices")
+            raise EnoticeError(Message("{file} has no notices", file=file_name))
 
     def by_type(self) -> dict[str, list[int]]:
-        return _grouped(name if name and re.fullmatch("[A-Z0-9]{1,8}", name) else "unknown" for name in self._types)
+        return _indexes_by_name(
+            name if name and re.fullmatch("[A-Z0-9]{1,8}", name) else "unknown" for name in self._types
+        )
 
     def by_family(self) -> dict[str, list[int]]:
-        return _grouped(family_of(name).value for name in self._types)
+        return _indexes_by_name(family_of(name).value for name in self._types)
 
     def by_count(self, most: int) -> dict[str, list[int]]:
         """Notices that belong together stay together, even if they are more than `most`."""
@@ -57,14 +63,15 @@ class Splitter:
         return {f"{number:0{width}}": sorted(part) for number, part in enumerate(parts, 1)}
 
     def stream(self, indexes: list[int]) -> Stream:
-        tail = copied(self._frame.get(TAIL) or Section(TAIL))
+        """One part: the notices at these indexes, between the file's HEAD and a TAIL that counts them."""
+        tail = copied(self._head_and_tail.get(TAIL) or Section(TAIL))
         tail[COUNT] = len(indexes)
-        head = [copied(self._frame[HEAD])] if HEAD in self._frame else []
+        head = [copied(self._head_and_tail[HEAD])] if HEAD in self._head_and_tail else []
         notices = (self._store.get(self._tickets[index]) for index in indexes)
         return Stream(chain(head, notices, [tail]), self._layout)
 
 
-def _grouped(names: Iterable[Name]) -> dict[Name, list[int]]:
+def _indexes_by_name(names: Iterable[Name]) -> dict[Name, list[int]]:
     groups = defaultdict(list)
     for index, name in enumerate(names):
         groups[name].append(index)
@@ -80,7 +87,7 @@ def _tie_names(notice: Section) -> Iterator[Hashable]:
 
 @dataclass(slots=True)
 class _Ties:
-    """A union-find over the notices."""
+    """Which notices belong together, as a union-find over their indexes."""
 
     _leaders: list[int] = field(default_factory=list)
     _first_with: dict[Hashable, int] = field(default_factory=dict)
@@ -91,7 +98,7 @@ class _Ties:
             self._leaders[self._leader(index)] = self._leader(self._first_with.setdefault(name, index))
 
     def groups(self) -> list[list[int]]:
-        return list(_grouped(map(self._leader, range(len(self._leaders)))).values())
+        return list(_indexes_by_name(map(self._leader, range(len(self._leaders)))).values())
 
     def _leader(self, index: int) -> int:
         while self._leaders[index] != index:

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from converter.compare.changes import Decision, Unsendable, decisions
-from converter.compare.register import Register
+from converter.compare.changes import Decision, Unsendable, decide_changes
+from converter.compare.register import TARGET_BY_PLACE, Register
 from converter.compare.results import Proposal, Step
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.character_sets import LATIN_1
@@ -15,7 +15,9 @@ from converter.jobs.checking import read_with_terrain, validate_sections, with_f
 from converter.jobs.counting import watching_count
 from converter.model.document import Document, numbered
 from converter.model.finding import Finding, Report, report_within
+from converter.model.messages import Message, labelled, sentences
 from converter.model.section import Section
+from converter.model.suggestions import Suggestion
 from converter.model.tree import copied, identifier
 from converter.spec.codes import ABOUT_LAYOUT, is_loss
 from converter.spec.geography import contour_names
@@ -25,6 +27,8 @@ from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
 class ComparedFile(NamedTuple):
+    """OLD or NEW, with the findings of reading it."""
+
     register: Register
     findings: list[Finding]
 
@@ -44,11 +48,11 @@ def read_compared_file(given: Source | Document, options: ReadOptions, *, transl
     else:
         sections = read_with_terrain(Reading(given, options, report)).sections
     if transliterate:
-        sections = (_in_latin_1(section, report) for section in sections)
+        sections = (_transliterate(section, report) for section in sections)
     return ComparedFile(Register(name, watching_count(sections, report)), findings)
 
 
-def _in_latin_1(section: Section, report: Report) -> Section:
+def _transliterate(section: Section, report: Report) -> Section:
     changes: list[Finding] = []
     result = transliterated(section, LATIN_1, changes)
     report_within(section, changes, report)
@@ -56,10 +60,11 @@ def _in_latin_1(section: Section, report: Report) -> Section:
 
 
 def submission(old: ComparedFile, new: ComparedFile, *, suppress: bool) -> Proposal:
-    decided = decisions(old.register, new.register, suppress=suppress)
-    sent = [each.notice for each in decided if each.is_sent]
-    if any(notice._origin.number is None for notice in sent):
-        _require_whole(new)
+    """Decide what to send, and validate it."""
+    decisions = decide_changes(old.register, new.register, suppress=suppress)
+    sent = [each.notice for each in decisions if each.is_sent]
+    if any(notice._origin.number is None for notice in sent):  # a suppression, which stands in neither file
+        _require_complete(new)
     numbers = {None, *(notice._origin.number for notice in sent)}
     findings = [each for each in old.findings if each.severity != "note"]
     findings += [each for each in new.findings if each.severity != "note" or each.notice in numbers]
@@ -67,33 +72,35 @@ def submission(old: ComparedFile, new: ComparedFile, *, suppress: bool) -> Propo
     if document:
         _validate(document, old.register, new.register.name, with_file_name(new.register.name, findings.append))
         document.sections[:] = numbered(document.sections)
-    return Proposal(document=document, steps=list(map(_step, decided)), findings=findings)
+    return Proposal(document=document, steps=list(map(_make_step, decisions)), findings=findings)
 
 
-def _require_whole(new: ComparedFile) -> None:
+def _require_complete(new: ComparedFile) -> None:
     """A notice that was lost on the way must not be taken for one that was removed."""
     for found in new.findings:
         is_cut = found.code in ("wrong-count", "missing-section") and found.notice is None
         are_rows_unread = found.code == "skipped-rows" or (found.code == "unknown-column" and not found.path)
         if is_cut or (is_loss(found) and (are_rows_unread or found.severity == "error")):
-            raise Unsendable(f"{found.file}: nothing is suppressed while notices may be missing: {found.message}")
+            refusal = Message("nothing is suppressed while notices may be missing: {cause}", cause=found.message)
+            raise Unsendable(labelled(found.file, refusal))
 
 
 def _validate(document: Document, old: Register, name: str, report: Report) -> None:
-    """Findings point into the new file, where the faults are to be mended."""
+    """Findings point into the new file, where the faults are to be fixed."""
     for top in document.sections:
         for found in strip_layout(top):
             report(found)
 
-    def about_submission(found: Finding) -> None:
+    def report_about_submission(found: Finding) -> None:
         if found.code == "mixed-types":  # its advice would name the new file
-            found.help = (
-                "ITU prefers digital GE06 notices in a file of their own; split can part the submission by family"
+            found.help = sentences(
+                Message("ITU prefers digital GE06 notices in a file of their own"),
+                Suggestion("`enotice split` can split the submission by family"),
             )
         report(found)
 
     cross_index = CrossNoticeIndex()
-    validate_sections(iter(document.sections), name, about_submission, cross_index)
+    validate_sections(iter(document.sections), name, report_about_submission, cross_index)
     added = set(cross_index.contours)
     held = (entry for entry in old.entries.values() if role_of(entry) is Role.CONTOUR)
     cross_index.contours |= {(area or "", number) for entry in held for area, number in contour_names(entry)}
@@ -102,15 +109,15 @@ def _validate(document: Document, old: Register, name: str, report: Report) -> N
         report(found)
 
 
-def _step(decision: Decision) -> Step:
+def _make_step(decision: Decision) -> Step:
     notice = decision.notice
-    place = " ".join(notice.get(key, "") for key in ("t_trg_freq_assgn", "t_trg_long", "t_trg_lat"))
+    place = " ".join(notice.get(key, "") for key in TARGET_BY_PLACE)
     action = notice.get("t_action", "") if decision.is_sent else None
     return Step(
         action=action,
         notice_type=notice["t_notice_type"],
         identifier=str(name) if (name := identifier(notice)) else place,
-        reason=decision.reason,
+        reason=str(decision.reason),
     )
 
 

@@ -3,7 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from converter.model.finding import SEVERITIES, Finding, Severity, counted
+from converter.model.finding import Finding, Severity
+from converter.model.messages import Message, Plural, Text, with_commas
 
 _EXAMPLES = 5
 _NOTICES_NAMED = 20
@@ -39,21 +40,40 @@ class Tally:
             group.other_notices.append(finding.notice)
 
     def examples(self) -> list[Finding]:
-        """In the order of the file."""
+        """The findings that were kept, in the order of the file."""
         found = [example for group in self.groups.values() for example in group.examples]
         return sorted(found, key=lambda each: (each.line or 0, each.notice or 0))
 
 
-def rest_of(group: FindingGroup) -> str:
-    """Where the findings are that a group does not show."""
+def describe_rest(group: FindingGroup) -> Text:
+    """How many findings a group does not show, and where they are."""
+    rest = group.count - len(group.examples)
     numbers = [str(number) for number in group.other_notices[:_NOTICES_NAMED]]
-    numbers += ["..."] * (len(group.other_notices) > _NOTICES_NAMED)
-    return f"{group.count - len(group.examples):,} more" + (
-        f", in notice{'s' * (len(numbers) > 1)} {', '.join(numbers)}" if numbers else ""
-    )
+    if len(group.other_notices) > _NOTICES_NAMED:
+        numbers.append("...")
+    if len(numbers) > 1:
+        return Plural(
+            "{count:,} more, in notices {numbers}",
+            "{count:,} more, in notices {numbers}",
+            rest,
+            numbers=with_commas(numbers),
+        )
+    if numbers:
+        return Plural(
+            "{count:,} more, in notice {number}", "{count:,} more, in notice {number}", rest, number=numbers[0]
+        )
+    return Plural("{count:,} more", "{count:,} more", rest)
 
 
-def summary(counts: Counter[str]) -> str:
-    return (
-        ", ".join(counted(counts[severity], severity) for severity in SEVERITIES if counts[severity]) or "no findings"
-    )
+def summary(counts: Counter[str]) -> Text:
+    """As in `2 errors, 1 note`."""
+    amounts = [
+        Plural("{count:,} error", "{count:,} errors", counts["error"]),
+        Plural("{count:,} warning", "{count:,} warnings", counts["warning"]),
+        Plural("{count:,} note", "{count:,} notes", counts["note"]),
+    ]
+    return with_commas(amount for amount in amounts if amount.count) or Message("no findings")
+
+
+def count_notices(count: int) -> Message:
+    return Plural("{count:,} notice", "{count:,} notices", count)

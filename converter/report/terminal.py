@@ -1,17 +1,30 @@
 """Findings and tables as lines for a terminal."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
-from converter.model.finding import SEVERITIES, Finding, Fix, full_message, with_column
-from converter.model.messages import Text
-from converter.report.tally import FindingGroup, Tally, rest_of
+from converter.model.finding import SEVERITIES, Finding, Fix, Report, full_message, with_column
+from converter.model.messages import Message, Plural, Text, sentences, with_commas
+from converter.model.tree import notice_name
+from converter.report.tally import FindingGroup, Tally, describe_rest
 from converter.report.visible import marked, visible
 
 Line = list[tuple[str, str]]  # pieces of text, each with the style that it has on a terminal
 
-_COLOURS = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}
-_MARGIN = "bold blue"
+# These say what became of the data, so each one is shown, and not only counted.
+ALWAYS_LISTED = (
+    "changed",
+    "left-out",
+    "unknown-column",
+    "skipped-rows",
+    "hidden-rows",
+    "assumed",
+    "terrain",
+    "bad-layout",
+)
+
+_COLOURS = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}  # not a message
+_MARGIN = "bold blue"  # not a message
 
 
 def plain(text: Text, style: str = "") -> Line:
@@ -19,22 +32,21 @@ def plain(text: Text, style: str = "") -> Line:
 
 
 def in_full(tally: Tally, source_lines: dict[int, str]) -> Iterator[Line]:
-    """In the manner of a compiler."""
+    """A few findings of each kind, with their source lines as a compiler shows them, and a count of the rest."""
     for finding in tally.examples():
-        yield from _finding(finding, source_lines.get(finding.line or 0))
+        yield from _finding_in_full(finding, source_lines.get(finding.line or 0))
         yield []
     repeated = [(name, group) for name, group in tally.groups.items() if group.count > len(group.examples)]
     for (severity, code, key), group in repeated:
-        yield [
-            (f"{severity}[{code}]", _COLOURS[severity]),
-            *plain(f"{f' {key}' if key else ''}: {group.count:,} in all; {rest_of(group)}"),
-        ]
+        total = Plural("{count:,} in all", "{count:,} in all", group.count)
+        text = sentences(total, describe_rest(group))
+        yield [(f"{severity}[{code}]", _COLOURS[severity]), *plain(f" {key}: {text}" if key else f": {text}")]
     if repeated:
-        yield plain("`--format json` and `enotice report` list them all.")
+        yield plain(Message("`--format json` and `enotice report` list them all."))
         yield []
 
 
-def _finding(finding: Finding, source_line: str | None) -> Iterator[Line]:
+def _finding_in_full(finding: Finding, source_line: str | None) -> Iterator[Line]:
     colour = _COLOURS[finding.severity]
     number = str(finding.line or "")
     margin = " " * max(len(number), 1)
@@ -44,22 +56,35 @@ def _finding(finding: Finding, source_line: str | None) -> Iterator[Line]:
         before, value, after = parts
         yield [(f"{number or margin} | ", _MARGIN), (before, ""), (value, colour), (after, "")]
         yield [(f"{margin} | ", _MARGIN), (" " * len(before) + "^" * max(len(value), 1), colour)]
-    for label, text in (("help", finding.help), ("source", finding.source)):
-        if text:
-            yield [(f"{margin} = ", _MARGIN), (f"{label}: ", "bold"), *plain(text)]
+    for label, text in ((Message("help:"), finding.help), (Message("source:"), finding.source)):
+        if str(text):
+            yield [(f"{margin} = ", _MARGIN), (f"{label} ", "bold"), *plain(text)]
 
 
-def where(finding: Finding) -> str:
-    place = (
-        f":{finding.line}" if finding.line else f", {with_column(finding.path, finding.column)}" if finding.path else ""
-    )
-    notice = f", notice {finding.notice}" if finding.notice else ""
-    return f"{finding.file}{place}{notice}" + (f" ({str(finding.identifier)[:60]})" if finding.identifier else "")
+def where(finding: Finding) -> Text:
+    """As in `plan.txt:14, notice 1 (AUT-TV-001)`."""
+    file = f"{finding.file}:{finding.line}" if finding.line else finding.file
+    cell = with_column(finding.path, finding.column) if finding.path else ""
+    notice = notice_name(finding.notice, finding.identifier) if finding.notice else ""
+    return with_commas([file, cell, notice])
 
 
 def one_line(finding: Finding) -> str:
-    advice = f"; {finding.help}" if finding.help else ""
-    return visible(f"{where(finding)}: {finding.severity}[{finding.code}]: {finding.message}{advice}")
+    return visible(f"{where(finding)}: {finding.severity}[{finding.code}]: {sentences(finding.message, finding.help)}")
+
+
+def list_or_count(tally: Tally, say: Callable[[str], object]) -> Report:
+    """Add each finding to the tally. One that tells what became of the data is said at once, and not grouped."""
+
+    def report(finding: Finding) -> None:
+        if finding.code not in ALWAYS_LISTED:
+            tally.add(finding)
+            return
+        say(one_line(finding))
+        if finding.severity != "note":
+            tally.counts[finding.severity] += 1
+
+    return report
 
 
 def in_brief(tally: Tally, only: Collection[str] = ()) -> Iterator[Line]:
@@ -70,24 +95,29 @@ def in_brief(tally: Tally, only: Collection[str] = ()) -> Iterator[Line]:
             yield [(one_line(group.examples[0]), ""), _and_more(group)]
 
 
-def as_fixed(tally: Tally, word: str) -> Iterator[Line]:
-    """Without severity and advice, which no longer hold."""
+def as_fixed(tally: Tally, label: Message) -> Iterator[Line]:
+    """One line for each kind of fault that a conversion fixes, without severity and advice, which no longer hold."""
     for group in tally.groups.values():
         first = group.examples[0]
-        yield [*plain(f"{where(first)}: {word}[{first.code}]: {first.message}"), _and_more(group)]
+        yield [*plain(f"{where(first)}: {label}[{first.code}]: {first.message}"), _and_more(group)]
 
 
 def _and_more(group: FindingGroup) -> tuple[str, str]:
-    return f" (and {group.count - 1:,} more)" if group.count > 1 else "", "bold"
+    more = Plural("(and {count:,} more)", "(and {count:,} more)", group.count - 1)
+    return f" {more}" if more.count else "", "bold"
 
 
 def as_json(finding: Finding) -> dict[str, Any]:
     members = ("file", "line", "notice", "key", "severity", "code")
     message = full_message(finding.message, finding.help, with_column(finding.path, finding.column), finding.source)
-    return {**{name: getattr(finding, name) for name in members}, "message": str(message), "fix": _as_json(finding.fix)}
+    return {
+        **{name: getattr(finding, name) for name in members},
+        "message": str(message),
+        "fix": _fix_as_json(finding.fix),
+    }
 
 
-def _as_json(fix: Fix | None) -> dict[str, Any] | None:
+def _fix_as_json(fix: Fix | None) -> dict[str, Any] | None:
     if fix is None:
         return None
     edits = []
@@ -98,7 +128,7 @@ def _as_json(fix: Fix | None) -> dict[str, Any] | None:
     return {"title": str(fix.title), "edits": edits}
 
 
-def table(headers: Sequence[str], rows: Sequence[Sequence[str | int]]) -> Iterator[Line]:
+def table(headers: Sequence[Text], rows: Sequence[Sequence[Text | int]]) -> Iterator[Line]:
     """Numbers stand to the right. Nothing is wrapped or cut, so that a file's name can be searched for."""
     texts = [[f"{cell:,}" if isinstance(cell, int) else visible(cell) for cell in row] for row in (headers, *rows)]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]

@@ -11,7 +11,7 @@ _INVISIBLE = "[\x00-\x1f\x7f-\x9f\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\u
 
 
 def visible(shown: Text) -> str:
-    """A text or a message as words, with each invisible character spelt out."""
+    """A text or a message as words, with each invisible character spelled out."""
     text = str(shown)
     return text if text.isprintable() else re.sub(_INVISIBLE, lambda match: ascii(match[0])[1:-1], text)
 
@@ -26,7 +26,13 @@ def marked(finding: Finding, line: str | None) -> tuple[str, str, str] | None:
     # Look behind the key first: the value "1" also stands in "azm010".
     after_key = re.match(r"<[^>]*>|[^=]*= *", line)
     value_start = after_key.end() if after_key and after_key.end() < len(line) else 0
-    start = line.find(value[:40], value_start) if value else -1
-    start = start if start >= 0 or not value else line.lower().find(value[:40].lower())
-    start, end = (start, start + len(value)) if start >= 0 else (value_start, len(line))
+    start = _find_value(value[:40], line, value_start) if value else None
+    start, end = (value_start, len(line)) if start is None else (start, start + len(value))
     return visible(line[:start]), visible(line[start:end]), visible(line[end:])
+
+
+def _find_value(value: str, line: str, value_start: int) -> int | None:
+    """Where the value stands behind the key; failing that, anywhere in the line and in any letter case."""
+    if value in line[value_start:]:
+        return line.index(value, value_start)
+    return line.lower().index(value.lower()) if value.lower() in line.lower() else None

@@ -1,4 +1,4 @@
-"""A command in a finding's advice works as typed, and `convert` tells what it mended."""
+"""A command in a finding's advice works as typed, and `convert` tells what it fixed."""
 
 import json
 import re
@@ -41,10 +41,10 @@ def test_convert_counts_only_the_errors_that_are_left(cli):
     save("a.txt", GT1.replace(b"43.0", b"43,0").replace(b"= 514", b"= 515").replace(b"notices = 1", b"notices = 2"))
     result = cli("convert", "a.txt", "--plain", "-o", "b.txt")
     assert (result.status, faults("b.txt")) == (0, ["error off-raster t_freq_assgn"])
-    assert "2 faults mended, 1 error left" in result.err
+    assert "2 faults fixed, 1 error left" in result.err
     assert "3 errors: converted" in cli("convert", "a.txt", "-o", "b.xml").err
 
 
-def test_strict_still_refuses_what_plain_would_mend(cli):
+def test_strict_still_refuses_what_plain_would_fix(cli):
     result = cli("convert", save("a.txt", GT1.replace(b"43.0", b"43,0")), "--plain", "--strict")
-    assert (result.status, result.data, "1 fault would be mended" in result.err) == (1, b"", True)
+    assert (result.status, result.data, "1 fault would be fixed" in result.err) == (1, b"", True)

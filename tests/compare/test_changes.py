@@ -102,7 +102,7 @@ def test_a_contour_that_itu_has_is_not_missing():
     ("new", "said"),
     [
         (document(station("A"), t_adm="SUI"), "one administration"),
-        (document(station("B"), station("B")), "twins"),
+        (document(station("B"), station("B")), "duplicates"),
         (document(station("A", "-t_adm_ref_id")), "no identifier"),
         (document(notice("GS1/4", "t_adm_ref_id=A")), "that of a GT1"),
     ],

@@ -49,7 +49,7 @@ def test_a_request_that_only_names_a_place_anew_is_compared_with_its_target():
     assert reasons([old], [new]) == [("WITHDRAW", 'changed t_trg_freq_assgn ("474" > "482")')]
 
 
-def test_two_actions_on_one_target_are_no_twins():
+def test_two_actions_on_one_target_are_no_duplicates():
     assert steps([], [request("A", "WITHDRAW"), request("A")]) == ["WITHDRAW TB5 A", "SUPPRESS TB5 A"]
 
 
@@ -135,7 +135,7 @@ def test_a_notice_without_a_whole_name_is_refused(nameless):
         ([Section.of("HEAD")], "it has none"),
         ([Section.of("HEAD", t_adm="F"), Section.of("HEAD", t_adm="I")], 'it has "F" and "I"'),
         ([Section.of("HEAD", t_adm="AUT"), Section.of("OWN")], "OWN holds data that is in no notice"),
-        (document(station("B"), station("B")).sections, "notice 1 (B) and notice 2 (B) are twins"),
+        (document(station("B"), station("B")).sections, "notice 1 (B) and notice 2 (B) are duplicates"),
     ],
     ids=range(4),
 )
