@@ -26,11 +26,11 @@ from converter.model.values import wrong_type
 from converter.spec.codes import is_loss
 
 OptionalPath = str | os.PathLike[str] | None
-Paths = OptionalPath | Iterable[str | os.PathLike[str]]
+TerrainPaths = OptionalPath | Iterable[str | os.PathLike[str]]
 Gaps = Literal["sea", "sea-and-no-data"] | None
 
 
-def checked_source(source: Input, name: str = "source") -> Input:
+def require_source(source: Input, name: str = "source") -> Input:
     if isinstance(source, bytearray | memoryview):
         return bytes(source)
     if isinstance(source, str | os.PathLike | bytes) or _is_binary(source, "read"):
@@ -38,7 +38,7 @@ def checked_source(source: Input, name: str = "source") -> Input:
     raise wrong_type(name, 'a path, bytes or a file opened with "rb"', source)
 
 
-def checked_target(target: Output) -> Output:
+def require_target(target: Output) -> Output:
     if isinstance(target, str | os.PathLike) or _is_binary(target, "write"):
         return target
     raise wrong_type("target", 'a path or a file opened with "wb"', target)
@@ -63,7 +63,7 @@ def optional_path(name: str, given: OptionalPath) -> Path | None:
 def read_options(
     encoding: str | None,
     map_file: OptionalPath,
-    terrain: Paths = None,
+    terrain: TerrainPaths = None,
     gaps: Gaps = None,
     replaces_heights: bool = False,
 ) -> ReadOptions:
@@ -84,11 +84,11 @@ def write_options(
     return WriteOptions(to, plain, transliterate, _optional_text("output_encoding", encoding))
 
 
-def listener(on_finding: Listener | None) -> Report:
-    if on_finding is not None and not callable(on_finding):
-        raise wrong_type("on_finding", "a function or None", on_finding)
+def report_to(on_finding: Listener | None) -> Report:
     if on_finding is None:
         return _warn_of_loss
+    if not callable(on_finding):
+        raise wrong_type("on_finding", "a function or None", on_finding)
     return lambda found: on_finding(public_finding(found))
 
 
@@ -99,22 +99,24 @@ def _warn_of_loss(found: Finding) -> None:
 
 
 @contextmanager
-def opened(source: Input, name: str = "source") -> Iterator[Source]:
-    with open_source(checked_source(source, name)) as result:
+def open_argument(source: Input, name: str = "source") -> Iterator[Source]:
+    with open_source(require_source(source, name)) as result:
         yield result
 
 
 @contextmanager
-def streamed(source: Input | Document, options: ReadOptions, report: Report, name: str = "source") -> Iterator[Stream]:
+def open_stream(
+    source: Input | Document, options: ReadOptions, report: Report, name: str = "source"
+) -> Iterator[Stream]:
     if isinstance(source, Document):
         yield as_stream(source)
     else:
-        with opened(source, name) as file:
+        with open_argument(source, name) as file:
             yield read_stream(Reading(file, options, with_file_name(file.name, report, options)))[1]
 
 
 def as_stream(document: Document | Iterable[Section], head: Section | None = None) -> Stream:
-    """Of copies, since a job may strip their layout or correct the count."""
+    """A stream of copies, since a job may strip their layout or correct the count."""
     if isinstance(document, Document):
         if head is not None:
             raise TypeError("head is for an iterable of notices; a Document has its own")
