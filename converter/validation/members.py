@@ -1,19 +1,19 @@
 """Rules about which keys and sub-sections a section has. They look at names alone, so their verdict is reused."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from converter.model.finding import Finding, Severity
+from converter.model.finding import Finding, Severity, listed
 from converter.model.kinds import Kind
 from converter.model.memo import Memos
 from converter.model.messages import quoted
-from converter.model.names import is_itu_key, split_azimuth, upper
+from converter.model.names import AZIMUTHS, is_itu_key, split_azimuth, upper
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, Key, dictionary_name
 from converter.spec.nearest import nearest
 from converter.spec.notice_types import SECTIONS, SectionSpec, form_only, repeats
-from converter.validation.tables import azimuth_fault
 from converter.validation.values import Verdicts, verdicts
 
 _ANY_TEXT = Key("", Kind.TEXT, "")
@@ -207,3 +207,25 @@ class _Check:
         return finding(
             code, message, advice, key=key, value=key, severity=_severity(self._spec), source=self._spec.source
         )
+
+
+def azimuth_fault(azimuths: dict[int, int | None]) -> tuple[str, int | None] | None:
+    """For each line's azimuth by its index: the fault in words, and the index of the line to show."""
+    counts = Counter(azimuths.values())
+    problems: dict[str, Sequence[int | None]] = {
+        "lacks": [azimuth for azimuth in AZIMUTHS if azimuth not in counts],
+        "repeats": [azimuth for azimuth, count in counts.items() if count > 1 and azimuth in AZIMUTHS],
+        "must not have": [azimuth for azimuth in counts if azimuth not in AZIMUTHS],
+    }
+    said = [f"{verb} {_in_words(found)}" for verb, found in problems.items() if found]
+    odd = {*problems["repeats"], *problems["must not have"]}
+    at = max((index for index, azimuth in azimuths.items() if azimuth in odd), default=None)
+    return (listed(said, "and"), at) if said else None
+
+
+def _in_words(found: Sequence[int | None]) -> str:
+    if len(found) == len(AZIMUTHS) and found[0] == 0:
+        return "every azimuth"
+    shown = ["(none)" if azimuth is None else str(azimuth) for azimuth in found[:8]]
+    more = [f"{len(found) - 8} more"] if len(found) > 8 else []
+    return f"azimuth{'s' if len(found) > 1 else ''} {listed(shown + more, 'and')}"

@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from converter.geography.outlines import CONTOUR_KM, NEAR_KM, has_outline, km_outside
 from converter.model.finding import Finding, fix_by_setting, listed, placed
 from converter.model.kinds import NOT_A_NUMBER, is_number
 from converter.model.messages import quoted
-from converter.model.names import TOP_LEVEL
+from converter.model.names import TABLES, TOP_LEVEL
 from converter.model.section import Section
 from converter.model.tree import copied
 from converter.spec.codes import finding
-from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, NoticeType, Role, notice_type, other_type
+from converter.spec.geography import Point, position
+from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, NoticeType, Role, notice_type, other_type, role_of
 from converter.spec.tables import GE06_BANDS, MOROCCO, MOROCCO_BAND, symbols
-from converter.validation.comparisons import rules_of
+from converter.validation.comparisons import implausible, rules_of
 from converter.validation.conditional import conditional_findings
-from converter.validation.places import misplaced_sites
-from converter.validation.plausibility import implausible
 from converter.validation.sections import Checked, check_other, check_section
 
 _TYPE, _POINTS = "t_notice_type", "t_nb_test_pts"
@@ -66,7 +66,7 @@ def known_type(notice: Section, type_name: str | None, findings: list[Finding]) 
         findings.append(finding("missing-key", f"{_TYPE} is missing", advice, key=_TYPE, at=notice._origin.place))
     if type_name is None or type_name in ("", *NOT_A_NUMBER):  # an empty one has its finding
         return None
-    from converter.validation.advice.types import meant_type
+    from converter.validation.advice import meant_type
 
     likely = meant_type(type_name, notice)
     message = f"{_TYPE} is {quoted(type_name)}, which is no notice type"
@@ -111,3 +111,34 @@ def _at_type(notice: Section, found: Finding) -> Finding:
     index = notice.keys.index(_TYPE)
     found.key, found.value = _TYPE, notice.values[index]
     return placed(found, notice._origin.place_of(index))
+
+
+_NAMES = ("t_long", "t_lat")
+
+
+def misplaced_sites(section: Section) -> Iterator[Finding]:
+    """For a notice of any type. A sub-section with a t_ctry of its own, such as a receiving station, is a site too."""
+    area = section.get("t_ctry")
+    if area and has_outline(area):
+        is_contour = role_of(section) is Role.CONTOUR
+        reach = CONTOUR_KM if is_contour else NEAR_KM
+        for site in section.find_all("POINT") if is_contour else [section]:
+            if (point := position(site)) and (distance := km_outside(area, point)) > reach:
+                yield _outside(site, point, area, distance, reach)
+    for child in section.sections:
+        if child.name not in TABLES:
+            yield from misplaced_sites(child)
+
+
+def _outside(site: Section, point: Point, area: str, distance: float, reach: int) -> Finding:
+    from converter.validation.advice import way_home
+
+    advice = way_home(point, area, _NAMES, reach)
+    key = next(iter(advice.fix)) if advice and advice.fix else _NAMES[0]
+    what = "point" if site.name == "POINT" else "site"
+    message = f"the {what} {site[_NAMES[0]]} {site[_NAMES[1]]} is {distance:,.0f} km outside {area}"
+    at = site._origin.place_of(site.keys.index(key))
+    found = finding("outside-area", message, "check the coordinates and t_ctry", key=key, value=site[key], at=at)
+    if advice:
+        found.help, found.fix = advice.help, fix_by_setting(advice.fix, own_key=key) if advice.fix else None
+    return found

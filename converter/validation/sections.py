@@ -91,9 +91,9 @@ def _findings(section: Section, members: Members, area: str | None) -> Iterator[
 
 
 def advise(found: Finding, key: Key, section: Section, index: int, area: str | None) -> None:
-    from converter.validation.advice import values  # a sound file is spared the import
+    from converter.validation import advice  # a sound file is spared the import
 
-    values.advise(found, key, section, index, area)
+    advice.advise(found, key, section, index, area)
 
 
 def located(fault: Fault, section: Section) -> Finding:
