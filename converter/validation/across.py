@@ -8,14 +8,21 @@ from converter.model.finding import Finding
 from converter.model.kinds import shortest_number
 from converter.model.messages import Text, one_of, quoted
 from converter.spec.notice_types import Role, types_in_role
-from converter.validation.cross_notice_index import CrossNoticeIndex, Entry, Frequency, Link, about, named
+from converter.validation.cross_notice_index import (
+    AssignedFrequency,
+    CrossNoticeIndex,
+    IndexedNotice,
+    PlanLink,
+    about,
+    named,
+)
 
 _ALLOTMENT_ID = "t_associated_adm_allot_id"
 
 
 def findings_across(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
     yield from unique_identifiers(cross_index)
-    reported: set[Entry] = set()  # for a frequency that is not their allotment's
+    reported: set[IndexedNotice] = set()  # for a frequency that is not their allotment's
     for found in chain(consistent_links(cross_index, reported), drawn_contours(cross_index)):
         if not (cross_index.has_gaps and found.code in ("missing-link", "missing-contour", "suppressed-contour")):
             yield found
@@ -23,7 +30,7 @@ def findings_across(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
 
 
 def unique_identifiers(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
-    by_fragment: dict[tuple[str, str], dict[str, Entry]] = defaultdict(dict)
+    by_fragment: dict[tuple[str, str], dict[str, IndexedNotice]] = defaultdict(dict)
     for entry in cross_index.entries:
         first = by_fragment[entry.administration, entry.fragment].setdefault(entry.identifier, entry)
         if first is not entry:
@@ -35,12 +42,14 @@ def unique_identifiers(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
             yield about(entry, entry.place, "duplicate-identifier", message, advice, key, value)
 
 
-def consistent_links(cross_index: CrossNoticeIndex, reported: set[Entry]) -> Iterator[Finding]:
-    allotments: dict[tuple[str, str | None], dict[str, Link]] = defaultdict(dict)
+def consistent_links(cross_index: CrossNoticeIndex, reported: set[IndexedNotice]) -> Iterator[Finding]:
+    allotments: dict[tuple[str, str | None], dict[str, PlanLink]] = defaultdict(dict)
     for link in cross_index.links:
         if link.entry.type.role is Role.ALLOTMENT:
             allotments[link.entry.administration, link.entry.identifier][link.entry.type.service] = link
-    linked: dict[Entry, dict[str, Link]] = defaultdict(dict)  # each allotment's first linked assignment, by fragment
+    linked: dict[IndexedNotice, dict[str, PlanLink]] = defaultdict(
+        dict
+    )  # each allotment's first linked assignment, by fragment
     stations = _stations_named(cross_index)
     for link in cross_index.links:
         if link.allotment is None or link.plan_entry in ("1", "2"):  # there, the key has its error
@@ -65,7 +74,7 @@ def consistent_links(cross_index: CrossNoticeIndex, reported: set[Entry]) -> Ite
                 yield from assignment_comes_along(allotment)
 
 
-def _stations_named(cross_index: CrossNoticeIndex) -> dict[tuple[str, str | None], Entry]:
+def _stations_named(cross_index: CrossNoticeIndex) -> dict[tuple[str, str | None], IndexedNotice]:
     """The assignments whose identifier some link names. A notice that could not be read may be the allotment."""
     names = set() if cross_index.has_gaps else {link.allotment for link in cross_index.links}
     stations = (
@@ -78,11 +87,11 @@ def _types(role: Role, service: str = "") -> Text:
     return one_of(spec.name for spec in types_in_role(role) if service in ("", spec.service))
 
 
-def _same_service(assignment: Link, allotment: Link) -> bool:
+def _same_service(assignment: PlanLink, allotment: PlanLink) -> bool:
     return assignment.entry.type.service in ("", allotment.entry.type.service)
 
 
-def allotment_comes_along(assignment: Link, namesake: Entry | None) -> Iterator[Finding]:
+def allotment_comes_along(assignment: PlanLink, namesake: IndexedNotice | None) -> Iterator[Finding]:
     entry, name = assignment.entry, assignment.allotment or ""
     if namesake:
         message = f"{quoted(name)} is no allotment, but the {namesake.type_name} of {named(namesake, entry)}"
@@ -96,7 +105,7 @@ def allotment_comes_along(assignment: Link, namesake: Entry | None) -> Iterator[
         )
 
 
-def assignment_comes_along(allotment: Link) -> Iterator[Finding]:
+def assignment_comes_along(allotment: PlanLink) -> Iterator[Finding]:
     if (plan_entry := allotment.plan_entry) in ("4", "5"):
         message = "no assignment in the files is linked to this allotment"
         advice = f"under Plan entry {plan_entry}, an allotment is submitted with its linked assignment"
@@ -105,7 +114,7 @@ def assignment_comes_along(allotment: Link) -> Iterator[Finding]:
         yield found
 
 
-def agrees_with_allotment(assignment: Link, allotment: Link, first_linked: Link) -> Iterator[Finding]:
+def agrees_with_allotment(assignment: PlanLink, allotment: PlanLink, first_linked: PlanLink) -> Iterator[Finding]:
     entry, theirs = assignment.entry, f"its allotment, {named(allotment.entry, assignment.entry)},"
     plan_entry_at, sfn_at, allotment_at = assignment.places
     if not _same_service(assignment, allotment):
@@ -143,9 +152,9 @@ def drawn_contours(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
 _HALF_CHANNEL = 4  # MHz
 
 
-def single_frequency_networks(cross_index: CrossNoticeIndex, reported: set[Entry]) -> Iterator[Finding]:
+def single_frequency_networks(cross_index: CrossNoticeIndex, reported: set[IndexedNotice]) -> Iterator[Finding]:
     """An SFN is taken to be on the frequency that most of its notices have. T-DAB and DVB-T share none."""
-    networks: dict[tuple[str, str, str], list[Frequency]] = defaultdict(list)
+    networks: dict[tuple[str, str, str], list[AssignedFrequency]] = defaultdict(list)
     services: dict[tuple[str, str], str] = {}  # for the notices that name none; DVB-T, where an SFN has both
     for each in sorted(cross_index.frequencies.values(), key=lambda each: not each.entry.type.service):
         if each.sfn and each.entry not in reported:
@@ -163,7 +172,9 @@ def single_frequency_networks(cross_index: CrossNoticeIndex, reported: set[Entry
                 yield conflict
 
 
-def frequency_conflict(cross_index: CrossNoticeIndex, entry: Entry, other: Entry, role: str) -> Finding | None:
+def frequency_conflict(
+    cross_index: CrossNoticeIndex, entry: IndexedNotice, other: IndexedNotice, role: str
+) -> Finding | None:
     ours, theirs = cross_index.frequencies.get(entry), cross_index.frequencies.get(other)
     # A type without a service of its own, such as GB1, need only keep within the envelope.
     leeway = 0 if entry.type.service and other.type.service else _HALF_CHANNEL

@@ -20,7 +20,7 @@ _ZEROS = frozenset({"0", "0.0", "0.00"})
 
 
 def greatest_height(notice: Checked, parts: list[Checked], *, at_least: bool = False) -> Iterator[Finding]:
-    given = notice.sound("t_eff_hgtmax")
+    given = notice.valid_value("t_eff_hgtmax")
     heights, is_whole = next((part.table() for part in parts if part.spec.name == "ANT_HGT"), ((), False))
     if given is None or not heights:
         return
@@ -54,18 +54,18 @@ def diagrams_normalised(notice: Checked, parts: list[Checked]) -> Iterator[Findi
 
 
 def expiry_after_use(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
-    if (expiry := notice.sound("t_d_expiry")) and (in_use := notice.sound("t_d_inuse")) and expiry < in_use:
+    if (expiry := notice.valid_value("t_d_expiry")) and (in_use := notice.valid_value("t_d_inuse")) and expiry < in_use:
         message = f"t_d_expiry is {expiry}, before the bringing into use on {in_use}"
         yield notice.at("t_d_expiry", finding("expiry-before-use", message, "check both dates"))
 
 
 def one_sfn(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
-    theirs = notice.sound("t_associated_allot_sfn_id")
+    theirs = notice.valid_value("t_associated_allot_sfn_id")
     if (
         theirs
-        and (own := notice.sound("t_sfn_id"))
+        and (own := notice.valid_value("t_sfn_id"))
         and own != theirs
-        and notice.sound("t_plan_entry") not in _WITHOUT_ALLOTMENT_SFN
+        and notice.valid_value("t_plan_entry") not in _WITHOUT_ALLOTMENT_SFN
     ):
         message = f"t_associated_allot_sfn_id is {quoted(theirs)}, but t_sfn_id is {quoted(own)}"
         found = finding("plan-conflict", message, "an assignment is in its allotment's SFN", source=notice.spec.source)
@@ -73,8 +73,8 @@ def one_sfn(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
 
 
 def contour_count(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
-    stated = notice.sound("t_nb_sub_areas")
-    if stated is None or notice.sound("t_contour_id") is None or notice.has("t_geo_area"):
+    stated = notice.valid_value("t_nb_sub_areas")
+    if stated is None or notice.valid_value("t_contour_id") is None or notice.has("t_geo_area"):
         return
     named = [shortest_number(value) for value in notice.section.get_all("t_contour_id")]
     if not DECIMALS[stated] == len(named) == len(set(named)):
@@ -85,15 +85,15 @@ def contour_count(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
 
 
 def point_count(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
-    stated = notice.sound("t_nb_test_pts")
-    if stated and parts and DECIMALS[stated] != len(parts) and "POINT" not in notice.members.misspelt:
+    stated = notice.valid_value("t_nb_test_pts")
+    if stated and parts and DECIMALS[stated] != len(parts) and "POINT" not in notice.members.misspelled:
         message = f"t_nb_test_pts is {stated}, but the notice has {counted(len(parts), 'point')}"
         advice = f"write {len(parts)}, or look for a lost <POINT>"
         yield notice.at("t_nb_test_pts", finding("wrong-count", message, advice, source=notice.spec.source))
 
 
 def simple_contour(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
-    places = [(part.sound("t_long"), part.sound("t_lat")) for part in parts]
+    places = [(part.valid_value("t_long"), part.valid_value("t_lat")) for part in parts]
     points = [(arc_seconds(long), arc_seconds(lat)) for long, lat in places if long and lat]
     allowed = notice.spec.keys["t_nb_test_pts"]
     # With too few or too many points, the count has the finding.
@@ -135,7 +135,11 @@ def implausible(notice: Checked, parts: list[Checked], administration: str) -> I
 
 
 def height_above_altitude(notice: Checked) -> Iterator[Finding]:
-    greatest, site, mast = notice.sound("t_eff_hgtmax"), notice.sound("t_site_alt"), notice.sound("t_hgt_agl")
+    greatest, site, mast = (
+        notice.valid_value("t_eff_hgtmax"),
+        notice.valid_value("t_site_alt"),
+        notice.valid_value("t_hgt_agl"),
+    )
     if greatest and site and mast and DECIMALS[greatest] > (altitude := DECIMALS[site] + DECIMALS[mast]) + _LOWEST_LAND:
         message = f"t_eff_hgtmax is {greatest} m, but the antenna is only {altitude} m above sea level"
         advice = "no land lies that low; check t_site_alt, t_hgt_agl and the effective heights"
@@ -143,12 +147,12 @@ def height_above_altitude(notice: Checked) -> Iterator[Finding]:
 
 
 def density_above_power(notice: Checked) -> Iterator[Finding]:
-    density = notice.sound("t_pwr_dens")
-    powers = [float(power) for name in ("t_erp_h_dbw", "t_erp_v_dbw") if (power := notice.sound(name))]
-    if not density or not powers or notice.unsound & {"t_erp_h_dbw", "t_erp_v_dbw"}:
+    density = notice.valid_value("t_pwr_dens")
+    powers = [float(power) for name in ("t_erp_h_dbw", "t_erp_v_dbw") if (power := notice.valid_value(name))]
+    if not density or not powers or notice.invalid_keys & {"t_erp_h_dbw", "t_erp_v_dbw"}:
         return
     whole = max(powers) + 10 * math.log10(sum(10 ** ((power - max(powers)) / 10) for power in powers))
-    most = max(whole, float(notice.sound("t_erp_beam_tilt_dbw") or whole)) - _DB_OF_4_KHZ
+    most = max(whole, float(notice.valid_value("t_erp_beam_tilt_dbw") or whole)) - _DB_OF_4_KHZ
     if float(density) > most + 0.1:  # both are rounded
         message = f"t_pwr_dens is {density} dB(W/Hz), but the whole power within 4 kHz would give {most:z.1f}"
         yield notice.at(
@@ -157,7 +161,7 @@ def density_above_power(notice: Checked) -> Iterator[Finding]:
 
 
 def area_of_another(notice: Checked, administration: str) -> Iterator[Finding]:
-    area = notice.sound("t_geo_area") or ""
+    area = notice.valid_value("t_geo_area") or ""
     if area in symbols() and administration in symbols():
         theirs = area if symbols()[area].is_administration else symbols()[area].notified_by
         if theirs not in ("", administration):
@@ -167,7 +171,7 @@ def area_of_another(notice: Checked, administration: str) -> Iterator[Finding]:
 
 def coordinated_with(coord: Checked, administration: str) -> Iterator[Finding]:
     section = coord.section
-    if not coord.has("t_adm") and "t_adm" not in coord.members.misspelt:
+    if not coord.has("t_adm") and "t_adm" not in coord.members.misspelled:
         advice = "give a t_adm for each administration that has agreed, or remove the section"
         yield finding(
             "missing-key", "<COORD> has no t_adm", advice, key="t_adm", at=section._origin.place, severity="warning"

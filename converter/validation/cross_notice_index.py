@@ -15,7 +15,7 @@ from converter.validation.sections import Checked
 _ID, _ALLOTMENT_ID = "t_adm_ref_id", "t_associated_adm_allot_id"
 
 
-class Entry(NamedTuple):
+class IndexedNotice(NamedTuple):
     administration: str
     fragment: str  # for a contour, its area and action
     identifier: str
@@ -31,10 +31,10 @@ class Entry(NamedTuple):
         return spec
 
 
-class Link(NamedTuple):
+class PlanLink(NamedTuple):
     """An allotment, or an assignment that names one."""
 
-    entry: Entry
+    entry: IndexedNotice
     is_added: bool
     plan_entry: str | None
     sfn: str | None
@@ -43,17 +43,17 @@ class Link(NamedTuple):
     places: tuple[Place, Place, Place] = (None, None, None)  # of the plan entry, the SFN and the allotment
 
 
-class Frequency(NamedTuple):
+class AssignedFrequency(NamedTuple):
     """Of a notice that is in an SFN, or that is or names an allotment."""
 
-    entry: Entry
+    entry: IndexedNotice
     sfn: str | None
     mhz: Decimal
     place: Place
 
 
 class ContourUse(NamedTuple):
-    entry: Entry
+    entry: IndexedNotice
     area: str
     contour: str
     place: Place
@@ -61,12 +61,12 @@ class ContourUse(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class CrossNoticeIndex:
-    entries: list[Entry] = field(default_factory=list)
-    links: list[Link] = field(default_factory=list)
+    entries: list[IndexedNotice] = field(default_factory=list)
+    links: list[PlanLink] = field(default_factory=list)
     contour_uses: list[ContourUse] = field(default_factory=list)
     contours: set[tuple[str, str]] = field(default_factory=set)
     suppressed: set[tuple[str, str]] = field(default_factory=set)
-    frequencies: dict[Entry, Frequency] = field(default_factory=dict)
+    frequencies: dict[IndexedNotice, AssignedFrequency] = field(default_factory=dict)
     has_gaps: bool = False  # some notice could not be read, so nothing can be said to be missing
 
     def enter(self, notice: Checked, file_name: str, administration: str) -> None:
@@ -74,9 +74,9 @@ class CrossNoticeIndex:
         role = role_of(notice.section)
         if role is Role.CONTOUR:
             self._enter_contour(notice, file_name, administration)
-        elif identifier := notice.sound(_ID):
-            fragment = intern(notice.sound("t_fragment") or "")
-            entry = Entry(
+        elif identifier := notice.valid_value(_ID):
+            fragment = intern(notice.valid_value("t_fragment") or "")
+            entry = IndexedNotice(
                 administration,
                 fragment,
                 identifier,
@@ -92,19 +92,23 @@ class CrossNoticeIndex:
             elif notice.has("t_sfn_id"):
                 self._enter_frequency(notice, entry)
 
-    def _enter_frequency(self, notice: Checked, entry: Entry) -> None:
-        if mhz := notice.sound("t_freq_assgn"):
-            sfn = notice.sound("t_sfn_id")
-            self.frequencies[entry] = Frequency(
+    def _enter_frequency(self, notice: Checked, entry: IndexedNotice) -> None:
+        if mhz := notice.valid_value("t_freq_assgn"):
+            sfn = notice.valid_value("t_sfn_id")
+            self.frequencies[entry] = AssignedFrequency(
                 entry, sfn and intern(sfn), DECIMALS[mhz], _place(notice, "t_freq_assgn")
             )
 
     def _enter_contour(self, notice: Checked, file_name: str, administration: str) -> None:
-        area, number, action = notice.sound("t_ctry"), notice.sound("t_contour_id"), notice.sound("t_action")
+        area, number, action = (
+            notice.valid_value("t_ctry"),
+            notice.valid_value("t_contour_id"),
+            notice.valid_value("t_action"),
+        )
         if area and number:
             name, place = f"contour {shortest_number(number)}", _place(notice, "t_contour_id")
             self.entries.append(
-                Entry(
+                IndexedNotice(
                     administration,
                     intern(f"{area} {action}"),
                     name,
@@ -116,21 +120,25 @@ class CrossNoticeIndex:
             )
             (self.suppressed if action == "SUPPRESS" else self.contours).add((area, shortest_number(number)))
 
-    def _enter_link(self, notice: Checked, entry: Entry) -> None:
+    def _enter_link(self, notice: Checked, entry: IndexedNotice) -> None:
         self.links.append(
-            Link(
+            PlanLink(
                 entry,
-                notice.sound("t_action") == "ADD",
-                notice.sound("t_plan_entry"),
-                notice.sound("t_sfn_id")
-                if notice.sound("t_associated_allot_sfn_id") in (None, notice.sound("t_sfn_id"))
+                notice.valid_value("t_action") == "ADD",
+                notice.valid_value("t_plan_entry"),
+                notice.valid_value("t_sfn_id")
+                if notice.valid_value("t_associated_allot_sfn_id") in (None, notice.valid_value("t_sfn_id"))
                 else None,
-                notice.sound(_ALLOTMENT_ID),
-                notice.sound("t_assgn_code") != "C",
+                notice.valid_value(_ALLOTMENT_ID),
+                notice.valid_value("t_assgn_code") != "C",
                 (_place(notice, "t_plan_entry"), _place(notice, "t_sfn_id"), _place(notice, _ALLOTMENT_ID)),
             )
         )
-        if (area := notice.sound("t_ctry")) and notice.sound("t_contour_id") and not notice.has("t_geo_area"):
+        if (
+            (area := notice.valid_value("t_ctry"))
+            and notice.valid_value("t_contour_id")
+            and not notice.has("t_geo_area")
+        ):
             section = notice.section
             for index, (key, value) in enumerate(section.items()):
                 if key == "t_contour_id":
@@ -150,11 +158,13 @@ def _place(notice: Checked, name: str) -> Place:
     return notice.section._origin.place_of(notice.members.indexes[name]) if notice.has(name) else None
 
 
-def named(other: Entry, seen_from: Entry) -> str:
+def named(other: IndexedNotice, seen_from: IndexedNotice) -> str:
     return f"notice {other.notice}" + (f" of {other.file}" if other.file != seen_from.file else "")
 
 
-def about(entry: Entry, place: Place, code: str, message: str, advice: str, key: str, value: str | None) -> Finding:
+def about(
+    entry: IndexedNotice, place: Place, code: str, message: str, advice: str, key: str, value: str | None
+) -> Finding:
     found = finding(code, message, advice, key=key, value=value, at=place)
     found.file, found.notice, found.identifier = entry.file, entry.notice, entry.identifier
     return found

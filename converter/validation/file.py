@@ -131,10 +131,10 @@ class FileValidator:
         if self._head:  # files joined end to end, each with its own count
             self._since_head = 0
         self._head = self._head or head
-        self._administration = head.sound("t_adm") or ""
+        self._administration = head.valid_value("t_adm") or ""
 
     def _count(self, tail: Checked) -> Iterator[Finding]:
-        stated = tail.sound(COUNT)
+        stated = tail.valid_value(COUNT)
         if stated and DECIMALS[stated] not in (self.notices, self._since_head):
             message = f"{COUNT} is {stated}, but the file has {counted(self.notices, 'notice')}"
             yield tail.at(COUNT, finding("wrong-count", message, f"if none is lost, write {self.notices}"))
@@ -150,7 +150,7 @@ class FileValidator:
         if any(map(_is_digital, self._types)):
             limits.append(_digital_email())
         for key in limits:
-            value = self._head.sound(key.name)
+            value = self._head.valid_value(key.name)
             if value and (verdict := verdicts(key)[value]) and verdict.code not in _SAID_ALREADY:
                 found = self._head.at(key.name, replace(verdict, message=f"{key.name}{verdict.message}"))
                 advise(found, key, self._head.section, self._head.members.indexes[key.name], None)

@@ -21,42 +21,44 @@ _SUGGESTIONS_UP_TO = 300  # members of one section; no person typed a larger one
 _UNJUDGED = Verdicts(lambda _: None)
 
 
-class Fault(NamedTuple):
+class MemberFault(NamedTuple):
     finding: Finding
     key_index: int | None = None
     section_index: int | None = None
 
 
-class Members(NamedTuple):
-    faults: list[Fault]
+class CheckedMembers(NamedTuple):
+    faults: list[MemberFault]
     verdicts: Memos[Finding | None]
     limits: list[Key | None]  # what each value is held to
     names: tuple[str, ...]  # each key's name in the dictionary; "" where it is out of place
     indexes: dict[str, int]  # where each of those first stands
-    misspelt: frozenset[str]  # names that an unknown one most likely stands for, and that are so not missing too
+    misspelled: frozenset[str]  # names that an unknown one most likely stands for, and that are so not missing too
 
 
 @lru_cache(maxsize=512)
-def members_of(spec: SectionSpec, article: int | None, keys: tuple[str, ...], sections: tuple[str, ...]) -> Members:
+def members_of(
+    spec: SectionSpec, article: int | None, keys: tuple[str, ...], sections: tuple[str, ...]
+) -> CheckedMembers:
     """For a section of a covered type, or HEAD or TAIL."""
     check = _Check(spec, article, keys, sections)
     faults = [*check.key_faults(), *check.section_faults()]
     faults += check.table_faults() if spec.table else check.missing_faults()
     limits = [check.limits(key, name) for key, name in zip(keys, check.names, strict=True)]
-    return _members(faults, limits, check.names, check.misspelt, provisional=spec.provisional)
+    return _members(faults, limits, check.names, check.misspelled, provisional=spec.provisional)
 
 
 @lru_cache(maxsize=512)
-def members_of_other(section: str, keys: tuple[str, ...]) -> Members:
+def members_of_other(section: str, keys: tuple[str, ...]) -> CheckedMembers:
     """For a section of any other type: only what holds everywhere."""
     faults = []
     seen = set()
     for index, key in enumerate(keys):
         may_repeat = repeats(key, section, None) or key == "t_adm"  # lists of administrations go by several names
         if not is_itu_key(key):
-            faults.append(Fault(_ignored(key, len(keys)), index))
+            faults.append(MemberFault(_ignored(key, len(keys)), index))
         elif key in seen and not may_repeat:
-            faults.append(Fault(_duplicate(key, key), index))
+            faults.append(MemberFault(_duplicate(key, key), index))
         seen.add(key)
     names = [dictionary_name(key) for key in keys]
     return _members(faults, [*map(_any_service, names)], names, set())
@@ -67,11 +69,16 @@ def _any_service(name: str) -> Key:
 
 
 def _members(
-    faults: list[Fault], limits: list[Key | None], names: list[str], misspelt: set[str], *, provisional: bool = False
-) -> Members:
+    faults: list[MemberFault],
+    limits: list[Key | None],
+    names: list[str],
+    misspelled: set[str],
+    *,
+    provisional: bool = False,
+) -> CheckedMembers:
     indexes = {name: index for index, name in reversed(list(enumerate(names)))}
     judges = [verdicts(key, provisional=provisional) if key else _UNJUDGED for key in limits]
-    return Members(faults, Memos(judges), limits, tuple(names), indexes, frozenset(misspelt))
+    return CheckedMembers(faults, Memos(judges), limits, tuple(names), indexes, frozenset(misspelled))
 
 
 def _ignored(key: str, among: int) -> Finding:
@@ -115,7 +122,7 @@ class _Check:
         self._where = f"<{spec.name}>" if spec.name in SECTIONS else f"a {spec.name} notice"
         self._present = {*map(dictionary_name, filter(is_itu_key, keys)), *sections}  # a key is never a section
         self.names = [""] * len(keys)
-        self.misspelt: set[str] = set()
+        self.misspelled: set[str] = set()
 
     def limits(self, key: str, name: str) -> Key | None:
         """A key that is out of place has its error, so its value gets none. A mere warning spares the value nothing."""
@@ -123,25 +130,25 @@ class _Check:
             return self._spec.keys[name]
         return None if is_itu_key(key) and not self._spec.provisional else _any_service(dictionary_name(key))
 
-    def key_faults(self) -> Iterator[Fault]:
+    def key_faults(self) -> Iterator[MemberFault]:
         spec = self._spec
         first_spelling: dict[str, str] = {}
         unknown: set[str] = set()
         for index, key in enumerate(self._keys):
             name, has_azimuth = dictionary_name(key), split_azimuth(key)[1] is not None
             if not is_itu_key(key):
-                yield Fault(_ignored(key, len(self._keys)), index)
+                yield MemberFault(_ignored(key, len(self._keys)), index)
             elif name not in spec.keys or (has_azimuth and not spec.table):
                 if name not in unknown:  # once for a whole table
-                    yield Fault(self._unknown_key(key, name), index)
+                    yield MemberFault(self._unknown_key(key, name), index)
                 unknown.add(name)
             elif spec.presence_of(spec.keys[name], self._article) == "-":
                 message = f"{key} must not be given under Article {self._article}"
-                yield Fault(self._fault("forbidden-key", message, "remove it, or correct t_fragment", key), index)
+                yield MemberFault(self._fault("forbidden-key", message, "remove it, or correct t_fragment", key), index)
             else:
                 self.names[index] = name
                 if name in first_spelling and not spec.table and not spec.keys[name].repeats:
-                    yield Fault(_duplicate(key, first_spelling[name]), index)
+                    yield MemberFault(_duplicate(key, first_spelling[name]), index)
                 first_spelling.setdefault(name, key)
 
     def _unknown_key(self, key: str, name: str) -> Finding:
@@ -154,11 +161,11 @@ class _Check:
             advice = "it takes no azimuth"
         elif home:
             advice = f"it belongs in <{home}>"
-            self.misspelt.add(home)
+            self.misspelled.add(home)
         elif likely := self._likely(written, spellings):
             advice = f"did you mean {likely}?"
             if name not in KEYS or spec.table:
-                self.misspelt.add(spellings[likely])
+                self.misspelled.add(spellings[likely])
         else:
             advice = f"`enotice explain {spec.name}` lists the keys"
         return self._fault("unknown-key", f"{quoted(written)} is not a key of {self._where}", advice, written)
@@ -170,38 +177,38 @@ class _Check:
         absent = [spelling for spelling, member in spellings.items() if member not in self._present]
         return nearest(written, absent) or nearest(written, spellings)
 
-    def section_faults(self) -> Iterator[Fault]:
+    def section_faults(self) -> Iterator[MemberFault]:
         spec = self._spec
         seen = set()
         for index, name in enumerate(self._sections):
             if name not in spec.sections and name not in seen:
                 likely = self._likely(name, {known: known for known in spec.sections})
-                self.misspelt.add(likely or "")
+                self.misspelled.add(likely or "")
                 advice = f"did you mean <{likely}>?" if likely else "remove it"
-                yield Fault(
+                yield MemberFault(
                     self._fault("unknown-section", f"<{name[:60]}> is not a section of {self._where}", advice, name),
                     None,
                     index,
                 )
             elif name in seen and name in spec.sections and not spec.sections[name].repeats:
-                yield Fault(
+                yield MemberFault(
                     self._fault("duplicate-section", f"<{name}> is given twice", "join the two", name), None, index
                 )
             seen.add(name)
 
-    def missing_faults(self) -> Iterator[Fault]:
+    def missing_faults(self) -> Iterator[MemberFault]:
         for name in self._spec.with_presence("X", self._article):
-            if name not in self._present and name not in self.misspelt:
-                yield Fault(missing(self._spec, name))
+            if name not in self._present and name not in self.misspelled:
+                yield MemberFault(missing(self._spec, name))
 
-    def table_faults(self) -> Iterator[Fault]:
+    def table_faults(self) -> Iterator[MemberFault]:
         (name,) = self._spec.keys
-        if name in self.misspelt:
+        if name in self.misspelled:
             return
         azimuths = {index: split_azimuth(key)[1] for index, key in enumerate(self._keys) if self.names[index]}
         if fault := azimuth_fault(azimuths):
             advice = f"give {name} once for each of @azm000, @azm010 ... @azm350"
-            yield Fault(self._fault("bad-azimuths", f"{self._where} {fault[0]}", advice, name), fault[1])
+            yield MemberFault(self._fault("bad-azimuths", f"{self._where} {fault[0]}", advice, name), fault[1])
 
     def _fault(self, code: str, message: str, advice: str, key: str) -> Finding:
         return finding(

@@ -35,7 +35,7 @@ def check_notice(notice: Section, administration: str, findings: list[Finding]) 
         findings += accepted_under_ge06(notice, type_name, administration)
         findings += no_top_level_inside(notice)
         check_other(notice, findings)
-    if not (checked and checked.unsound and checked.unsound & {"t_long", "t_lat"}):
+    if not (checked and checked.invalid_keys and checked.invalid_keys & {"t_long", "t_lat"}):
         findings += misplaced_sites(notice)
     return checked
 

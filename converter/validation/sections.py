@@ -9,7 +9,7 @@ from converter.model.section import Section
 from converter.model.tree import walk
 from converter.spec.keys import ALIASES, Key
 from converter.spec.notice_types import SectionSpec
-from converter.validation.members import Fault, Members, members_of, members_of_other
+from converter.validation.members import CheckedMembers, MemberFault, members_of, members_of_other
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -18,18 +18,18 @@ class Checked:
 
     section: Section
     spec: SectionSpec
-    members: Members
-    unsound: frozenset[str]  # keys with an error in a value, or given twice
+    members: CheckedMembers
+    invalid_keys: frozenset[str]  # keys with an error in a value, or given twice
 
-    def sound(self, name: str) -> str | None:
+    def valid_value(self, name: str) -> str | None:
         """The value of a key, if it is there and has no error."""
         index = self.members.indexes.get(name)
-        return None if index is None or name in self.unsound else self.section.values[index]
+        return None if index is None or name in self.invalid_keys else self.section.values[index]
 
     def table(self) -> tuple[Sequence[str], bool]:
         """The values of a table that have no error and a proper azimuth; and whether they cover every azimuth."""
         section = self.section
-        if not self.unsound and not self.members.faults:
+        if not self.invalid_keys and not self.members.faults:
             return section.values, True
         lines = zip(section.items(), self.members.names, self.members.verdicts.results(section.values), strict=True)
         sound = [
@@ -58,12 +58,12 @@ def check_section(
     members = members_of(
         spec, article, section.keys, tuple([child.name for child in section.sections]) if section.sections else ()
     )
-    unsound = _NONE
+    invalid_keys = _NONE
     if members.faults or members.verdicts.any(section.values):
         found = list(_findings(section, members, (parent or section).get("t_ctry")))
         findings += [each for each, _ in found]
-        unsound = frozenset(name for each, name in found if each.severity == "error")
-    return Checked(section, spec, members, unsound)
+        invalid_keys = frozenset(name for each, name in found if each.severity == "error")
+    return Checked(section, spec, members, invalid_keys)
 
 
 def check_other(top: Section, findings: list[Finding]) -> None:
@@ -73,7 +73,7 @@ def check_other(top: Section, findings: list[Finding]) -> None:
             findings += [each for each, _ in _findings(section, members, section.get("t_ctry"))]
 
 
-def _findings(section: Section, members: Members, area: str | None) -> Iterator[tuple[Finding, str]]:
+def _findings(section: Section, members: CheckedMembers, area: str | None) -> Iterator[tuple[Finding, str]]:
     """Each finding, with the dictionary name of its key."""
     for fault in members.faults:
         yield (
@@ -96,7 +96,7 @@ def advise(found: Finding, key: Key, section: Section, index: int, area: str | N
     advice.advise(found, key, section, index, area)
 
 
-def located(fault: Fault, section: Section) -> Finding:
+def located(fault: MemberFault, section: Section) -> Finding:
     if fault.section_index is not None:
         return placed(fault.finding, section.sections[fault.section_index]._origin.place)
     found = placed(fault.finding, section._origin.place_of(fault.key_index))
