@@ -2,184 +2,247 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import chain
 
 from converter.model.finding import Finding
 from converter.model.kinds import shortest_number
-from converter.model.messages import Text, one_of, quoted
+from converter.model.messages import Message, Text, one_of, quoted
+from converter.model.places import Place
+from converter.spec.codes import finding
 from converter.spec.notice_types import Role, types_in_role
 from converter.validation.cross_notice_index import (
+    ALLOTMENT_ID,
     AssignedFrequency,
     CrossNoticeIndex,
     IndexedNotice,
     PlanLink,
-    about,
-    named,
 )
-
-_ALLOTMENT_ID = "t_associated_adm_allot_id"
-
-
-def findings_across(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
-    yield from unique_identifiers(cross_index)
-    reported: set[IndexedNotice] = set()  # for a frequency that is not their allotment's
-    for found in chain(consistent_links(cross_index, reported), drawn_contours(cross_index)):
-        if not (cross_index.has_gaps and found.code in ("missing-link", "missing-contour", "suppressed-contour")):
-            yield found
-    yield from single_frequency_networks(cross_index, reported)
-
-
-def unique_identifiers(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
-    by_fragment: dict[tuple[str, str], dict[str, IndexedNotice]] = defaultdict(dict)
-    for entry in cross_index.entries:
-        first = by_fragment[entry.administration, entry.fragment].setdefault(entry.identifier, entry)
-        if first is not entry:
-            key, value = (
-                ("t_contour_id", None) if entry.type.role is Role.CONTOUR else ("t_adm_ref_id", entry.identifier)
-            )
-            message = f"{quoted(entry.identifier)} is also the identifier of {named(first, entry)}"
-            advice = "the later notice replaces the earlier; give each its own"
-            yield about(entry, entry.place, "duplicate-identifier", message, advice, key, value)
-
-
-def consistent_links(cross_index: CrossNoticeIndex, reported: set[IndexedNotice]) -> Iterator[Finding]:
-    allotments: dict[tuple[str, str | None], dict[str, PlanLink]] = defaultdict(dict)
-    for link in cross_index.links:
-        if link.entry.type.role is Role.ALLOTMENT:
-            allotments[link.entry.administration, link.entry.identifier][link.entry.type.service] = link
-    linked: dict[IndexedNotice, dict[str, PlanLink]] = defaultdict(
-        dict
-    )  # each allotment's first linked assignment, by fragment
-    stations = _stations_named(cross_index)
-    for link in cross_index.links:
-        if link.allotment is None or link.plan_entry in ("1", "2"):  # there, the key has its error
-            continue
-        candidates = allotments.get((link.entry.administration, link.allotment))
-        if not candidates:
-            yield from allotment_comes_along(link, stations.get((link.entry.administration, link.allotment)))
-            continue
-        allotment = candidates.get(link.entry.type.service) or next(iter(candidates.values()))
-        # One station may be both added to the Plan and notified to the Master Register, so each fragment counts alone.
-        counts = link.is_linked or link.plan_entry != allotment.plan_entry
-        first = linked[allotment.entry].setdefault(link.entry.fragment, link) if counts else link
-        yield from agrees_with_allotment(link, allotment, first)
-        if _same_service(link, allotment) and (
-            conflict := frequency_conflict(cross_index, link.entry, allotment.entry, "its allotment")
-        ):
-            reported.add(link.entry)
-            yield conflict
-    for by_type in allotments.values():
-        for allotment in by_type.values():
-            if allotment.entry not in linked:
-                yield from assignment_comes_along(allotment)
-
-
-def _stations_named(cross_index: CrossNoticeIndex) -> dict[tuple[str, str | None], IndexedNotice]:
-    """The assignments whose identifier some link names. A notice that could not be read may be the allotment."""
-    names = set() if cross_index.has_gaps else {link.allotment for link in cross_index.links}
-    stations = (
-        entry for entry in cross_index.entries if entry.identifier in names and entry.type.role is not Role.ALLOTMENT
-    )
-    return {(entry.administration, entry.identifier): entry for entry in stations}
-
-
-def _types(role: Role, service: str = "") -> Text:
-    return one_of(spec.name for spec in types_in_role(role) if service in ("", spec.service))
-
-
-def _same_service(assignment: PlanLink, allotment: PlanLink) -> bool:
-    return assignment.entry.type.service in ("", allotment.entry.type.service)
-
-
-def allotment_comes_along(assignment: PlanLink, namesake: IndexedNotice | None) -> Iterator[Finding]:
-    entry, name = assignment.entry, assignment.allotment or ""
-    if namesake:
-        message = f"{quoted(name)} is no allotment, but the {namesake.type_name} of {named(namesake, entry)}"
-        advice = f"give the t_adm_ref_id of the {_types(Role.ALLOTMENT)}"
-        yield about(entry, assignment.places[2], "plan-conflict", message, advice, _ALLOTMENT_ID, name)
-    elif assignment.plan_entry == "5" and assignment.entry.fragment == "GE06D":
-        message = f"the allotment {quoted(assignment.allotment or '')} is in none of the files"
-        advice = "under Plan entry 5, an assignment is submitted with its allotment"
-        yield about(
-            assignment.entry, assignment.places[2], "missing-link", message, advice, _ALLOTMENT_ID, assignment.allotment
-        )
-
-
-def assignment_comes_along(allotment: PlanLink) -> Iterator[Finding]:
-    if (plan_entry := allotment.plan_entry) in ("4", "5"):
-        message = "no assignment in the files is linked to this allotment"
-        advice = f"under Plan entry {plan_entry}, an allotment is submitted with its linked assignment"
-        found = about(allotment.entry, allotment.places[0], "missing-link", message, advice, "t_plan_entry", plan_entry)
-        found.severity = "warning" if allotment.is_added else "note"
-        yield found
-
-
-def agrees_with_allotment(assignment: PlanLink, allotment: PlanLink, first_linked: PlanLink) -> Iterator[Finding]:
-    entry, theirs = assignment.entry, f"its allotment, {named(allotment.entry, assignment.entry)},"
-    plan_entry_at, sfn_at, allotment_at = assignment.places
-    if not _same_service(assignment, allotment):
-        message = f"the notice is a {entry.type_name}, but {theirs} is a {allotment.entry.type_name}"
-        advice = f"a {entry.type_name} is linked to a {_types(Role.ALLOTMENT, entry.type.service)}"
-        yield about(entry, allotment_at, "plan-conflict", message, advice, _ALLOTMENT_ID, assignment.allotment)
-    if allotment.plan_entry and assignment.plan_entry and assignment.plan_entry != allotment.plan_entry:
-        message = f"t_plan_entry is {assignment.plan_entry}, but {theirs} has {allotment.plan_entry}"
-        yield about(
-            entry, plan_entry_at, "plan-conflict", message, "the two must agree", "t_plan_entry", assignment.plan_entry
-        )
-    if assignment.sfn and allotment.sfn and assignment.sfn != allotment.sfn:
-        message = f"t_sfn_id is {quoted(assignment.sfn)}, but {theirs} has {quoted(allotment.sfn)}"
-        yield about(entry, sfn_at, "plan-conflict", message, "the two must agree", "t_sfn_id", assignment.sfn)
-    if allotment.plan_entry == assignment.plan_entry == "5" and first_linked.entry.identifier != entry.identifier:
-        message = f"{theirs} is of Plan entry 5, and already has {named(first_linked.entry, entry)} linked to it"
-        advice = "entry 5 takes one linked assignment; entry 4 takes several, in an SFN"
-        yield about(entry, allotment_at, "plan-conflict", message, advice, _ALLOTMENT_ID, assignment.allotment)
-
-
-def drawn_contours(cross_index: CrossNoticeIndex) -> Iterator[Finding]:
-    for use in cross_index.contour_uses:
-        if (name := (use.area, shortest_number(use.contour))) in cross_index.contours:
-            continue
-        if name in cross_index.suppressed:
-            message = f"contour {name[1]} of {use.area} is suppressed in the files, and not added again"
-            advice = "name the contour that takes its place"
-            yield about(use.entry, use.place, "suppressed-contour", message, advice, "t_contour_id", use.contour)
-        else:
-            message = f"no {_types(Role.CONTOUR)} notice in the files draws contour {name[1]} of {use.area}"
-            advice = "add one, unless the contour is in the Plan already"
-            yield about(use.entry, use.place, "missing-contour", message, advice, "t_contour_id", use.contour)
-
 
 _HALF_CHANNEL = 4  # MHz
 
 
-def single_frequency_networks(cross_index: CrossNoticeIndex, reported: set[IndexedNotice]) -> Iterator[Finding]:
+def findings_across(index: CrossNoticeIndex) -> Iterator[Finding]:
+    off_frequency: set[IndexedNotice] = set()  # reported against their allotment, and so not against their SFN too
+    yield from check_identifiers(index)
+    yield from check_links(index, off_frequency)
+    if not index.has_gaps:
+        yield from check_contours_drawn(index)
+    yield from check_sfn_frequencies(index, off_frequency)
+
+
+def check_identifiers(index: CrossNoticeIndex) -> Iterator[Finding]:
+    by_fragment: dict[tuple[str, str], dict[str, IndexedNotice]] = defaultdict(dict)
+    for notice in index.notices:
+        first = by_fragment[notice.administration, notice.fragment].setdefault(notice.identifier, notice)
+        if first is notice:
+            continue
+        other, name = _name_from(notice, first), notice.identifier
+        if notice.type.role is Role.CONTOUR:
+            key, value = "t_contour_id", None
+            message = Message('"contour {number}" is also the identifier of {notice}', number=name, notice=other)
+        else:
+            key, value = "t_adm_ref_id", name
+            message = Message("{name} is also the identifier of {notice}", name=quoted(name), notice=other)
+        advice = Message("the later notice replaces the earlier; give each its own")
+        yield _finding_in(notice, notice.place, "duplicate-identifier", message, advice, key, value)
+
+
+def check_links(index: CrossNoticeIndex, off_frequency: set[IndexedNotice]) -> Iterator[Finding]:
+    """Check each assignment against the allotment that it names. Those on another frequency go into `off_frequency`."""
+    allotments: dict[tuple[str, str], dict[str, PlanLink]] = defaultdict(dict)  # by identifier, then by service
+    for link in index.links:
+        if link.notice.type.role is Role.ALLOTMENT:
+            allotments[link.notice.administration, link.notice.identifier][link.notice.type.service] = link
+    first_linked: dict[IndexedNotice, dict[str, PlanLink]] = defaultdict(dict)  # by allotment, then by fragment
+    stations = _stations_named_as_allotments(index)
+    for link in index.links:
+        if link.allotment is None or link.plan_entry in ("1", "2"):  # there, the key has its error
+            continue
+        name = link.notice.administration, link.allotment
+        if not (by_service := allotments.get(name)):
+            if not index.has_gaps:  # else a notice that could not be read may be the allotment
+                yield from _check_without_allotment(link, link.allotment, stations.get(name))
+            continue
+        allotment = by_service.get(link.notice.type.service) or next(iter(by_service.values()))
+        first = link
+        # One station may be both added to the Plan and notified to the Master Register, so each fragment counts alone.
+        if link.is_linked or link.plan_entry != allotment.plan_entry:
+            first = first_linked[allotment.notice].setdefault(link.notice.fragment, link)
+        yield from _check_against_allotment(link, allotment, first.notice)
+        if _have_same_service(link, allotment) and (conflict := _check_allotment_frequency(index, link, allotment)):
+            off_frequency.add(link.notice)
+            yield conflict
+    for by_service in allotments.values():
+        for allotment in by_service.values():
+            if allotment.notice not in first_linked and not index.has_gaps:
+                yield from _check_without_assignment(allotment)
+
+
+def _stations_named_as_allotments(index: CrossNoticeIndex) -> dict[tuple[str, str], IndexedNotice]:
+    names = {link.allotment for link in index.links}
+    return {
+        (notice.administration, notice.identifier): notice
+        for notice in index.notices
+        if notice.identifier in names and notice.type.role not in (Role.ALLOTMENT, Role.CONTOUR)
+    }
+
+
+def _check_without_allotment(assignment: PlanLink, name: str, namesake: IndexedNotice | None) -> Iterator[Finding]:
+    notice, place = assignment.notice, assignment.allotment_place
+    if namesake:
+        message = Message(
+            "{name} is no allotment, but the {type} of {notice}",
+            name=quoted(name),
+            type=namesake.type_name,
+            notice=_name_from(notice, namesake),
+        )
+        advice = Message("give the t_adm_ref_id of the {types}", types=_type_names(Role.ALLOTMENT))
+        yield _finding_in(notice, place, "plan-conflict", message, advice, ALLOTMENT_ID, name)
+    elif assignment.plan_entry == "5" and notice.fragment == "GE06D":
+        message = Message("the allotment {name} is in none of the files", name=quoted(name))
+        advice = Message("under Plan entry 5, an assignment is submitted with its allotment")
+        yield _finding_in(notice, place, "missing-link", message, advice, ALLOTMENT_ID, name)
+
+
+def _check_without_assignment(allotment: PlanLink) -> Iterator[Finding]:
+    entry, place = allotment.plan_entry, allotment.plan_entry_place
+    if entry in ("4", "5"):
+        message = Message("no assignment in the files is linked to this allotment")
+        advice = Message("under Plan entry {entry}, an allotment is submitted with its linked assignment", entry=entry)
+        found = _finding_in(allotment.notice, place, "missing-link", message, advice, "t_plan_entry", entry)
+        found.severity = "warning" if allotment.is_added else "note"
+        yield found
+
+
+def _check_against_allotment(link: PlanLink, allotment: PlanLink, first_linked: IndexedNotice) -> Iterator[Finding]:
+    notice = link.notice
+
+    def conflict(key: str, value: str | None, place: Place, message: Message, advice: Message) -> Finding:
+        return _finding_in(notice, place, "plan-conflict", message, advice, key, value)
+
+    def difference(key: str, value: str, other_value: str) -> Message:
+        return Message(
+            "{key} is {value}, but its allotment, {notice}, has {other_value}",
+            key=key,
+            value=value,
+            notice=_name_from(notice, allotment.notice),
+            other_value=other_value,
+        )
+
+    if not _have_same_service(link, allotment):
+        message = Message(
+            "the notice is a {type}, but its allotment, {notice}, is a {other_type}",
+            type=notice.type_name,
+            notice=_name_from(notice, allotment.notice),
+            other_type=allotment.notice.type_name,
+        )
+        types = _type_names(Role.ALLOTMENT, notice.type.service)
+        advice = Message("a {type} is linked to a {other_types}", type=notice.type_name, other_types=types)
+        yield conflict(ALLOTMENT_ID, link.allotment, link.allotment_place, message, advice)
+    if link.plan_entry and allotment.plan_entry and link.plan_entry != allotment.plan_entry:
+        message = difference("t_plan_entry", link.plan_entry, allotment.plan_entry)
+        yield conflict("t_plan_entry", link.plan_entry, link.plan_entry_place, message, Message("the two must agree"))
+    if link.sfn and allotment.sfn and link.sfn != allotment.sfn:
+        message = difference("t_sfn_id", quoted(link.sfn), quoted(allotment.sfn))
+        yield conflict("t_sfn_id", link.sfn, link.sfn_place, message, Message("the two must agree"))
+    if link.plan_entry == "5" and allotment.plan_entry == "5" and first_linked.identifier != notice.identifier:
+        message = Message(
+            "its allotment, {notice}, is of Plan entry 5, and already has {other_notice} linked to it",
+            notice=_name_from(notice, allotment.notice),
+            other_notice=_name_from(notice, first_linked),
+        )
+        advice = Message("entry 5 takes one linked assignment; entry 4 takes several, in an SFN")
+        yield conflict(ALLOTMENT_ID, link.allotment, link.allotment_place, message, advice)
+
+
+def _check_allotment_frequency(index: CrossNoticeIndex, link: PlanLink, allotment: PlanLink) -> Finding | None:
+    own, theirs = index.frequencies.get(link.notice), index.frequencies.get(allotment.notice)
+    if not own or not theirs or _frequencies_agree(own, theirs):
+        return None
+    message = Message(
+        "t_freq_assgn is {value} MHz, but its allotment, {notice}, is on {other_value} MHz",
+        value=own.mhz,
+        notice=_name_from(own.notice, theirs.notice),
+        other_value=theirs.mhz,
+    )
+    return _frequency_conflict(own, message)
+
+
+def check_contours_drawn(index: CrossNoticeIndex) -> Iterator[Finding]:
+    for use in index.contour_uses:
+        area, number = use.area, shortest_number(use.contour)
+        if (area, number) in index.contours:
+            continue
+        if (area, number) in index.suppressed:
+            code, advice = "suppressed-contour", Message("name the contour that takes its place")
+            message = Message(
+                "contour {number} of {area} is suppressed in the files, and not added again", number=number, area=area
+            )
+        else:
+            code, advice = "missing-contour", Message("add one, unless the contour is in the Plan already")
+            types = _type_names(Role.CONTOUR)
+            message = Message(
+                "no {types} notice in the files draws contour {number} of {area}", types=types, number=number, area=area
+            )
+        yield _finding_in(use.notice, use.place, code, message, advice, "t_contour_id", use.contour)
+
+
+def check_sfn_frequencies(index: CrossNoticeIndex, left_out: set[IndexedNotice]) -> Iterator[Finding]:
     """An SFN is taken to be on the frequency that most of its notices have. T-DAB and DVB-T share none."""
     networks: dict[tuple[str, str, str], list[AssignedFrequency]] = defaultdict(list)
     services: dict[tuple[str, str], str] = {}  # for the notices that name none; DVB-T, where an SFN has both
-    for each in sorted(cross_index.frequencies.values(), key=lambda each: not each.entry.type.service):
-        if each.sfn and each.entry not in reported:
-            name = each.entry.administration, each.sfn
-            if service := each.entry.type.service:
+    for each in sorted(index.frequencies.values(), key=lambda each: not each.notice.type.service):
+        if each.sfn and each.notice not in left_out:
+            name = each.notice.administration, each.sfn
+            if service := each.notice.type.service:
                 services[name] = min(service, services.get(name, service))
             networks[(*name, service or services.get(name, ""))].append(each)
     for (_, sfn, _), members in networks.items():
         counts = Counter(each.mhz for each in members)
         usual = max(members, key=lambda each: counts[each.mhz])
-        for each in members if len(counts) > 1 else ():
-            if conflict := frequency_conflict(
-                cross_index, each.entry, usual.entry, f"a member of its SFN {quoted(sfn)}"
-            ):
-                yield conflict
+        for each in members:
+            if not _frequencies_agree(each, usual):
+                message = Message(
+                    "t_freq_assgn is {value} MHz, but a member of its SFN {sfn}, {notice}, is on {other_value} MHz",
+                    value=each.mhz,
+                    sfn=quoted(sfn),
+                    notice=_name_from(each.notice, usual.notice),
+                    other_value=usual.mhz,
+                )
+                yield _frequency_conflict(each, message)
 
 
-def frequency_conflict(
-    cross_index: CrossNoticeIndex, entry: IndexedNotice, other: IndexedNotice, role: str
-) -> Finding | None:
-    ours, theirs = cross_index.frequencies.get(entry), cross_index.frequencies.get(other)
-    # A type without a service of its own, such as GB1, need only keep within the envelope.
-    leeway = 0 if entry.type.service and other.type.service else _HALF_CHANNEL
-    if not ours or not theirs or abs(ours.mhz - theirs.mhz) <= leeway:
-        return None
-    message = f"t_freq_assgn is {ours.mhz} MHz, but {role}, {named(other, entry)}, is on {theirs.mhz} MHz"
-    advice = "check both frequencies, and the identifier that ties them"
-    return about(entry, ours.place, "frequency-conflict", message, advice, "t_freq_assgn", str(ours.mhz))
+def _frequencies_agree(own: AssignedFrequency, other: AssignedFrequency) -> bool:
+    if own.mhz == other.mhz:
+        return True
+    # A type without a service of its own need only keep within the envelope.
+    return not (own.notice.type.service and other.notice.type.service) and abs(own.mhz - other.mhz) <= _HALF_CHANNEL
+
+
+def _frequency_conflict(own: AssignedFrequency, message: Message) -> Finding:
+    advice = Message("check both frequencies, and the identifier that ties them")
+    return _finding_in(own.notice, own.place, "frequency-conflict", message, advice, "t_freq_assgn", str(own.mhz))
+
+
+def _have_same_service(assignment: PlanLink, allotment: PlanLink) -> bool:
+    return assignment.notice.type.service in ("", allotment.notice.type.service)
+
+
+def _type_names(role: Role, service: str = "") -> Text:
+    return one_of(spec.name for spec in types_in_role(role) if service in ("", spec.service))
+
+
+def _name_from(here: IndexedNotice, other: IndexedNotice) -> Message:
+    """What to call the other notice in a finding about this one."""
+    if other.file == here.file:
+        return Message("notice {number}", number=other.number or 0)
+    return Message("notice {number} of {file}", number=other.number or 0, file=other.file)
+
+
+def _finding_in(
+    notice: IndexedNotice, place: Place, code: str, message: Message, advice: Message, key: str, value: str | None
+) -> Finding:
+    found = finding(code, message, advice, key=key, value=value, at=place)
+    found.file, found.notice, found.identifier = notice.file, notice.number, notice.identifier
+    if notice.type.role is Role.CONTOUR:
+        found.identifier = Message("contour {number}", number=notice.identifier)
+    return found

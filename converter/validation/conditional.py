@@ -1,113 +1,132 @@
-"""The conditions of `spec/data/conditions.toml`, applied to a notice."""
+"""The conditions of a notice's type, such as those of `spec/data/conditions.toml`, applied to the notice."""
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from typing import NamedTuple
 
-from converter.model.finding import Finding, listed
+from converter.model.finding import Finding, fix_by_removing
+from converter.model.messages import Message, one_of
 from converter.spec.codes import finding
 from converter.spec.conditions import Condition
 from converter.spec.notice_types import SectionSpec
-from converter.validation.members import MemberFault, missing
-from converter.validation.sections import Checked, located
+from converter.validation.members import CheckedMembers, MemberFault, missing_member
+from converter.validation.sections import NO_KEYS, Checked, finding_for_fault
 
 
-def conditional_findings(notice: Checked) -> list[Finding]:
-    section, members = notice.section, notice.members
-    values = tuple([notice.valid_value(name) for name in _tested_by_value(notice.spec)])
-    empty = (
-        frozenset(name for name, value in zip(members.names, section.values, strict=True) if not value)
-        if notice.invalid_keys
-        else None
-    )
-    sections = tuple([child.name for child in section.sections])
-    faults = _faults(notice.spec, members.names, sections, values, empty, members.misspelled)
-    return [located(fault, section) for fault in faults]
+class _Facts(NamedTuple):
+    """All that the conditions ask of a notice. Most notices of a file have the same facts, and so the same faults.
+
+    A key that is empty or misspelled has its finding. It triggers no condition, and is not missing either.
+    """
+
+    spec: SectionSpec
+    members: CheckedMembers
+    values: tuple[str | None, ...]  # of the keys in `_tested_keys`
+    empty: frozenset[str]
+
+    def value_of(self, name: str) -> str | None:
+        return self.values[_tested_keys(self.spec).index(name)]
+
+    def is_given(self, name: str) -> bool:
+        return (name in self.members.indexes or name in self.members.sections) and name not in self.empty
+
+    def is_missing(self, name: str) -> bool:
+        return not (self.is_given(name) or name in self.empty or name in self.members.misspelled)
+
+    def conditions_met(self) -> Iterator[Condition]:
+        for condition in self.spec.conditions:
+            if all(self._passes(name, test) for name, test in condition.when.items()):
+                yield condition
+
+    def _passes(self, name: str, test: list[str] | bool) -> bool:
+        return self.value_of(name) in test if isinstance(test, list) else self.is_given(name) == test
+
+
+def check_conditions(notice: Checked) -> list[Finding]:
+    return [finding_for_fault(fault, notice.section) for fault in _faults(_facts_of(notice))]
+
+
+def required_names(notice: Checked) -> set[str]:
+    """The keys and sections that the conditions ask of this notice. Of a choice not yet made, all count."""
+    facts = _facts_of(notice)
+    required: set[str] = set()
+    for condition in facts.conditions_met():
+        required.update(condition.require)
+        if not any(all(map(facts.is_given, group)) for group in condition.one_of):
+            required.update(*condition.one_of)
+    return required
+
+
+def _facts_of(notice: Checked) -> _Facts:
+    values = tuple([notice.valid_value(name) for name in _tested_keys(notice.spec)])
+    empty = NO_KEYS
+    if notice.invalid_keys:
+        lines = zip(notice.members.names, notice.section.values, strict=True)
+        empty = frozenset(name for name, value in lines if not value)
+    return _Facts(notice.spec, notice.members, values, empty)
 
 
 @cache
-def _tested_by_value(spec: SectionSpec) -> list[str]:
+def _tested_keys(spec: SectionSpec) -> list[str]:
+    """The keys whose value matters to some condition."""
     conditions = spec.conditions
     tested = {key for each in conditions for key, test in each.when.items() if isinstance(test, list)}
     return sorted(tested | {key for each in conditions for key in each.codes})
 
 
 @lru_cache(maxsize=1024)
-def _faults(
-    spec: SectionSpec,
-    names: tuple[str, ...],
-    sections: tuple[str, ...],
-    values: tuple[str | None, ...],
-    empty: frozenset[str] | None,
-    misspelled: frozenset[str],
-) -> list[MemberFault]:
-    facts = _Facts(spec, names, sections, dict(zip(_tested_by_value(spec), values, strict=True)), empty, misspelled)
+def _faults(facts: _Facts) -> list[MemberFault]:
     by_key: dict[str | None, MemberFault] = {}  # two conditions may object to one key; an error prevails
-    for condition in spec.conditions:
-        for fault in facts.faults(condition) if facts.meet(condition) else ():
-            if by_key.setdefault(fault.finding.key, fault).finding.severity != "error" == fault.finding.severity:
+    for condition in facts.conditions_met():
+        for fault in _check_condition(condition, facts):
+            earlier = by_key.setdefault(fault.finding.key, fault)
+            if fault.finding.severity == "error" and earlier.finding.severity != "error":
                 by_key[fault.finding.key] = fault
     return list(by_key.values())
 
 
-class _Facts:
-    """A key that is empty or misspelled has its finding. It triggers no condition, and is not missing either."""
+def _check_condition(condition: Condition, facts: _Facts) -> Iterator[MemberFault]:
+    for name in filter(facts.is_missing, condition.require):
+        yield MemberFault(_missing(name, condition, facts))
+    if condition.one_of and all(any(map(facts.is_missing, group)) for group in condition.one_of):
+        most_complete = max(condition.one_of, key=lambda group: sum(not facts.is_missing(name) for name in group))
+        found = _missing(next(filter(facts.is_missing, most_complete)), condition, facts)
+        found.help = Message("give {choices}", choices=condition.choices())
+        yield MemberFault(found)
+    for name in filter(facts.is_given, condition.forbid):
+        yield _forbidden(name, condition, facts)
+    for name, codes in condition.codes.items():
+        if (value := facts.value_of(name)) is not None and value not in codes:
+            yield _wrong_code(name, value, condition, facts)
 
-    def __init__(
-        self,
-        spec: SectionSpec,
-        names: tuple[str, ...],
-        sections: tuple[str, ...],
-        values: dict[str, str | None],
-        empty: frozenset[str] | None,
-        misspelled: frozenset[str],
-    ) -> None:
-        self._spec, self._names, self._sections, self._values = spec, names, sections, values
-        self._given = {*names, *sections} - (empty or set())
-        self._attempted = {*names, *sections, *misspelled}
 
-    def meet(self, condition: Condition) -> bool:
-        return all(
-            self._values[key] in test if isinstance(test, list) else (key in self._given) == test
-            for key, test in condition.when.items()
-        )
+def _missing(name: str, condition: Condition, facts: _Facts) -> Finding:
+    return missing_member(facts.spec, name, condition.cause(), condition.severity, condition.source)
 
-    def faults(self, condition: Condition) -> Iterator[MemberFault]:
-        source = condition.source or self._spec.source
-        for name in condition.require:
-            if name not in self._attempted:
-                yield MemberFault(missing(self._spec, name, condition.cause(), condition.severity, source))
-        if condition.one_of and not any(self._attempted.issuperset(group) for group in condition.one_of):
-            yield self._no_choice(condition, source)
-        for name in filter(self._given.__contains__, condition.forbid):
-            yield self._forbidden(name, condition, source)
-        for name, codes in condition.codes.items():
-            value = self._values[name]
-            if value is not None and value not in codes:
-                message = f"{name} is {value}, which does not go with the rest: {condition.cause()}"
-                found = finding(
-                    "bad-code",
-                    message,
-                    f"allowed: {listed(codes)}",
-                    key=name,
-                    value=value,
-                    severity=condition.severity,
-                    source=source,
-                )
-                yield MemberFault(found, self._names.index(name))
 
-    def _no_choice(self, condition: Condition, source: str) -> MemberFault:
-        begun = max(condition.one_of, key=lambda group: len(self._attempted.intersection(group)))
-        name = next(name for name in begun if name not in self._attempted)
-        found = missing(self._spec, name, condition.cause(), condition.severity, source)
-        found.help = f"give {condition.choices()}"
-        return MemberFault(found)
+def _forbidden(name: str, condition: Condition, facts: _Facts) -> MemberFault:
+    members, cause = facts.members, condition.cause(name)
+    is_key = name in members.indexes
+    shown = name if is_key else f"<{name}>"
+    if condition.severity == "error":
+        code, message = "forbidden-key", Message("{name} must not be given, because {cause}", name=shown, cause=cause)
+    else:
+        code, message = "needless-key", Message("{name} is not called for, because {cause}", name=shown, cause=cause)
+    advice = Message("remove it, or correct the other key")
+    found = finding(code, message, advice, key=name, value=name, source=condition.source or facts.spec.source)
+    if [*members.names, *members.sections].count(name) == 1:  # an edit cannot reach the others
+        written = members.keys[members.indexes[name]] if is_key else name
+        found.fix = fix_by_removing(written, is_section=not is_key)
+    if is_key:
+        return MemberFault(found, members.indexes[name])
+    return MemberFault(found, section_index=members.sections.index(name))
 
-    def _forbidden(self, name: str, condition: Condition, source: str) -> MemberFault:
-        is_error = condition.severity == "error"
-        shown = name if name in self._names else f"<{name}>"
-        message = f"{shown} {'must not be given' if is_error else 'is not called for'}, because {condition.cause(name)}"
-        code = "forbidden-key" if is_error else "needless-key"
-        found = finding(code, message, "remove it, or correct the other key", key=name, value=name, source=source)
-        if name in self._names:
-            return MemberFault(found, self._names.index(name))
-        return MemberFault(found, None, self._sections.index(name))
+
+def _wrong_code(name: str, value: str, condition: Condition, facts: _Facts) -> MemberFault:
+    message = Message(
+        "{key} is {value}, which does not go with the rest: {cause}", key=name, value=value, cause=condition.cause()
+    )
+    advice = Message("allowed: {values}", values=one_of(condition.codes[name]))
+    source = condition.source or facts.spec.source
+    found = finding("bad-code", message, advice, key=name, value=value, severity=condition.severity, source=source)
+    return MemberFault(found, facts.members.indexes[name])

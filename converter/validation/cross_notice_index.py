@@ -5,55 +5,57 @@ from decimal import Decimal
 from sys import intern
 from typing import NamedTuple
 
-from converter.model.finding import Finding
 from converter.model.kinds import DECIMALS, shortest_number
 from converter.model.places import Place
-from converter.spec.codes import finding
 from converter.spec.notice_types import NoticeType, Role, notice_type, role_of
 from converter.validation.sections import Checked
 
-_ID, _ALLOTMENT_ID = "t_adm_ref_id", "t_associated_adm_allot_id"
+ALLOTMENT_ID = "t_associated_adm_allot_id"
 
 
 class IndexedNotice(NamedTuple):
     administration: str
     fragment: str  # for a contour, its area and action
-    identifier: str
+    identifier: str  # for a contour, its number
     file: str
-    notice: int | None
+    number: int | None
     place: Place  # of the identifier
     type_name: str
 
     @property
     def type(self) -> NoticeType:
         spec = notice_type(self.type_name)
-        assert spec is not None  # only notices of covered types are entered
+        assert spec is not None  # only notices of covered types are indexed
         return spec
 
 
 class PlanLink(NamedTuple):
-    """An allotment, or an assignment that names one."""
+    """How an allotment, or an assignment that names one, enters the Plan."""
 
-    entry: IndexedNotice
+    notice: IndexedNotice
     is_added: bool
+    is_linked: bool  # and not converted
     plan_entry: str | None
+    plan_entry_place: Place
     sfn: str | None
-    allotment: str | None = None
-    is_linked: bool = False
-    places: tuple[Place, Place, Place] = (None, None, None)  # of the plan entry, the SFN and the allotment
+    sfn_place: Place
+    allotment: str | None
+    allotment_place: Place
 
 
 class AssignedFrequency(NamedTuple):
-    """Of a notice that is in an SFN, or that is or names an allotment."""
+    """The frequency of a notice that is in an SFN, or that is or names an allotment."""
 
-    entry: IndexedNotice
+    notice: IndexedNotice
     sfn: str | None
     mhz: Decimal
     place: Place
 
 
 class ContourUse(NamedTuple):
-    entry: IndexedNotice
+    """An allotment's mention of a contour."""
+
+    notice: IndexedNotice
     area: str
     contour: str
     place: Place
@@ -61,91 +63,33 @@ class ContourUse(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class CrossNoticeIndex:
-    entries: list[IndexedNotice] = field(default_factory=list)
+    notices: list[IndexedNotice] = field(default_factory=list)
     links: list[PlanLink] = field(default_factory=list)
     contour_uses: list[ContourUse] = field(default_factory=list)
-    contours: set[tuple[str, str]] = field(default_factory=set)
-    suppressed: set[tuple[str, str]] = field(default_factory=set)
+    contours: set[tuple[str, str]] = field(default_factory=set)  # those that are drawn, by area and number
+    suppressed: set[tuple[str, str]] = field(default_factory=set)  # contours too
     frequencies: dict[IndexedNotice, AssignedFrequency] = field(default_factory=dict)
     has_gaps: bool = False  # some notice could not be read, so nothing can be said to be missing
 
-    def enter(self, notice: Checked, file_name: str, administration: str) -> None:
-        type_name = notice.spec.name
+    def add(self, notice: Checked, file: str, administration: str) -> None:
         role = role_of(notice.section)
         if role is Role.CONTOUR:
-            self._enter_contour(notice, file_name, administration)
-        elif identifier := notice.valid_value(_ID):
-            fragment = intern(notice.valid_value("t_fragment") or "")
-            entry = IndexedNotice(
-                administration,
-                fragment,
-                identifier,
-                file_name,
-                notice.section._origin.number,
-                _place(notice, _ID),
-                type_name,
-            )
-            self.entries.append(entry)
-            if role is Role.ALLOTMENT or (role is Role.ASSIGNMENT and notice.has(_ALLOTMENT_ID)):
-                self._enter_link(notice, entry)
-                self._enter_frequency(notice, entry)
+            self._add_contour(notice, file, administration)
+        elif identifier := notice.valid_value("t_adm_ref_id"):
+            fragment, place = intern(notice.valid_value("t_fragment") or ""), notice.place_of("t_adm_ref_id")
+            number = notice.section._origin.number
+            indexed = IndexedNotice(administration, fragment, identifier, file, number, place, notice.spec.name)
+            self.notices.append(indexed)
+            if role is Role.ALLOTMENT or (role is Role.ASSIGNMENT and notice.has(ALLOTMENT_ID)):
+                self._add_link(notice, indexed)
+                self._add_contour_uses(notice, indexed)
+                self._add_frequency(notice, indexed)
             elif notice.has("t_sfn_id"):
-                self._enter_frequency(notice, entry)
-
-    def _enter_frequency(self, notice: Checked, entry: IndexedNotice) -> None:
-        if mhz := notice.valid_value("t_freq_assgn"):
-            sfn = notice.valid_value("t_sfn_id")
-            self.frequencies[entry] = AssignedFrequency(
-                entry, sfn and intern(sfn), DECIMALS[mhz], _place(notice, "t_freq_assgn")
-            )
-
-    def _enter_contour(self, notice: Checked, file_name: str, administration: str) -> None:
-        area, number, action = (
-            notice.valid_value("t_ctry"),
-            notice.valid_value("t_contour_id"),
-            notice.valid_value("t_action"),
-        )
-        if area and number:
-            name, place = f"contour {shortest_number(number)}", _place(notice, "t_contour_id")
-            self.entries.append(
-                IndexedNotice(
-                    administration,
-                    intern(f"{area} {action}"),
-                    name,
-                    file_name,
-                    notice.section._origin.number,
-                    place,
-                    notice.spec.name,
-                )
-            )
-            (self.suppressed if action == "SUPPRESS" else self.contours).add((area, shortest_number(number)))
-
-    def _enter_link(self, notice: Checked, entry: IndexedNotice) -> None:
-        self.links.append(
-            PlanLink(
-                entry,
-                notice.valid_value("t_action") == "ADD",
-                notice.valid_value("t_plan_entry"),
-                notice.valid_value("t_sfn_id")
-                if notice.valid_value("t_associated_allot_sfn_id") in (None, notice.valid_value("t_sfn_id"))
-                else None,
-                notice.valid_value(_ALLOTMENT_ID),
-                notice.valid_value("t_assgn_code") != "C",
-                (_place(notice, "t_plan_entry"), _place(notice, "t_sfn_id"), _place(notice, _ALLOTMENT_ID)),
-            )
-        )
-        if (
-            (area := notice.valid_value("t_ctry"))
-            and notice.valid_value("t_contour_id")
-            and not notice.has("t_geo_area")
-        ):
-            section = notice.section
-            for index, (key, value) in enumerate(section.items()):
-                if key == "t_contour_id":
-                    self.contour_uses.append(ContourUse(entry, intern(area), value, section._origin.place_of(index)))
+                self._add_frequency(notice, indexed)
 
     def absorb(self, other: "CrossNoticeIndex") -> None:
-        self.entries += other.entries
+        """Add all that another index holds."""
+        self.notices += other.notices
         self.links += other.links
         self.contour_uses += other.contour_uses
         self.contours |= other.contours
@@ -153,18 +97,43 @@ class CrossNoticeIndex:
         self.frequencies |= other.frequencies
         self.has_gaps |= other.has_gaps
 
+    def _add_contour(self, notice: Checked, file: str, administration: str) -> None:
+        area, written, action = map(notice.valid_value, ("t_ctry", "t_contour_id", "t_action"))
+        if not area or not written:
+            return
+        contour, fragment = shortest_number(written), intern(f"{area} {action}")
+        number, place = notice.section._origin.number, notice.place_of("t_contour_id")
+        self.notices.append(IndexedNotice(administration, fragment, contour, file, number, place, notice.spec.name))
+        if action == "SUPPRESS":
+            self.suppressed.add((area, contour))
+        else:
+            self.contours.add((area, contour))
 
-def _place(notice: Checked, name: str) -> Place:
-    return notice.section._origin.place_of(notice.members.indexes[name]) if notice.has(name) else None
+    def _add_link(self, notice: Checked, indexed: IndexedNotice) -> None:
+        sfn = notice.valid_value("t_sfn_id")
+        if notice.valid_value("t_associated_allot_sfn_id") not in (None, sfn):  # the notice has its own finding
+            sfn = None
+        link = PlanLink(
+            indexed,
+            is_added=notice.valid_value("t_action") == "ADD",
+            is_linked=notice.valid_value("t_assgn_code") != "C",
+            plan_entry=notice.valid_value("t_plan_entry"),
+            plan_entry_place=notice.place_of("t_plan_entry"),
+            sfn=sfn,
+            sfn_place=notice.place_of("t_sfn_id"),
+            allotment=notice.valid_value(ALLOTMENT_ID),
+            allotment_place=notice.place_of(ALLOTMENT_ID),
+        )
+        self.links.append(link)
 
+    def _add_contour_uses(self, notice: Checked, indexed: IndexedNotice) -> None:
+        area, section = notice.valid_value("t_ctry"), notice.section
+        if area and notice.valid_value("t_contour_id") and not notice.has("t_geo_area"):
+            for index, (key, value) in enumerate(section.items()):
+                if key == "t_contour_id":
+                    self.contour_uses.append(ContourUse(indexed, intern(area), value, section._origin.place_of(index)))
 
-def named(other: IndexedNotice, seen_from: IndexedNotice) -> str:
-    return f"notice {other.notice}" + (f" of {other.file}" if other.file != seen_from.file else "")
-
-
-def about(
-    entry: IndexedNotice, place: Place, code: str, message: str, advice: str, key: str, value: str | None
-) -> Finding:
-    found = finding(code, message, advice, key=key, value=value, at=place)
-    found.file, found.notice, found.identifier = entry.file, entry.notice, entry.identifier
-    return found
+    def _add_frequency(self, notice: Checked, indexed: IndexedNotice) -> None:
+        if mhz := notice.valid_value("t_freq_assgn"):
+            sfn, place = notice.valid_value("t_sfn_id"), notice.place_of("t_freq_assgn")
+            self.frequencies[indexed] = AssignedFrequency(indexed, sfn and intern(sfn), DECIMALS[mhz], place)

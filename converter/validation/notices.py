@@ -4,90 +4,111 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from converter.geography.outlines import CONTOUR_KM, NEAR_KM, has_outline, km_outside
-from converter.model.finding import Finding, fix_by_setting, listed, placed
+from converter.model.finding import Finding, Fix, Severity, fix_by_setting
 from converter.model.kinds import NOT_A_NUMBER, is_number
-from converter.model.messages import quoted
+from converter.model.messages import Message, Text, all_of, quoted
 from converter.model.names import TABLES, TOP_LEVEL
 from converter.model.section import Section
 from converter.model.tree import copied
 from converter.spec.codes import finding
 from converter.spec.geography import Point, position
-from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, NoticeType, Role, notice_type, other_type, role_of
+from converter.spec.keys import dictionary_name
+from converter.spec.notice_types import ALL_TYPES, NoticeType, Role, covered_types, notice_type, other_type, role_of
 from converter.spec.tables import GE06_BANDS, MOROCCO, MOROCCO_BAND, symbols
-from converter.validation.comparisons import implausible, rules_of
-from converter.validation.conditional import conditional_findings
-from converter.validation.sections import Checked, check_other, check_section
+from converter.validation.comparisons import compare_values
+from converter.validation.conditional import check_conditions, required_names
+from converter.validation.sections import Checked, check_section, check_uncovered_section
 
-_TYPE, _POINTS = "t_notice_type", "t_nb_test_pts"
+_TYPE, _POINT_COUNT = "t_notice_type", "t_nb_test_pts"
+_COORDINATES = ("t_long", "t_lat")
 _GE06_FRAGMENTS = ("GE06A", "GE06D", "GE06L")  # the last is the List of other primary services
 
 
 def check_notice(notice: Section, administration: str, findings: list[Finding]) -> Checked | None:
     """Add the notice's findings. For a covered type, give what the rules across notices need."""
     type_name = notice.get(_TYPE)
-    if type_name not in ALL_TYPES and (likely := known_type(notice, type_name, findings)):
+    if type_name not in ALL_TYPES and (likely := _check_unknown_type(notice, type_name, findings)):
         notice = copied(notice)  # checked as what it most likely is, so that the one slip hides no other fault
         notice[_TYPE] = type_name = likely
     checked = None
     if spec := notice_type(type_name):
-        checked = _check_covered(notice, spec, administration, findings)
+        checked = _check_covered_notice(notice, spec, administration, findings)
     else:
-        findings += accepted_under_ge06(notice, type_name, administration)
-        findings += no_top_level_inside(notice)
-        check_other(notice, findings)
-    if not (checked and checked.invalid_keys and checked.invalid_keys & {"t_long", "t_lat"}):
-        findings += misplaced_sites(notice)
+        findings += check_accepted_under_ge06(notice, type_name or "", administration)
+        findings += check_nesting(notice)
+        check_uncovered_section(notice, findings)
+    if checked is None or checked.invalid_keys.isdisjoint(_COORDINATES):
+        findings += check_sites(notice)
     return checked
 
 
-def _check_covered(section: Section, spec: NoticeType, administration: str, findings: list[Finding]) -> Checked:
+def _check_covered_notice(section: Section, spec: NoticeType, administration: str, findings: list[Finding]) -> Checked:
     notice = check_section(section, spec, spec.article_of(section.get("t_fragment")), findings)
+    if notice.invalid_keys and "" in section.values:
+        _keep_required_lines(notice, findings)
     parts = [
         check_section(child, spec.sections[child.name], None, findings, section)
         for child in section.sections
         if child.name in spec.sections
     ]
-    for child in section.sections if spec.provisional else ():
-        if child.name not in spec.sections:  # only a warning, which must not hide what is inside
-            check_other(child, findings)
-    if spec.role is Role.CONTOUR and not parts and (section.get("t_action"), section.get(_POINTS)) == ("SUPPRESS", "0"):
-        findings[:] = [each for each in findings if each.key != _POINTS]  # it truly counts the points left out
-    findings += conditional_findings(notice)
-    for rule in rules_of(spec):
-        findings += rule(notice, parts)
-    findings += implausible(notice, parts, administration)
+    if spec.provisional:  # an unknown section is then only a warning, which must not hide what is inside
+        for child in section.sections:
+            if child.name not in spec.sections:
+                check_uncovered_section(child, findings)
+    is_bare_contour = spec.role is Role.CONTOUR and not parts
+    if is_bare_contour and section.get("t_action") == "SUPPRESS" and section.get(_POINT_COUNT) == "0":
+        findings[:] = [each for each in findings if each.key != _POINT_COUNT]  # it truly counts the points left out
+    findings += check_conditions(notice)
+    findings += compare_values(notice, spec, parts, administration)
     return notice
 
 
-def known_type(notice: Section, type_name: str | None, findings: list[Finding]) -> str | None:
-    """For a notice whose type is none. Gives the type that was plainly meant."""
-    advice = f"the types of GE06 broadcasting are {listed(COVERED_TYPES, 'and')}"
-    if type_name is None:
-        findings.append(finding("missing-key", f"{_TYPE} is missing", advice, key=_TYPE, at=notice._origin.place))
-    if type_name is None or type_name in ("", *NOT_A_NUMBER):  # an empty one has its finding
-        return None
-    from converter.validation.advice import meant_type
+def _keep_required_lines(notice: Checked, findings: list[Finding]) -> None:
+    """Withdraw the offer to remove an empty line, where a condition needs its key."""
+    required = required_names(notice)
+    for found in findings:
+        if found.code == "empty-value" and dictionary_name(found.key or "") in required:
+            found.fix = None
 
-    likely = meant_type(type_name, notice)
-    message = f"{_TYPE} is {quoted(type_name)}, which is no notice type"
-    found = finding("bad-code", message, f"did you mean {likely}? The notice is checked as one" if likely else advice)
-    found.fix = fix_by_setting({_TYPE: likely}, own_key=_TYPE) if likely else None
-    findings.append(_at_type(notice, found))
+
+def _check_unknown_type(notice: Section, type_name: str | None, findings: list[Finding]) -> str | None:
+    """Add the finding for a type that is missing or does not exist. Give the type that was plainly meant, if any."""
+    if type_name is None:
+        message = Message("{name} is missing", name=_TYPE)
+        findings.append(finding("missing-key", message, _name_the_types(), key=_TYPE, at=notice._origin.place))
+        return None
+    if type_name in ("", *NOT_A_NUMBER):  # an empty one has its finding
+        return None
+    from converter.validation.advice import guess_type
+
+    message = Message("{key} is {value}, which is no notice type", key=_TYPE, value=quoted(type_name))
+    if likely := guess_type(type_name, notice):
+        advice = Message("did you mean {type}? The notice is checked as one", type=likely)
+        fix = fix_by_setting({_TYPE: likely}, own_key=_TYPE)
+    else:
+        advice, fix = _name_the_types(), None
+    findings.append(finding_at_type(notice, "bad-code", message, advice, fix=fix))
     return likely
 
 
-def accepted_under_ge06(notice: Section, type_name: str | None, administration: str) -> Iterator[Finding]:
+def _name_the_types() -> Message:
+    names = [spec.name for spec in covered_types() if spec.is_ge06 or spec.role is Role.REQUEST]
+    return Message("the types of GE06 broadcasting are {types}", types=all_of(names))
+
+
+def check_accepted_under_ge06(notice: Section, type_name: str, administration: str) -> Iterator[Finding]:
     known = other_type(type_name)
-    if not known or not (advice := known.under_ge06):
+    if not known or not known.under_ge06:
         return
-    if (fragment := notice.get("t_fragment")) in _GE06_FRAGMENTS:
-        yield _at_type(notice, finding("wrong-notice-type", f"{type_name} is not accepted for {fragment}", advice))
-    elif _in_ge06_band_and_area(notice, administration):
-        message = f"{type_name} is not for a station in a GE06 band in the planning area"
-        yield _at_type(notice, finding("wrong-notice-type", message, advice, severity="warning"))
+    if (fragment := notice.get("t_fragment", "")) in _GE06_FRAGMENTS:
+        message = Message("{type} is not accepted for {fragment}", type=type_name, fragment=fragment)
+        yield finding_at_type(notice, "wrong-notice-type", message, known.under_ge06)
+    elif _is_in_ge06_band_and_area(notice, administration):
+        message = Message("{type} is not for a station in a GE06 band in the planning area", type=type_name)
+        yield finding_at_type(notice, "wrong-notice-type", message, known.under_ge06, severity="warning")
 
 
-def _in_ge06_band_and_area(notice: Section, administration: str) -> bool:
+def _is_in_ge06_band_and_area(notice: Section, administration: str) -> bool:
     area = notice.get("t_ctry") or administration
     frequency = notice.get("t_freq_assgn") or notice.get("t_trg_freq_assgn") or ""
     if area not in symbols() or not symbols()[area].in_planning_area or not is_number(frequency):
@@ -96,49 +117,52 @@ def _in_ge06_band_and_area(notice: Section, administration: str) -> bool:
     return any(low <= Decimal(frequency) <= high for low, high in bands)
 
 
-def no_top_level_inside(section: Section) -> Iterator[Finding]:
-    """Only XML and JSON can nest like this; in text it is broken nesting."""
+def check_nesting(section: Section) -> Iterator[Finding]:
+    """Find a top-level section within another. Only XML and JSON can nest like this; in text it is broken nesting."""
     for child in section.sections:
         if child.name in TOP_LEVEL:
-            message = f"<{child.name}> stands inside <{section.name}>"
-            yield finding(
-                "misplaced-section", message, "move it to the top level", key=child.name, at=child._origin.place
-            )
-        yield from no_top_level_inside(child)
+            message = Message("<{section}> stands inside <{parent}>", section=child.name, parent=section.name)
+            advice = Message("move it to the top level")
+            yield finding("misplaced-section", message, advice, key=child.name, at=child._origin.place)
+        yield from check_nesting(child)
 
 
-def _at_type(notice: Section, found: Finding) -> Finding:
-    index = notice.keys.index(_TYPE)
-    found.key, found.value = _TYPE, notice.values[index]
-    return placed(found, notice._origin.place_of(index))
+def check_sites(section: Section) -> Iterator[Finding]:
+    """Find each site, or point of a contour, that lies outside its country, in a notice of any type.
 
-
-_NAMES = ("t_long", "t_lat")
-
-
-def misplaced_sites(section: Section) -> Iterator[Finding]:
-    """For a notice of any type. A sub-section with a t_ctry of its own, such as a receiving station, is a site too."""
+    A sub-section with a t_ctry of its own, such as a receiving station, is a site too.
+    """
     area = section.get("t_ctry")
     if area and has_outline(area):
         is_contour = role_of(section) is Role.CONTOUR
-        reach = CONTOUR_KM if is_contour else NEAR_KM
-        for site in section.find_all("POINT") if is_contour else [section]:
-            if (point := position(site)) and (distance := km_outside(area, point)) > reach:
-                yield _outside(site, point, area, distance, reach)
+        sites, reach = (section.find_all("POINT"), CONTOUR_KM) if is_contour else ([section], NEAR_KM)
+        for site in sites:
+            point = position(site)
+            if point and (distance := km_outside(area, point)) > reach:
+                yield _outside_area(site, point, area, distance, reach)
     for child in section.sections:
         if child.name not in TABLES:
-            yield from misplaced_sites(child)
+            yield from check_sites(child)
 
 
-def _outside(site: Section, point: Point, area: str, distance: float, reach: int) -> Finding:
-    from converter.validation.advice import way_home
+def _outside_area(site: Section, point: Point, area: str, distance: float, reach: int) -> Finding:
+    from converter.validation.advice import Advice, advise_signs_or_swap
 
-    advice = way_home(point, area, _NAMES, reach)
-    key = next(iter(advice.fix)) if advice and advice.fix else _NAMES[0]
-    what = "point" if site.name == "POINT" else "site"
-    message = f"the {what} {site[_NAMES[0]]} {site[_NAMES[1]]} is {distance:,.0f} km outside {area}"
+    where = f"{site['t_long']} {site['t_lat']}"
+    if site.name == "POINT":
+        message = Message("the point {position} is {km:,.0f} km outside {area}", position=where, km=distance, area=area)
+    else:
+        message = Message("the site {position} is {km:,.0f} km outside {area}", position=where, km=distance, area=area)
+    advice = advise_signs_or_swap(point, area, _COORDINATES, reach)
+    advice = advice or Advice(Message("check the coordinates and t_ctry"))
+    key = advice.fix.edits[0].name if advice.fix else "t_long"
     at = site._origin.place_of(site.keys.index(key))
-    found = finding("outside-area", message, "check the coordinates and t_ctry", key=key, value=site[key], at=at)
-    if advice:
-        found.help, found.fix = advice.help, fix_by_setting(advice.fix, own_key=key) if advice.fix else None
-    return found
+    return finding("outside-area", message, advice.help, key=key, value=site[key], at=at, fix=advice.fix)
+
+
+def finding_at_type(
+    notice: Section, code: str, message: Text, advice: Text, *, severity: Severity | None = None, fix: Fix | None = None
+) -> Finding:
+    """A finding that points at the value of t_notice_type."""
+    at = notice._origin.place_of(notice.keys.index(_TYPE))
+    return finding(code, message, advice, key=_TYPE, value=notice[_TYPE], at=at, severity=severity, fix=fix)

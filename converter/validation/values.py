@@ -1,4 +1,8 @@
-"""Rules about one value. Each value gets at most one finding: its first error, or else its first warning."""
+"""Rules about one value. Each value gets at most one finding: its first error, or else its first warning.
+
+Such a finding is remembered as the verdict on the value, for every line that has it. So its message still lacks the
+argument `key`, which `sections.finding_for_value` gives as the file spells it.
+"""
 
 import re
 from collections.abc import Callable
@@ -11,10 +15,10 @@ from converter.model import kinds
 from converter.model.finding import Finding, Severity
 from converter.model.kinds import SYMBOLS, Kind
 from converter.model.memo import Memo
-from converter.model.messages import Message, Text, quoted
+from converter.model.messages import Message, Plural, Text, quoted
 from converter.model.suggestions import Suggestion, clean_up
 from converter.spec.codes import finding
-from converter.spec.keys import Key
+from converter.spec.keys import PRACTICE, Key
 from converter.spec.tables import nearest_channel, symbols
 from converter.typed.notice_files import readings
 from converter.typed.numbers import with_decimal_mark
@@ -22,7 +26,7 @@ from converter.typed.numbers import with_decimal_mark
 Verdicts = Memo[Finding | None]
 Rule = Callable[[Key, str], Finding | None]
 
-_LIMITS = ("out-of-range", "too-long", "bad-code")
+_ABOUT_LIMITS = ("out-of-range", "too-long", "bad-code")
 _CONTROL = r"[\x00-\x08\x0a-\x1f\x7f-\x9f]"
 _HAS_FORM: dict[Kind, Callable[[str], object]] = {
     Kind.INTEGER: kinds.is_number,
@@ -43,7 +47,7 @@ def verdicts(key: Key, *, provisional: bool = False) -> Verdicts:
         lesser = None
         for rule in rules:
             if found := rule(key, value):
-                if provisional and found.code in _LIMITS:
+                if provisional and found.code in _ABOUT_LIMITS:
                     found.severity = "warning"
                 if found.severity == "error":
                     return found
@@ -53,152 +57,174 @@ def verdicts(key: Key, *, provisional: bool = False) -> Verdicts:
     return Memo(judge)
 
 
-def _fault(code: str, key: Key, value: str, problem: str, advice: Text, severity: Severity | None = None) -> Finding:
-    """The message begins with a blank, and gets the key in front as the file spells it."""
-    source = key.source if key.source.startswith("CR/262") and code != "empty-value" else None
-    return finding(code, f" {problem}", advice, value=value, severity=severity, source=source)
-
-
-def not_empty(key: Key, value: str) -> Finding | None:
+def check_not_empty(key: Key, value: str) -> Finding | None:
     if not value:
-        return _fault("empty-value", key, value, "has no value", "give it one, or remove the line")
+        message, advice = Message("{key} has no value"), Message("give it one, or remove the line")
+        return finding("empty-value", message, advice, value=value)
     if value in kinds.NOT_A_NUMBER:
-        return _fault(
-            "bad-value", key, value, f"is {value}, a spreadsheet's empty cell", "give a value, or remove the line"
-        )
+        message = Message("{key} is {value}, a spreadsheet's empty cell", value=value)
+        return _verdict("bad-value", key, value, message, Message("give a value, or remove the line"))
     return None
 
 
-def has_form(key: Key, value: str) -> Finding | None:
+def check_form(key: Key, value: str) -> Finding | None:
     if _HAS_FORM[key.kind](value):
         return None
     if len(meanings := readings(key, value)) == 2:
-        problem = f"is {quoted(value)}, which can mean {meanings[0]} or {meanings[1]}"
-        return _fault("ambiguous-value", key, value, problem, "write the one that is meant")
-    advice = f"allowed: {key.allowed()}"
-    return _fault("bad-value", key, value, f"is {quoted(value)}, which is not {kinds.FORMS[key.kind]}", advice)
+        return _ambiguity(key, value, meanings[0], meanings[1])
+    message = Message("{key} is {value}, which is not {form}", value=quoted(value), form=kinds.FORMS[key.kind])
+    return _verdict("bad-value", key, value, message, allowed_values(key))
 
 
-def in_range(key: Key, value: str) -> Finding | None:
-    number = kinds.magnitude(value)
-    if key.in_range(number):
+def check_range(key: Key, value: str) -> Finding | None:
+    if key.in_range(kinds.magnitude(value)):
         return None
-    advice = f"allowed: {key.allowed()}"
-    return _fault("out-of-range", key, value, f"is {value}, which is out of range", advice)
+    message = Message("{key} is {value}, which is out of range", value=value)
+    return _verdict("out-of-range", key, value, message, allowed_values(key))
 
 
-def is_whole(key: Key, value: str) -> Finding | None:
+def check_whole_number(key: Key, value: str) -> Finding | None:
     if "." not in value:
         return None
     shortest = kinds.shortest_number(value)
     if "." in shortest:
-        return _fault("bad-value", key, value, f"is {value}, which is not a whole number", f"allowed: {key.allowed()}")
+        message = Message("{key} is {value}, which is not a whole number", value=value)
+        return _verdict("bad-value", key, value, message, allowed_values(key))
     thousands = with_decimal_mark(value, ",")
     # 45.000 is how databases write 45, but 1.000 is suspect even where a thousand is too much.
     if thousands and (key.in_range(Decimal(thousands)) or abs(int(shortest)) < 10):
-        problem = f"is {quoted(value)}, which can mean {shortest} or {thousands}"
-        return _fault("ambiguous-value", key, value, problem, "write the one that is meant")
-    return _fault("unusual-value", key, value, f"is a whole number, but is written {value}", f"write {shortest}")
+        return _ambiguity(key, value, shortest, thousands)
+    message = Message("{key} is a whole number, but is written {value}", value=value)
+    return _verdict("unusual-value", key, value, message, Message("write {value}", value=shortest))
 
 
-def on_raster(key: Key, value: str) -> Finding | None:
+def check_raster(key: Key, value: str) -> Finding | None:
     channel = nearest_channel(key.raster, Decimal(value))
     if channel.mhz == Decimal(value):
         return None
-    problem = f"is {value} MHz, which is off the {key.raster} raster"
-    return _fault(
-        "off-raster", key, value, problem, "give the centre of a channel", None if channel.binding else "warning"
-    )
+    message = Message("{key} is {value} MHz, which is off the {raster} raster", value=value, raster=key.raster)
+    advice = Message("give the centre of a channel")
+    return _verdict("off-raster", key, value, message, advice, None if channel.binding else "warning")
 
 
-def is_listed(key: Key, value: str) -> Finding | None:
+def check_code(key: Key, value: str) -> Finding | None:
     if value in key.codes:
         return None
-    advice = f"allowed: {key.allowed()}"
-    return _fault("bad-code", key, value, f"is {quoted(value)}, which is not allowed here", advice)
+    message = Message("{key} is {value}, which is not allowed here", value=quoted(value))
+    return _verdict("bad-code", key, value, message, allowed_values(key))
 
 
-def is_emission_class(key: Key, value: str) -> Finding | None:
+def check_emission_class(key: Key, value: str) -> Finding | None:
     if kinds.is_emission(value):
         return None
-    advice = "it has five characters; the last two may be -"
+    advice = Message("it has five characters; the last two may be -")
     if len(value) == len(kinds.EMISSION_SYMBOLS):
-        position = next(index for index, symbol in enumerate(value) if symbol not in kinds.EMISSION_SYMBOLS[index])
-        advice = f"character {position + 1} is one of {' '.join(kinds.EMISSION_SYMBOLS[position])}"
-    return _fault("bad-code", key, value, f"is {quoted(value)}, which is no class of emission", advice)
+        index = next(index for index, symbol in enumerate(value) if symbol not in kinds.EMISSION_SYMBOLS[index])
+        choices = " ".join(kinds.EMISSION_SYMBOLS[index])
+        advice = Message("character {position} is one of {symbols}", position=index + 1, symbols=choices)
+    message = Message("{key} is {value}, which is no class of emission", value=quoted(value))
+    return _verdict("bad-code", key, value, message, advice)
 
 
-def is_short_enough(key: Key, value: str) -> Finding | None:
+def check_one_line(key: Key, value: str) -> Finding | None:
+    if "\n" not in value and "\r" not in value:
+        return None
+    message, advice = Message("{key} holds a line break"), Message("join the lines")
+    return _verdict("control-character", key, value, message, advice, "error")
+
+
+def check_length(key: Key, value: str) -> Finding | None:
     if len(value) <= key.length:
         return None
-    return _fault("too-long", key, value, f"has {len(value)} characters", f"allowed: at most {key.length}")
+    message = Plural("{key} has {count} character", "{key} has {count} characters", len(value))
+    return _verdict("too-long", key, value, message, Message("allowed: at most {length}", length=key.length))
 
 
-def is_one_line(key: Key, value: str) -> Finding | None:
-    if "\n" in value or "\r" in value:
-        return _fault("control-character", key, value, "holds a line break", "join the lines", "error")
-    return None
-
-
-def is_symbol(key: Key, value: str) -> Finding | None:
+def check_symbol(key: Key, value: str) -> Finding | None:
     symbol = symbols().get(value)
     if symbol is None:
-        advice = "see the Preface to the BR IFIC"
-        return _fault("unknown-symbol", key, value, f"is {quoted(value)}, which is not a known ITU symbol", advice)
+        message = Message("{key} is {value}, which is not a known ITU symbol", value=quoted(value))
+        return _verdict("unknown-symbol", key, value, message, Message("see the Preface to the BR IFIC"))
     if key.planning_area and not symbol.in_planning_area:
-        problem = f"is {value} ({symbol.name}), which is outside the GE06 planning area"
-        return _fault("outside-planning-area", key, value, problem, "check the symbol")
+        message = Message(
+            "{key} is {value} ({area}), which is outside the GE06 planning area", value=value, area=symbol.name
+        )
+        return _verdict("outside-planning-area", key, value, message, Message("check the symbol"))
     if key.kind is Kind.ADMINISTRATION and not symbol.is_administration:
-        problem = f"is {value} ({symbol.name}), which is an area and not an administration"
-        return _fault("unknown-symbol", key, value, problem, "give the administration responsible for it")
+        message = Message(
+            "{key} is {value} ({area}), which is an area and not an administration", value=value, area=symbol.name
+        )
+        return _verdict("unknown-symbol", key, value, message, Message("give the administration responsible for it"))
     return None
 
 
-def is_reference(key: Key, value: str) -> Finding | None:
+def check_reference(key: Key, value: str) -> Finding | None:
     if value.isascii() and value.isalnum() and len(value) <= key.length:
         return None
-    return _fault("unusual-value", key, value, f"is {quoted(value)}", f"usual: 1 to {key.length} letters or digits")
+    advice = Message("usual: 1 to {length} letters or digits", length=key.length)
+    return _verdict("unusual-value", key, value, Message("{key} is {value}", value=quoted(value)), advice)
 
 
-def is_printable_latin_1(key: Key, value: str) -> Finding | None:
+def check_characters(key: Key, value: str) -> Finding | None:
+    """Text must be printable, and within ISO-8859-1."""
     if value.isascii() and value.isprintable():
         return None
-    advice: Text
     if not value.isprintable() and (control := re.search(_CONTROL, value)):
-        meant = windows_letter(control[0])
-        advice = "remove it" if meant == control[0] else f'it was "{meant}", before a program misread its encoding'
-        return _fault("control-character", key, value, f"holds the control character U+{ord(control[0]):04X}", advice)
+        message = Message("{key} holds the control character {code_point}", code_point=f"U+{ord(control[0]):04X}")
+        advice = Message("remove it")
+        if (meant := windows_letter(control[0])) != control[0]:
+            advice = Message("it was {letter}, before a program misread its encoding", letter=quoted(meant))
+        return _verdict("control-character", key, value, message, advice)
     if beyond := next((letter for letter in value if letter > "\xff"), None):
+        message = Message("{key} has {letter}, which ISO-8859-1 lacks", letter=quoted(beyond))
         advice = Suggestion(
             "for text that ITU can take, respell it, or let {command} write the nearest letters",
             command=clean_up("--transliterate"),
             on_page=Message("for text that ITU can take, respell it"),
         )
-        if whole := ungarbled(value):
-            advice = f"it looks like {quoted(whole)} with its letters garbled"
-        return _fault("not-latin-1", key, value, f'has "{beyond}", which ISO-8859-1 lacks', advice)
+        if restored := ungarbled(value):
+            advice = Message("it looks like {text} with its letters garbled", text=quoted(restored))
+        return _verdict("not-latin-1", key, value, message, advice)
     return None
 
 
-def is_plausible(key: Key, value: str) -> Finding | None:
+def check_caution(key: Key, value: str) -> Finding | None:
     if not key.caution or not key.caution.applies(value):
         return None
-    return finding(key.caution.code, f" is {quoted(value)}, which {key.caution.says}", key.caution.advice, value=value)
+    message = key.caution.says.with_arguments(value=quoted(value))
+    return finding(key.caution.code, message, key.caution.advice, value=value)
 
 
 # In the order of their use; each with the keys that it is for.
 _RULES: list[tuple[Rule, Callable[[Key], object]]] = [
-    (not_empty, lambda key: True),
-    (has_form, lambda key: key.kind in _HAS_FORM),
-    (in_range, lambda key: key.ranges),
-    (is_whole, lambda key: key.kind is Kind.INTEGER and key.ranges),
-    (on_raster, lambda key: key.raster),
-    (is_listed, lambda key: key.codes),
-    (is_emission_class, lambda key: key.kind is Kind.EMISSION),
-    (is_one_line, lambda key: key.kind not in _HAS_FORM),
-    (is_short_enough, lambda key: key.kind is Kind.TEXT and key.length),
-    (is_symbol, lambda key: key.kind in SYMBOLS),
-    (is_reference, lambda key: key.kind is Kind.REFERENCE),
-    (is_printable_latin_1, lambda key: key.kind is Kind.TEXT),
-    (is_plausible, lambda key: key.caution),
+    (check_not_empty, lambda key: True),
+    (check_form, lambda key: key.kind in _HAS_FORM),
+    (check_range, lambda key: key.ranges),
+    (check_whole_number, lambda key: key.kind is Kind.INTEGER and key.ranges),
+    (check_raster, lambda key: key.raster),
+    (check_code, lambda key: key.codes),
+    (check_emission_class, lambda key: key.kind is Kind.EMISSION),
+    (check_one_line, lambda key: key.kind not in _HAS_FORM),
+    (check_length, lambda key: key.kind is Kind.TEXT and key.length),
+    (check_symbol, lambda key: key.kind in SYMBOLS),
+    (check_reference, lambda key: key.kind is Kind.REFERENCE),
+    (check_characters, lambda key: key.kind is Kind.TEXT),
+    (check_caution, lambda key: key.caution),
 ]
+
+
+def allowed_values(key: Key) -> Message:
+    return Message("allowed: {values}", values=key.allowed())
+
+
+def _ambiguity(key: Key, value: str, first: str, second: str) -> Finding:
+    message = Message(
+        "{key} is {value}, which can mean {first} or {second}", value=quoted(value), first=first, second=second
+    )
+    return _verdict("ambiguous-value", key, value, message, Message("write the one that is meant"))
+
+
+def _verdict(code: str, key: Key, value: str, message: Text, advice: Text, severity: Severity | None = None) -> Finding:
+    """A finding that cites the key's table, or its code's usual source where the circular does not have the key."""
+    source = None if key.source == PRACTICE else key.source
+    return finding(code, message, advice, value=value, severity=severity, source=source)
