@@ -9,7 +9,7 @@ import xmlschema
 from lxml import etree
 
 import converter
-from converter.schema.engines import rejections
+from converter.schema.check import rejections
 from tests.generated import generated
 from tests.notices import LEAST, notice
 from tests.support import ROOT, SAMPLES, TYPES, document, faults, sample, to
