@@ -17,7 +17,7 @@ class DiskStore(Generic[T]):
         self._file.close()
 
     def put(self, item: T) -> int:
-        """Gives the ticket to fetch the item with."""
+        """Store an item, and give the ticket with which `get` fetches it."""
         ticket = self._file.seek(self._end)
         self._end += self._file.write(pickle.dumps(item, pickle.HIGHEST_PROTOCOL))
         return ticket

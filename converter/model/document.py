@@ -1,3 +1,5 @@
+"""A notice file as a whole: in memory as a `Document`, or passing by as a `Stream`."""
+
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -18,13 +20,13 @@ class Stream:
 
 
 class Notices(tuple[Section, ...]):
-    """All notices of a document. They remember the count in its TAIL, so that a wrong one is not replaced unsaid."""
+    """All notices of a document. They remember the count in its TAIL, so that a wrong one is not replaced silently."""
 
     stated_count: str | None = None
 
 
 def count_correction(notices: Iterable[Section]) -> Message | None:
-    """What to say on counting these notices anew, if they are those of a document whose count is wrong."""
+    """The warning to give when these notices are counted again, if their document states a wrong count."""
     if not isinstance(notices, Notices) or notices.stated_count is None or states(notices.stated_count, len(notices)):
         return None
     stated = quoted(notices.stated_count)

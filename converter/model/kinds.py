@@ -6,6 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from enum import StrEnum
 
 from converter.model.memo import Memo
+from converter.model.messages import Message, Text, one_of
 
 
 class Kind(StrEnum):
@@ -29,7 +30,7 @@ COORDINATES = frozenset({Kind.LONGITUDE, Kind.LATITUDE})
 WITH_FORM = NUMBERS | COORDINATES | {Kind.DATE, Kind.TIME}  # their form is the same in every service
 SYMBOLS = frozenset({Kind.ADMINISTRATION, Kind.AREA})
 FLAGS = ("TRUE", "FALSE")
-NOT_A_NUMBER = ("nan", "NaN")  # how pandas and its kin write an empty cell
+NOT_A_NUMBER = ("nan", "NaN")  # how pandas and NumPy write an empty cell
 DEGREE_DIGITS = {Kind.LONGITUDE: 3, Kind.LATITUDE: 2}
 MAX_DEGREES = {Kind.LONGITUDE: 180, Kind.LATITUDE: 90}
 # Appendix 1 of the Radio Regulations, by way of secondary sources.
@@ -39,20 +40,20 @@ EMISSION_SYMBOLS = ("NAHRJBCFGDPKLMQVWX", "0123789X", "NABCDEFWX", "ABCDEFGHJKLM
 EMISSION_PATTERN = "".join(f"[{symbols}]" for symbols in EMISSION_SYMBOLS).replace("-", r"\-")
 TIME_PATTERN = "([01][0-9]|2[0-3]):?[0-5][0-9]|24:?00"
 
-FORMS = {
-    Kind.TEXT: "text",
-    Kind.CODE: "a code",
-    Kind.FLAG: "TRUE or FALSE",
-    Kind.INTEGER: "a whole number",
-    Kind.DECIMAL: "a number",
-    Kind.DATE: "a calendar date as YYYY-MM-DD",
-    Kind.TIME: "a time as HHMM",
-    Kind.LONGITUDE: "a longitude as a sign and DDDMMSS",
-    Kind.LATITUDE: "a latitude as a sign and DDMMSS",
-    Kind.ADMINISTRATION: "the ITU symbol of an administration",
-    Kind.AREA: "the ITU symbol of a geographical area",
-    Kind.EMISSION: "a class of emission of five characters",
-    Kind.REFERENCE: "a symbol of letters or digits",
+FORMS: dict[Kind, Text] = {
+    Kind.TEXT: Message("text"),
+    Kind.CODE: Message("a code"),
+    Kind.FLAG: one_of(FLAGS),
+    Kind.INTEGER: Message("a whole number"),
+    Kind.DECIMAL: Message("a number"),
+    Kind.DATE: Message("a calendar date as YYYY-MM-DD"),
+    Kind.TIME: Message("a time as HHMM"),
+    Kind.LONGITUDE: Message("a longitude as a sign and DDDMMSS"),
+    Kind.LATITUDE: Message("a latitude as a sign and DDMMSS"),
+    Kind.ADMINISTRATION: Message("the ITU symbol of an administration"),
+    Kind.AREA: Message("the ITU symbol of a geographical area"),
+    Kind.EMISSION: Message("a class of emission of five characters"),
+    Kind.REFERENCE: Message("a symbol of letters or digits"),
 }
 
 # Not float() or int(): they take "nan", "1_0" and the digits of other scripts. No real number has 100 digits.
@@ -91,7 +92,7 @@ def shortest_number(text: str) -> str:
 
 
 def states(text: str | None, count: int) -> bool:
-    """Whether a value is this count, however it is spelt."""
+    """Whether a value is this count, however it is spelled."""
     return bool(text and is_number(text) and Decimal(text) == count)
 
 

@@ -1,7 +1,7 @@
 """Remembering what a function gave for a value.
 
 Most values recur: a Plan has millions of attenuations, but only a few hundred distinct ones. So a whole section can
-usually be cleaned, checked or spelt without one Python-level call for each value.
+usually be cleaned, checked or spelled without one Python-level call for each value.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -17,21 +17,21 @@ _MAX_LENGTH = 64
 class Memo(dict[str, T]):
     """A function of one short string, as a dict that fills itself and never grows past a bound."""
 
-    __slots__ = ("_function", "quiet")
+    __slots__ = ("_function", "falsy")
 
     def __init__(self, function: Callable[[str], T]) -> None:
         self._function = function
-        self.quiet: set[str] = set()  # the strings that gave None or False
+        self.falsy: set[str] = set()  # the strings that gave None or False
 
     def __missing__(self, text: str) -> T:
         result = self._function(text)
         if len(text) <= _MAX_LENGTH:
             if len(self) >= _MAX_ENTRIES:
                 self.clear()
-                self.quiet.clear()
+                self.falsy.clear()
             self[text] = result
             if not result:
-                self.quiet.add(text)
+                self.falsy.add(text)
         return result
 
 
@@ -48,6 +48,7 @@ class Memos(Generic[T]):
         return map(getitem, self._each, values) if self._shared is None else map(self._shared.__getitem__, values)
 
     def any(self, values: Sequence[str]) -> bool:
-        if self._shared is not None and self._shared.quiet.issuperset(values):
+        """Whether some value gives a result other than None or False."""
+        if self._shared is not None and self._shared.falsy.issuperset(values):
             return False
         return any(self.results(values))

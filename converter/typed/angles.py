@@ -23,7 +23,7 @@ _SECONDS_AS_A_LETTER = re.compile(r"(?i)(.*m\s*[0-9.,]+\s*)(s)(\s*[NSEW]?)")
 _SMALL_WITH_EXPONENT = re.compile(r"[+-]?[0-9.,]+[eE]-[0-9]+")  # without the minus, 1E05 is 1°05' east
 
 KINDS = {"N": Kind.LATITUDE, "S": Kind.LATITUDE, "E": Kind.LONGITUDE, "W": Kind.LONGITUDE}
-_SIDE_WORDS = {
+_SIDE_WORDS = {  # not a message
     "N": "n north nord norte noord",
     "S": "s south sud süd sur sul zuid",
     "E": "e east est este ost oost",
@@ -39,8 +39,8 @@ class Angle(NamedTuple):
 
 
 def read_angle(text: str) -> Angle | None:
-    """None for any other form. A bare whole number is taken for degrees, which the caller may know better."""
-    match = _SEXAGESIMAL.fullmatch(_with_gaps(text)) if len(text) < 100 else None
+    """None if the text is no angle. A bare whole number is taken as degrees, though the caller may know better."""
+    match = _SEXAGESIMAL.fullmatch(_in_usual_form(text)) if len(text) < 100 else None
     if match is None:
         return None
     before, degrees, between, minutes, seconds, after = match.groups()
@@ -56,8 +56,8 @@ def read_angle(text: str) -> Angle | None:
     return Angle(-total if mark in "SW-" else total, KINDS.get(mark), is_carried=in_seconds == 60)
 
 
-def _with_gaps(text: str) -> str:
-    """The rarer forms as the usual one, in which marks or blanks stand between the parts."""
+def _in_usual_form(text: str) -> str:
+    """Rewrite a rarer form as the usual one, in which marks or blanks stand between the parts."""
     text = text.replace(MINUS_SIGN, "-")
     if match := _LETTER_WITHIN.fullmatch(text):
         return "{} {} {} {}".format(*match.group(1, 3, 4, 2))
@@ -76,7 +76,7 @@ def _with_gaps(text: str) -> str:
 
 
 def angle_in_unit(text: str, unit: str) -> Angle | None:
-    """For a column in `degrees`, `degrees.minutes` (15.3012 is 15°30'12") or `DMS` (153012)."""
+    """Read an angle of a column in `degrees`, `degrees.minutes` (15.3012 is 15°30'12") or `DMS` (153012)."""
     match = _ONE_NUMBER.fullmatch(text.replace(MINUS_SIGN, "-"))
     if match is None or unit == "degrees":
         return read_angle(text)

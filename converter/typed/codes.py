@@ -8,7 +8,7 @@ from converter.spec.keys import KEYS, Key
 from converter.spec.tables import symbols
 from converter.typed.meaning import Meaning
 
-_FLAG_WORDS = {
+_FLAG_WORDS = {  # not a message
     "TRUE": "true vrai verdadero wahr vero yes oui sí si ja 1",
     "FALSE": "false faux falso falsch no non nein 0",
 }
@@ -29,10 +29,11 @@ def flag_named(word: str) -> str | None:
 
 
 def in_capitals(key: Key, text: str) -> str | None:
-    """The code or symbol that a text is but for its letter case."""
+    """The code or symbol that a text becomes in capital letters, if it becomes one."""
     code = upper(text)
     is_code = (
-        code in KEYS[key.name].codes
+        code in key.codes  # a type may have codes of its own
+        or code in KEYS[key.name].codes
         or (key.kind in SYMBOLS and code in symbols())
         or (key.kind is Kind.EMISSION and is_emission(code))
         or (key.kind is Kind.REFERENCE and len(code) <= KEYS[key.name].length and code != "NAN")

@@ -5,16 +5,25 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from converter.model.messages import Message
 from converter.typed.meaning import Meaning
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
-_REASONS = {DAY_FIRST: "the day comes first", MONTH_FIRST: "the month comes first"}
+_REASONS = {DAY_FIRST: Message("the day comes first"), MONTH_FIRST: Message("the month comes first")}
 
 # In English, French, Spanish and German, without accents. Three letters or more of one will do, if no other has them.
-_MONTHS = (
-    *("january janvier enero januar janner", "february fevrier febrero februar", "march mars marzo marz mrz"),
-    *("april avril abril", "may mai mayo", "june juin junio juni", "july juillet julio juli", "august aout agosto"),
-    *("september septembre septiembre", "october octobre octubre oktober", "november novembre noviembre"),
+_MONTHS = (  # not a message
+    "january janvier enero januar janner",
+    "february fevrier febrero februar",
+    "march mars marzo marz mrz",
+    "april avril abril",
+    "may mai mayo",
+    "june juin junio juni",
+    "july juillet julio juli",
+    "august aout agosto",
+    "september septembre septiembre",
+    "october octobre octubre oktober",
+    "november novembre noviembre",
     "december decembre diciembre dezember",
 )
 _DAY, _NAME, _GAP = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|er)?", r"(?P<name>[^\W\d]{3,10})", r"(?:[ ./,-]+(?:de )?)"
@@ -51,7 +60,7 @@ def has_year_last(text: str) -> bool:
 
 
 def date_in_order(text: str, order: str) -> str | None:
-    """For a date whose year comes last. None if it is no date in that order."""
+    """Read a date whose year comes last. None if it is no date in that order."""
     match = re.fullmatch(_YEAR_LAST, text)
     if match is None:
         return None
@@ -102,5 +111,8 @@ def hour_meanings(text: str) -> list[Meaning]:
     if not re.fullmatch("[0-9]{1,4}", digits):
         return []
     if len(digits) <= 2 and 0 < int(digits) <= 24:
-        return [Meaning(f"{digits:0>2}00", "those are hours"), Meaning(digits.zfill(4), "those are minutes")]
+        return [
+            Meaning(f"{digits:0>2}00", Message("those are hours")),
+            Meaning(digits.zfill(4), Message("those are minutes")),
+        ]
     return [Meaning(digits.zfill(4))]

@@ -6,12 +6,14 @@ from decimal import Decimal
 from functools import cache
 
 from converter.model.kinds import is_number, shortest_number
+from converter.model.messages import Message
 from converter.typed.meaning import Meaning
 
 MINUS_SIGN = "\u2212"
 FLOAT_DIGITS = 15  # what a spreadsheet keeps of a number
 
-_MARK_NAMES = {".": "dot", ",": "comma"}
+_AS_DECIMAL_MARK = {".": Message("the dot is the decimal mark"), ",": Message("the comma is the decimal mark")}
+_AS_THOUSANDS_MARK = {".": Message("the dot groups thousands"), ",": Message("the comma groups thousands")}
 _OTHER_MARK = {".": ",", ",": "."}
 _SPACERS = " \xa0\u2009\u202f'’"  # these group digits under either decimal mark
 
@@ -23,8 +25,8 @@ def number_meanings(text: str) -> list[Meaning]:
         return [Meaning(number)] if number else []
     mark = "," if text.rfind(",") > text.rfind(".") else "."
     found = (
-        (with_decimal_mark(text, mark), f"the {_MARK_NAMES[mark]} is the decimal mark"),
-        (with_decimal_mark(text, _OTHER_MARK[mark]), f"the {_MARK_NAMES[mark]} groups thousands"),
+        (with_decimal_mark(text, mark), _AS_DECIMAL_MARK[mark]),
+        (with_decimal_mark(text, _OTHER_MARK[mark]), _AS_THOUSANDS_MARK[mark]),
     )
     return [Meaning(number, reason) for number, reason in found if number]
 
@@ -40,10 +42,10 @@ def possible_numbers(text: str, fits: Callable[[Decimal], bool]) -> list[Meaning
 def with_decimal_mark(text: str, mark: str, *, is_told: bool = False) -> str | None:
     """The number that a text is if `mark` is its decimal mark; None if it then is no number.
 
-    No one groups thousands after a zero, so `0.125` shows a decimal point. Only if the user has told the mark, and the
+    No one groups thousands after a zero, so `0.125` shows a decimal point. Only if the user has named the mark, and the
     text has it too, is `0.125,000` taken: some programs pad every number of a column to one length.
     """
-    match = _pattern(mark).fullmatch(text.replace(MINUS_SIGN, "-"))
+    match = _number_pattern(mark).fullmatch(text.replace(MINUS_SIGN, "-"))
     if match is None:
         return None
     sign, whole, spacer, fraction, exponent = match.group("sign", "whole", "spacer", "fraction", "exponent")
@@ -59,7 +61,7 @@ def with_decimal_mark(text: str, mark: str, *, is_told: bool = False) -> str | N
 
 
 @cache
-def _pattern(mark: str) -> re.Pattern[str]:
+def _number_pattern(mark: str) -> re.Pattern[str]:
     grouped = rf"[0-9]{{1,3}}(?P<spacer>[{_OTHER_MARK[mark]}{_SPACERS}])[0-9]{{3}}(?:(?P=spacer)[0-9]{{3}})*"
     return re.compile(
         rf"(?P<sign>[+-]?)(?P<whole>[0-9]*|{grouped})(?P<fraction>[{mark}][0-9]*)?(?P<exponent>[eE][+-]?[0-9]{{1,2}})?"
@@ -70,7 +72,7 @@ def decimal_mark_of(texts: Iterable[str]) -> str:
     """The decimal mark that some of the texts show, as `12,5` and `0.125` do. Empty if none does, or they disagree."""
     shown = set()
     for text in texts:
-        marks = [mark for mark in _MARK_NAMES if with_decimal_mark(text, mark)]
+        marks = [mark for mark in ".," if with_decimal_mark(text, mark)]
         if len(marks) == 1:
             shown.add(marks[0])
     return shown.pop() if len(shown) == 1 else ""

@@ -13,7 +13,7 @@ _TENTH = Decimal("0.1")
 _FOOT = Decimal("0.3048")
 _MAX_DIGITS = 20
 
-# For each of the circular's units, the others that it can be had from.
+# For each of the circular's units, the others that can be converted to it.
 CONVERSIONS: dict[str, dict[str, Callable[[Decimal], Decimal]]] = {
     "dBW": {
         "dBkW": lambda number: number + 30,
@@ -40,7 +40,7 @@ _OF_ITS_KIND = {
     "m": ("m", "ft", "km", "dm", "cm", "yd"),
     "dB": ("dB", "dBd", "dBi", "%", *_POWERS),
 }
-_SPELLINGS = {
+_SPELLINGS = {  # not a message
     "dBW": "dbw дбвт",
     "dBkW": "dbkw dbk",
     "dBm": "dbm dbmw",
@@ -78,7 +78,7 @@ def units_like(wanted: str) -> tuple[str, ...]:
 
 
 def spaced_units(text: str) -> str:
-    """With each unit as a word of its own: `ERPkW` is `ERP kW`, and `dB(kW)` is `dBkW`, and no kilowatts."""
+    """Make each unit one word of its own: `ERPkW` becomes `ERP kW`, and `dB(kW)` becomes `dBkW`."""
     text = re.sub(r"(?<=[A-Z]{3})(?=kW|dB)|(?<=ERP)(?=W\b)|(?<=[a-z]{3})(?=Ft\b|Feet|[kMG]Hz|[kK]W|dB)", " ", text)
     return re.sub(rf"(?i)(?<!{_LETTER})dB[ (/_]{{1,2}}([km]?W)(?!{_LETTER}|/)\)?", r"dB\1", text)
 
@@ -106,7 +106,7 @@ def _stands_as_a_unit(word: str, before: str, after: str) -> bool:
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    """`1,5` and `kW` of `1,5 kW`. A text that ends in no known unit stays whole, and its unit is empty."""
+    """Split `1,5 kW` into `1,5` and `kW`. A text that ends in no known unit stays whole, and its unit is empty."""
     match = re.fullmatch(rf"(.{{0,60}}[0-9])\s?({_LETTER}+|%)", spaced_units(text))
     unit = unit_named(match[2]) if match else None
     return (match[1], unit) if match and unit else (text, "")
@@ -115,15 +115,17 @@ def split_unit(text: str) -> tuple[str, str]:
 def quantity_meanings(text: str, wanted: str) -> list[Meaning]:
     """Each value in the unit `wanted` that a number with its own unit, such as `1.500 W`, can stand for."""
     number, unit = split_unit(text)
+    if not unit:
+        return []
     meanings = []
-    for meaning in number_meanings(number) if unit else ():
+    for meaning in number_meanings(number):
         if value := converted(Decimal(meaning.value), unit, wanted):
             meanings.append(Meaning(value, meaning.reason))
     return meanings
 
 
 def converted(number: Decimal, unit: str, wanted: str, *, is_eirp: bool = False) -> str | None:
-    """None if the one unit cannot be had from the other, and for a power of 0 W or less.
+    """A number in the unit `wanted`. None if its own unit cannot be converted to that, and for 0 W or less.
 
     A converted power is rounded to 0.1 dB, and a height to the metre.
     """

@@ -9,7 +9,7 @@ from converter.typed.numbers import possible_numbers
 
 
 def meanings_of(key: Key, text: str) -> list[Meaning]:
-    """Free text has none. Nor has a coordinate, which must be judged with its partner: see `angles`."""
+    """Free text has no meanings. Nor has a coordinate, which must be judged with its partner: see `angles`."""
     if key.kind in NUMBERS:
         return possible_numbers(text, key.in_range)
     if key.kind is Kind.DATE:

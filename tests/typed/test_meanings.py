@@ -86,7 +86,7 @@ def test_numbers(text, meanings):
 
 
 def test_each_meaning_of_a_number_has_its_reason():
-    assert [meaning.reason for meaning in numbers.number_meanings("1,500") + numbers.number_meanings("1.500")] == [
+    assert [str(meaning.reason) for meaning in numbers.number_meanings("1,500") + numbers.number_meanings("1.500")] == [
         "the comma is the decimal mark",
         "the comma groups thousands",
         "the dot is the decimal mark",
@@ -289,7 +289,7 @@ def test_a_text_without_a_known_unit_stays_whole():
 
 def test_the_other_meanings_have_their_reasons_too():
     found = [*units.quantity_meanings("1.500 W", "dBW"), *dates.date_meanings("5/6/2027"), *dates.hour_meanings("6")]
-    assert [meaning.reason for meaning in found] == [
+    assert [str(meaning.reason) for meaning in found] == [
         *("the dot is the decimal mark", "the dot groups thousands"),
         *("the day comes first", "the month comes first"),
         *("those are hours", "those are minutes"),
