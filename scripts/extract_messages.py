@@ -23,7 +23,7 @@ _EXTRACTORS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 _OPTIONS = {"trimmed": "true", "silent": "false", "jsx": False}
 # The members of the spec's TOML files that hold words for people. In a table, that is each value.
-_MEMBERS_WITH_WORDS = {"about", "advice", "instead", "says", "source", "title", "under_ge06"}
+_MEMBERS_WITH_WORDS = {"about", "advice", "instead", "says", "source", "title", "under_ge06", "unit"}
 
 
 def catalogue() -> Catalog:
@@ -47,7 +47,7 @@ def _words_in(data: object, *, is_for_people: bool = False) -> Iterator[str]:
     elif isinstance(data, list):
         for item in data:
             yield from _words_in(item, is_for_people=is_for_people)
-    elif is_for_people and isinstance(data, str):
+    elif is_for_people and isinstance(data, str) and data:
         yield data
 
 

@@ -3,10 +3,10 @@
 from functools import cache
 from typing import NamedTuple
 
-from converter.model.finding import Finding, Fix, Severity
-from converter.model.messages import Text
+from converter.model.finding import SEVERITIES, Finding, Fix, Severity
+from converter.model.messages import Text, from_data
 from converter.model.places import Place
-from converter.spec.files import load_toml
+from converter.spec.files import check_among, check_members, load_toml
 
 # Findings about how a file is written, which go with its layout.
 ABOUT_LAYOUT = ("typed-value", "spelling", "stray-text", "stray-line", "encoding")
@@ -14,13 +14,19 @@ ABOUT_LAYOUT = ("typed-value", "spelling", "stray-text", "stray-line", "encoding
 
 class Code(NamedTuple):
     severity: Severity
-    source: str
-    about: str
+    source: Text
+    about: Text
 
 
 @cache
 def codes() -> dict[str, Code]:
-    return {name: Code(**entry) for name, entry in load_toml("findings.toml").items()}
+    known = {}
+    for name, entry in load_toml("findings.toml").items():
+        where = f"findings.toml, {name}"
+        check_members(where, entry, dict.fromkeys(Code._fields, str), required=Code._fields)
+        check_among(where, [entry["severity"]], SEVERITIES)
+        known[name] = Code(entry["severity"], from_data(entry["source"]), from_data(entry["about"]))
+    return known
 
 
 def is_loss(found: Finding) -> bool:

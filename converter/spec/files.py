@@ -11,6 +11,7 @@ from converter.model.messages import Message, Text, labelled, one_of, quoted
 from converter.spec.nearest import nearest
 
 DATA = Path(__file__).parent / "data"
+TYPE_FILES = frozenset(path.stem for path in (DATA / "types").glob("*.toml"))
 
 _TOML_TYPES = {
     str: Message("text"),
@@ -22,23 +23,36 @@ _TOML_TYPES = {
 
 
 class BadDataFile(EnoticeError):
-    """`where` is the file's name, followed by the entry."""
-
     @classmethod
     def at(cls, where: str, problem: Text) -> "BadDataFile":
+        """`where` is the file's name, followed by the entry."""
         return cls(labelled(f"spec/data/{where}", problem))
 
 
 def load_toml(name: str) -> dict[str, Any]:
     try:
-        return tomllib.loads((DATA / name).read_text(encoding="utf-8-sig"))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        return tomllib.loads(_read(name))
+    except tomllib.TOMLDecodeError as error:
         raise BadDataFile.at(name, Message("not valid TOML: {cause}", cause=str(error))) from error
 
 
-def load_csv(name: str) -> list[dict[str, str]]:
-    with (DATA / name).open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
+def load_csv(name: str, columns: list[str]) -> list[dict[str, str]]:
+    lines = list(csv.reader(_read(name).splitlines()))
+    if lines[:1] != [columns]:
+        raise BadDataFile.at(name, Message("the first line must be {header}", header=",".join(columns)))
+    for number, cells in enumerate(lines, 1):
+        if cells and len(cells) != len(columns):
+            raise BadDataFile.at(f"{name}:{number}", Message("the line must have one value for each column"))
+    return [dict(zip(columns, cells, strict=True)) for cells in lines[1:] if cells]
+
+
+def _read(name: str) -> str:
+    try:
+        return (DATA / name).read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError as error:
+        raise BadDataFile.at(name, Message("the file must be saved as UTF-8")) from error
+    except OSError as error:
+        raise BadDataFile.at(name, Message("the file cannot be read: {cause}", cause=str(error.strerror))) from error
 
 
 def check_members(where: str, entry: object, types: Mapping[str, type], required: Iterable[str] = ()) -> None:
@@ -49,8 +63,12 @@ def check_members(where: str, entry: object, types: Mapping[str, type], required
     for name, value in entry.items():
         if type(value) is not types[name]:
             raise BadDataFile.at(where, Message("{name} must be {form}", name=name, form=_TOML_TYPES[types[name]]))
+    check_present(where, entry, required)
+
+
+def check_present(where: str, entry: Mapping[str, object], required: Iterable[str]) -> None:
     for name in required:
-        if name not in entry:
+        if entry.get(name, "") == "":
             raise BadDataFile.at(where, Message("{name} is missing", name=name))
 
 
@@ -61,6 +79,8 @@ def check_among(where: str, names: Iterable[object], known: Collection[str]) -> 
             continue
         if likely := nearest(name, known):
             problem = Message("{name} is not known here; did you mean {likely}?", name=quoted(name), likely=likely)
+        elif known:
+            problem = Message("{name} is not one of {known}", name=quoted(name), known=one_of(map(str, known)))
         else:
-            problem = Message("{name} is not one of {known}", name=quoted(name), known=one_of(known))
+            problem = Message("{name} is not known here", name=quoted(name))
         raise BadDataFile.at(where, problem)

@@ -16,10 +16,10 @@ def position(section: Section, prefix: str = "t_") -> Point | None:
 
 
 def ring(notice: Section) -> list[Point] | None:
-    """None unless every point can be read, since a contour without one of its points is another contour."""
+    """The points of a contour. None unless all can be read, since without one of them it is another contour."""
     points = [position(point) for point in notice.find_all("POINT")]
-    sound = [point for point in points if point]
-    return sound if len(sound) == len(points) and len(set(sound)) >= 3 else None
+    readable = [point for point in points if point]
+    return readable if len(readable) == len(points) and len(set(readable)) >= 3 else None
 
 
 def contour_names(notice: Section) -> list[ContourName]:

@@ -1,22 +1,22 @@
-"""The dictionary of keys, which all notice types share."""
+"""The dictionary of keys, which all notice types share, and how a data file sets a key's limits."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from converter.model.finding import listed
-from converter.model.kinds import FLAGS, FORMS, WITH_FORM, Kind, is_number
-from converter.model.messages import Message, quoted
+from converter.model.kinds import COORDINATES, FLAGS, FORMS, NUMBERS, SYMBOLS, WITH_FORM, Kind, is_coordinate, is_number
+from converter.model.messages import Message, Plural, Text, from_data, one_of, quoted, series
 from converter.model.names import split_azimuth
-from converter.spec.files import BadDataFile, check_among, check_members, load_toml
-from converter.spec.tables import rasters
+from converter.spec.files import TYPE_FILES, BadDataFile, check_among, check_members, check_present, load_toml
+from converter.spec.tables import channels, rasters
 
-PRACTICE = "practice"
+PRACTICE = Message("practice")  # the source of whatever the circular does not say
 
 
 class Range(NamedTuple):
-    """Both ends are included, and spelt as in the circular. An empty end is open."""
+    """Both ends are included, and spelled as in the circular. An empty end is open."""
 
     low: str
     high: str
@@ -24,17 +24,22 @@ class Range(NamedTuple):
     def holds(self, number: Decimal) -> bool:
         return (not self.low or Decimal(self.low) <= number) and (not self.high or number <= Decimal(self.high))
 
-    def __str__(self) -> str:
+    def in_words(self) -> Text:
         if self.low and self.high:
-            return f"{self.low} to {self.high}"
-        return f"at least {self.low}" if self.low else f"at most {self.high}"
+            return Message("{first} to {last}", first=self.low, last=self.high)
+        if self.low:
+            return Message("at least {limit}", limit=self.low)
+        return Message("at most {limit}", limit=self.high) if self.high else ""
+
+
+UNLIMITED = Range("", "")
 
 
 class Caution(NamedTuple):
     """A finding about a value that is allowed."""
 
-    says: str
-    advice: str
+    says: Message  # still to be given `key` and `value`
+    advice: Text
     pattern: str = ""
     below: str = ""
     code: str = "implausible-value"
@@ -49,8 +54,8 @@ class Key:
 
     name: str
     kind: Kind
-    about: str
-    unit: str = ""
+    about: Text
+    unit: str = ""  # to compare; `unit_name` is to show
     ranges: tuple[Range, ...] = ()
     length: int = 0
     codes: tuple[str, ...] = ()
@@ -62,88 +67,177 @@ class Key:
     waived: bool = False
     caution: Caution | None = None
     meant: dict[str, str] = field(default_factory=dict)
-    instead: dict[str, str] = field(default_factory=dict)
-    source: str = PRACTICE
+    instead: dict[str, Text] = field(default_factory=dict)
+    source: Text = PRACTICE
 
     @property
     def usual_name(self) -> str:
         return self.also or self.name
 
+    @property
+    def unit_name(self) -> Text:
+        return from_data(self.unit)
+
     def in_range(self, number: Decimal) -> bool:
         return not self.ranges or any(span.holds(number) for span in self.ranges)
 
-    def allowed(self) -> str:
+    def allowed(self) -> Text:
         """What the value may be, in words."""
         if self.codes:
-            return listed(self.codes)
+            return one_of(self.codes)
+        form, unit = FORMS[self.kind], self.unit_name
         if self.length:
-            return f"{FORMS[self.kind]}, at most {self.length} characters"
-        if self.ranges:
-            return f"{FORMS[self.kind]}, {' or '.join(map(str, self.ranges))} {self.unit}".rstrip()
-        return FORMS[self.kind] + (f", in {self.unit}" if self.unit else "")
+            return Plural(
+                "{form}, at most {count} character", "{form}, at most {count} characters", self.length, form=form
+            )
+        ranges = series(Message("{first} or {second}"), map(Range.in_words, self.ranges))
+        if ranges and unit:
+            return Message("{form}, {ranges} {unit}", form=form, ranges=ranges, unit=unit)
+        if ranges:
+            return Message("{form}, {ranges}", form=form, ranges=ranges)
+        return Message("{form}, in {unit}", form=form, unit=unit) if unit else form
 
 
-_LIMITS = {
-    "unit": str,
+# The members of a key's entry in a data file, with their types in TOML.
+LIMITS = {
     "range": str,
     "length": int,
     "codes": str,
     "raster": str,
     "planning_area": bool,
-    "repeats": bool,
-    "presence": str,
-    "waived": bool,
     "caution": dict,
     "meant": dict,
     "instead": dict,
     "source": str,
 }
-_DEFINITION = {"kind": str, "about": str, "also": str, **_LIMITS}
+_USE = {**LIMITS, "repeats": bool, "presence": str, "waived": bool}
+_DEFINITION = {"kind": str, "about": str, "unit": str, "also": str, "repeats": bool, **LIMITS}
+
+_KINDS_THAT_TAKE = {
+    "range": WITH_FORM - {Kind.DATE},
+    "length": {Kind.TEXT, Kind.REFERENCE},
+    "codes": set(Kind) - WITH_FORM,
+    "raster": {Kind.DECIMAL},
+    "planning_area": SYMBOLS,
+}
+_CAUTION_CODES = ("implausible-value", "unusual-value", "attachment")
 
 
-def refined(key: Key, entry: str | dict[str, Any], where: str) -> Key:
-    """A key with what an entry of a data file says about it. A bare string gives its presence."""
-    given = {"presence": entry} if isinstance(entry, str) else entry
-    check_members(where, given, _LIMITS)
-    changes: dict[str, Any] = dict(given)
-    for name in changes.keys() & {"presence", "codes"}:
-        changes[name] = tuple(changes[name].split())
-    if "caution" in changes:
-        changes["caution"] = _caution(changes["caution"], where)
-    if "range" in changes:
-        changes["ranges"] = tuple(_range(key, span, where) for span in changes.pop("range").split())
-    if "raster" in changes:
-        check_among(where, [changes["raster"]], rasters())
-    return replace(key, **changes)
-
-
-def _caution(entry: dict[str, str], where: str) -> Caution:
-    check_members(where, entry, dict.fromkeys(Caution._fields, str), required=("says", "advice"))
-    return Caution(**entry)
-
-
-def _range(key: Key, span: str, where: str) -> Range:
-    low, dots, high = span.partition("..")
-    if key.kind not in WITH_FORM or key.kind is Kind.DATE:
-        raise BadDataFile.at(where, Message("a key of the kind {kind} has no range", kind=key.kind))
-    if not dots or not (low or high) or not all(is_number(end) for end in (low, high) if end):
-        raise BadDataFile.at(where, Message("the range {range} is not of the form low..high", range=quoted(span)))
-    return Range(low, high)
-
-
-def _load() -> dict[str, Key]:
-    keys = {}
-    for name, entry in load_toml("keys.toml").items():
-        where = f"keys.toml, {name}"
-        check_members(where, entry, _DEFINITION, required=("kind", "about"))
-        check_among(where, [entry["kind"]], tuple(Kind))
-        kind = Kind(entry.pop("kind"))
-        codes = FLAGS if kind is Kind.FLAG else ()
-        keys[name] = refined(Key(name, kind, entry.pop("about"), codes=codes, also=entry.pop("also", "")), entry, where)
+def _load_keys() -> dict[str, Key]:
+    entries = load_toml("keys.toml")
+    check_present("keys.toml", entries, ["t_notice_type"])
+    keys = {name: _read_key(name, entry) for name, entry in entries.items()}
+    type_key = keys["t_notice_type"]
+    type_key.codes += tuple(sorted(TYPE_FILES.difference(type_key.codes)))  # a new type needs only its own file
     return keys
 
 
-KEYS = _load()
+def _read_key(name: str, entry: dict[str, Any]) -> Key:
+    where = f"keys.toml, {name}"
+    check_members(where, entry, _DEFINITION, required=("kind", "about"))
+    check_among(where, [entry["kind"]], tuple(Kind))
+    kind, about = Kind(entry.pop("kind")), from_data(entry.pop("about"))
+    key = Key(name, kind, about, entry.pop("unit", ""), also=entry.pop("also", ""))
+    if not all(re.fullmatch("(t|rrc)_[a-z0-9_]+", spelling) for spelling in (name, key.usual_name)):
+        raise BadDataFile.at(where, Message("a key begins with t_ or rrc_, and has only small letters, digits and _"))
+    if kind is Kind.FLAG:
+        key.codes = FLAGS
+    return apply_entry(key, entry, where)
+
+
+def apply_entry(key: Key, entry: str | dict[str, Any], where: str) -> Key:
+    """A copy of the key, with what its entry in a data file says. A bare string gives its presence."""
+    given = {"presence": entry} if isinstance(entry, str) else entry
+    check_members(where, given, _USE)
+    changes: dict[str, Any] = {}
+    for member, value in given.items():
+        if key.kind not in _KINDS_THAT_TAKE.get(member, [key.kind]):
+            problem = Message("a key of the kind {kind} takes no {member}", kind=key.kind.value, member=member)
+            raise BadDataFile.at(where, problem)
+        changes["ranges" if member == "range" else member] = _read_member(key, member, value, where)
+    changed = replace(key, **changes)
+    if changed.kind is Kind.INTEGER and not changed.ranges:
+        changed.ranges = (UNLIMITED,)  # with no range at all, as in other services, it would not have to be whole
+    _check_limits(changed, where)
+    return changed
+
+
+def _read_member(key: Key, member: str, value: Any, where: str) -> object:
+    if member in ("meant", "instead"):
+        check_members(f"{where}.{member}", value, dict.fromkeys(value, str))
+    match member:
+        case "presence":
+            return tuple(value.split())
+        case "codes":
+            return check_codes(where, value.split())
+        case "range":
+            return tuple(_read_range(key.kind, span, where) for span in value.split())
+        case "caution":
+            return _read_caution(key, value, f"{where}.caution")
+        case "instead":
+            return {code: from_data(advice) for code, advice in value.items()}
+        case "source":
+            return from_data(value)
+    return value
+
+
+def check_codes(where: str, codes: Iterable[str]) -> tuple[str, ...]:
+    """Refuse a code that could not stand in a schema's tests as it is. Gives the codes back."""
+    for code in (checked := tuple(codes)):
+        if not re.fullmatch(r"[\w./+-]+", code):
+            problem = Message("the code {code} must consist of letters, digits and _ . / + -", code=quoted(code))
+            raise BadDataFile.at(where, problem)
+    return checked
+
+
+def _read_range(kind: Kind, span: str, where: str) -> Range:
+    low, dots, high = span.partition("..")
+    ends = [end for end in (low, high) if end]
+    if not dots or not ends or not all(map(is_number, ends)) or Decimal(ends[0]) > Decimal(ends[-1]):
+        raise BadDataFile.at(where, Message("the range {range} is not of the form low..high", range=quoted(span)))
+    # The schemas state these two kinds of range as patterns.
+    if kind in COORDINATES and not all(is_coordinate(kind, end) and end.endswith("0000") for end in ends):
+        problem = Message("each end of the range must be {form}, in whole degrees", form=FORMS[kind])
+        raise BadDataFile.at(where, problem)
+    if kind is Kind.TIME and (low not in ("0000", "0001") or high not in ("2359", "2400")):
+        raise BadDataFile.at(where, Message("a range of times begins at 0000 or 0001, and ends at 2359 or 2400"))
+    return Range(low, high)
+
+
+def _read_caution(key: Key, entry: dict[str, Any], where: str) -> Caution:
+    check_members(where, entry, dict.fromkeys(Caution._fields, str), required=("says", "advice"))
+    says = from_data(entry.pop("says"))
+    if not isinstance(says, Message) or re.search("[{}]", re.sub("{key}|{value}", "", says.template)):
+        raise BadDataFile.at(where, Message("says may have no other placeholders than {key} and {value}"))
+    caution = Caution(says, from_data(entry.pop("advice")), **entry)
+    check_among(where, [caution.code], _CAUTION_CODES)
+    if bool(caution.pattern) == bool(caution.below):
+        raise BadDataFile.at(where, Message("give either pattern or below"))
+    if caution.below and not (key.kind in NUMBERS and is_number(caution.below)):
+        raise BadDataFile.at(where, Message("below must be a number, and is only for a key that holds one"))
+    try:
+        re.compile(caution.pattern)
+    except re.error as error:
+        raise BadDataFile.at(where, Message("the pattern is not valid: {cause}", cause=str(error))) from error
+    return caution
+
+
+def _check_limits(key: Key, where: str) -> None:
+    if key.length < 0 or (key.kind is Kind.REFERENCE and not key.length):
+        raise BadDataFile.at(where, Message("length must be more than 0"))
+    if key.kind is Kind.FLAG and key.codes != FLAGS:
+        raise BadDataFile.at(where, Message("a flag takes no codes; a condition can ask for one value"))
+    if not key.raster:
+        return
+    check_among(where, [key.raster], rasters())
+    # Otherwise the schemas could not tell in which ranges a frequency must be on the raster.
+    for span in key.ranges or [UNLIMITED]:
+        if len({channel.binding for channel in channels(key.raster) if span.holds(channel.mhz)}) != 1:
+            problem = Message("each range must hold channels of the raster, and either all or none must be binding")
+            raise BadDataFile.at(where, problem)
+
+
+KEYS = _load_keys()
 ALIASES = {key.also: key.name for key in KEYS.values() if key.also}
 
 

@@ -4,22 +4,21 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from converter.model.kinds import WITH_FORM, Kind
-from converter.model.messages import Message, all_of
-from converter.model.names import NOTICE, TOP_LEVEL
+from converter.model.messages import Message, Text, all_of, from_data
+from converter.model.names import HEAD, NOTICE, TAIL, TOP_LEVEL, table_key_of
 from converter.model.section import Section
 from converter.spec.conditions import Condition, read_condition, shared_conditions
-from converter.spec.files import DATA, BadDataFile, check_among, check_members, load_toml
-from converter.spec.keys import KEYS, PRACTICE, Key, dictionary_name, refined
+from converter.spec.files import TYPE_FILES, BadDataFile, check_among, check_members, check_present, load_toml
+from converter.spec.keys import KEYS, LIMITS, PRACTICE, Key, apply_entry, check_codes, dictionary_name
 
 DIGITAL_EMAIL_LENGTH = 30  # of t_email_addr, in the tables of the digital types; A2.6 sets no limit
 
-_FILES = {path.stem for path in (DATA / "types").glob("*.toml")}
-ALL_TYPES = tuple(dict.fromkeys([*KEYS["t_notice_type"].codes, *sorted(_FILES)]))
-COVERED_TYPES = tuple(name for name in ALL_TYPES if name in _FILES)
+ALL_TYPES = KEYS["t_notice_type"].codes
+COVERED_TYPES = tuple(name for name in ALL_TYPES if name in TYPE_FILES)
 
 
 class Family(StrEnum):
@@ -48,45 +47,13 @@ class Comparison(StrEnum):
     SIMPLE_CONTOUR = "simple-contour"
 
 
-# The keys and sections that a type must have for a role or a comparison to work.
-_NEEDED_BY: dict[str, tuple[str, ...]] = {
-    Role.ASSIGNMENT: (),
-    Role.ALLOTMENT: ("t_adm_ref_id",),
-    Role.CONTOUR: ("t_ctry", "t_contour_id", "POINT"),
-    Role.REQUEST: (),
-    Comparison.GREATEST_HEIGHT: ("t_eff_hgtmax", "ANT_HGT"),
-    Comparison.AT_LEAST_GREATEST_HEIGHT: ("t_eff_hgtmax", "ANT_HGT"),
-    Comparison.ALLOTMENT_SFN: ("t_plan_entry", "t_sfn_id", "t_associated_allot_sfn_id"),
-    Comparison.CONTOUR_COUNT: ("t_nb_sub_areas", "t_contour_id"),
-    Comparison.POINT_COUNT: ("t_nb_test_pts", "POINT"),
-    Comparison.SIMPLE_CONTOUR: ("t_nb_test_pts", "POINT"),
-}
-_PRESENCES = ("X", "+", "O", "C", "-")
-_TYPE_MEMBERS = {
-    "title": str,
-    "source": str,
-    "family": str,
-    "role": str,
-    "service": str,
-    "agreement": str,
-    "suppressed_by": str,
-    "rules": list,
-    "articles": dict,
-    "seen_in_practice": str,
-    "in_sections": dict,
-    "keys": dict,
-    "sections": dict,
-    "condition": list,
-}
-
-
 @dataclass(eq=False, repr=False)
 class SectionSpec:
     """What a section may hold."""
 
     name: str
-    about: str
-    source: str
+    about: Text
+    source: Text
     keys: dict[str, Key]
     sections: dict[str, SectionSpec] = field(default_factory=dict)
     articles: dict[int, str] = field(default_factory=dict)  # each with the t_fragment that selects it
@@ -96,12 +63,13 @@ class SectionSpec:
     table: bool = False
     conditions: list[Condition] = field(default_factory=list)
 
-    @property
+    @cached_property
     def provisional(self) -> bool:
         """Known from practice alone, so that departing from it is only a warning."""
         return self.source == PRACTICE
 
     def article_of(self, fragment: str | None) -> int | None:
+        """The article under which a notice with this t_fragment is submitted, if that can be told."""
         if len(self.articles) == 1:
             return next(iter(self.articles))
         return next((article for article, selector in self.articles.items() if selector == fragment), None)
@@ -136,135 +104,14 @@ class NoticeType(SectionSpec):
 class OtherType(NamedTuple):
     """What the circular says of a type that it does not define."""
 
-    says: str
-    source: str
-    under_ge06: str = ""  # what to send in its place, if it is not accepted there
-
-
-def _keys(entries: dict[str, Any], source: str, where: str) -> dict[str, Key]:
-    check_among(where, entries, KEYS)
-    return {
-        name: refined(replace(KEYS[name], source=source), entry, f"{where}.{name}") for name, entry in entries.items()
-    }
-
-
-def _section(name: str, source: str) -> SectionSpec:
-    entry, where = _SECTION_ENTRIES[name], f"sections.toml, {name}"
-    check_members(where, entry, {"about": str, "keys": dict, "table": bool, "repeats": bool}, ("about", "keys"))
-    return SectionSpec(name, source=source, **{**entry, "keys": _keys(entry["keys"], source, f"{where}.keys")})
-
-
-_SECTION_ENTRIES = load_toml("sections.toml")
-SECTIONS = {name: _section(name, "CR/262, annex 2") for name in _SECTION_ENTRIES}
-
-
-@cache
-def _load_type(name: str) -> NoticeType:
-    file = f"types/{name}.toml"
-    table = load_toml(file)
-    if not (name.isascii() and name.isalnum() and name.isupper()):
-        raise BadDataFile.at(file, Message("the name of a type has only capital letters and digits"))
-    check_members(file, table, _TYPE_MEMBERS, required=("title", "source", "family", "role", "keys"))
-    check_among(f"{file}, family", [table["family"]], tuple(Family))
-    check_among(f"{file}, role", [table["role"]], tuple(Role))
-    check_members(f"{file}, articles", table.get("articles", {}), {"4": str, "5": str})
-    articles = {int(article): fragment for article, fragment in table.get("articles", {}).items()}
-    rules = table.get("rules", [])
-    check_among(f"{file}, rules", rules, [*dict.fromkeys(each.rule for each in shared_conditions()), *Comparison])
-    own_conditions = [read_condition(entry, f"{file}, condition") for entry in table.get("condition", [])]
-    spec = NoticeType(
-        name,
-        table["title"],
-        table["source"],
-        _keys_of_type(name, table, articles, file),
-        _sections_of_type(table, file),
-        articles,
-        family=Family(table["family"]),
-        role=Role(table["role"]),
-        service=table.get("service", ""),
-        is_ge06=table.get("agreement") == "GE06",
-        suppressed_by=table.get("suppressed_by", ""),
-        conditions=[each for each in shared_conditions() if each.rule in rules] + own_conditions,
-        comparisons=[each for each in Comparison if each in rules],
-    )
-    _check_presences(spec, file)
-    _check_rules(spec, file)
-    _check_suppression(spec, file)
-    return spec
-
-
-def _keys_of_type(name: str, table: dict[str, Any], articles: dict[int, str], file: str) -> dict[str, Key]:
-    keys = _keys(table["keys"], table["source"], f"{file}, keys")
-    for needed in ["t_notice_type", "t_fragment"] if len(articles) > 1 else ["t_notice_type"]:
-        if needed not in keys:
-            raise BadDataFile.at(f"{file}, keys", Message("{name} is missing", name=needed))
-    keys["t_notice_type"] = replace(keys["t_notice_type"], codes=(name,))
-    if articles and "t_fragment" in keys:
-        keys["t_fragment"] = replace(keys["t_fragment"], codes=tuple(articles.values()))
-    if table.get("agreement") != "GE06" and table["role"] != Role.REQUEST:
-        keys = {key.name: replace(key, planning_area=False) for key in keys.values()}
-    tolerated = table.get("seen_in_practice", "").split()
-    check_among(f"{file}, seen_in_practice", tolerated, KEYS)
-    return keys | {key: form_only(key) for key in tolerated}
-
-
-def _sections_of_type(table: dict[str, Any], file: str) -> dict[str, SectionSpec]:
-    entries, limits = table.get("sections", {}), table.get("in_sections", {})
-    check_among(f"{file}, sections", entries, [name for name in SECTIONS if name not in TOP_LEVEL])
-    check_among(f"{file}, in_sections", limits, [key for name in entries for key in SECTIONS[name].keys])
-    sections = {}
-    for name, given in entries.items():
-        entry: dict[str, Any] = {"presence": given} if isinstance(given, str) else given
-        check_members(f"{file}, sections.{name}", entry, {"presence": str, "waived": bool}, required=["presence"])
-        section = _section(name, table["source"])
-        keys = {
-            key.name: refined(key, limits.get(key.name, {}), f"{file}, in_sections.{key.name}")
-            for key in section.keys.values()
-        }
-        presence = tuple(entry["presence"].split())
-        sections[name] = replace(section, keys=keys, presence=presence, waived=entry.get("waived", False))
-    return sections
-
-
-def _check_presences(spec: NoticeType, file: str) -> None:
-    for name, member in spec.members().items():
-        check_among(f"{file}, {name}", member.presence, _PRESENCES)
-        if not member.presence or len(member.presence) not in (1, len(spec.articles)):
-            raise BadDataFile.at(f"{file}, {name}", Message("give one presence, or one for each article"))
-
-
-def _check_rules(spec: NoticeType, file: str) -> None:
-    """Refuse a rule or a role that is about a key which the type does not have."""
-    needs = [(str(name), set(_NEEDED_BY[name])) for name in (spec.role, *spec.comparisons)]
-    needs += [(each.rule or "[[condition]]", each.names()) for each in spec.conditions]
-    members = spec.members()
-    for rule, names in needs:
-        if lacking := sorted(names - members.keys()):
-            problem = Message("{rule} needs {names}, which the type does not have", rule=rule, names=all_of(lacking))
-            raise BadDataFile.at(file, problem)
-
-
-def _check_suppression(spec: NoticeType, file: str) -> None:
-    """Refuse a way of suppressing that would give a wrong notice."""
-    if not spec.suppressed_by:
-        return
-    where = f"{file}, suppressed_by"
-    check_among(where, [spec.suppressed_by], [spec.name] if spec.role is Role.REQUEST else COVERED_TYPES)
-    request = spec if spec.suppressed_by == spec.name else _load_type(spec.suppressed_by)
-    action, fragment = request.keys.get("t_action"), request.keys.get("t_fragment")
-    if not action or "SUPPRESS" not in action.codes or (request is not spec and request.role is not Role.REQUEST):
-        raise BadDataFile.at(
-            where, Message("a {request} cannot suppress a {type}", request=request.name, type=spec.name)
-        )
-    ours = spec.keys["t_fragment"].codes if "t_fragment" in spec.keys else ()
-    if request is not spec and not (ours and fragment and set(ours) <= set(fragment.codes)):
-        problem = Message("a {request} does not take each t_fragment of a {type}", request=request.name, type=spec.name)
-        raise BadDataFile.at(where, problem)
+    says: Text
+    source: Text
+    under_ge06: Text  # what to send in its place, if it is not accepted there
 
 
 def notice_type(name: str | None) -> NoticeType | None:
     """One of the covered types, by its name."""
-    return _load_type(name) if name in _FILES else None
+    return _load_type(name) if name in TYPE_FILES else None
 
 
 def covered_types() -> list[NoticeType]:
@@ -284,31 +131,28 @@ def conditions_with_types() -> dict[Condition, list[str]]:
     return {condition: names for condition, names in types.items() if names}
 
 
-@cache
-def _other_types() -> dict[str, Any]:
-    return load_toml("other_types.toml")
-
-
 def other_type(name: str | None) -> OtherType | None:
-    for entry in _other_types()["entry"]:
+    for entry in _load_other_types()["entry"]:
         if name in entry["types"].split():
-            return OtherType(entry["says"], entry["source"], entry.get("under_ge06", ""))
+            return OtherType(
+                from_data(entry["says"]), from_data(entry["source"]), from_data(entry.get("under_ge06", ""))
+            )
     return None
 
 
 def family_of(type_name: str | None) -> Family:
     if spec := notice_type(type_name):
         return spec.family
-    is_broadcasting = type_name in _other_types()["other_broadcasting"].split()
+    is_broadcasting = type_name in _load_other_types()["other_broadcasting"].split()
     return Family.OTHER_BROADCASTING if is_broadcasting else Family.OTHER_SERVICES
 
 
 def role_of(notice: Section) -> Role | None:
-    """None where the notice's type is not known well enough."""
+    """What a notice stands for. None where its type is not known well enough."""
     type_name = notice.get("t_notice_type", "")
     if spec := notice_type(type_name):
         return spec.role
-    return Role.REQUEST if type_name.startswith(_other_types()["request_prefix"]) else None
+    return Role.REQUEST if type_name.startswith(_load_other_types()["request_prefix"]) else None
 
 
 @cache
@@ -339,3 +183,210 @@ def repeats(key: str, section: str, type_name: str | None) -> bool:
     spec = notice_type(type_name) if section == NOTICE else SECTIONS.get(section)
     known = (spec.keys.get(key) if spec else None) or KEYS.get(key)
     return bool(known and known.repeats)
+
+
+# The rest reads the data files, and refuses whatever would make the validator or a schema go wrong.
+
+# The keys and sections that a type must have for a role or a comparison to work.
+_NEEDED_BY: dict[str, tuple[str, ...]] = {
+    Role.ASSIGNMENT: (),
+    Role.ALLOTMENT: ("t_adm_ref_id",),
+    Role.CONTOUR: ("t_ctry", "t_contour_id", "POINT"),
+    Role.REQUEST: (),
+    Comparison.GREATEST_HEIGHT: ("t_eff_hgtmax", "ANT_HGT"),
+    Comparison.AT_LEAST_GREATEST_HEIGHT: ("t_eff_hgtmax", "ANT_HGT"),
+    Comparison.ALLOTMENT_SFN: ("t_plan_entry", "t_sfn_id", "t_associated_allot_sfn_id"),
+    Comparison.CONTOUR_COUNT: ("t_nb_sub_areas", "t_contour_id"),
+    Comparison.POINT_COUNT: ("t_nb_test_pts", "POINT"),
+    Comparison.SIMPLE_CONTOUR: ("t_nb_test_pts", "POINT"),
+}
+# The schemas list each number that these counts can be, so their ranges are fixed.
+_COUNTED_BY = {Comparison.CONTOUR_COUNT: "t_nb_sub_areas", Comparison.POINT_COUNT: "t_nb_test_pts"}
+_PRESENCES = ("X", "+", "O", "C", "-")
+_TYPE_MEMBERS = {
+    "title": str,
+    "source": str,
+    "family": str,
+    "role": str,
+    "service": str,
+    "agreement": str,
+    "suppressed_by": str,
+    "rules": list,
+    "articles": dict,
+    "seen_in_practice": str,
+    "in_sections": dict,
+    "keys": dict,
+    "sections": dict,
+    "condition": list,
+}
+
+
+@cache
+def _load_type(name: str) -> NoticeType:
+    spec = _read_type(name)
+    if spec.suppressed_by:  # checked apart from the reading, since two files may name each other
+        _check_suppression(spec, f"types/{name}.toml, suppressed_by")
+    return spec
+
+
+@cache
+def _read_type(name: str) -> NoticeType:
+    file = f"types/{name}.toml"
+    if not (name.isascii() and name.isalnum() and name.isupper()) or name in (NOTICE, *SECTIONS):
+        raise BadDataFile.at(file, Message("the name of a type has only capital letters and digits, and is no section"))
+    table = load_toml(file)
+    check_members(file, table, _TYPE_MEMBERS, required=("title", "source", "family", "role", "keys"))
+    check_among(f"{file}, family", [table["family"]], tuple(Family))
+    check_among(f"{file}, role", [table["role"]], tuple(Role))
+    check_among(f"{file}, agreement", [table.get("agreement", "GE06")], ["GE06"])
+    check_members(f"{file}, articles", table.get("articles", {}), {"4": str, "5": str})
+    articles = {int(article): fragment for article, fragment in sorted(table.get("articles", {}).items())}
+    rules = table.get("rules", [])
+    check_among(f"{file}, rules", rules, [*dict.fromkeys(each.rule for each in shared_conditions()), *Comparison])
+    spec = NoticeType(
+        name=name,
+        about=from_data(table["title"]),
+        source=from_data(table["source"]),
+        keys=_read_keys(table["keys"], from_data(table["source"]), f"{file}, keys"),
+        sections=_read_sections_of_type(table, file),
+        articles=articles,
+        family=Family(table["family"]),
+        role=Role(table["role"]),
+        service=table.get("service", ""),
+        is_ge06="agreement" in table,
+        suppressed_by=table.get("suppressed_by", ""),
+        conditions=[each for each in shared_conditions() if each.rule in rules],
+        comparisons=[each for each in Comparison if each in rules],
+    )
+    _check_presences(spec, file)
+    _set_implied_limits(spec, file)
+    _add_tolerated_keys(spec, table.get("seen_in_practice", "").split(), f"{file}, seen_in_practice")
+    for number, entry in enumerate(table.get("condition", []), 1):
+        spec.conditions.append(read_condition(entry, f"{file}, [[condition]] {number}", spec.keys))
+    _check_rules(spec, file)
+    return spec
+
+
+def _read_keys(entries: dict[str, Any], source: Text, where: str) -> dict[str, Key]:
+    check_among(where, entries, KEYS)
+    return {
+        name: apply_entry(replace(KEYS[name], source=source), entry, f"{where}.{name}")
+        for name, entry in entries.items()
+    }
+
+
+def _read_sections_of_type(table: dict[str, Any], file: str) -> dict[str, SectionSpec]:
+    entries, limits = table.get("sections", {}), table.get("in_sections", {})
+    check_among(f"{file}, sections", entries, [name for name in SECTIONS if name not in TOP_LEVEL])
+    check_among(f"{file}, in_sections", limits, {key: None for name in entries for key in SECTIONS[name].keys})
+    sections = {}
+    for name, given in entries.items():
+        entry: dict[str, Any] = {"presence": given} if isinstance(given, str) else given
+        check_members(f"{file}, sections.{name}", entry, {"presence": str, "waived": bool}, required=["presence"])
+        section = sections[name] = _read_section(name, from_data(table["source"]))
+        section.presence, section.waived = tuple(entry["presence"].split()), entry.get("waived", False)
+        for key in section.keys.keys() & limits.keys():
+            where = f"{file}, in_sections.{key}"
+            check_members(where, limits[key], LIMITS)
+            section.keys[key] = apply_entry(section.keys[key], limits[key], where)
+    return sections
+
+
+def _check_presences(spec: SectionSpec, where: str) -> None:
+    for name, member in spec.members().items():
+        check_among(f"{where}, {name}", member.presence, _PRESENCES)
+        if not member.presence or len(member.presence) not in (1, len(spec.articles)):
+            raise BadDataFile.at(f"{where}, {name}", Message("give one presence, or one for each article"))
+        if set(member.presence) == {"-"}:
+            raise BadDataFile.at(f"{where}, {name}", Message("it may never be given, so leave it out"))
+
+
+def _set_implied_limits(spec: NoticeType, file: str) -> None:
+    """Set what follows from the type's name, its articles and its agreement."""
+    keys, fragments = spec.keys, tuple(spec.articles.values())
+    for name in ["t_notice_type", "t_fragment"] if len(fragments) > 1 else ["t_notice_type"]:
+        if name not in keys or spec.presence_of(keys[name], None) != "X":
+            raise BadDataFile.at(f"{file}, keys", Message("{key} must be there, with the presence X", key=name))
+    if len(set(fragments)) < len(fragments):
+        raise BadDataFile.at(f"{file}, articles", Message("each article needs a t_fragment of its own"))
+    keys["t_notice_type"].codes = (spec.name,)
+    if fragments and "t_fragment" in keys:
+        keys["t_fragment"].codes = check_codes(f"{file}, articles", fragments)
+    if not spec.is_ge06 and spec.role is not Role.REQUEST:
+        for key in keys.values():
+            key.planning_area = False
+
+
+def _add_tolerated_keys(spec: NoticeType, names: list[str], where: str) -> None:
+    """Add the keys that programs write although the table lacks them. Only their form is checked."""
+    check_among(where, names, KEYS)
+    for name in names:
+        if name in spec.keys:
+            raise BadDataFile.at(where, Message("{key} is given twice", key=name))
+        if KEYS[name].kind in (Kind.FLAG, Kind.INTEGER, Kind.EMISSION):  # the schemas ask more of these than a form
+            raise BadDataFile.at(where, Message("{key} must be listed under [keys], with the presence O", key=name))
+        spec.keys[name] = form_only(name)
+
+
+def _check_rules(spec: NoticeType, file: str) -> None:
+    """Refuse a rule or a role that is about a key which the type does not have."""
+    needs = [(str(name), set(_NEEDED_BY[name])) for name in (spec.role, *spec.comparisons)]
+    needs += [(each.rule or "[[condition]]", each.names()) for each in spec.conditions]
+    members = spec.members()
+    for rule, names in needs:
+        if lacking := sorted(names - members.keys()):
+            problem = Message("{rule} needs {names}, which the type does not have", rule=rule, names=all_of(lacking))
+            raise BadDataFile.at(file, problem)
+    for comparison, count in _COUNTED_BY.items():
+        if comparison in spec.comparisons and spec.keys[count].ranges != KEYS[count].ranges:
+            raise BadDataFile.at(file, Message("{rule} needs the usual range of {key}", rule=comparison, key=count))
+
+
+def _check_suppression(spec: NoticeType, where: str) -> None:
+    """Refuse a way of suppressing that would give a wrong notice."""
+    check_among(where, [spec.suppressed_by], COVERED_TYPES)
+    request = _read_type(spec.suppressed_by)
+    can_suppress = "SUPPRESS" in _codes_of(request, "t_action")
+    if request is not spec:
+        can_name_it = "t_adm_ref_id" in spec.keys and "t_trg_adm_ref_id" in request.keys
+        can_suppress = can_suppress and can_name_it and request.role is Role.REQUEST
+    if not can_suppress:
+        problem = Message("a {request} cannot suppress a {type}", request=request.name, type=spec.name)
+        raise BadDataFile.at(where, problem)
+    fragments = _codes_of(spec, "t_fragment")
+    if request is not spec and not (fragments and fragments <= _codes_of(request, "t_fragment")):
+        problem = Message("a {request} does not take each t_fragment of a {type}", request=request.name, type=spec.name)
+        raise BadDataFile.at(where, problem)
+
+
+def _codes_of(spec: NoticeType, key: str) -> set[str]:
+    return set(spec.keys[key].codes) if key in spec.keys else set()
+
+
+@cache
+def _load_other_types() -> dict[str, Any]:
+    file = "other_types.toml"
+    table, members = load_toml(file), {"other_broadcasting": str, "request_prefix": str, "entry": list}
+    check_members(file, table, members, required=members)
+    for number, entry in enumerate(table["entry"], 1):
+        where, required = f"{file}, [[entry]] {number}", ("types", "says", "source")
+        check_members(where, entry, dict.fromkeys([*required, "under_ge06"], str), required)
+        check_among(where, entry["types"].split(), ALL_TYPES)
+    return table
+
+
+def _read_section(name: str, source: Text) -> SectionSpec:
+    entry, where = _SECTION_ENTRIES[name], f"sections.toml, {name}"
+    check_members(where, entry, {"about": str, "keys": dict, "table": bool, "repeats": bool}, ("about", "keys"))
+    keys = _read_keys(entry["keys"], source, f"{where}.keys")
+    section = SectionSpec(name, from_data(entry["about"]), source, keys)
+    section.table, section.repeats = entry.get("table", False), entry.get("repeats", False)
+    if section.table and list(keys) != [table_key_of(name)]:
+        raise BadDataFile.at(where, Message("a table has one key, which TABLES in model/names.py must name too"))
+    _check_presences(section, where)
+    return section
+
+
+_SECTION_ENTRIES = load_toml("sections.toml")
+check_present("sections.toml", _SECTION_ENTRIES, (HEAD, TAIL))
+SECTIONS = {name: _read_section(name, Message("CR/262, annex 2")) for name in _SECTION_ENTRIES}

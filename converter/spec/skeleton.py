@@ -1,36 +1,38 @@
-"""What a template offers to fill in, and how badly each part is needed."""
+"""What a template offers to fill in, and when each part is needed."""
 
 from dataclasses import replace
+from itertools import chain
+from typing import Literal
 
 from converter.model.errors import EnoticeError
-from converter.model.finding import listed
-from converter.model.messages import quoted
+from converter.model.messages import Message, Text, all_of, one_of, quoted, sentences, series
 from converter.model.names import HEAD, NOTICE, TAIL, table_keys
 from converter.model.section import Section
 from converter.spec.keys import Key
 from converter.spec.notice_types import COVERED_TYPES, SECTIONS, SectionSpec, notice_type
 
+OPTIONAL = Message("optional")  # what `need_of` gives for a member that nothing asks for
+
 _POINTS = 3  # the fewest that a contour has
 _NEEDS = {
-    "X": "required",
-    "+": "required where it applies",
-    "O": "optional",
-    "C": "required if used in coordination",
-    "-": "not to be given",
+    "X": Message("required"),
+    "+": Message("required where it applies"),
+    "O": OPTIONAL,
+    "C": Message("required if used in coordination"),
+    "-": Message("not to be given"),
 }
 
 
 def skeleton(spec: SectionSpec, article: int | None) -> list[Section]:
     """A file of one notice, with every key that it may have. A value is filled in where there is no choice."""
-    notice = _blank(spec, article)
+    notice = _blank_section(spec, article)
     notice.name = NOTICE
-    notice.sections = [
-        _blank(part, None) for part in spec.sections.values() for _ in range(_POINTS if part.repeats else 1)
-    ]
-    return [_blank(SECTIONS[HEAD], None), notice, Section.of(TAIL, t_num_notices=1)]
+    for part in spec.sections.values():
+        notice.sections += [_blank_section(part, None) for _ in range(_POINTS if part.repeats else 1)]
+    return [_blank_section(SECTIONS[HEAD], None), notice, Section.of(TAIL, t_num_notices=1)]
 
 
-def _blank(spec: SectionSpec, article: int | None) -> Section:
+def _blank_section(spec: SectionSpec, article: int | None) -> Section:
     section = Section(spec.name)
     for key in offered_keys(spec, article):
         for name in table_keys(key.name) if spec.table else [key.usual_name]:
@@ -47,16 +49,22 @@ def offered_keys(spec: SectionSpec, article: int | None) -> list[Key]:
     return keys
 
 
-def need_of(spec: SectionSpec, member: Key | SectionSpec, article: int | None) -> str:
+def need_of(spec: SectionSpec, member: Key | SectionSpec, article: int | None) -> Text:
+    """When a key or a section must be given, as a label: `optional`, or `required if t_action is MODIFY`."""
     presence = spec.presence_of(member, article)
-    conditions = spec.conditions if presence in "+O" else []
-    causes = [each.cause() for each in conditions if member.name in each.require and each.severity == "error"]
+    if presence not in ("+", "O"):
+        return _NEEDS[presence]
+    causes = [each.cause() for each in spec.conditions if member.name in each.require and each.severity == "error"]
+    if "" in causes:
+        return _NEEDS["X"]
     if causes:
-        return f"required if {', or '.join(causes)}"
-    choice = next((each for each in conditions if any(member.name in group for group in each.one_of)), None)
-    if choice:
-        return (f"if {choice.cause()}, " if choice.when else "") + f"give {choice.choices()}"
-    return _NEEDS[presence]
+        return Message("required if {cause}", cause=series(Message("{first}, or {second}"), causes))
+    choice = next((each for each in spec.conditions if member.name in chain(*each.one_of)), None)
+    if choice is None:
+        return _NEEDS[presence]
+    if choice.when:
+        return Message("if {cause}, give {choices}", cause=choice.cause(), choices=choice.choices())
+    return Message("give {choices}", choices=choice.choices())
 
 
 def fixed_keys(spec: SectionSpec, article: int | None) -> dict[str, str]:
@@ -65,11 +73,26 @@ def fixed_keys(spec: SectionSpec, article: int | None) -> dict[str, str]:
     return {key.usual_name: key.codes[0] for key in required if len(key.codes) == 1}
 
 
-def type_and_article(type_name: str, article: int | None, job: str) -> tuple[SectionSpec, int | None]:
+def type_and_article(
+    type_name: str, article: int | None, job: Literal["template", "map", "form"]
+) -> tuple[SectionSpec, int | None]:
+    """The type and the article that a user asked for. Without an article, the type's first is taken."""
     spec = notice_type(type_name.upper())
     if spec is None:
-        raise EnoticeError(f"there is no {job} for {quoted(type_name)}; the types are {listed(COVERED_TYPES, 'and')}")
+        refusals = {
+            "template": Message("there is no template for {type}", type=quoted(type_name)),
+            "map": Message("there is no map for {type}", type=quoted(type_name)),
+            "form": Message("there is no form for {type}", type=quoted(type_name)),
+        }
+        raise EnoticeError(sentences(refusals[job], Message("the types are {types}", types=all_of(COVERED_TYPES))))
     articles = list(spec.articles) or [4, 5]
     if article is not None and article not in articles:
-        raise EnoticeError(f"{spec.name} is submitted under Article {listed(list(map(str, articles)))}, not {article}")
+        raise EnoticeError(
+            Message(
+                "{type} is submitted under Article {articles}, not {article}",
+                type=spec.name,
+                articles=one_of(map(str, articles)),
+                article=article,
+            )
+        )
     return spec, article or next(iter(spec.articles), None)
