@@ -9,186 +9,238 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import starmap
 from typing import NamedTuple
 
-from converter.model.finding import listed
-from converter.model.kinds import NUMBERS, shortest_number
+from converter.model.kinds import Kind, shortest_number
+from converter.model.messages import Message, Text, all_of, one_of
 from converter.schema.constraints import (
     any_notice,
     binding_conditions,
     defined_types,
     digital_types,
-    frequencies,
+    is_always_required,
     is_narrower,
+    keys_in_any_section,
+    ranges_and_channels,
     spellings,
-    types_with,
+    types_comparing,
 )
 from converter.spec.conditions import Condition
 from converter.spec.keys import KEYS, Key, Range
-from converter.spec.notice_types import DIGITAL_EMAIL_LENGTH, Comparison, SectionSpec
+from converter.spec.notice_types import COVERED_TYPES, DIGITAL_EMAIL_LENGTH, Comparison, SectionSpec
 
 _TEXT = "normalize-space()"
 
 
 class Assertion(NamedTuple):
-    says: str
+    says: Text
     test: str
     types: Sequence[str] = ()  # the notice types that it is for; none for all
 
 
-def of_file() -> list[Assertion]:
-    short = f"not(HEAD/t_email_addr[string-length({_TEXT}) > {DIGITAL_EMAIL_LENGTH}])"
+def file_assertions() -> list[Assertion]:
+    is_counted = f"{_number('TAIL/t_num_notices[1]')} = count(NOTICE)"
+    is_short = _not(f"HEAD/t_email_addr[string-length({_TEXT}) > {DIGITAL_EMAIL_LENGTH}]")
     return [
-        Assertion("t_num_notices counts the notices.", f"{_number('TAIL/t_num_notices[1]')} = count(NOTICE)"),
+        Assertion(Message("t_num_notices counts the notices."), is_counted),
         Assertion(
-            f"With a digital notice, t_email_addr has at most {DIGITAL_EMAIL_LENGTH} characters.",
-            f"{short} or not(NOTICE/{_is('t_notice_type', digital_types())})",
+            Message("With a digital notice, t_email_addr has at most {limit} characters.", limit=DIGITAL_EMAIL_LENGTH),
+            _or([is_short, _not(f"NOTICE/{_has_value('t_notice_type', digital_types())}")]),
         ),
     ]
 
 
-def of_notice(*, itemised: bool) -> list[Assertion]:
-    """One assertion for each type; or one for each rule, which names a fault and takes longer."""
+def notice_assertions(*, itemised: bool) -> list[Assertion]:
+    """One assertion for each type, as published; or one for each rule, which names a fault and takes longer."""
     rules = [
-        *(assertion for spec in defined_types() for assertion in _presence(spec)),
-        *_limits(),
-        *starmap(_condition, binding_conditions().items()),
-        *_comparisons(),
+        *(assertion for spec in defined_types() for assertion in _presence_rules(spec)),
+        *_limit_rules(),
+        *starmap(_condition_rule, binding_conditions().items()),
+        *_comparison_rules(),
     ]
     if not itemised:
-        by_type = {spec.name: [rule for rule in rules if spec.name in rule.types] for spec in defined_types()}
-        rules = [
-            Assertion("\n".join(rule.says for rule in own), " and ".join(f"({rule.test})" for rule in own), [name])
-            for name, own in by_type.items()
-        ]
-    return [_once_each(), *(Assertion(rule.says, _if([_is("t_notice_type", rule.types)], rule.test)) for rule in rules)]
+        rules = list(_join_by_type(rules))
+    return [
+        _once_each(),
+        *(Assertion(rule.says, _if([_has_value("t_notice_type", rule.types)], rule.test)) for rule in rules),
+    ]
+
+
+def _join_by_type(rules: list[Assertion]) -> Iterator[Assertion]:
+    for name in COVERED_TYPES:
+        if own := [rule for rule in rules if name in rule.types]:
+            documentation = "\n".join(str(rule.says) for rule in own)
+            yield Assertion(documentation, _and(f"({rule.test})" for rule in own), [name])
 
 
 def _once_each() -> Assertion:
-    members = [member for member in any_notice().members().values() if not member.repeats]
-    twice = " or ".join(f"({'|'.join(spellings(member))})[2]" for member in members)
-    says = "A notice has a t_notice_type, and only remarks, contours and points repeat."
-    return Assertion(says, f"t_notice_type and not({twice})")
+    twice = _or(f"({_path(member)})[2]" for member in any_notice().members().values() if not member.repeats)
+    says = Message("A notice has a t_notice_type, and only remarks, contours and points repeat.")
+    return Assertion(says, _and(["t_notice_type", _not(twice)]))
 
 
-def _presence(spec: SectionSpec) -> Iterator[Assertion]:
-    always = spec.with_presence("X", None)
-    foreign = [name for name in any_notice().members() if name not in spec.members()]
-    yield Assertion(f"{spec.name} needs {listed(always, 'and')}.", _all(always), [spec.name])
-    yield Assertion(f"{spec.name} takes only the keys of its table.", _none(foreign), [spec.name])
-    for article, fragment in spec.articles.items() if len(spec.articles) > 1 else ():
-        required = [name for name in spec.with_presence("X", article) if name not in always]
+def _presence_rules(spec: SectionSpec) -> Iterator[Assertion]:
+    name, always = spec.name, spec.with_presence("X", None)
+    foreign = [member for member in any_notice().members() if member not in spec.members()]
+    yield Assertion(Message("{type} needs {keys}.", type=name, keys=all_of(always)), _has_all(always), [name])
+    yield Assertion(Message("{type} takes only the keys of its table.", type=name), _has_none(foreign), [name])
+    for article, fragment in spec.articles.items():
+        required = [member for member in spec.with_presence("X", article) if member not in always]
         forbidden = spec.with_presence("-", article)
-        says = f"Under Article {article}, {spec.name} needs {listed(required, 'and')}; takes no {listed(forbidden)}."
-        yield Assertion(
-            says, _if([_is("t_fragment", [fragment])], f"{_all(required)} and {_none(forbidden)}"), [spec.name]
-        )
+        if required or forbidden:
+            says = _article_in_words(name, article, all_of(required), one_of(forbidden))
+            demand = _and([_has_all(required), _has_none(forbidden)])
+            yield Assertion(says, _if([_has_value("t_fragment", [fragment])], demand), [name])
 
 
-def _limits() -> Iterator[Assertion]:
+def _article_in_words(name: str, article: int, required: Text, forbidden: Text) -> Message:
+    if not forbidden:
+        return Message("Under Article {article}, {type} needs {keys}.", article=article, type=name, keys=required)
+    if not required:
+        return Message("Under Article {article}, {type} takes no {keys}.", article=article, type=name, keys=forbidden)
+    return Message(
+        "Under Article {article}, {type} needs {required}; takes no {forbidden}.",
+        article=article,
+        type=name,
+        required=required,
+        forbidden=forbidden,
+    )
+
+
+def _limit_rules() -> Iterator[Assertion]:
     """One assertion for each limit, with all the types that share it."""
-    types: dict[tuple[str, str], list[str]] = defaultdict(list)
+    types: dict[tuple[Message, str], list[str]] = defaultdict(list)
     for spec in defined_types():
-        pairs = [("", spec, any_notice())] + [
-            (f"{name}/", part, any_notice().sections[name]) for name, part in spec.sections.items()
-        ]
-        for prefix, section, widest in pairs:
-            for name, key in section.keys.items():
-                if name != "t_notice_type" and (test := _limit(key)) and is_narrower(key, widest.keys[name]):
-                    says = f"{prefix}{name} is {key.allowed()}" + (", on the raster" if key.raster else "")
-                    types[says, f"not({prefix}{name}[not({test})])"].append(spec.name)
-                if widest.keys[name].repeats and not key.repeats:
-                    types[f"{name} stands once", f"not({name}[2])"].append(spec.name)
+        limits = list(_narrower_limits(spec, any_notice(), ""))
+        for name, part in spec.sections.items():
+            limits += _narrower_limits(part, any_notice().sections[name], f"{name}/")
+        for limit in limits:
+            types[limit].append(spec.name)
     for (says, test), names in types.items():
-        yield Assertion(f"In {listed(names, 'and')}, {says}.", test, names)
+        yield Assertion(Message("In {types}, {rule}.", types=all_of(names), rule=says), test, names)
 
 
-def _limit(key: Key) -> str:
+def _narrower_limits(section: SectionSpec, widest: SectionSpec, prefix: str) -> Iterator[tuple[Message, str]]:
+    """Each limit of a section that the structure of the XSD does not state, in words and as a test."""
+    for name, key in section.keys.items():
+        path = f"({_path(key)})" if key.also else name
+        if name != "t_notice_type" and is_narrower(key, keys_in_any_section()[name]) and (test := _value_test(key)):
+            if key.raster:
+                says = Message("{key} is {allowed}, on the raster", key=prefix + name, allowed=key.allowed())
+            else:
+                says = Message("{key} is {allowed}", key=prefix + name, allowed=key.allowed())
+            yield says, _not(f"{prefix}{path}[{_not(test)}]")
+        if widest.keys[name].repeats and not key.repeats:
+            yield Message("{key} stands once", key=name), _not(f"{path}[2]")
+
+
+def _value_test(key: Key) -> str:
+    """Empty if the key has no limit whose breach is an error."""
     if key.codes:
         return _is_one_of(key.codes)
-    if key.length:
+    if key.kind is Kind.TEXT and key.length:
         return f"string-length({_TEXT}) <= {key.length}"
-    spans, channels = frequencies(key) if key.kind in NUMBERS else (list(key.ranges), [])
-    raster = " ".join(shortest_number(str(mhz)) for mhz in channels)
-    on_raster = [f"contains(' {raster} ', concat(' ', string({_number()}), ' '))"] if channels else []
-    return " or ".join([*map(_within, spans), *on_raster])
+    number = _number("translate(., ':', '')") if key.kind is Kind.TIME else _number()
+    spans, channels = ranges_and_channels(key)
+    tests = [_is_within(number, span) for span in spans]
+    if channels:
+        raster = " ".join(shortest_number(str(mhz)) for mhz in channels)
+        tests.append(f"contains(' {raster} ', concat(' ', string({number}), ' '))")
+    return _or(tests)
 
 
-def _within(span: Range) -> str:
-    ends = [
-        f"{_number()} {operator} {end.lstrip('+')}" for operator, end in zip((">=", "<="), span, strict=True) if end
-    ]
-    return " and ".join(ends)
+def _is_within(number: str, span: Range) -> str:
+    return _and(f"{number} {sign} {end.lstrip('+')}" for sign, end in zip((">=", "<="), span, strict=True) if end)
 
 
-def _condition(condition: Condition, types: list[str]) -> Assertion:
-    cause = [
-        _is(key, test) if isinstance(test, list) else _all([key]) if test else _none([key])
-        for key, test in condition.when.items()
-    ]
-    demands = [_all(condition.require)] if condition.require else []
-    demands += [f"({' or '.join(map(_all, condition.one_of))})"] if condition.one_of else []
-    demands += [_none(condition.forbid)] if condition.forbid else []
-    demands += [_is(key, codes) for key, codes in condition.codes.items()]
-    return Assertion(condition.sentence(listed(types)), _if(cause, " and ".join(demands)), types)
+def _condition_rule(condition: Condition, types: list[str]) -> Assertion:
+    demands = []
+    if condition.require:
+        demands.append(_has_all(condition.require))
+    if condition.one_of:
+        demands.append(f"({_or(map(_has_all, condition.one_of))})")
+    if condition.forbid:
+        demands.append(_has_none(condition.forbid))
+    for key, codes in condition.codes.items():
+        if is_always_required(key, types):
+            demands.append(_has_value(key, codes))
+        else:
+            demands.append(f"({_if([key], _has_value(key, codes))})")
+    causes = list(starmap(_cause, condition.when.items()))
+    return Assertion(condition.sentence(one_of(types)), _if(causes, _and(demands)), types)
 
 
-def _comparisons() -> Iterator[Assertion]:
-    stated = _number("../../t_eff_hgtmax[1]")
-    above, reached = (f"ANT_HGT/t_eff_hgt[{_number()} {test} {stated}]" for test in (">", "="))
-    earlier = (
-        f"preceding-sibling::t_contour_id[{back}]" for back in range(1, int(KEYS["t_nb_sub_areas"].ranges[0].high))
-    )
-    twice = " or ".join(f"{_number()} = {_number(each)}" for each in earlier)
-    contours = f"{_number('t_nb_sub_areas[1]')} = count(t_contour_id) and not(t_contour_id[{twice}])"
-    one_sfn = "normalize-space(t_associated_allot_sfn_id[1]) = normalize-space(t_sfn_id[1])"
+def _cause(key: str, test: list[str] | bool) -> str:
+    if isinstance(test, list):
+        return _has_value(key, test)
+    return _has_all([key]) if test else _has_none([key])
+
+
+def _comparison_rules() -> Iterator[Assertion]:
+    stated_height = _number("../../t_eff_hgtmax[1]")
+    is_exceeded, is_reached = (f"ANT_HGT/t_eff_hgt[{_number()} {sign} {stated_height}]" for sign in (">", "="))
+    for optional, types in types_comparing(Comparison.GREATEST_HEIGHT, "t_eff_hgtmax", "ANT_HGT").items():
+        says = Message("t_eff_hgtmax is the greatest effective height.")
+        yield Assertion(says, _if(optional, _and([is_reached, _not(is_exceeded)])), types)
+    for types in types_comparing(Comparison.AT_LEAST_GREATEST_HEIGHT).values():
+        says = Message("In {types}, t_eff_hgtmax is at least the greatest effective height.", types=all_of(types))
+        yield Assertion(says, _not(is_exceeded), types)
+
+    is_one_sfn = "normalize-space(t_associated_allot_sfn_id[1]) = normalize-space(t_sfn_id[1])"
+    for optional, types in types_comparing(Comparison.ALLOTMENT_SFN, "t_associated_allot_sfn_id", "t_sfn_id").items():
+        says = Message("An assignment is in its allotment's SFN.")
+        yield Assertion(says, _if([_has_value("t_plan_entry", ["3", "4"]), *optional], is_one_sfn), types)
+
+    most_contours = int(KEYS["t_nb_sub_areas"].ranges[0].high)
+    earlier = [_number(f"preceding-sibling::t_contour_id[{back}]") for back in range(1, most_contours)]
+    is_repeated = f"t_contour_id[{_or(f'{_number()} = {number}' for number in earlier)}]"
+    contours = _and([f"{_number('t_nb_sub_areas[1]')} = count(t_contour_id)", _not(is_repeated)])
+    for optional, types in types_comparing(Comparison.CONTOUR_COUNT, "t_contour_id").items():
+        says = Message("t_nb_sub_areas counts the contours, which are distinct.")
+        yield Assertion(says, _if(["t_nb_sub_areas", *optional], contours), types)
+
     points = f"{_number('t_nb_test_pts[1]')} = count(POINT)"
-    yield Assertion(
-        "t_eff_hgtmax is the greatest effective height.",
-        f"{reached} and not({above})",
-        types_with(Comparison.GREATEST_HEIGHT),
-    )
-    with_peaks = types_with(Comparison.AT_LEAST_GREATEST_HEIGHT)
-    yield Assertion(
-        f"In {listed(with_peaks, 'and')}, t_eff_hgtmax is at least the greatest effective height.",
-        f"not({above})",
-        with_peaks,
-    )
-    yield Assertion(
-        "An assignment is in its allotment's SFN.",
-        _if([_is("t_plan_entry", ["3", "4"])], one_sfn),
-        types_with(Comparison.ALLOTMENT_SFN),
-    )
-    yield Assertion(
-        "t_nb_sub_areas counts the contours, which are distinct.",
-        _if(["t_nb_sub_areas"], contours),
-        types_with(Comparison.CONTOUR_COUNT),
-    )
-    yield Assertion("t_nb_test_pts counts the points.", _if(["POINT"], points), types_with(Comparison.POINT_COUNT))
+    for optional, types in types_comparing(Comparison.POINT_COUNT, "t_nb_test_pts").items():
+        yield Assertion(Message("t_nb_test_pts counts the points."), _if(["POINT", *optional], points), types)
 
 
-def _if(cause: list[str], demand: str) -> str:
-    return f"not({' and '.join(cause)}) or ({demand})" if cause else demand
+# The rest writes XPath.
 
 
-def _is(key: str, values: Iterable[str]) -> str:
+def _has_all(names: list[str]) -> str:
+    members = any_notice().members()
+    return _and(f"boolean({_path(members[name])})" for name in names)
+
+
+def _has_none(names: list[str]) -> str:
+    members = any_notice().members()
+    return _not(_or(spelling for name in names for spelling in spellings(members[name]))) if names else "true()"
+
+
+def _has_value(key: str, values: Iterable[str]) -> str:
     return f"{key}[{_is_one_of(values)}]"
 
 
-def _all(names: list[str]) -> str:
-    members = any_notice().members()
-    return " and ".join(f"boolean({'|'.join(spellings(members[name]))})" for name in names) or "true()"
-
-
-def _none(names: list[str]) -> str:
-    members = any_notice().members()
-    return (
-        f"not({' or '.join(spelling for name in names for spelling in spellings(members[name]))})"
-        if names
-        else "true()"
-    )
-
-
 def _is_one_of(values: Iterable[str]) -> str:
-    return " or ".join(f"{_TEXT} = '{value}'" for value in values)
+    return _or(f"{_TEXT} = '{value}'" for value in values)
+
+
+def _if(causes: Sequence[str], demand: str) -> str:
+    return _or([_not(_and(causes)), f"({demand})"]) if causes else demand
+
+
+def _and(tests: Iterable[str]) -> str:
+    return " and ".join(tests) or "true()"  # not a message
+
+
+def _or(tests: Iterable[str]) -> str:
+    return " or ".join(tests)  # not a message
+
+
+def _not(test: str) -> str:
+    return f"not({test})"
+
+
+def _path(member: Key | SectionSpec) -> str:
+    return "|".join(spellings(member))
 
 
 def _number(path: str = ".") -> str:

@@ -1,36 +1,37 @@
 """The spec as a JSON Schema, for JSON in the form that enotice writes."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from itertools import starmap
 from typing import Any
 
 from converter.formats.json.vocabulary import LAYOUT, VERSION
-from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, EMISSION_PATTERN, NOT_A_NUMBER, NUMBERS, Kind
+from converter.model.messages import Audience, addressing, one_of
 from converter.model.names import AZIMUTHS, HEAD, ITU_PREFIXES, TAIL
 from converter.schema.constraints import (
-    ABOUT,
     any_notice,
     binding_conditions,
     coordinate_pattern,
     defined_types,
-    description,
     digital_types,
-    frequencies,
+    is_always_required,
     is_narrower,
+    key_description,
+    ranges_and_channels,
+    schema_description,
     spellings,
     time_pattern,
-    types_with,
+    types_comparing,
 )
 from converter.spec.conditions import Condition
 from converter.spec.keys import KEYS, Key, Range
-from converter.spec.notice_types import DIGITAL_EMAIL_LENGTH, SECTIONS, Comparison, SectionSpec
+from converter.spec.notice_types import DIGITAL_EMAIL_LENGTH, SECTIONS, Comparison, SectionSpec, covered_types
 
 Schema = dict[str, Any]
 
-# "format" only annotates in draft 2020-12, so the calendar is spelt out: 28 days, 30, 31, then the leap years.
+# "format" only annotates in draft 2020-12, so the calendar is spelled out: 28 days, 30, 31, then the leap years.
 _DATE = (
     "[0-9]{4}-((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)"
     "|([0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)-02-29"
@@ -38,14 +39,19 @@ _DATE = (
 _TEXT: Schema = {"$ref": "#/$defs/text"}
 
 
-def json_schema() -> str:
+@addressing(Audience())
+def json_schema() -> str:  # not a message: a schema is always in English
     notice = _section(any_notice(), required=["t_notice_type"])
-    notice["allOf"] = [*map(_type, defined_types()), *starmap(_condition, binding_conditions().items()), *_counts()]
+    notice["allOf"] = [
+        *map(_type_rules, defined_types()),
+        *starmap(_condition_rule, binding_conditions().items()),
+        *_count_rules(),
+    ]
     has_digital = {"properties": {"notices": {"contains": _has({"t_notice_type": digital_types()})}}}
     schema = {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "GE06 notices",
-        "description": ABOUT,
+        "description": schema_description(),
         "type": "object",
         "properties": {
             "$schema": {"type": "string"},
@@ -79,22 +85,22 @@ def json_schema() -> str:
 
 def _section(spec: SectionSpec, required: list[str] | None = None) -> Schema:
     properties: Schema = {
-        name: {"description": description(key), **_member(key, spec)}
+        name: {"description": key_description(key), **_member(key, spec)}
         for key in spec.keys.values()
         for name in spellings(key)
     }
     for name, part in spec.sections.items():
         properties[name] = _array(_section(part)) if part.repeats else _section(part)
     schema: Schema = {
-        "description": spec.about,
+        "description": str(spec.about),
         "type": "object",
         "properties": {**properties, LAYOUT: {"$ref": "#/$defs/layout"}},
         "required": spec.with_presence("X", None) if required is None else required,
         "propertyNames": {"if": {"pattern": f"^({'|'.join(ITU_PREFIXES)})"}, "then": {"enum": list(properties)}},
         "additionalProperties": {"$ref": "#/$defs/extra"},
     }
-    if twins := {key.also: {"properties": {key.name: False}} for key in spec.keys.values() if key.also}:
-        schema["dependentSchemas"] = twins
+    if other_spellings := {key.also: {"properties": {key.name: False}} for key in spec.keys.values() if key.also}:
+        schema["dependentSchemas"] = other_spellings
     return schema
 
 
@@ -102,9 +108,15 @@ def _member(key: Key, section: SectionSpec) -> Schema:
     value = _value(key)
     if section.table:
         return {"type": "object", "$ref": "#/$defs/azimuths", "additionalProperties": value}
-    if section is any_notice() and key.repeats and not KEYS[key.name].repeats:  # repeats in some types only
+    if section is any_notice() and _repeats_in_some_places_only(key.name):
         return {"anyOf": [value, _array(value)]}
     return _array(value) if key.repeats else value
+
+
+def _repeats_in_some_places_only(name: str) -> bool:
+    """Whether some type or sub-section departs from what the dictionary says of a key's repeating."""
+    sections = (section for spec in covered_types() for section in (spec, *spec.sections.values()))
+    return any(section.keys[name].repeats != KEYS[name].repeats for section in sections if name in section.keys)
 
 
 def _value(key: Key) -> Schema:
@@ -113,10 +125,7 @@ def _value(key: Key) -> Schema:
     if key.codes:
         return {"enum": list(key.codes)}
     if key.kind in NUMBERS:
-        spans, channels = frequencies(key)
-        choices = [*map(_within, spans), *([{"enum": [*map(_number, channels)]}] if channels else [])]
-        limits = {"anyOf": choices} if len(choices) > 1 else choices[0] if choices else {}
-        return {"type": "integer" if key.kind is Kind.INTEGER else "number", **limits}
+        return {"type": "integer" if key.kind is Kind.INTEGER else "number", **_number_limits(key)}
     if key.kind in COORDINATES:
         return _matching(coordinate_pattern(key))
     if key.kind is Kind.DATE:
@@ -126,19 +135,26 @@ def _value(key: Key) -> Schema:
     return {**_TEXT, "maxLength": key.length} if key.kind is Kind.TEXT and key.length else _TEXT
 
 
-def _type(spec: SectionSpec) -> Schema:
+def _number_limits(key: Key) -> Schema:
+    spans, channels = ranges_and_channels(key)
+    choices = [*map(_within, spans)]
+    if channels:
+        choices.append({"enum": [*map(_number, channels)]})
+    if len(choices) > 1:
+        return {"anyOf": choices}
+    return choices[0] if choices else {}
+
+
+def _type_rules(spec: SectionSpec) -> Schema:
     widest = any_notice()
-    properties = _narrowed(spec, widest) | _forbidden(name for name in widest.members() if name not in spec.members())
+    foreign = [name for name in widest.members() if name not in spec.members()]
+    properties = _narrower_keys(spec, widest) | _forbidden(foreign)
     for name, part in spec.sections.items():
-        if narrowed := _narrowed(part, widest.sections[name]):
-            properties[name] = {"properties": narrowed}
+        if narrower := _narrower_keys(part, widest.sections[name]):
+            properties[name] = {"items": {"properties": narrower}} if part.repeats else {"properties": narrower}
     rules = [{"properties": properties}, _required(spec.with_presence("X", None))]
-    for article, fragment in spec.articles.items() if len(spec.articles) > 1 else ():
-        demands = {
-            **_required(spec.with_presence("X", article)),
-            "properties": _forbidden(spec.with_presence("-", article)),
-        }
-        rules.append({"description": f"Article {article}", "if": _has({"t_fragment": [fragment]}), "then": demands})
+    if len(spec.articles) > 1:
+        rules += [_article_rules(spec, article) for article in spec.articles]
     return {
         "description": f"{spec.name}: {spec.about} ({spec.source})",
         "if": _has({"t_notice_type": [spec.name]}),
@@ -146,31 +162,47 @@ def _type(spec: SectionSpec) -> Schema:
     }
 
 
-def _narrowed(spec: SectionSpec, widest: SectionSpec) -> Schema:
+def _narrower_keys(spec: SectionSpec, widest: SectionSpec) -> Schema:
     return {
-        name: _member(key, spec)
+        spelling: _member(key, spec)
         for name, key in spec.keys.items()
-        if is_narrower(key, widest.keys[name]) or widest.keys[name].repeats != KEYS[name].repeats
+        if is_narrower(key, widest.keys[name]) or _repeats_in_some_places_only(name)
+        for spelling in spellings(key)
     }
 
 
-def _condition(condition: Condition, types: list[str]) -> Schema:
-    demands = [_required(condition.require)] if condition.require else []
-    demands += [{"anyOf": [*map(_required, condition.one_of)]}] if condition.one_of else []
-    demands += [{"properties": _forbidden(condition.forbid)}] if condition.forbid else []
-    demands += [_has(dict(condition.codes))] if condition.codes else []
+def _article_rules(spec: SectionSpec, article: int) -> Schema:
+    required, forbidden = spec.with_presence("X", article), spec.with_presence("-", article)
     return {
-        "description": condition.sentence(listed(types)),
+        "description": f"Article {article}",
+        "if": _has({"t_fragment": [spec.articles[article]]}),
+        "then": {**_required(required), "properties": _forbidden(forbidden)},
+    }
+
+
+def _condition_rule(condition: Condition, types: list[str]) -> Schema:
+    demands = []
+    if condition.require:
+        demands.append(_required(condition.require))
+    if condition.one_of:
+        demands.append({"anyOf": [*map(_required, condition.one_of)]})
+    if condition.forbid:
+        demands.append({"properties": _forbidden(condition.forbid)})
+    if condition.codes:
+        required = [key for key in condition.codes if is_always_required(key, types)]
+        demands.append({**_has(condition.codes), "required": required})
+    return {
+        "description": str(condition.sentence(one_of(types))),
         "if": _has({"t_notice_type": types, **condition.when}),
         "then": {"allOf": demands},
     }
 
 
-def _counts() -> Iterator[Schema]:
+def _count_rules() -> Iterator[Schema]:
     """JSON Schema cannot compare two values, but these counts are few enough to list."""
-    for types, count, counted in (
-        (types_with(Comparison.CONTOUR_COUNT), "t_nb_sub_areas", "t_contour_id"),
-        (types_with(Comparison.POINT_COUNT), "t_nb_test_pts", "POINT"),
+    for comparison, count, counted in (
+        (Comparison.CONTOUR_COUNT, "t_nb_sub_areas", "t_contour_id"),
+        (Comparison.POINT_COUNT, "t_nb_test_pts", "POINT"),
     ):
         low, high = map(int, KEYS[count].ranges[0])
         cases = [
@@ -178,23 +210,31 @@ def _counts() -> Iterator[Schema]:
             for size in range(low, high + 1)
         ]
         distinct = {"properties": {counted: {"uniqueItems": True}}} if counted in KEYS else {}
-        yield {
-            "description": f"{count} counts {counted}.",
-            "if": _has({"t_notice_type": types}),
-            "then": {"anyOf": cases, **distinct},
-        }
+        for types in types_comparing(comparison).values():
+            yield {  # not a message
+                "description": f"{count} counts {counted}.",
+                "if": _has({"t_notice_type": types}),
+                "then": {"anyOf": cases, **distinct},
+            }
 
 
-def _has(tests: dict[str, list[str] | bool]) -> Schema:
-    properties: Schema = {name: {"enum": test} for name, test in tests.items() if isinstance(test, list)}
+def _has(tests: Mapping[str, list[str] | bool]) -> Schema:
+    """The tests are written as in a condition's `when`."""
+    properties: Schema = {name: _one_value_of(name, test) for name, test in tests.items() if isinstance(test, list)}
     properties |= _forbidden(name for name, test in tests.items() if test is False)
     return {"properties": properties, **_required([name for name, test in tests.items() if test])}
 
 
+def _one_value_of(name: str, values: list[str]) -> Schema:
+    return {"enum": [value == "TRUE" for value in values] if KEYS[name].kind is Kind.FLAG else values}
+
+
 def _required(names: list[str]) -> Schema:
     choices = [spellings(any_notice().members()[name]) for name in names]
-    either = [{"anyOf": [{"required": [name]} for name in choice]} for choice in choices if len(choice) > 1]
-    return {"required": [choice[0] for choice in choices if len(choice) == 1], **({"allOf": either} if either else {})}
+    schema: Schema = {"required": [choice[0] for choice in choices if len(choice) == 1]}
+    if either := [{"anyOf": [{"required": [name]} for name in choice]} for choice in choices if len(choice) > 1]:
+        schema["allOf"] = either
+    return schema
 
 
 def _forbidden(names: Iterable[str]) -> Schema:

@@ -17,6 +17,7 @@ from converter.formats.xml.vocabulary import NAMESPACE
 from converter.model.document import Stream
 from converter.model.errors import ReadError
 from converter.model.finding import Report, report_within
+from converter.model.messages import Message, labelled, sentences
 from converter.model.names import LOOSE, split_azimuth
 from converter.model.places import Place
 from converter.model.section import Section
@@ -24,12 +25,54 @@ from converter.model.tree import in_order
 from converter.spec.codes import finding
 
 Element = etree._Element
-Check = Callable[[Element], Iterator[tuple[Element, str]]]  # gives each objection with its element
+XsdCheck = Callable[[Element], Iterator[tuple[Element, str]]]  # gives each objection with its element
+
+LONGEST_REASON = 300  # a library may quote a whole notice
 
 _ELSEWHERE = re.compile(
     r"(?i)(?!file:///(?![/\\])|file:/[^/\\]|file://localhost/|[a-z]:[/\\])([a-z][a-z0-9+.-]*:|[/\\]{2})"
 )
 _VERSIONING = "http://www.w3.org/2007/XMLSchema-versioning"
+
+
+def checking_xsd(sections: Iterator[Section], path: Path, report: Report) -> Iterator[Section]:
+    """Pass the sections on, then report what the schema rejects. All are held, since it may relate any to any."""
+    held = []
+    for section in sections:
+        held.append(section)
+        yield section
+    if any(section._origin.broken for section in held):
+        message = Message("{schema} is not applied, since a part of the file could not be read", schema=path.name)
+        report(finding("schema-not-covered", message))
+        return
+    root = plain_xml(held)
+    tops = dict(zip(root, held, strict=True))
+    for element, reason in load_xsd(path)(root):
+        steps = [element, *element.iterancestors()][-2::-1]  # from a top-level section down to the element
+        top = tops[steps[0]] if steps else Section(LOOSE)
+        key, value, place = _trace_to_input(top, steps[1:])
+        message = Message("{schema} rejects the data: {reason}", schema=path.name, reason=reason[:LONGEST_REASON])
+        report_within(top, [finding("schema", message, key=key, value=value, at=place, source=path.name)], report)
+
+
+def plain_xml(sections: list[Section]) -> Element:
+    return etree.fromstring(write_plain("xml", sections), etree.XMLParser(huge_tree=True))
+
+
+def write_plain(format_name: str, sections: list[Section]) -> bytes:
+    out = io.BytesIO()
+    write_stream(format_name, Stream(iter(sections)), out, Writing(plain=True))
+    return out.getvalue()
+
+
+def _trace_to_input(section: Section, steps: list[Element]) -> tuple[str | None, str | None, Place]:
+    """The key that an element was written from, with its value and its place in the input."""
+    for step in steps:
+        item = list(in_order(section))[len(list(step.itersiblings(preceding=True)))]
+        if isinstance(item, int):
+            return split_azimuth(section.keys[item])[0], section.values[item], section._origin.place_of(item)
+        section = item
+    return None, None, section._origin.place
 
 
 class _LocalOnly(etree.Resolver):
@@ -48,29 +91,29 @@ class _LocalOnly(etree.Resolver):
 
 
 @cache
-def load_xsd(path: Path) -> Check:
+def load_xsd(path: Path) -> XsdCheck:
     """XSD 1.0 goes to libxml2. What that cannot compile, or would misread, goes to xmlschema, as XSD 1.1."""
     resolver, parser = _LocalOnly(path.absolute().parent), etree.XMLParser(no_network=True, resolve_entities=False)
     parser.resolvers.add(resolver)
     try:
         document = etree.fromstring(path.read_bytes(), parser, base_url=path.absolute().as_uri())
     except (OSError, etree.XMLSyntaxError) as error:
-        raise ReadError(f"{path}: the schema cannot be read: {getattr(error, 'strerror', None) or error}") from error
+        cause = str(getattr(error, "strerror", None) or error)
+        raise ReadError(labelled(path, Message("the schema cannot be read: {cause}", cause=cause))) from error
     try:
         schema = etree.XMLSchema(document)
     except etree.XMLSchemaParseError:
         schema = None
     if resolver.refused:
-        advice = "download it, and put its local path in schemaLocation"
-        raise ReadError(
-            f"{path}: the schema needs {resolver.refused[0]}, and enotice loads nothing from a network; {advice}"
-        )
-    if schema is None or any(map(_has_versioning, [document, *_parts(resolver.allowed, parser)])):
-        return _xsd_1_1(path)
-    return _xsd_1_0(schema)
+        problem = Message("the schema needs {url}, and enotice loads nothing from a network", url=resolver.refused[0])
+        advice = Message("download it, and put its local path in schemaLocation")
+        raise ReadError(labelled(path, sentences(problem, advice)))
+    if schema is None or any(map(_has_versioning, [document, *_included_documents(resolver.allowed, parser)])):
+        return _load_xsd_1_1(path)
+    return _check_with_libxml2(schema)
 
 
-def _parts(urls: list[str], parser: etree.XMLParser) -> Iterator[Element]:
+def _included_documents(urls: list[str], parser: etree.XMLParser) -> Iterator[Element]:
     """The documents that a schema includes, imports or redefines, at any depth."""
     for url in dict.fromkeys(urls):
         with suppress(OSError):  # an import's location is only a hint, and the schema has compiled without it
@@ -82,7 +125,7 @@ def _has_versioning(document: Element) -> bool:
     return any(_VERSIONING in element.nsmap.values() for element in document.iter(etree.Element))
 
 
-def _xsd_1_0(schema: etree.XMLSchema) -> Check:
+def _check_with_libxml2(schema: etree.XMLSchema) -> XsdCheck:
     def check(root: Element) -> Iterator[tuple[Element, str]]:
         schema.validate(root)
         for error in schema.error_log:
@@ -92,14 +135,15 @@ def _xsd_1_0(schema: etree.XMLSchema) -> Check:
     return check
 
 
-def _xsd_1_1(path: Path) -> Check:
+def _load_xsd_1_1(path: Path) -> XsdCheck:
     import xmlschema
 
     try:
         with warnings.catch_warnings(action="error", category=xmlschema.XMLSchemaIncludeWarning):
             schema = xmlschema.XMLSchema11(str(path), allow="local", defuse="always", use_fallback=False)
     except (xmlschema.XMLSchemaException, xmlschema.XMLSchemaIncludeWarning, OSError) as error:
-        raise ReadError(f"{path}: not a valid XML Schema: {str(error).splitlines()[0]}") from error
+        cause = str(error).splitlines()[0]
+        raise ReadError(labelled(path, Message("not a valid XML Schema: {cause}", cause=cause))) from error
 
     def check(root: Any) -> Iterator[tuple[Element, str]]:
         for error in schema.iter_errors(root):
@@ -108,34 +152,3 @@ def _xsd_1_1(path: Path) -> Check:
             yield element, f"{element.tag}: {annotation or error.reason}"
 
     return check
-
-
-def checking_xsd(sections: Iterator[Section], path: Path, report: Report) -> Iterator[Section]:
-    """The whole file is held, since a schema may relate any notice to any other."""
-    held = []
-    for section in sections:
-        held.append(section)
-        yield section
-    if any(section._origin.broken for section in held):
-        report(finding("schema-not-covered", f"{path.name} is not applied, since a part of the file could not be read"))
-        return
-    out = io.BytesIO()
-    write_stream("xml", Stream(iter(held)), out, Writing(plain=True))
-    root = etree.fromstring(out.getvalue(), etree.XMLParser(huge_tree=True))
-    tops = dict(zip(root, held, strict=True))
-    for element, reason in load_xsd(path)(root):
-        steps = [element, *element.iterancestors()][-2::-1]
-        top = tops[steps[0]] if steps else Section(LOOSE)
-        key, value, place = _origin(top, steps[1:])
-        message = f"{path.name} rejects the data: {reason[:300]}"
-        report_within(top, [finding("schema", message, key=key, value=value, at=place, source=path.name)], report)
-
-
-def _origin(section: Section, steps: list[Element]) -> tuple[str | None, str | None, Place]:
-    """The key that an element was written from, with its value and its place in the input."""
-    for step in steps:
-        item = list(in_order(section))[len(list(step.itersiblings(preceding=True)))]
-        if isinstance(item, int):
-            return split_azimuth(section.keys[item])[0], section.values[item], section._origin.place_of(item)
-        section = item
-    return None, None, section._origin.place

@@ -1,3 +1,5 @@
+"""The three schemas, by the names of their files."""
+
 from collections.abc import Callable
 from functools import partial
 

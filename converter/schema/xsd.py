@@ -1,16 +1,25 @@
 """The spec as an XML Schema."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from lxml import etree
 from lxml.builder import ElementMaker
 
 from converter.formats.xml.vocabulary import NAMESPACE, ROOT
 from converter.model.kinds import COORDINATES, EMISSION_PATTERN, NUMBERS, Kind
+from converter.model.messages import Audience, Text, addressing
 from converter.model.names import AZIMUTHS, HEAD, TAIL
-from converter.schema import assertions
-from converter.schema.constraints import ABOUT, any_notice, coordinate_pattern, description, spellings, time_pattern
-from converter.spec.keys import Key, Range
+from converter.schema.assertions import Assertion, file_assertions, notice_assertions
+from converter.schema.constraints import (
+    any_notice,
+    coordinate_pattern,
+    key_description,
+    keys_in_any_section,
+    schema_description,
+    spellings,
+    time_pattern,
+)
+from converter.spec.keys import UNLIMITED, Key, Range
 from converter.spec.notice_types import SECTIONS, SectionSpec
 
 Element = etree._Element
@@ -20,19 +29,21 @@ xs = ElementMaker(namespace=_XS, nsmap={"xs": _XS})
 _ANY_BUT_NAN = ".{1,2}|.{4,}|[^nN]..|.[^a].|n.[^n]|N.[^N]"  # XSD patterns have no negation
 
 
-def xsd(*, with_assertions: bool) -> str:
+@addressing(Audience())
+def xsd(*, with_assertions: bool) -> str:  # not a message: a schema is always in English
     """Version 1.0; or version 1.1, whose assertions add what depends on other keys."""
-    notice = _section(any_notice(), ["t_notice_type"], assertions.of_notice(itemised=False) if with_assertions else [])
+    if with_assertions:
+        reach = "XSD 1.1: with presence, limits by type, conditions and counts."
+        notice_tests, file_tests = notice_assertions(itemised=False), file_assertions()
+    else:
+        reach = "XSD 1.0: the limits that hold in every type."
+        notice_tests, file_tests = [], []
+    notice = _section(any_notice(), ["t_notice_type"], notice_tests)
     notice.set("maxOccurs", "unbounded")
     body = xs.sequence(_section(SECTIONS[HEAD]), notice, _section(SECTIONS[TAIL]))
-    root = xs.complexType(body, *map(_assert, assertions.of_file() if with_assertions else []))
-    reach = (
-        "XSD 1.1: with presence, limits by type, conditions and counts."
-        if with_assertions
-        else "XSD 1.0: the limits that hold in every type."
-    )
+    root = xs.complexType(body, *map(_assert, file_tests))
     schema = xs.schema(
-        _documentation(f"{ABOUT} {reach}"),
+        _documentation(f"{schema_description()} {reach}"),
         xs.element(_documentation("A notice file."), root, name=ROOT),
         xs.simpleType(
             _documentation("Text that is neither empty nor a spreadsheet's nan."),
@@ -44,30 +55,24 @@ def xsd(*, with_assertions: bool) -> str:
             _enumeration("xs:integer", [str(azimuth) for azimuth in AZIMUTHS]),
             name="azimuth",
         ),
-        *(xs.simpleType(_value_type(key), name=key.name) for key in _all_keys()),
+        *(xs.simpleType(_value_type(key), name=key.name) for key in keys_in_any_section().values()),
     )
     return etree.tostring(schema, encoding="UTF-8", xml_declaration=True, pretty_print=True).decode()
 
 
-def _all_keys() -> list[Key]:
-    notice = any_notice()
-    sections = [SECTIONS[HEAD], notice, *notice.sections.values(), SECTIONS[TAIL]]
-    return list({key.name: key for section in sections for key in section.keys.values()}.values())
-
-
-def _section(
-    spec: SectionSpec, required: list[str] | None = None, tests: list[assertions.Assertion] | None = None
-) -> Element:
+def _section(spec: SectionSpec, required: list[str] | None = None, tests: Sequence[Assertion] = ()) -> Element:
     if spec.table:
         return _table(spec)
     keys = [
-        xs.element(_documentation(description(key)), name=name, type=key.name)
+        xs.element(_documentation(key_description(key)), name=name, type=key.name)
         for key in spec.keys.values()
         for name in spellings(key)
     ]
-    members = xs.choice(*keys, *map(_section, spec.sections.values()), _extra(), minOccurs="0", maxOccurs="unbounded")
+    members = xs.choice(
+        *keys, *map(_section, spec.sections.values()), _own_elements(), minOccurs="0", maxOccurs="unbounded"
+    )
     required = spec.with_presence("X", None) if required is None else required
-    content = xs.complexType(members, *map(_assert, tests or []))
+    content = xs.complexType(members, *map(_assert, tests))
     occurrences = [] if tests else _occurrences(spec, required)  # one assertion does for them all
     return xs.element(_documentation(spec.about), content, *occurrences, name=spec.name)
 
@@ -85,18 +90,21 @@ def _table(spec: SectionSpec) -> Element:
     (key,) = spec.keys.values()
     azimuth = xs.attribute(name="azm", type="azimuth", use="required")
     cell = xs.element(
-        _documentation(description(key)),
+        _documentation(key_description(key)),
         xs.complexType(xs.simpleContent(xs.extension(azimuth, base=key.name))),
         name=key.name,
     )
     many = {"minOccurs": "0", "maxOccurs": "unbounded"}
     count = str(len(AZIMUTHS))
-    cells = xs.sequence(_extra(**many), xs.sequence(cell, _extra(**many), minOccurs=count, maxOccurs=count))
+    cells = xs.sequence(
+        _own_elements(**many), xs.sequence(cell, _own_elements(**many), minOccurs=count, maxOccurs=count)
+    )
     once = xs.unique(xs.selector(xpath=key.name), xs.field(xpath="@azm"), name=f"{spec.name}-has-each-azimuth-once")
     return xs.element(_documentation(spec.about), xs.complexType(cells), once, name=spec.name)
 
 
-def _extra(**occurrences: str) -> Element:
+def _own_elements(**occurrences: str) -> Element:
+    """What enotice writes in its own namespace: layout, and the keys that ITU ignores."""
     return xs.any(namespace=NAMESPACE, processContents="skip", **occurrences)
 
 
@@ -104,7 +112,7 @@ def _value_type(key: Key) -> Element:
     if key.codes:
         return _enumeration("xs:token", list(key.codes))
     if key.kind in NUMBERS:
-        spans = [_number(key, span) for span in key.ranges or [Range("", "")]]
+        spans = [_number(key, span) for span in key.ranges or [UNLIMITED]]
         return spans[0] if len(spans) == 1 else xs.union(*map(xs.simpleType, spans))
     if key.kind in COORDINATES:
         return _restriction("xs:token", pattern=coordinate_pattern(key))
@@ -128,9 +136,9 @@ def _enumeration(base: str, values: list[str]) -> Element:
     return xs.restriction(*(xs.enumeration(value=value) for value in values), base=base)
 
 
-def _assert(assertion: assertions.Assertion) -> Element:
+def _assert(assertion: Assertion) -> Element:
     return xs("assert", _documentation(assertion.says), test=assertion.test)
 
 
-def _documentation(text: str) -> Element:
-    return xs.annotation(xs.documentation(text))
+def _documentation(text: Text) -> Element:
+    return xs.annotation(xs.documentation(str(text)))
