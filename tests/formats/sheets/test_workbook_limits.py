@@ -6,8 +6,8 @@ from converter import EnoticeError
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import open_source
 from converter.formats.sheets.grid import xlsx_fast
-from converter.formats.sheets.notices.finder import Headers, find_tables
-from converter.formats.sheets.sources import read_grid
+from converter.formats.sheets.notices.tables import Headers, find_tables
+from converter.formats.sheets.reader import read_grid
 from converter.model import limits
 from tests.formats.sheets import books
 from tests.formats.sheets.books import Page, edited, parts_of, xlsx, zipped

@@ -8,8 +8,8 @@ from converter.formats.sheets.drafting.guesses import WORTH_SHOWING, Guess, plai
 from converter.formats.sheets.drafting.trial import Members, Trial
 from converter.formats.sheets.drafting.vocabulary import ITU_NAMES, TERMS, Header, Match, known_words, not_understood
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.entries import entry_of, key_of, units_of
-from converter.formats.sheets.maps.model import folded
+from converter.formats.sheets.maps.loading import entry_of
+from converter.formats.sheets.maps.model import folded, key_of, units_of
 from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, shortest_number
 from converter.model.messages import quoted

@@ -10,7 +10,8 @@ from converter.formats.sheets.drafting.patterns import peaks_in_dbw
 from converter.formats.sheets.drafting.positions import may_be_sides
 from converter.formats.sheets.drafting.trial import Trial
 from converter.formats.sheets.drafting.vocabulary import TERMS, Terms, words_of
-from converter.formats.sheets.maps.entries import entry_of, key_of
+from converter.formats.sheets.maps.loading import entry_of
+from converter.formats.sheets.maps.model import key_of
 from converter.geography.outlines import NEAR_KM, has_outline, km_outside
 from converter.model.kinds import arc_seconds
 from converter.model.messages import quoted

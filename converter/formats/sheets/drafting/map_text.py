@@ -13,7 +13,7 @@ from converter.formats.sheets.drafting.multiplexes import Multiplexes
 from converter.formats.sheets.drafting.survey import Survey, survey
 from converter.formats.sheets.drafting.trial import Trial
 from converter.formats.sheets.maps.model import VERSION
-from converter.formats.sheets.notices.radiation import start_of_a_run
+from converter.formats.sheets.notices.rows import start_of_a_run
 from converter.model.names import HEAD
 from converter.spec.keys import Key
 from converter.spec.notice_types import SECTIONS, SectionSpec

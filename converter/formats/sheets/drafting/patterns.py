@@ -12,9 +12,9 @@ from converter.formats.sheets.drafting.trial import Members, Result, Trial
 from converter.formats.sheets.drafting.vocabulary import Header, not_understood, words_of
 from converter.formats.sheets.grid.cells import Cell, number_text
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.entries import at_azimuth
-from converter.formats.sheets.notices.diagrams import GREATEST_SHARES
+from converter.formats.sheets.maps.model import at_azimuth
 from converter.formats.sheets.notices.stated_units import DIAGRAM_UNITS
+from converter.formats.sheets.notices.values import GREATEST_SHARES
 from converter.model.finding import listed
 from converter.model.messages import quoted
 from converter.model.names import AZIMUTHS

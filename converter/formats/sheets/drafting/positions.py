@@ -10,7 +10,7 @@ from converter.formats.sheets.drafting.trial import Members, Result, Trial
 from converter.formats.sheets.drafting.vocabulary import TERMS, Header, Match, known_words, not_understood, words_of
 from converter.formats.sheets.grid.cells import Formatted, number_text
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.notices.coordinates import has_side
+from converter.formats.sheets.notices.values import has_side
 from converter.model.kinds import Kind
 from converter.model.messages import quoted
 from converter.typed.angles import KINDS, SIDES, angle_in_unit, read_angle

@@ -8,9 +8,8 @@ from converter.formats.sheets.columns import column_of
 from converter.formats.sheets.drafting.vocabulary import words_of
 from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Sheet, is_empty
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.notices.finder import Headers, find_tables
-from converter.formats.sheets.notices.tables import Table
-from converter.formats.sheets.sources import read_grid
+from converter.formats.sheets.notices.tables import Headers, Table, find_tables
+from converter.formats.sheets.reader import read_grid
 from converter.model.errors import ReadError
 
 _KNOWN_WEIGHT = 5  # a row of stations has texts too, but hardly one that names a key

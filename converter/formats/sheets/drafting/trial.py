@@ -10,11 +10,10 @@ from converter.formats.sheets.columns import Column
 from converter.formats.sheets.drafting.vocabulary import Header, words_of
 from converter.formats.sheets.grid.cells import Cell, is_blank
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.entries import entry_of
+from converter.formats.sheets.maps.loading import entry_of
 from converter.formats.sheets.maps.model import SheetMap, Variant
-from converter.formats.sheets.notices.draft import Draft
-from converter.formats.sheets.notices.fields import Binding, mapped_fields
-from converter.formats.sheets.notices.rows import RowReader
+from converter.formats.sheets.notices.bindings import Binding, mapped_fields
+from converter.formats.sheets.notices.rows import Draft, RowReader
 from converter.formats.sheets.notices.tables import Row, Table
 from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, is_coordinate, is_date, is_number, is_time

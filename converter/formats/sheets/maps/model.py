@@ -1,5 +1,6 @@
 """A map: which of a user's own columns hold which keys, and what the sheet leaves unsaid. It is only data."""
 
+import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,7 +9,10 @@ from typing import NamedTuple
 
 from converter.formats.sheets.columns import Column
 from converter.formats.sheets.grid.cells import Cell
+from converter.model.kinds import COORDINATES, SYMBOLS
 from converter.model.names import NOTICE
+from converter.spec.keys import KEYS, Key, known_key
+from converter.typed.units import CONVERSIONS
 
 VERSION = 1
 EACH = "{each}"
@@ -87,3 +91,25 @@ def folded(text: str) -> str:
 def is_like(text: str, pattern: str) -> bool:
     """* stands for anything, and ? for any one character."""
     return fnmatchcase(folded(text), folded(pattern).replace("[", "[[]"))
+
+
+AZIMUTH = re.compile(r"\{azimuth(:03)?\}")
+
+
+def key_of(target: Column) -> Key | None:
+    return KEYS["t_erp_h_dbw"] if target == POWER else known_key(target.key)
+
+
+def units_of(target: Column) -> list[str]:
+    key = key_of(target)
+    if key is None:
+        return []
+    if key.name == "t_attn":
+        return ["dB", "dB-either-sign", "gain", "field", "percent", "power"]
+    if key.kind in COORDINATES or key.kind in SYMBOLS:
+        return ["ISO"] if key.kind in SYMBOLS else ["degrees", "degrees.minutes", "DMS"]
+    return [key.unit, *CONVERSIONS[key.unit], *["channel"] * (key.unit == "MHz")] if key.unit in CONVERSIONS else []
+
+
+def at_azimuth(pattern: str, azimuth: int) -> str:
+    return AZIMUTH.sub(lambda match: f"{azimuth:03}" if match[1] else str(azimuth), pattern)

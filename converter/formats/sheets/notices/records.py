@@ -7,8 +7,8 @@ from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column, column_of
 from converter.formats.sheets.grid.cells import Cell
 from converter.formats.sheets.maps.model import SheetMap, Variant
-from converter.formats.sheets.notices.fields import Binding, named_fields
-from converter.formats.sheets.notices.frame import Frame
+from converter.formats.sheets.notices.assembly import Frame
+from converter.formats.sheets.notices.bindings import Binding, named_fields
 from converter.formats.sheets.notices.rows import RowReader
 from converter.formats.sheets.notices.tables import Row, Table
 from converter.model.names import HEAD, NOTICE, TAIL

@@ -1,29 +1,103 @@
-"""One row to its sections."""
+"""The sections of one row while they are being read."""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import cached_property, lru_cache
 from typing import cast
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column
 from converter.formats.sheets.grid.cells import Cell, CellFault, is_blank, is_empty
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.model import POSITION, POWER, Entry, SheetMap, Variant
-from converter.formats.sheets.notices.conversions import converted_from, translated
-from converter.formats.sheets.notices.coordinates import Carried
-from converter.formats.sheets.notices.draft import Draft
-from converter.formats.sheets.notices.field_reader import FieldReader, Result
-from converter.formats.sheets.notices.fields import Binding, Field
-from converter.formats.sheets.notices.habits import Habits
-from converter.formats.sheets.notices.joins import is_unjoined
-from converter.formats.sheets.notices.radiation import Radiation
-from converter.formats.sheets.notices.tables import Row, Table
-from converter.formats.sheets.notices.values import Context, listed_in
+from converter.formats.sheets.maps.model import DIAGRAM, POSITION, POWER, Entry, SheetMap, Variant
+from converter.formats.sheets.notices.bindings import Binding, Field, FieldReader, Result
+from converter.formats.sheets.notices.tables import MAP_FILE, Places, Row, Table, is_unjoined
+from converter.formats.sheets.notices.values import (
+    GREATEST_SHARES,
+    Carried,
+    Context,
+    Habits,
+    converted_from,
+    listed_in,
+    read_position,
+    translated,
+)
 from converter.model import limits
-from converter.model.names import NOTICE, upper
+from converter.model.finding import Finding, counted
+from converter.model.kinds import DECIMALS, is_number
+from converter.model.messages import quoted
+from converter.model.names import AZIMUTHS, NOTICE, split_azimuth, upper
+from converter.model.places import Place
+from converter.model.section import Origin, Section
 from converter.spec.codes import finding
-from converter.spec.notice_types import ALL_TYPES
+from converter.spec.notice_types import ALL_TYPES, SECTIONS, key_in_type, notice_type
 from converter.typed.dates import date_order_in
+from converter.typed.units import to_tenths
+
+Line = tuple[str, str, int | None]  # a key, its value, and the index of its cell: -1 for a constant, None for none
+
+
+class Draft:
+    def __init__(self, table: Table, row: Row, units: Mapping[int, str]) -> None:
+        """`units` are those of the columns whose numbers are converted."""
+        self.lines: dict[str, list[Line]] = defaultdict(list)
+        self.tables: dict[str, tuple[Sequence[str], Sequence[str], Sequence[int]]] = {}
+        self.errors: list[Finding] = []
+        self.refusals: list[Finding] = []  # errors that stop a conversion
+        self.explained: set[Place] = set()  # the cells that have a finding, so that the validator adds none
+        self.has_lost_diagram = False  # it has one, but no t_polar to say which it is
+        self.is_sorted = False  # its keys are to stand in the circular's order, since the sheet's is not all there is
+        self._table, self._row, self._units = table, row, units
+
+    def get(self, key: str) -> str | None:
+        return next((value for other, value, _ in self.lines[NOTICE] if other == key), None)
+
+    def place(self, index: int | None) -> Place:
+        return MAP_FILE if index == -1 else self._table.place(self._row, index)
+
+    def fault(self, fault: CellFault, key: str, cell: Cell, index: int | None) -> str:
+        """Gives what stands in the notice for the cell."""
+        value = label(cell) if fault.stand_in is None else fault.stand_in
+        name, at = split_azimuth(key)[0], self.place(index)
+        found = finding(fault.code, f"{key}: {fault}", fault.advice, key=name, value=value, at=at)
+        (self.refusals if fault.stand_in is None else self.errors).append(found)
+        self.explained.add(at)
+        return value
+
+    def add_table(self, name: str, keys: Sequence[str], values: Sequence[str], indexes: Sequence[int]) -> None:
+        if name in self.tables:  # two entries for one table: the validator finds each azimuth twice
+            self.lines[name] += zip(keys, values, indexes, strict=True)
+        elif keys:
+            self.tables[name] = keys, values, indexes
+
+    def sections(self) -> dict[str, Section]:
+        """The row's own keys under NOTICE, and the other sections under their names."""
+        if self.is_sorted:
+            ranks = _ranks(self.get("t_notice_type"))
+            self.lines[NOTICE].sort(key=lambda line: ranks.get(line[0], len(ranks)))
+        names = {NOTICE, *self.tables, *(name for name, lines in self.lines.items() if lines)}
+        return {name: self._section(name) for name in (NOTICE, *SECTIONS) if name in names}
+
+    def _section(self, name: str) -> Section:
+        keys, values, indexes = self.tables.get(name, ((), (), ()))
+        more_keys, more_values, more_indexes = (
+            zip(*self.lines[name], strict=True) if self.lines.get(name) else ((), (), ())
+        )
+        cells: Sequence[int | None] = (*indexes, *more_indexes) if more_keys else indexes
+        places = Places(self._table, self._row, cells, self._units)
+        place = self.place(None) if name == NOTICE else places[0]
+        return Section(
+            name, (*keys, *more_keys) if more_keys else tuple(keys), (*values, *more_values), [], Origin(place, places)
+        )
+
+
+@lru_cache(maxsize=64)
+def _ranks(type_name: str | None) -> dict[str, int]:
+    keys = spec.keys.values() if (spec := notice_type(type_name)) else ()
+    return {name: rank for rank, key in enumerate(keys) for name in (key.name, key.usual_name)}
+
 
 _TYPE, _FREQUENCY = Column(NOTICE, "t_notice_type"), Column(NOTICE, "t_freq_assgn")
 _PARTNERS = {"t_long": "t_lat", "t_lat": "t_long", "t_trg_long": "t_trg_lat", "t_trg_lat": "t_trg_long"}
@@ -169,8 +243,6 @@ def _table(
 
 
 def _add_position(draft: Draft, reader: FieldReader, cells: list[Cell]) -> None:
-    from converter.formats.sheets.notices.positions import read_position
-
     first, last = reader.field.indexes[0], reader.field.indexes[-1]
     try:
         if reader.field.conflict:
@@ -181,3 +253,228 @@ def _add_position(draft: Draft, reader: FieldReader, cells: list[Cell]) -> None:
         values, last = (stand_in, stand_in), first
     for key, value, index in (("t_long", values[0], first), ("t_lat", values[1], last)):
         draft.lines[NOTICE].append((key, _noted(draft, key, value, index) if type(value) is Carried else value, index))
+
+
+_SIDES = {"H": "H", "V": "V", "M": "HV"}
+_DIAGRAMS = ("ANT_DIAGR_H", "ANT_DIAGR_V")
+_SHORTEST_RUN = 8  # columns: one for every 45 degrees
+
+
+class Radiation:
+    """Also gathers what is said once for a whole table."""
+
+    def __init__(self, sheet_map: SheetMap, table: Table, binding: Binding) -> None:
+        self._map, self._table, self._binding = sheet_map, table, binding
+        sections = {field.entry.target.section for field in binding.fields}
+        self._diagrams_read = set(_DIAGRAMS) if DIAGRAM.section in sections else sections.intersection(_DIAGRAMS)
+        self._clamped: list[tuple[Place, int]] = []
+        self._zeros: list[Place] = []
+        self._hints: dict[str, Finding] = {}
+
+    def add_power(self, draft: Draft, reader: FieldReader, result: str | CellFault, cell: Cell) -> None:
+        index = (*reader.field.indexes, -1)[0]
+        sides = _sides(draft, "power", index)
+        if len(sides) == 2 and not reader.entry.mixed:
+            advice = 'give power mixed = "each" (the same on both) or "total" (3 dB less on each)'
+            fault = CellFault(
+                "t_polar is M, and the map does not say how the power is shared", advice, "ambiguous-value", stand_in=""
+            )
+            draft.fault(fault, "power", cell, index)
+            return
+        keys = [f"t_erp_{side.lower()}_dbw" for side in sides]
+        value = draft.fault(result, (*keys, "power")[0], cell, index) if isinstance(result, CellFault) else result
+        if len(sides) == 2 and reader.entry.mixed == "total" and is_number(value):
+            value = format(Decimal(value) - 3, "f")
+        draft.lines[NOTICE] += [(key, value, index) for key in keys]
+
+    def add_table(
+        self,
+        draft: Draft,
+        reader: FieldReader,
+        keys: Sequence[str],
+        values: Sequence[str],
+        indexes: Sequence[int],
+        type_name: str | None,
+    ) -> None:
+        entry = reader.entry
+        if keys and entry.target.key == "t_attn" and (entry.unit or entry.clamp):
+            try:
+                values, clamped = in_decibels(entry, values, type_name)
+                self._clamped += [(draft.place(indexes[0]), clamped)] * bool(clamped)
+            except CellFault as fault:
+                draft.fault(fault, "t_attn", None, indexes[0])
+                draft.explained.update(map(draft.place, indexes))
+                values = [f"{value} {fault.stand_in}" for value in values]
+        if keys and entry.target.key == "t_attn" and not entry.unit and "unit" not in self._hints:
+            self._hint_at_unit(draft, values, indexes[0])
+        if entry.target != DIAGRAM:
+            draft.add_table(entry.target.section, keys, values, indexes)
+        elif keys:
+            sides = _sides(draft, "diagram", indexes[0])
+            draft.has_lost_diagram = draft.has_lost_diagram or not sides
+            for side in sides:
+                draft.add_table(f"ANT_DIAGR_{side}", keys, values, indexes)
+
+    def finish(self, draft: Draft) -> None:
+        if not self._map.is_given:
+            return
+        cells = {key: index for key, _, index in draft.lines[NOTICE]}
+        if (
+            draft.get("t_polar") in ("H", "V")
+            and (index := cells.get("t_erp_h_dbw", -1)) == cells.get("t_erp_v_dbw") != -1
+        ):
+            advice = "write power in place of both entries: it gives the one that the row's t_polar calls for"
+            found = finding("needless-key", "one column is mapped to both powers", advice, at=draft.place(index))
+            self._hints.setdefault("power", found)
+        zeros = [name for name in _DIAGRAMS if _is_no_diagram(draft, name)]
+        is_derived = "t_ant_dir" in self._map.derive and "t_ant_dir" not in cells
+        if zeros and (
+            draft.get("t_ant_dir") == "ND" or (is_derived and len(zeros) == len(draft.tables.keys() & _DIAGRAMS))
+        ):
+            self._zeros.append(draft.place(None))
+            for name in zeros:
+                del draft.tables[name]
+
+    def derive(self, key: str, draft: Draft, type_name: str | None) -> None:
+        """Add t_ant_dir or t_eff_hgtmax to a row that lacks it, if all that it follows from was read."""
+        spec = notice_type(type_name)
+        if draft.get(key) is not None or spec is None or key not in spec.keys:
+            return
+        value = self._directivity(draft) if key == "t_ant_dir" else _greatest_height(draft)
+        if value:
+            draft.lines[NOTICE].append((key, value, None))
+
+    def _directivity(self, draft: Draft) -> str | None:
+        if draft.tables.keys() & _DIAGRAMS:
+            return "D"
+        if draft.has_lost_diagram:
+            return None
+        needed = {f"ANT_DIAGR_{side}" for side in _SIDES.get(draft.get("t_polar") or "", "")}
+        if self._diagrams_read and needed <= self._diagrams_read:
+            return "ND"
+        if "directivity" not in self._hints:
+            self._hints["directivity"] = self._about_no_diagram()
+        return None if self._unread_run else "ND"
+
+    def _about_no_diagram(self) -> Finding:
+        if self._unread_run:
+            first = quoted(self._unread_run)
+            message = f"t_ant_dir is not derived: no diagram is read for t_polar, but {first} may begin one"
+        else:
+            message = "t_ant_dir is derived as ND only because no column is read as the diagram for t_polar"
+        advice = 'give the diagram an entry; or, if no antenna is directional, write t_ant_dir = "ND" under [constants]'
+        return finding("assumed", message, advice, at=MAP_FILE, severity="warning")
+
+    @cached_property
+    def _unread_run(self) -> str | None:
+        read = self._binding.indexes()
+        return start_of_a_run(header for index, header in enumerate(self._table.headers) if index not in read)
+
+    def findings(self) -> Iterator[Finding]:
+        yield from self._hints.values()
+        if self._clamped:
+            total, rows = sum(count for _, count in self._clamped), counted(len(self._clamped), "row")
+            yield finding(
+                "changed", f"{counted(total, 'attenuation')} in {rows} clamped to the limit", at=self._clamped[0][0]
+            )
+        if self._zeros:
+            notices = counted(len(self._zeros), "notice")
+            message = f"36 zeros are no diagram, and are left out of {notices} with t_ant_dir = ND"
+            yield finding("left-out", message, at=self._zeros[0])
+
+    def _hint_at_unit(self, draft: Draft, values: Sequence[str], index: int) -> None:
+        is_usual = ("0" in values or "0.0" in values) and "-" not in "".join(values)  # spares nearly all rows the sums
+        if not is_usual and (unit := likely_unit(values)):
+            message = "the diagram does not look like attenuations in dB"
+            advice = f'if they are with a minus sign, give its entry in a map unit = "{unit}"'
+            if unit in GREATEST_SHARES:
+                advice = f'in a map, shares of the power take unit = "power", and shares of the field unit = "{unit}"'
+            self._hints["unit"] = finding("wrong-unit", message, advice, at=draft.place(index), severity="warning")
+
+
+def start_of_a_run(headers: Iterable[str]) -> str | None:
+    """The first of many headers that differ only in their numbers, as those of a diagram do."""
+    runs = defaultdict(list)
+    for header in headers:
+        if re.search("[0-9]", header):
+            runs[re.sub("-?[0-9]+", "", header)].append(header)
+    return next((run[0] for run in runs.values() if len(run) >= _SHORTEST_RUN), None)
+
+
+def _sides(draft: Draft, name: str, index: int) -> str:
+    sides = _SIDES.get(draft.get("t_polar") or "", "")
+    if not sides:
+        fault = CellFault("it is left out, since t_polar is not H, V or M", "give t_polar", "missing-key", stand_in="")
+        draft.fault(fault, name, None, index)
+    return sides
+
+
+def _is_no_diagram(draft: Draft, name: str) -> bool:
+    values = draft.tables[name][1] if name in draft.tables else ()
+    return len(values) == len(AZIMUTHS) and is_all_zeros(values)
+
+
+def _greatest_height(draft: Draft) -> str | None:
+    heights = draft.tables["ANT_HGT"][1] if "ANT_HGT" in draft.tables else ()
+    return max(heights, key=Decimal) if len(heights) == len(AZIMUTHS) and all(map(is_number, heights)) else None
+
+
+# The greatest that a cell can be, in the units that are not dB.
+
+
+def in_decibels(entry: Entry, values: Sequence[str], type_name: str | None) -> tuple[list[str], int]:
+    """The attenuations, and how many of them were clamped. Raises CellFault for the diagram as a whole."""
+    if not all(map(is_number, values)):
+        if entry.unit in ("", "dB"):
+            return list(values), 0
+        raise _fault(entry, "has a cell that is no number, so none of it can be converted")
+    numbers, texts = [DECIMALS[value] for value in values], list(values)
+    if entry.unit == "dB-either-sign" and min(numbers) < 0:
+        if max(numbers) > 0:
+            raise _fault(entry, "has both positive and negative values", "give all of a row the same sign")
+        numbers, texts = [abs(number) for number in numbers], [value.lstrip("+-") for value in values]
+    elif entry.unit == "gain":
+        greatest = max(numbers)
+        numbers = [greatest - number for number in numbers]
+        texts = [format(number, "f") for number in numbers]
+    elif entry.unit in GREATEST_SHARES:
+        numbers = _of_shares(entry, numbers)
+        texts = [format(number, "f") for number in numbers]
+    key = key_in_type("t_attn", type_name)
+    limit = key.ranges[0].high if entry.clamp and key and key.ranges else ""
+    past = [index for index, number in enumerate(numbers) if limit and number > Decimal(limit)]
+    for index in past:
+        texts[index] = limit
+    if "Infinity" in texts:
+        raise _fault(entry, "has a cell of 0, which has no value in dB", "clamp = true makes it the type's limit")
+    return texts, len(past)
+
+
+def _of_shares(entry: Entry, shares: list[Decimal]) -> list[Decimal]:
+    greatest, whole = max(shares), GREATEST_SHARES[entry.unit]
+    if min(shares) < 0 or greatest > whole:
+        raise _fault(entry, "has a negative value" if entry.unit == "power" else f"has values outside 0 to {whole}")
+    if not greatest:
+        return shares  # all zeros: no diagram
+    factor = 10 if entry.unit == "power" else 20  # power goes with the square of the field
+    return [to_tenths(-factor * (share / greatest).log10()) if share else Decimal("Infinity") for share in shares]
+
+
+def likely_unit(values: Sequence[str]) -> str | None:
+    """For a diagram without a unit: the one that it looks to be in, if that is not dB."""
+    if not all(map(is_number, values)):
+        return None
+    least, greatest = min(map(DECIMALS.__getitem__, values)), max(map(DECIMALS.__getitem__, values))
+    if least < 0 and greatest <= 0:
+        return "dB-either-sign"
+    if least > 0 and greatest <= 1:
+        return "field"
+    return "percent" if least >= 0 and greatest == 100 else None
+
+
+def is_all_zeros(values: Sequence[str]) -> bool:
+    return not "".join(values).strip("0.+-")
+
+
+def _fault(entry: Entry, problem: str, advice: str = "") -> CellFault:
+    return CellFault(f"the diagram in {entry.unit} {problem}", advice, "bad-value", stand_in=f"({entry.unit})")

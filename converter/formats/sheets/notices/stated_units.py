@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, number_text
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.entries import key_of, units_of
-from converter.formats.sheets.maps.model import POSITION, Entry
+from converter.formats.sheets.maps.model import POSITION, Entry, key_of, units_of
 from converter.formats.sheets.notices.tables import Table
 from converter.geography import projections
 from converter.model.finding import listed

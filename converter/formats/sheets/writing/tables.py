@@ -1,5 +1,6 @@
 """Sections to the rows of one or more tables, which wait on disk until all their columns are known."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
@@ -7,17 +8,19 @@ from functools import lru_cache
 from itertools import chain
 
 from converter.formats.sheets.columns import INLINE, NUMBER, PATH, Column, header_of
-from converter.formats.sheets.notices.values import LITERAL, listed_in
-from converter.formats.sheets.writing.cells import write_cell
+from converter.formats.sheets.grid.cells import CellFault
+from converter.formats.sheets.notices.values import LITERAL, Context, listed_in, read_cell
 from converter.model.disk_store import DiskStore
 from converter.model.errors import WriteError
+from converter.model.kinds import NUMBERS, Kind, is_number, is_time, shortest_number
 from converter.model.limits import MAX_CELLS, MAX_FILLED_ROWS
 from converter.model.memo import Memo, Memos
 from converter.model.messages import quoted
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL, split_azimuth
 from converter.model.section import Section
 from converter.model.tree import describe
-from converter.spec.notice_types import ALL_TYPES
+from converter.spec.notice_types import ALL_TYPES, key_in_type
+from converter.typed.numbers import FLOAT_DIGITS
 
 Written = str | int | float | Decimal
 Cells = dict[Column | str, Written]
@@ -160,3 +163,22 @@ def _writer(column: Column, type_name: str | None, is_csv: bool, is_flat: bool) 
         return LITERAL + value if cell == value and listed_in(column, value) else cell
 
     return Memo(write)
+
+
+_is_like_formula = re.compile(r"[=+\-@\t\r]").match
+
+
+def write_cell(key: str, value: str, type_name: str | None, *, is_csv: bool) -> str | Decimal:
+    """A cell that reads back as the value, and that no spreadsheet takes for a formula."""
+    known = key_in_type(key, type_name)
+    try:
+        again = read_cell(key, value, Context(type_name))
+    except CellFault:
+        again = None
+    if known and known.kind in NUMBERS and is_number(value) and len(value) <= FLOAT_DIGITS:
+        number = shortest_number(value) if known.kind is Kind.INTEGER else value.lstrip("+")
+        if again is not None and shortest_number(again) == shortest_number(value):
+            return Decimal(number)
+    is_same = again == value or (known and known.kind is Kind.TIME and is_time(value))
+    # An .xlsx cell has a type, which keeps text from being a formula. A CSV cell has only its first character.
+    return value if value and is_same and not (is_csv and _is_like_formula(value)) else LITERAL + value

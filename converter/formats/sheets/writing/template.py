@@ -7,7 +7,7 @@ from typing import IO, NamedTuple
 
 from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_SHEET, INLINE, NUMBER, Column, header_of
 from converter.formats.sheets.grid.cells import MAX_ROWS
-from converter.formats.sheets.writing.workbook import Workbook, width_of, workbook
+from converter.formats.sheets.writing.xlsx_file import Workbook, width_of, workbook
 from converter.model.errors import WriteError
 from converter.model.kinds import NUMBERS, Kind
 from converter.model.names import HEAD, NOTICE, table_keys

@@ -1,18 +1,84 @@
-"""Model to an Excel workbook: a sheet for each type, then one for each kind of repeating section."""
+"""The sheets of the workbooks that enotice writes."""
 
 import re
 import zipfile
-from typing import IO
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from tempfile import TemporaryDirectory
+from typing import IO, Any
+
+import xlsxwriter
 
 from converter.formats.common.context import Writing
 from converter.formats.sheets.columns import GUIDE_SHEET
 from converter.formats.sheets.grid.workbooks import unpacked_size
-from converter.formats.sheets.writing.tables import Cells, Stored, Table, Tables
-from converter.formats.sheets.writing.workbook import Workbook, workbook
+from converter.formats.sheets.writing.tables import Cells, Stored, Table, Tables, Written
 from converter.model.disk_store import DiskStore
 from converter.model.document import Stream
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_WORKBOOK, MB
+from converter.model.messages import quoted
+
+_MAX_COLUMNS, _MAX_CHARACTERS = 1 << 14, 32_767
+_OVERLAPPING_ESCAPES = re.compile(r"_x[0-9A-Fa-f]{4}_x[0-9A-Fa-f]{4}_")  # XlsxWriter protects only the first
+
+
+class Workbook:
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self.text = book.add_format({"num_format": "@"})  # stays text, also when someone edits it
+        self.date = book.add_format({"num_format": "yyyy-mm-dd"})
+        colours = {False: "#E8ECF1", True: "#FFD966"}
+        self._headers = {
+            is_required: book.add_format({"num_format": "@", "bold": True, "bg_color": colour})
+            for is_required, colour in colours.items()
+        }
+
+    def add_sheet(self, title: str, headers: list[str], required: Collection[str] = ()) -> Any:
+        if len(headers) > _MAX_COLUMNS:
+            raise WriteError(f"a sheet holds at most {_MAX_COLUMNS:,} columns, and {title} needs {len(headers):,}")
+        taken = {sheet.name.lower() for sheet in self._book.worksheets()}
+        sheet = self._book.add_worksheet(title if title.lower() not in taken else f"{title[:24]} {len(taken)}")
+        sheet.freeze_panes(1, 0)
+        for index, header in enumerate(headers):
+            sheet.set_column(index, index, width_of(header))
+            sheet.write_string(0, index, _as_text(header), self._headers[header in required])
+        return sheet
+
+    def add_row(self, sheet: Any, number: int, cells: Sequence[Written | None]) -> None:
+        """Each cell is written by its type, so no text becomes a formula or a link."""
+        for index, cell in enumerate(cells):
+            if isinstance(cell, str):
+                sheet.write_string(number, index, _as_text(cell), self.text)
+            elif cell is not None:
+                sheet.write_number(number, index, cell)
+
+
+@contextmanager
+def workbook(out: IO[bytes]) -> Iterator[Workbook]:
+    with TemporaryDirectory(prefix="enotice-", ignore_cleanup_errors=True) as folder:
+        book = xlsxwriter.Workbook(out, {"constant_memory": True, "tmpdir": folder})
+        try:
+            yield Workbook(book)
+        finally:
+            try:
+                book.close()  # also after a refusal: nothing else closes its temporary files
+            except xlsxwriter.exceptions.FileCreateError as error:
+                raise error.args[0] from None
+
+
+def width_of(header: str) -> int:
+    return min(max(len(header) + 3, 12), 40)
+
+
+def _as_text(text: str) -> str:
+    if len(text) >= _MAX_CHARACTERS:
+        raise WriteError(f"a cell holds fewer than {_MAX_CHARACTERS:,} characters, and a value has {len(text):,}")
+    if "_x" in text and _OVERLAPPING_ESCAPES.search(text):
+        raise WriteError(f"a cell cannot hold {quoted(text)}, which reads as Excel's escapes")
+    return (
+        f"{text} " if text.endswith("</r>") else text
+    )  # XlsxWriter would take it for markup; the blank is trimmed again
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:

@@ -5,13 +5,17 @@ import re
 from collections.abc import Iterator
 
 from converter.formats.common.context import Reading
+from converter.formats.encodings.alphabets import page_that_gives
+from converter.formats.encodings.character_sets import label as encoding_label
 from converter.formats.sheets.columns import NUMBER, PATH, column_of
-from converter.formats.sheets.grid.cells import is_blank
-from converter.formats.sheets.maps.model import Entry, Filter, SheetMap, Variant, folded
-from converter.formats.sheets.notices.fields import Binding, bind
-from converter.formats.sheets.notices.parts import section_name
+from converter.formats.sheets.grid.cells import HEADER_SEARCH, Sheet, is_blank
+from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.maps.model import Entry, Filter, SheetMap, Variant, folded, is_like
+from converter.formats.sheets.notices.assembly import section_name
+from converter.formats.sheets.notices.bindings import Binding, bind
 from converter.formats.sheets.notices.tables import Table
-from converter.model.finding import Finding
+from converter.model.errors import ReadError
+from converter.model.finding import Finding, listed
 from converter.model.messages import quoted
 from converter.model.places import CellPlace, Place
 from converter.spec.codes import finding
@@ -157,3 +161,51 @@ def _name(table: Table) -> str:
 
 def _place(table: Table) -> Place:
     return CellPlace(table.sheet, table.header_row, None)
+
+
+def report_idle_filters(tables: list[Table], sheet_map: SheetMap, reading: Reading) -> None:
+    """A misspelt value under [keep] would leave its rows out, and one under [drop] would let them in."""
+    filters = (
+        (part, header, pattern)
+        for variant in sheet_map.variants
+        for part, given in (("keep", variant.keep), ("drop", variant.drop))
+        for header, patterns in given.items()
+        for pattern in patterns
+    )
+    for part, header, pattern in dict.fromkeys(filters):
+        cells = (row.cells[index] for table in tables for index in table.find(header)[:1] for row in table.rows)
+        texts = set(map(label, cells))
+        if not any(is_like(text, pattern) for text in texts):
+            likely = nearest(pattern, texts)
+            message = f"no row has {quoted(pattern)} under {quoted(header)}, as [{part}] asks"
+            advice = f"did you mean {quoted(likely)}?" if likely else ""
+            reading.note(
+                finding("unmatched-row", message, advice, severity="warning" if likely or part == "keep" else "note")
+            )
+
+
+_NAMED = 5
+
+
+def require_map_fits(tables: list[Table], sheets: list[Sheet], sheet_map: SheetMap, reading: Reading) -> None:
+    name = reading.source.name
+    if not tables and not sheet_map.headers() and sheet_map.is_given:
+        advice = "give it an entry under [columns]; in a draft, remove the # from those that are right"
+        raise ReadError(f"{name}: the map names no column, and no header is a key; {advice}")
+    if not tables and not sheet_map.headers():
+        advice = "its headers must be keys, such as t_adm_ref_id, or be named in a map, which `enotice map` drafts"
+        raise ReadError(f"{name}: not a notice file: no row near the top is a header; {advice}")
+    absent = [header for header in sheet_map.headers() if not any(table.find(header) for table in tables)]
+    if not absent:
+        return
+    present = [cell for sheet in sheets for row in sheet.rows[:HEADER_SEARCH] for cell in row if isinstance(cell, str)]
+    shown = [quoted(header) for header in absent[:_NAMED]] + [f"{len(absent) - _NAMED} more"] * (len(absent) > _NAMED)
+    message = f"the map file names columns that are not there: {listed(shown, 'and')}"
+    is_guessed = not reading.options.encoding and not any(sheet.name for sheet in sheets)
+    if is_guessed and (page := next(filter(None, (page_that_gives(header, present) for header in absent)), None)):
+        advice = f"its headers match the map's with --encoding {encoding_label(page)}"
+        message = "the file is in another code page than it was read in"
+        reading.report(finding("suspect-encoding", message, advice))
+        raise ReadError(f"{name}: {message} [suspect-encoding]; {advice}")
+    likely = nearest(absent[0], present)
+    raise ReadError(f"{name}: {message}" + (f"; did you mean {quoted(likely)}?" if likely else ""))
