@@ -15,10 +15,10 @@ from converter.formats.sheets.maps.model import Join, SheetMap, folded
 from converter.formats.sheets.notices.assembly import Assembly
 from converter.formats.sheets.notices.map_checks import report_idle_filters, require_like_headers, require_map_fits
 from converter.formats.sheets.notices.tables import (
-    Headers,
+    HeaderScorer,
     Row,
+    SheetTable,
     SourceColumn,
-    Table,
     about_rows,
     find_tables,
 )
@@ -43,10 +43,10 @@ def _sections(reading: Reading, sheet_map: SheetMap) -> Iterator[Section]:
     yield from assembly.sections()
 
 
-class Partners:
+class JoinedTable:
     """The rows of the table that is joined, by their value under `on`."""
 
-    def __init__(self, table: Table, on: str) -> None:
+    def __init__(self, table: SheetTable, on: str) -> None:
         self._table, self._on = table, on
         self._index = table.find(on)[0]
         self._rows: dict[str, list[Row]] = defaultdict(list)
@@ -56,13 +56,13 @@ class Partners:
                 self._rows[folded(label(cell))].append(row)
         self._rows.pop("", None)
 
-    def joined(self, table: Table, faults: dict[int | None, list[Finding]]) -> Table:
+    def joined(self, table: SheetTable, faults: dict[int | None, list[Finding]]) -> SheetTable:
         """`faults` takes the findings by the number of their row. A table without the header stays as it is."""
         if not table.find(self._on):
             return table
         other, part = self._table, table.source_columns[-1].part + 1
         headers = ["" if index == self._index else header for index, header in enumerate(other.headers)]
-        return Table(
+        return SheetTable(
             table.sheet,
             table.header_row,
             [*table.headers, *headers],
@@ -80,7 +80,7 @@ class Partners:
         numbers = [row.numbers[0] for row in self._table.rows if row.numbers[0] not in self._taken]
         return about_rows(self._table.sheet, numbers, f"joined to no row by {quoted(self._on)}")
 
-    def _widened(self, table: Table, row: Row, faults: list[Finding]) -> Row:
+    def _widened(self, table: SheetTable, row: Row, faults: list[Finding]) -> Row:
         index = table.find(self._on)[0]
         name = label(row.cells[index])
         alike = self._rows.get(folded(name), [])
@@ -115,8 +115,8 @@ def read_grid(reading: Reading, header_score: Callable[[list[Cell]], int]) -> li
     return [csv_file.sheet(reading, header_score)]
 
 
-def joined_tables(reading: Reading, sheet_map: SheetMap) -> list[tuple[Table, dict[int | None, list[Finding]]]]:
-    headers = Headers(sheet_map.headers())
+def joined_tables(reading: Reading, sheet_map: SheetMap) -> list[tuple[SheetTable, dict[int | None, list[Finding]]]]:
+    headers = HeaderScorer(sheet_map.headers())
     sheets = read_grid(reading, headers.score)
     partners = [_partners(join, sheets, headers, sheet_map, reading) for join in sheet_map.joins]
     joined = {folded(join.sheet) for join in sheet_map.joins if not join.file}
@@ -158,7 +158,7 @@ def _sheet_named(name: str, sheets: list[Sheet], reading: Reading) -> Sheet:
     return by_name[folded(name)]
 
 
-def _tables(sheet: Sheet, headers: Headers, sheet_map: SheetMap, reading: Reading) -> list[Table]:
+def _tables(sheet: Sheet, headers: HeaderScorer, sheet_map: SheetMap, reading: Reading) -> list[SheetTable]:
     tables = find_tables(sheet, headers, reading)
     if tables is None and sheet.name:
         is_skipped = sheet.is_hidden and sheet_map.hidden == "skip"
@@ -172,7 +172,9 @@ def _tables(sheet: Sheet, headers: Headers, sheet_map: SheetMap, reading: Readin
     return tables or []
 
 
-def _partners(join: Join, sheets: list[Sheet], headers: Headers, sheet_map: SheetMap, reading: Reading) -> Partners:
+def _partners(
+    join: Join, sheets: list[Sheet], headers: HeaderScorer, sheet_map: SheetMap, reading: Reading
+) -> JoinedTable:
     if join.file:
         with open_source(reading.beside(join.file)) as source:
             other = Reading(source, reading.options, lambda found: reading.report(replace(found, file=source.name)))
@@ -186,10 +188,10 @@ def _partners(join: Join, sheets: list[Sheet], headers: Headers, sheet_map: Shee
         raise ReadError(
             f"{reading.source.name}: {join.file or join.sheet} must hold one table, with the column {quoted(join.on)}"
         )
-    return Partners(replace(tables[0], rows=[row for table in tables for row in table.rows]), join.on)
+    return JoinedTable(replace(tables[0], rows=[row for table in tables for row in table.rows]), join.on)
 
 
-def mind_hidden_rows(table: Table, sheet: Sheet, sheet_map: SheetMap, reading: Reading) -> None:
+def mind_hidden_rows(table: SheetTable, sheet: Sheet, sheet_map: SheetMap, reading: Reading) -> None:
     hidden = {row.numbers[0] for row in table.rows if sheet.is_hidden or row.numbers[0] in sheet.hidden_rows}
     how = "on a hidden sheet" if sheet.is_hidden else "hidden or filtered out"
     if sheet_map.hidden == "skip":

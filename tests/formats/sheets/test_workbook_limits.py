@@ -6,7 +6,7 @@ from converter import EnoticeError
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import open_source
 from converter.formats.sheets.grid import xlsx_fast
-from converter.formats.sheets.notices.tables import Headers, find_tables
+from converter.formats.sheets.notices.tables import HeaderScorer, find_tables
 from converter.formats.sheets.reader import read_grid
 from converter.model import limits
 from tests.formats.sheets import books
@@ -31,7 +31,7 @@ def far(book, cell):
 def cells_held(data):
     """How many cells the sheets of a file hold, and how many its tables."""
     with open_source(save("list.dat", data)) as source:
-        reading, headers = Reading(source, ReadOptions()), Headers([])
+        reading, headers = Reading(source, ReadOptions()), HeaderScorer([])
         sheets = read_grid(reading, headers.score)
         tables = [table for sheet in sheets for table in find_tables(sheet, headers, reading) or []]
     in_sheets = sum(len(row) for sheet in sheets for row in sheet.rows)

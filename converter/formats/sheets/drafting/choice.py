@@ -11,7 +11,7 @@ from converter.formats.sheets.drafting.multiplexes import Multiplexes
 from converter.formats.sheets.drafting.patterns import pattern_guesses
 from converter.formats.sheets.drafting.positions import position_guesses
 from converter.formats.sheets.drafting.trial import Members, Trial
-from converter.formats.sheets.notices.tables import Table
+from converter.formats.sheets.notices.tables import SheetTable
 from converter.model.kinds import COORDINATES, NUMBERS, Kind, arc_seconds
 from converter.model.messages import quoted
 from converter.model.names import HEAD, NOTICE, TABLES
@@ -40,7 +40,7 @@ def propose(trial: Trial, others: list[Trial], article: int | None) -> Proposal:
     return proposal
 
 
-def named_columns(table: Table) -> dict[int, Column]:
+def named_columns(table: SheetTable) -> dict[int, Column]:
     """Those that their key heads, which need no entry."""
     return {index: column for index, column in enumerate(map(column_of, table.headers)) if column}
 
@@ -50,7 +50,7 @@ def keys_of(named: dict[int, Column]) -> set[str]:
     return {column.key if column.section in (HEAD, NOTICE) else column.section for column in named.values()}
 
 
-def _hold_against(guess: Guess, own_guesses: list[Guess], table: Table) -> None:
+def _hold_against(guess: Guess, own_guesses: list[Guess], table: SheetTable) -> None:
     where = f"the sheet {quoted(table.sheet)}" if table.sheet else "the table"
     where += f", from row {table.header_row + 1} on"
     for own in own_guesses:

@@ -8,7 +8,7 @@ from converter.formats.sheets.drafting.guesses import WORTH_SHOWING, Guess, plai
 from converter.formats.sheets.drafting.trial import Members, Trial
 from converter.formats.sheets.drafting.vocabulary import ITU_NAMES, TERMS, Header, Match, known_words, not_understood
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.loading import entry_of
+from converter.formats.sheets.maps.loading import parse_entry
 from converter.formats.sheets.maps.model import folded, key_of, units_of
 from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, shortest_number
@@ -65,7 +65,7 @@ def _key(trial: Trial, name: str) -> Key | None:
 
 
 def _key_of_entry(trial: Trial, name: str) -> Key | None:
-    known = key_of(entry_of(name, "").target)
+    known = key_of(parse_entry(name, "").target)
     return _key(trial, known.name) if known and known.kind not in COORDINATES else None
 
 
@@ -132,7 +132,7 @@ def _quantities(
         translated = [plain | each for each in _translations(trial, index, name, key)]
         return plainest(trial, name, [*with_decimals(*readings, *rounded), *translated], [index])
 
-    units = units_of(entry_of(name, "").target)
+    units = units_of(parse_entry(name, "").target)
     in_cells = {unit for text in trial.texts(index) for unit in units_in(text, key.unit)}
     stated = sorted(header.units(key.unit) | in_cells) or ([key.unit] if is_itu_column else [])
     if key.unit not in CONVERSIONS:

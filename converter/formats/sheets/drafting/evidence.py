@@ -10,7 +10,7 @@ from converter.formats.sheets.drafting.patterns import peaks_in_dbw
 from converter.formats.sheets.drafting.positions import may_be_sides
 from converter.formats.sheets.drafting.trial import Trial
 from converter.formats.sheets.drafting.vocabulary import TERMS, Terms, words_of
-from converter.formats.sheets.maps.loading import entry_of
+from converter.formats.sheets.maps.loading import parse_entry
 from converter.formats.sheets.maps.model import key_of
 from converter.geography.outlines import NEAR_KM, has_outline, km_outside
 from converter.model.kinds import arc_seconds
@@ -36,7 +36,7 @@ _POSITIONS = ("t_long", "t_lat", "position")
 
 def qualifiers_of(trial: Trial, name: str, index: int, columns: set[int]) -> list[int]:
     """Those of the `columns` that say something about the values of an entry, whose own column is `index`."""
-    key = key_of(entry_of(name, "{azimuth}").target)
+    key = key_of(parse_entry(name, "{azimuth}").target)
     terms, unit = TERMS.get(name, Terms()), key.unit if key else ""
     if not (unit or terms.subject):
         return []
@@ -73,7 +73,7 @@ def _may_give_signs(trial: Trial, other: int, index: int, terms: Terms) -> bool:
 def doubt_by_titles(trial: Trial, guesses: list[Guess]) -> None:
     """A title is not understood word for word, but it may name a unit, e.i.r.p., the sea, a side or a datum."""
     for guess, title in product(guesses, trial.table.titles):
-        key = key_of(entry_of(guess.name, "{azimuth}").target)
+        key = key_of(parse_entry(guess.name, "{azimuth}").target)
         terms, own, words = TERMS.get(guess.name, Terms()), trial.words(guess.indexes[0]), words_of(title)
         telling = set(terms.in_titles.split())
         if key and key.name == "t_attn":
@@ -104,7 +104,7 @@ def doubt_guessed_groups(trial: Trial, guesses: list[Guess]) -> None:
         own = trial.table.title(index)
         if index in trial.table.groups or trial.title(index) == own or len(own) <= 2:
             continue
-        key = key_of(entry_of(guess.name, "{azimuth}").target)
+        key = key_of(parse_entry(guess.name, "{azimuth}").target)
         alone, unit = words_of(own), key.unit if key else ""
         is_named = any(match.name == guess.name and match.is_sure for match in alone.matches())
         if not is_named or alone.units(unit) != trial.words(index).units(unit):

@@ -13,7 +13,7 @@ from converter.formats.sheets.drafting.multiplexes import Multiplexes
 from converter.formats.sheets.drafting.survey import Survey, survey
 from converter.formats.sheets.drafting.trial import Trial
 from converter.formats.sheets.maps.model import VERSION
-from converter.formats.sheets.notices.rows import start_of_a_run
+from converter.formats.sheets.notices.rows import first_of_numbered_headers
 from converter.model.names import HEAD
 from converter.spec.keys import Key
 from converter.spec.notice_types import SECTIONS, SectionSpec
@@ -107,7 +107,7 @@ def _top(found: Survey, multiplexes: Multiplexes, derive: list[str], unused: lis
 def _about_an_unread_run(trial: Trial, proposed: set[int]) -> list[str]:
     others = (index for index in range(len(trial.table.headers)) if index not in proposed)
     of_numbers = (index for index in others if trial.texts(index) and all(map(number_meanings, trial.texts(index))))
-    first = start_of_a_run(trial.table.headers[index] for index in of_numbers)
+    first = first_of_numbered_headers(trial.table.headers[index] for index in of_numbers)
     if first is None:
         return []
     return _comment(

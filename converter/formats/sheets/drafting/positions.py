@@ -10,7 +10,7 @@ from converter.formats.sheets.drafting.trial import Members, Result, Trial
 from converter.formats.sheets.drafting.vocabulary import TERMS, Header, Match, known_words, not_understood, words_of
 from converter.formats.sheets.grid.cells import Formatted, number_text
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.notices.values import has_side
+from converter.formats.sheets.notices.values import has_hemisphere
 from converter.model.kinds import Kind
 from converter.model.messages import quoted
 from converter.typed.angles import KINDS, SIDES, angle_in_unit, read_angle
@@ -116,7 +116,7 @@ def _with_side(trial: Trial, name: str, indexes: list[int], columns: list[int]) 
         if letters and (not unknown or (letters - {"E", "N"} and may_be_sides(trial, index, indexes))):
             return {"parts": [*headers, trial.header(index)]}, [*indexes, index], not_understood(unknown)
     texts = trial.texts(indexes[0])
-    has_own_sides = any(map(has_side, texts))
+    has_own_sides = any(map(has_hemisphere, texts))
     if not words & negative or (words & positive and has_own_sides):
         return members, indexes, []
     if words & positive:

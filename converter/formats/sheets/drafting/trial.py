@@ -10,11 +10,11 @@ from converter.formats.sheets.columns import Column
 from converter.formats.sheets.drafting.vocabulary import Header, words_of
 from converter.formats.sheets.grid.cells import Cell, is_blank
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.loading import entry_of
+from converter.formats.sheets.maps.loading import parse_entry
 from converter.formats.sheets.maps.model import SheetMap, Variant
-from converter.formats.sheets.notices.bindings import Binding, mapped_fields
-from converter.formats.sheets.notices.rows import Draft, RowReader
-from converter.formats.sheets.notices.tables import Row, Table
+from converter.formats.sheets.notices.bindings import Binding, bind_entry
+from converter.formats.sheets.notices.rows import RowReader, RowValues
+from converter.formats.sheets.notices.tables import Row, SheetTable
 from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, is_coordinate, is_date, is_number, is_time
 from converter.model.messages import quoted
@@ -39,7 +39,7 @@ class Result(NamedTuple):
 
 
 class Trial:
-    def __init__(self, reading: Reading, table: Table, spec: SectionSpec) -> None:
+    def __init__(self, reading: Reading, table: SheetTable, spec: SectionSpec) -> None:
         self.table, self.spec = table, spec
         self.rows = self.table.rows[:: -(-len(self.table.rows) // _ROWS_TRIED)]
         self._reading = Reading(reading.source, reading.options)  # which reports nothing
@@ -80,7 +80,7 @@ class Trial:
         return [f"only some cells say {named}; if the others are in another unit, convert all cells to one"]
 
     def result(self, name: str, members: Members) -> Result:
-        fields = list(mapped_fields(self.table, entry_of(name, members)))
+        fields = list(bind_entry(self.table, parse_entry(name, members)))
         indexes = [index for field in fields for index in field.indexes]
         given = [(Column(NOTICE, "t_notice_type"), self.spec.name), (Column(NOTICE, "t_polar"), "V")]
         reader = RowReader(self._reading, self.table, Binding(fields), SheetMap(), Variant(constants=list(given)))
@@ -102,7 +102,7 @@ class Trial:
         cells = [quoted(label(row.cells[index]), 40) for index in indexes]
         return f"{place_name(self.table.place(row, indexes[0]))}: {_first(cells)}"
 
-    def _problem(self, draft: Draft) -> str:
+    def _problem(self, draft: RowValues) -> str:
         """Why a row gives no valid value; empty if it does."""
         for found in (*draft.refusals, *draft.errors):
             if found.severity == "error":
@@ -138,7 +138,7 @@ def _is_valid(key: Key, value: str) -> bool:
     return key.kind is not Kind.DATE or is_date(value)
 
 
-def _read_lines(draft: Draft) -> Iterator[tuple[str, str]]:
+def _read_lines(draft: RowValues) -> Iterator[tuple[str, str]]:
     yield from ((key, value) for lines in draft.lines.values() for key, value, index in lines if index != -1)
     for keys, values, _ in draft.tables.values():
         yield from zip(keys, values, strict=True)

@@ -22,9 +22,9 @@ from converter.formats.sheets.maps.model import (
     POSITION,
     POWER,
     VERSION,
-    Entry,
     Filter,
     Join,
+    MapEntry,
     SheetMap,
     Variant,
     at_azimuth,
@@ -65,7 +65,7 @@ def parse_map(text: str, name: str) -> SheetMap:
         return _sheet_map(tomllib.loads(text, parse_float=Decimal))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise ReadError(f"{name}: not a valid map file: {error}") from error
-    except Mistake as error:
+    except MapMistake as error:
         raise ReadError(f"{name}{_line_of(error.word, text)}: not a valid map file: {error}") from error
 
 
@@ -81,7 +81,7 @@ def _within(name: str) -> Iterator[None]:
     """A mistake in here is on the line of that name."""
     try:
         yield
-    except Mistake as mistake:
+    except MapMistake as mistake:
         mistake.word = name
         raise
 
@@ -91,7 +91,7 @@ def _sheet_map(parts: dict[str, Any]) -> SheetMap:
         _check_part(name, part)
     each = parts.get("each", [])
     if not each and EACH in repr(parts.get("columns")):
-        raise Mistake(f'{EACH} needs a list to go through, such as each = ["A", "B"] at the top', EACH)
+        raise MapMistake(f'{EACH} needs a list to go through, such as each = ["A", "B"] at the top', EACH)
     return SheetMap(
         [_variant(_filled(parts, name)) for name in each] or [_variant(parts)],
         ignore=parts.get("ignore", []),
@@ -110,15 +110,15 @@ def _check_part(name: str, part: Any) -> None:
     is_of_its_type = isinstance(part, _PARTS[name])
     if not is_of_its_type:
         wanted = "written [[join]]" if name == "join" else TYPE_NAMES[_PARTS[name]]
-        raise Mistake(f'"{name}" must be {wanted}', name)
+        raise MapMistake(f'"{name}" must be {wanted}', name)
     if isinstance(part, list) and not all(isinstance(item, dict if name == "join" else str) for item in part):
-        raise Mistake(f'"{name}" must be a list of {"tables" if name == "join" else "strings"}', name)
+        raise MapMistake(f'"{name}" must be a list of {"tables" if name == "join" else "strings"}', name)
     if name == "version" and part != VERSION:
-        raise Mistake(f"this release reads version {VERSION}", name)
+        raise MapMistake(f"this release reads version {VERSION}", name)
     for word in _each(part) if name in _WORDS else ():
         require_one_of(word, _WORDS[name], f"a word for {name}")
     for stray in _PARTS.keys() & set(part) if name in ("columns", "constants") else ():
-        raise Mistake(f'"{stray}" stands below [{name}], and belongs above the first line in brackets', stray)
+        raise MapMistake(f'"{stray}" stands below [{name}], and belongs above the first line in brackets', stray)
 
 
 def _filled(content: Any, name: str) -> Any:
@@ -133,7 +133,7 @@ def _variant(parts: dict[str, Any]) -> Variant:
     variant = Variant(keep=_filter(parts.get("keep", {})), drop=_filter(parts.get("drop", {})))
     for name, given in _flat(parts.get("columns", {})):
         with _within(name):
-            variant.entries.extend(entry_of(name, item) for item in _each(given))
+            variant.entries.extend(parse_entry(name, item) for item in _each(given))
     for name, given in _flat(parts.get("constants", {})):
         with _within(name):
             variant.constants.extend((column(name), constant(name, value)) for value in _each(given))
@@ -162,7 +162,7 @@ def _join(entry: dict[str, Any]) -> Join:
     for member in entry:
         require_one_of(member, Join._fields, "a member of [[join]]")
     if "on" not in entry or len(entry) < 2 or not all(isinstance(value, str) and value for value in entry.values()):
-        raise Mistake("[[join]] takes a sheet or a file, and on: the header that both tables have", "join")
+        raise MapMistake("[[join]] takes a sheet or a file, and on: the header that both tables have", "join")
     return Join(**entry)
 
 
@@ -177,7 +177,7 @@ _SPECIAL = {"power": POWER, "diagram": DIAGRAM, "position": POSITION}
 _HEMISPHERES = {Kind.LONGITUDE: ("W", "E"), Kind.LATITUDE: ("S", "N")}
 
 
-class Mistake(Exception):
+class MapMistake(Exception):
     def __init__(self, message: str, word: str = "") -> None:
         super().__init__(message)
         self.word = word  # to find its line by
@@ -188,26 +188,28 @@ def require_one_of(word: object, allowed: Iterable[str], what: str) -> None:
         by_case = {each.lower(): each for each in allowed}
         likely = by_case.get(nearest(str(word).lower(), by_case) or "")
         advice = f"did you mean {likely}?" if likely else f"it can be {listed(list(map(quoted, allowed)))}"
-        raise Mistake(f"{quoted(str(word))} is unknown as {what}; {advice}", str(word))
+        raise MapMistake(f"{quoted(str(word))} is unknown as {what}; {advice}", str(word))
 
 
-def entry_of(name: str, given: Any) -> Entry:
+def parse_entry(name: str, given: Any) -> MapEntry:
     members = {"column": given} if isinstance(given, str) else given
     if not isinstance(members, dict):
-        raise Mistake(f'{name} takes a header, a list of them, or a table such as {{ column = "...", unit = "..." }}')
+        raise MapMistake(
+            f'{name} takes a header, a list of them, or a table such as {{ column = "...", unit = "..." }}'
+        )
     section = upper(name.partition(".")[0])
     target = _SPECIAL.get(name) or (Column(section, table_key_of(section)) if section in TABLES else column(name))
     for member, value in members.items():
         require_one_of(member, MEMBERS, f"a member of {name}")
         if member not in _fitting_members(target):
-            raise Mistake(f"{name} takes no {member}; it takes {listed(_fitting_members(target), 'and')}")
+            raise MapMistake(f"{name} takes no {member}; it takes {listed(_fitting_members(target), 'and')}")
         if not isinstance(value, MEMBERS[member]):
-            raise Mistake(f"{member} of {name} must be {TYPE_NAMES[MEMBERS[member]]}")
+            raise MapMistake(f"{member} of {name} must be {TYPE_NAMES[MEMBERS[member]]}")
     _check_words(name, target, members)
     options = {member: value for member, value in members.items() if member not in _SOURCES}
     options["values"] = {folded(text): constant(name, value) for text, value in members.get("values", {}).items()}
     if len(options["values"]) < len(members.get("values", {})):
-        raise Mistake(f"two of the values of {name} differ only in letter case or spacing, which do not count")
+        raise MapMistake(f"two of the values of {name} differ only in letter case or spacing, which do not count")
     return replace(_with_source(name, target, members), **options)
 
 
@@ -240,27 +242,27 @@ def _check_words(name: str, target: Column, members: dict[str, Any]) -> None:
     for member in allowed.keys() & members.keys():
         require_one_of(members[member], allowed[member], f"the {member} of {name}")
     if "crs" in members and not re.fullmatch(r"(?i)(EPSG|ESRI|IGNF):\w+", members["crs"]):
-        raise Mistake(f'the crs of {name} is a code, such as "EPSG:27700"')
+        raise MapMistake(f'the crs of {name} is a code, such as "EPSG:27700"')
 
 
-def _with_source(name: str, target: Column, members: dict[str, Any]) -> Entry:
+def _with_source(name: str, target: Column, members: dict[str, Any]) -> MapEntry:
     sources, parts = members.keys() & _SOURCES, members.get("parts", [])
     if _is_table(target):
         if not AZIMUTH.search(pattern := members.get("column", "")):
             examples = '"attn_{azimuth}" or "attn_{azimuth:03}"'
-            raise Mistake(f"{name} takes a pattern for its 36 columns, such as {examples}")
-        return Entry(target, tuple(at_azimuth(pattern, azimuth) for azimuth in AZIMUTHS), is_table=True)
+            raise MapMistake(f"{name} takes a pattern for its 36 columns, such as {examples}")
+        return MapEntry(target, tuple(at_azimuth(pattern, azimuth) for azimuth in AZIMUTHS), is_table=True)
     if sources == {"column"}:
-        return Entry(target, (members["column"],))
+        return MapEntry(target, (members["column"],))
     if sources == {"text"}:
         pieces = re.split(r"\{([^{}]+)\}", members["text"])
-        return Entry(target, tuple(pieces[1::2]), tuple(pieces[0::2]))
+        return MapEntry(target, tuple(pieces[1::2]), tuple(pieces[0::2]))
     if sources == {"parts"} and len(parts) in (2, 3, 4) and all(isinstance(each, str) for each in parts):
-        return Entry(target, tuple(parts))
+        return MapEntry(target, tuple(parts))
     if sources == {"x", "y"} and "crs" in members:
-        return Entry(target, (members["x"], members["y"]))
+        return MapEntry(target, (members["x"], members["y"]))
     ways = "x, y and crs, or a column" if target == POSITION else "one of column, text and parts (two to four headers)"
-    raise Mistake(f"{name} takes {ways}")
+    raise MapMistake(f"{name} takes {ways}")
 
 
 def column(name: str) -> Column:
@@ -268,7 +270,7 @@ def column(name: str) -> Column:
     # Other services have keys that enotice does not know, but one that is close to a known key is a slip.
     if found is None or (likely and not known_key(found.key) and "key:" not in name):
         advice = f'; did you mean {likely}? If not, write "key:{name}"' if likely and likely != name else ""
-        raise Mistake(f'"{name}" is not a key{advice}')
+        raise MapMistake(f'"{name}" is not a key{advice}')
     return found
 
 
@@ -277,4 +279,4 @@ def constant(name: str, value: Any) -> Cell:
         return value
     if isinstance(value, int):
         return Decimal(value)
-    raise Mistake(f"a value for {name} must be text, a number, a flag or a date")
+    raise MapMistake(f"a value for {name} must be text, a number, a flag or a date")

@@ -22,7 +22,7 @@ POWER, DIAGRAM, POSITION = Column(NOTICE, "=power"), Column("=diagram", "t_attn"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Entry:
+class MapEntry:
     """One line of [columns]; or, for a header that names a key, what stands in for one."""
 
     target: Column
@@ -54,7 +54,7 @@ Filter = dict[str, list[str]]  # by header, the patterns of its values
 class Variant:
     """What a map says for one entry of `each`; or all that it says, if it has no `each`."""
 
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[MapEntry] = field(default_factory=list)
     constants: list[tuple[Column, Cell]] = field(default_factory=list)
     keep: Filter = field(default_factory=dict)
     drop: Filter = field(default_factory=dict)

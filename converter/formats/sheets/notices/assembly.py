@@ -15,7 +15,7 @@ from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.model import Filter, SheetMap, Variant, folded, is_like
 from converter.formats.sheets.notices.bindings import Binding, bind, spoken_for, unknown_columns
 from converter.formats.sheets.notices.rows import RowReader
-from converter.formats.sheets.notices.tables import Row, Table, about_rows, is_unjoined
+from converter.formats.sheets.notices.tables import Row, SheetTable, about_rows, is_unjoined
 from converter.model import limits
 from converter.model.finding import Finding, counted
 from converter.model.kinds import is_number
@@ -27,7 +27,7 @@ from converter.spec.codes import finding
 from converter.spec.notice_types import Role, role_of
 
 
-class Frame:
+class HeadAndTail:
     def __init__(self, reading: Reading) -> None:
         self.head = Section(HEAD, _origin=Origin(key_places=[]))
         self._tail = Section(TAIL, _origin=Origin(key_places=[]))
@@ -69,7 +69,7 @@ _PLACE = ("t_lat", "t_long")
 
 
 @dataclass(slots=True)
-class Read:
+class RowSection:
     """A row's section, and what was found about it."""
 
     section: Section
@@ -80,13 +80,13 @@ class Read:
     children: dict[tuple[int, str], list[Section]] = field(default_factory=lambda: defaultdict(list))
 
 
-class Part(NamedTuple):
-    row: Read
+class PartRow(NamedTuple):
+    row: RowSection
     path: str  # from the column `section`; or empty, if the sheet's name says what the row is
     name: str
 
 
-def section_name(table: Table, sheet_map: SheetMap) -> str:
+def section_name(table: SheetTable, sheet_map: SheetMap) -> str:
     """The section that a sheet is named after, if its rows are that. Empty for notices, and for rows with a path."""
     name = "_".join(upper(table.sheet).split())
     name = "POINT" if name == "POINTS" else name
@@ -98,7 +98,7 @@ def section_name(table: Table, sheet_map: SheetMap) -> str:
     return name if is_tied and (name == "POINT" or "t_notice_type" not in keys) else ""
 
 
-def attach_parts(parts: list[Part], notices: list[Read], reading: Reading) -> None:
+def attach_parts(parts: list[PartRow], notices: list[RowSection], reading: Reading) -> None:
     owners = _owners(notices) if parts else {}
     unplaced: dict[str, list[Section]] = defaultdict(list)  # of MULTIPOINT rows, by key
     for part in sorted(parts, key=lambda part: part.path.count("/") + bool(HOMES.get(part.name))):
@@ -131,8 +131,8 @@ def attach_parts(parts: list[Part], notices: list[Read], reading: Reading) -> No
         reading.note(finding("left-out", message, key=key, at=rows[0]._origin.place, severity="warning"))
 
 
-def _owners(notices: list[Read]) -> dict[tuple[str, object], list[Read]]:
-    owners: dict[tuple[str, object], list[Read]] = defaultdict(list)
+def _owners(notices: list[RowSection]) -> dict[tuple[str, object], list[RowSection]]:
+    owners: dict[tuple[str, object], list[RowSection]] = defaultdict(list)
     for notice in notices:
         section, contour = notice.section, notice.section.get("t_contour_id", "")
         for link in ((NUMBER, notice.number), (ID, section.get(ID))):
@@ -142,7 +142,7 @@ def _owners(notices: list[Read]) -> dict[tuple[str, object], list[Read]]:
     return owners
 
 
-def _link(part: Part) -> tuple[str, object]:
+def _link(part: PartRow) -> tuple[str, object]:
     """The column that names the row's notice, which is no key of the section itself; and its value."""
     section = part.row.section
     if not part.row.number:
@@ -153,7 +153,7 @@ def _link(part: Part) -> tuple[str, object]:
     return NUMBER if part.path or part.name == "POINT" or part.row.number else ID, part.row.number
 
 
-def _by_path(notice: Read, path: str, section: Section) -> bool:
+def _by_path(notice: RowSection, path: str, section: Section) -> bool:
     matches = [match for step in path.split("/") if (match := _STEP.fullmatch(step.strip()))]
     if len(matches) != path.count("/") + 1:
         return False
@@ -167,7 +167,7 @@ def _by_path(notice: Read, path: str, section: Section) -> bool:
     return True
 
 
-def _by_name(notice: Read, name: str, section: Section, unplaced: dict[str, list[Section]]) -> bool:
+def _by_name(notice: RowSection, name: str, section: Section, unplaced: dict[str, list[Section]]) -> bool:
     parent = notice.section
     if home := HOMES[name]:
         parents = parent.find_all(home) or [
@@ -189,7 +189,9 @@ def _by_name(notice: Read, name: str, section: Section, unplaced: dict[str, list
     return True
 
 
-def _add_point(notice: Read, parent: Section, name: str, row: Section, unplaced: dict[str, list[Section]]) -> None:
+def _add_point(
+    notice: RowSection, parent: Section, name: str, row: Section, unplaced: dict[str, list[Section]]
+) -> None:
     stations = (each for each in parent.find_all(name) if each.get("t_geo_type") == "MULTIPOINT")
     station = next(stations, None) or _add(
         notice, parent, name, Section(name, ("t_geo_type",), ("MULTIPOINT",), [], Origin(row._origin.place))
@@ -203,7 +205,7 @@ def _add_point(notice: Read, parent: Section, name: str, row: Section, unplaced:
     )
 
 
-def _add(notice: Read, parent: Section, name: str, section: Section) -> Section:
+def _add(notice: RowSection, parent: Section, name: str, section: Section) -> Section:
     section.name = name
     parent.sections.append(section)
     notice.children[id(parent), name].append(section)
@@ -224,11 +226,11 @@ class Assembly:
 
     def __init__(self, reading: Reading, sheet_map: SheetMap) -> None:
         self._reading, self._map = reading, sheet_map
-        self._notices: list[Read] = []
-        self._parts: list[Part] = []
-        self._frame = Frame(reading)
+        self._notices: list[RowSection] = []
+        self._parts: list[PartRow] = []
+        self._frame = HeadAndTail(reading)
 
-    def add(self, table: Table, faults: dict[int | None, list[Finding]]) -> None:
+    def add(self, table: SheetTable, faults: dict[int | None, list[Finding]]) -> None:
         """`faults` holds what is already known to be wrong with a row, by its number."""
         name = section_name(table, self._map)
         bindings = [bind(table, self._map, variant, name) for variant in self._map.variants]
@@ -291,7 +293,7 @@ class Assembly:
             own.name, sections[name] = name, own
         refusals = [*draft.refusals, *self._frame.take(sections)]
         own.sections = list(sections.values())
-        read = Read(own, number, [*map(replace, faults), *draft.errors], refusals, draft.explained)
+        read = RowSection(own, number, [*map(replace, faults), *draft.errors], refusals, draft.explained)
         if name in (HEAD, TAIL):
             self._reading.note(*draft.errors)
             for part in own.sections:
@@ -300,7 +302,7 @@ class Assembly:
             for fault in refusals:
                 self._reading.refuse(fault)
         elif name or binding.path_index is not None:
-            self._parts.append(Part(read, path, name or "POINT"))
+            self._parts.append(PartRow(read, path, name or "POINT"))
         else:
             self._notices.append(read)
 
@@ -313,18 +315,18 @@ def _has_any(row: Row, indexes: list[int]) -> bool:
     return not all(is_blank(row.cells[index]) for index in indexes)
 
 
-def passes(table: Table, row: Row, variant: Variant, reading: Reading) -> bool:
+def passes(table: SheetTable, row: Row, variant: Variant, reading: Reading) -> bool:
     """Whether a row matches every `keep` and no `drop`."""
     return all(_matches(table, row, variant.keep, reading)) and not any(_matches(table, row, variant.drop, reading))
 
 
-def is_filter_unknown(table: Table, row: Row, sheet_map: SheetMap) -> bool:
+def is_filter_unknown(table: SheetTable, row: Row, sheet_map: SheetMap) -> bool:
     """Whether a filter asks for a column of a joined table in which the row has no one partner."""
     headers = (header for variant in sheet_map.variants for header in (*variant.keep, *variant.drop))
     return None in row.numbers and any(is_unjoined(table, row, at) for header in headers for at in table.find(header))
 
 
-def _matches(table: Table, row: Row, filters: Filter, reading: Reading) -> Iterator[bool]:
+def _matches(table: SheetTable, row: Row, filters: Filter, reading: Reading) -> Iterator[bool]:
     """`fit` has made sure that a table which lacks one of the headers is not meant to have it."""
     for header, patterns in filters.items():
         for index in table.find(header)[:1]:

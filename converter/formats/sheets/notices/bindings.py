@@ -8,10 +8,10 @@ from operator import itemgetter
 from converter.formats.sheets.columns import NUMBER, PATH, Column, column_of
 from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, is_blank, is_empty
 from converter.formats.sheets.grid.number_formats import label, shown
-from converter.formats.sheets.maps.model import Entry, SheetMap, Variant, folded, is_like, key_of
-from converter.formats.sheets.notices.stated_units import Conflict, conflict_above
-from converter.formats.sheets.notices.tables import Table
-from converter.formats.sheets.notices.values import TWO_MEANINGS_OF_O, Context, cell_text, convert, translated
+from converter.formats.sheets.maps.model import MapEntry, SheetMap, Variant, folded, is_like, key_of
+from converter.formats.sheets.notices.stated_units import UnitConflict, conflict_above
+from converter.formats.sheets.notices.tables import SheetTable
+from converter.formats.sheets.notices.values import TWO_MEANINGS_OF_O, CellContext, cell_text, convert, translated
 from converter.model.finding import Finding
 from converter.model.kinds import COORDINATES
 from converter.model.messages import quoted
@@ -24,16 +24,16 @@ from converter.typed.angles import side_of
 
 
 @dataclass(eq=False, repr=False, slots=True)
-class Field:
-    entry: Entry
+class BoundEntry:
+    entry: MapEntry
     indexes: tuple[int, ...]
     keys: tuple[str, ...] = ()  # of a table, one for each index
-    conflict: Conflict | None = None  # between the entry and what stands above its columns
+    conflict: UnitConflict | None = None  # between the entry and what stands above its columns
 
 
 @dataclass(eq=False, repr=False)
 class Binding:
-    fields: list[Field] = field(default_factory=list)
+    fields: list[BoundEntry] = field(default_factory=list)
     number_index: int | None = None
     path_index: int | None = None
 
@@ -42,19 +42,19 @@ class Binding:
         return {*links, *(index for each in self.fields for index in each.indexes)}
 
 
-def spoken_for(table: Table, sheet_map: SheetMap) -> set[int]:
+def spoken_for(table: SheetTable, sheet_map: SheetMap) -> set[int]:
     """The columns that the map names or ignores."""
     named = {index for header in sheet_map.headers() for index in table.find(header)}
     return named | _ignored(table, sheet_map)
 
 
-def _ignored(table: Table, sheet_map: SheetMap) -> set[int]:
+def _ignored(table: SheetTable, sheet_map: SheetMap) -> set[int]:
     return {index for index, text in enumerate(table.headers) if any(is_like(text, each) for each in sheet_map.ignore)}
 
 
-def bind(table: Table, sheet_map: SheetMap, variant: Variant, section: str = "") -> Binding:
+def bind(table: SheetTable, sheet_map: SheetMap, variant: Variant, section: str = "") -> Binding:
     """`section` is the one that the table's rows are, unless they are notices."""
-    binding = Binding([each for entry in variant.entries for each in mapped_fields(table, entry)])
+    binding = Binding([each for entry in variant.entries for each in bind_entry(table, entry)])
     mapped = {
         header for each in sheet_map.variants for entry in each.entries if not entry.text for header in entry.headers
     }
@@ -78,18 +78,18 @@ def _column(header: str, section: str, is_further: bool) -> Column | None:
     return column
 
 
-def mapped_fields(table: Table, entry: Entry) -> Iterator[Field]:
+def bind_entry(table: SheetTable, entry: MapEntry) -> Iterator[BoundEntry]:
     found = [table.find(header) for header in entry.headers]
     if entry.is_table:
         keys = {at: key for key, indexes in zip(table_keys(entry.target.key), found, strict=True) for at in indexes}
-        yield from [Field(entry, tuple(keys), tuple(keys.values()))] if keys else []
+        yield from [BoundEntry(entry, tuple(keys), tuple(keys.values()))] if keys else []
     elif len(found) == 1 and not entry.text:  # a header that stands twice repeats its key
-        yield from (Field(entry, (index,)) for index in found[0])
+        yield from (BoundEntry(entry, (index,)) for index in found[0])
     elif all(found):
-        yield Field(entry, tuple(indexes[0] for indexes in found))
+        yield BoundEntry(entry, tuple(indexes[0] for indexes in found))
 
 
-def named_fields(columns: dict[int, Column], headers: list[str]) -> Iterator[Field]:
+def named_fields(columns: dict[int, Column], headers: list[str]) -> Iterator[BoundEntry]:
     """For headers that name a key. The columns of an azimuth table become one field, which reads far faster."""
     tables: dict[Column, dict[int, str]] = defaultdict(dict)
     for index, column in columns.items():
@@ -97,12 +97,12 @@ def named_fields(columns: dict[int, Column], headers: list[str]) -> Iterator[Fie
         if azimuth is not None and TABLES.get(column.section) == name:
             tables[Column(column.section, name)][index] = column.key
         else:
-            yield Field(Entry(column, (headers[index],)), (index,))
+            yield BoundEntry(MapEntry(column, (headers[index],)), (index,))
     for target, keys in tables.items():
-        yield Field(Entry(target, (), is_table=True), tuple(keys), tuple(keys.values()))
+        yield BoundEntry(MapEntry(target, (), is_table=True), tuple(keys), tuple(keys.values()))
 
 
-def unknown_columns(table: Table, understood: set[int]) -> Iterator[Finding]:
+def unknown_columns(table: SheetTable, understood: set[int]) -> Iterator[Finding]:
     for index in sorted(set(range(len(table.headers))) - understood):
         if (row := next((row for row in table.rows if not is_blank(row.cells[index])), None)) is None:
             continue
@@ -117,24 +117,24 @@ def unknown_columns(table: Table, understood: set[int]) -> Iterator[Finding]:
         yield finding("unknown-column", f"{what} is not understood, and is not read", advice, at=place)
 
 
-Result = str | CellFault | None  # None for an empty cell
+CellResult = str | CellFault | None  # None for an empty cell
 
 _MAX_REMEMBERED = 8192
 
 
-class _Results(dict[Cell, Result]):
-    def __init__(self, read: Callable[[Cell], Result]) -> None:
+class _Results(dict[Cell, CellResult]):
+    def __init__(self, read: Callable[[Cell], CellResult]) -> None:
         self._read = read
 
-    def __missing__(self, cell: Cell) -> Result:
+    def __missing__(self, cell: Cell) -> CellResult:
         result = self._read(cell)
         if len(self) < _MAX_REMEMBERED:
             self[cell] = result
         return result
 
 
-class FieldReader:
-    def __init__(self, field: Field, context: Context) -> None:
+class EntryReader:
+    def __init__(self, field: BoundEntry, context: CellContext) -> None:
         self.field, self.entry, self.target = field, field.entry, field.entry.target
         key = key_of(self.target)
         self.is_coordinate = bool(key and key.kind in COORDINATES)
@@ -146,7 +146,7 @@ class FieldReader:
             itemgetter(*field.indexes, *field.indexes[:1]) if field.indexes else lambda _: [None]
         )  # always a tuple
         self._results: dict[str | None, _Results] = {}
-        self._formatted: dict[tuple[str | None, float, str, str | None], Result] = {}
+        self._formatted: dict[tuple[str | None, float, str, str | None], CellResult] = {}
 
     def cell(self, cells: list[Cell]) -> Cell:
         """The field's one cell; or the one that its text or its parts add up to, without their hemisphere."""
@@ -163,7 +163,7 @@ class FieldReader:
     def cells(self, cells: list[Cell]) -> list[Cell]:
         return list(self._pick(cells)[:-1])
 
-    def value(self, cell: Cell, type_name: str | None) -> Result:
+    def value(self, cell: Cell, type_name: str | None) -> CellResult:
         if isinstance(cell, Formatted):
             shown_as = (type_name, cell, cell.code, cell.text)
             if shown_as not in self._formatted:
@@ -175,7 +175,7 @@ class FieldReader:
             return self._converted(cell, type_name)
         return self._results_for(type_name)[cell]
 
-    def coordinate(self, cells: list[Cell], type_name: str | None, other_coordinate: Cell) -> Result:
+    def coordinate(self, cells: list[Cell], type_name: str | None, other_coordinate: Cell) -> CellResult:
         cell = self.cell(cells)
         if not self._has_parts:
             return self._converted(cell, type_name, other_coordinate)
@@ -187,7 +187,7 @@ class FieldReader:
         except CellFault as fault:
             return fault.with_traceback(None)
 
-    def values(self, cells: list[Cell], type_name: str | None) -> list[Result]:
+    def values(self, cells: list[Cell], type_name: str | None) -> list[CellResult]:
         """The value of each of a table's cells."""
         own = self._pick(cells)[:-1]
         types = set(map(type, own))
@@ -200,7 +200,7 @@ class FieldReader:
             self._results[type_name] = _Results(lambda cell: self._converted(cell, type_name))
         return self._results[type_name]
 
-    def _converted(self, cell: Cell, type_name: str | None, other_coordinate: Cell = None) -> Result:
+    def _converted(self, cell: Cell, type_name: str | None, other_coordinate: Cell = None) -> CellResult:
         try:
             context = self.context._replace(type_name=type_name, other_coordinate=other_coordinate)
             return convert(self.field, self._name, translated(self.entry, cell), context)

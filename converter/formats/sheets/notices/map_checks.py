@@ -10,10 +10,10 @@ from converter.formats.encodings.character_sets import label as encoding_label
 from converter.formats.sheets.columns import NUMBER, PATH, column_of
 from converter.formats.sheets.grid.cells import HEADER_SEARCH, Sheet, is_blank
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.model import Entry, Filter, SheetMap, Variant, folded, is_like
+from converter.formats.sheets.maps.model import Filter, MapEntry, SheetMap, Variant, folded, is_like
 from converter.formats.sheets.notices.assembly import section_name
 from converter.formats.sheets.notices.bindings import Binding, bind
-from converter.formats.sheets.notices.tables import Table
+from converter.formats.sheets.notices.tables import SheetTable
 from converter.model.errors import ReadError
 from converter.model.finding import Finding, listed
 from converter.model.messages import quoted
@@ -22,7 +22,7 @@ from converter.spec.codes import finding
 from converter.spec.nearest import nearest
 
 
-def require_like_headers(tables: list[Table], sheet_map: SheetMap, reading: Reading) -> None:
+def require_like_headers(tables: list[SheetTable], sheet_map: SheetMap, reading: Reading) -> None:
     """Refuse a table of notices that would be misread for lack of a column, and report one that just lacks some."""
     if not sheet_map.is_given:
         return
@@ -39,11 +39,11 @@ def require_like_headers(tables: list[Table], sheet_map: SheetMap, reading: Read
                 reading.note(found)
 
 
-def _holds_parts(table: Table, sheet_map: SheetMap) -> bool:
+def _holds_parts(table: SheetTable, sheet_map: SheetMap) -> bool:
     return bool(section_name(table, sheet_map) or (table.sheet and table.find(NUMBER) and table.find(PATH)))
 
 
-def _about_filters(table: Table, tables: list[Table], sheet_map: SheetMap) -> Iterator[Finding]:
+def _about_filters(table: SheetTable, tables: list[SheetTable], sheet_map: SheetMap) -> Iterator[Finding]:
     for variant in sheet_map.variants:
         for part, filters in (("keep", variant.keep), ("drop", variant.drop)):
             for header in filters:
@@ -55,13 +55,15 @@ def _about_filters(table: Table, tables: list[Table], sheet_map: SheetMap) -> It
             yield _refusal(table, join.on, f"so {join.file or join.sheet} cannot be joined", tables, sheet_map)
 
 
-def _has_stand_in(table: Table, header: str, filters: Filter, tables: list[Table]) -> bool:
+def _has_stand_in(table: SheetTable, header: str, filters: Filter, tables: list[SheetTable]) -> bool:
     """Whether the map also filters by this table's own name for the column: one that no table has beside it."""
     own = (other for other in filters if table.find(other))
     return any(not any(each.find(header) and each.find(other) for each in tables) for other in own)
 
 
-def _about_entries(table: Table, tables: list[Table], sheet_map: SheetMap, variant: Variant) -> Iterator[Finding]:
+def _about_entries(
+    table: SheetTable, tables: list[SheetTable], sheet_map: SheetMap, variant: Variant
+) -> Iterator[Finding]:
     binding = bind(table, sheet_map, variant)
     for entry in variant.entries:
         absent = [header for header in entry.headers if not table.find(header)]
@@ -81,14 +83,14 @@ def _about_entries(table: Table, tables: list[Table], sheet_map: SheetMap, varia
             yield finding("unknown-column", message, advice, at=_place(table), severity=None if strangers else "note")
 
 
-def _is_given_otherwise(entry: Entry, binding: Binding) -> bool:
+def _is_given_otherwise(entry: MapEntry, binding: Binding) -> bool:
     """By a column that the key itself heads, or by another entry for it, which has this table's headers."""
     others = (field for field in binding.fields if field.entry is not entry)
     whole = (field for field in others if not field.entry.headers or len(field.indexes) >= len(field.entry.headers))
     return any(field.entry.target[:2] == entry.target[:2] for field in whole)
 
 
-def _strangers(table: Table, absent: str, tables: list[Table], sheet_map: SheetMap) -> list[str]:
+def _strangers(table: SheetTable, absent: str, tables: list[SheetTable], sheet_map: SheetMap) -> list[str]:
     """The filled columns that the absent one may have become: no table has them beside it, and the map not at all."""
     named = {index for header in (*sheet_map.headers(), *sheet_map.ignore) for index in table.find(header)}
     return [
@@ -108,7 +110,7 @@ def _likely(absent: str, strangers: list[str]) -> str | None:
     return by_name.get(nearest(folded(absent), by_name) or next(longer, ""))
 
 
-def _refusal(table: Table, header: str, so: str, tables: list[Table], sheet_map: SheetMap) -> Finding:
+def _refusal(table: SheetTable, header: str, so: str, tables: list[SheetTable], sheet_map: SheetMap) -> Finding:
     likely = _likely(header, _strangers(table, header, tables, sheet_map))
     advice = f"if {quoted(likely)} is that column, rename it" if likely else "give it that column"
     if table.sheet:
@@ -117,7 +119,7 @@ def _refusal(table: Table, header: str, so: str, tables: list[Table], sheet_map:
     return finding("unknown-column", message, advice, at=_place(table), severity="error")
 
 
-def _about_repeated_headers(table: Table, sheet_map: SheetMap) -> Iterator[Finding]:
+def _about_repeated_headers(table: SheetTable, sheet_map: SheetMap) -> Iterator[Finding]:
     """An entry's `column` repeats its key for a header that stands twice. Anything else can take only one of them."""
     singular = [join.on for join in sheet_map.joins]
     for variant in sheet_map.variants:
@@ -134,7 +136,7 @@ def _about_repeated_headers(table: Table, sheet_map: SheetMap) -> Iterator[Findi
             yield finding("assumed", message, advice, at=_place(table), severity="warning")
 
 
-def _about_places(table: Table, first: Table, sheet_map: SheetMap) -> Iterator[Finding]:
+def _about_places(table: SheetTable, first: SheetTable, sheet_map: SheetMap) -> Iterator[Finding]:
     """A header such as Min#2, or H below a group's header, means what it does only by where it stands."""
     for header in sheet_map.headers() if table is not first else ():
         for own, other in zip(table.find(header), first.find(header), strict=False):
@@ -149,21 +151,21 @@ def _about_places(table: Table, first: Table, sheet_map: SheetMap) -> Iterator[F
                 yield finding("assumed", message, advice, at=_place(table), severity="warning")
 
 
-def _follows(table: Table, index: int) -> str:
+def _follows(table: SheetTable, index: int) -> str:
     """What tells a repeated header's column from the others: its group, or else the nearest sole header before it."""
     before = reversed(table.headers[:index])
     return folded(table.group(index)) or next((folded(header) for header in before if len(table.find(header)) == 1), "")
 
 
-def _name(table: Table) -> str:
+def _name(table: SheetTable) -> str:
     return f"the sheet {quoted(table.sheet)}" if table.sheet else "the table"
 
 
-def _place(table: Table) -> Place:
+def _place(table: SheetTable) -> Place:
     return CellPlace(table.sheet, table.header_row, None)
 
 
-def report_idle_filters(tables: list[Table], sheet_map: SheetMap, reading: Reading) -> None:
+def report_idle_filters(tables: list[SheetTable], sheet_map: SheetMap, reading: Reading) -> None:
     """A misspelt value under [keep] would leave its rows out, and one under [drop] would let them in."""
     filters = (
         (part, header, pattern)
@@ -187,7 +189,7 @@ def report_idle_filters(tables: list[Table], sheet_map: SheetMap, reading: Readi
 _NAMED = 5
 
 
-def require_map_fits(tables: list[Table], sheets: list[Sheet], sheet_map: SheetMap, reading: Reading) -> None:
+def require_map_fits(tables: list[SheetTable], sheets: list[Sheet], sheet_map: SheetMap, reading: Reading) -> None:
     name = reading.source.name
     if not tables and not sheet_map.headers() and sheet_map.is_given:
         advice = "give it an entry under [columns]; in a draft, remove the # from those that are right"

@@ -7,10 +7,10 @@ from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column, column_of
 from converter.formats.sheets.grid.cells import Cell
 from converter.formats.sheets.maps.model import SheetMap, Variant
-from converter.formats.sheets.notices.assembly import Frame
+from converter.formats.sheets.notices.assembly import HeadAndTail
 from converter.formats.sheets.notices.bindings import Binding, named_fields
 from converter.formats.sheets.notices.rows import RowReader
-from converter.formats.sheets.notices.tables import Row, Table
+from converter.formats.sheets.notices.tables import Row, SheetTable
 from converter.model.names import HEAD, NOTICE, TAIL
 from converter.model.places import JsonPath, Place
 from converter.model.section import Section
@@ -30,7 +30,7 @@ def is_of_frame(name: str) -> bool:
     return _column(name).section in (HEAD, TAIL)
 
 
-class _Record(Table):
+class _Record(SheetTable):
     """A table of one row, whose `sheet` is the row's path."""
 
     def place(self, row: Row, index: int | None = None) -> Place:
@@ -40,7 +40,7 @@ class _Record(Table):
 class Records:
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
-        self._frame = Frame(reading)
+        self._frame = HeadAndTail(reading)
         self.tail = self._frame.tail
 
     def head(self) -> Section:

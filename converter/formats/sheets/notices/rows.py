@@ -11,14 +11,14 @@ from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column
 from converter.formats.sheets.grid.cells import Cell, CellFault, is_blank, is_empty
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.model import DIAGRAM, POSITION, POWER, Entry, SheetMap, Variant
-from converter.formats.sheets.notices.bindings import Binding, Field, FieldReader, Result
-from converter.formats.sheets.notices.tables import MAP_FILE, Places, Row, Table, is_unjoined
+from converter.formats.sheets.maps.model import DIAGRAM, POSITION, POWER, MapEntry, SheetMap, Variant
+from converter.formats.sheets.notices.bindings import Binding, BoundEntry, CellResult, EntryReader
+from converter.formats.sheets.notices.tables import MAP_FILE, Row, RowPlaces, SheetTable, is_unjoined
 from converter.formats.sheets.notices.values import (
     GREATEST_SHARES,
-    Carried,
-    Context,
-    Habits,
+    CarriedCoordinate,
+    CellContext,
+    ColumnHabits,
     converted_from,
     listed_in,
     read_position,
@@ -36,13 +36,15 @@ from converter.spec.notice_types import ALL_TYPES, SECTIONS, key_in_type, notice
 from converter.typed.dates import date_order_in
 from converter.typed.units import to_tenths
 
-Line = tuple[str, str, int | None]  # a key, its value, and the index of its cell: -1 for a constant, None for none
+PlacedValue = tuple[
+    str, str, int | None
+]  # a key, its value, and the index of its cell: -1 for a constant, None for none
 
 
-class Draft:
-    def __init__(self, table: Table, row: Row, units: Mapping[int, str]) -> None:
+class RowValues:
+    def __init__(self, table: SheetTable, row: Row, units: Mapping[int, str]) -> None:
         """`units` are those of the columns whose numbers are converted."""
-        self.lines: dict[str, list[Line]] = defaultdict(list)
+        self.lines: dict[str, list[PlacedValue]] = defaultdict(list)
         self.tables: dict[str, tuple[Sequence[str], Sequence[str], Sequence[int]]] = {}
         self.errors: list[Finding] = []
         self.refusals: list[Finding] = []  # errors that stop a conversion
@@ -86,7 +88,7 @@ class Draft:
             zip(*self.lines[name], strict=True) if self.lines.get(name) else ((), (), ())
         )
         cells: Sequence[int | None] = (*indexes, *more_indexes) if more_keys else indexes
-        places = Places(self._table, self._row, cells, self._units)
+        places = RowPlaces(self._table, self._row, cells, self._units)
         place = self.place(None) if name == NOTICE else places[0]
         return Section(
             name, (*keys, *more_keys) if more_keys else tuple(keys), (*values, *more_values), [], Origin(place, places)
@@ -109,7 +111,7 @@ class RowReader:
     def __init__(
         self,
         reading: Reading,
-        table: Table,
+        table: SheetTable,
         binding: Binding,
         sheet_map: SheetMap,
         variant: Variant,
@@ -121,7 +123,7 @@ class RowReader:
         # A workbook that enotice wrote stands for a notice file, whose faulty +465960 must come back as it was.
         self._is_own_workbook = binding.number_index is not None and not sheet_map.is_given
         self._date_order = sheet_map.dates or date_order_in(" ".join(table.titles))
-        readers = [FieldReader(field, self._context(field)) for field in binding.fields]
+        readers = [EntryReader(field, self._context(field)) for field in binding.fields]
         self._by_target = {reader.target[:2]: reader for reader in reversed(readers)}
         self._units = {
             index: unit for field in binding.fields if (unit := converted_from(field.entry)) for index in field.indexes
@@ -133,7 +135,7 @@ class RowReader:
             *((NOTICE, key) for key in _PARTNERS if POSITION[:2] in self._by_target and "trg" not in key),
         }
         self._constants = [
-            (FieldReader(Field(Entry(column, ()), ()), Context(is_mapped=True)), cell)
+            (EntryReader(BoundEntry(MapEntry(column, ()), ()), CellContext(is_mapped=True)), cell)
             for column, cell in ([] if is_further else variant.constants)
             if column[:2] not in given
         ]
@@ -148,8 +150,8 @@ class RowReader:
         reader = self._by_target.get(_FREQUENCY[:2])
         return reader is None or not is_blank(translated(reader.entry, reader.cell(row.cells)))
 
-    def read(self, row: Row) -> Draft:
-        draft, cells = Draft(self._table, row, self._units), row.cells
+    def read(self, row: Row) -> RowValues:
+        draft, cells = RowValues(self._table, row, self._units), row.cells
         own_type = reader.value(reader.cell(cells), None) if (reader := self._by_target.get(_TYPE[:2])) else None
         type_name = None if self._is_further else own_type if isinstance(own_type, str) else self._usual_type
         if own_type is None and self._sheet_type:
@@ -173,19 +175,19 @@ class RowReader:
         draft.is_sorted = bool(self._constants or self._derive)
         return draft
 
-    def _context(self, field: Field) -> Context:
+    def _context(self, field: BoundEntry) -> CellContext:
         if not field.indexes:
-            return Context(is_mapped=self._map.is_given, date_order=self._map.dates)
-        habits = Habits(self._table, field.indexes, field.entry.unit, self._reading.note_once)
+            return CellContext(is_mapped=self._map.is_given, date_order=self._map.dates)
+        habits = ColumnHabits(self._table, field.indexes, field.entry.unit, self._reading.note_once)
         # The map and a title speak of all columns, and a header of its own.
         order = date_order_in(self._table.title(field.indexes[0])) or self._date_order
-        return Context(is_mapped=self._map.is_given, date_order=order, habits=habits)
+        return CellContext(is_mapped=self._map.is_given, date_order=order, habits=habits)
 
-    def _partner(self, reader: FieldReader, cells: list[Cell]) -> Cell:
+    def _partner(self, reader: EntryReader, cells: list[Cell]) -> Cell:
         other = self._by_target.get((NOTICE, _PARTNERS.get(reader.target.key, "")))
         return other.cell(cells) if other else None
 
-    def _add(self, draft: Draft, reader: FieldReader, result: Result, cell: Cell, index: int) -> None:
+    def _add(self, draft: RowValues, reader: EntryReader, result: CellResult, cell: Cell, index: int) -> None:
         section, key, _ = reader.target
         if isinstance(result, CellFault):
             result = draft.fault(result, key, cell, index)
@@ -193,14 +195,14 @@ class RowReader:
             return
         if len(result) > limits.MAX_LINE:
             raise limits.line_too_long(self._reading.where(draft.place(index)))
-        if type(result) is Carried:
+        if type(result) is CarriedCoordinate:
             is_kept = self._is_own_workbook and re.fullmatch("[+-][0-9]+", label(cell))
             result = label(cell) if is_kept else _noted(draft, key, result, index)
         is_listing = section == "COORD" and not label(cell).startswith("'")
         for value in (is_listing and listed_in(reader.target, result)) or [result]:
             draft.lines[section].append((key, value, index))
 
-    def _read_late(self, draft: Draft, reader: FieldReader, cells: list[Cell], type_name: str | None) -> None:
+    def _read_late(self, draft: RowValues, reader: EntryReader, cells: list[Cell], type_name: str | None) -> None:
         """What depends on the row's other keys."""
         if reader.entry.is_table:
             self.radiation.add_table(draft, reader, *_table(draft, reader, cells, type_name), type_name)
@@ -212,7 +214,7 @@ class RowReader:
             _add_position(draft, reader, own)
 
 
-def _with_cells(readers: list[FieldReader], table: Table, row: Row) -> list[FieldReader]:
+def _with_cells(readers: list[EntryReader], table: SheetTable, row: Row) -> list[EntryReader]:
     """Without those that need a joined table in which the row has no partner. Its cells are not empty ones, which
     `values` could translate, but unknown."""
     if None not in row.numbers:
@@ -220,14 +222,14 @@ def _with_cells(readers: list[FieldReader], table: Table, row: Row) -> list[Fiel
     return [reader for reader in readers if not any(is_unjoined(table, row, at) for at in reader.field.indexes)]
 
 
-def _noted(draft: Draft, key: str, value: Carried, index: int) -> str:
+def _noted(draft: RowValues, key: str, value: CarriedCoordinate, index: int) -> str:
     message = f"{key} has 60 seconds, which are carried to the next minute: {value}"
     draft.errors.append(finding("changed", message, key=key, value=str(value), at=draft.place(index)))
     return str(value)
 
 
 def _table(
-    draft: Draft, reader: FieldReader, cells: list[Cell], type_name: str | None
+    draft: RowValues, reader: EntryReader, cells: list[Cell], type_name: str | None
 ) -> tuple[Sequence[str], Sequence[str], Sequence[int]]:
     """The keys, values and indexes of the cells that are not empty."""
     field, results = reader.field, reader.values(cells, type_name)
@@ -242,7 +244,7 @@ def _table(
     return keys, values, indexes
 
 
-def _add_position(draft: Draft, reader: FieldReader, cells: list[Cell]) -> None:
+def _add_position(draft: RowValues, reader: EntryReader, cells: list[Cell]) -> None:
     first, last = reader.field.indexes[0], reader.field.indexes[-1]
     try:
         if reader.field.conflict:
@@ -252,7 +254,9 @@ def _add_position(draft: Draft, reader: FieldReader, cells: list[Cell]) -> None:
         stand_in = draft.fault(fault, "position", cells[0], first)
         values, last = (stand_in, stand_in), first
     for key, value, index in (("t_long", values[0], first), ("t_lat", values[1], last)):
-        draft.lines[NOTICE].append((key, _noted(draft, key, value, index) if type(value) is Carried else value, index))
+        draft.lines[NOTICE].append(
+            (key, _noted(draft, key, value, index) if type(value) is CarriedCoordinate else value, index)
+        )
 
 
 _SIDES = {"H": "H", "V": "V", "M": "HV"}
@@ -263,7 +267,7 @@ _SHORTEST_RUN = 8  # columns: one for every 45 degrees
 class Radiation:
     """Also gathers what is said once for a whole table."""
 
-    def __init__(self, sheet_map: SheetMap, table: Table, binding: Binding) -> None:
+    def __init__(self, sheet_map: SheetMap, table: SheetTable, binding: Binding) -> None:
         self._map, self._table, self._binding = sheet_map, table, binding
         sections = {field.entry.target.section for field in binding.fields}
         self._diagrams_read = set(_DIAGRAMS) if DIAGRAM.section in sections else sections.intersection(_DIAGRAMS)
@@ -271,7 +275,7 @@ class Radiation:
         self._zeros: list[Place] = []
         self._hints: dict[str, Finding] = {}
 
-    def add_power(self, draft: Draft, reader: FieldReader, result: str | CellFault, cell: Cell) -> None:
+    def add_power(self, draft: RowValues, reader: EntryReader, result: str | CellFault, cell: Cell) -> None:
         index = (*reader.field.indexes, -1)[0]
         sides = _sides(draft, "power", index)
         if len(sides) == 2 and not reader.entry.mixed:
@@ -289,8 +293,8 @@ class Radiation:
 
     def add_table(
         self,
-        draft: Draft,
-        reader: FieldReader,
+        draft: RowValues,
+        reader: EntryReader,
         keys: Sequence[str],
         values: Sequence[str],
         indexes: Sequence[int],
@@ -315,7 +319,7 @@ class Radiation:
             for side in sides:
                 draft.add_table(f"ANT_DIAGR_{side}", keys, values, indexes)
 
-    def finish(self, draft: Draft) -> None:
+    def finish(self, draft: RowValues) -> None:
         if not self._map.is_given:
             return
         cells = {key: index for key, _, index in draft.lines[NOTICE]}
@@ -335,7 +339,7 @@ class Radiation:
             for name in zeros:
                 del draft.tables[name]
 
-    def derive(self, key: str, draft: Draft, type_name: str | None) -> None:
+    def derive(self, key: str, draft: RowValues, type_name: str | None) -> None:
         """Add t_ant_dir or t_eff_hgtmax to a row that lacks it, if all that it follows from was read."""
         spec = notice_type(type_name)
         if draft.get(key) is not None or spec is None or key not in spec.keys:
@@ -344,7 +348,7 @@ class Radiation:
         if value:
             draft.lines[NOTICE].append((key, value, None))
 
-    def _directivity(self, draft: Draft) -> str | None:
+    def _directivity(self, draft: RowValues) -> str | None:
         if draft.tables.keys() & _DIAGRAMS:
             return "D"
         if draft.has_lost_diagram:
@@ -368,7 +372,9 @@ class Radiation:
     @cached_property
     def _unread_run(self) -> str | None:
         read = self._binding.indexes()
-        return start_of_a_run(header for index, header in enumerate(self._table.headers) if index not in read)
+        return first_of_numbered_headers(
+            header for index, header in enumerate(self._table.headers) if index not in read
+        )
 
     def findings(self) -> Iterator[Finding]:
         yield from self._hints.values()
@@ -382,7 +388,7 @@ class Radiation:
             message = f"36 zeros are no diagram, and are left out of {notices} with t_ant_dir = ND"
             yield finding("left-out", message, at=self._zeros[0])
 
-    def _hint_at_unit(self, draft: Draft, values: Sequence[str], index: int) -> None:
+    def _hint_at_unit(self, draft: RowValues, values: Sequence[str], index: int) -> None:
         is_usual = ("0" in values or "0.0" in values) and "-" not in "".join(values)  # spares nearly all rows the sums
         if not is_usual and (unit := likely_unit(values)):
             message = "the diagram does not look like attenuations in dB"
@@ -392,7 +398,7 @@ class Radiation:
             self._hints["unit"] = finding("wrong-unit", message, advice, at=draft.place(index), severity="warning")
 
 
-def start_of_a_run(headers: Iterable[str]) -> str | None:
+def first_of_numbered_headers(headers: Iterable[str]) -> str | None:
     """The first of many headers that differ only in their numbers, as those of a diagram do."""
     runs = defaultdict(list)
     for header in headers:
@@ -401,7 +407,7 @@ def start_of_a_run(headers: Iterable[str]) -> str | None:
     return next((run[0] for run in runs.values() if len(run) >= _SHORTEST_RUN), None)
 
 
-def _sides(draft: Draft, name: str, index: int) -> str:
+def _sides(draft: RowValues, name: str, index: int) -> str:
     sides = _SIDES.get(draft.get("t_polar") or "", "")
     if not sides:
         fault = CellFault("it is left out, since t_polar is not H, V or M", "give t_polar", "missing-key", stand_in="")
@@ -409,12 +415,12 @@ def _sides(draft: Draft, name: str, index: int) -> str:
     return sides
 
 
-def _is_no_diagram(draft: Draft, name: str) -> bool:
+def _is_no_diagram(draft: RowValues, name: str) -> bool:
     values = draft.tables[name][1] if name in draft.tables else ()
     return len(values) == len(AZIMUTHS) and is_all_zeros(values)
 
 
-def _greatest_height(draft: Draft) -> str | None:
+def _greatest_height(draft: RowValues) -> str | None:
     heights = draft.tables["ANT_HGT"][1] if "ANT_HGT" in draft.tables else ()
     return max(heights, key=Decimal) if len(heights) == len(AZIMUTHS) and all(map(is_number, heights)) else None
 
@@ -422,7 +428,7 @@ def _greatest_height(draft: Draft) -> str | None:
 # The greatest that a cell can be, in the units that are not dB.
 
 
-def in_decibels(entry: Entry, values: Sequence[str], type_name: str | None) -> tuple[list[str], int]:
+def in_decibels(entry: MapEntry, values: Sequence[str], type_name: str | None) -> tuple[list[str], int]:
     """The attenuations, and how many of them were clamped. Raises CellFault for the diagram as a whole."""
     if not all(map(is_number, values)):
         if entry.unit in ("", "dB"):
@@ -450,7 +456,7 @@ def in_decibels(entry: Entry, values: Sequence[str], type_name: str | None) -> t
     return texts, len(past)
 
 
-def _of_shares(entry: Entry, shares: list[Decimal]) -> list[Decimal]:
+def _of_shares(entry: MapEntry, shares: list[Decimal]) -> list[Decimal]:
     greatest, whole = max(shares), GREATEST_SHARES[entry.unit]
     if min(shares) < 0 or greatest > whole:
         raise _fault(entry, "has a negative value" if entry.unit == "power" else f"has values outside 0 to {whole}")
@@ -476,5 +482,5 @@ def is_all_zeros(values: Sequence[str]) -> bool:
     return not "".join(values).strip("0.+-")
 
 
-def _fault(entry: Entry, problem: str, advice: str = "") -> CellFault:
+def _fault(entry: MapEntry, problem: str, advice: str = "") -> CellFault:
     return CellFault(f"the diagram in {entry.unit} {problem}", advice, "bad-value", stand_in=f"({entry.unit})")

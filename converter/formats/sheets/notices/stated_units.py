@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, number_text
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.model import POSITION, Entry, key_of, units_of
-from converter.formats.sheets.notices.tables import Table
+from converter.formats.sheets.maps.model import POSITION, MapEntry, key_of, units_of
+from converter.formats.sheets.notices.tables import SheetTable
 from converter.geography import projections
 from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, Kind
@@ -36,7 +36,7 @@ _NORTHING = r"(?i)^(northings?|north|hochwert|nordwert|lat|latitude?)\b"
 _ERP = r"(?i)(?<![a-z])(e\.?r\.?p|p\.?a\.?r|p\.?r\.?a)(?![a-z])"
 
 
-class Conflict(NamedTuple):
+class UnitConflict(NamedTuple):
     stated: str  # goes after the cell in the notice, so that no later check takes it for a value
     problem: str
     advice: str
@@ -46,7 +46,7 @@ class Conflict(NamedTuple):
         return CellFault(self.problem, self.advice, "wrong-unit", stand_in=f"{text} {self.stated}")
 
 
-def conflict_above(table: Table, indexes: tuple[int, ...], entry: Entry) -> Conflict | None:
+def conflict_above(table: SheetTable, indexes: tuple[int, ...], entry: MapEntry) -> UnitConflict | None:
     """With what the headers of an entry's columns say, or the row of units below them."""
     if entry.target == POSITION:
         return _grid_conflict([table.title(index) for index in indexes], entry)
@@ -69,7 +69,7 @@ def conflict_above(table: Table, indexes: tuple[int, ...], entry: Entry) -> Conf
     return _word_conflict(" ".join([*groups, table.title(indexes[0])]), entry, key)
 
 
-def _own_group(table: Table, index: int, key: Key) -> str:
+def _own_group(table: SheetTable, index: int, key: Key) -> str:
     """The text right above a header; or the nearest to the left, for a header such as V that says nothing alone.
 
     A title such as "Stations of 1 kW and more" may stand there too. A group's has no number, and ends in its unit.
@@ -81,13 +81,13 @@ def _own_group(table: Table, index: int, key: Key) -> str:
     return "" if is_title or units_in(table.title(index), key.unit) else text
 
 
-def _word_conflict(text: str, entry: Entry, key: Key) -> Conflict | None:
+def _word_conflict(text: str, entry: MapEntry, key: Key) -> UnitConflict | None:
     text = spaced_units(text)
     if key.unit == "dBW" and entry.eirp is None and re.search(_EIRP, text) and not re.search(_ERP, text):
-        return Conflict("e.i.r.p.", "the column is e.i.r.p., but the key is e.r.p.", "give its entry eirp = true")
+        return UnitConflict("e.i.r.p.", "the column is e.i.r.p., but the key is e.r.p.", "give its entry eirp = true")
     if key.name == "t_attn" and not entry.unit and _says_just_gain(text):
         advice = 'if more is stronger, give its entry unit = "gain"; if these are attenuations, unit = "dB"'
-        return Conflict("(gain)", "the columns are gains, but the key is an attenuation", advice)
+        return UnitConflict("(gain)", "the columns are gains, but the key is an attenuation", advice)
     return None
 
 
@@ -97,7 +97,7 @@ def _says_just_gain(text: str) -> bool:
     return bool(words & _GAIN) and words <= {*_GAIN, "antenna", "antenne", "antena", "az", "azimuth", "deg", "db"}
 
 
-def conflict_within(cell: Cell, entry: Entry, key: Key) -> Conflict | None:
+def conflict_within(cell: Cell, entry: MapEntry, key: Key) -> UnitConflict | None:
     """With the unit in a number's format, or after the number in a text."""
     if entry.unit == "channel" or not key.unit:
         return None
@@ -115,7 +115,7 @@ def conflict_within(cell: Cell, entry: Entry, key: Key) -> Conflict | None:
         if stated_units and stated_units[0] in _THOUSANDTHS and not entry.is_table:
             return _unit_conflict([_THOUSANDTHS[stated_units[0]]], entry, key, "cell")
         problem = f"the cell shows {label(cell)}, but holds {number_text(cell)}"
-        return Conflict("?", problem, "give it a format that does not divide it")
+        return UnitConflict("?", problem, "give it a format that does not divide it")
     if stated_units:
         return _unit_conflict(stated_units, entry, key, "cell")
     is_known = not re.search(r"[^\W\d]|%", words) or words.casefold() == key.unit.casefold()
@@ -123,14 +123,14 @@ def conflict_within(cell: Cell, entry: Entry, key: Key) -> Conflict | None:
         return None
     problem = f"the cell's format adds {quoted(words)}, which is no unit that is known"
     advice = f'it is read in {key.unit}; if that is right, give its entry in a map unit = "{key.unit}"'
-    return Conflict(words, problem, advice, is_certain=False)
+    return UnitConflict(words, problem, advice, is_certain=False)
 
 
-def mixed_units(units: set[str], entry: Entry) -> Conflict | None:
+def mixed_units(units: set[str], entry: MapEntry) -> UnitConflict | None:
     """A diagram is counted from its greatest value, which takes one unit for all of them."""
     if len(units) < 2 or not entry.is_table:
         return None
-    return Conflict("?", f"the columns are in {listed(sorted(units), 'and')}", "convert them all to one unit")
+    return UnitConflict("?", f"the columns are in {listed(sorted(units), 'and')}", "convert them all to one unit")
 
 
 def _is_shown_in_thousands(cell: Formatted) -> bool:
@@ -140,7 +140,7 @@ def _is_shown_in_thousands(cell: Formatted) -> bool:
     return abs(cell) >= 1 and bool(shown) and max(shown) < abs(cell) / 2
 
 
-def _unit_conflict(stated: list[str], entry: Entry, key: Key, holder: str = "column") -> Conflict | None:
+def _unit_conflict(stated: list[str], entry: MapEntry, key: Key, holder: str = "column") -> UnitConflict | None:
     own = entry.unit or key.unit
     if key.name == "t_attn":
         fitting = [unit for each in stated for unit in DIAGRAM_UNITS[each]]
@@ -152,26 +152,26 @@ def _unit_conflict(stated: list[str], entry: Entry, key: Key, holder: str = "col
         return None
     if not entry.unit:
         advice = f'in a map, give its entry unit = "{fitting[0]}"' if fitting else f"convert the column to {key.unit}"
-        return Conflict(stated[0], f"the {holder} is in {stated[0]}, but the key is in {key.unit}", advice)
+        return UnitConflict(stated[0], f"the {holder} is in {stated[0]}, but the key is in {key.unit}", advice)
     advice = f"convert the {holder} to {own}" if holder == "cell" or not fitting else f'write unit = "{fitting[0]}"'
-    return Conflict(stated[0], f'the {holder} is in {stated[0]}, but the map says unit = "{own}"', advice)
+    return UnitConflict(stated[0], f'the {holder} is in {stated[0]}, but the map says unit = "{own}"', advice)
 
 
-def _grid_conflict(titles: list[str], entry: Entry) -> Conflict | None:
+def _grid_conflict(titles: list[str], entry: MapEntry) -> UnitConflict | None:
     if len(titles) != 2:
         return None
     if re.search(_NORTHING, titles[0]) or re.search(_EASTING, titles[1]):
         problem = f"x is {quoted(titles[0])} and y is {quoted(titles[1])}, but x must be the easting"
-        return Conflict("?", problem, "exchange x and y")
+        return UnitConflict("?", problem, "exchange x and y")
     for stated in filter(None, (units_in(title, "m") for title in titles)):
         own = "degree" if entry.crs.upper() == "EPSG:4326" else projections.unit_of(entry.crs.upper())
         if own not in stated:
             problem = f"the column is in {stated[0]}, but the unit of {entry.crs} is {own}"
-            return Conflict(stated[0], problem, "check the code, or convert the columns")
+            return UnitConflict(stated[0], problem, "check the code, or convert the columns")
     return None
 
 
-def _side_conflict(table: Table, index: int, entry: Entry, kind: Kind) -> Conflict | None:
+def _side_conflict(table: SheetTable, index: int, entry: MapEntry, kind: Kind) -> UnitConflict | None:
     """For a header that is just a name and a hemisphere, as "Longitude (°W)" is, over cells without a sign.
 
     In any other, such as "Longitude (W<0)", the hemisphere is more likely the one that has the minus.
@@ -181,4 +181,6 @@ def _side_conflict(table: Table, index: int, entry: Entry, kind: Kind) -> Confli
         return None
     if any(label(row.cells[index]).startswith(("-", "−")) for row in table.rows):
         return None
-    return Conflict(side, f"the header says {side}, but the cell has no sign", f'give its entry hemisphere = "{side}"')
+    return UnitConflict(
+        side, f"the header says {side}, but the cell has no sign", f'give its entry hemisphere = "{side}"'
+    )

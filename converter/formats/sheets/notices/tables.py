@@ -36,7 +36,7 @@ class SourceColumn(NamedTuple):
 
 
 @dataclass(eq=False, repr=False)
-class Table:
+class SheetTable:
     sheet: str
     header_row: int
     headers: list[str]
@@ -89,12 +89,12 @@ class Table:
         return dict(indexes)
 
 
-class Places(LazyPlaces):
+class RowPlaces(LazyPlaces):
     """The cell of each key of a section. A constant has the index -1."""
 
     __slots__ = ("_indexes", "_row", "_table", "_units")
 
-    def __init__(self, table: Table, row: Row, indexes: Sequence[int | None], units: Mapping[int, str]) -> None:
+    def __init__(self, table: SheetTable, row: Row, indexes: Sequence[int | None], units: Mapping[int, str]) -> None:
         self._table, self._row, self._indexes, self._units = table, Row([], row.numbers), indexes, units
 
     def __len__(self) -> int:
@@ -129,7 +129,7 @@ def about_rows(
     return [finding(code, message, advice, at=CellPlace(sheet, rows[0] - 1, None), severity=severity)]
 
 
-def is_unjoined(table: Table, row: Row, index: int) -> bool:
+def is_unjoined(table: SheetTable, row: Row, index: int) -> bool:
     """Whether a column belongs to a joined table in which the row has no one partner."""
     return row.numbers[table.source_columns[index].part] is None
 
@@ -151,7 +151,7 @@ _ROWS_COMPARED = 100  # to see what the cells of a table's stations look like
 Verdict = Literal["station", "doubtful", "no station"]
 
 
-class Headers:
+class HeaderScorer:
     """Judges how much a row looks like a header."""
 
     def __init__(self, named: Iterable[str]) -> None:
@@ -191,7 +191,7 @@ class Headers:
         return "key" if len(text) < 1000 and column_of(text.strip()) else ""
 
 
-def find_tables(sheet: Sheet, headers: Headers, reading: Reading) -> list[Table] | None:
+def find_tables(sheet: Sheet, headers: HeaderScorer, reading: Reading) -> list[SheetTable] | None:
     """Parts a sheet into its tables, and reports the rows that are in none. None if no row near the top is a header."""
     if sheet.unread_kind:
         reading.note(finding("left-out", f"the sheet {quoted(sheet.name)} is {sheet.unread_kind}, and is not read"))
@@ -201,7 +201,7 @@ def find_tables(sheet: Sheet, headers: Headers, reading: Reading) -> list[Table]
         return None
     least, columns = headers.enough(sheet.rows[best]), sheet.table_columns()
     source_columns = [SourceColumn(sheet.name, column) for column in columns]
-    tables: list[Table] = []
+    tables: list[SheetTable] = []
     above: dict[int, list[Cell]] = {}
     for number in numbers:
         cells = _in_columns(sheet.rows[number], columns)
@@ -212,7 +212,7 @@ def find_tables(sheet: Sheet, headers: Headers, reading: Reading) -> list[Table]
             texts = [headers.text_of(cell) for cell in cells]
             if sheet.name:  # in CSV, a row must not be longer than its header
                 texts += [""] * (len(columns) - len(texts))
-            tables.append(Table(sheet.name, number, texts, source_columns=source_columns[: len(texts)]))
+            tables.append(SheetTable(sheet.name, number, texts, source_columns=source_columns[: len(texts)]))
         elif tables:
             _add_row(tables[-1], number, cells, reading)
         else:
@@ -232,7 +232,7 @@ def _in_columns(cells: list[Cell], columns: list[int]) -> list[Cell]:
     return [cells[column] for column in columns if column < len(cells)]
 
 
-def _add_row(table: Table, number: int, cells: list[Cell], reading: Reading) -> None:
+def _add_row(table: SheetTable, number: int, cells: list[Cell], reading: Reading) -> None:
     lacking = len(table.headers) - len(cells)
     if lacking < 0 and not is_empty(cells[lacking:]):  # in CSV, an unquoted separator shifts every later value
         message, advice = "the row has more cells than the header", "quote the values that hold the separator"
@@ -254,7 +254,7 @@ def _report_skipped(sheet: str, numbers: list[int], why: str, verdict: Verdict, 
         reading.note(*about_rows(sheet, numbers, f"skipped {why}"))
 
 
-def _report_lone_headers(tables: list[Table], best: int, reading: Reading) -> None:
+def _report_lone_headers(tables: list[SheetTable], best: int, reading: Reading) -> None:
     """Reports the headers without rows. One that has words or numbers of its own may be a station."""
     known = {text for table in tables if table.rows or table.header_row == best for text in table.headers}
     plain, doubtful = [], []
@@ -273,7 +273,7 @@ def _report_lone_headers(tables: list[Table], best: int, reading: Reading) -> No
 # Units
 
 
-def _judge_units(table: Table, cells: list[Cell]) -> Verdict:
+def _judge_units(table: SheetTable, cells: list[Cell]) -> Verdict:
     """A row of units stands right below the header, and has mostly units and no number."""
     if table.rows or table.units or len(table.headers) < 2 or _filled(cells) == _filled([*table.headers]):
         return "station"
@@ -294,7 +294,7 @@ def _judge_units(table: Table, cells: list[Cell]) -> Verdict:
 # Titles
 
 
-def _report_above(sheet: Sheet, tables: list[Table], above: dict[int, list[Cell]], reading: Reading) -> None:
+def _report_above(sheet: Sheet, tables: list[SheetTable], above: dict[int, list[Cell]], reading: Reading) -> None:
     """Reports the rows above the first header, and takes the title of each later one from the table before it."""
     titles, others, doubtful = [], [], []
     for number, cells in above.items():
@@ -318,7 +318,7 @@ def _report_above(sheet: Sheet, tables: list[Table], above: dict[int, list[Cell]
     _report_skipped(sheet.name, doubtful, "as the title of the next table", "doubtful", reading)
 
 
-def _add_texts_above(sheet: Sheet, tables: list[Table], numbers: list[int], columns: list[int]) -> None:
+def _add_texts_above(sheet: Sheet, tables: list[SheetTable], numbers: list[int], columns: list[int]) -> None:
     """Gives each table its titles and its groups. The last row above it has groups, unless it is one text at left."""
     end = -1
     for table in tables:
@@ -335,7 +335,7 @@ def _add_texts_above(sheet: Sheet, tables: list[Table], numbers: list[int], colu
         end = max([table.header_row, *(row.numbers[0] or 0 for row in table.rows[-1:])])
 
 
-def _take_lone_texts(table: Table) -> list[Row]:
+def _take_lone_texts(table: SheetTable) -> list[Row]:
     """Removes the rows at a table's end that have just one text, and gives them."""
     taken = []
     while len(table.headers) > _FEW_CELLS and table.rows:
@@ -346,7 +346,7 @@ def _take_lone_texts(table: Table) -> list[Row]:
     return taken
 
 
-def _looks_like_a_station(cells: list[Cell], table: Table, *, by_name_alone: bool) -> bool:
+def _looks_like_a_station(cells: list[Cell], table: SheetTable, *, by_name_alone: bool) -> bool:
     """Whether each cell has the shape of others in its column. A lone name has that of many a title, too."""
     shapes = {index: _shape(cell) for index, cell in enumerate(cells) if not is_blank(cell)}
     is_lone_name = len(shapes) == 1 and "9" not in "".join(shapes.values())
@@ -368,7 +368,7 @@ def _shape(cell: Cell) -> str:
 # Totals
 
 
-def _take_totals(table: Table, reading: Reading) -> None:
+def _take_totals(table: SheetTable, reading: Reading) -> None:
     """Removes the rows of totals from a table's end. Their first word is not enough: the Somme has stations."""
     candidates: list[Row] = []
     while len(table.rows) > 1 and len(candidates) < _MOST_TOTALS:
@@ -386,7 +386,7 @@ def _take_totals(table: Table, reading: Reading) -> None:
         _report_skipped(table.sheet, numbers, "as totals", verdict, reading)
 
 
-def _judge_totals(table: Table, cells: list[Cell]) -> Verdict:
+def _judge_totals(table: SheetTable, cells: list[Cell]) -> Verdict:
     """Judges a row that begins with a word for a total, by whether its other cells sum up the rows above."""
     first, *others = (index for index, cell in enumerate(cells) if not is_blank(cell))
     others = [index for index in others if re.search(r"\w", label(cells[index]))]  # a dash says nothing

@@ -18,9 +18,9 @@ from converter.formats.sheets.grid.cells import (
     number_text,
 )
 from converter.formats.sheets.grid.number_formats import label, shown
-from converter.formats.sheets.maps.model import ANY_OTHER, Entry, folded, key_of
+from converter.formats.sheets.maps.model import ANY_OTHER, MapEntry, folded, key_of
 from converter.formats.sheets.notices.stated_units import conflict_within, mixed_units
-from converter.formats.sheets.notices.tables import Table
+from converter.formats.sheets.notices.tables import SheetTable
 from converter.geography import projections
 from converter.model.finding import Finding
 from converter.model.kinds import (
@@ -56,10 +56,10 @@ from converter.typed.units import CONVERSIONS, converted, split_unit, to_whole, 
 from converter.typed.values import meanings_of
 
 
-class Habits:
+class ColumnHabits:
     """Of the columns of one field. Each is worked out only when a cell needs it. `say` takes a finding once."""
 
-    def __init__(self, table: Table, indexes: Sequence[int], unit: str, say: Callable[[Finding], None]) -> None:
+    def __init__(self, table: SheetTable, indexes: Sequence[int], unit: str, say: Callable[[Finding], None]) -> None:
         self._table, self._indexes, self._unit, self._say = table, indexes, unit, say
 
     @cached_property
@@ -116,14 +116,14 @@ _is_guarded_text = re.compile(r"'+(?:[=+\-@\t\r]|$)").match
 _WHOLE_DAYS = (datetime.date(1899, 12, 31), datetime.date(1900, 1, 1), datetime.date(1904, 1, 2))
 
 
-class Context(NamedTuple):
+class CellContext(NamedTuple):
     """What else in a sheet bears on the reading of a cell."""
 
     type_name: str | None = None
     other_coordinate: Cell = None
     is_mapped: bool = False
     date_order: str = ""  # as the map tells it
-    habits: Habits | None = None  # of the cell's column
+    habits: ColumnHabits | None = None  # of the cell's column
 
 
 def listed_in(column: Column, text: str) -> list[str]:
@@ -131,7 +131,7 @@ def listed_in(column: Column, text: str) -> list[str]:
     return listed_symbols(text) if column[:2] == ("COORD", "t_adm") else []
 
 
-def read_cell(key: str, cell: Cell, context: Context) -> str:
+def read_cell(key: str, cell: Cell, context: CellContext) -> str:
     """A text without a meaning stays as it is, for the validator. Raises CellFault for one with several."""
     known = key_in_type(key, context.type_name)
     kind = known.kind if known else Kind.TEXT
@@ -172,7 +172,7 @@ def cell_text(cell: Cell, key: Key | None) -> str:
 
 
 def settled_numbers(
-    text: str, fits: Callable[[Decimal], bool], context: Context, *, has_usual_point: bool = False
+    text: str, fits: Callable[[Decimal], bool], context: CellContext, *, has_usual_point: bool = False
 ) -> list[Meaning]:
     """The meanings of a number that are left once its range and its column have been asked.
 
@@ -205,7 +205,7 @@ def in_range(key: Key, type_name: str | None) -> Callable[[Decimal], bool]:
     return key.in_range
 
 
-def _read_number(key: Key, text: str, context: Context) -> str:
+def _read_number(key: Key, text: str, context: CellContext) -> str:
     is_whole = key.kind is Kind.INTEGER
     meanings = settled_numbers(text, in_range(key, context.type_name), context, has_usual_point=not is_whole)
     if not meanings:
@@ -216,7 +216,7 @@ def _read_number(key: Key, text: str, context: Context) -> str:
     return shortest_number(number) if is_whole and "." in number else number
 
 
-def _read_date(text: str, context: Context) -> str:
+def _read_date(text: str, context: CellContext) -> str:
     meanings, order = date_meanings(text), context.date_order
     if len(meanings) > 1 and not order and context.habits:
         order = context.habits.date_order
@@ -261,12 +261,12 @@ GREATEST_SHARES = {"field": Decimal(1), "percent": Decimal(100), "power": Decima
 
 
 if TYPE_CHECKING:
-    from converter.formats.sheets.notices.bindings import Field
+    from converter.formats.sheets.notices.bindings import BoundEntry
 
 _WRITTEN_UNITS = {"dB-either-sign": "dB", "percent": "%"}
 
 
-def translated(entry: Entry, cell: Cell) -> Cell:
+def translated(entry: MapEntry, cell: Cell) -> Cell:
     """The wildcard stands neither for an empty cell nor for an error, which only its own text translates."""
     if not entry.values:
         return cell
@@ -277,7 +277,7 @@ def translated(entry: Entry, cell: Cell) -> Cell:
     return entry.values.get(ANY_OTHER, cell) if text and not is_unread else cell
 
 
-def converted_from(entry: Entry) -> str:
+def converted_from(entry: MapEntry) -> str:
     """What an entry's cells are, if their numbers are not those of the notice; else empty."""
     key = key_of(entry.target)
     if key is None or key.kind not in NUMBERS or entry.is_table:
@@ -287,7 +287,7 @@ def converted_from(entry: Entry) -> str:
     return " ".join(filter(None, parts))
 
 
-def convert(field: "Field", name: str, cell: Cell, context: Context, side: str = "") -> str | None:
+def convert(field: "BoundEntry", name: str, cell: Cell, context: CellContext, side: str = "") -> str | None:
     """The value of the key `name`; None for an empty cell. Raises CellFault.
 
     `side` is the hemisphere that another cell of the row gives to a coordinate.
@@ -316,7 +316,7 @@ def _is_error_text(cell: Cell) -> bool:
     return isinstance(cell, str | CellFault) and label(cell) in ERROR_TEXTS
 
 
-def number_in(cell: Cell, decimal: str, fits: Callable[[Decimal], bool], context: Context) -> Decimal:
+def number_in(cell: Cell, decimal: str, fits: Callable[[Decimal], bool], context: CellContext) -> Decimal:
     """For a cell that must be a number, since something is calculated from it. Raises CellFault for any other."""
     if isinstance(cell, CellFault):
         raise cell
@@ -337,7 +337,7 @@ def number_in(cell: Cell, decimal: str, fits: Callable[[Decimal], bool], context
     return Decimal(numbers[0])
 
 
-def _number(field: "Field", name: str, key: Key | None, cell: Cell, context: Context) -> str:
+def _number(field: "BoundEntry", name: str, key: Key | None, cell: Cell, context: CellContext) -> str:
     entry = field.entry
     if key:
         _require_no_conflict(field, key, cell, context)
@@ -360,7 +360,7 @@ def _number(field: "Field", name: str, key: Key | None, cell: Cell, context: Con
     return shortest_number(text) if key and key.kind is Kind.INTEGER and entry.decimal else text
 
 
-def _require_no_conflict(field: "Field", key: Key, cell: Cell, context: Context) -> None:
+def _require_no_conflict(field: "BoundEntry", key: Key, cell: Cell, context: CellContext) -> None:
     conflict = field.conflict or conflict_within(cell, field.entry, key)
     if not conflict and field.entry.unit in ("gain", "power") and context.habits:
         conflict = mixed_units(context.habits.diagram_units, field.entry)
@@ -370,7 +370,7 @@ def _require_no_conflict(field: "Field", key: Key, cell: Cell, context: Context)
         raise conflict.fault(split_unit(cell_text(cell, key))[0])
 
 
-def _in_unit_of(key: Key, entry: Entry, cell: Cell, context: Context) -> str:
+def _in_unit_of(key: Key, entry: MapEntry, cell: Cell, context: CellContext) -> str:
     unit, is_in_range = entry.unit or key.unit, in_range(key, context.type_name)
 
     def fits(number: Decimal) -> bool:
@@ -385,9 +385,9 @@ def _in_unit_of(key: Key, entry: Entry, cell: Cell, context: Context) -> str:
     return value
 
 
-def _coordinate(field: "Field", key: Key, cell: Cell, context: Context, side: str) -> str:
+def _coordinate(field: "BoundEntry", key: Key, cell: Cell, context: CellContext, side: str) -> str:
     entry, text = field.entry, cell_text(cell, key).removeprefix(LITERAL)
-    if field.conflict and not has_side(text):
+    if field.conflict and not has_hemisphere(text):
         raise field.conflict.fault(text)
     if not (entry.unit or entry.hemisphere or entry.decimal or side):
         return read_cell(key.name, cell, context)
@@ -423,7 +423,7 @@ def _of_iso(code: str) -> str:
 TWO_MEANINGS_OF_O = "O is west in French and Spanish, but east in German and Dutch"
 
 
-class Carried(str):
+class CarriedCoordinate(str):
     """A coordinate whose cell had exactly 60 seconds. Its notice gets a note."""
 
 
@@ -472,10 +472,10 @@ def coordinate_in_unit(kind: Kind, text: str, unit: str) -> str:
 
 def in_itu_form(kind: Kind, angle: Angle) -> str:
     value = as_coordinate(kind, angle.seconds)
-    return Carried(value) if angle.is_carried else value
+    return CarriedCoordinate(value) if angle.is_carried else value
 
 
-def has_side(text: str) -> bool:
+def has_hemisphere(text: str) -> bool:
     """Whether a cell has a sign or a hemisphere of its own. The last letter of 47d12m30s is none."""
     angle = read_angle(text)
     return bool(angle and angle.kind) or text.startswith(("+", "-", "−"))
@@ -490,8 +490,10 @@ def on_side(kind: Kind, value: str, text: str, side: str, *, is_own: bool) -> st
         raise _wrong_kind(kind, f"{text} {side}", stops=False)
     if not is_coordinate(kind, value):
         return f"{value} {side}" if is_own else value
-    if not has_side(text):
-        return in_itu_form(kind, Angle(arc_seconds(value) * (-1 if side in "SW" else 1), kind, type(value) is Carried))
+    if not has_hemisphere(text):
+        return in_itu_form(
+            kind, Angle(arc_seconds(value) * (-1 if side in "SW" else 1), kind, type(value) is CarriedCoordinate)
+        )
     if is_own and arc_seconds(value) and value.startswith("-") != (side in "SW"):
         problem = f"{quoted(text)} contradicts its hemisphere, {side}"
         raise CellFault(problem, "give the angle without a sign", "bad-value", stand_in=f"{text} | {side}")
@@ -537,13 +539,13 @@ _FULL_CIRCLE = 400  # grads
 _WELL_KNOWN = re.compile(r"(?i)POINT ?\( ?(\S+) (\S+) ?\)")
 
 
-def read_position(entry: Entry, cells: list[Cell], area: str | None, context: Context) -> tuple[str, str]:
+def read_position(entry: MapEntry, cells: list[Cell], area: str | None, context: CellContext) -> tuple[str, str]:
     """The longitude and the latitude. `area` is the notice's t_ctry, which tells the order of two bare numbers."""
     long, lat = _angles(entry, cells, area, context)
     return in_itu_form(Kind.LONGITUDE, long), in_itu_form(Kind.LATITUDE, lat)
 
 
-def _angles(entry: Entry, cells: list[Cell], area: str | None, context: Context) -> tuple[Angle, Angle]:
+def _angles(entry: MapEntry, cells: list[Cell], area: str | None, context: CellContext) -> tuple[Angle, Angle]:
     crs, text = entry.crs.upper(), " ".join(map(shown, cells)).strip()
 
     def numbers(parts: Sequence[Cell], decimal: str) -> list[Decimal]:

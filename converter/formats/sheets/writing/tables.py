@@ -9,7 +9,7 @@ from itertools import chain
 
 from converter.formats.sheets.columns import INLINE, NUMBER, PATH, Column, header_of
 from converter.formats.sheets.grid.cells import CellFault
-from converter.formats.sheets.notices.values import LITERAL, Context, listed_in, read_cell
+from converter.formats.sheets.notices.values import LITERAL, CellContext, listed_in, read_cell
 from converter.model.disk_store import DiskStore
 from converter.model.errors import WriteError
 from converter.model.kinds import NUMBERS, Kind, is_number, is_time, shortest_number
@@ -30,7 +30,7 @@ OTHER_TYPES = "other"
 _SECTION_ORDER = {name: rank for rank, name in enumerate(("", HEAD, NOTICE, *INLINE, TAIL))}
 
 
-class Table:
+class OutputTable:
     def __init__(self, store: DiskStore[Stored], *, is_further: bool) -> None:
         self.is_further = is_further
         self._store = store
@@ -75,7 +75,7 @@ class Tables:
     def __init__(
         self, sections: Iterator[Section], store: DiskStore[Stored], *, is_flat: bool, is_csv: bool = False
     ) -> None:
-        self.tables: dict[tuple[bool, str], Table] = {}
+        self.tables: dict[tuple[bool, str], OutputTable] = {}
         self.frame: Cells = {}
         self._store, self._is_flat, self._is_csv = store, is_flat, is_csv
         seen: set[str] = set()
@@ -132,9 +132,9 @@ class Tables:
             self._table(part.name, is_further=True).add(cells | self._cells(part, NOTICE, type_name))
             self._add_parts(part.sections, f"{above}{part.name}[{counts[part.name]}]/", number, type_name)
 
-    def _table(self, name: str, *, is_further: bool) -> Table:
+    def _table(self, name: str, *, is_further: bool) -> OutputTable:
         if (is_further, name) not in self.tables:
-            self.tables[is_further, name] = Table(self._store, is_further=is_further)
+            self.tables[is_further, name] = OutputTable(self._store, is_further=is_further)
         return self.tables[is_further, name]
 
     def _cells(self, section: Section, home: str, type_name: str | None) -> Cells:
@@ -172,7 +172,7 @@ def write_cell(key: str, value: str, type_name: str | None, *, is_csv: bool) -> 
     """A cell that reads back as the value, and that no spreadsheet takes for a formula."""
     known = key_in_type(key, type_name)
     try:
-        again = read_cell(key, value, Context(type_name))
+        again = read_cell(key, value, CellContext(type_name))
     except CellFault:
         again = None
     if known and known.kind in NUMBERS and is_number(value) and len(value) <= FLOAT_DIGITS:

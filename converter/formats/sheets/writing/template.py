@@ -7,7 +7,7 @@ from typing import IO, NamedTuple
 
 from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_SHEET, INLINE, NUMBER, Column, header_of
 from converter.formats.sheets.grid.cells import MAX_ROWS
-from converter.formats.sheets.writing.xlsx_file import Workbook, width_of, workbook
+from converter.formats.sheets.writing.xlsx_file import WorkbookWriter, width_of, workbook
 from converter.model.errors import WriteError
 from converter.model.kinds import NUMBERS, Kind
 from converter.model.names import HEAD, NOTICE, table_keys
@@ -20,7 +20,7 @@ _REPEATS = 3  # columns offered for a key that repeats; more can be added
 _LINK = Key(NUMBER, Kind.INTEGER, "Any number of your choice that ties a contour's row to the rows of its points.")
 
 
-class Offer(NamedTuple):
+class TemplateColumn(NamedTuple):
     header: str
     key: Key
     is_required: bool
@@ -31,9 +31,9 @@ def write_template(spec: SectionSpec, article: int | None, out: IO[bytes], *, is
     sheets = {spec.name: list(_notice_offers(spec, article))}
     for name, part in spec.sections.items():
         if name not in INLINE:
-            link = Offer(NUMBER, _LINK, True, "required")
+            link = TemplateColumn(NUMBER, _LINK, True, "required")
             sheets[spec.name].insert(0, link)
-            sheets[name] = [link, *(Offer(key.name, key, True, "required") for key in part.keys.values())]
+            sheets[name] = [link, *(TemplateColumn(key.name, key, True, "required") for key in part.keys.values())]
     if is_csv:
         if len(sheets) > 1:
             raise WriteError(f"one CSV table cannot hold the points of a {spec.name}; write an .xlsx workbook instead")
@@ -46,12 +46,12 @@ def write_template(spec: SectionSpec, article: int | None, out: IO[bytes], *, is
         _add_guide(book, [offer for offers in sheets.values() for offer in offers])
 
 
-def _notice_offers(spec: SectionSpec, article: int | None) -> Iterator[Offer]:
+def _notice_offers(spec: SectionSpec, article: int | None) -> Iterator[TemplateColumn]:
     for home, section in ((HEAD, SECTIONS[HEAD]), (NOTICE, spec)):
         for key in offered_keys(section, article):
             for repeat in range(1, 1 + (_REPEATS if key.repeats else 1)):
                 is_required = repeat == 1 and section.presence_of(key, article) == "X"
-                yield Offer(
+                yield TemplateColumn(
                     header_of(Column(home, key.usual_name, repeat)), key, is_required, need_of(section, key, article)
                 )
     for name, part in spec.sections.items():
@@ -62,16 +62,16 @@ def _notice_offers(spec: SectionSpec, article: int | None) -> Iterator[Offer]:
                 else [Column(name, key.name, repeat + 1) for repeat in range(_REPEATS)]
             )
             for column in columns:
-                yield Offer(
+                yield TemplateColumn(
                     header_of(column), key, spec.presence_of(part, article) == "X", need_of(spec, part, article)
                 )
 
 
-def _fixed(offers: list[Offer]) -> list[str | None]:
+def _fixed(offers: list[TemplateColumn]) -> list[str | None]:
     return [offer.key.codes[0] if len(offer.key.codes) == 1 else None for offer in offers]
 
 
-def _add_sheet(book: Workbook, name: str, offers: list[Offer]) -> None:
+def _add_sheet(book: WorkbookWriter, name: str, offers: list[TemplateColumn]) -> None:
     required = {offer.header for offer in offers if offer.is_required}
     sheet = book.add_sheet(name, [offer.header for offer in offers], required)
     for index, (header, key, _, need) in enumerate(offers):
@@ -85,7 +85,7 @@ def _add_sheet(book: Workbook, name: str, offers: list[Offer]) -> None:
         book.add_row(sheet, number, _fixed(offers))
 
 
-def _add_guide(book: Workbook, offers: list[Offer]) -> None:
+def _add_guide(book: WorkbookWriter, offers: list[TemplateColumn]) -> None:
     sheet = book.add_sheet(GUIDE_SHEET, [GUIDE_HEADER, "Needed", "Allowed", "Meaning"])
     for index, width in enumerate((32, 50, 50, 110)):
         sheet.set_column(index, index, width)

@@ -12,7 +12,7 @@ import xlsxwriter
 from converter.formats.common.context import Writing
 from converter.formats.sheets.columns import GUIDE_SHEET
 from converter.formats.sheets.grid.workbooks import unpacked_size
-from converter.formats.sheets.writing.tables import Cells, Stored, Table, Tables, Written
+from converter.formats.sheets.writing.tables import Cells, OutputTable, Stored, Tables, Written
 from converter.model.disk_store import DiskStore
 from converter.model.document import Stream
 from converter.model.errors import WriteError
@@ -23,7 +23,7 @@ _MAX_COLUMNS, _MAX_CHARACTERS = 1 << 14, 32_767
 _OVERLAPPING_ESCAPES = re.compile(r"_x[0-9A-Fa-f]{4}_x[0-9A-Fa-f]{4}_")  # XlsxWriter protects only the first
 
 
-class Workbook:
+class WorkbookWriter:
     def __init__(self, book: Any) -> None:
         self._book = book
         self.text = book.add_format({"num_format": "@"})  # stays text, also when someone edits it
@@ -55,11 +55,11 @@ class Workbook:
 
 
 @contextmanager
-def workbook(out: IO[bytes]) -> Iterator[Workbook]:
+def workbook(out: IO[bytes]) -> Iterator[WorkbookWriter]:
     with TemporaryDirectory(prefix="enotice-", ignore_cleanup_errors=True) as folder:
         book = xlsxwriter.Workbook(out, {"constant_memory": True, "tmpdir": folder})
         try:
-            yield Workbook(book)
+            yield WorkbookWriter(book)
         finally:
             try:
                 book.close()  # also after a refusal: nothing else closes its temporary files
@@ -93,7 +93,7 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
             raise WriteError(f"the workbook would be past the limit of {MAX_WORKBOOK // MB} MB; split the file first")
 
 
-def _add_sheet(book: Workbook, name: str, table: Table, frame: Cells) -> None:
+def _add_sheet(book: WorkbookWriter, name: str, table: OutputTable, frame: Cells) -> None:
     rows = table.rows(frame)
     headers = [str(header) for header in next(rows)]
     title = re.sub(r"[^\w .-]", "_", name)[:28]  # only for people: each row names its type or section
