@@ -23,7 +23,8 @@ from converter.spec.notice_types import SECTIONS
 NUMBER = "notice"  # ties the rows of further sheets to their notice, and keeps the order of notices across sheets
 PATH = "section"  # on a further sheet: which section a row is, such as ANTENNA[2]/RX_STATION
 VERBATIM = "key:"  # marks a key that would not be understood by its name alone
-GUIDE_SHEET, GUIDE_HEADER = "About", "Column (yellow if required)"  # of a template
+# By these two the reader knows the guide of a template, and passes over it.
+GUIDE_SHEET, GUIDE_HEADER = "About", "Column (yellow if required)"  # not a message
 
 INLINE = tuple(name for name, section in SECTIONS.items() if name not in (HEAD, TAIL) and not section.repeats)
 _HOMES = {**dict.fromkeys((*SECTIONS[HEAD].keys, CHAR_SET), HEAD), COUNT: TAIL, "t_eff_hgt": "ANT_HGT"}
@@ -51,29 +52,30 @@ def header_of(column: Column, *, on_further_sheet: bool = False) -> str:
 
 
 def column_of(header: str, *, on_further_sheet: bool = False) -> Column | None:
-    """None for a header that is not understood."""
-    repeat = _REPEAT.fullmatch(header)
-    text = repeat[1] if repeat else header
-    prefix = _PREFIX.fullmatch(text)
-    section, text = (upper(prefix[1]).replace(" ", "_"), prefix[2]) if prefix else ("", text)
-    key = text.removeprefix(VERBATIM) if text.startswith(VERBATIM) else _key(text, section)
-    return Column(section or _home(key, on_further_sheet), key, int(repeat[2]) if repeat else 1) if key else None
+    """The column that a header names; None if it is not understood."""
+    text, repeat, section = header, 1, ""
+    if match := _REPEAT.fullmatch(text):
+        text, repeat = match[1], int(match[2])
+    if match := _PREFIX.fullmatch(text):
+        section, text = upper(match[1]).replace(" ", "_"), match[2]
+    key = text.removeprefix(VERBATIM) if text.startswith(VERBATIM) else _parse_key(text, section)
+    if not key:
+        return None
+    if not section:
+        section = NOTICE if on_further_sheet else _HOMES.get(split_azimuth(key)[0], NOTICE)
+    return Column(section, key, repeat)
 
 
-def _key(text: str, section: str) -> str | None:
+def _parse_key(text: str, section: str) -> str | None:
     name = re.sub(r"\s+", "_", lower(text.strip(WHITE_SPACE + "*")))
     if not name and section == "COORD":
         return "t_adm"
     if numbered := _NUMBERED.fullmatch(name):
         return numbered[1]
-    if (cell := _AZIMUTH.fullmatch(name)) and (
-        table_key := clean_key(cell[1]) if cell[1] else table_key_of(section)
-    ) in ("t_attn", "t_eff_hgt"):
-        # Without its section, an attenuation could be of either polarisation.
-        return with_azimuth(table_key, int(cell[2])) if section or table_key in _HOMES else None
+    if match := _AZIMUTH.fullmatch(name):
+        table_key = clean_key(match[1]) if match[1] else table_key_of(section)
+        if table_key in ("t_attn", "t_eff_hgt"):
+            # Without its section, an attenuation could be of either polarisation.
+            return with_azimuth(table_key, int(match[2])) if section or table_key in _HOMES else None
     key = clean_key(name)
     return key if is_itu_key(key) and re.fullmatch(r"[a-z0-9_@]+", key) else None
-
-
-def _home(key: str, on_further_sheet: bool) -> str:
-    return NOTICE if on_further_sheet else _HOMES.get(split_azimuth(key)[0], NOTICE)

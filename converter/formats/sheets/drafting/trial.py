@@ -14,10 +14,10 @@ from converter.formats.sheets.maps.loading import parse_entry
 from converter.formats.sheets.maps.model import SheetMap, Variant
 from converter.formats.sheets.notices.bindings import Binding, bind_entry
 from converter.formats.sheets.notices.rows import RowReader, RowValues
-from converter.formats.sheets.notices.tables import Row, SheetTable
+from converter.formats.sheets.notices.tables import MAP_FILE, Row, SheetTable
 from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, is_coordinate, is_date, is_number, is_time
-from converter.model.messages import quoted
+from converter.model.messages import Text, quoted, sentences
 from converter.model.names import NOTICE
 from converter.model.places import place_name
 from converter.spec.keys import Key
@@ -34,7 +34,7 @@ _SHOWN = 3  # of a pattern's 36 cells
 class Result(NamedTuple):
     share: float  # of the filled rows, those that give a valid value
     sample: str  # a cell, and what it becomes
-    problem: str  # with the first row that gives none
+    problem: Text  # with the first row that gives none
     values: dict[int | None, list[str]]  # the valid ones, by the number of their row
 
 
@@ -86,7 +86,7 @@ class Trial:
         reader = RowReader(self._reading, self.table, Binding(fields), SheetMap(), Variant(constants=list(given)))
         filled = [row for row in self.rows if not all(is_blank(row.cells[index]) for index in indexes)]
         valid: list[tuple[Row, list[str]]] = []
-        problem = ""
+        problem: Text = ""
         for row in filled:
             draft = reader.read(row)
             if not (own_problem := self._problem(draft)):
@@ -102,11 +102,10 @@ class Trial:
         cells = [quoted(label(row.cells[index]), 40) for index in indexes]
         return f"{place_name(self.table.place(row, indexes[0]))}: {_first(cells)}"
 
-    def _problem(self, draft: RowValues) -> str:
+    def _problem(self, draft: RowValues) -> Text:
         """Why a row gives no valid value; empty if it does."""
-        for found in (*draft.refusals, *draft.errors):
-            if found.severity == "error":
-                return "; ".join(filter(None, (str(found.message).partition(": ")[2], str(found.help))))
+        if fault := draft.worst_fault():
+            return sentences(fault.problem, fault.advice)
         for name, value in _read_lines(draft):
             # A list may hold other types too, so a column of types is held to them all.
             key = key_in_type(name, None if name == "t_notice_type" else self.spec.name)
@@ -139,7 +138,7 @@ def _is_valid(key: Key, value: str) -> bool:
 
 
 def _read_lines(draft: RowValues) -> Iterator[tuple[str, str]]:
-    yield from ((key, value) for lines in draft.lines.values() for key, value, index in lines if index != -1)
+    yield from ((key, value) for lines in draft.lines.values() for key, value, index in lines if index != MAP_FILE)
     for keys, values, _ in draft.tables.values():
         yield from zip(keys, values, strict=True)
 

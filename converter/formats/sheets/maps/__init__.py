@@ -1,1 +1,1 @@
-"""Map files, which docs/map-files.md describes. `loading` checks one, with its `entries`, and gives its `model`."""
+"""Map files, which docs/map-files.md describes. `loading` reads and checks one, and gives its `model`."""

@@ -3,7 +3,7 @@
 import datetime
 import re
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
@@ -33,10 +33,10 @@ from converter.formats.sheets.maps.model import (
     units_of,
 )
 from converter.model.errors import ReadError
-from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, Kind
-from converter.model.messages import quoted
+from converter.model.messages import Message, Text, all_of, labelled, one_of, quoted, sentences
 from converter.model.names import AZIMUTHS, NOTICE, TABLES, table_key_of, upper
+from converter.model.places import file_and_place
 from converter.spec.keys import KEYS, known_key
 from converter.spec.nearest import nearest
 from converter.spec.notice_types import SECTIONS
@@ -47,12 +47,41 @@ _PARTS: dict[str, type] = {
     **{"version": int, "dates": str, "hidden": str},
 }
 _WORDS = {"derive": ("t_ant_dir", "t_eff_hgtmax"), "dates": ("day-first", "month-first"), "hidden": ("skip", "read")}
+_MEMBERS: dict[str, type] = {
+    **dict.fromkeys(("column", "prefix", "text", "unit", "decimal", "hemisphere", "mixed", "x", "y", "crs"), str),
+    **{"parts": list, "values": dict, "round": bool, "clamp": bool, "eirp": bool},
+}
+_SOURCES = ("column", "text", "parts", "x", "y")  # the members that name an entry's headers
+_SPECIAL_TARGETS = {"power": POWER, "diagram": DIAGRAM, "position": POSITION}
+_HEMISPHERES = {Kind.LONGITUDE: ("W", "E"), Kind.LATITUDE: ("S", "N")}
+_TYPE_NAMES = {
+    str: Message("text in quotes"),
+    int: Message("a number"),
+    bool: Message("true or false"),
+    list: Message("a list"),
+    dict: Message("a table"),
+}
+
+
+class MapMistake(Exception):
+    def __init__(self, problem: Text, word: str = "") -> None:
+        super().__init__(problem)
+        self.problem = problem
+        self.word = word  # to find its line by
 
 
 def load_map(path: Path | None, text: str | None = None) -> SheetMap:
+    """Read a map file; without a path, give the empty map. If `text` is given, the path is only its name."""
     if path is None:
         return SheetMap()
-    return parse_map(map_text(path) if text is None else text, str(path))
+    if text is None:
+        text = map_text(path)
+    try:
+        return _parse_map(tomllib.loads(text, parse_float=Decimal))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise _invalid_map(path, None, str(error)) from error
+    except MapMistake as mistake:
+        raise _invalid_map(path, _find_line(mistake.word, text), mistake.problem) from mistake
 
 
 def map_text(given: Input) -> str:
@@ -60,25 +89,22 @@ def map_text(given: Input) -> str:
         return "".join(source.text(*sniffing.settle(source, None, None)))
 
 
-def parse_map(text: str, name: str) -> SheetMap:
-    try:
-        return _sheet_map(tomllib.loads(text, parse_float=Decimal))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise ReadError(f"{name}: not a valid map file: {error}") from error
-    except MapMistake as error:
-        raise ReadError(f"{name}{_line_of(error.word, text)}: not a valid map file: {error}") from error
+def _invalid_map(path: Path, line: int | None, problem: Text) -> ReadError:
+    message = Message("not a valid map file: {problem}", problem=problem)
+    return ReadError(labelled(file_and_place(str(path), line), message))
 
 
-def _line_of(word: str, text: str) -> str:
+def _find_line(word: str, text: str) -> int | None:
+    """Find the line on which a word is a name; failing that, the first that has it outside a comment."""
     for pattern in (rf"""[ \t\["']*{re.escape(word)}["' \t]*[=\].]""", rf"[^#\n]*{re.escape(word)}"):
         if word and (match := re.search(f"(?m)^{pattern}", text)):
-            return f":{len(text[: match.end()].splitlines())}"
-    return ""
+            return len(text[: match.end()].splitlines())
+    return None
 
 
 @contextmanager
-def _within(name: str) -> Iterator[None]:
-    """A mistake in here is on the line of that name."""
+def _on_line_of(name: str) -> Iterator[None]:
+    """Put any mistake on the line of that name."""
     try:
         yield
     except MapMistake as mistake:
@@ -86,18 +112,32 @@ def _within(name: str) -> Iterator[None]:
         raise
 
 
-def _sheet_map(parts: dict[str, Any]) -> SheetMap:
+def _unknown_word(problem: Message, word: str, allowed: Collection[str]) -> MapMistake:
+    by_case = {each.lower(): each for each in allowed}
+    if likely := nearest(word.lower(), by_case):
+        advice = Message("did you mean {name}?", name=by_case[likely])
+    else:
+        advice = Message("it can be {choices}", choices=one_of(map(quoted, allowed)))
+    return MapMistake(sentences(problem, advice), word)
+
+
+# The parts of a map
+
+
+def _parse_map(parts: dict[str, Any]) -> SheetMap:
     for name, part in parts.items():
-        _check_part(name, part)
+        _check_part_type(name, part)
+        _check_part_content(name, part)
     each = parts.get("each", [])
     if not each and EACH in repr(parts.get("columns")):
-        raise MapMistake(f'{EACH} needs a list to go through, such as each = ["A", "B"] at the top', EACH)
+        problem = Message('{each} needs a list to go through, such as each = ["A", "B"] at the top', each=EACH)
+        raise MapMistake(problem, EACH)
     return SheetMap(
-        [_variant(_filled(parts, name)) for name in each] or [_variant(parts)],
+        [_parse_variant(_fill_in_each(parts, name)) for name in each] or [_parse_variant(parts)],
         ignore=parts.get("ignore", []),
         derive=parts.get("derive", []),
         sheets=parts.get("sheets", []),
-        joins=[_join(entry) for entry in parts.get("join", [])],
+        joins=[_parse_join(members) for members in parts.get("join", [])],
         dates=parts.get("dates", ""),
         hidden=parts.get("hidden", ""),
         has_each=bool(each),
@@ -105,130 +145,172 @@ def _sheet_map(parts: dict[str, Any]) -> SheetMap:
     )
 
 
-def _check_part(name: str, part: Any) -> None:
-    require_one_of(name, _PARTS, "a part of a map")
-    is_of_its_type = isinstance(part, _PARTS[name])
-    if not is_of_its_type:
-        wanted = "written [[join]]" if name == "join" else TYPE_NAMES[_PARTS[name]]
-        raise MapMistake(f'"{name}" must be {wanted}', name)
-    if isinstance(part, list) and not all(isinstance(item, dict if name == "join" else str) for item in part):
-        raise MapMistake(f'"{name}" must be a list of {"tables" if name == "join" else "strings"}', name)
+def _check_part_type(name: str, part: Any) -> None:
+    if name not in _PARTS:
+        raise _unknown_word(Message("{word} is unknown as a part of a map", word=quoted(name)), name, _PARTS)
+    if name == "join":
+        if not isinstance(part, list):
+            raise MapMistake(Message('"join" must be written [[join]]'), name)
+        if not all(isinstance(item, dict) for item in part):
+            raise MapMistake(Message('"join" must be a list of tables'), name)
+    elif not isinstance(part, _PARTS[name]):
+        raise MapMistake(Message('"{part}" must be {type}', part=name, type=_TYPE_NAMES[_PARTS[name]]), name)
+    elif isinstance(part, list) and not all(isinstance(item, str) for item in part):
+        raise MapMistake(Message('"{part}" must be a list of strings', part=name), name)
+
+
+def _check_part_content(name: str, part: Any) -> None:
     if name == "version" and part != VERSION:
-        raise MapMistake(f"this release reads version {VERSION}", name)
-    for word in _each(part) if name in _WORDS else ():
-        require_one_of(word, _WORDS[name], f"a word for {name}")
-    for stray in _PARTS.keys() & set(part) if name in ("columns", "constants") else ():
-        raise MapMistake(f'"{stray}" stands below [{name}], and belongs above the first line in brackets', stray)
+        raise MapMistake(Message("this release reads version {version}", version=VERSION), name)
+    if name in _WORDS:
+        for word in _as_list(part):
+            if word not in _WORDS[name]:
+                problem = Message("{word} is unknown as a word for {part}", word=quoted(word), part=name)
+                raise _unknown_word(problem, word, _WORDS[name])
+    if name in ("columns", "constants") and (strays := [word for word in part if word in _PARTS]):
+        problem = Message(
+            '"{word}" stands below [{part}], and belongs above the first line in brackets', word=strays[0], part=name
+        )
+        raise MapMistake(problem, strays[0])
 
 
-def _filled(content: Any, name: str) -> Any:
+def _fill_in_each(content: Any, name: str) -> Any:
+    """Put a name in place of {each}, at any depth."""
     if isinstance(content, dict):
-        return {_filled(key, name): _filled(value, name) for key, value in content.items()}
+        return {_fill_in_each(key, name): _fill_in_each(value, name) for key, value in content.items()}
     if isinstance(content, list):
-        return [_filled(item, name) for item in content]
+        return [_fill_in_each(item, name) for item in content]
     return content.replace(EACH, name) if isinstance(content, str) else content
 
 
-def _variant(parts: dict[str, Any]) -> Variant:
-    variant = Variant(keep=_filter(parts.get("keep", {})), drop=_filter(parts.get("drop", {})))
-    for name, given in _flat(parts.get("columns", {})):
-        with _within(name):
-            variant.entries.extend(parse_entry(name, item) for item in _each(given))
-    for name, given in _flat(parts.get("constants", {})):
-        with _within(name):
-            variant.constants.extend((column(name), constant(name, value)) for value in _each(given))
+def _parse_variant(parts: dict[str, Any]) -> Variant:
+    variant = Variant(keep=_parse_filter(parts.get("keep", {})), drop=_parse_filter(parts.get("drop", {})))
+    for name, given in _flatten(parts.get("columns", {})):
+        with _on_line_of(name):
+            variant.entries.extend(parse_entry(name, item) for item in _as_list(given))
+    for name, given in _flatten(parts.get("constants", {})):
+        with _on_line_of(name):
+            variant.constants.extend((_parse_key(name), _parse_constant(name, value)) for value in _as_list(given))
     return variant
 
 
-def _flat(table: dict[str, Any]) -> list[tuple[str, Any]]:
-    """TOML reads an unquoted COORD.t_adm as a table within a table."""
-    entries = []
+def _flatten(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """TOML reads an unquoted COORD.t_adm as a table within a table. Give it its whole name again."""
     for name, entry in table.items():
         is_section = upper(name).replace(" ", "_") in (NOTICE, *SECTIONS)
-        is_nested = is_section and isinstance(entry, dict) and not entry.keys() & MEMBERS.keys()
-        entries += [(f"{name}.{inner}", value) for inner, value in entry.items()] if is_nested else [(name, entry)]
-    return entries
+        if is_section and isinstance(entry, dict) and not entry.keys() & _MEMBERS.keys():
+            yield from ((f"{name}.{inner}", value) for inner, value in entry.items())
+        else:
+            yield name, entry
 
 
-def _each(entry: Any) -> list[Any]:
-    return entry if isinstance(entry, list) else [entry]
+def _as_list(given: Any) -> list[Any]:
+    return given if isinstance(given, list) else [given]
 
 
-def _filter(table: dict[str, Any]) -> Filter:
-    return {header: [shown(constant(header, value)) for value in _each(values)] for header, values in table.items()}
+def _parse_filter(table: dict[str, Any]) -> Filter:
+    return {name: [shown(_parse_constant(name, value)) for value in _as_list(given)] for name, given in table.items()}
 
 
-def _join(entry: dict[str, Any]) -> Join:
-    for member in entry:
-        require_one_of(member, Join._fields, "a member of [[join]]")
-    if "on" not in entry or len(entry) < 2 or not all(isinstance(value, str) and value for value in entry.values()):
-        raise MapMistake("[[join]] takes a sheet or a file, and on: the header that both tables have", "join")
-    return Join(**entry)
+def _parse_join(members: dict[str, Any]) -> Join:
+    for member in members:
+        if member not in Join._fields:
+            problem = Message("{word} is unknown as a member of [[join]]", word=quoted(member))
+            raise _unknown_word(problem, member, Join._fields)
+    has_only_texts = all(isinstance(value, str) and value for value in members.values())
+    if "on" not in members or len(members) < 2 or not has_only_texts:
+        raise MapMistake(Message("[[join]] takes a sheet or a file, and on: the header that both tables have"), "join")
+    return Join(**members)
 
 
-MEMBERS: dict[str, type] = {
-    **dict.fromkeys(("column", "prefix", "text", "unit", "decimal", "hemisphere", "mixed", "x", "y", "crs"), str),
-    **{"parts": list, "values": dict, "round": bool, "clamp": bool, "eirp": bool},
-}
-TYPE_NAMES = {str: "text in quotes", int: "a number", bool: "true or false", list: "a list", dict: "a table"}
-
-_SOURCES = ("column", "text", "parts", "x", "y")
-_SPECIAL = {"power": POWER, "diagram": DIAGRAM, "position": POSITION}
-_HEMISPHERES = {Kind.LONGITUDE: ("W", "E"), Kind.LATITUDE: ("S", "N")}
-
-
-class MapMistake(Exception):
-    def __init__(self, message: str, word: str = "") -> None:
-        super().__init__(message)
-        self.word = word  # to find its line by
+def _parse_key(name: str) -> Column:
+    column, likely = column_of(name), nearest(name, [*KEYS, *_SPECIAL_TARGETS, *TABLES, "COORD"])
+    # Other services have keys that enotice does not know, but one that is close to a known key is a slip.
+    if column and (not likely or known_key(column.key) or "key:" in name):
+        return column
+    problem = Message('"{name}" is not a key', name=name)
+    if likely and likely != name:
+        advice = Message('did you mean {key}? If not, write "key:{name}"', key=likely, name=name)
+        raise MapMistake(sentences(problem, advice))
+    raise MapMistake(problem)
 
 
-def require_one_of(word: object, allowed: Iterable[str], what: str) -> None:
-    if word not in (allowed := list(allowed)):
-        by_case = {each.lower(): each for each in allowed}
-        likely = by_case.get(nearest(str(word).lower(), by_case) or "")
-        advice = f"did you mean {likely}?" if likely else f"it can be {listed(list(map(quoted, allowed)))}"
-        raise MapMistake(f"{quoted(str(word))} is unknown as {what}; {advice}", str(word))
+def _parse_constant(name: str, value: Any) -> Cell:
+    if isinstance(value, str | bool | Decimal | datetime.date | datetime.time):
+        return value
+    if isinstance(value, int):
+        return Decimal(value)
+    raise MapMistake(Message("a value for {name} must be text, a number, a flag or a date", name=name))
+
+
+# One entry of [columns]
 
 
 def parse_entry(name: str, given: Any) -> MapEntry:
     members = {"column": given} if isinstance(given, str) else given
     if not isinstance(members, dict):
-        raise MapMistake(
-            f'{name} takes a header, a list of them, or a table such as {{ column = "...", unit = "..." }}'
+        example = '{ column = "...", unit = "..." }'
+        problem = Message(
+            "{entry} takes a header, a list of them, or a table such as {example}", entry=name, example=example
         )
-    section = upper(name.partition(".")[0])
-    target = _SPECIAL.get(name) or (Column(section, table_key_of(section)) if section in TABLES else column(name))
+        raise MapMistake(problem)
+    target = _parse_target(name)
     for member, value in members.items():
-        require_one_of(member, MEMBERS, f"a member of {name}")
-        if member not in _fitting_members(target):
-            raise MapMistake(f"{name} takes no {member}; it takes {listed(_fitting_members(target), 'and')}")
-        if not isinstance(value, MEMBERS[member]):
-            raise MapMistake(f"{member} of {name} must be {TYPE_NAMES[MEMBERS[member]]}")
+        _check_member(name, target, member, value)
     _check_words(name, target, members)
     options = {member: value for member, value in members.items() if member not in _SOURCES}
-    options["values"] = {folded(text): constant(name, value) for text, value in members.get("values", {}).items()}
-    if len(options["values"]) < len(members.get("values", {})):
-        raise MapMistake(f"two of the values of {name} differ only in letter case or spacing, which do not count")
-    return replace(_with_source(name, target, members), **options)
+    translations = members.get("values", {})
+    options["values"] = {folded(text): _parse_constant(name, value) for text, value in translations.items()}
+    if len(options["values"]) < len(translations):
+        problem = Message(
+            "two of the values of {entry} differ only in letter case or spacing, which do not count", entry=name
+        )
+        raise MapMistake(problem)
+    return replace(_parse_source(name, target, members), **options)
+
+
+def _parse_target(name: str) -> Column:
+    if name in _SPECIAL_TARGETS:
+        return _SPECIAL_TARGETS[name]
+    section = upper(name.partition(".")[0])
+    return Column(section, table_key_of(section)) if section in TABLES else _parse_key(name)
 
 
 def _is_table(target: Column) -> bool:
     return target == DIAGRAM or target == (target.section, table_key_of(target.section), 1)
 
 
-def _fitting_members(target: Column) -> list[str]:
-    key = key_of(target)
+def _check_member(name: str, target: Column, member: str, value: Any) -> None:
+    if member not in _MEMBERS:
+        problem = Message("{word} is unknown as a member of {entry}", word=quoted(member), entry=name)
+        raise _unknown_word(problem, member, _MEMBERS)
+    if member not in (allowed := _members_of(target)):
+        raise MapMistake(
+            Message("{entry} takes no {member}; it takes {members}", entry=name, member=member, members=all_of(allowed))
+        )
+    if not isinstance(value, _MEMBERS[member]):
+        type_name = _TYPE_NAMES[_MEMBERS[member]]
+        raise MapMistake(Message("{member} of {entry} must be {type}", member=member, entry=name, type=type_name))
+
+
+def _members_of(target: Column) -> list[str]:
     if target == POSITION:
         return ["x", "y", "column", "crs", "decimal"]
     if _is_table(target):
-        return ["column", "values", "unit", "decimal", "round", *["clamp"] * (target.key == "t_attn")]
-    members = ["column", "text", "prefix", "values", *["unit"] * bool(units_of(target)), *["mixed"] * (target == POWER)]
+        members = ["column", "values", "unit", "decimal", "round"]
+        return [*members, "clamp"] if target.key == "t_attn" else members
+    key, members = key_of(target), ["column", "text", "prefix", "values"]
+    if units_of(target):
+        members.append("unit")
+    if target == POWER:
+        members.append("mixed")
     if key and key.unit == "dBW":
         members.append("eirp")
     if key is None or key.kind in NUMBERS:
-        return [*members, "decimal", "round"]
-    return [*members, "parts", "hemisphere", "decimal"] if key.kind in COORDINATES else members
+        members += ["decimal", "round"]
+    elif key.kind in COORDINATES:
+        members += ["parts", "hemisphere", "decimal"]
+    return members
 
 
 def _check_words(name: str, target: Column, members: dict[str, Any]) -> None:
@@ -239,18 +321,25 @@ def _check_words(name: str, target: Column, members: dict[str, Any]) -> None:
         "mixed": ("each", "total"),
         "hemisphere": _HEMISPHERES.get(key.kind, ()) if key else (),
     }
-    for member in allowed.keys() & members.keys():
-        require_one_of(members[member], allowed[member], f"the {member} of {name}")
+    for member, word in members.items():
+        if member in allowed and word not in allowed[member]:
+            problem = Message(
+                "{word} is unknown as the {member} of {entry}", word=quoted(word), member=member, entry=name
+            )
+            raise _unknown_word(problem, word, allowed[member])
     if "crs" in members and not re.fullmatch(r"(?i)(EPSG|ESRI|IGNF):\w+", members["crs"]):
-        raise MapMistake(f'the crs of {name} is a code, such as "EPSG:27700"')
+        raise MapMistake(Message('the crs of {entry} is a code, such as "EPSG:27700"', entry=name))
 
 
-def _with_source(name: str, target: Column, members: dict[str, Any]) -> MapEntry:
+def _parse_source(name: str, target: Column, members: dict[str, Any]) -> MapEntry:
+    """Make an entry that has its headers, but no options yet."""
     sources, parts = members.keys() & _SOURCES, members.get("parts", [])
     if _is_table(target):
         if not AZIMUTH.search(pattern := members.get("column", "")):
-            examples = '"attn_{azimuth}" or "attn_{azimuth:03}"'
-            raise MapMistake(f"{name} takes a pattern for its 36 columns, such as {examples}")
+            examples = one_of(['"attn_{azimuth}"', '"attn_{azimuth:03}"'])
+            raise MapMistake(
+                Message("{entry} takes a pattern for its 36 columns, such as {examples}", entry=name, examples=examples)
+            )
         return MapEntry(target, tuple(at_azimuth(pattern, azimuth) for azimuth in AZIMUTHS), is_table=True)
     if sources == {"column"}:
         return MapEntry(target, (members["column"],))
@@ -261,22 +350,6 @@ def _with_source(name: str, target: Column, members: dict[str, Any]) -> MapEntry
         return MapEntry(target, tuple(parts))
     if sources == {"x", "y"} and "crs" in members:
         return MapEntry(target, (members["x"], members["y"]))
-    ways = "x, y and crs, or a column" if target == POSITION else "one of column, text and parts (two to four headers)"
-    raise MapMistake(f"{name} takes {ways}")
-
-
-def column(name: str) -> Column:
-    found, likely = column_of(name), nearest(name, [*KEYS, *_SPECIAL, *TABLES, "COORD"])
-    # Other services have keys that enotice does not know, but one that is close to a known key is a slip.
-    if found is None or (likely and not known_key(found.key) and "key:" not in name):
-        advice = f'; did you mean {likely}? If not, write "key:{name}"' if likely and likely != name else ""
-        raise MapMistake(f'"{name}" is not a key{advice}')
-    return found
-
-
-def constant(name: str, value: Any) -> Cell:
-    if isinstance(value, str | bool | Decimal | datetime.date | datetime.time):
-        return value
-    if isinstance(value, int):
-        return Decimal(value)
-    raise MapMistake(f"a value for {name} must be text, a number, a flag or a date")
+    if target == POSITION:
+        raise MapMistake(Message("{entry} takes x, y and crs, or a column", entry=name))
+    raise MapMistake(Message("{entry} takes one of column, text and parts (two to four headers)", entry=name))

@@ -1,4 +1,4 @@
-"""A map: which of a user's own columns hold which keys, and what the sheet leaves unsaid. It is only data."""
+"""A map: which of a user's own columns hold which keys, and what the sheet leaves unsaid."""
 
 import re
 import unicodedata
@@ -19,6 +19,7 @@ EACH = "{each}"
 ANY_OTHER = "*"  # among an entry's values: any cell that is not listed, and not empty
 # Entries that are no keys; no key holds a "=". The row's t_polar says which keys the first two give.
 POWER, DIAGRAM, POSITION = Column(NOTICE, "=power"), Column("=diagram", "t_attn"), Column(NOTICE, "=position")
+AZIMUTH = re.compile(r"\{azimuth(:03)?\}")  # in the pattern for the headers of a table
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -73,7 +74,7 @@ class SheetMap:
     is_given: bool = False
 
     def headers(self) -> list[str]:
-        """All that it names."""
+        """Every header that the map names, once."""
         named = (
             header
             for variant in self.variants
@@ -93,22 +94,25 @@ def is_like(text: str, pattern: str) -> bool:
     return fnmatchcase(folded(text), folded(pattern).replace("[", "[[]"))
 
 
-AZIMUTH = re.compile(r"\{azimuth(:03)?\}")
-
-
 def key_of(target: Column) -> Key | None:
+    """The key whose kind and unit an entry's cells have."""
     return KEYS["t_erp_h_dbw"] if target == POWER else known_key(target.key)
 
 
 def units_of(target: Column) -> list[str]:
+    """The words that an entry's `unit` can be."""
     key = key_of(target)
     if key is None:
         return []
     if key.name == "t_attn":
         return ["dB", "dB-either-sign", "gain", "field", "percent", "power"]
-    if key.kind in COORDINATES or key.kind in SYMBOLS:
-        return ["ISO"] if key.kind in SYMBOLS else ["degrees", "degrees.minutes", "DMS"]
-    return [key.unit, *CONVERSIONS[key.unit], *["channel"] * (key.unit == "MHz")] if key.unit in CONVERSIONS else []
+    if key.kind in SYMBOLS:
+        return ["ISO"]
+    if key.kind in COORDINATES:
+        return ["degrees", "degrees.minutes", "DMS"]
+    if key.unit == "MHz":
+        return [key.unit, *CONVERSIONS[key.unit], "channel"]
+    return [key.unit, *CONVERSIONS[key.unit]] if key.unit in CONVERSIONS else []
 
 
 def at_azimuth(pattern: str, azimuth: int) -> str:

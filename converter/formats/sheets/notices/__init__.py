@@ -1,9 +1,12 @@
 """From a grid and a map to notices. Every row that is not empty ends in a notice, or in a finding that counts it.
 
-`finder` parts a sheet into `tables`; `selection` leaves rows out and `joins` adds columns. `fields` ties a table's
-columns to keys, `fit` finds the columns that it lacks, and `stated_units` the units that contradict the map. `rows`
-reads a row into a `draft`, with a `field_reader` for each field: `conversions` does what the map asks of a cell,
-`values` reads one that needs no map, with the `habits` of its column, and `coordinates`, `positions`, `diagrams` and
-`radiation` know their kinds. `assembly` makes one file of the rows, with its `frame` of HEAD and TAIL and the `parts`
-from further sheets. `records` are rows that come without a sheet.
+To follow a cell to its value in a notice, read three files in this order:
+
+1. `bindings` ties a table's columns to the map's entries or to keys, and picks an entry's cells out of a row.
+2. `values` converts a cell: numbers, units, dates and coordinates.
+3. `rows` gathers a row's values, converts its diagrams, and builds its sections.
+
+The other modules do other jobs. `tables` finds the tables of a sheet. `map_checks` compares a map with their headers,
+and `stated_units` with the units that they state. `assembly` makes one file of all the rows, with HEAD, TAIL and the
+rows of further sheets. `records` reads rows that come without a sheet.
 """

@@ -8,9 +8,9 @@ from converter.formats.sheets.columns import Column, column_of
 from converter.formats.sheets.grid.cells import Cell
 from converter.formats.sheets.maps.model import SheetMap, Variant
 from converter.formats.sheets.notices.assembly import HeadAndTail
-from converter.formats.sheets.notices.bindings import Binding, named_fields
+from converter.formats.sheets.notices.bindings import Binding, bind_key_headers
 from converter.formats.sheets.notices.rows import RowReader
-from converter.formats.sheets.notices.tables import Row, SheetTable
+from converter.formats.sheets.notices.tables import CellIndex, Row, SheetTable
 from converter.model.names import HEAD, NOTICE, TAIL
 from converter.model.places import JsonPath, Place
 from converter.model.section import Section
@@ -27,44 +27,48 @@ def _column(name: str) -> Column:
 
 
 def is_of_frame(name: str) -> bool:
+    """Whether a column belongs to HEAD or TAIL."""
     return _column(name).section in (HEAD, TAIL)
 
 
-class _Record(SheetTable):
+class _RecordTable(SheetTable):
     """A table of one row, whose `sheet` is the row's path."""
 
-    def place(self, row: Row, index: int | None = None) -> Place:
-        return JsonPath(self.sheet if index is None else f"{self.sheet}.{self.headers[index]}")
+    def place(self, row: Row, index: CellIndex = None) -> Place:
+        return JsonPath(f"{self.sheet}.{self.headers[index]}" if isinstance(index, int) else self.sheet)
 
 
 class Records:
+    """Reads each record as a table of its own, and gathers HEAD and TAIL from them all."""
+
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
-        self._frame = HeadAndTail(reading)
-        self.tail = self._frame.tail
+        self._head_and_tail = HeadAndTail(reading)
 
     def head(self) -> Section:
-        return self._frame.head
+        return self._head_and_tail.head
+
+    def tail(self, notices: int) -> Section:
+        return self._head_and_tail.tail(notices)
 
     def add_to_frame(self, record: Record, path: str) -> None:
-        for fault in self._frame.take(self._sections(record, path)):
-            self._reading.refuse(fault)
+        for refusal in self._head_and_tail.take_from(self._read_sections(record, path)):
+            self._reading.refuse(refusal)
 
     def notice(self, record: Record, path: str) -> Section:
-        sections = self._sections(record, path)
+        sections = self._read_sections(record, path)
         notice = sections.pop(NOTICE)
         notice.sections = list(sections.values())
         return notice
 
-    def _sections(self, record: Record, path: str) -> dict[str, Section]:
-        table = _Record(path, 0, names := list(record))
-        fields = list(named_fields(dict(enumerate(map(_column, names))), names))
-        draft = RowReader(self._reading, table, Binding(fields), _NO_MAP, Variant()).read(
-            Row(list(record.values()), (0,))
-        )
-        self._reading.note(*draft.errors)
-        for fault in draft.refusals:
-            self._reading.refuse(fault)
-        sections = draft.sections()
-        sections[NOTICE]._origin.refused = frozenset(draft.explained)
+    def _read_sections(self, record: Record, path: str) -> dict[str, Section]:
+        names = list(record)
+        binding = Binding(list(bind_key_headers(dict(enumerate(map(_column, names))), names)))
+        reader = RowReader(self._reading, _RecordTable(path, 0, names), binding, _NO_MAP, Variant())
+        values = reader.read(Row(list(record.values()), (0,)))
+        self._reading.note(*values.findings)
+        for refusal in values.refusals:
+            self._reading.refuse(refusal)
+        sections = values.build_sections()
+        sections[NOTICE]._origin.refused = frozenset(values.reported_cells)
         return sections

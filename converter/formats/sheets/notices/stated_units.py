@@ -1,4 +1,4 @@
-"""Holding an entry to what the sheet itself states: in a header, in a row of units, in a number format or in a cell."""
+"""Checking an entry against the unit that the sheet states: in a header, a row of units, a number format or a cell."""
 
 import re
 from typing import NamedTuple
@@ -8,9 +8,8 @@ from converter.formats.sheets.grid.number_formats import label
 from converter.formats.sheets.maps.model import POSITION, MapEntry, key_of, units_of
 from converter.formats.sheets.notices.tables import SheetTable
 from converter.geography import projections
-from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, Kind
-from converter.model.messages import quoted
+from converter.model.messages import Message, all_of, quoted
 from converter.spec.keys import Key
 from converter.typed.numbers import number_meanings
 from converter.typed.units import spaced_units, split_unit, unit_named, units_in
@@ -27,7 +26,7 @@ _THOUSANDTHS = {"MW": "kW", "kW": "W", "GHz": "MHz", "MHz": "kHz", "kHz": "Hz", 
 _EIRP = r"(?i)(?<![a-z])(e\.?i\.?r\.?p|p\.?i\.?r\.?e|isotrop[a-z]*)(?![a-z])"
 _GAIN = {"gain", "ganancia", "gewinn"}
 _NAME, _GAP = r"[^\W\d_]{3,}\.?", r"[ _(\[°]+(?:deg[a-z]*\.? )?"
-_WITH_SIDE = {
+_WITH_HEMISPHERE = {
     "W": rf"(?i){_NAME}{_GAP}(w|west|ouest|oeste)[)\]]?|longitude?{_GAP}o[)\]]?|west[a-z]* {_NAME}",
     "S": rf"(?i){_NAME}(?!(?-i:\(s\))){_GAP}(s|south|sud|süd|sur)[)\]]?|(south|süd)[a-z]* {_NAME}",
 }
@@ -37,24 +36,24 @@ _ERP = r"(?i)(?<![a-z])(e\.?r\.?p|p\.?a\.?r|p\.?r\.?a)(?![a-z])"
 
 
 class UnitConflict(NamedTuple):
-    stated: str  # goes after the cell in the notice, so that no later check takes it for a value
-    problem: str
-    advice: str
+    suffix: str  # goes after the cell in the notice, so that no later check takes it for a value
+    problem: Message
+    advice: Message
     is_certain: bool = True  # if not, the cell is read all the same, with a warning
 
-    def fault(self, text: str) -> CellFault:
-        return CellFault(self.problem, self.advice, "wrong-unit", stand_in=f"{text} {self.stated}")
+    def as_fault(self, text: str) -> CellFault:
+        return CellFault(self.problem, self.advice, "wrong-unit", stand_in=f"{text} {self.suffix}")
 
 
-def conflict_above(table: SheetTable, indexes: tuple[int, ...], entry: MapEntry) -> UnitConflict | None:
-    """With what the headers of an entry's columns say, or the row of units below them."""
+def conflict_in_headers(table: SheetTable, indexes: tuple[int, ...], entry: MapEntry) -> UnitConflict | None:
+    """Compare an entry with the headers of its columns, and with the row of units below them."""
     if entry.target == POSITION:
         return _grid_conflict([table.title(index) for index in indexes], entry)
     key = key_of(entry.target)
     if key is None or entry.text:
         return None
     if key.kind in COORDINATES:
-        return _side_conflict(table, indexes[0], entry, key.kind)
+        return _hemisphere_conflict(table, indexes[0], entry, key.kind)
     if key.kind not in NUMBERS or entry.unit == "channel":
         return None
     units_row = [table.units.get(index, "") for index in indexes]
@@ -64,7 +63,7 @@ def conflict_above(table: SheetTable, indexes: tuple[int, ...], entry: MapEntry)
         own = re.sub(r"[0-9] ?[^\W\d]+", "", text) if entry.unit else text
         if conflict := _unit_conflict(units_in(own, key.unit), entry, key):
             return conflict
-    if conflict := mixed_units({unit for text in units_row for unit in units_in(text, key.unit)}, entry):
+    if conflict := conflict_of_mixed_units({unit for text in units_row for unit in units_in(text, key.unit)}, entry):
         return conflict
     return _word_conflict(" ".join([*groups, table.title(indexes[0])]), entry, key)
 
@@ -82,12 +81,15 @@ def _own_group(table: SheetTable, index: int, key: Key) -> str:
 
 
 def _word_conflict(text: str, entry: MapEntry, key: Key) -> UnitConflict | None:
+    """Find a word that names another quantity than the key's, though the unit is the same."""
     text = spaced_units(text)
     if key.unit == "dBW" and entry.eirp is None and re.search(_EIRP, text) and not re.search(_ERP, text):
-        return UnitConflict("e.i.r.p.", "the column is e.i.r.p., but the key is e.r.p.", "give its entry eirp = true")
+        problem = Message("the column is e.i.r.p., but the key is e.r.p.")
+        return UnitConflict("e.i.r.p.", problem, Message("give its entry eirp = true"))
     if key.name == "t_attn" and not entry.unit and _says_just_gain(text):
-        advice = 'if more is stronger, give its entry unit = "gain"; if these are attenuations, unit = "dB"'
-        return UnitConflict("(gain)", "the columns are gains, but the key is an attenuation", advice)
+        problem = Message("the columns are gains, but the key is an attenuation")
+        advice = Message('if more is stronger, give its entry unit = "gain"; if these are attenuations, unit = "dB"')
+        return UnitConflict("(gain)", problem, advice)
     return None
 
 
@@ -97,14 +99,14 @@ def _says_just_gain(text: str) -> bool:
     return bool(words & _GAIN) and words <= {*_GAIN, "antenna", "antenne", "antena", "az", "azimuth", "deg", "db"}
 
 
-def conflict_within(cell: Cell, entry: MapEntry, key: Key) -> UnitConflict | None:
-    """With the unit in a number's format, or after the number in a text."""
+def conflict_in_cell(cell: Cell, entry: MapEntry, key: Key) -> UnitConflict | None:
+    """Compare an entry with the unit in a number's format, or after the number in a text."""
     if entry.unit == "channel" or not key.unit:
         return None
     if isinstance(cell, str):
         # Without an entry's unit, the text stays as it is, and the validator says what to write for it.
         stated = split_unit(label(cell))[1] if entry.unit else ""
-        return _unit_conflict(units_in(stated, key.unit), entry, key, "cell")
+        return _unit_conflict(units_in(stated, key.unit), entry, key, is_in_cell=True)
     if not isinstance(cell, Formatted):
         return None
     words = re.sub(r"[eE][+-][0-9]+|[-+−0-9.,()]", " ", label(cell)).strip()
@@ -113,24 +115,25 @@ def conflict_within(cell: Cell, entry: MapEntry, key: Key) -> UnitConflict | Non
         return conflict
     if _is_shown_in_thousands(cell):
         if stated_units and stated_units[0] in _THOUSANDTHS and not entry.is_table:
-            return _unit_conflict([_THOUSANDTHS[stated_units[0]]], entry, key, "cell")
-        problem = f"the cell shows {label(cell)}, but holds {number_text(cell)}"
-        return UnitConflict("?", problem, "give it a format that does not divide it")
+            return _unit_conflict([_THOUSANDTHS[stated_units[0]]], entry, key, is_in_cell=True)
+        problem = Message("the cell shows {text}, but holds {number}", text=label(cell), number=number_text(cell))
+        return UnitConflict("?", problem, Message("give it a format that does not divide it"))
     if stated_units:
-        return _unit_conflict(stated_units, entry, key, "cell")
+        return _unit_conflict(stated_units, entry, key, is_in_cell=True)
     is_known = not re.search(r"[^\W\d]|%", words) or words.casefold() == key.unit.casefold()
     if is_known or unit_named(words) == key.unit or entry.unit or not units_of(entry.target):
         return None
-    problem = f"the cell's format adds {quoted(words)}, which is no unit that is known"
-    advice = f'it is read in {key.unit}; if that is right, give its entry in a map unit = "{key.unit}"'
+    problem = Message("the cell's format adds {text}, which is no unit that is known", text=quoted(words))
+    advice = Message('it is read in {unit}; if that is right, give its entry in a map unit = "{unit}"', unit=key.unit)
     return UnitConflict(words, problem, advice, is_certain=False)
 
 
-def mixed_units(units: set[str], entry: MapEntry) -> UnitConflict | None:
+def conflict_of_mixed_units(units: set[str], entry: MapEntry) -> UnitConflict | None:
     """A diagram is counted from its greatest value, which takes one unit for all of them."""
     if len(units) < 2 or not entry.is_table:
         return None
-    return UnitConflict("?", f"the columns are in {listed(sorted(units), 'and')}", "convert them all to one unit")
+    problem = Message("the columns are in {units}", units=all_of(sorted(units)))
+    return UnitConflict("?", problem, Message("convert them all to one unit"))
 
 
 def _is_shown_in_thousands(cell: Formatted) -> bool:
@@ -140,7 +143,8 @@ def _is_shown_in_thousands(cell: Formatted) -> bool:
     return abs(cell) >= 1 and bool(shown) and max(shown) < abs(cell) / 2
 
 
-def _unit_conflict(stated: list[str], entry: MapEntry, key: Key, holder: str = "column") -> UnitConflict | None:
+def _unit_conflict(stated: list[str], entry: MapEntry, key: Key, *, is_in_cell: bool = False) -> UnitConflict | None:
+    """Compare the unit that an entry reads with those that a cell or its column states."""
     own = entry.unit or key.unit
     if key.name == "t_attn":
         fitting = [unit for each in stated for unit in DIAGRAM_UNITS[each]]
@@ -150,37 +154,53 @@ def _unit_conflict(stated: list[str], entry: MapEntry, key: Key, holder: str = "
         is_read = own in stated
     if is_read or not stated:
         return None
+    unit = stated[0]
     if not entry.unit:
-        advice = f'in a map, give its entry unit = "{fitting[0]}"' if fitting else f"convert the column to {key.unit}"
-        return UnitConflict(stated[0], f"the {holder} is in {stated[0]}, but the key is in {key.unit}", advice)
-    advice = f"convert the {holder} to {own}" if holder == "cell" or not fitting else f'write unit = "{fitting[0]}"'
-    return UnitConflict(stated[0], f'the {holder} is in {stated[0]}, but the map says unit = "{own}"', advice)
+        if is_in_cell:
+            problem = Message("the cell is in {unit}, but the key is in {key_unit}", unit=unit, key_unit=own)
+        else:
+            problem = Message("the column is in {unit}, but the key is in {key_unit}", unit=unit, key_unit=own)
+        if fitting:
+            return UnitConflict(unit, problem, Message('in a map, give its entry unit = "{unit}"', unit=fitting[0]))
+    elif is_in_cell:
+        problem = Message('the cell is in {unit}, but the map says unit = "{map_unit}"', unit=unit, map_unit=own)
+        return UnitConflict(unit, problem, Message("convert the cell to {unit}", unit=own))
+    else:
+        problem = Message('the column is in {unit}, but the map says unit = "{map_unit}"', unit=unit, map_unit=own)
+        if fitting:
+            return UnitConflict(unit, problem, Message('write unit = "{unit}"', unit=fitting[0]))
+    return UnitConflict(unit, problem, Message("convert the column to {unit}", unit=own))
 
 
 def _grid_conflict(titles: list[str], entry: MapEntry) -> UnitConflict | None:
+    """Find that the columns of x and y are exchanged, or are not in the unit of their grid."""
     if len(titles) != 2:
         return None
     if re.search(_NORTHING, titles[0]) or re.search(_EASTING, titles[1]):
-        problem = f"x is {quoted(titles[0])} and y is {quoted(titles[1])}, but x must be the easting"
-        return UnitConflict("?", problem, "exchange x and y")
+        problem = Message("x is {x} and y is {y}, but x must be the easting", x=quoted(titles[0]), y=quoted(titles[1]))
+        return UnitConflict("?", problem, Message("exchange x and y"))
     for stated in filter(None, (units_in(title, "m") for title in titles)):
         own = "degree" if entry.crs.upper() == "EPSG:4326" else projections.unit_of(entry.crs.upper())
         if own not in stated:
-            problem = f"the column is in {stated[0]}, but the unit of {entry.crs} is {own}"
-            return UnitConflict(stated[0], problem, "check the code, or convert the columns")
+            problem = Message(
+                "the column is in {unit}, but the unit of {crs} is {crs_unit}",
+                unit=stated[0],
+                crs=entry.crs,
+                crs_unit=own,
+            )
+            return UnitConflict(stated[0], problem, Message("check the code, or convert the columns"))
     return None
 
 
-def _side_conflict(table: SheetTable, index: int, entry: MapEntry, kind: Kind) -> UnitConflict | None:
-    """For a header that is just a name and a hemisphere, as "Longitude (°W)" is, over cells without a sign.
+def _hemisphere_conflict(table: SheetTable, index: int, entry: MapEntry, kind: Kind) -> UnitConflict | None:
+    """Find a header that is just a name and a hemisphere, as "Longitude (°W)" is, over cells without a sign.
 
     In any other, such as "Longitude (W<0)", the hemisphere is more likely the one that has the minus.
     """
-    side = "W" if kind is Kind.LONGITUDE else "S"
-    if len(entry.headers) > 1 or entry.hemisphere or not re.fullmatch(_WITH_SIDE[side], table.title(index)):
+    letter = "W" if kind is Kind.LONGITUDE else "S"
+    if len(entry.headers) > 1 or entry.hemisphere or not re.fullmatch(_WITH_HEMISPHERE[letter], table.title(index)):
         return None
     if any(label(row.cells[index]).startswith(("-", "−")) for row in table.rows):
         return None
-    return UnitConflict(
-        side, f"the header says {side}, but the cell has no sign", f'give its entry hemisphere = "{side}"'
-    )
+    problem = Message("the header says {hemisphere}, but the cell has no sign", hemisphere=letter)
+    return UnitConflict(letter, problem, Message('give its entry hemisphere = "{hemisphere}"', hemisphere=letter))

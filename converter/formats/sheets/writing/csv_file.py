@@ -11,6 +11,7 @@ from converter.model.disk_store import DiskStore
 from converter.model.document import Stream
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_CSV, MB
+from converter.model.messages import Message
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
@@ -22,4 +23,8 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
         for row in table.rows(tables.frame):
             writer.writerow([format(cell, "f") if isinstance(cell, Decimal) else cell for cell in row])
             if out.tell() > MAX_CSV:
-                raise WriteError(f"the CSV would be larger than the limit of {MAX_CSV // MB} MB; split the file first")
+                raise WriteError(
+                    Message(
+                        "the CSV would be larger than the limit of {size} MB; split the file first", size=MAX_CSV // MB
+                    )
+                )

@@ -9,13 +9,13 @@ from itertools import chain
 
 from converter.formats.sheets.columns import INLINE, NUMBER, PATH, Column, header_of
 from converter.formats.sheets.grid.cells import CellFault
-from converter.formats.sheets.notices.values import LITERAL, CellContext, listed_in, read_cell
+from converter.formats.sheets.notices.values import LITERAL, CellContext, read_cell, split_list
 from converter.model.disk_store import DiskStore
 from converter.model.errors import WriteError
 from converter.model.kinds import NUMBERS, Kind, is_number, is_time, shortest_number
 from converter.model.limits import MAX_CELLS, MAX_FILLED_ROWS
 from converter.model.memo import Memo, Memos
-from converter.model.messages import quoted
+from converter.model.messages import Message, labelled, quoted
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL, split_azimuth
 from converter.model.section import Section
 from converter.model.tree import describe
@@ -25,9 +25,10 @@ from converter.typed.numbers import FLOAT_DIGITS
 Written = str | int | float | Decimal
 Cells = dict[Column | str, Written]
 Stored = list[Written]  # a row on disk, whose columns its table remembers
-OTHER_TYPES = "other"
+OTHER_TYPES = "other"  # the sheet for notices of no known type
 
 _SECTION_ORDER = {name: rank for rank, name in enumerate(("", HEAD, NOTICE, *INLINE, TAIL))}
+_is_like_formula = re.compile(r"[=+\-@\t\r]").match
 
 
 class OutputTable:
@@ -57,16 +58,17 @@ class OutputTable:
 
 
 def _in_order(columns: list[Column | str]) -> list[Column | str]:
-    """By section, then as first met, with the repeats of a key side by side."""
+    """Sort columns by section, then as first met, with the repeats of a key side by side."""
     first: dict[object, int] = {}
     for column in columns:
         first.setdefault(column[:2], len(first))
-    return sorted(
-        columns,
-        key=lambda each: (
-            (0, 0, 0) if isinstance(each, str) else (_SECTION_ORDER[each.section], first[each[:2]], each.repeat)
-        ),
-    )
+
+    def rank(column: Column | str) -> tuple[int, int, int]:
+        if isinstance(column, str):  # NUMBER and PATH come first
+            return 0, 0, 0
+        return _SECTION_ORDER[column.section], first[column[:2]], column.repeat
+
+    return sorted(columns, key=rank)
 
 
 class Tables:
@@ -89,10 +91,13 @@ class Tables:
                 self.frame |= self._cells(section, section.name, None)
             else:
                 raise WriteError(
-                    f"a sheet has no place for {describe(section)} as it stands here; convert to XML or JSON"
+                    Message(
+                        "a sheet has no place for {section} as it stands here; convert to XML or JSON",
+                        section=describe(section),
+                    )
                 )
         if not notices:
-            raise WriteError("a sheet has one row for each notice, and the file has none")
+            raise WriteError(Message("a sheet has one row for each notice, and the file has none"))
         if self.frame.get(Column(TAIL, COUNT)) == notices:  # a right count is not kept, so that rows can be added
             del self.frame[Column(TAIL, COUNT)]
 
@@ -101,8 +106,12 @@ class Tables:
         rows = sum(len(table) + 1 for table in self.tables.values())
         cells = sum((len(table) + 1) * len(next(table.rows(self.frame))) for table in self.tables.values())
         if rows > MAX_FILLED_ROWS or cells > MAX_CELLS:
-            limits = f"{MAX_FILLED_ROWS:,} rows and {MAX_CELLS:,} cells"
-            raise WriteError(f"the sheets would be past the limit of {limits}; split the file first")
+            message = Message(
+                "the sheets would be past the limit of {rows:,} rows and {cells:,} cells; split the file first",
+                rows=MAX_FILLED_ROWS,
+                cells=MAX_CELLS,
+            )
+            raise WriteError(message)
 
     def _add_notice(self, notice: Section, number: int) -> None:
         type_name = notice.get("t_notice_type")
@@ -115,35 +124,48 @@ class Tables:
                 cells |= self._cells(child, child.name, type_name)
             else:
                 further.append(child)
-        if self._is_flat and (further or not cells):
-            what = f"its <{further[0].name}> sections" if further else "a notice without keys"
-            raise WriteError(f"{describe(notice)}: one table cannot hold {what}; write an .xlsx workbook instead")
-        name = "" if self._is_flat else type_name if type_name in ALL_TYPES else OTHER_TYPES
-        self._table(name or "", is_further=False).add(cells)
-        self._add_parts(further, "", number, type_name)
+        if not self._is_flat:
+            name = type_name if type_name and type_name in ALL_TYPES else OTHER_TYPES
+        elif further:
+            message = Message(
+                "one table cannot hold its <{section}> sections; write an .xlsx workbook instead",
+                section=further[0].name,
+            )
+            raise WriteError(labelled(describe(notice), message))
+        elif not cells:
+            message = Message("one table cannot hold a notice without keys; write an .xlsx workbook instead")
+            raise WriteError(labelled(describe(notice), message))
+        else:
+            name = ""
+        self._ensure_table(name, is_further=False).add(cells)
+        self._add_further_rows(further, "", number, type_name)
 
-    def _add_parts(self, parts: list[Section], above: str, number: int, type_name: str | None) -> None:
+    def _add_further_rows(self, parts: list[Section], above: str, number: int, type_name: str | None) -> None:
+        """Give each sub-section a row on the sheet of its name. `above` is the path to their parent."""
         counts: Counter[str] = Counter()
         for part in parts:
             if any(mark in part.name for mark in "/[]") or part.name != part.name.strip():
-                raise WriteError(f"notice {number}: a sheet cannot hold a section named {quoted(part.name)}")
+                message = Message(
+                    "notice {number}: a sheet cannot hold a section named {name}", number=number, name=quoted(part.name)
+                )
+                raise WriteError(message)
             counts[part.name] += 1
             cells: Cells = {NUMBER: number, PATH: above + part.name}
-            self._table(part.name, is_further=True).add(cells | self._cells(part, NOTICE, type_name))
-            self._add_parts(part.sections, f"{above}{part.name}[{counts[part.name]}]/", number, type_name)
+            self._ensure_table(part.name, is_further=True).add(cells | self._cells(part, NOTICE, type_name))
+            self._add_further_rows(part.sections, f"{above}{part.name}[{counts[part.name]}]/", number, type_name)
 
-    def _table(self, name: str, *, is_further: bool) -> OutputTable:
+    def _ensure_table(self, name: str, *, is_further: bool) -> OutputTable:
         if (is_further, name) not in self.tables:
             self.tables[is_further, name] = OutputTable(self._store, is_further=is_further)
         return self.tables[is_further, name]
 
     def _cells(self, section: Section, home: str, type_name: str | None) -> Cells:
-        columns, writers = _plan(home, section.keys, type_name, self._is_csv, self._is_flat)
+        columns, writers = _columns_and_writers(home, section.keys, type_name, self._is_csv, self._is_flat)
         return dict(zip(columns, writers.results(section.values), strict=True))
 
 
 @lru_cache(maxsize=512)
-def _plan(
+def _columns_and_writers(
     home: str, keys: tuple[str, ...], type_name: str | None, is_csv: bool, is_flat: bool
 ) -> tuple[list[Column], Memos[Written]]:
     seen: Counter[str] = Counter()
@@ -151,25 +173,24 @@ def _plan(
     for key in keys:
         seen[key] += 1
         columns.append(Column(home, key, seen[key]))
-    return columns, Memos([_writer(Column(home, split_azimuth(key)[0]), type_name, is_csv, is_flat) for key in keys])
+    return columns, Memos(
+        [_cell_writer(Column(home, split_azimuth(key)[0]), type_name, is_csv, is_flat) for key in keys]
+    )
 
 
 @lru_cache(maxsize=512)
-def _writer(column: Column, type_name: str | None, is_csv: bool, is_flat: bool) -> Memo[Written]:
+def _cell_writer(column: Column, type_name: str | None, is_csv: bool, is_flat: bool) -> Memo[Written]:
     def write(value: str) -> Written:
-        cell = write_cell(column.key, value, type_name, is_csv=is_csv)
+        cell = _write_cell(column.key, value, type_name, is_csv=is_csv)
         if isinstance(cell, Decimal) and not is_flat:
-            return float(cell)  # as a workbook holds it; a Decimal is slow to shelve
-        return LITERAL + value if cell == value and listed_in(column, value) else cell
+            return float(cell)  # as a workbook holds it; a Decimal is slow to store
+        return LITERAL + value if cell == value and split_list(column, value) else cell
 
     return Memo(write)
 
 
-_is_like_formula = re.compile(r"[=+\-@\t\r]").match
-
-
-def write_cell(key: str, value: str, type_name: str | None, *, is_csv: bool) -> str | Decimal:
-    """A cell that reads back as the value, and that no spreadsheet takes for a formula."""
+def _write_cell(key: str, value: str, type_name: str | None, *, is_csv: bool) -> str | Decimal:
+    """Make a cell that reads back as the value, and that no spreadsheet takes for a formula."""
     known = key_in_type(key, type_name)
     try:
         again = read_cell(key, value, CellContext(type_name))
