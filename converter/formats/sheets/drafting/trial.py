@@ -10,15 +10,14 @@ from converter.formats.sheets.columns import Column
 from converter.formats.sheets.drafting.vocabulary import Header, words_of
 from converter.formats.sheets.grid.cells import Cell, is_blank
 from converter.formats.sheets.grid.number_formats import label
-from converter.formats.sheets.maps.entries import entry_of
+from converter.formats.sheets.maps.loading import parse_entry
 from converter.formats.sheets.maps.model import SheetMap, Variant
-from converter.formats.sheets.notices.draft import Draft
-from converter.formats.sheets.notices.fields import Binding, mapped_fields
-from converter.formats.sheets.notices.rows import RowReader
-from converter.formats.sheets.notices.tables import Row, Table
+from converter.formats.sheets.notices.bindings import Binding, bind_entry
+from converter.formats.sheets.notices.rows import RowReader, RowValues
+from converter.formats.sheets.notices.tables import MAP_FILE, Row, SheetTable
 from converter.model.finding import listed
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, is_coordinate, is_date, is_number, is_time
-from converter.model.messages import quoted
+from converter.model.messages import Text, quoted, sentences
 from converter.model.names import NOTICE
 from converter.model.places import place_name
 from converter.spec.keys import Key
@@ -35,12 +34,12 @@ _SHOWN = 3  # of a pattern's 36 cells
 class Result(NamedTuple):
     share: float  # of the filled rows, those that give a valid value
     sample: str  # a cell, and what it becomes
-    problem: str  # with the first row that gives none
+    problem: Text  # with the first row that gives none
     values: dict[int | None, list[str]]  # the valid ones, by the number of their row
 
 
 class Trial:
-    def __init__(self, reading: Reading, table: Table, spec: SectionSpec) -> None:
+    def __init__(self, reading: Reading, table: SheetTable, spec: SectionSpec) -> None:
         self.table, self.spec = table, spec
         self.rows = self.table.rows[:: -(-len(self.table.rows) // _ROWS_TRIED)]
         self._reading = Reading(reading.source, reading.options)  # which reports nothing
@@ -81,13 +80,13 @@ class Trial:
         return [f"only some cells say {named}; if the others are in another unit, convert all cells to one"]
 
     def result(self, name: str, members: Members) -> Result:
-        fields = list(mapped_fields(self.table, entry_of(name, members)))
+        fields = list(bind_entry(self.table, parse_entry(name, members)))
         indexes = [index for field in fields for index in field.indexes]
         given = [(Column(NOTICE, "t_notice_type"), self.spec.name), (Column(NOTICE, "t_polar"), "V")]
         reader = RowReader(self._reading, self.table, Binding(fields), SheetMap(), Variant(constants=list(given)))
         filled = [row for row in self.rows if not all(is_blank(row.cells[index]) for index in indexes)]
         valid: list[tuple[Row, list[str]]] = []
-        problem = ""
+        problem: Text = ""
         for row in filled:
             draft = reader.read(row)
             if not (own_problem := self._problem(draft)):
@@ -103,11 +102,10 @@ class Trial:
         cells = [quoted(label(row.cells[index]), 40) for index in indexes]
         return f"{place_name(self.table.place(row, indexes[0]))}: {_first(cells)}"
 
-    def _problem(self, draft: Draft) -> str:
+    def _problem(self, draft: RowValues) -> Text:
         """Why a row gives no valid value; empty if it does."""
-        for found in (*draft.refusals, *draft.errors):
-            if found.severity == "error":
-                return "; ".join(filter(None, (str(found.message).partition(": ")[2], str(found.help))))
+        if fault := draft.worst_fault():
+            return sentences(fault.problem, fault.advice)
         for name, value in _read_lines(draft):
             # A list may hold other types too, so a column of types is held to them all.
             key = key_in_type(name, None if name == "t_notice_type" else self.spec.name)
@@ -139,8 +137,8 @@ def _is_valid(key: Key, value: str) -> bool:
     return key.kind is not Kind.DATE or is_date(value)
 
 
-def _read_lines(draft: Draft) -> Iterator[tuple[str, str]]:
-    yield from ((key, value) for lines in draft.lines.values() for key, value, index in lines if index != -1)
+def _read_lines(draft: RowValues) -> Iterator[tuple[str, str]]:
+    yield from ((key, value) for lines in draft.lines.values() for key, value, index in lines if index != MAP_FILE)
     for keys, values, _ in draft.tables.values():
         yield from zip(keys, values, strict=True)
 

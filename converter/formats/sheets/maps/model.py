@@ -1,5 +1,6 @@
-"""A map: which of a user's own columns hold which keys, and what the sheet leaves unsaid. It is only data."""
+"""A map: which of a user's own columns hold which keys, and what the sheet leaves unsaid."""
 
+import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,17 +9,21 @@ from typing import NamedTuple
 
 from converter.formats.sheets.columns import Column
 from converter.formats.sheets.grid.cells import Cell
+from converter.model.kinds import COORDINATES, SYMBOLS
 from converter.model.names import NOTICE
+from converter.spec.keys import KEYS, Key, known_key
+from converter.typed.units import CONVERSIONS
 
 VERSION = 1
 EACH = "{each}"
 ANY_OTHER = "*"  # among an entry's values: any cell that is not listed, and not empty
 # Entries that are no keys; no key holds a "=". The row's t_polar says which keys the first two give.
 POWER, DIAGRAM, POSITION = Column(NOTICE, "=power"), Column("=diagram", "t_attn"), Column(NOTICE, "=position")
+AZIMUTH = re.compile(r"\{azimuth(:03)?\}")  # in the pattern for the headers of a table
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Entry:
+class MapEntry:
     """One line of [columns]; or, for a header that names a key, what stands in for one."""
 
     target: Column
@@ -50,7 +55,7 @@ Filter = dict[str, list[str]]  # by header, the patterns of its values
 class Variant:
     """What a map says for one entry of `each`; or all that it says, if it has no `each`."""
 
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[MapEntry] = field(default_factory=list)
     constants: list[tuple[Column, Cell]] = field(default_factory=list)
     keep: Filter = field(default_factory=dict)
     drop: Filter = field(default_factory=dict)
@@ -69,7 +74,7 @@ class SheetMap:
     is_given: bool = False
 
     def headers(self) -> list[str]:
-        """All that it names."""
+        """Every header that the map names, once."""
         named = (
             header
             for variant in self.variants
@@ -87,3 +92,28 @@ def folded(text: str) -> str:
 def is_like(text: str, pattern: str) -> bool:
     """* stands for anything, and ? for any one character."""
     return fnmatchcase(folded(text), folded(pattern).replace("[", "[[]"))
+
+
+def key_of(target: Column) -> Key | None:
+    """The key whose kind and unit an entry's cells have."""
+    return KEYS["t_erp_h_dbw"] if target == POWER else known_key(target.key)
+
+
+def units_of(target: Column) -> list[str]:
+    """The words that an entry's `unit` can be."""
+    key = key_of(target)
+    if key is None:
+        return []
+    if key.name == "t_attn":
+        return ["dB", "dB-either-sign", "gain", "field", "percent", "power"]
+    if key.kind in SYMBOLS:
+        return ["ISO"]
+    if key.kind in COORDINATES:
+        return ["degrees", "degrees.minutes", "DMS"]
+    if key.unit == "MHz":
+        return [key.unit, *CONVERSIONS[key.unit], "channel"]
+    return [key.unit, *CONVERSIONS[key.unit]] if key.unit in CONVERSIONS else []
+
+
+def at_azimuth(pattern: str, azimuth: int) -> str:
+    return AZIMUTH.sub(lambda match: f"{azimuth:03}" if match[1] else str(azimuth), pattern)
