@@ -23,7 +23,7 @@ from converter.model.messages import Message, labelled, quoted, sentences, with_
 from converter.report import terminal
 from converter.report.tally import count_notices, summary
 from converter.spec.codes import codes, finding
-from converter.spec.nearest import nearest
+from converter.spec.files import nearest
 from converter.validation.across import findings_across
 from converter.validation.cross_notice_index import CrossNoticeIndex
 

@@ -9,8 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from converter.formats.containers import refusal_by_content
-from converter.formats.detect import looks_like_notices, looks_like_sheet, names_a_notice_type
+from converter.formats.detect import looks_like_notices, looks_like_sheet, names_a_notice_type, refusal_by_content
 from converter.formats.encodings.source import STANDARD_INPUT, Source, open_source
 from converter.formats.registry import SHEET_FORMATS, input_format_of_path
 from converter.jobs.paths import absolute, file_identity, is_file, is_folder, is_pipe_or_device

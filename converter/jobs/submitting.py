@@ -119,6 +119,3 @@ def _make_step(decision: Decision) -> Step:
         identifier=str(name) if (name := identifier(notice)) else place,
         reason=str(decision.reason),
     )
-
-
-Side = ComparedFile  # its former name

@@ -23,8 +23,8 @@ from converter.model.suggestions import Suggestion
 from converter.report.terminal import table
 from converter.spec.codes import codes
 from converter.spec.conditions import Condition
+from converter.spec.files import nearest
 from converter.spec.keys import KEYS, Key, known_key
-from converter.spec.nearest import nearest
 from converter.spec.notice_types import (
     ALL_TYPES,
     COVERED_TYPES,

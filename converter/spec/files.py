@@ -8,7 +8,6 @@ from typing import Any
 
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message, Text, labelled, one_of, quoted
-from converter.spec.nearest import nearest
 
 DATA = Path(__file__).parent / "data"
 TYPE_FILES = frozenset(path.stem for path in (DATA / "types").glob("*.toml"))
@@ -84,3 +83,10 @@ def check_among(where: str, names: Iterable[object], known: Collection[str]) -> 
         else:
             problem = Message("{name} is not known here", name=quoted(name))
         raise BadDataFile.at(where, problem)
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that a misspelled one most likely stands for."""
+    from difflib import get_close_matches
+
+    return next(iter(get_close_matches(name[:80], list(known), n=1, cutoff=0.75)), None)

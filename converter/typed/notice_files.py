@@ -10,9 +10,9 @@ from converter.model.kinds import COORDINATES, DEGREE_DIGITS, NUMBERS, Kind, is_
 from converter.model.names import upper
 from converter.spec.keys import Key
 from converter.spec.notice_types import key_in_type
-from converter.typed.codes import in_capitals
 from converter.typed.dates import dates_in_digits
 from converter.typed.numbers import MINUS_SIGN, with_decimal_mark
+from converter.typed.values import in_capitals
 
 
 def clean_value(key: str, written: str, type_name: str | None) -> str:

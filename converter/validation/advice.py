@@ -28,9 +28,9 @@ from converter.model.kinds import (
 from converter.model.messages import Message, Text, all_of, labelled, one_of, sentences
 from converter.model.places import CellPlace
 from converter.model.section import Section
+from converter.spec.files import nearest
 from converter.spec.geography import Point
 from converter.spec.keys import KEYS, Key, dictionary_name
-from converter.spec.nearest import nearest
 from converter.spec.notice_types import ALL_TYPES, notice_type
 from converter.spec.tables import Channel, channel_number, channels, symbol_for, symbols
 from converter.typed.angles import read_angle, whole_number

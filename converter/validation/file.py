@@ -11,8 +11,8 @@ from converter.model.names import COUNT, HEAD, LOOSE, NOTICE, TAIL, TOP_LEVEL, i
 from converter.model.section import Section
 from converter.model.suggestions import Command, Suggestion
 from converter.spec.codes import finding
+from converter.spec.files import nearest
 from converter.spec.keys import Key
-from converter.spec.nearest import nearest
 from converter.spec.notice_types import (
     ALL_TYPES,
     COVERED_TYPES,

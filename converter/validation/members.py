@@ -14,8 +14,8 @@ from converter.model.messages import Message, Plural, Text, all_of, quoted, sent
 from converter.model.names import AZIMUTHS, TOP_LEVEL, is_itu_key, split_azimuth, upper, with_azimuth
 from converter.model.suggestions import Suggestion
 from converter.spec.codes import finding
+from converter.spec.files import nearest
 from converter.spec.keys import KEYS, Key, dictionary_name
-from converter.spec.nearest import nearest
 from converter.spec.notice_types import SECTIONS, NoticeType, SectionSpec, form_only, repeats
 from converter.validation.values import Verdicts, verdicts
 

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import cache, partial
 
+from converter.formats.encodings.character_sets import windows_letter
 from converter.formats.encodings.code_pages import ungarbled
-from converter.formats.encodings.windows_1252 import windows_letter
 from converter.model import kinds
 from converter.model.finding import Finding, Severity
 from converter.model.kinds import SYMBOLS, Kind

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
-from converter.compare.submission import Proposal
+from converter.compare.results import Proposal
 from converter.formats.registry import FORMATS
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.editing import comparing, saving

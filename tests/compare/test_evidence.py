@@ -9,7 +9,7 @@ import pytest
 
 import converter
 from converter import EnoticeError, Route
-from converter.compare.round_trip import verify_source
+from converter.compare.verify import verify_source
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import CHUNK, open_source
 from converter.formats.text.speller import Speller

@@ -8,7 +8,9 @@ from converter.formats.encodings.character_sets import (
     BOMS,
     LATIN_1,
     UTF_8,
+    WINDOWS_1252,
     character_set,
+    codec,
     has_windows_bytes,
     is_multibyte,
     is_stateful,
@@ -17,7 +19,6 @@ from converter.formats.encodings.character_sets import (
     required_character_set,
 )
 from converter.formats.encodings.source import Source
-from converter.formats.encodings.windows_1252 import WINDOWS_1252, codec
 from converter.model.errors import ReadError
 from converter.model.messages import Message, Text, labelled, quoted, sentences
 from converter.model.suggestions import Suggestion

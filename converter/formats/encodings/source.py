@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from converter.formats.encodings.windows_1252 import codec
+from converter.formats.encodings.character_sets import codec
 from converter.model.errors import ReadError
 from converter.model.messages import Message, Text
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from converter.formats.common.context import Reading
-from converter.formats.containers import is_container
+from converter.formats.detect import is_container
 from converter.formats.encodings.source import open_source
 from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_SHEET
 from converter.formats.sheets.grid.cells import Cell, CellFault, Sheet
@@ -22,7 +22,7 @@ from converter.model.messages import Message, Plural, all_of, labelled, quoted, 
 from converter.model.places import place_name
 from converter.model.section import Section
 from converter.spec.codes import finding
-from converter.spec.nearest import nearest
+from converter.spec.files import nearest
 
 
 def read(reading: Reading) -> Stream:

@@ -5,8 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from converter.formats.encodings.character_sets import LATIN_1, has_windows_bytes, label
-from converter.formats.encodings.windows_1252 import codec, windows_letter
+from converter.formats.encodings.character_sets import LATIN_1, codec, has_windows_bytes, label, windows_letter
 from converter.model.finding import Finding
 from converter.model.messages import Message, Text, quoted
 from converter.model.names import WHITE_SPACE, split_azimuth

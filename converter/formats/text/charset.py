@@ -4,13 +4,14 @@ from converter.formats.encodings import sniffing
 from converter.formats.encodings.character_sets import (
     LATIN_1,
     UTF_8,
+    WINDOWS_1252,
     character_set,
+    codec,
     is_wide,
     label,
     required_character_set,
 )
 from converter.formats.encodings.source import Source
-from converter.formats.encodings.windows_1252 import WINDOWS_1252, codec
 from converter.formats.text.grammar import KeyLine, Tag, lines_of, parse_line
 from converter.formats.text.line_layouts import layout_of
 from converter.model.errors import ReadError

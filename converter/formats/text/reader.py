@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator
 
 from converter.formats.common.context import Reading
-from converter.formats.encodings.character_sets import bom_of
+from converter.formats.encodings.character_sets import bom_of, codec
 from converter.formats.encodings.source import Source, Window
-from converter.formats.encodings.windows_1252 import codec
 from converter.formats.text.charset import read_charset, take_char_sets
 from converter.formats.text.fast.reader import MAX_REGULAR, RegularReader
 from converter.formats.text.findings import input_encoding_findings, passage_findings, stray_findings, style_findings

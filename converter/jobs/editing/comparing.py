@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from converter.compare.difference import Difference, difference_of
-from converter.compare.pair import within_pair
-from converter.compare.pairing import differences
+from converter.compare.diff import difference_of, differences, within_pair
 from converter.compare.register import Register
-from converter.compare.submission import Proposal
+from converter.compare.results import Difference, Proposal
 from converter.jobs.counting import watching_count
 from converter.jobs.editing.pages import State
-from converter.jobs.submitting import Side, submission
+from converter.jobs.submitting import ComparedFile, submission
 from converter.model.document import numbered
 from converter.model.names import NOTICE
 from converter.model.section import Section
@@ -49,11 +47,11 @@ def submission_between(old: tuple[str, State], new: tuple[str, State], *, suppre
     return submission(_side(*old), _side(*new), suppress=suppress)
 
 
-def _side(name: str, state: State) -> Side:
+def _side(name: str, state: State) -> ComparedFile:
     read = (*state.from_reading, *(each for page in state.pages for _, each in page.from_reading))
     findings = [each for each in read if each.code not in ABOUT_LAYOUT]
     sections = watching_count(sections_of(state), lambda found: findings.append(replace(found, file=name)))
-    return Side(Register(name, sections), findings)
+    return ComparedFile(Register(name, sections), findings)
 
 
 def _as_number(section: Section, number: int | None) -> Section:

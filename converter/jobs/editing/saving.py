@@ -6,8 +6,8 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from converter.compare.meaning import same_data
-from converter.compare.round_trip import text_options, verify_source
-from converter.compare.verification import Route
+from converter.compare.results import Route
+from converter.compare.verify import text_options, verify_source
 from converter.formats.common.context import ReadOptions, ignore
 from converter.formats.encodings.character_sets import LATIN_1
 from converter.formats.registry import FORMATS

@@ -17,9 +17,9 @@ from converter.model.names import HEAD
 from converter.spec.keys import Key, dictionary_name
 from converter.spec.notice_types import SECTIONS
 from converter.spec.tables import GE06_BANDS, channels, symbol_for, symbols
-from converter.typed.codes import flag_named
 from converter.typed.numbers import number_meanings, with_decimal_mark
 from converter.typed.units import CONVERSIONS, split_unit, units_in
+from converter.typed.values import flag_named
 
 _POWER_UNITS = ("dBW", "W", "kW")
 _SMALL = 10  # below it, rounding can change a value by over 5%

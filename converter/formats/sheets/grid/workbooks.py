@@ -3,7 +3,7 @@
 import zipfile
 from collections.abc import Iterator
 
-from converter.formats.containers import is_zip
+from converter.formats.detect import is_zip
 from converter.formats.encodings.source import Source
 from converter.formats.sheets.grid.building import Budget, damaged_workbook
 from converter.formats.sheets.grid.cells import Sheet

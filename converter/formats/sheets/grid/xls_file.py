@@ -6,7 +6,7 @@ from typing import Any
 
 import xlrd
 
-from converter.formats.containers import PROTECTED_REFUSAL
+from converter.formats.detect import PROTECTED_REFUSAL
 from converter.formats.encodings.source import Source
 from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
 from converter.formats.sheets.grid.cells import Cell, Sheet, coded_error_cell, uncalculated_cell, unreadable_cell

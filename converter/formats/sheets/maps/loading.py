@@ -37,8 +37,8 @@ from converter.model.kinds import COORDINATES, NUMBERS, Kind
 from converter.model.messages import Message, Text, all_of, labelled, one_of, quoted, sentences
 from converter.model.names import AZIMUTHS, NOTICE, TABLES, table_key_of, upper
 from converter.model.places import file_and_place
+from converter.spec.files import nearest
 from converter.spec.keys import KEYS, known_key
-from converter.spec.nearest import nearest
 from converter.spec.notice_types import SECTIONS
 
 _PARTS: dict[str, type] = {

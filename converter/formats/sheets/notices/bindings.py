@@ -22,8 +22,8 @@ from converter.model.names import NOTICE, TABLES, split_azimuth, table_keys
 from converter.model.places import CellPlace
 from converter.model.suggestions import Suggestion
 from converter.spec.codes import finding
+from converter.spec.files import nearest
 from converter.spec.keys import KEYS
-from converter.spec.nearest import nearest
 from converter.typed.angles import side_of
 
 CellResult = str | CellFault | None  # None for an empty cell

@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 
 from converter.formats.common.context import Reading
-from converter.formats.encodings.alphabets import page_that_gives
 from converter.formats.encodings.character_sets import label as encoding_label
+from converter.formats.encodings.code_pages import page_that_gives
 from converter.formats.sheets.columns import NUMBER, PATH, column_of
 from converter.formats.sheets.grid.cells import HEADER_SEARCH, Sheet, is_blank
 from converter.formats.sheets.grid.number_formats import label
@@ -23,7 +23,7 @@ from converter.model.messages import Message, Plural, Text, all_of, labelled, qu
 from converter.model.places import CellPlace
 from converter.model.suggestions import Suggestion
 from converter.spec.codes import finding
-from converter.spec.nearest import nearest
+from converter.spec.files import nearest
 
 _HEADERS_SHOWN = 5
 

@@ -1,5 +1,0 @@
-"""Moved to `results`."""
-
-from converter.compare.results import Route
-
-__all__ = ["Route"]
