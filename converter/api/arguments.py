@@ -11,17 +11,17 @@ from typing import IO, Literal
 
 from converter.api.results import Listener, public_finding
 from converter.formats.common.context import Reading, ReadOptions
-from converter.formats.encodings.source import Input, Source, open_source, with_home
+from converter.formats.encodings.source import Input, Source, expand_home, open_source
 from converter.formats.registry import output_format, read_stream
-from converter.geography.terrain.options import terrain_options
+from converter.geography.terrain.options import open_terrain
 from converter.jobs.checking import with_file_name
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.output import Output
-from converter.model.document import Document, Stream, numbered
+from converter.model.document import Document, Stream, number_notices
 from converter.model.finding import Finding, Report
 from converter.model.names import HEAD, NOTICE, TAIL
 from converter.model.section import Section, require_section
-from converter.model.tree import copied
+from converter.model.tree import copy_section
 from converter.model.values import wrong_type
 from converter.spec.codes import is_loss
 
@@ -57,7 +57,7 @@ def _optional_text(name: str, given: str | None) -> str | None:
 def optional_path(name: str, given: OptionalPath) -> Path | None:
     if given is not None and not isinstance(given, str | os.PathLike):
         raise wrong_type(name, "a path or None", given)
-    return None if given is None else Path(with_home(os.fspath(given)))
+    return None if given is None else Path(expand_home(os.fspath(given)))
 
 
 def read_options(
@@ -72,7 +72,7 @@ def read_options(
     return ReadOptions(
         _optional_text("encoding", encoding),
         optional_path("map_file", map_file),
-        terrain=terrain_options(paths, _optional_text("terrain_gaps", gaps), replaces=replaces_heights),
+        terrain=open_terrain(paths, _optional_text("terrain_gaps", gaps), replaces_heights=replaces_heights),
     )
 
 
@@ -120,12 +120,12 @@ def as_stream(document: Document | Iterable[Section], head: Section | None = Non
     if isinstance(document, Document):
         if head is not None:
             raise TypeError("head is for an iterable of notices; a Document has its own")
-        return Stream(numbered(map(copied, document.sections)), document.layout)
+        return Stream(number_notices(map(copy_section, document.sections)), document.layout)
     if isinstance(document, str | bytes | Section) or not isinstance(document, Iterable):
         raise wrong_type("document", "a Document or an iterable of notices", document)
     if head is None or require_section("head", head).name != HEAD:
         raise TypeError('an iterable of notices needs a HEAD, as in head=Section.of("HEAD", t_adm="SUI")')
-    return Stream(numbered(map(copied, chain([head], _with_tail(document)))))
+    return Stream(number_notices(map(copy_section, chain([head], _with_tail(document)))))
 
 
 def _with_tail(notices: Iterable[Section]) -> Iterator[Section]:

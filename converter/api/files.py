@@ -22,7 +22,7 @@ from converter.formats.encodings.source import Input
 from converter.formats.registry import FormatName, read_stream
 from converter.jobs import conversion
 from converter.jobs.checking import schemas_to_use, validate_sections, validate_source, with_file_name
-from converter.jobs.counting import watching_count
+from converter.jobs.counting import check_count
 from converter.jobs.output import Output, open_output
 from converter.model.document import Document, count_correction
 from converter.model.finding import Finding, Report
@@ -31,7 +31,7 @@ from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.tree import describe
 from converter.spec.codes import finding
-from converter.validation.across import findings_across
+from converter.validation.across import check_across_notices
 from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
@@ -58,7 +58,7 @@ def _read_notices(source: Input, options: ReadOptions, report: Report, report_un
     with open_argument(source) as file:
         _, stream = read_stream(Reading(file, options, with_file_name(file.name, report, options)))
         report_unseen = with_file_name(file.name, report_unseen)
-        for section in watching_count(stream.sections, report_unseen):
+        for section in check_count(stream.sections, report_unseen):
             if section.name == NOTICE:
                 yield section
             elif section.name not in (HEAD, TAIL):
@@ -131,14 +131,14 @@ def validate(
             report = with_file_name("<document>", findings.append)
             sections = as_stream(source).sections
             if options.terrain:
-                from converter.jobs.heights import Heights
+                from converter.jobs.heights import TerrainHeights
 
-                sections = Heights(options.terrain, may_fill=False).applied(sections, report)
+                sections = TerrainHeights(options.terrain, may_fill=False).apply_to_all(sections, report)
             validate_sections(sections, "<document>", report, cross_index, schemas)
         else:
             with open_argument(source, "each source") as file:  # not a message
                 validate_source(file, options, findings.append, cross_index, schemas)
-    return public_findings([*findings, *findings_across(cross_index)])
+    return public_findings([*findings, *check_across_notices(cross_index)])
 
 
 def verify(
@@ -164,11 +164,11 @@ def diff(
     on_finding: Listener | None = None,
 ) -> list[Difference]:
     """What differs in meaning between two files or documents."""
-    from converter.compare.diff import differences
+    from converter.compare.diff import compare_files
 
     options, report = read_options(encoding, map_file), arguments.report_to(on_finding)
     with open_stream(old, options, report, "old") as before, open_stream(new, options, report, "new") as after:
-        return list(differences(before.sections, after.sections))
+        return list(compare_files(before.sections, after.sections))
 
 
 def changes(
@@ -183,7 +183,7 @@ def changes(
     terrain_gaps: Gaps = None,
 ) -> Submission:
     """The notices that take ITU from `old` to `new`, with the reason for each, validated."""
-    from converter.jobs.submitting import ComparedFile, read_compared_file, submission
+    from converter.jobs.submitting import ComparedFile, prepare_submission, read_compared_file
 
     options = read_options(encoding, map_file, terrain, terrain_gaps)
 
@@ -193,5 +193,5 @@ def changes(
         with open_argument(given, name) as file:
             return read_compared_file(file, options, transliterate=transliterate)
 
-    proposal = submission(read_file(old, "old"), read_file(new, "new"), suppress=suppress)
+    proposal = prepare_submission(read_file(old, "old"), read_file(new, "new"), suppress=suppress)
     return Submission(document=proposal.document, steps=proposal.steps, findings=public_findings(proposal.findings))

@@ -13,8 +13,8 @@ from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input, Source
 from converter.formats.json.writer import ObjectWriter
 from converter.formats.sheets.grid.cells import Cell
-from converter.formats.sheets.notices.records import Records, is_of_frame
-from converter.formats.sheets.writing.tables import Stored, Tables
+from converter.formats.sheets.notices.records import Records, is_of_head_or_tail
+from converter.formats.sheets.writing.tables import OutputTables, StoredRow
 from converter.model.disk_store import DiskStore
 from converter.model.document import Document
 from converter.model.section import Section, require_section
@@ -23,7 +23,7 @@ from converter.model.values import unboxed, wrong_type
 
 def to_dict(section: Section) -> dict[str, Any]:
     """A section in the shape that it has in JSON, with a Decimal for each number that has decimals."""
-    text = ObjectWriter(keeps_layout=False).top_level(require_section("section", section))
+    text = ObjectWriter(keeps_layout=False).spell_top_level(require_section("section", section))
     return dict(json.loads(text, parse_float=Decimal))
 
 
@@ -37,11 +37,11 @@ def to_rows(
     """One flat dict for each notice, under the sheets' column names, as `pandas.DataFrame` takes them."""
     with (
         open_stream(source, read_options(encoding, map_file), report_to(on_finding)) as stream,
-        DiskStore[Stored]() as store,
+        DiskStore[StoredRow]() as store,
     ):
-        tables = Tables(stream.sections, store, is_flat=True)
+        tables = OutputTables(stream.sections, store, is_flat=True)
         (table,) = tables.tables.values()
-        headers, *rows = table.rows(tables.frame)
+        headers, *rows = table.rows(tables.head_and_tail)
     return [{str(header): _as_python_value(cell) for header, cell in zip(headers, row, strict=True)} for row in rows]
 
 
@@ -62,9 +62,9 @@ def from_rows(rows: Iterable[Mapping[Hashable, Any]] | Any, *, on_finding: Liste
     records, notices = Records(reading), []
     for index, row in enumerate(rows):
         cells = _read_row(row)
-        of_frame = {name: cell for name, cell in cells.items() if is_of_frame(name)}
+        of_frame = {name: cell for name, cell in cells.items() if is_of_head_or_tail(name)}
         of_notice = {name: cell for name, cell in cells.items() if name not in of_frame}
-        records.add_to_frame(of_frame, f"[{index}]")
+        records.add_to_head_and_tail(of_frame, f"[{index}]")
         notices.append(records.notice(of_notice, f"[{index}]"))
     return Document(list(reading.deliver(iter([records.head(), *notices, records.tail(len(notices))]))))
 

@@ -14,7 +14,7 @@ import typer
 from converter.cli import console
 from converter.cli.options import Status, Subcommand
 from converter.cli.outcome import explain_error
-from converter.formats.encodings.source import with_home
+from converter.formats.encodings.source import expand_home
 from converter.model.messages import Message
 from converter.version import __version__
 
@@ -88,7 +88,7 @@ def _as_paragraphs(messages: tuple[Message, ...]) -> str:
 
 def _expand_home(argument: str) -> str:
     option, mark, value = argument.partition("=")
-    return option + mark + with_home(value) if option.startswith("--") else with_home(argument)
+    return option + mark + expand_home(value) if option.startswith("--") else expand_home(argument)
 
 
 def _show_version(wanted: bool) -> None:

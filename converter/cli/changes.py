@@ -15,7 +15,7 @@ from converter.formats.registry import output_format
 from converter.jobs.checking import with_file_name
 from converter.jobs.conversion import WriteOptions, write
 from converter.jobs.output import STANDARD_OUTPUT, open_output, require_apart
-from converter.jobs.submitting import ComparedFile, read_compared_file, submission
+from converter.jobs.submitting import ComparedFile, prepare_submission, read_compared_file
 from converter.model.document import Stream
 from converter.model.finding import Finding
 from converter.model.messages import Message, Plural
@@ -43,7 +43,9 @@ def changes(
     writing = WriteOptions(output_format(to, output))
     reading = options.read_options(encoding, map_file, terrain, terrain_gaps)
     try:
-        result = submission(_read(old, reading, transliterate), _read(new, reading, transliterate), suppress=suppress)
+        result = prepare_submission(
+            _read(old, reading, transliterate), _read(new, reading, transliterate), suppress=suppress
+        )
     except Unsendable as refusal:
         console.fail([*refusal.lines, Message("nothing is written")])
         return Status.NO

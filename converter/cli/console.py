@@ -12,7 +12,7 @@ from functools import cache
 from typing import IO, TYPE_CHECKING, Any, TextIO, cast
 
 from converter.formats.encodings.source import open_source
-from converter.formats.excerpts import decoded
+from converter.formats.excerpts import decode_file
 from converter.jobs.output import STANDARD_OUTPUT, Output
 from converter.jobs.paths import size_of
 from converter.model.errors import EnoticeError, WriteError
@@ -141,7 +141,7 @@ def _show_result(data: bytes) -> None:
     if data.startswith(b"PK\x03\x04"):
         raise EnoticeError(Message("a workbook cannot be shown on a terminal; name a file with -o"))
     with open_source(data) as source, _unless_closed(sys.stdout):
-        for line in re.split(r"\r\n|\r|\n", "".join(decoded(source, None)).rstrip("\r\n")):
+        for line in re.split(r"\r\n|\r|\n", "".join(decode_file(source, None)).rstrip("\r\n")):
             sys.stdout.write(visible(line.expandtabs()) + "\n")
 
 

@@ -27,7 +27,7 @@ def diff(
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
-    from converter.compare.diff import differences
+    from converter.compare.diff import compare_files
 
     options.require_one_standard_input(old, new)
     reading = options.read_options(encoding, map_file)
@@ -47,7 +47,7 @@ def diff(
             read_stream(Reading(each, reading, with_file_name(each.name, say_if_unread, reading)))[1]
             for each in (before, after)
         )
-        for difference in differences(*(stream.sections for stream in streams)):
+        for difference in compare_files(*(stream.sections for stream in streams)):
             status = Status.NO
             if array:
                 array.add(asdict(difference))

@@ -52,12 +52,12 @@ def open(
 
 def _load_files(desk: "Desk", files: list[str], map_file: Path | None, encoding: str | None) -> None:
     """A .toml among the files is the map, as when both are dropped on the launcher."""
-    from converter.formats.sheets.maps.loading import map_text
+    from converter.formats.sheets.maps.loading import read_map_text
     from converter.jobs.editing.upload import Upload
     from converter.web.guard import MAX_UPLOAD, TOO_LARGE
 
     maps = [name for name in files if name.lower().endswith(".toml")]
-    text = map_text(map_file or maps[0]) if map_file or maps else None
+    text = read_map_text(map_file or maps[0]) if map_file or maps else None
     for name in files:
         if name in maps:
             continue

@@ -14,7 +14,7 @@ from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.character_sets import required_character_set
 from converter.formats.encodings.source import STANDARD_INPUT
 from converter.formats.registry import FORMATS
-from converter.geography.terrain.options import terrain_options
+from converter.geography.terrain.options import open_terrain
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message
 
@@ -96,7 +96,7 @@ def read_options(
 ) -> ReadOptions:
     if encoding is not None:
         required_character_set(encoding)  # say so once, not for each file
-    return ReadOptions(encoding, map_file, terrain=terrain_options(terrain or [], gaps, replaces=replaces_heights))
+    return ReadOptions(encoding, map_file, terrain=open_terrain(terrain or [], gaps, replaces_heights=replaces_heights))
 
 
 def require_new(output: str | None, *, force: bool) -> None:

@@ -10,7 +10,7 @@ from converter.cli.options import Status
 from converter.formats.common.context import Writing
 from converter.formats.registry import SHEET_FORMATS, output_format, require_fitting_name, write_stream
 from converter.jobs.output import open_output
-from converter.model.document import Stream, numbered
+from converter.model.document import Stream, number_notices
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message, all_of, one_of
 from converter.report.terminal import plain
@@ -52,7 +52,7 @@ def template(
 
             write_template(spec, article, out, is_csv=format_name == "csv")
         else:
-            write_stream(format_name, Stream(numbered(skeleton(spec, article))), out, Writing())
+            write_stream(format_name, Stream(number_notices(skeleton(spec, article))), out, Writing())
             console.say(
                 Message(
                     "Remove the keys that you leave empty. `enotice explain {type}` says which are needed.",

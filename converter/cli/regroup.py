@@ -14,7 +14,7 @@ from converter.formats.encodings.source import STANDARD_INPUT, open_source
 from converter.formats.registry import FORMATS, output_format, read_stream
 from converter.jobs.checking import with_file_name
 from converter.jobs.conversion import WriteOptions, write
-from converter.jobs.counting import watching_count
+from converter.jobs.counting import check_count
 from converter.jobs.inputs import find_inputs
 from converter.jobs.output import STANDARD_OUTPUT, Staging, open_output, require_apart
 from converter.model.errors import EnoticeError
@@ -92,7 +92,7 @@ def split(
         with open_source(file) as source:
             report = with_file_name(source.name, changes.add, reading)
             input_format, stream = read_stream(Reading(source, reading, report))
-            stream.sections = watching_count(stream.sections, report)
+            stream.sections = check_count(stream.sections, report)
             splitter = Splitter(stream, store, source.name)
         if count:
             parts = splitter.by_count(count)

@@ -3,14 +3,14 @@
 from converter.cli import console, options
 from converter.cli.options import Status
 from converter.formats.encodings.source import open_source
-from converter.formats.excerpts import more_lines, source_lines
+from converter.formats.excerpts import add_source_lines, source_lines
 from converter.formats.registry import require_fitting_name
 from converter.jobs.checking import read_tolerantly, validate_sections, with_file_name
 from converter.jobs.inputs import find_inputs
 from converter.jobs.output import STANDARD_OUTPUT, open_output, require_apart
 from converter.model.messages import Message, with_commas
 from converter.report.tally import count_notices, summary
-from converter.validation.across import findings_across
+from converter.validation.across import check_across_notices
 from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
@@ -45,11 +45,11 @@ def report(
             content.files[source.name] = validate_sections(sections, source.name, report_finding, cross_index)
             numbers = [each.line for each in content.findings if each.file == source.name]
             content.source_lines[source.name] = source_lines(source, encoding, filter(None, numbers))
-    for found in findings_across(cross_index):
+    for found in check_across_notices(cross_index):
         content.add_finding(found)
     for name, known in content.source_lines.items():
         findings = (each for each in content.findings if each.file == name)
-        content.source_lines[name] = more_lines(name, encoding, findings, known)
+        content.source_lines[name] = add_source_lines(name, encoding, findings, known)
     with console.target(output) as target, open_output(target) as out:
         out.write(page(content))
     console.say(with_commas([count_notices(len(content.notices)), summary(content.counts)]))

@@ -13,7 +13,7 @@ from converter.cli.options import PrintFormat, Status
 from converter.cli.outcome import CHECK_RESULTS, Outcome, closing_table, open_spool, read_spool, spool_paths
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import open_source
-from converter.formats.excerpts import more_lines, source_lines
+from converter.formats.excerpts import add_source_lines, source_lines
 from converter.jobs.checking import Schemas, schemas_to_use, validate_source
 from converter.jobs.inputs import SkippedFile, find_inputs
 from converter.jobs.parallel import Progress, run_all
@@ -24,7 +24,7 @@ from converter.report import terminal
 from converter.report.tally import count_notices, summary
 from converter.spec.codes import codes, finding
 from converter.spec.files import nearest
-from converter.validation.across import findings_across
+from converter.validation.across import check_across_notices
 from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
@@ -121,9 +121,9 @@ def _check_across(results: list[ValidatedFile], ignored: frozenset[str], array: 
     """Apply the rules that span notices, now that all the files are read."""
     cross_index = CrossNoticeIndex()
     for result in results:
-        cross_index.absorb(result.cross_index)
+        cross_index.merge(result.cross_index)
     tallies = {result.outcome.file: result.outcome.tally for result in results}
-    for found in findings_across(cross_index):
+    for found in check_across_notices(cross_index):
         if found.code not in ignored:
             tallies[found.file].add(found)
             if array:
@@ -133,7 +133,9 @@ def _check_across(results: list[ValidatedFile], ignored: frozenset[str], array: 
 def _show(result: ValidatedFile, encoding: str | None, array: console.JsonArray | None) -> None:
     outcome = result.outcome
     if array is None:
-        lines = {} if outcome.error else more_lines(outcome.file, encoding, outcome.tally.examples(), result.lines)
+        lines = (
+            {} if outcome.error else add_source_lines(outcome.file, encoding, outcome.tally.examples(), result.lines)
+        )
         console.out(terminal.in_full(outcome.tally, lines))
     elif outcome.error:
         unreadable = finding("unreadable", " ".join(map(str, outcome.error)))

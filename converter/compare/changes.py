@@ -11,7 +11,7 @@ from converter.model.messages import Message, Plural, Text, all_of, labelled, qu
 from converter.model.names import NOTICE
 from converter.model.section import Section
 from converter.model.suggestions import Suggestion
-from converter.model.tree import copied, describe, walk
+from converter.model.tree import copy_section, describe, walk
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import Role, notice_type, role_of
 
@@ -44,7 +44,7 @@ def decide_changes(old: Register, new: Register, *, suppress: bool) -> list[Deci
             reasons[name] = reason
     reasons |= dict(_find_companions(new, reasons))
     decisions = [
-        Decision(_as_modification(notice) if name in counterparts else copied(notice), reasons[name])
+        Decision(_as_modification(notice) if name in counterparts else copy_section(notice), reasons[name])
         for name, notice in new.notices.items()
         if name in reasons
     ]
@@ -170,7 +170,7 @@ def _find_companions(new: Register, reasons: dict[Identity, Text]) -> Iterator[t
 
 
 def _as_modification(notice: Section) -> Section:
-    result = copied(notice)
+    result = copy_section(notice)
     if not is_request(notice) and notice.get("t_action") != "MODIFY":
         for key in set(TARGET_BY_PLACE).intersection(notice.keys):
             del result[key]
@@ -197,7 +197,7 @@ def _decide_removal(entry: Section, file: str, *, suppress: bool, is_in_use: boo
 def _make_suppression(entry: Section, request_type: str) -> Section:
     """The request stands in neither file, so it has no place and no number."""
     if request_type == entry["t_notice_type"]:
-        request = copied(entry)
+        request = copy_section(entry)
         request["t_action"] = "SUPPRESS"
         for section in walk(request):
             section._origin.place = section._origin.key_places = section._origin.number = None

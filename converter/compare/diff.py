@@ -8,7 +8,7 @@ from typing import Any
 from converter.compare.meaning import SECTION_MARK, NormalValue, identity, normal_form
 from converter.compare.results import Change, Difference
 from converter.model.disk_store import DiskStore
-from converter.model.kinds import states
+from converter.model.kinds import is_count
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.tree import identifier
@@ -22,7 +22,7 @@ _DEEPDIFF_CHANGES: dict[str, Change] = {
 }
 
 
-def differences(old: Iterator[Section], new: Iterator[Section]) -> Iterator[Difference]:
+def compare_files(old: Iterator[Section], new: Iterator[Section]) -> Iterator[Difference]:
     """Both files are read in step. Only a notice whose counterpart has not come yet is put aside, on disk."""
     with DiskStore[Section]() as store:
         old_file, new_file = _Unpaired(store), _Unpaired(store)
@@ -31,11 +31,11 @@ def differences(old: Iterator[Section], new: Iterator[Section]) -> Iterator[Diff
             if before.name == TAIL:
                 tails.append((before, after))
             else:
-                yield from within_pair(before, after)
+                yield from compare_sections(before, after)
         for before, after in tails:
-            if states(before.get(COUNT), old_file.notices_read) and states(after.get(COUNT), new_file.notices_read):
+            if is_count(before.get(COUNT), old_file.notices_read) and is_count(after.get(COUNT), new_file.notices_read):
                 after[COUNT] = before[COUNT]  # a notice more or less is reported once, not again as a count
-            yield from within_pair(before, after)
+            yield from compare_sections(before, after)
         for section in old_file.remaining():
             yield difference_of("removed", section, None)
         for section in new_file.remaining():
@@ -90,7 +90,7 @@ def _pair_sections(
                 new_file.put(new_name, new)
 
 
-def within_pair(old: Section, new: Section) -> Iterator[Difference]:
+def compare_sections(old: Section, new: Section) -> Iterator[Difference]:
     """The keys and sub-sections that differ between two counterparts."""
     if old == new:
         return

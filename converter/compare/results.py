@@ -70,7 +70,7 @@ class Step:
         return f"{action:8} {self.notice_type} {self.identifier}: {self.reason}"
 
 
-class Proposal(NamedTuple):
+class PreparedSubmission(NamedTuple):
     """The notices that would take ITU from one file to another, and what is wrong with them."""
 
     document: Document | None  # None if there is nothing to send

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import zip_longest
 from typing import NamedTuple
 
-from converter.compare.diff import within_pair
+from converter.compare.diff import compare_sections
 from converter.compare.meaning import same_data
 from converter.compare.results import PASSING_VERDICTS, Route, Verdict, Verification, describe_difference
 from converter.formats.common.context import Reading, ReadOptions, Writing
@@ -241,6 +241,6 @@ def compare_data(first: Iterator[Section], second: Iterator[Section]) -> Judgeme
 
 
 def _describe_change(old: Section, new: Section | None) -> Text:
-    if new is not None and new.name == old.name and (difference := next(within_pair(old, new), None)):
+    if new is not None and new.name == old.name and (difference := next(compare_sections(old, new), None)):
         return describe_difference(difference)
     return Message("{section} was lost", section=describe(old))

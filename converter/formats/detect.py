@@ -161,7 +161,7 @@ def is_container(source: Source) -> bool:
     return source.read_at(0, 4) in (_ZIP, _OLE)
 
 
-def refusal_by_content(source: Source) -> Text | None:
+def describe_unreadable(source: Source) -> Text | None:
     """Says what an unreadable file is and what to do about it, for a list of skipped files."""
     unreadable = identify_unreadable(source)
     return sentences(unreadable.kind, unreadable.advice) if unreadable else None

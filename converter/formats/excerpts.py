@@ -22,7 +22,7 @@ def source_lines(source: Source, encoding: str | None, numbers: Iterable[int]) -
         return {}
     lines: dict[int, str] = {}
     first, last = 1, max(wanted)
-    for chunk in decoded(source, encoding):
+    for chunk in decode_file(source, encoding):
         pieces = _LINE_END.split(chunk)
         for number in wanted.intersection(range(first, first + len(pieces))):
             lines[number] = (lines.get(number, "") + pieces[number - first])[:MAX_EXCERPT]
@@ -32,7 +32,9 @@ def source_lines(source: Source, encoding: str | None, numbers: Iterable[int]) -
     return lines
 
 
-def more_lines(file: str, encoding: str | None, findings: Iterable[Finding], known: dict[int, str]) -> dict[int, str]:
+def add_source_lines(
+    file: str, encoding: str | None, findings: Iterable[Finding], known: dict[int, str]
+) -> dict[int, str]:
     """Adds the lines of findings that came after a file was closed. A pipe cannot be read again, so it adds none."""
     lacking = {finding.line for finding in findings if finding.line} - known.keys()
     if not lacking or not os.path.isfile(file):  # noqa: PTH113 - Path.is_file can raise
@@ -41,8 +43,8 @@ def more_lines(file: str, encoding: str | None, findings: Iterable[Finding], kno
         return known | source_lines(source, encoding, lacking)
 
 
-def decoded(source: Source, given: str | None) -> Iterator[str]:
+def decode_file(source: Source, given: str | None) -> Iterator[str]:
     """Decodes a file of any format but .xlsx in chunks, as its reader would."""
     if detect(source, has_map=True) == "text":
         return source.text(read_charset(source, given)[0].encoding, sniffing.marked_encoding(source)[1])
-    return source.text(*sniffing.settle(source, given, declared_encoding(source.read_at(0, 256))))
+    return source.text(*sniffing.choose_encoding(source, given, declared_encoding(source.read_at(0, 256))))

@@ -13,7 +13,7 @@ from converter.model.messages import Message, Text, all_of
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.spec.codes import finding
-from converter.spec.geography import ContourName, Point, contour_names, position, ring
+from converter.spec.geography import ContourName, Point, contour_names, contour_points, position
 from converter.spec.keys import kind_of
 from converter.spec.notice_types import Role, repeats, role_of
 
@@ -74,7 +74,7 @@ def _make_features(sections: Iterator[Section], writing: Writing) -> Iterator[di
         if role is not Role.CONTOUR:
             if site := position(section) or position(section, "t_trg_"):
                 geometry = {"type": "Point", "coordinates": _degrees(site)}
-        elif outline := _outline(ring(section)):
+        elif outline := _outline(contour_points(section)):
             geometry = _make_valid({"type": "Polygon", "coordinates": [outline]}, section, writing)
             if section.get("t_action") != "SUPPRESS":
                 contours |= dict.fromkeys(contour_names(section), outline)

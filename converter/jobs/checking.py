@@ -12,7 +12,7 @@ from converter.model.finding import Finding, Report
 from converter.model.messages import Message
 from converter.model.section import Section
 from converter.model.suggestions import ForFile
-from converter.validation.across import findings_across
+from converter.validation.across import check_across_notices
 from converter.validation.cross_notice_index import CrossNoticeIndex
 from converter.validation.file import FileValidator
 
@@ -55,11 +55,11 @@ def read_with_terrain(reading: Reading, *, fills_any_format: bool = False) -> St
     """
     format_name, stream = read_stream(reading)
     if reading.options.terrain:
-        from converter.jobs.heights import Heights
+        from converter.jobs.heights import TerrainHeights
 
         may_fill = fills_any_format or not FORMATS[format_name].has_layout
-        heights = Heights(reading.options.terrain, may_fill=may_fill)
-        stream.sections = heights.applied(stream.sections, reading.report, reading.source.on_progress)
+        heights = TerrainHeights(reading.options.terrain, may_fill=may_fill)
+        stream.sections = heights.apply_to_all(stream.sections, reading.report, reading.source.on_progress)
     return stream
 
 
@@ -71,8 +71,8 @@ def checked_stream(source: Source, options: ReadOptions, report: Report) -> tupl
     stream = read_with_terrain(Reading(source, options, report), fills_any_format=True)
 
     def check(sections: Iterator[Section]) -> Iterator[Section]:
-        yield from validator.checking(sections)
-        for found in findings_across(cross_index):
+        yield from validator.check_sections(sections)
+        for found in check_across_notices(cross_index):
             report(found)
 
     stream.sections = check(stream.sections)
@@ -104,7 +104,7 @@ def validate_sections(
 ) -> int:
     """Validate sections that are read already, and give the number of notices. `report` comes from `with_file_name`."""
     validator = FileValidator(name, report, cross_index)
-    sections = validator.checking(sections)
+    sections = validator.check_sections(sections)
     if schemas.published:
         from converter.schema.check import checking_schemas
 
@@ -115,4 +115,4 @@ def validate_sections(
         sections = checking_xsd(sections, schemas.own, report)
     for _ in sections:
         pass
-    return validator.notices
+    return validator.notice_count

@@ -74,8 +74,8 @@ def convert_input(
         except WriteError as error:
             raise WriteError(*(labelled(source.name, line) for line in error.lines)) from error
         if strict and errors:
-            raise HasErrors(validator.notices)
-    return validator.notices
+            raise HasErrors(validator.notice_count)
+    return validator.notice_count
 
 
 def _is_fixed_by(writing: WriteOptions, input_format: str, found: Finding) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from converter.model.finding import Report
-from converter.model.kinds import states
+from converter.model.kinds import is_count
 from converter.model.messages import Message, Plural, quoted
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
@@ -12,7 +12,7 @@ from converter.spec.codes import finding
 _ADVICE = Message("see that no notice is lost, since the new count will not show it")
 
 
-def watching_count(sections: Iterator[Section], report: Report) -> Iterator[Section]:
+def check_count(sections: Iterator[Section], report: Report) -> Iterator[Section]:
     """Pass the sections on, and report a wrong count or a missing TAIL."""
     total = since_head = 0
     is_closed = False
@@ -23,7 +23,7 @@ def watching_count(sections: Iterator[Section], report: Report) -> Iterator[Sect
             since_head = 0
         elif section.name == TAIL:
             stated, is_closed = section.get(COUNT), True
-            if not states(stated, total) and not states(stated, since_head):
+            if not is_count(stated, total) and not is_count(stated, since_head):
                 message = _describe_wrong_count(stated, total)
                 report(finding("wrong-count", message, _ADVICE, key=COUNT, at=section._origin.place))
         yield section

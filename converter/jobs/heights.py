@@ -49,7 +49,7 @@ class _Event(Enum):
     TABLE_UNCHECKED = auto()
 
 
-class Heights:
+class TerrainHeights:
     """Applies the terrain to the notices of one file. Unless it `may_fill`, it only checks them."""
 
     def __init__(self, options: TerrainOptions, *, may_fill: bool) -> None:
@@ -59,7 +59,7 @@ class Heights:
         self._tiles: dict[_Event, set[str]] = defaultdict(set)
         self._files: dict[str, Text] = {}  # as in `Ground`, for all sites
 
-    def applied(
+    def apply_to_all(
         self, sections: Iterator[Section], report: Report, on_progress: Callable[[float], None] = ignore_progress
     ) -> Iterator[Section]:
         """Pass on the sections with the terrain applied, and at the end sum up what happened to them."""
@@ -90,7 +90,7 @@ class Heights:
             return
         site, table = position(notice), notice.find(_TABLE)
         is_stated = table is not None and (any(table.values) or bool(table.sections))
-        needs_table = self._may_fill and (self._options.replaces or not is_stated)
+        needs_table = self._may_fill and (self._options.replaces_heights or not is_stated)
         needs_altitude = self._may_fill and not notice.get(_ALTITUDE)
         if site is None:
             self._record(_Event.KEYS_MISSING, notice)
@@ -140,7 +140,7 @@ class Heights:
         if self._may_fill and values and all(map(is_number, values)):
             notice[_GREATEST] = max(values, key=float)
             self._record(_Event.GREATEST_FILLED, notice)
-        elif self._may_fill and heights and self._options.replaces:
+        elif self._may_fill and heights and self._options.replaces_heights:
             notice[_GREATEST] = max(heights)
         elif heights:
             yield from check_key(notice, _GREATEST, max(heights))

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from converter.formats.detect import looks_like_notices, looks_like_sheet, names_a_notice_type, refusal_by_content
+from converter.formats.detect import describe_unreadable, looks_like_notices, looks_like_sheet, names_a_notice_type
 from converter.formats.encodings.source import STANDARD_INPUT, Source, open_source
 from converter.formats.registry import SHEET_FORMATS, input_format_of_path
 from converter.jobs.paths import absolute, file_identity, is_file, is_folder, is_pipe_or_device
@@ -131,7 +131,7 @@ def _reason_to_skip(path: Path, takes_sheets: bool, has_map: bool) -> Text | Non
 
 
 def _reason_by_content(source: Source, by_name: str | None, takes_sheets: bool) -> Text | None:
-    if kind := refusal_by_content(source):  # first, since a stored zip shows its files' text
+    if kind := describe_unreadable(source):  # first, since a stored zip shows its files' text
         return kind
     if looks_like_notices(source):
         return None
@@ -161,7 +161,7 @@ def _review_routine_skip(skipped: SkippedFile) -> SkippedFile:
 def _is_unrelated(source: Source) -> bool:
     """Whether a file shows no sign of holding notices, in any form."""
     return not (
-        refusal_by_content(source)
+        describe_unreadable(source)
         or looks_like_notices(source)
         or looks_like_sheet(source, is_named_as_list=False)
         or names_a_notice_type(source)

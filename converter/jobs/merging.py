@@ -6,11 +6,11 @@ from itertools import chain
 
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import open_source
-from converter.formats.layout.plain import dropped_lines, dropped_text
+from converter.formats.layout.plain import dropped_line_findings, dropped_text_findings
 from converter.formats.registry import read_stream
 from converter.jobs.checking import with_file_name
-from converter.jobs.counting import watching_count
-from converter.model.document import Stream, numbered
+from converter.jobs.counting import check_count
+from converter.model.document import Stream, number_notices
 from converter.model.errors import EnoticeError
 from converter.model.finding import Report
 from converter.model.layout import FileLayout
@@ -32,7 +32,7 @@ class Merger:
         self._tail: Section | None = None
 
     def stream(self) -> Stream:
-        sections = numbered(self._read_files())
+        sections = number_notices(self._read_files())
         first = next(sections)  # opens the first file, which gives the layout
         return Stream(chain([first], sections), self._layout)
 
@@ -44,8 +44,8 @@ class Merger:
                 if self._head is None:
                     self.first_format = format_name
                     self._layout = replace(stream.layout, after="") if stream.layout else None
-                yield from self._select_sections(watching_count(stream.sections, report), source.name, report)
-                for found in dropped_text(stream.layout.after if stream.layout else None):
+                yield from self._select_sections(check_count(stream.sections, report), source.name, report)
+                for found in dropped_text_findings(stream.layout.after if stream.layout else None):
                     report(found)
         tail = self._tail or Section(TAIL)
         tail[COUNT] = self.notices
@@ -107,5 +107,5 @@ def _report_left_out(section: Section, kept: Section, report: Report) -> None:
     for child in section.sections:
         message = Message("<{subsection}> in {section} is left out", subsection=child.name, section=section.name)
         report(finding("left-out", message, at=child._origin.place, severity="warning"))
-    for found in dropped_lines(section):
+    for found in dropped_line_findings(section):
         report(found)

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, NamedTuple, Self
 
-from converter.formats.encodings.source import with_home
+from converter.formats.encodings.source import expand_home
 from converter.jobs.paths import PathName, file_identity, is_folder, is_pipe_or_device
 from converter.model.errors import WriteError
 from converter.model.messages import Message, Text, sentences
@@ -31,7 +31,7 @@ def open_output(target: Output) -> Iterator[IO[bytes]]:
         with _buffer_until_done(target) as file:
             yield file
         return
-    path = Path(with_home(os.fspath(target)))
+    path = Path(expand_home(os.fspath(target)))
     descriptor = _descriptor(path)
     if descriptor is not None or is_pipe_or_device(path):  # these must not be replaced, nor opened anew and emptied
         with _explain_os_errors(path):

@@ -13,7 +13,7 @@ from converter.model.errors import EnoticeError
 from converter.model.messages import Message, labelled
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
-from converter.model.tree import copied, describe
+from converter.model.tree import copy_section, describe
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import Role, family_of, role_of
 
@@ -64,9 +64,9 @@ class Splitter:
 
     def stream(self, indexes: list[int]) -> Stream:
         """One part: the notices at these indexes, between the file's HEAD and a TAIL that counts them."""
-        tail = copied(self._head_and_tail.get(TAIL) or Section(TAIL))
+        tail = copy_section(self._head_and_tail.get(TAIL) or Section(TAIL))
         tail[COUNT] = len(indexes)
-        head = [copied(self._head_and_tail[HEAD])] if HEAD in self._head_and_tail else []
+        head = [copy_section(self._head_and_tail[HEAD])] if HEAD in self._head_and_tail else []
         notices = (self._store.get(self._tickets[index]) for index in indexes)
         return Stream(chain(head, notices, [tail]), self._layout)
 

@@ -5,24 +5,24 @@ from typing import NamedTuple
 
 from converter.compare.changes import Decision, Unsendable, decide_changes
 from converter.compare.register import TARGET_BY_PLACE, Register
-from converter.compare.results import Proposal, Step
+from converter.compare.results import PreparedSubmission, Step
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.character_sets import LATIN_1
 from converter.formats.encodings.source import Source
 from converter.formats.layout.plain import strip_layout
-from converter.formats.text.characters import transliterated
+from converter.formats.text.characters import transliterate_section
 from converter.jobs.checking import read_with_terrain, validate_sections, with_file_name
-from converter.jobs.counting import watching_count
-from converter.model.document import Document, numbered
+from converter.jobs.counting import check_count
+from converter.model.document import Document, number_notices
 from converter.model.finding import Finding, Report, report_within
 from converter.model.messages import Message, labelled, sentences
 from converter.model.section import Section
 from converter.model.suggestions import Suggestion
-from converter.model.tree import copied, identifier
+from converter.model.tree import copy_section, identifier
 from converter.spec.codes import ABOUT_LAYOUT, is_loss
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import Role, role_of
-from converter.validation.across import findings_across
+from converter.validation.across import check_across_notices
 from converter.validation.cross_notice_index import CrossNoticeIndex
 
 
@@ -44,22 +44,22 @@ def read_compared_file(given: Source | Document, options: ReadOptions, *, transl
 
     report = with_file_name(name, note, options)
     if isinstance(given, Document):
-        sections = numbered(map(copied, given.sections))
+        sections = number_notices(map(copy_section, given.sections))
     else:
         sections = read_with_terrain(Reading(given, options, report)).sections
     if transliterate:
         sections = (_transliterate(section, report) for section in sections)
-    return ComparedFile(Register(name, watching_count(sections, report)), findings)
+    return ComparedFile(Register(name, check_count(sections, report)), findings)
 
 
 def _transliterate(section: Section, report: Report) -> Section:
     changes: list[Finding] = []
-    result = transliterated(section, LATIN_1, changes)
+    result = transliterate_section(section, LATIN_1, changes)
     report_within(section, changes, report)
     return result
 
 
-def submission(old: ComparedFile, new: ComparedFile, *, suppress: bool) -> Proposal:
+def prepare_submission(old: ComparedFile, new: ComparedFile, *, suppress: bool) -> PreparedSubmission:
     """Decide what to send, and validate it."""
     decisions = decide_changes(old.register, new.register, suppress=suppress)
     sent = [each.notice for each in decisions if each.is_sent]
@@ -68,11 +68,11 @@ def submission(old: ComparedFile, new: ComparedFile, *, suppress: bool) -> Propo
     numbers = {None, *(notice._origin.number for notice in sent)}
     findings = [each for each in old.findings if each.severity != "note"]
     findings += [each for each in new.findings if each.severity != "note" or each.notice in numbers]
-    document = Document.of(copied(new.register.head), sent) if sent else None
+    document = Document.of(copy_section(new.register.head), sent) if sent else None
     if document:
         _validate(document, old.register, new.register.name, with_file_name(new.register.name, findings.append))
-        document.sections[:] = numbered(document.sections)
-    return Proposal(document=document, steps=list(map(_make_step, decisions)), findings=findings)
+        document.sections[:] = number_notices(document.sections)
+    return PreparedSubmission(document=document, steps=list(map(_make_step, decisions)), findings=findings)
 
 
 def _require_complete(new: ComparedFile) -> None:
@@ -105,7 +105,7 @@ def _validate(document: Document, old: Register, name: str, report: Report) -> N
     held = (entry for entry in old.entries.values() if role_of(entry) is Role.CONTOUR)
     cross_index.contours |= {(area or "", number) for entry in held for area, number in contour_names(entry)}
     cross_index.contours -= cross_index.suppressed - added
-    for found in findings_across(cross_index):
+    for found in check_across_notices(cross_index):
         report(found)
 
 

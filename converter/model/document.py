@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from converter.model.kinds import states
+from converter.model.kinds import is_count
 from converter.model.layout import FileLayout
 from converter.model.messages import Message, quoted
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
@@ -27,7 +27,7 @@ class Notices(tuple[Section, ...]):
 
 def count_correction(notices: Iterable[Section]) -> Message | None:
     """The warning to give when these notices are counted again, if their document states a wrong count."""
-    if not isinstance(notices, Notices) or notices.stated_count is None or states(notices.stated_count, len(notices)):
+    if not isinstance(notices, Notices) or notices.stated_count is None or is_count(notices.stated_count, len(notices)):
         return None
     stated = quoted(notices.stated_count)
     return Message("{key} is corrected from {stated} to {count}", key=COUNT, stated=stated, count=len(notices))
@@ -83,7 +83,7 @@ class Document:
             tail[COUNT] = int(count) + step
 
 
-def numbered(sections: Iterable[Section]) -> Iterator[Section]:
+def number_notices(sections: Iterable[Section]) -> Iterator[Section]:
     """Pass the sections on, giving each notice its number in the file."""
     count = 0
     for section in sections:

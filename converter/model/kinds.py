@@ -91,7 +91,7 @@ def shortest_number(text: str) -> str:
     return f"-{digits}" if text.startswith("-") and digits != "0" else digits
 
 
-def states(text: str | None, count: int) -> bool:
+def is_count(text: str | None, count: int) -> bool:
     """Whether a value is this count, however it is spelled."""
     return bool(text and is_number(text) and Decimal(text) == count)
 

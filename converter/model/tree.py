@@ -16,9 +16,9 @@ def walk(section: Section) -> Iterator[Section]:
         yield from walk(child)
 
 
-def copied(section: Section) -> Section:
+def copy_section(section: Section) -> Section:
     """A copy whose data can be changed without touching the original."""
-    children = [copied(child) for child in section.sections]
+    children = [copy_section(child) for child in section.sections]
     return Section(section.name, section.keys, section.values, children, section._origin.copy())
 
 

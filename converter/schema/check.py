@@ -15,7 +15,7 @@ from converter.model.messages import Message, Plural, Text, in_runs
 from converter.model.names import COUNT, HEAD, LOOSE, NOTICE, TAIL
 from converter.model.places import Place
 from converter.model.section import Origin, Section
-from converter.model.tree import copied
+from converter.model.tree import copy_section
 from converter.schema.assertions import Assertion, file_assertions, notice_assertions
 from converter.schema.own_xsd import LONGEST_REASON, plain_xml, write_plain
 from converter.schema.published import JSON_SCHEMA, SCHEMAS, XSD_1_0, XSD_1_1
@@ -71,7 +71,7 @@ def _not_covered(type_name: str, numbers: list[int], place: Place) -> Finding:
 
 def _with_count_of_one(section: Section, notices: int) -> Section:
     """A TAIL that is as right or wrong for one notice as it was for all."""
-    section = copied(section)
+    section = copy_section(section)
     if section.name == TAIL and is_number(stated := section.get(COUNT) or ""):
         section[COUNT] = abs(Decimal(stated) - notices) + 1
     return section

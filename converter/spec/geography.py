@@ -15,7 +15,7 @@ def position(section: Section, prefix: str = "t_") -> Point | None:
     return None
 
 
-def ring(notice: Section) -> list[Point] | None:
+def contour_points(notice: Section) -> list[Point] | None:
     """The points of a contour. None unless all can be read, since without one of them it is another contour."""
     points = [position(point) for point in notice.find_all("POINT")]
     readable = [point for point in points if point]

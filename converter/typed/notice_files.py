@@ -18,11 +18,11 @@ from converter.typed.values import in_capitals
 def clean_value(key: str, written: str, type_name: str | None) -> str:
     """The one thing that a typed value can mean; or else the value as written."""
     known = key_in_type(key, type_name)
-    meanings = readings(known, written) if known else []
+    meanings = clean_readings(known, written) if known else []
     return meanings[0] if len(meanings) == 1 else written
 
 
-def readings(key: Key, written: str) -> list[str]:
+def clean_readings(key: Key, written: str) -> list[str]:
     """The clean values that a typed one can stand for: none if it is not in a typed form, two if it is ambiguous."""
     if key.kind in NUMBERS:
         return _number_readings(key, written)

@@ -39,7 +39,7 @@ def possible_numbers(text: str, fits: Callable[[Decimal], bool]) -> list[Meaning
     return [meaning for meaning in meanings if fits(Decimal(meaning.value))] or meanings[:1]
 
 
-def with_decimal_mark(text: str, mark: str, *, is_told: bool = False) -> str | None:
+def with_decimal_mark(text: str, mark: str, *, is_stated: bool = False) -> str | None:
     """The number that a text is if `mark` is its decimal mark; None if it then is no number.
 
     No one groups thousands after a zero, so `0.125` shows a decimal point. Only if the user has named the mark, and the
@@ -50,7 +50,7 @@ def with_decimal_mark(text: str, mark: str, *, is_told: bool = False) -> str | N
         return None
     sign, whole, spacer, fraction, exponent = match.group("sign", "whole", "spacer", "fraction", "exponent")
     if spacer:
-        is_padded = is_told and fraction
+        is_padded = is_stated and fraction
         if exponent or (whole.startswith("0") and not is_padded):
             return None
         whole = whole.replace(spacer, "")

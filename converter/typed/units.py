@@ -119,12 +119,12 @@ def quantity_meanings(text: str, wanted: str) -> list[Meaning]:
         return []
     meanings = []
     for meaning in number_meanings(number):
-        if value := converted(Decimal(meaning.value), unit, wanted):
+        if value := convert_unit(Decimal(meaning.value), unit, wanted):
             meanings.append(Meaning(value, meaning.reason))
     return meanings
 
 
-def converted(number: Decimal, unit: str, wanted: str, *, is_eirp: bool = False) -> str | None:
+def convert_unit(number: Decimal, unit: str, wanted: str, *, is_eirp: bool = False) -> str | None:
     """A number in the unit `wanted`. None if its own unit cannot be converted to that, and for 0 W or less.
 
     A converted power is rounded to 0.1 dB, and a height to the metre.

@@ -20,7 +20,7 @@ from converter.validation.cross_notice_index import (
 _HALF_CHANNEL = 4  # MHz
 
 
-def findings_across(index: CrossNoticeIndex) -> Iterator[Finding]:
+def check_across_notices(index: CrossNoticeIndex) -> Iterator[Finding]:
     off_frequency: set[IndexedNotice] = set()  # reported against their allotment, and so not against their SFN too
     yield from check_identifiers(index)
     yield from check_links(index, off_frequency)

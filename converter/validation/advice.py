@@ -36,7 +36,7 @@ from converter.spec.tables import Channel, channel_number, channels, symbol_for,
 from converter.typed.angles import read_angle, whole_number
 from converter.typed.meaning import Meaning
 from converter.typed.numbers import number_meanings
-from converter.typed.units import converted, quantity_meanings, split_unit
+from converter.typed.units import convert_unit, quantity_meanings, split_unit
 from converter.typed.values import meanings_of
 from converter.validation.members import is_one_slip
 from converter.validation.values import allowed_values, verdicts
@@ -146,7 +146,7 @@ def _advise_power_unit(key: Key, value: str) -> Advice | None:
         if key.in_range(number - 1):
             continue  # just past the limit, it is more likely a slip than another unit
         for unit in ("W", "kW", "dBm"):
-            if (dbw := converted(number, unit, "dBW")) and _is_allowed(key, dbw):
+            if (dbw := convert_unit(number, unit, "dBW")) and _is_allowed(key, dbw):
                 power = f"{shortest_number(meaning.value)} {unit}"
                 choices.append(Message("if that is {power}, write {value}", power=power, value=dbw))
     return Advice(sentences(allowed_values(key), *choices)) if choices else None
@@ -230,7 +230,7 @@ def _read_mhz(value: str) -> tuple[Decimal | None, str]:
     units = [stated] if stated else ["MHz", "kHz", "Hz"]
     found: dict[Decimal, str] = {}
     for meaning, unit in product(number_meanings(number), units):
-        mhz = converted(Decimal(meaning.value), unit, "MHz")
+        mhz = convert_unit(Decimal(meaning.value), unit, "MHz")
         if mhz and _LOWEST <= Decimal(mhz) <= _HIGHEST:
             found.setdefault(Decimal(mhz), unit)
     return found.popitem() if len(found) == 1 else (None, "")

@@ -11,9 +11,9 @@ from converter.spec.codes import finding
 from converter.spec.notice_types import Comparison, NoticeType
 from converter.spec.tables import symbols
 from converter.validation.contours import contour_fault
-from converter.validation.sections import Checked
+from converter.validation.sections import CheckedSection
 
-Rule = Callable[[Checked, list[Checked]], Iterator[Finding]]  # takes a notice and its sub-sections
+Rule = Callable[[CheckedSection, list[CheckedSection]], Iterator[Finding]]  # takes a notice and its sub-sections
 
 _WITHOUT_ALLOTMENT_SFN = ("1", "2", "5")  # the Plan entries under which the key is not called for at all
 _ZEROS = frozenset({"0", "0.0", "0.00"})
@@ -21,7 +21,9 @@ _LOWEST_LAND = 450  # m below the sea, at the Dead Sea
 _DB_OF_4_KHZ = 10 * math.log10(4000)
 
 
-def compare_values(notice: Checked, spec: NoticeType, parts: list[Checked], administration: str) -> Iterator[Finding]:
+def compare_values(
+    notice: CheckedSection, spec: NoticeType, parts: list[CheckedSection], administration: str
+) -> Iterator[Finding]:
     """Apply the comparisons that the type's file names, and then those that hold for every type."""
     for rule in _rules_of(spec):
         yield from rule(notice, parts)
@@ -48,7 +50,9 @@ def _rules_of(spec: NoticeType) -> list[Rule]:
     return [*(by_name[name] for name in spec.comparisons), check_diagrams_normalised, check_expiry_after_use]
 
 
-def check_greatest_height(notice: Checked, parts: list[Checked], *, may_be_greater: bool = False) -> Iterator[Finding]:
+def check_greatest_height(
+    notice: CheckedSection, parts: list[CheckedSection], *, may_be_greater: bool = False
+) -> Iterator[Finding]:
     given = notice.valid_value("t_eff_hgtmax")
     heights, is_whole = next((part.valid_table_values() for part in parts if part.spec.name == "ANT_HGT"), ((), False))
     if given is None or not heights:
@@ -74,7 +78,7 @@ def check_greatest_height(notice: Checked, parts: list[Checked], *, may_be_great
     yield notice.finding_at("t_eff_hgtmax", "height-mismatch", message, advice, source=notice.spec.source, fix=fix)
 
 
-def check_allotment_sfn(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+def check_allotment_sfn(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
     theirs, own = notice.valid_value("t_associated_allot_sfn_id"), notice.valid_value("t_sfn_id")
     if theirs and own and own != theirs and notice.valid_value("t_plan_entry") not in _WITHOUT_ALLOTMENT_SFN:
         message = Message(
@@ -84,7 +88,7 @@ def check_allotment_sfn(notice: Checked, parts: list[Checked]) -> Iterator[Findi
         yield notice.finding_at("t_associated_allot_sfn_id", "plan-conflict", message, advice, source=source)
 
 
-def check_contour_count(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+def check_contour_count(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
     stated = notice.valid_value("t_nb_sub_areas")
     if stated is None or notice.valid_value("t_contour_id") is None or notice.has("t_geo_area"):
         return
@@ -110,7 +114,7 @@ def check_contour_count(notice: Checked, parts: list[Checked]) -> Iterator[Findi
     yield notice.finding_at("t_nb_sub_areas", "wrong-count", message, advice, source=notice.spec.source)
 
 
-def check_point_count(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+def check_point_count(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
     stated = notice.valid_value("t_nb_test_pts")
     if stated and parts and DECIMALS[stated] != len(parts) and "POINT" not in notice.members.misspelled:
         message = Plural(
@@ -123,7 +127,7 @@ def check_point_count(notice: Checked, parts: list[Checked]) -> Iterator[Finding
         yield notice.finding_at("t_nb_test_pts", "wrong-count", message, advice, source=notice.spec.source)
 
 
-def check_simple_contour(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+def check_simple_contour(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
     coordinates = [(part.valid_value("t_long"), part.valid_value("t_lat")) for part in parts]
     points = [(arc_seconds(long), arc_seconds(lat)) for long, lat in coordinates if long and lat]
     if len(points) < len(parts) or not notice.spec.keys["t_nb_test_pts"].in_range(DECIMALS[str(len(points))]):
@@ -134,7 +138,7 @@ def check_simple_contour(notice: Checked, parts: list[Checked]) -> Iterator[Find
         yield finding("bad-contour", message, advice, key="POINT", at=parts[index].section._origin.place)
 
 
-def check_diagrams_normalised(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+def check_diagrams_normalised(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
     for part in parts:
         if "t_attn" not in part.spec.keys:
             continue
@@ -146,7 +150,7 @@ def check_diagrams_normalised(notice: Checked, parts: list[Checked]) -> Iterator
             yield finding("diagram-not-normalised", message, advice, key=name, at=at, source=notice.spec.source)
 
 
-def check_expiry_after_use(notice: Checked, parts: list[Checked]) -> Iterator[Finding]:
+def check_expiry_after_use(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
     expiry, in_use = notice.valid_value("t_d_expiry"), notice.valid_value("t_d_inuse")
     if expiry and in_use and expiry < in_use:
         message = Message("t_d_expiry is {value}, before the bringing into use on {date}", value=expiry, date=in_use)
@@ -156,7 +160,7 @@ def check_expiry_after_use(notice: Checked, parts: list[Checked]) -> Iterator[Fi
 # What the circular allows, and nobody is likely to mean. Such rules about one value are in `spec/data/keys.toml`.
 
 
-def check_height_against_altitude(notice: Checked) -> Iterator[Finding]:
+def check_height_against_altitude(notice: CheckedSection) -> Iterator[Finding]:
     greatest = notice.valid_value("t_eff_hgtmax")
     site, mast = notice.valid_value("t_site_alt"), notice.valid_value("t_hgt_agl")
     if not (greatest and site and mast):
@@ -172,7 +176,7 @@ def check_height_against_altitude(notice: Checked) -> Iterator[Finding]:
         yield notice.finding_at("t_eff_hgtmax", "implausible-value", message, advice)
 
 
-def check_density_against_power(notice: Checked) -> Iterator[Finding]:
+def check_density_against_power(notice: CheckedSection) -> Iterator[Finding]:
     density = notice.valid_value("t_pwr_dens")
     powers = [float(power) for name in ("t_erp_h_dbw", "t_erp_v_dbw") if (power := notice.valid_value(name))]
     if not density or not powers or notice.invalid_keys & {"t_erp_h_dbw", "t_erp_v_dbw"}:
@@ -189,7 +193,7 @@ def check_density_against_power(notice: Checked) -> Iterator[Finding]:
         yield notice.finding_at("t_pwr_dens", "implausible-value", message, advice)
 
 
-def check_area_is_own(notice: Checked, administration: str) -> Iterator[Finding]:
+def check_area_is_own(notice: CheckedSection, administration: str) -> Iterator[Finding]:
     area = notice.valid_value("t_geo_area") or ""
     if area not in symbols() or administration not in symbols():
         return
@@ -203,7 +207,7 @@ def check_area_is_own(notice: Checked, administration: str) -> Iterator[Finding]
         yield notice.finding_at("t_geo_area", "implausible-value", message, Message("check the symbol"))
 
 
-def check_coordination(coord: Checked, administration: str) -> Iterator[Finding]:
+def check_coordination(coord: CheckedSection, administration: str) -> Iterator[Finding]:
     section, origin = coord.section, coord.section._origin
     if not coord.has("t_adm") and "t_adm" not in coord.members.misspelled:
         message = Message("<COORD> has no t_adm")

@@ -10,7 +10,7 @@ from converter.spec.codes import finding
 from converter.spec.conditions import Condition
 from converter.spec.notice_types import SectionSpec
 from converter.validation.members import CheckedMembers, MemberFault, missing_member
-from converter.validation.sections import NO_KEYS, Checked, finding_for_fault
+from converter.validation.sections import NO_KEYS, CheckedSection, finding_for_fault
 
 
 class _Facts(NamedTuple):
@@ -42,11 +42,11 @@ class _Facts(NamedTuple):
         return self.value_of(name) in test if isinstance(test, list) else self.is_given(name) == test
 
 
-def check_conditions(notice: Checked) -> list[Finding]:
+def check_conditions(notice: CheckedSection) -> list[Finding]:
     return [finding_for_fault(fault, notice.section) for fault in _faults(_facts_of(notice))]
 
 
-def required_names(notice: Checked) -> set[str]:
+def required_names(notice: CheckedSection) -> set[str]:
     """The keys and sections that the conditions ask of this notice. Of a choice not yet made, all count."""
     facts = _facts_of(notice)
     required: set[str] = set()
@@ -57,7 +57,7 @@ def required_names(notice: Checked) -> set[str]:
     return required
 
 
-def _facts_of(notice: Checked) -> _Facts:
+def _facts_of(notice: CheckedSection) -> _Facts:
     values = tuple([notice.valid_value(name) for name in _tested_keys(notice.spec)])
     empty = NO_KEYS
     if notice.invalid_keys:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from converter.model.kinds import DECIMALS, shortest_number
 from converter.model.places import Place
 from converter.spec.notice_types import NoticeType, Role, notice_type, role_of
-from converter.validation.sections import Checked
+from converter.validation.sections import CheckedSection
 
 ALLOTMENT_ID = "t_associated_adm_allot_id"
 
@@ -71,7 +71,7 @@ class CrossNoticeIndex:
     frequencies: dict[IndexedNotice, AssignedFrequency] = field(default_factory=dict)
     has_gaps: bool = False  # some notice could not be read, so nothing can be said to be missing
 
-    def add(self, notice: Checked, file: str, administration: str) -> None:
+    def add(self, notice: CheckedSection, file: str, administration: str) -> None:
         role = role_of(notice.section)
         if role is Role.CONTOUR:
             self._add_contour(notice, file, administration)
@@ -87,7 +87,7 @@ class CrossNoticeIndex:
             elif notice.has("t_sfn_id"):
                 self._add_frequency(notice, indexed)
 
-    def absorb(self, other: "CrossNoticeIndex") -> None:
+    def merge(self, other: "CrossNoticeIndex") -> None:
         """Add all that another index holds."""
         self.notices += other.notices
         self.links += other.links
@@ -97,7 +97,7 @@ class CrossNoticeIndex:
         self.frequencies |= other.frequencies
         self.has_gaps |= other.has_gaps
 
-    def _add_contour(self, notice: Checked, file: str, administration: str) -> None:
+    def _add_contour(self, notice: CheckedSection, file: str, administration: str) -> None:
         area, written, action = map(notice.valid_value, ("t_ctry", "t_contour_id", "t_action"))
         if not area or not written:
             return
@@ -109,7 +109,7 @@ class CrossNoticeIndex:
         else:
             self.contours.add((area, contour))
 
-    def _add_link(self, notice: Checked, indexed: IndexedNotice) -> None:
+    def _add_link(self, notice: CheckedSection, indexed: IndexedNotice) -> None:
         sfn = notice.valid_value("t_sfn_id")
         if notice.valid_value("t_associated_allot_sfn_id") not in (None, sfn):  # the notice has its own finding
             sfn = None
@@ -126,14 +126,14 @@ class CrossNoticeIndex:
         )
         self.links.append(link)
 
-    def _add_contour_uses(self, notice: Checked, indexed: IndexedNotice) -> None:
+    def _add_contour_uses(self, notice: CheckedSection, indexed: IndexedNotice) -> None:
         area, section = notice.valid_value("t_ctry"), notice.section
         if area and notice.valid_value("t_contour_id") and not notice.has("t_geo_area"):
             for index, (key, value) in enumerate(section.items()):
                 if key == "t_contour_id":
                     self.contour_uses.append(ContourUse(indexed, intern(area), value, section._origin.place_of(index)))
 
-    def _add_frequency(self, notice: Checked, indexed: IndexedNotice) -> None:
+    def _add_frequency(self, notice: CheckedSection, indexed: IndexedNotice) -> None:
         if mhz := notice.valid_value("t_freq_assgn"):
             sfn, place = notice.valid_value("t_sfn_id"), notice.place_of("t_freq_assgn")
             self.frequencies[indexed] = AssignedFrequency(indexed, sfn and intern(sfn), DECIMALS[mhz], place)

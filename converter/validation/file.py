@@ -25,10 +25,10 @@ from converter.spec.notice_types import (
 )
 from converter.validation.cross_notice_index import CrossNoticeIndex
 from converter.validation.notices import check_notice, finding_at_type
-from converter.validation.sections import Checked, check_section, finding_for_value
+from converter.validation.sections import CheckedSection, check_section, finding_for_value
 from converter.validation.values import verdicts
 
-NoticeCheck = Callable[[Section, str, list[Finding]], Checked | None]
+NoticeCheck = Callable[[Section, str, list[Finding]], CheckedSection | None]
 
 _REPORTED_WITH_HEAD = ("not-latin-1", "control-character", "implausible-value")  # they do not depend on the types
 _TYPICAL_KEYS = {HEAD: "t_adm", NOTICE: "t_notice_type", TAIL: COUNT}
@@ -40,16 +40,16 @@ class FileValidator:
     ) -> None:
         """An editor passes a `check` that remembers the notices which it has seen."""
         self._file_name, self._report, self._index, self._check_notice = file_name, report, index, check
-        self.notices = 0
+        self.notice_count = 0
         self._notices_since_head = 0
         self._seen: set[str] = set()  # the names of the sections so far
         self._types: dict[str, None] = {}  # in the order of their first notices
-        self._head: Checked | None = None
+        self._head: CheckedSection | None = None
         self._administration = ""
         self._last = Section(LOOSE)
         self._is_after_tail = False
 
-    def checking(self, sections: Iterator[Section]) -> Iterator[Section]:
+    def check_sections(self, sections: Iterator[Section]) -> Iterator[Section]:
         """Pass the sections on, reporting the findings of each, and at the end those of the whole file."""
         for section in sections:
             if findings := self._check_section(section):
@@ -65,7 +65,7 @@ class FileValidator:
         findings = [] if section.name == NOTICE and not self._is_after_tail else list(self._check_position(section))
         self._seen.add(section.name)
         if section.name == NOTICE:
-            self.notices += 1
+            self.notice_count += 1
             self._notices_since_head += 1
         if section._origin.broken:
             self._index.has_gaps = True
@@ -138,23 +138,23 @@ class FileValidator:
             )
             yield finding_at_type(notice, "mixed-types", message, advice)
 
-    def _remember_head(self, head: Checked) -> None:
+    def _remember_head(self, head: CheckedSection) -> None:
         if self._head:  # files joined end to end, each with its own count
             self._notices_since_head = 0
         else:
             self._head = head
         self._administration = head.valid_value("t_adm") or ""
 
-    def _check_count(self, tail: Checked) -> Iterator[Finding]:
+    def _check_count(self, tail: CheckedSection) -> Iterator[Finding]:
         stated = tail.valid_value(COUNT)
-        if stated and DECIMALS[stated] not in (self.notices, self._notices_since_head):
+        if stated and DECIMALS[stated] not in (self.notice_count, self._notices_since_head):
             message = Plural(
                 "t_num_notices is {value}, but the file has {count:,} notice",
                 "t_num_notices is {value}, but the file has {count:,} notices",
-                self.notices,
+                self.notice_count,
                 value=stated,
             )
-            advice = Message("if none is lost, write {count}", count=self.notices)
+            advice = Message("if none is lost, write {count}", count=self.notice_count)
             yield tail.finding_at(COUNT, "wrong-count", message, advice)
 
     def _check_head_against_types(self) -> Iterator[Finding]:
@@ -189,7 +189,8 @@ class FileValidator:
         if name == NOTICE:
             return Message("a file has at least one")
         return Message(
-            "if the file is not cut off, end it with <TAIL>, t_num_notices = {count} and </TAIL>", count=self.notices
+            "if the file is not cut off, end it with <TAIL>, t_num_notices = {count} and </TAIL>",
+            count=self.notice_count,
         )
 
 

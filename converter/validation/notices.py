@@ -9,7 +9,7 @@ from converter.model.kinds import NOT_A_NUMBER, is_number
 from converter.model.messages import Message, Text, all_of, quoted
 from converter.model.names import TABLES, TOP_LEVEL
 from converter.model.section import Section
-from converter.model.tree import copied
+from converter.model.tree import copy_section
 from converter.spec.codes import finding
 from converter.spec.geography import Point, position
 from converter.spec.keys import dictionary_name
@@ -17,18 +17,18 @@ from converter.spec.notice_types import ALL_TYPES, NoticeType, Role, covered_typ
 from converter.spec.tables import GE06_BANDS, MOROCCO, MOROCCO_BAND, symbols
 from converter.validation.comparisons import compare_values
 from converter.validation.conditional import check_conditions, required_names
-from converter.validation.sections import Checked, check_section, check_uncovered_section
+from converter.validation.sections import CheckedSection, check_section, check_uncovered_section
 
 _TYPE, _POINT_COUNT = "t_notice_type", "t_nb_test_pts"
 _COORDINATES = ("t_long", "t_lat")
 _GE06_FRAGMENTS = ("GE06A", "GE06D", "GE06L")  # the last is the List of other primary services
 
 
-def check_notice(notice: Section, administration: str, findings: list[Finding]) -> Checked | None:
+def check_notice(notice: Section, administration: str, findings: list[Finding]) -> CheckedSection | None:
     """Add the notice's findings. For a covered type, give what the rules across notices need."""
     type_name = notice.get(_TYPE)
     if type_name not in ALL_TYPES and (likely := _check_unknown_type(notice, type_name, findings)):
-        notice = copied(notice)  # checked as what it most likely is, so that the one slip hides no other fault
+        notice = copy_section(notice)  # checked as what it most likely is, so that the one slip hides no other fault
         notice[_TYPE] = type_name = likely
     checked = None
     if spec := notice_type(type_name):
@@ -42,7 +42,9 @@ def check_notice(notice: Section, administration: str, findings: list[Finding]) 
     return checked
 
 
-def _check_covered_notice(section: Section, spec: NoticeType, administration: str, findings: list[Finding]) -> Checked:
+def _check_covered_notice(
+    section: Section, spec: NoticeType, administration: str, findings: list[Finding]
+) -> CheckedSection:
     notice = check_section(section, spec, spec.article_of(section.get("t_fragment")), findings)
     if notice.invalid_keys and "" in section.values:
         _keep_required_lines(notice, findings)
@@ -63,7 +65,7 @@ def _check_covered_notice(section: Section, spec: NoticeType, administration: st
     return notice
 
 
-def _keep_required_lines(notice: Checked, findings: list[Finding]) -> None:
+def _keep_required_lines(notice: CheckedSection, findings: list[Finding]) -> None:
     """Withdraw the offer to remove an empty line, where a condition needs its key."""
     required = required_names(notice)
     for found in findings:

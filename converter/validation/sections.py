@@ -18,7 +18,7 @@ NO_KEYS: frozenset[str] = frozenset()
 
 
 @dataclass(slots=True, eq=False, repr=False)
-class Checked:
+class CheckedSection:
     """A section after its own checks. A rule that compares values skips those that already have an error."""
 
     section: Section
@@ -61,7 +61,7 @@ class Checked:
 
 def check_section(
     section: Section, spec: SectionSpec, article: int | None, findings: list[Finding], parent: Section | None = None
-) -> Checked:
+) -> CheckedSection:
     """Add the findings about a section's members and values, but not about what its sub-sections hold."""
     children = tuple([child.name for child in section.sections]) if section.sections else ()
     members = check_members(spec, article, section.keys, children)
@@ -70,7 +70,7 @@ def check_section(
         found = list(_findings(section, members, (parent or section).get("t_ctry")))
         findings += [each for each, _ in found]
         invalid_keys = frozenset(name for each, name in found if each.severity == "error")
-    return Checked(section, spec, members, invalid_keys)
+    return CheckedSection(section, spec, members, invalid_keys)
 
 
 def check_uncovered_section(top: Section, findings: list[Finding]) -> None:

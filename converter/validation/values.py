@@ -10,7 +10,7 @@ from decimal import Decimal
 from functools import cache, partial
 
 from converter.formats.encodings.character_sets import windows_letter
-from converter.formats.encodings.code_pages import ungarbled
+from converter.formats.encodings.code_pages import ungarble
 from converter.model import kinds
 from converter.model.finding import Finding, Severity
 from converter.model.kinds import SYMBOLS, Kind
@@ -20,7 +20,7 @@ from converter.model.suggestions import Suggestion, clean_up
 from converter.spec.codes import finding
 from converter.spec.keys import PRACTICE, Key
 from converter.spec.tables import nearest_channel, symbols
-from converter.typed.notice_files import readings
+from converter.typed.notice_files import clean_readings
 from converter.typed.numbers import with_decimal_mark
 
 Verdicts = Memo[Finding | None]
@@ -70,7 +70,7 @@ def check_not_empty(key: Key, value: str) -> Finding | None:
 def check_form(key: Key, value: str) -> Finding | None:
     if _HAS_FORM[key.kind](value):
         return None
-    if len(meanings := readings(key, value)) == 2:
+    if len(meanings := clean_readings(key, value)) == 2:
         return _ambiguity(key, value, meanings[0], meanings[1])
     message = Message("{key} is {value}, which is not {form}", value=quoted(value), form=kinds.FORMS[key.kind])
     return _verdict("bad-value", key, value, message, allowed_values(key))
@@ -182,7 +182,7 @@ def check_characters(key: Key, value: str) -> Finding | None:
             command=clean_up("--transliterate"),
             on_page=Message("for text that ITU can take, respell it"),
         )
-        if restored := ungarbled(value):
+        if restored := ungarble(value):
             advice = Message("it looks like {text} with its letters garbled", text=quoted(restored))
         return _verdict("not-latin-1", key, value, message, advice)
     return None

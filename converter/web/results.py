@@ -6,13 +6,13 @@ from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
-from converter.compare.results import Proposal
+from converter.compare.results import PreparedSubmission
 from converter.formats.registry import FORMATS
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.editing import comparing, saving
 from converter.jobs.editing.pages import State
 from converter.model.errors import EnoticeError
-from converter.model.tree import copied
+from converter.model.tree import copy_section
 from converter.report.tally import summary
 from converter.report.terminal import one_line
 from converter.spec.codes import is_loss
@@ -32,7 +32,7 @@ def _sides(desk: Desk, file: OpenFile, request: Request) -> list[tuple[str, Stat
     return sides[::-1] if request.get("isOtherNew") else sides
 
 
-def _submission(desk: Desk, file: OpenFile, request: Request) -> Proposal:
+def _submission(desk: Desk, file: OpenFile, request: Request) -> PreparedSubmission:
     old, new = _sides(desk, file, request)
     return comparing.submission_between(old, new, suppress=bool(request.get("suppress")))
 
@@ -43,7 +43,7 @@ def comparison(desk: Desk, file: OpenFile, request: Request) -> dict[str, Any]:
     try:
         result, refusal = _submission(desk, file, request), []
     except EnoticeError as error:
-        result, refusal = Proposal(document=None, steps=[], findings=[]), list(error.lines)
+        result, refusal = PreparedSubmission(document=None, steps=[], findings=[]), list(error.lines)
     html = rendered(
         "comparison.html",
         names=(old_name, new_name),
@@ -65,7 +65,7 @@ def download(desk: Desk, file: OpenFile, request: Request) -> dict[str, Any]:
         document = _submission(desk, file, request).document
         if document is None:
             raise EnoticeError("there is nothing to send")
-        saved = saving.saved(f"{stem}-changes", lambda: map(copied, document.sections), None, writing)
+        saved = saving.saved(f"{stem}-changes", lambda: map(copy_section, document.sections), None, writing)
     elif file.upload and (is_original := _is_wanted_as_it_came(file, writing)):
         saved = saving.proved(file.upload, comparing.sections_of(state), file.options._replace(terrain=None))
     else:

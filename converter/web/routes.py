@@ -13,7 +13,7 @@ from starlette.requests import Request as Http
 from starlette.responses import Response
 from starlette.routing import Route
 
-from converter.formats.sheets.maps.loading import map_text
+from converter.formats.sheets.maps.loading import read_map_text
 from converter.jobs.editing import commands
 from converter.jobs.editing.upload import Upload
 from converter.model.errors import EnoticeError
@@ -61,7 +61,7 @@ def routes(desk: Desk) -> list[Route]:
         Route("/pulse", lambda _: _answered(desk, dict)),
         Route("/downloads/{number:int}", partial(_download, desk)),
         Route("/upload", answering(_upload), methods=["POST"]),
-        Route("/map-text", answering(lambda _, __, body: {"text": map_text(body)}), methods=["POST"]),
+        Route("/map-text", answering(lambda _, __, body: {"text": read_map_text(body)}), methods=["POST"]),
         Route("/begin", answering(_begin), methods=["POST"]),
         Route("/files/{number:int}/{job}", answering(_on_file), methods=["POST"]),
     ]

@@ -12,7 +12,7 @@ import rasterio
 
 from converter import EnoticeError
 from converter.formats.common.context import ReadOptions
-from converter.geography.terrain.options import terrain_options
+from converter.geography.terrain.options import open_terrain
 from converter.jobs.editing.upload import Upload
 from converter.jobs.editing.workspace import Workspace
 from converter.model.messages import Audience, addressing
@@ -299,7 +299,7 @@ def test_the_page_shows_a_finding_about_the_terrain_once(code):
     level("files/a.tif", cell=1 if code == "terrain-doubt" else 0.01)
     if code == "terrain-conflict":
         level("files/b.tif", heights=900)
-    terrain = terrain_options([Path("files")])
+    terrain = open_terrain([Path("files")])
     sheet = Upload("a.csv", b"t_notice_type,t_long,t_lat,t_hgt_agl\nGT1,15.0,47.0,50\n")
     workspace = Workspace("a.csv", sheet.read(ReadOptions(terrain=terrain)), terrain)
     assert [each.code for each in workspace.findings].count(code) == 1
@@ -329,7 +329,7 @@ def test_the_page_is_told_the_cause_but_no_option():
 def test_doubts_and_refusals_reach_a_worker_process():
     level("dem/slope.tif", halves(600, np.nan))
     level("dem/b.tif", unit="degC", transform=rasterio.Affine(0.015, 0, 15.05, 0, -0.015, 47.45))
-    terrain = pickle.loads(pickle.dumps(terrain_options([Path("dem")]))).terrain
+    terrain = pickle.loads(pickle.dumps(open_terrain([Path("dem")]))).terrain
     assert "may hold no heights" in str(terrain.measure_ground((round(14.8 * 3600), 47 * 3600)).doubts[0])
     with pytest.raises(EnoticeError, match="degC"):
         terrain.measure_ground((15 * 3600, 47 * 3600))

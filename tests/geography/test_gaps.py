@@ -11,8 +11,8 @@ import converter
 from converter import EnoticeError
 from converter.geography.terrain.edges import find_cliff_to_zeros, find_step_at_seam
 from converter.geography.terrain.heights import whole_metres
-from converter.geography.terrain.options import terrain_options
-from converter.jobs.heights import Heights
+from converter.geography.terrain.options import open_terrain
+from converter.jobs.heights import TerrainHeights
 from tests.geography.terrains import Shape, converted, geotiff, halves, hgt, level, outcome, plane, station
 from tests.notices import notice, table
 from tests.support import document, save, to
@@ -119,16 +119,16 @@ def test_each_command_takes_no_data_as_sea(cli, command):
 
 
 def test_the_options_are_checked_and_can_be_given_again():
-    options = terrain_options([Path(level("a.tif"))], "sea-and-no-data")
+    options = open_terrain([Path(level("a.tif"))], "sea-and-no-data")
     assert options.as_arguments() == ["--terrain", "a.tif", "--terrain-gaps", "sea-and-no-data"]
-    assert terrain_options([Path("a.tif")]).as_arguments() == ["--terrain", "a.tif"]
-    assert terrain_options([]) is None
+    assert open_terrain([Path("a.tif")]).as_arguments() == ["--terrain", "a.tif"]
+    assert open_terrain([]) is None
     with pytest.raises(EnoticeError, match='only be "sea" or "sea-and-no-data", not "land"'):
-        terrain_options([Path("a.tif")], "land")
+        open_terrain([Path("a.tif")], "land")
     with pytest.raises(EnoticeError, match=r"^--terrain-gaps needs --terrain$"):
-        terrain_options([], "sea")
+        open_terrain([], "sea")
     with pytest.raises(EnoticeError, match=r"^--replace-heights needs --terrain$"):
-        terrain_options([], replaces=True)
+        open_terrain([], replaces_heights=True)
 
 
 @pytest.mark.parametrize("height", [600, 80])
@@ -265,7 +265,7 @@ def test_the_new_table_goes_before_the_diagram_and_the_keys_keep_their_places():
 
 @pytest.mark.parametrize(("stated", "has_filled"), [("", True), ("-ANT_HGT", True), ("-t_hgt_agl", False)])
 def test_the_page_learns_whether_heights_were_calculated(stated, has_filled):
-    heights = Heights(terrain_options([Path(level("a.tif"))], replaces=True), may_fill=True)
+    heights = TerrainHeights(open_terrain([Path(level("a.tif"))], replaces_heights=True), may_fill=True)
     masts, progress = [station(HOME, stated), station(plane(15.01, 47))], []
     heights.survey(masts, progress.append)
     list(heights.apply(masts[0]))
@@ -282,7 +282,7 @@ def test_a_notice_with_broken_nesting_is_left_to_the_validator():
     mast = station(HOME)
     mast._origin.broken = True
     found = []
-    heights = Heights(terrain_options([Path(level("a.tif"))]), may_fill=True)
+    heights = TerrainHeights(open_terrain([Path(level("a.tif"))]), may_fill=True)
     assert ([each.sections for each in heights.applied(iter([mast]), found.append)], found) == ([[]], [])
 
 

@@ -11,7 +11,7 @@ from converter.model.kinds import Kind
 from converter.spec.keys import KEYS
 from converter.spec.notice_types import key_in_type
 from converter.typed import angles, dates, numbers, units
-from converter.typed.notice_files import clean_value, readings
+from converter.typed.notice_files import clean_readings, clean_value
 from converter.typed.values import meanings_of
 from tests.typed.forms import local_angles, local_dates, local_numbers
 
@@ -103,8 +103,8 @@ def test_a_range_rules_a_meaning_out(low, high, meanings):
 
 
 def test_digits_are_grouped_after_a_zero_only_if_the_mark_is_told_and_there():
-    assert numbers.with_decimal_mark("0.100,000", ",", is_told=True) == "0100.000"
-    assert numbers.with_decimal_mark("0.100", ",", is_told=True) is None
+    assert numbers.with_decimal_mark("0.100,000", ",", is_stated=True) == "0100.000"
+    assert numbers.with_decimal_mark("0.100", ",", is_stated=True) is None
 
 
 @pytest.mark.parametrize(
@@ -175,7 +175,7 @@ def test_quantities(text, wanted, meanings):
     [("40", "dBW", "37.9"), ("40.04", "dBW", "37.9"), ("1.64", "kW", "30.0"), ("0", "dBW", "-2.2")],
 )
 def test_eirp_is_rounded_once(number, unit, erp):
-    assert units.converted(Decimal(number), unit, "dBW", is_eirp=True) == erp
+    assert units.convert_unit(Decimal(number), unit, "dBW", is_eirp=True) == erp
 
 
 @pytest.mark.parametrize(
@@ -399,7 +399,7 @@ def test_the_order_that_a_column_shows(texts, order):
 
 @given(st.dates(datetime.date(1900, 1, 1)))
 def test_a_clean_date_is_no_typed_form(date):
-    assert readings(KEYS["t_d_inuse"], date.isoformat()) == []
+    assert clean_readings(KEYS["t_d_inuse"], date.isoformat()) == []
 
 
 @pytest.mark.parametrize(
@@ -434,4 +434,4 @@ def test_a_clean_date_is_no_typed_form(date):
 )
 def test_the_forms_that_a_notice_file_is_read_in(key, written, clean):
     assert clean_value(key, written, "GT1") == clean
-    assert key == "t_own" or readings(key_in_type(key, "GT1"), clean) in ([], ["1.080", "1080"])
+    assert key == "t_own" or clean_readings(key_in_type(key, "GT1"), clean) in ([], ["1.080", "1080"])

@@ -1,7 +1,7 @@
 """Notices of the circular's seven types with faults at random."""
 
 from converter import Section
-from converter.model.tree import copied, walk
+from converter.model.tree import copy_section, walk
 from tests.validation.rule_cases import CASES
 
 DEFINED = [case for case in CASES if not case.name.startswith("T")]
@@ -26,7 +26,7 @@ ODD_VALUES = [
 
 
 def mutated(dice):
-    notice = copied(dice.choice(DEFINED).notice)
+    notice = copy_section(dice.choice(DEFINED).notice)
     for _ in range(dice.randint(1, 3)):
         section = dice.choice([notice, *walk(notice)])
         donor = dice.choice([part for part in walk(dice.choice(DEFINED).notice) if part.keys])
@@ -58,7 +58,7 @@ def _remove(dice, section, _):
 
 
 def _nest(dice, section, donor):
-    section.sections.append(Section(donor.name) if dice.random() < 0.3 else copied(donor))
+    section.sections.append(Section(donor.name) if dice.random() < 0.3 else copy_section(donor))
     section.sections[-1].name = "COORD" if donor.name == "NOTICE" else donor.name
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import converter
-from converter.geography.terrain.options import terrain_options
+from converter.geography.terrain.options import open_terrain
 from tests.notices import notice, points
 from tests.support import SAMPLES, changed_lines, document, sample, save, text, to
 
@@ -177,7 +177,7 @@ def test_a_file_in_utf_8_is_put_in_itus_form(tab):
 
 @pytest.fixture
 def with_terrain(desk):
-    desk.terrain = terrain_options([SAMPLES / "made-up-terrain.tif"])
+    desk.terrain = open_terrain([SAMPLES / "made-up-terrain.tif"])
 
 
 def test_a_list_with_its_map_and_terrain(with_terrain, tab, cli):

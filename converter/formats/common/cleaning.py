@@ -15,7 +15,7 @@ from converter.model.suggestions import Suggestion, clean_up
 from converter.model.tree import walk
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, dictionary_name
-from converter.typed.notice_files import clean_value, readings
+from converter.typed.notice_files import clean_readings, clean_value
 
 # Input that is left out is an error if this finds a key in it, since it is then plainly notice data.
 mentions_a_key = re.compile(r"(?i)(?<![a-z0-9_])(?:t|rrc)_[a-z0-9]").search
@@ -67,7 +67,7 @@ def _needs_cleaning(keys: tuple[str, ...]) -> Memos[bool]:
 @cache
 def _value_needs_cleaning(name: str) -> Memo[bool]:
     key = KEYS.get(name)
-    return Memo(lambda value: not is_one_trimmed_line(value) or bool(key and readings(key, value)))
+    return Memo(lambda value: not is_one_trimmed_line(value) or bool(key and clean_readings(key, value)))
 
 
 def is_one_trimmed_line(value: str) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from converter.formats.encodings import code_pages, sniffing
 from converter.formats.encodings.source import Source
 from converter.geography.terrain.options import TerrainOptions
-from converter.model.document import numbered
+from converter.model.document import number_notices
 from converter.model.errors import ReadError
 from converter.model.finding import Finding, Report, report_within
 from converter.model.messages import Message, Text, labelled, quoted, sentences
@@ -62,12 +62,12 @@ class Reading:
 
     def settle_encoding(self, declared: str | None = None) -> tuple[str, int]:
         """The encoding of XML or JSON and the length of its byte-order mark, with a finding for any guess."""
-        encoding, start = sniffing.settle(self.source, self.options.encoding, declared)
-        for found in code_pages.doubts(self.source, encoding, start, self.options.encoding, declared):
+        encoding, start = sniffing.choose_encoding(self.source, self.options.encoding, declared)
+        for found in code_pages.check_encoding(self.source, encoding, start, self.options.encoding, declared):
             self.report(found)
         return encoding, start
 
-    def beside(self, name: str) -> Path:
+    def path_beside(self, name: str) -> Path:
         """Another file, named relative to this one."""
         if self.source.folder is None:
             problem = Message("the map joins the file {file}, but this input lies in no folder", file=quoted(name))
@@ -79,7 +79,7 @@ class Reading:
 
     def deliver(self, sections: Iterator[Section]) -> Iterator[Section]:
         """Pass a reader's sections on, numbering the notices and reporting what was noted about each."""
-        for section in numbered(sections):
+        for section in number_notices(sections):
             if self._pending:
                 self._flush(section)
             yield section

@@ -91,7 +91,7 @@ def is_unicode(text: str) -> bool:
     return text.isascii() or not re.search("[\ud800-\udfff]", text)
 
 
-def label(encoding: str) -> str:
+def encoding_label(encoding: str) -> str:
     """The name that people and other programs know an encoding by."""
     name = encoding.upper()
     for in_python, usual in (
@@ -116,6 +116,7 @@ def has_windows_bytes(data: bytes) -> bool:
     return not data.isascii() and bool(data.translate(None, _LATIN_1_BYTES))
 
 
+# Code page 1252 as Windows reads it: its five undefined bytes are control characters, where Python refuses them.
 WINDOWS_1252 = "cp1252"
 
 _NAME = "enotice_windows_1252"

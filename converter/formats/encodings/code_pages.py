@@ -12,8 +12,8 @@ from converter.formats.encodings.character_sets import (
     WINDOWS_1252,
     character_set,
     codec,
+    encoding_label,
     is_wide,
-    label,
 )
 from converter.formats.encodings.source import Source
 from converter.model.finding import Finding
@@ -103,7 +103,9 @@ REDIRECT_ADVICE = Suggestion(
 )
 
 
-def doubts(source: Source, encoding: str, start: int, given: str | None, declared: str | None) -> Iterator[Finding]:
+def check_encoding(
+    source: Source, encoding: str, start: int, given: str | None, declared: str | None
+) -> Iterator[Finding]:
     """Reports what was guessed about the encoding of XML or JSON, which is UTF-8 unless it says otherwise."""
     named = character_set(declared or "") or ""
     if is_wide(encoding):
@@ -120,7 +122,7 @@ def doubts(source: Source, encoding: str, start: int, given: str | None, declare
 def _check_western_guess(source: Source, declared: str | None, named: str) -> Iterator[Finding]:
     """Reports that a file is read as Windows-1252, unless it declares that. `named` is the canonical `declared`."""
     byte, line = sniffing.first_invalid(source, UTF_8, 0) or (0, 1)
-    if suspect := suspicion(source, WINDOWS_1252, 0):
+    if suspect := check_code_page(source, WINDOWS_1252, 0):
         yield suspect
     advice = Suggestion(
         "if its names are then wrong, name the real encoding with --encoding",
@@ -134,7 +136,7 @@ def _check_western_guess(source: Source, declared: str | None, named: str) -> It
         yield finding("suspect-encoding", problem, advice, at=line, severity="note")
 
 
-def suspicion(source: Source, encoding: str, start: int) -> Finding | None:
+def check_code_page(source: Source, encoding: str, start: int) -> Finding | None:
     """Checks the guess that a file is western by its words. Any bytes can be read so, and nothing else would tell."""
     if encoding not in (LATIN_1, WINDOWS_1252):
         return None
@@ -163,7 +165,7 @@ def _suggest_pages(pages: list[str], word: str) -> Suggestion:
     if not pages:
         return Suggestion("if so, name it with --encoding", on_page=Message("if so, choose it in the Encoding box"))
     readings = [
-        Message("{encoding}, if it is {word}", encoding=label(page), word=quoted(reread(word, page) or ""))
+        Message("{encoding}, if it is {word}", encoding=encoding_label(page), word=quoted(reread(word, page) or ""))
         for page in pages[:_PAGES_NAMED]
     ]
     choices = series(Message("{first}; or {second}"), readings)
@@ -174,7 +176,7 @@ def _suggest_pages(pages: list[str], word: str) -> Suggestion:
 def check_redirection(source: Source, encoding: str, start: int) -> Finding | None:
     """Looks for the damage of PowerShell's >, which reads UTF-8 in the console's code page and saves it as UTF-16."""
     for word, line in islice(foreign_words(source.text(encoding, start)), _WORDS_TRIED):
-        if meant := ungarbled(word, _CONSOLE_PAGES):
+        if meant := ungarble(word, _CONSOLE_PAGES):
             message = Message(
                 "{word} looks like {original}, damaged by PowerShell's >", word=quoted(word), original=quoted(meant)
             )
@@ -182,7 +184,7 @@ def check_redirection(source: Source, encoding: str, start: int) -> Finding | No
     return None
 
 
-def ungarbled(text: str, pages: Iterable[str] = (WINDOWS_1252, *_CONSOLE_PAGES)) -> str | None:
+def ungarble(text: str, pages: Iterable[str] = (WINDOWS_1252, *_CONSOLE_PAGES)) -> str | None:
     """What the text was, if it is plainly UTF-8 that was read in one of these code pages."""
     if re.search("[─-╬ÃÅÄ]|â€|ÔÇ|ΓÇ", text):
         for page in pages:

@@ -11,11 +11,11 @@ from converter.formats.encodings.character_sets import (
     WINDOWS_1252,
     character_set,
     codec,
+    encoding_label,
     has_windows_bytes,
     is_multibyte,
     is_stateful,
     is_wide,
-    label,
     required_character_set,
 )
 from converter.formats.encodings.source import Source
@@ -35,11 +35,11 @@ class InvalidByte(NamedTuple):
     line: int
 
 
-def settle(source: Source, given: str | None, declared: str | None) -> tuple[str, int]:
+def choose_encoding(source: Source, given: str | None, declared: str | None) -> tuple[str, int]:
     """Chooses the encoding of an XML, JSON or CSV file. Gives it and the length of the byte-order mark."""
     marked, start = marked_encoding(source)
     if marked and is_wide(marked):
-        return checked(source, marked, start), start
+        return require_valid(source, marked, start), start
     if declared and is_stateful(declared):
         problem = Message("{encoding} is an encoding that cannot be read", encoding=quoted(declared))
         raise _refusal(source, 1, problem, Message("save it as UTF-8"))
@@ -48,7 +48,7 @@ def settle(source: Source, given: str | None, declared: str | None) -> tuple[str
     if decodes(source, UTF_8, start):
         return UTF_8, start
     if given:
-        return checked(source, required_character_set(given), start), start
+        return require_valid(source, required_character_set(given), start), start
     named = character_set(declared or "")
     if marked or (is_partly_utf_8(source, start) and not is_multibyte(named or "")):
         byte, line = first_invalid(source, UTF_8, start) or (0, 1)
@@ -59,7 +59,7 @@ def settle(source: Source, given: str | None, declared: str | None) -> tuple[str
         advice = Suggestion("name it with --encoding", on_page=Message("choose it in the Encoding box"))
         raise _refusal(source, 1, problem, advice)
     if named and not named.startswith("utf") and named not in (LATIN_1, "ascii"):
-        return checked(source, named, 0), 0
+        return require_valid(source, named, 0), 0
     return WINDOWS_1252, 0
 
 
@@ -92,7 +92,7 @@ def is_ascii(source: Source, start: int) -> bool:
     return all(chunk.isascii() for chunk in source.chunks(start))
 
 
-def western(source: Source, start: int) -> str:
+def western_encoding(source: Source, start: int) -> str:
     """ISO-8859-1, unless the file has bytes 0x80 to 0x9F, which in practice are always Windows-1252."""
     return WINDOWS_1252 if any(map(has_windows_bytes, source.chunks(start))) else LATIN_1
 
@@ -111,10 +111,12 @@ def is_partly_utf_8(source: Source, start: int) -> bool:
     return balance >= 0
 
 
-def checked(source: Source, encoding: str, start: int) -> str:
+def require_valid(source: Source, encoding: str, start: int) -> str:
     """Gives the encoding back, or refuses the file if one of its bytes has no meaning in it."""
     if invalid := first_invalid(source, encoding, start):
-        problem = Message("byte 0x{byte:02X} is not valid {encoding}", byte=invalid.value, encoding=label(encoding))
+        problem = Message(
+            "byte 0x{byte:02X} is not valid {encoding}", byte=invalid.value, encoding=encoding_label(encoding)
+        )
         on_page = Message("choose the file's real encoding in the Encoding box")
         advice = Suggestion("name the file's real encoding with --encoding", on_page=on_page)
         raise _refusal(source, invalid.line, problem, advice)

@@ -64,7 +64,7 @@ class Source:
             yield rest
 
 
-class Window:
+class TextWindow:
     """A view that slides over decoded text: `text[position:]` is read but not yet consumed."""
 
     def __init__(self, chunks: Iterator[str]) -> None:
@@ -105,7 +105,7 @@ def open_source(given: Input, on_progress: Callable[[float], None] = ignore_prog
         with _spool(sys.stdin.buffer) as copy:
             yield Source("<stdin>", copy)
     else:
-        name = with_home(os.fspath(given))
+        name = expand_home(os.fspath(given))
         with _open_file(name) as file:
             if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
                 yield Source(name, file, on_progress, Path(name).parent)
@@ -114,7 +114,7 @@ def open_source(given: Input, on_progress: Callable[[float], None] = ignore_prog
                     yield Source(name, copy)
 
 
-def with_home(name: str) -> str:
+def expand_home(name: str) -> str:
     """Expands ~, which Windows' shells leave to us. Office's files begin with ~$, so only a bare one counts."""
     return str(Path.home()) + name[1:] if name[:2] in ("~", "~/", f"~{os.sep}") else name
 

@@ -6,7 +6,7 @@ from converter.formats.common.context import Reading
 from converter.formats.json.objects import ObjectReader, check_texts
 from converter.formats.json.scanner import BadSyntax, Members, OpenText, Scanner, require_distinct, without_nulls
 from converter.formats.json.shorthands import lookalike_findings
-from converter.formats.sheets.notices.records import Records, is_of_frame
+from converter.formats.sheets.notices.records import Records, is_of_head_or_tail
 from converter.model.messages import Message
 from converter.model.names import NOTICE
 from converter.model.section import Section
@@ -16,7 +16,7 @@ def read_list(reading: Reading, text: OpenText) -> Iterator[Section]:
     """HEAD, a notice for each element, and TAIL. The file is read twice, since any element may add to HEAD."""
     records, objects = Records(reading), ObjectReader(reading, drops_nulls=True)
     for path, members in _elements(Scanner(text(), reading.source.name)):
-        records.add_to_frame({name: item for name, item in members if _is_of_head_or_tail(name, item)}, path)
+        records.add_to_head_and_tail({name: item for name, item in members if _is_of_head_or_tail(name, item)}, path)
     check_texts(head := records.head(), reading)
     yield head
     count = 0
@@ -43,4 +43,4 @@ def _elements(scanner: Scanner) -> Iterator[tuple[str, Members]]:
 
 
 def _is_of_head_or_tail(name: str, item: object) -> bool:
-    return is_of_frame(name) and not isinstance(item, tuple | list)
+    return is_of_head_or_tail(name) and not isinstance(item, tuple | list)

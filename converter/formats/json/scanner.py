@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any, Protocol
 
-from converter.formats.encodings.source import CHUNK, Window
+from converter.formats.encodings.source import CHUNK, TextWindow
 from converter.model import limits
 from converter.model.limits import MAX_DEPTH
 from converter.model.memo import Memo
@@ -54,7 +54,7 @@ class Scanner:
         self.last_is_plain = False  # the value last decoded is short, and has no escapes
         self._last_size = 0
         self._lines_read = 0
-        self._window = Window(self._count_lines(chunks))
+        self._window = TextWindow(self._count_lines(chunks))
         self._file_name = file_name
 
     def members(self) -> Iterator[str]:

@@ -42,7 +42,7 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
     notices = 0
     held: list[tuple[int, Section, bytes]] = []  # whatever comes after the first section and is no notice
     for position, (section, ending) in enumerate(records.with_endings(stream)):
-        data = require_within_limits(writer.top_level(section, ending).encode(), section)
+        data = require_within_limits(writer.spell_top_level(section, ending).encode(), section)
         if section.name == NOTICE:
             out.write((b",\n    " if notices else b',\n  "notices": [\n    ') + data)
             notices += 1
@@ -74,7 +74,7 @@ class ObjectWriter:
     def __init__(self, *, keeps_layout: bool) -> None:
         self._keeps_layout = keeps_layout
 
-    def top_level(self, section: Section, ending: records.Record | None = None) -> str:
+    def spell_top_level(self, section: Section, ending: records.Record | None = None) -> str:
         return self._spell_object(section, 2 if section.name == NOTICE else 1, section.get("t_notice_type"), ending)
 
     def _spell_object(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from converter.formats.text.grammar import stray_lines
 from converter.model.document import Stream
 from converter.model.finding import Finding, Report, report_within
-from converter.model.kinds import states
+from converter.model.kinds import is_count
 from converter.model.messages import Message, quoted
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section
@@ -20,7 +20,7 @@ def without_layout(stream: Stream, report: Report) -> Stream:
         for top in stream.sections:
             report_within(top, strip_layout(top), report)
             yield top
-        for dropped in dropped_text(stream.layout.after if stream.layout else None):
+        for dropped in dropped_text_findings(stream.layout.after if stream.layout else None):
             report(dropped)
 
     return Stream(sections())
@@ -28,21 +28,21 @@ def without_layout(stream: Stream, report: Report) -> Stream:
 
 def strip_layout(top: Section) -> list[Finding]:
     """Remove a section's layout in place. Returns a finding for each stray line that went with it."""
-    dropped = list(dropped_lines(top))
+    dropped = list(dropped_line_findings(top))
     for section in walk(top):
         section._origin.layout = None
     return dropped
 
 
-def dropped_lines(top: Section) -> Iterator[Finding]:
+def dropped_line_findings(top: Section) -> Iterator[Finding]:
     """A finding for each stray line in a section's layout."""
     for section in walk(top):
         if layout := section._origin.layout:
             for line in (layout.open, *layout.lines.values(), layout.close):
-                yield from dropped_text(line.lead if line else None)
+                yield from dropped_text_findings(line.lead if line else None)
 
 
-def dropped_text(text: str | None) -> Iterator[Finding]:
+def dropped_text_findings(text: str | None) -> Iterator[Finding]:
     """A finding for each stray line in a piece of layout."""
     for line in stray_lines(text or ""):
         yield finding("left-out", Message("the stray line {line} is left out", line=quoted(line, 200)))
@@ -62,7 +62,7 @@ def with_right_count(sections: Iterator[Section], report: Report) -> Iterator[Se
         held = section
     if held is not None and held.name == TAIL:
         given = held.get(COUNT) or ""
-        if not states(given, count):
+        if not is_count(given, count):
             message = Message(
                 "{key} is corrected from {stated} to {count}", key=COUNT, stated=quoted(given), count=count
             )

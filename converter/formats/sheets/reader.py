@@ -9,7 +9,7 @@ from converter.formats.detect import is_container
 from converter.formats.encodings.source import open_source
 from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_SHEET
 from converter.formats.sheets.grid.cells import Cell, CellFault, Sheet
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.maps.loading import load_map
 from converter.formats.sheets.maps.model import Join, SheetMap, folded
 from converter.formats.sheets.notices.assembly import Assembly
@@ -57,10 +57,10 @@ def read_grid(reading: Reading, header_score: Callable[[list[Cell]], int]) -> li
     if is_container(reading.source):
         from converter.formats.sheets.grid import workbooks
 
-        return workbooks.sheets(reading.source)
+        return workbooks.read_sheets(reading.source)
     from converter.formats.sheets.grid import csv_file
 
-    return [csv_file.sheet(reading, header_score)]
+    return [csv_file.read_sheet(reading, header_score)]
 
 
 def _choose_sheets(sheets: list[Sheet], sheet_map: SheetMap, reading: Reading) -> Iterator[Sheet]:
@@ -164,7 +164,7 @@ def _read_joined_table(
     join: Join, sheets: list[Sheet], scorer: HeaderScorer, sheet_map: SheetMap, reading: Reading
 ) -> "JoinedTable":
     if join.file:
-        with open_source(reading.beside(join.file)) as source:
+        with open_source(reading.path_beside(join.file)) as source:
             other = Reading(source, reading.options, lambda found: reading.report(replace(found, file=source.name)))
             sheets = read_grid(other, scorer.score)
         if join.sheet:
@@ -191,7 +191,7 @@ class JoinedTable:
         self._used: set[int] = set()
         for row in table.rows:
             if not isinstance(cell := row.cells[self._index], CellFault):  # two errors are no pair
-                self._rows_by_value[folded(label(cell))].append(row)
+                self._rows_by_value[folded(cell_label(cell))].append(row)
         self._rows_by_value.pop("", None)
 
     def add_to(self, table: SheetTable) -> SheetTable:
@@ -222,9 +222,9 @@ class JoinedTable:
 
     def _join_row(self, table: SheetTable, row: Row) -> Row:
         index = table.find(self._on)[0]
-        value = label(row.cells[index])
+        value = cell_label(row.cells[index])
         alike = self._rows_by_value.get(folded(value), [])
-        partners = [each for each in alike if label(each.cells[self._index]) == value] or alike
+        partners = [each for each in alike if cell_label(each.cells[self._index]) == value] or alike
         if len(partners) == 1:
             cells = [None if at == self._index else cell for at, cell in enumerate(partners[0].cells)]
             self._used.add(partners[0].number)

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from converter.formats.encodings.character_sets import LATIN_1, codec, has_windows_bytes, label, windows_letter
+from converter.formats.encodings.character_sets import LATIN_1, codec, encoding_label, has_windows_bytes, windows_letter
 from converter.model.finding import Finding
 from converter.model.messages import Message, Text, quoted
 from converter.model.names import WHITE_SPACE, split_azimuth
@@ -47,12 +47,12 @@ def find_obstacles(top: Section, encoding: str) -> Iterator[Obstacle]:
                     value=quoted(value),
                     letter=letter,
                     unicode_name=f"U+{ord(letter):04X} {unicodedata.name(letter, '')}".strip(),
-                    encoding=label(encoding),
+                    encoding=encoding_label(encoding),
                 )
                 yield Obstacle(problem, is_missing_letter=True)
 
 
-def transliterated(section: Section, encoding: str, changes: list[Finding]) -> Section:
+def transliterate_section(section: Section, encoding: str, changes: list[Finding]) -> Section:
     """A copy with the nearest letters that the encoding has. Each change is added to `changes`."""
     values = tuple(_in_nearest_letters(value, encoding) for value in section.values)
     for index, (key, value) in enumerate(section.items()):
@@ -60,7 +60,7 @@ def transliterated(section: Section, encoding: str, changes: list[Finding]) -> S
             old, new = quoted(value, 200), quoted(values[index], 200)
             message = Message("{key} {old} is written as {new}", key=key, old=old, new=new)
             changes.append(finding("changed", message, key=split_azimuth(key)[0], at=section._origin.place_of(index)))
-    children = [transliterated(child, encoding, changes) for child in section.sections]
+    children = [transliterate_section(child, encoding, changes) for child in section.sections]
     return Section(section.name, section.keys, values, children, section._origin.copy())
 
 

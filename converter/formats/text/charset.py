@@ -7,8 +7,8 @@ from converter.formats.encodings.character_sets import (
     WINDOWS_1252,
     character_set,
     codec,
+    encoding_label,
     is_wide,
-    label,
     required_character_set,
 )
 from converter.formats.encodings.source import Source
@@ -20,7 +20,7 @@ from converter.model.limits import MAX_LINE, MAX_NOTICE
 from converter.model.messages import Message, labelled
 from converter.model.names import CHAR_SET, HEAD
 from converter.model.section import Section
-from converter.model.tree import SectionBuilder, copied, in_order
+from converter.model.tree import SectionBuilder, copy_section, in_order
 
 _SAMPLE = 1 << 16
 _WESTERN = (LATIN_1, WINDOWS_1252)
@@ -32,9 +32,9 @@ def read_charset(source: Source, given: str | None) -> tuple[FileLayout, int | N
     wide = marked if marked and is_wide(marked) else None
     declared, line = _find_declaration(source, start, wide or LATIN_1)
     if wide:
-        encoding = sniffing.checked(source, wide, start)
+        encoding = sniffing.require_valid(source, wide, start)
     elif given and not (marked and sniffing.decodes(source, UTF_8, start)):
-        encoding = sniffing.checked(source, required_character_set(given), start)
+        encoding = sniffing.require_valid(source, required_character_set(given), start)
     else:
         encoding = _byte_encoding(source, start, marked, _code_page(declared))
     if encoding not in (*_WESTERN, UTF_8) and not wide:
@@ -73,7 +73,7 @@ def _byte_encoding(source: Source, start: int, marked: str | None, code_page: st
         return marked or code_page or LATIN_1
     if sniffing.decodes(source, UTF_8, start):
         return UTF_8
-    return sniffing.checked(source, code_page, start) if code_page else sniffing.western(source, start)
+    return sniffing.require_valid(source, code_page, start) if code_page else sniffing.western_encoding(source, start)
 
 
 def _require_reversible(source: Source, encoding: str, start: int) -> None:
@@ -81,7 +81,9 @@ def _require_reversible(source: Source, encoding: str, start: int) -> None:
     for text in source.text(encoding, start):
         again = text.encode(codec(encoding), "replace")
         if again != source.read_at(start, len(again)):
-            problem = Message("the text cannot be written back as the same {encoding} bytes", encoding=label(encoding))
+            problem = Message(
+                "the text cannot be written back as the same {encoding} bytes", encoding=encoding_label(encoding)
+            )
             raise ReadError(labelled(source.name, problem))
         start += len(again)
 
@@ -114,7 +116,9 @@ def with_char_sets(head: Section, layout: FileLayout, *, declares: bool, is_reco
     if declares:  # what the file's record says, whatever this section's does
         first = entries[0][0] if entries else 0
         entries = [] if layout.char_set is None else [(first, layout.char_set), *entries[1:]]
-    items = [item for item in _keys_and_sections(copied(head)) if isinstance(item, Section) or item[0] != CHAR_SET]
+    items = [
+        item for item in _keys_and_sections(copy_section(head)) if isinstance(item, Section) or item[0] != CHAR_SET
+    ]
     for index, value in entries:
         items.insert(index, (CHAR_SET, value))
     builder = SectionBuilder(head.name, head._origin.place)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from converter.formats.common.cleaning import name_finding, typed_finding
-from converter.formats.encodings.character_sets import LATIN_1, character_set, label
-from converter.formats.encodings.code_pages import REDIRECT_ADVICE, foreign_words, suspicion
+from converter.formats.encodings.character_sets import LATIN_1, character_set, encoding_label
+from converter.formats.encodings.code_pages import REDIRECT_ADVICE, check_code_page, foreign_words
 from converter.formats.encodings.source import Source
 from converter.formats.text.characters import encode
 from converter.formats.text.grammar import COMMENT_MARKS, count_lines, lines_of
@@ -41,7 +41,7 @@ def input_encoding_findings(
     source: Source, layout: FileLayout, start: int, line: int | None, *, is_guessed: bool
 ) -> list[Finding]:
     """The advice depends on the letters that the text has. `line` is that of the declaration."""
-    if is_guessed and (suspect := suspicion(source, layout.encoding, start)):
+    if is_guessed and (suspect := check_code_page(source, layout.encoding, start)):
         advice = sentences(_ONLY_LATIN_1, Message("first see that its letters are read rightly"))
         return [*_encoding_findings(layout, line, advice), suspect]
     if layout.encoding == LATIN_1:
@@ -62,7 +62,7 @@ def output_encoding_findings(layout: FileLayout) -> Iterator[Finding]:
 
 
 def _encoding_findings(layout: FileLayout, line: int | None, advice: Text, caution: Text = "") -> Iterator[Finding]:
-    declared, encoding = layout.char_set, label(layout.encoding)
+    declared, encoding = layout.char_set, encoding_label(layout.encoding)
     if declared == "":
         message = Message("{key} has no value", key=CHAR_SET)
         yield finding("empty-value", message, Message("write {value}", value=HOUSE_CHAR_SET), key=CHAR_SET, at=line)

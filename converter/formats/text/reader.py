@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import bom_of, codec
-from converter.formats.encodings.source import Source, Window
+from converter.formats.encodings.source import Source, TextWindow
 from converter.formats.text.charset import read_charset, take_char_sets
 from converter.formats.text.fast.reader import MAX_REGULAR, RegularReader
 from converter.formats.text.findings import input_encoding_findings, passage_findings, stray_findings, style_findings
@@ -38,7 +38,7 @@ def read(reading: Reading) -> Stream:
     )
     for found in (*about_encoding, *style_findings(layout.style, 1)):
         reading.report(found)
-    window = Window(_as_whole_lines(source.text(layout.encoding, start, tracked=True), layout))
+    window = TextWindow(_as_whole_lines(source.text(layout.encoding, start, tracked=True), layout))
     return Stream(_TextReader(reading, layout, window).sections(), layout)
 
 
@@ -67,7 +67,7 @@ def _as_whole_lines(chunks: Iterator[str], layout: FileLayout) -> Iterator[str]:
 
 
 class _TextReader:
-    def __init__(self, reading: Reading, layout: FileLayout, window: Window) -> None:
+    def __init__(self, reading: Reading, layout: FileLayout, window: TextWindow) -> None:
         self._reading, self._layout, self._window = reading, layout, window
         self._line = 1
         # The file's style, and the last other one met: files are often joined from the exports of two programs.

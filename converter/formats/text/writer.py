@@ -12,12 +12,12 @@ from converter.formats.common.context import Writing
 from converter.formats.common.output import require_within_limits
 from converter.formats.encodings.character_sets import (
     bom_of,
+    encoding_label,
     implies_bom,
     is_foreign_name,
-    label,
     required_character_set,
 )
-from converter.formats.text.characters import Obstacle, encode, find_obstacles, transliterated
+from converter.formats.text.characters import Obstacle, encode, find_obstacles, transliterate_section
 from converter.formats.text.charset import is_self_evident, with_char_sets
 from converter.formats.text.findings import output_encoding_findings, passage_findings, stray_findings, style_findings
 from converter.formats.text.grammar import count_lines
@@ -32,7 +32,7 @@ from converter.model.messages import Message, Plural, labelled, sentences
 from converter.model.names import HEAD, LOOSE
 from converter.model.section import Section
 from converter.model.suggestions import Suggestion
-from converter.model.tree import copied, describe, in_order, is_mingled, walk
+from converter.model.tree import copy_section, describe, in_order, is_mingled, walk
 from converter.spec.codes import finding
 from converter.typed.notice_files import clean_value
 
@@ -65,7 +65,7 @@ def _output_layout(recorded: FileLayout | None, writing: Writing) -> FileLayout:
     if writing.encoding:
         encoding = required_character_set(writing.encoding)
         bom = implies_bom(writing.encoding)
-        layout = replace(layout, encoding=encoding, bom=bom, char_set=label(encoding))
+        layout = replace(layout, encoding=encoding, bom=bom, char_set=encoding_label(encoding))
     if objection := _objection_to(layout):
         writing.report(_ignored_layout_finding(objection))
         return _output_layout(None, writing)
@@ -81,7 +81,7 @@ def _objection_to(layout: FileLayout) -> Message | None:
         return Message("its encoding and its t_char_set disagree")
     spacing = "".join((style.equals, style.key_trail, style.tag_trail, *dict(style.leads).values()))
     if encode(declared + spacing, layout.encoding) is None:
-        return Message("{encoding} lacks one of its characters", encoding=label(layout.encoding))
+        return Message("{encoding} lacks one of its characters", encoding=encoding_label(layout.encoding))
     return None
 
 
@@ -142,7 +142,7 @@ class _TextWriter:
         """Transliterate if that is wanted, and collect the obstacles that remain."""
         if self._writing.transliterate:
             changes: list[Finding] = []
-            changed = transliterated(section, self._layout.encoding, changes)
+            changed = transliterate_section(section, self._layout.encoding, changes)
             report_within(section, changes, self._writing.report)
             section = changed
         for obstacle in find_obstacles(section, self._layout.encoding):
@@ -234,7 +234,7 @@ def _read_back(text: str, section: Section, speller: Speller) -> Section | None:
         return None
     (again,) = parsed.sections
     record_spellings(again)
-    expected = copied(section)
+    expected = copy_section(section)
     clean(expected)  # a program may have set a value in a typed form, which reads back clean
     return again if again == expected else None
 

@@ -8,7 +8,7 @@ from lxml import etree
 
 from converter.formats.common.cleaning import clean_and_report
 from converter.formats.common.context import Reading
-from converter.formats.encodings.source import CHUNK, Window
+from converter.formats.encodings.source import CHUNK, TextWindow
 from converter.formats.layout import records
 from converter.formats.xml.elements import Element, ElementReader, Leftovers, namespace_of
 from converter.formats.xml.prolog import declared_encoding, require_root, without_encoding_name
@@ -31,7 +31,7 @@ def read(reading: Reading) -> Stream:
     encoding, start = reading.settle_encoding(declared_encoding(source.read_at(0, 256)))
     chunks = source.text(encoding, start, tracked=True)
     # Windows line ends are white space to XML; without them a re-saved file stays regular.
-    window = Window(chunk.replace("\r\n", "\n") if "\r" in chunk else chunk for chunk in chunks)
+    window = TextWindow(chunk.replace("\r\n", "\n") if "\r" in chunk else chunk for chunk in chunks)
     window.fill(limits.MAX_LINE)
     require_root(window.text, source.name)
     window.text = without_encoding_name(window.text)
@@ -42,7 +42,7 @@ def read(reading: Reading) -> Stream:
 
 
 class _XmlReader:
-    def __init__(self, reading: Reading, window: Window) -> None:
+    def __init__(self, reading: Reading, window: TextWindow) -> None:
         self.layout: FileLayout | None = None
         self._reading, self._window = reading, window
         self._leftovers = Leftovers(reading)

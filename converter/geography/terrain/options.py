@@ -18,7 +18,7 @@ class TerrainOptions(NamedTuple):
     terrain: "Terrain"
     paths: list[Path]
     gaps: str | None  # the value of --terrain-gaps
-    replaces: bool  # whether stated heights give way to those from the terrain
+    replaces_heights: bool  # whether stated heights give way to those from the terrain
 
     @property
     def gaps_are_sea(self) -> bool:
@@ -35,7 +35,9 @@ class TerrainOptions(NamedTuple):
         return words
 
 
-def terrain_options(paths: list[Path], gaps: str | None = None, *, replaces: bool = False) -> TerrainOptions | None:
+def open_terrain(
+    paths: list[Path], gaps: str | None = None, *, replaces_heights: bool = False
+) -> TerrainOptions | None:
     """Check the options and open the files, so that a faulty one is refused once and before any work."""
     if gaps not in (None, _SEA, _SEA_AND_NO_DATA):
         problem = Message(
@@ -48,11 +50,11 @@ def terrain_options(paths: list[Path], gaps: str | None = None, *, replaces: boo
     if not paths:
         if gaps:
             raise EnoticeError(Suggestion("--terrain-gaps needs --terrain"))
-        if replaces:
+        if replaces_heights:
             raise EnoticeError(Suggestion("--replace-heights needs --terrain"))
         return None
     require_libraries("pyproj", "rasterio", refusal=Suggestion("--terrain needs the extra geo"))
     from converter.geography.terrain.ground import Terrain
 
     terrain = Terrain(paths, gaps_are_sea=gaps is not None, no_data_is_sea=gaps == _SEA_AND_NO_DATA)
-    return TerrainOptions(terrain, paths, gaps, replaces)
+    return TerrainOptions(terrain, paths, gaps, replaces_heights)

@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
-from converter.formats.layout.plain import dropped_text, strip_layout
+from converter.formats.layout.plain import dropped_text_findings, strip_layout
 from converter.jobs.editing import lines, parts
 from converter.jobs.editing.pages import Page, State, find, index_of
 from converter.jobs.editing.review import located
 from converter.jobs.editing.workspace import Workspace
-from converter.jobs.heights import Heights
+from converter.jobs.heights import TerrainHeights
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.places import FieldAddress
 from converter.model.section import Section
-from converter.model.tree import copied, walk
+from converter.model.tree import copy_section, walk
 from converter.spec.codes import ABOUT_LAYOUT
 from converter.spec.notice_types import SECTIONS, SectionSpec
 from converter.spec.skeleton import fixed_keys
@@ -27,7 +27,7 @@ def new_file() -> State:
 
 def _edited(page: Page, change: Callable[[Section], object], touched: Iterable[FieldAddress] = ()) -> Page:
     """What the reader found at the touched spots, or within them, no longer holds, unless it is of their layout."""
-    section, spots = copied(page.section), list(touched)
+    section, spots = copy_section(page.section), list(touched)
     change(section)
 
     def holds(spot: FieldAddress, found: Finding) -> bool:
@@ -133,7 +133,7 @@ def value_at(workspace: Workspace, spot: FieldAddress) -> str | None:
 def calculate_heights(workspace: Workspace, number: int) -> State:
     if workspace.terrain is None:
         raise EnoticeError("there is no terrain; start with enotice open --terrain PATH")
-    heights = Heights(workspace.terrain._replace(replaces=True), may_fill=True)
+    heights = TerrainHeights(workspace.terrain._replace(replaces_heights=True), may_fill=True)
 
     def change(top: Section) -> None:
         heights.survey([top])
@@ -154,7 +154,7 @@ def add_notice(workspace: Workspace, spec: SectionSpec, article: int | None) -> 
 
 def copy_notice(workspace: Workspace, number: int) -> State:
     page = workspace.page(number)
-    notice = copied(page.section)
+    notice = copy_section(page.section)
     for section in walk(notice):
         section._origin.place = section._origin.key_places = section._origin.layout = None
     return _spliced(workspace, workspace.state.pages.index(page) + 1, 0, notice)
@@ -188,7 +188,7 @@ def tidy(workspace: Workspace) -> State:
     """Into the house style, as --plain does. Stray lines are left out, and listed."""
 
     def without_layout(page: Page) -> Page:
-        section = copied(page.section)
+        section = copy_section(page.section)
         kept = tuple(each for each in page.from_reading if each[1].code not in ABOUT_LAYOUT)
         dropped = tuple((FieldAddress(page.id), each) for each in strip_layout(section))
         is_same = kept == page.from_reading and not any(_layouts(page.section))
@@ -196,5 +196,5 @@ def tidy(workspace: Workspace) -> State:
 
     state = workspace.state
     kept = [each for each in state.from_reading if each.code not in ABOUT_LAYOUT and each.key != "t_char_set"]
-    dropped = dropped_text(state.layout.after if state.layout else None)
+    dropped = dropped_text_findings(state.layout.after if state.layout else None)
     return State(tuple(map(without_layout, state.pages)), None, (*kept, *dropped))

@@ -6,7 +6,7 @@ from converter.jobs.editing.lines import as_read, set_line
 from converter.jobs.editing.pages import find
 from converter.model.errors import EnoticeError
 from converter.model.finding import counted
-from converter.model.kinds import states
+from converter.model.kinds import is_count
 from converter.model.names import AZIMUTHS, table_key_of, table_keys
 from converter.model.places import FieldAddress, SectionPath
 from converter.model.section import Origin, Section
@@ -69,5 +69,5 @@ def paste_table(top: Section, spot: FieldAddress, pasted: str) -> None:
 def _count_points(parent: Section, name: str, step: int) -> None:
     """A count that was wrong stays so, since it may be the only sign of a lost point."""
     count = len(parent.find_all("POINT"))
-    if name == "POINT" and (states(parent.get(_POINTS), count - step) or (count, parent.get(_POINTS)) == (1, None)):
+    if name == "POINT" and (is_count(parent.get(_POINTS), count - step) or (count, parent.get(_POINTS)) == (1, None)):
         set_line(parent, FieldAddress(0, key=_POINTS), str(count))

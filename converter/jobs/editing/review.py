@@ -7,17 +7,17 @@ from typing import NamedTuple
 from converter.geography.terrain.options import TerrainOptions
 from converter.jobs.checking import with_file_name
 from converter.jobs.editing.pages import Page, State, children, find, index_of, line_spot, place_in_file
-from converter.jobs.heights import Heights
-from converter.model.document import numbered
+from converter.jobs.heights import TerrainHeights
+from converter.model.document import number_notices
 from converter.model.finding import Finding, placed, report_within
 from converter.model.places import FieldAddress, LazyPlaces, Place
 from converter.model.section import Origin, Section
 from converter.spec.keys import dictionary_name
-from converter.validation.across import findings_across
+from converter.validation.across import check_across_notices
 from converter.validation.cross_notice_index import CrossNoticeIndex
 from converter.validation.file import FileValidator
 from converter.validation.notices import check_notice
-from converter.validation.sections import Checked
+from converter.validation.sections import CheckedSection
 
 
 class _Spots(LazyPlaces):
@@ -49,8 +49,8 @@ class Review:
     def __init__(self, name: str, terrain: TerrainOptions | None) -> None:
         self._name = name
         self._twins: dict[Page, Section] = {}
-        self._checked: dict[int, tuple[str, Checked | None, list[Finding]]] = {}  # by the id of a twin
-        self._heights = Heights(terrain, may_fill=False) if terrain else None
+        self._checked: dict[int, tuple[str, CheckedSection | None, list[Finding]]] = {}  # by the id of a twin
+        self._heights = TerrainHeights(terrain, may_fill=False) if terrain else None
 
     def findings(self, state: State) -> list[Finding]:
         for page in self._twins.keys() - state.pages:
@@ -62,14 +62,14 @@ class Review:
         found: list[Finding] = []
         report, cross_index = with_file_name(self._name, found.append), CrossNoticeIndex()
         validator = FileValidator(self._name, report, cross_index, self._check_notice)
-        checking = validator.checking(numbered(map(self._twins.__getitem__, state.pages)))
+        checking = validator.check_sections(number_notices(map(self._twins.__getitem__, state.pages)))
         for twin, page in zip(checking, state.pages, strict=True):
             if page.from_reading:
                 own = (replace(each, place=spot) for spot, each in page.from_reading)
                 report_within(twin, own, report)
-        return [*(_without_field(each) for each in state.from_reading), *found, *findings_across(cross_index)]
+        return [*(_without_field(each) for each in state.from_reading), *found, *check_across_notices(cross_index)]
 
-    def _check_notice(self, twin: Section, administration: str, findings: list[Finding]) -> Checked | None:
+    def _check_notice(self, twin: Section, administration: str, findings: list[Finding]) -> CheckedSection | None:
         known = self._checked.get(id(twin))
         if known is None or known[0] != administration:
             own: list[Finding] = []

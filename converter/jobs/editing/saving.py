@@ -11,7 +11,7 @@ from converter.compare.verify import text_options, verify_source
 from converter.formats.common.context import ReadOptions, ignore
 from converter.formats.encodings.character_sets import LATIN_1
 from converter.formats.registry import FORMATS
-from converter.formats.text.characters import transliterated
+from converter.formats.text.characters import transliterate_section
 from converter.jobs.checking import checked_stream
 from converter.jobs.conversion import WriteOptions, write
 from converter.jobs.editing.upload import Upload
@@ -41,7 +41,7 @@ def saved(
     write(stream, out, writing, from_writing.append, ignore, default=to)
     encoding = layout.encoding if layout else LATIN_1
     is_respelt = writing.transliterate and to == "text"
-    meant = (transliterated(each, encoding, []) if is_respelt else each for each in sections())
+    meant = (transliterate_section(each, encoding, []) if is_respelt else each for each in sections())
     options = text_options(stream) if to == "text" else ReadOptions()
     return proved(Upload(stem + FORMATS[to].extension, out.getvalue()), meant, options)._replace(
         from_writing=from_writing

@@ -11,7 +11,7 @@ from converter.model.names import NOTICE, split_azimuth
 from converter.model.section import Section
 from converter.model.tree import identifier
 from converter.report.visible import visible
-from converter.spec.geography import Point, position, ring
+from converter.spec.geography import Point, contour_points, position
 from converter.spec.notice_types import SECTIONS, Role, role_of
 
 MAX_FINDINGS = 2000  # of each severity; more would only slow the page
@@ -73,7 +73,7 @@ class Content:
 
 def view_of(notice: Section, file: str) -> NoticeView:
     cells = [next(filter(None, map(notice.get, keys)), "") for keys in COLUMNS.values()]
-    contour = ring(notice) if role_of(notice) is Role.CONTOUR else None
+    contour = contour_points(notice) if role_of(notice) is Role.CONTOUR else None
     details: dict[str, Any] = {"lines": [], "plots": []}
     return NoticeView(
         file, notice._origin.number or 0, str(identifier(notice) or ""), cells, position(notice), contour, details

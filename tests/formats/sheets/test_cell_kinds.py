@@ -16,7 +16,7 @@ from converter import EnoticeError
 from converter.formats.encodings.source import open_source
 from converter.formats.sheets.grid import workbooks, xlsx_fast
 from converter.formats.sheets.grid.cells import CellFault, formatted_number, uncalculated_cell
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.model.messages import Audience, addressing
 from tests.formats.sheets import books
 from tests.formats.sheets.books import ERROR, Page, Shown, edited, parts_of, xlsx, zipped
@@ -33,7 +33,7 @@ each_xlsx_reader = pytest.mark.parametrize("book", [xlsx, books.unusual_xlsx])
 
 def grid(data):
     with open_source(save("grid.dat", data)) as source:
-        return workbooks.sheets(source)
+        return workbooks.read_sheets(source)
 
 
 def assert_matters_only_where_used(make, problem):
@@ -65,7 +65,10 @@ def test_a_fault_is_translated_but_its_stand_in_is_not():
 
     fault = uncalculated_cell()
     with addressing(Audience(Capitals())):
-        assert (str(fault), label(fault)) == ("THE FORMULA HAS NO STORED RESULT", "(the formula has no stored result)")
+        assert (str(fault), cell_label(fault)) == (
+            "THE FORMULA HAS NO STORED RESULT",
+            "(the formula has no stored result)",
+        )
 
 
 # OpenDocument
@@ -173,11 +176,11 @@ def test_a_format_for_numbers_leaves_a_text_alone(book, code):
 )
 def test_a_unit_in_a_format_stays_in_sight(book, code, text):
     (sheet,) = grid(book(S=Page([[Shown(50, code, text)]])))
-    assert (sheet.rows[0][0], label(sheet.rows[0][0])) == (50, text)
+    assert (sheet.rows[0][0], cell_label(sheet.rows[0][0])) == (50, text)
 
 
 def test_the_words_of_a_format_that_is_not_understood_follow_its_number():
-    assert label(formatted_number(1500, r"0.0E+00\ \k\W")) == "1500 kW"
+    assert cell_label(formatted_number(1500, r"0.0E+00\ \k\W")) == "1500 kW"
 
 
 @each_excel_format
@@ -301,7 +304,9 @@ def test_the_fast_reader_agrees_with_the_general_one(rows, hidden):
     def seen(book):
         (sheet,) = grid(book(S=Page([["first"], *rows], hidden_rows=hidden)))
         cells = {(at, index): cell for at, row in enumerate(sheet.rows) for index, cell in enumerate(row)}
-        return {place: (type(cell), label(cell)) for place, cell in cells.items() if label(cell)}, sheet.hidden_rows
+        return {
+            place: (type(cell), cell_label(cell)) for place, cell in cells.items() if cell_label(cell)
+        }, sheet.hidden_rows
 
     assert seen(xlsx) == seen(books.unusual_xlsx)
 

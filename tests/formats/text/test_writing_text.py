@@ -5,7 +5,7 @@ import pytest
 import converter
 from converter import EnoticeError, Section
 from converter.formats.layout.plain import strip_layout
-from converter.formats.text.characters import transliterated
+from converter.formats.text.characters import transliterate_section
 from converter.model.tree import walk
 from tests.support import document, text, to
 
@@ -108,5 +108,5 @@ def test_a_line_break_gets_no_advice_about_letters_whatever_the_key_is_called():
 
 def test_transliterating_leaves_the_original_as_it_was_read():
     (notice,) = converter.read(text("; a", "t_site_name = a", "<A>", "; b", "t_b = c", "</A>")).notices
-    strip_layout(transliterated(notice, "ascii", []))
+    strip_layout(transliterate_section(notice, "ascii", []))
     assert all(part._origin.layout for part in walk(notice))

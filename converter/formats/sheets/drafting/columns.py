@@ -7,7 +7,7 @@ from typing import Any
 from converter.formats.sheets.drafting.guesses import WORTH_SHOWING, Guess, plainest, with_decimals
 from converter.formats.sheets.drafting.trial import Members, Trial
 from converter.formats.sheets.drafting.vocabulary import ITU_NAMES, TERMS, Header, Match, known_words, not_understood
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.maps.loading import parse_entry
 from converter.formats.sheets.maps.model import folded, key_of, units_of
 from converter.model.finding import listed
@@ -162,9 +162,9 @@ def _powers_without_unit(trial: Trial, guesses: list[Guess]) -> list[Guess]:
     offered = [guess for guess in guesses if guess.result.share == best]
     for guess in offered:
         rows = (row for row in trial.rows if row.numbers[0] in guess.result.values)
-        text = next((split_unit(label(row.cells[guess.indexes[0]]))[0] for row in rows), "")
+        text = next((split_unit(cell_label(row.cells[guess.indexes[0]]))[0] for row in rows), "")
         if mark := guess.members.get("decimal"):
-            text = shortest_number(with_decimal_mark(text, mark, is_told=True) or text)
+            text = shortest_number(with_decimal_mark(text, mark, is_stated=True) or text)
         guess.doubts.insert(0, f"the header names no unit; this reads the cell as {text} {guess.members['unit']}")
     return offered
 

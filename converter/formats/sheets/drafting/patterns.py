@@ -11,7 +11,7 @@ from converter.formats.sheets.drafting.guesses import Guess, plainest, with_deci
 from converter.formats.sheets.drafting.trial import Members, Result, Trial
 from converter.formats.sheets.drafting.vocabulary import Header, not_understood, words_of
 from converter.formats.sheets.grid.cells import Cell, number_text
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.maps.model import at_azimuth
 from converter.formats.sheets.notices.stated_units import DIAGRAM_UNITS
 from converter.formats.sheets.notices.values import GREATEST_SHARES
@@ -19,7 +19,7 @@ from converter.model.finding import listed
 from converter.model.messages import quoted
 from converter.model.names import AZIMUTHS
 from converter.typed.numbers import number_meanings
-from converter.typed.units import converted, split_unit, units_in
+from converter.typed.units import convert_unit, split_unit, units_in
 
 Rows = list[list[Decimal]]
 
@@ -77,7 +77,7 @@ def peaks_in_dbw(trial: Trial, diagram: Guess) -> dict[int | None, Decimal]:
     unit, peaks = units.pop(), {}
     for row in trial.rows:
         numbers = [number for index in diagram.indexes if (number := _number(row.cells[index])) is not None]
-        if any(numbers) and (peak := converted(max(numbers), unit, "dBW", is_eirp="eirp" in header.words)):
+        if any(numbers) and (peak := convert_unit(max(numbers), unit, "dBW", is_eirp="eirp" in header.words)):
             peaks[row.numbers[0]] = Decimal(peak)
     return peaks
 
@@ -120,7 +120,7 @@ def _numbers(trial: Trial, indexes: list[int]) -> Rows:
 
 
 def _number(cell: Cell) -> Decimal | None:
-    meanings = number_meanings(number_text(cell) if isinstance(cell, float) else split_unit(label(cell))[0])
+    meanings = number_meanings(number_text(cell) if isinstance(cell, float) else split_unit(cell_label(cell))[0])
     return Decimal(meanings[0].value) if meanings else None
 
 
@@ -175,7 +175,7 @@ def _diagram(trial: Trial, pattern: str, indexes: list[int], header: Header, row
 
 
 def _stated_units(trial: Trial, indexes: list[int], header: Header, wanted: str) -> list[str]:
-    texts = {label(cell) for index in indexes for cell in trial.cells(index)}
+    texts = {cell_label(cell) for index in indexes for cell in trial.cells(index)}
     return sorted(header.units(wanted) | {unit for text in texts for unit in units_in(text, wanted)})
 
 

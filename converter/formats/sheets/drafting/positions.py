@@ -8,8 +8,8 @@ from itertools import pairwise
 from converter.formats.sheets.drafting.guesses import WORTH_SHOWING, Guess, plainest
 from converter.formats.sheets.drafting.trial import Members, Result, Trial
 from converter.formats.sheets.drafting.vocabulary import TERMS, Header, Match, known_words, not_understood, words_of
-from converter.formats.sheets.grid.cells import Formatted, number_text
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.cells import FormattedNumber, number_text
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.notices.values import has_hemisphere
 from converter.model.kinds import Kind
 from converter.model.messages import quoted
@@ -58,7 +58,9 @@ def _one_column(trial: Trial, index: int, columns: list[int]) -> Iterator[Guess]
 def _texts(trial: Trial, index: int) -> list[str]:
     cells = trial.cells(index)
     return [
-        number_text(cell) if isinstance(cell, Formatted) and _DECIMAL.fullmatch(label(cell)) else label(cell)
+        number_text(cell)
+        if isinstance(cell, FormattedNumber) and _DECIMAL.fullmatch(cell_label(cell))
+        else cell_label(cell)
         for cell in cells
     ]
 
@@ -176,7 +178,7 @@ def _grid(trial: Trial) -> Iterator[Guess]:
     headers = trial.table.headers
     for left, right in pairwise(range(len(headers))):
         pair = next((each for each in ((left, right), (right, left)) if _are_axes(*(headers[at] for at in each))), None)
-        texts = [[label(cell) for cell in trial.cells(at)] for at in pair or ()]
+        texts = [[cell_label(cell) for cell in trial.cells(at)] for at in pair or ()]
         if not pair or not all(each and all(map(_is_metres, each)) for each in texts):
             continue
         members = {"x": trial.header(pair[0]), "y": trial.header(pair[1]), "crs": "EPSG:"}

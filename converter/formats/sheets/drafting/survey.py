@@ -7,7 +7,7 @@ from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import column_of
 from converter.formats.sheets.drafting.vocabulary import words_of
 from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Sheet, is_empty
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.notices.tables import HeaderScorer, SheetTable, find_tables
 from converter.formats.sheets.reader import read_grid
 from converter.model.errors import ReadError
@@ -27,7 +27,7 @@ def survey(reading: Reading) -> Survey:
     headers = {sheet: max(_top(sheet), key=_score) for sheet in sheets}
     best = max(sheets, key=lambda sheet: (not sheet.is_hidden, _score(headers[sheet]), len(sheet.rows)), default=None)
     quiet = Reading(reading.source, reading.options._replace(carry_on=True))
-    tables = find_tables(best, HeaderScorer(map(label, headers[best])), quiet) if best else None
+    tables = find_tables(best, HeaderScorer(map(cell_label, headers[best])), quiet) if best else None
     if best is None or not tables or not any(table.rows for table in tables):
         raise ReadError(f"{reading.source.name}: there is no table with a header and rows below it")
     own = _texts(headers[best])
@@ -36,7 +36,7 @@ def survey(reading: Reading) -> Survey:
     table = max(tables, key=lambda table: len(table.rows))
     for sheet in sheets:
         if sheet is not best and sheet.name in alike:
-            tables += find_tables(sheet, HeaderScorer(map(label, headers[sheet])), quiet) or []
+            tables += find_tables(sheet, HeaderScorer(map(cell_label, headers[sheet])), quiet) or []
     return Survey(table, [other for other in tables if other.rows and other is not table], alike, others)
 
 

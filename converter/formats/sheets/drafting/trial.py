@@ -9,7 +9,7 @@ from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column
 from converter.formats.sheets.drafting.vocabulary import Header, words_of
 from converter.formats.sheets.grid.cells import Cell, is_blank
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.maps.loading import parse_entry
 from converter.formats.sheets.maps.model import SheetMap, Variant
 from converter.formats.sheets.notices.bindings import Binding, bind_entry
@@ -67,7 +67,7 @@ class Trial:
     def texts(self, index: int) -> set[str]:
         """What a column shows, in all its rows: one W among a thousand E matters."""
         if index not in self._texts:
-            self._texts[index] = {label(row.cells[index]) for row in self.table.rows} - {""}
+            self._texts[index] = {cell_label(row.cells[index]) for row in self.table.rows} - {""}
         return self._texts[index]
 
     def doubts_about_bare_cells(self, indexes: Sequence[int], wanted: str) -> list[str]:
@@ -99,7 +99,7 @@ class Trial:
         return Result(len(valid) / len(filled), sample, problem, {row.numbers[0]: values for row, values in valid})
 
     def _cells_of(self, row: Row, indexes: Sequence[int]) -> str:
-        cells = [quoted(label(row.cells[index]), 40) for index in indexes]
+        cells = [quoted(cell_label(row.cells[index]), 40) for index in indexes]
         return f"{place_name(self.table.place(row, indexes[0]))}: {_first(cells)}"
 
     def _problem(self, draft: RowValues) -> Text:

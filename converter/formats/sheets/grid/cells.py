@@ -45,7 +45,7 @@ class CellFault(Exception):
         self.stand_in = stand_in  # goes into the notice, so it is never translated; no check may take it for a value
 
 
-class Formatted(float):
+class FormattedNumber(float):
     """A number with a format: Excel's code for it, or the text that it gives."""
 
     __slots__ = ("code", "text")
@@ -53,8 +53,8 @@ class Formatted(float):
     text: str | None
 
 
-def formatted_number(number: float, code: str = "", text: str | None = None) -> Formatted:
-    cell = Formatted(number)
+def formatted_number(number: float, code: str = "", text: str | None = None) -> FormattedNumber:
+    cell = FormattedNumber(number)
     cell.code, cell.text = code, text
     return cell
 

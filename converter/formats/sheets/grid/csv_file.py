@@ -21,7 +21,7 @@ _SEPARATORS = ",;\t|"
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
-def sheet(reading: Reading, header_score: Callable[[list[Cell]], int]) -> Sheet:
+def read_sheet(reading: Reading, header_score: Callable[[list[Cell]], int]) -> Sheet:
     """Reads a CSV file. `header_score` says how much a row looks like the header, which tells the separator."""
     source = reading.source
     if source.size() > limits.MAX_CSV:
@@ -48,10 +48,10 @@ def _decode(reading: Reading) -> str:
     marked, start = sniffing.marked_encoding(source)
     if not given and (marked == UTF_8 or (not marked and sniffing.is_partly_utf_8(source, start))):
         return source.read_at(start, source.size()).decode(errors="surrogateescape")
-    encoding, start = sniffing.settle(source, given, None)
+    encoding, start = sniffing.choose_encoding(source, given, None)
     if is_wide(encoding) and (damage := code_pages.check_redirection(source, encoding, start)):
         reading.report(damage)
-    if not given and (suspect := code_pages.suspicion(source, encoding, start)):
+    if not given and (suspect := code_pages.check_code_page(source, encoding, start)):
         reading.report(suspect)
     return "".join(source.text(encoding, start, tracked=True))
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 from converter.formats.sheets.grid.cells import (
     Cell,
     CellFault,
-    Formatted,
+    FormattedNumber,
     formatted_number,
     formatted_text,
     is_blank,
@@ -78,7 +78,7 @@ def text_cell(text: str, code: str | None) -> Cell:
     return formatted_text(in_format, text)
 
 
-def shown(cell: Cell) -> str:
+def shown_text(cell: Cell) -> str:
     """Gives the text that a cell shows. Raises CellFault for a faulty cell, or a format that is not understood."""
     match cell:
         case str():
@@ -87,7 +87,7 @@ def shown(cell: Cell) -> str:
             raise cell
         case bool():
             return "TRUE" if cell else "FALSE"
-        case Formatted():
+        case FormattedNumber():
             return cell.text.strip(WHITE_SPACE) if cell.text is not None else _format_number(cell)
         case int() | float() | Decimal():
             return number_text(cell)
@@ -96,10 +96,10 @@ def shown(cell: Cell) -> str:
     return "" if cell is None else str(cell)
 
 
-def label(cell: Cell) -> str:
+def cell_label(cell: Cell) -> str:
     """Like `shown`, but a fault gives a stand-in. That can reach a notice, so it is the same in every language."""
     try:
-        return shown(cell)
+        return shown_text(cell)
     except CellFault as fault:
         with addressing(Audience()):
             return fault.stand_in or f"({fault})"
@@ -145,7 +145,7 @@ def _fill_text_token(token: str, text: str) -> str:
     return token if len(token) == 1 else _literal(token)
 
 
-def _format_number(cell: Formatted) -> str:
+def _format_number(cell: FormattedNumber) -> str:
     number, sections = Decimal(number_text(cell)), _split_sections(cell.code)
     sign, section = "", sections[0]
     if number < 0:

@@ -14,7 +14,7 @@ from converter.model.messages import Message, labelled, sentences
 _PROLOG_SIZE = 1 << 16
 
 
-def sheets(source: Source) -> list[Sheet]:
+def read_sheets(source: Source) -> list[Sheet]:
     try:
         return list(_read_by_format(source))
     except (KeyboardInterrupt, MemoryError):

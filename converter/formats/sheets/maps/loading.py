@@ -14,7 +14,7 @@ from converter.formats.encodings import sniffing
 from converter.formats.encodings.source import Input, open_source
 from converter.formats.sheets.columns import Column, column_of
 from converter.formats.sheets.grid.cells import Cell
-from converter.formats.sheets.grid.number_formats import shown
+from converter.formats.sheets.grid.number_formats import shown_text
 from converter.formats.sheets.maps.model import (
     AZIMUTH,
     DIAGRAM,
@@ -75,7 +75,7 @@ def load_map(path: Path | None, text: str | None = None) -> SheetMap:
     if path is None:
         return SheetMap()
     if text is None:
-        text = map_text(path)
+        text = read_map_text(path)
     try:
         return _parse_map(tomllib.loads(text, parse_float=Decimal))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -84,9 +84,9 @@ def load_map(path: Path | None, text: str | None = None) -> SheetMap:
         raise _invalid_map(path, _find_line(mistake.word, text), mistake.problem) from mistake
 
 
-def map_text(given: Input) -> str:
+def read_map_text(given: Input) -> str:
     with open_source(given) as source:
-        return "".join(source.text(*sniffing.settle(source, None, None)))
+        return "".join(source.text(*sniffing.choose_encoding(source, None, None)))
 
 
 def _invalid_map(path: Path, line: int | None, problem: Text) -> ReadError:
@@ -209,7 +209,9 @@ def _as_list(given: Any) -> list[Any]:
 
 
 def _parse_filter(table: dict[str, Any]) -> Filter:
-    return {name: [shown(_parse_constant(name, value)) for value in _as_list(given)] for name, given in table.items()}
+    return {
+        name: [shown_text(_parse_constant(name, value)) for value in _as_list(given)] for name, given in table.items()
+    }
 
 
 def _parse_join(members: dict[str, Any]) -> Join:

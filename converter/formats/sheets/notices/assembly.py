@@ -15,7 +15,7 @@ from converter.formats.common.cleaning import char_set_finding
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import INLINE, NUMBER, PATH, column_of
 from converter.formats.sheets.grid.cells import CellFault, is_blank
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.maps.model import Filter, SheetMap, Variant, folded, is_like
 from converter.formats.sheets.notices.bindings import Binding, bind_table, check_unread_columns
 from converter.formats.sheets.notices.rows import RowReader
@@ -177,7 +177,7 @@ def section_name(table: SheetTable, sheet_map: SheetMap) -> str:
 
 
 def _text_at(row: Row, index: int | None) -> str:
-    return "" if index is None else label(row.cells[index])
+    return "" if index is None else cell_label(row.cells[index])
 
 
 # Rows that are left out
@@ -205,10 +205,10 @@ def _matches(table: SheetTable, row: Row, filters: Filter, reading: Reading) -> 
         if not indexes:  # `check_map` has made sure that the table is not meant to have it
             continue
         cell = row.cells[indexes[0]]
-        if isinstance(cell, CellFault) and folded(label(cell)) not in map(folded, patterns):
+        if isinstance(cell, CellFault) and folded(cell_label(cell)) not in map(folded, patterns):
             message = Message("the filter cannot be applied: {problem}", problem=cell.problem)
             reading.refuse(finding(cell.code, message, cell.advice, at=table.place(row, indexes[0])))
-        yield any(is_like(label(cell), pattern) for pattern in patterns)
+        yield any(is_like(cell_label(cell), pattern) for pattern in patterns)
 
 
 def _is_filter_unknown(table: SheetTable, row: Row, sheet_map: SheetMap) -> bool:

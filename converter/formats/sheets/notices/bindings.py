@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from operator import itemgetter
 
 from converter.formats.sheets.columns import NUMBER, PATH, Column, column_of
-from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, is_blank, is_empty
-from converter.formats.sheets.grid.number_formats import label, shown
+from converter.formats.sheets.grid.cells import Cell, CellFault, FormattedNumber, is_blank, is_empty
+from converter.formats.sheets.grid.number_formats import cell_label, shown_text
 from converter.formats.sheets.maps.model import POWER, MapEntry, SheetMap, Variant, folded, is_like, key_of
 from converter.formats.sheets.notices.stated_units import UnitConflict, conflict_in_headers
 from converter.formats.sheets.notices.tables import MAP_FILE, CellIndex, SheetTable
@@ -189,7 +189,7 @@ class EntryReader:
             return fault
 
     def read_value(self, cell: Cell, type_name: str | None) -> CellResult:
-        if isinstance(cell, Formatted):
+        if isinstance(cell, FormattedNumber):
             shown_as = (type_name, cell, cell.code, cell.text)
             if shown_as not in self._formatted_results:
                 if len(self._formatted_results) >= _MAX_REMEMBERED:
@@ -204,7 +204,7 @@ class EntryReader:
         """Read each cell of an azimuth table."""
         cells = self.pick_cells(row)
         types = set(map(type, cells))
-        if bool in types or Formatted in types:  # TRUE would be remembered as 1, and 50 W as 50 kW
+        if bool in types or FormattedNumber in types:  # TRUE would be remembered as 1, and 50 W as 50 kW
             return [self.read_value(cell, type_name) for cell in cells]
         return list(map(self._results_for(type_name).__getitem__, cells))
 
@@ -236,13 +236,13 @@ class EntryReader:
         if self.is_coordinate and self.context.habits and any(map(is_blank, cells)):
             _require_no_gap(cells, self.context.habits.holds_numbers)
         first, *pieces = self.entry.text
-        return first + "".join(shown(cell) + piece for cell, piece in zip(cells, pieces, strict=True))
+        return first + "".join(shown_text(cell) + piece for cell, piece in zip(cells, pieces, strict=True))
 
     def _read_hemisphere(self, parts: list[Cell]) -> str:
         """Read the last of two or four parts. Gives "" if there is no hemisphere but the entry's own."""
         if len(parts) == 3:
             return ""
-        text = shown(translate(self.entry, parts[-1]))
+        text = shown_text(translate(self.entry, parts[-1]))
         if not text and self.entry.hemisphere:
             return ""
         if hemisphere := side_of(text, self.context.habits.texts if self.context.habits else ()):
@@ -298,4 +298,4 @@ def _no_coordinate(parts: list[Cell], advice: Message) -> CellFault:
 
 
 def _side_by_side(parts: list[Cell]) -> str:
-    return " | ".join(map(label, parts))
+    return " | ".join(map(cell_label, parts))

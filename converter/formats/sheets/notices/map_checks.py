@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterator
 
 from converter.formats.common.context import Reading
-from converter.formats.encodings.character_sets import label as encoding_label
+from converter.formats.encodings.character_sets import encoding_label
 from converter.formats.encodings.code_pages import page_that_gives
 from converter.formats.sheets.columns import NUMBER, PATH, column_of
 from converter.formats.sheets.grid.cells import HEADER_SEARCH, Sheet, is_blank
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.maps.model import Filter, MapEntry, SheetMap, Variant, folded, is_like
 from converter.formats.sheets.notices.assembly import section_name
 from converter.formats.sheets.notices.bindings import Binding, bind_table
@@ -100,7 +100,7 @@ def _check_filter_values(tables: list[SheetTable], sheet_map: SheetMap) -> Itera
     )
     for part, header, pattern in dict.fromkeys(filters):
         cells = (row.cells[index] for table in tables for index in table.find(header)[:1] for row in table.rows)
-        texts = set(map(label, cells))
+        texts = set(map(cell_label, cells))
         if not any(is_like(text, pattern) for text in texts):
             likely = nearest(pattern, texts)
             message = Message(

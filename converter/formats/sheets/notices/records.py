@@ -26,7 +26,7 @@ def _column(name: str) -> Column:
     return column_of(name) or Column(NOTICE, name)
 
 
-def is_of_frame(name: str) -> bool:
+def is_of_head_or_tail(name: str) -> bool:
     """Whether a column belongs to HEAD or TAIL."""
     return _column(name).section in (HEAD, TAIL)
 
@@ -51,7 +51,7 @@ class Records:
     def tail(self, notices: int) -> Section:
         return self._head_and_tail.tail(notices)
 
-    def add_to_frame(self, record: Record, path: str) -> None:
+    def add_to_head_and_tail(self, record: Record, path: str) -> None:
         for refusal in self._head_and_tail.take_from(self._read_sections(record, path)):
             self._reading.refuse(refusal)
 

@@ -11,7 +11,7 @@ from typing import NamedTuple, cast
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column
 from converter.formats.sheets.grid.cells import Cell, CellFault, is_blank, is_empty
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.maps.model import DIAGRAM, POSITION, POWER, MapEntry, SheetMap, Variant, key_of
 from converter.formats.sheets.notices.bindings import Binding, BoundEntry, CellResult, EntryReader
 from converter.formats.sheets.notices.tables import MAP_FILE, CellIndex, Row, SheetTable
@@ -86,7 +86,7 @@ class RowReader:
         self._constants = [] if is_further else self._constants_without_column()
         self._derived_keys = [] if is_further else sheet_map.derive
 
-        constant_type = next((label(cell) for reader, cell in self._constants if reader.target == _TYPE), None)
+        constant_type = next((cell_label(cell) for reader, cell in self._constants if reader.target == _TYPE), None)
         self._sheet_type = None  # the notice type that the sheet is named after, if that counts
         if upper(table.sheet) in ALL_TYPES and not constant_type and not is_further:
             self._sheet_type = upper(table.sheet)
@@ -176,9 +176,9 @@ class RowReader:
         if len(result) > limits.MAX_LINE:
             raise limits.line_too_long(self._reading.where(values.place(index)))
         if type(result) is CarriedCoordinate:
-            is_kept = self._is_own_workbook and re.fullmatch("[+-][0-9]+", label(cell))
-            result = label(cell) if is_kept else values.report_carry(key, result, index)
-        if section == "COORD" and not label(cell).startswith(LITERAL):
+            is_kept = self._is_own_workbook and re.fullmatch("[+-][0-9]+", cell_label(cell))
+            result = cell_label(cell) if is_kept else values.report_carry(key, result, index)
+        if section == "COORD" and not cell_label(cell).startswith(LITERAL):
             values.lines[section] += [(key, item, index) for item in split_list(reader.target, result) or [result]]
         else:
             values.lines[section].append((key, result, index))
@@ -260,7 +260,7 @@ class RowValues:
 
     def report_fault(self, fault: CellFault, key: str, cell: Cell, index: CellIndex) -> str:
         """Make a finding of a cell's fault, and give the text that stands in the notice for the cell."""
-        value = label(cell) if fault.stand_in is None else fault.stand_in
+        value = cell_label(cell) if fault.stand_in is None else fault.stand_in
         name, place = split_azimuth(key)[0], self.place(index)
         found = finding(fault.code, labelled(key, fault.problem), fault.advice, key=name, value=value, at=place)
         if fault.stand_in is None:

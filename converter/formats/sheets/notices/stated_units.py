@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from converter.formats.sheets.grid.cells import Cell, CellFault, Formatted, number_text
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.cells import Cell, CellFault, FormattedNumber, number_text
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.maps.model import POSITION, MapEntry, key_of, units_of
 from converter.formats.sheets.notices.tables import SheetTable
 from converter.geography import projections
@@ -105,18 +105,18 @@ def conflict_in_cell(cell: Cell, entry: MapEntry, key: Key) -> UnitConflict | No
         return None
     if isinstance(cell, str):
         # Without an entry's unit, the text stays as it is, and the validator says what to write for it.
-        stated = split_unit(label(cell))[1] if entry.unit else ""
+        stated = split_unit(cell_label(cell))[1] if entry.unit else ""
         return _unit_conflict(units_in(stated, key.unit), entry, key, is_in_cell=True)
-    if not isinstance(cell, Formatted):
+    if not isinstance(cell, FormattedNumber):
         return None
-    words = re.sub(r"[eE][+-][0-9]+|[-+−0-9.,()]", " ", label(cell)).strip()
+    words = re.sub(r"[eE][+-][0-9]+|[-+−0-9.,()]", " ", cell_label(cell)).strip()
     stated_units = ["ft"] if key.unit == "m" and words in ("'", "′") else units_in(words, key.unit)
     if conflict := _word_conflict(words, entry, key):
         return conflict
     if _is_shown_in_thousands(cell):
         if stated_units and stated_units[0] in _THOUSANDTHS and not entry.is_table:
             return _unit_conflict([_THOUSANDTHS[stated_units[0]]], entry, key, is_in_cell=True)
-        problem = Message("the cell shows {text}, but holds {number}", text=label(cell), number=number_text(cell))
+        problem = Message("the cell shows {text}, but holds {number}", text=cell_label(cell), number=number_text(cell))
         return UnitConflict("?", problem, Message("give it a format that does not divide it"))
     if stated_units:
         return _unit_conflict(stated_units, entry, key, is_in_cell=True)
@@ -136,9 +136,9 @@ def conflict_of_mixed_units(units: set[str], entry: MapEntry) -> UnitConflict | 
     return UnitConflict("?", problem, Message("convert them all to one unit"))
 
 
-def _is_shown_in_thousands(cell: Formatted) -> bool:
+def _is_shown_in_thousands(cell: FormattedNumber) -> bool:
     """As the format `0.0,"kW"` shows 1500 as 1.5kW. Rounding alone never halves a number of 1 or more."""
-    digits = re.search(r"[0-9](?:[0-9.,\s]*[0-9])?(?:[eE][+-]?[0-9]+)?", label(cell))
+    digits = re.search(r"[0-9](?:[0-9.,\s]*[0-9])?(?:[eE][+-]?[0-9]+)?", cell_label(cell))
     shown = [abs(float(meaning.value)) for meaning in number_meanings(digits[0])] if digits else []
     return abs(cell) >= 1 and bool(shown) and max(shown) < abs(cell) / 2
 
@@ -200,7 +200,7 @@ def _hemisphere_conflict(table: SheetTable, index: int, entry: MapEntry, kind: K
     letter = "W" if kind is Kind.LONGITUDE else "S"
     if len(entry.headers) > 1 or entry.hemisphere or not re.fullmatch(_WITH_HEMISPHERE[letter], table.title(index)):
         return None
-    if any(label(row.cells[index]).startswith(("-", "−")) for row in table.rows):
+    if any(cell_label(row.cells[index]).startswith(("-", "−")) for row in table.rows):
         return None
     problem = Message("the header says {hemisphere}, but the cell has no sign", hemisphere=letter)
     return UnitConflict(letter, problem, Message('give its entry hemisphere = "{hemisphere}"', hemisphere=letter))

@@ -18,7 +18,7 @@ from typing import Literal, NamedTuple
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import NUMBER, column_of
 from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, CellFault, FormattedText, Sheet, is_blank, is_empty
-from converter.formats.sheets.grid.number_formats import label
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.maps.model import folded
 from converter.model.finding import Finding
 from converter.model.messages import Message, Plural, in_runs, quoted
@@ -165,7 +165,7 @@ class HeaderScorer:
         self._kind_of = lru_cache(maxsize=1 << 14)(self._classify)
 
     def score(self, cells: list[Cell]) -> int:
-        numerals = self._numerals.intersection(map(label, cells)) if self._numerals else ()
+        numerals = self._numerals.intersection(map(cell_label, cells)) if self._numerals else ()
         has_all_numerals = len(numerals) >= min(len(self._numerals), len(AZIMUTHS))
         return sum(self._count_known(cells)) + (len(numerals) if has_all_numerals else 0)
 
@@ -181,8 +181,8 @@ class HeaderScorer:
     def text_of(self, cell: Cell) -> str:
         """Give a header's text. A format that is meant for the column's values does not disguise it."""
         if isinstance(cell, FormattedText) and self._kind_of(cell.typed) and not self._kind_of(cell):
-            return label(cell.typed)
-        return label(cell)
+            return cell_label(cell.typed)
+        return cell_label(cell)
 
     def _count_known(self, cells: list[Cell]) -> tuple[int, int]:
         """Count the texts that the map names, and those that are keys."""
@@ -291,7 +291,7 @@ def _report_lone_headers(tables: list[SheetTable], best: int, reading: Reading) 
 
 
 def _take_units(table: SheetTable, number: int, cells: list[Cell], kind: _RowKind, reading: Reading) -> None:
-    table.units = {index: label(cell) for index, cell in enumerate(cells) if not is_blank(cell)}
+    table.units = {index: cell_label(cell) for index, cell in enumerate(cells) if not is_blank(cell)}
     row = CountedRows(table.sheet, [number])
     if kind is _RowKind.DOUBTFUL:
         message = Message("{row} is skipped as a row of units, but may hold a station", row=row.name)
@@ -305,7 +305,7 @@ def _judge_units(table: SheetTable, cells: list[Cell]) -> _RowKind:
     """A row of units stands right below the header, and has mostly units and no number."""
     if table.rows or table.units or len(table.headers) < 2 or _filled(cells) == _filled([*table.headers]):
         return _RowKind.STATION
-    pairs = zip(map(label, cells), table.headers, strict=False)
+    pairs = zip(map(cell_label, cells), table.headers, strict=False)
     # A header that is merged over both rows stands in this one again.
     own = [text for text, header in pairs if text and (text != header or _UNIT.fullmatch(text))]
     others = [text for text in own if not _UNIT.fullmatch(text)]
@@ -338,7 +338,7 @@ def _take_titles(sheet: Sheet, tables: list[SheetTable], above: dict[int, list[C
             else:
                 titles.append(row.number)
     if rows := CountedRows(sheet.name, titles):
-        title = quoted(label(_filled(sheet.rows[titles[0]])[0]))
+        title = quoted(cell_label(_filled(sheet.rows[titles[0]])[0]))
         message = Plural(
             "{rows} is above a header, and left out as a title: {title}",
             "{rows} are above a header, and left out as a title: {title}",
@@ -373,13 +373,13 @@ def _add_texts_above(sheet: Sheet, tables: list[SheetTable], numbers: list[int],
         between = numbers[bisect_left(numbers, start) : bisect_left(numbers, table.header_row)]
         rows = [_in_columns(sheet.rows[number], columns) for number in between]
         last_row = rows[-1][: len(table.headers)] if rows else []
-        last = {index: text for index, text in enumerate(map(label, last_row)) if text}
+        last = {index: text for index, text in enumerate(map(cell_label, last_row)) if text}
         first_column = next((index for index, header in enumerate(table.headers) if header), 0)
         if last and max(last) > first_column:
             # A cell that is merged over both rows begins no group, but ends the one before it.
             table.groups = {index: "" if text == table.headers[index] else text for index, text in last.items()}
             rows.pop()
-        table.titles = [label(cell) for cells in rows for cell in _filled(cells)]
+        table.titles = [cell_label(cell) for cells in rows for cell in _filled(cells)]
         start = (table.rows[-1].number if table.rows else table.header_row) + 1
 
 
@@ -409,7 +409,7 @@ def _looks_like_a_station(cells: list[Cell], table: SheetTable, *, by_name_alone
 
 def _shape(cell: Cell) -> str:
     """Reduce a cell to its pattern: "9" for any number, "a" for any name, and "a-9" for AUT-021."""
-    text = re.sub(r"[^\W\d_]+(?:[-'’. ]+[^\W\d_]+)*", "a", label(cell))
+    text = re.sub(r"[^\W\d_]+(?:[-'’. ]+[^\W\d_]+)*", "a", cell_label(cell))
     return re.sub(r"(?:^[-+])?[0-9]+(?:[.,][0-9]+)*", "9", text)
 
 
@@ -420,7 +420,7 @@ def _take_totals(table: SheetTable, reading: Reading) -> None:
     """Remove the rows of totals from a table's end. Their first word is not enough: the Somme has stations."""
     candidates: list[Row] = []
     while len(table.rows) > 1 and len(candidates) < _MOST_TOTALS:
-        if not _TOTAL.fullmatch(label(_filled(table.rows[-1].cells)[0])):
+        if not _TOTAL.fullmatch(cell_label(_filled(table.rows[-1].cells)[0])):
             break
         candidates.insert(0, table.rows.pop())
     totals, doubtful = [], []
@@ -448,8 +448,8 @@ def _take_totals(table: SheetTable, reading: Reading) -> None:
 def _judge_totals(table: SheetTable, cells: list[Cell]) -> _RowKind:
     """Judge a row that begins with a word for a total, by whether its other cells sum up the rows above."""
     first, *others = (index for index, cell in enumerate(cells) if not is_blank(cell))
-    others = [index for index in others if re.search(r"\w", label(cells[index]))]  # a dash says nothing
-    more_words = _TOTAL.sub(r"\g<rest>", label(cells[first])).strip()
+    others = [index for index in others if re.search(r"\w", cell_label(cells[index]))]  # a dash says nothing
+    more_words = _TOTAL.sub(r"\g<rest>", cell_label(cells[first])).strip()
     is_sparse = 1 + len(others) <= len(_filled(table.rows[0].cells)) / 2
     if more_words and not is_sparse:
         return _RowKind.STATION
@@ -472,7 +472,7 @@ def _meaning_in_totals(cell: Cell, column: list[Cell]) -> Literal["sum", "other"
     """Say whether a cell is the sum of its column, or another summary such as a count; None if it is neither."""
     if isinstance(cell, CellFault):  # the formula of a sum that has an error above it, or was never calculated
         return "other"
-    if _TOTAL.fullmatch(label(cell)) and not re.search("[0-9]", label(cell)):
+    if _TOTAL.fullmatch(cell_label(cell)) and not re.search("[0-9]", cell_label(cell)):
         return "other"
     number = _amount(cell)
     if number is None:
@@ -491,6 +491,6 @@ def _amount(cell: Cell) -> float | None:
     """Give a cell's number, also from text such as "17,5 kW". This only tells totals, and gives no value."""
     if isinstance(cell, float | int | Decimal):
         return float(cell)
-    text = re.sub(r"(?<=[0-9])[\s'’](?=[0-9]{3})", "", label(cell))
+    text = re.sub(r"(?<=[0-9])[\s'’](?=[0-9]{3})", "", cell_label(cell))
     match = re.fullmatch(r"([-+]?[0-9]{1,15}(?:[.,][0-9]+)?)(?: \D+)?", text)
     return float(match[1].replace(",", ".")) if match else None

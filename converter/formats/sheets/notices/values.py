@@ -15,12 +15,12 @@ from converter.formats.sheets.grid.cells import (
     ERROR_TEXTS,
     Cell,
     CellFault,
-    Formatted,
+    FormattedNumber,
     error_cell,
     is_blank,
     number_text,
 )
-from converter.formats.sheets.grid.number_formats import label, shown
+from converter.formats.sheets.grid.number_formats import cell_label, shown_text
 from converter.formats.sheets.maps.model import ANY_OTHER, MapEntry, folded
 from converter.formats.sheets.notices.stated_units import UnitConflict, conflict_in_cell, conflict_of_mixed_units
 from converter.formats.sheets.notices.tables import SheetTable
@@ -62,7 +62,7 @@ from converter.typed.numbers import (
     with_decimal_mark,
     without_float_noise,
 )
-from converter.typed.units import CONVERSIONS, converted, split_unit, to_whole, units_in
+from converter.typed.units import CONVERSIONS, convert_unit, split_unit, to_whole, units_in
 from converter.typed.values import meanings_of
 
 # An apostrophe in front means "as written", as it does when typed into a spreadsheet. Names such as 's-Hertogenbosch
@@ -120,13 +120,13 @@ class ColumnHabits:
     @cached_property
     def diagram_units(self) -> set[str]:
         """The units that the cells' number formats name."""
-        texts = {label(cell) for cell in self._cells() if isinstance(cell, Formatted)}
+        texts = {cell_label(cell) for cell in self._cells() if isinstance(cell, FormattedNumber)}
         return {unit for text in texts for unit in units_in(text, "dB")}
 
     @cached_property
     def holds_numbers(self) -> list[bool]:
         """For each column, whether any of its cells has a digit."""
-        columns = ("".join(label(row.cells[index]) for row in self._table.rows) for index in self._indexes)
+        columns = ("".join(cell_label(row.cells[index]) for row in self._table.rows) for index in self._indexes)
         return [any(map(str.isdigit, column)) for column in columns]
 
     def report_decimal_mark(self, mark: str, *, is_from_range: bool) -> None:
@@ -171,7 +171,7 @@ def translate(entry: MapEntry, cell: Cell) -> Cell:
     """Look a cell up under the entry's `values`. The wildcard stands neither for an empty cell nor for an error."""
     if not entry.values:
         return cell
-    text = folded(label(cell))
+    text = folded(cell_label(cell))
     if _is_formula_error(cell):
         return entry.values.get(text, cell)
     if isinstance(cell, CellFault):
@@ -186,7 +186,7 @@ def convert_cell(entry: MapEntry, key_name: str, cell: Cell, context: CellContex
     if is_blank(cell):
         return None
     if context.is_mapped and _is_formula_error(cell):  # it would pass for a name in the file that is written
-        raise error_cell(label(cell))
+        raise error_cell(cell_label(cell))
     if isinstance(cell, CellFault):
         raise cell
     key = key_in_type(key_name, context.type_name)
@@ -196,7 +196,7 @@ def convert_cell(entry: MapEntry, key_name: str, cell: Cell, context: CellContex
     elif is_number_or_text and key and key.kind in COORDINATES:
         value = _convert_coordinate(entry, key, cell, context, hemisphere)
     elif entry.unit == "ISO":
-        value = " ".join(map(_convert_iso_code, re.split(r"[,;\s]+", shown(cell))))
+        value = " ".join(map(_convert_iso_code, re.split(r"[,;\s]+", shown_text(cell))))
     else:
         value = read_cell(key_name, cell, context)
     return entry.prefix + value if entry.prefix else value
@@ -233,14 +233,14 @@ def cell_text(cell: Cell, key: Key | None) -> str:
     """Give what the cell shows; for a quantity or an angle, with the decimals that its format hides."""
     if isinstance(cell, CellFault):
         return ""
-    if not isinstance(cell, Formatted):
-        return shown(cell)
+    if not isinstance(cell, FormattedNumber):
+        return shown_text(cell)
     if key is None:  # it may be a text or a quantity, so only leading zeros are taken
-        text = label(cell)
+        text = cell_label(cell)
         return text if text.isdigit() and int(text) == float(cell) else number_text(cell)
     if key.kind in COORDINATES:
         return _angle_text(cell)
-    return number_text(cell) if key.kind in NUMBERS | {Kind.FLAG, Kind.DATE} else shown(cell)
+    return number_text(cell) if key.kind in NUMBERS | {Kind.FLAG, Kind.DATE} else shown_text(cell)
 
 
 def split_list(column: Column, text: str) -> list[str]:
@@ -250,7 +250,7 @@ def split_list(column: Column, text: str) -> list[str]:
 
 def _is_formula_error(cell: Cell) -> bool:
     """A CSV file, or a column pasted as values, has a formula's error as text."""
-    return isinstance(cell, str | CellFault) and label(cell) in ERROR_TEXTS
+    return isinstance(cell, str | CellFault) and cell_label(cell) in ERROR_TEXTS
 
 
 def _sole_meaning(text: str, meanings: list[Meaning], advice: Message = _WRITE_THE_ONE_MEANT) -> str:
@@ -281,7 +281,7 @@ def _convert_number(entry: MapEntry, key_name: str, key: Key | None, cell: Cell,
     if entry.unit == "channel":
         return _convert_channel(cell_text(cell, key))
     if isinstance(cell, str) and entry.unit:
-        number, unit = split_unit(shown(cell))
+        number, unit = split_unit(shown_text(cell))
         if unit == _WRITTEN_UNITS.get(entry.unit, entry.unit):
             cell = number
     if key and (entry.eirp or entry.unit in CONVERSIONS.get(key.unit, ())):
@@ -325,11 +325,11 @@ def _convert_unit(entry: MapEntry, key: Key, cell: Cell, context: CellContext) -
     unit, is_in_range = entry.unit or key.unit, _range_test(key, context.type_name)
 
     def fits(number: Decimal) -> bool:
-        value = converted(number, unit, key.unit, is_eirp=bool(entry.eirp))
+        value = convert_unit(number, unit, key.unit, is_eirp=bool(entry.eirp))
         return value is not None and is_in_range(Decimal(value))
 
     number = _require_number(cell, entry.decimal, fits, context)
-    if (value := converted(number, unit, key.unit, is_eirp=bool(entry.eirp))) is None:
+    if (value := convert_unit(number, unit, key.unit, is_eirp=bool(entry.eirp))) is None:
         quantity = f"{number:f} {unit}"
         problem = Message("{quantity} has no value in {unit}", quantity=quantity, unit=key.unit)
         advice = Message("give the real power, or empty the cell if there is none") if key.unit == "dBW" else ""
@@ -344,13 +344,13 @@ def _require_number(cell: Cell, decimal_mark: str, fits: Callable[[Decimal], boo
     if isinstance(cell, float | int | Decimal) and not isinstance(cell, bool):
         numbers = [number_text(cell)]
     elif decimal_mark:
-        numbers = [with_decimal_mark(shown(cell).removeprefix(LITERAL), decimal_mark, is_told=True) or ""]
+        numbers = [with_decimal_mark(shown_text(cell).removeprefix(LITERAL), decimal_mark, is_stated=True) or ""]
     else:
-        meanings = _likely_numbers(shown(cell).removeprefix(LITERAL), fits, context)
+        meanings = _likely_numbers(shown_text(cell).removeprefix(LITERAL), fits, context)
         numbers = [without_float_noise(meaning.value) for meaning in meanings]
     if len(numbers) == 1 and is_number(numbers[0]):
         return Decimal(numbers[0])
-    text = label(cell)
+    text = cell_label(cell)
     if len(numbers) > 1:
         problem = _can_mean(quoted(text), shortest_number(numbers[0]), numbers[1])
         raise CellFault(problem, Message('give its entry decimal = "," or "."'), "ambiguous-value", stand_in=f"{text}?")
@@ -472,9 +472,9 @@ def _convert_coordinate(entry: MapEntry, key: Key, cell: Cell, context: CellCont
     return value
 
 
-def _angle_text(cell: Formatted) -> str:
+def _angle_text(cell: FormattedNumber) -> str:
     """Give what a number shows as an angle, with the decimals that its format hides: 15.1234 E for `0.00 "E"`."""
-    text, exact = shown(cell), number_text(cell)
+    text, exact = shown_text(cell), number_text(cell)
     if number_meanings(text.removesuffix("°").rstrip()) and not re.match("[^0-9]?0[0-9]", text):
         return exact
     runs = re.findall(r"[0-9]+(?:[.,][0-9]+)?", text)
@@ -592,13 +592,13 @@ def read_position(entry: MapEntry, cells: list[Cell], area: str | None, context:
     `area` is the notice's t_ctry, which tells the order of two bare numbers.
     """
     if context.conflict:
-        raise context.conflict.as_fault(" ".join(map(label, cells)))
+        raise context.conflict.as_fault(" ".join(map(cell_label, cells)))
     long, lat = _read_angles(entry, cells, area, context)
     return _in_itu_form(Kind.LONGITUDE, long), _in_itu_form(Kind.LATITUDE, lat)
 
 
 def _read_angles(entry: MapEntry, cells: list[Cell], area: str | None, context: CellContext) -> tuple[Angle, Angle]:
-    crs, text = entry.crs.upper(), " ".join(map(shown, cells)).strip()
+    crs, text = entry.crs.upper(), " ".join(map(shown_text, cells)).strip()
 
     def fits(number: Decimal) -> bool:
         """On a grid, 45.500 may be 45 m or 45 km."""

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import IO
 
 from converter.formats.common.context import Writing
-from converter.formats.sheets.writing.tables import Stored, Tables
+from converter.formats.sheets.writing.tables import OutputTables, StoredRow
 from converter.model.disk_store import DiskStore
 from converter.model.document import Stream
 from converter.model.errors import WriteError
@@ -15,12 +15,12 @@ from converter.model.messages import Message
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
-    with DiskStore[Stored]() as store:
-        tables = Tables(stream.sections, store, is_flat=True, is_csv=True)
+    with DiskStore[StoredRow]() as store:
+        tables = OutputTables(stream.sections, store, is_flat=True, is_csv=True)
         tables.require_within_limits()
         (table,) = tables.tables.values()
         writer = csv.writer(codecs.getwriter("utf-8-sig")(out))
-        for row in table.rows(tables.frame):
+        for row in table.rows(tables.head_and_tail):
             writer.writerow([format(cell, "f") if isinstance(cell, Decimal) else cell for cell in row])
             if out.tell() > MAX_CSV:
                 raise WriteError(

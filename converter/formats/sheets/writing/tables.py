@@ -24,7 +24,7 @@ from converter.typed.numbers import FLOAT_DIGITS
 
 Written = str | int | float | Decimal
 Cells = dict[Column | str, Written]
-Stored = list[Written]  # a row on disk, whose columns its table remembers
+StoredRow = list[Written]  # a row on disk, whose columns its table remembers
 OTHER_TYPES = "other"  # the sheet for notices of no known type
 
 _SECTION_ORDER = {name: rank for rank, name in enumerate(("", HEAD, NOTICE, *INLINE, TAIL))}
@@ -32,7 +32,7 @@ _is_like_formula = re.compile(r"[=+\-@\t\r]").match
 
 
 class OutputTable:
-    def __init__(self, store: DiskStore[Stored], *, is_further: bool) -> None:
+    def __init__(self, store: DiskStore[StoredRow], *, is_further: bool) -> None:
         self.is_further = is_further
         self._store = store
         self._rows: list[tuple[int, tuple[Column | str, ...]]] = []
@@ -71,14 +71,14 @@ def _in_order(columns: list[Column | str]) -> list[Column | str]:
     return sorted(columns, key=rank)
 
 
-class Tables:
+class OutputTables:
     """One flat table, as for CSV. For a workbook, one for each type and one for each kind of repeating section."""
 
     def __init__(
-        self, sections: Iterator[Section], store: DiskStore[Stored], *, is_flat: bool, is_csv: bool = False
+        self, sections: Iterator[Section], store: DiskStore[StoredRow], *, is_flat: bool, is_csv: bool = False
     ) -> None:
         self.tables: dict[tuple[bool, str], OutputTable] = {}
-        self.frame: Cells = {}
+        self.head_and_tail: Cells = {}
         self._store, self._is_flat, self._is_csv = store, is_flat, is_csv
         seen: set[str] = set()
         notices = 0
@@ -88,7 +88,7 @@ class Tables:
                 self._add_notice(section, notices)
             elif section.name in (HEAD, TAIL) and section.name not in seen and not section.sections:
                 seen.add(section.name)
-                self.frame |= self._cells(section, section.name, None)
+                self.head_and_tail |= self._cells(section, section.name, None)
             else:
                 raise WriteError(
                     Message(
@@ -98,13 +98,15 @@ class Tables:
                 )
         if not notices:
             raise WriteError(Message("a sheet has one row for each notice, and the file has none"))
-        if self.frame.get(Column(TAIL, COUNT)) == notices:  # a right count is not kept, so that rows can be added
-            del self.frame[Column(TAIL, COUNT)]
+        if (
+            self.head_and_tail.get(Column(TAIL, COUNT)) == notices
+        ):  # a right count is not kept, so that rows can be added
+            del self.head_and_tail[Column(TAIL, COUNT)]
 
     def require_within_limits(self) -> None:
         """No sheet is written that could not be read again."""
         rows = sum(len(table) + 1 for table in self.tables.values())
-        cells = sum((len(table) + 1) * len(next(table.rows(self.frame))) for table in self.tables.values())
+        cells = sum((len(table) + 1) * len(next(table.rows(self.head_and_tail))) for table in self.tables.values())
         if rows > MAX_FILLED_ROWS or cells > MAX_CELLS:
             message = Message(
                 "the sheets would be past the limit of {rows:,} rows and {cells:,} cells; split the file first",

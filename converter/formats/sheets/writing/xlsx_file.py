@@ -12,7 +12,7 @@ import xlsxwriter
 from converter.formats.common.context import Writing
 from converter.formats.sheets.columns import GUIDE_SHEET
 from converter.formats.sheets.grid.workbooks import unpacked_size
-from converter.formats.sheets.writing.tables import Cells, OutputTable, Stored, Tables, Written
+from converter.formats.sheets.writing.tables import Cells, OutputTable, OutputTables, StoredRow, Written
 from converter.model.disk_store import DiskStore
 from converter.model.document import Stream
 from converter.model.errors import WriteError
@@ -24,12 +24,12 @@ _OVERLAPPING_ESCAPES = re.compile(r"_x[0-9A-Fa-f]{4}_x[0-9A-Fa-f]{4}_")  # XlsxW
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
-    with DiskStore[Stored]() as store:
-        tables = Tables(stream.sections, store, is_flat=False)
+    with DiskStore[StoredRow]() as store:
+        tables = OutputTables(stream.sections, store, is_flat=False)
         tables.require_within_limits()
         with open_workbook(out) as book:
             for (_, name), table in sorted(tables.tables.items(), key=lambda entry: entry[0][0]):
-                _write_table(book, name, table, tables.frame)
+                _write_table(book, name, table, tables.head_and_tail)
     with zipfile.ZipFile(out) as archive:
         if unpacked_size(archive) > MAX_WORKBOOK:
             raise WriteError(
