@@ -4,6 +4,15 @@
 `reference`. They share `options`, print through `console`, and sum up a job on many files with `outcome`.
 """
 
-from converter.cli.app import main
+import sys
 
-__all__ = ["main"]
+from converter.model.errors import EnoticeError
+
+
+def main() -> None:
+    try:
+        from converter.cli import app
+    except EnoticeError as error:  # some of the spec's data is read on import
+        print("error:", error, file=sys.stderr)
+        sys.exit(2)
+    app.main()

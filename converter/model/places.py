@@ -21,7 +21,7 @@ class CellPlace:
     row: int
     column: int | None = None
     header: str | None = field(default=None, compare=False)  # the user's own, above the cell
-    unit: str = field(default="", compare=False)  # in which the cell is read, if a map converts it
+    unit: Text = field(default="", compare=False)  # in which the cell is read, if a map converts it
 
 
 @dataclass(frozen=True, slots=True)

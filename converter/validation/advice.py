@@ -132,7 +132,7 @@ def _advise_number(key: Key, name: str, value: str) -> Advice | None:
         possible = [each._replace(value=shortest_number(each.value)) for each in possible]
     allowed = [each for each in possible if _is_allowed(key, each.value)]
     if len(possible) == 1 and allowed:
-        reason = Message("the unit is {unit}", unit=key.unit) if quantities else ""
+        reason = Message("the unit is {unit}", unit=key.unit_name) if quantities else ""
         return _advise_writing({name: allowed[0].value}, reason=reason)
     if allowed:
         return _advise_each(allowed)

@@ -116,18 +116,20 @@ def check_contour_count(notice: CheckedSection, parts: list[CheckedSection]) -> 
 
 def check_point_count(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
     stated = notice.valid_value("t_nb_test_pts")
-    if stated and parts and DECIMALS[stated] != len(parts) and "POINT" not in notice.members.misspelled:
+    count = len(notice.section.find_all("POINT"))
+    if stated and count and DECIMALS[stated] != count and "POINT" not in notice.members.misspelled:
         message = Plural(
             "t_nb_test_pts is {value}, but the notice has {count:,} point",
             "t_nb_test_pts is {value}, but the notice has {count:,} points",
-            len(parts),
+            count,
             value=stated,
         )
-        advice = Message("write {count}, or look for a lost <POINT>", count=len(parts))
+        advice = Message("write {count}, or look for a lost <POINT>", count=count)
         yield notice.finding_at("t_nb_test_pts", "wrong-count", message, advice, source=notice.spec.source)
 
 
 def check_simple_contour(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
+    parts = [part for part in parts if part.spec.name == "POINT"]
     coordinates = [(part.valid_value("t_long"), part.valid_value("t_lat")) for part in parts]
     points = [(arc_seconds(long), arc_seconds(lat)) for long, lat in coordinates if long and lat]
     if len(points) < len(parts) or not notice.spec.keys["t_nb_test_pts"].in_range(DECIMALS[str(len(points))]):

@@ -14,7 +14,6 @@ from tests.support import SAMPLES
 GT1, GA1 = "types/GT1.toml", "types/GA1.toml"
 REMARKS = 't_remarks                 = "O O"'
 END = 'COORD       = "+ +"'
-READ_ON_IMPORT = pytest.mark.xfail(strict=True, reason="cli/ does not yet catch a refusal while it is being imported")
 
 
 def in_gt1(key, entry, says):
@@ -185,8 +184,8 @@ def test_two_types_that_name_each_other(data):
         (GT1, ["validate", SAMPLES / "GT1.txt"]),
         (GT1, ["schema"]),
         ("conditions.toml", ["explain", "GT1"]),
-        pytest.param("keys.toml", ["validate", SAMPLES / "GT1.txt"], marks=READ_ON_IMPORT),
-        pytest.param("sections.toml", ["template", "GT1"], marks=READ_ON_IMPORT),
+        ("keys.toml", ["validate", SAMPLES / "GT1.txt"]),
+        ("sections.toml", ["template", "GT1"]),
     ],
 )
 def test_the_command_ends_with_status_2(tmp_path, file, command):

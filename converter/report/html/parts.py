@@ -118,5 +118,5 @@ def notice_row(notice: NoticeView, index: int, content: Content, has_files: bool
         *[E.td(visible(Path(notice.file).name))] * has_files,
         E.td(visible(notice.identifier[:80])),
         *cells,
-        E.td(summary(counts), {"data-sort": str(weight)}) if counts else E.td(),
+        E.td(str(summary(counts)), {"data-sort": str(weight)}) if counts else E.td(),
     )

@@ -57,7 +57,7 @@ def plainest(trial: Trial, name: str, readings: Iterable[Members], indexes: Iter
     members, result = max(tried, key=lambda each: each[1].share)
     guess = Guess(name, members, tuple(indexes), result)
     if not result.share:
-        guess.doubt(result.problem or "the column is empty")
+        guess.doubt(str(result.problem) or "the column is empty")
     elif result.share < _SURE:
         guess.doubt(f"only {result.share:.0%} of its cells give a valid value: {result.problem}")
     if mark := members.get("decimal"):

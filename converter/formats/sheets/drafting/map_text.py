@@ -135,7 +135,7 @@ def _needs(
         for section, key in lacking:
             if section.presence_of(key, article) != presence:
                 continue
-            need = "" if presence == "X" else f" {_sentence(need_of(section, key, article))}"
+            need = "" if presence == "X" else f" {_sentence(str(need_of(section, key, article)))}"
             way = _PROPOSED if key.name in proposed else _WAYS.get(key.name, "")
             if key.name in _FROM_TERRAIN:
                 yield from _comment(f"{key.usual_name}: {key.about} {way}")
@@ -145,7 +145,7 @@ def _needs(
         for name, part in spec.sections.items():
             if name not in given and spec.presence_of(part, article) == presence:
                 way = _PROPOSED if name in proposed else _WAYS.get(name, "")
-                yield from _comment(f"<{name}>: {part.about} {_sentence(need_of(spec, part, article))} {way}")
+                yield from _comment(f"<{name}>: {part.about} {_sentence(str(need_of(spec, part, article)))} {way}")
 
 
 def _sentence(need: str) -> str:
