@@ -12,7 +12,8 @@ from converter.model.errors import EnoticeError
 def main() -> None:
     try:
         from converter.cli import app
+
+        app.main()
     except EnoticeError as error:  # some of the spec's data is read on import
         print("error:", error, file=sys.stderr)
         sys.exit(2)
-    app.main()

@@ -283,7 +283,7 @@ def test_a_notice_with_broken_nesting_is_left_to_the_validator():
     mast._origin.broken = True
     found = []
     heights = TerrainHeights(open_terrain([Path(level("a.tif"))]), may_fill=True)
-    assert ([each.sections for each in heights.applied(iter([mast]), found.append)], found) == ([[]], [])
+    assert ([each.sections for each in heights.apply_to_all(iter([mast]), found.append)], found) == ([[]], [])
 
 
 @pytest.mark.parametrize(
