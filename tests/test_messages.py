@@ -6,6 +6,7 @@ from string import Formatter
 
 import pytest
 
+from scripts.extract_messages import catalogue
 from tests.support import ROOT
 
 MODULES = sorted(path.relative_to(ROOT).as_posix() for path in (ROOT / "converter").rglob("*.py"))
@@ -78,6 +79,14 @@ def message_faults(source, module):
 def test_all_prose_is_in_sound_messages(module):
     source = (ROOT / module).read_text(encoding="utf-8")
     assert [*unmarked_prose(ast.parse(source), source.splitlines()), *message_faults(source, module)] == []
+
+
+def test_the_extraction_finds_each_message():
+    extracted = {message.id[0] if message.pluralizable else message.id for message in catalogue()}
+    trees = [ast.parse((ROOT / module).read_text(encoding="utf-8")) for module in MODULES]
+    calls = [node for tree in trees for node in ast.walk(tree) if called(node) in MARKS and is_literal(node.args[0])]
+    assert len(calls) > 1000
+    assert {call.args[0].value for call in calls} - extracted == set()
 
 
 @pytest.mark.parametrize(
