@@ -7,13 +7,18 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from converter.formats.common.context import Reading
+from converter.formats.sheets.columns import column_of
 from converter.formats.sheets.drafting.choice import keys_of, named_columns, propose
-from converter.formats.sheets.drafting.guesses import Guess
-from converter.formats.sheets.drafting.multiplexes import Multiplexes
-from converter.formats.sheets.drafting.survey import Survey, survey
-from converter.formats.sheets.drafting.trial import Trial
+from converter.formats.sheets.drafting.columns import Multiplexes
+from converter.formats.sheets.drafting.guesses import Guess, Trial
+from converter.formats.sheets.drafting.vocabulary import words_of
+from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Sheet, is_empty
+from converter.formats.sheets.grid.number_formats import cell_label
 from converter.formats.sheets.maps.model import VERSION
 from converter.formats.sheets.notices.rows import first_of_numbered_headers
+from converter.formats.sheets.notices.tables import HeaderScorer, SheetTable, find_tables
+from converter.formats.sheets.reader import read_grid
+from converter.model.errors import ReadError
 from converter.model.names import HEAD
 from converter.spec.keys import Key
 from converter.spec.notice_types import SECTIONS, SectionSpec
@@ -33,6 +38,13 @@ _WAYS = {
 _HOW_TO_FILTER = (
     'Every row is read. To read only some, add [keep] here, and below it a line such as Status = ["on air"].'
 )
+
+
+class Survey(NamedTuple):
+    table: SheetTable
+    other_tables: list[SheetTable]  # that the same map will read
+    sheets: list[str]  # those that have its header, or most of it
+    other_sheets: list[str]
 
 
 class DraftedMap(NamedTuple):
@@ -168,3 +180,37 @@ def _toml(value: Any) -> str:
         return f"[{', '.join(map(_toml, value))}]"
     text = json.dumps(value, ensure_ascii=False)
     return "".join(letter if letter.isprintable() else f"\\U{ord(letter):08X}" for letter in text)
+
+
+_KNOWN_WEIGHT = 5  # a row of stations has texts too, but hardly one that names a key
+
+
+def survey(reading: Reading) -> Survey:
+    sheets = [sheet for sheet in read_grid(reading, _score) if not all(map(is_empty, sheet.rows))]
+    headers = {sheet: max(_top_rows(sheet), key=_score) for sheet in sheets}
+    best = max(sheets, key=lambda sheet: (not sheet.is_hidden, _score(headers[sheet]), len(sheet.rows)), default=None)
+    quiet = Reading(reading.source, reading.options._replace(carry_on=True))
+    tables = find_tables(best, HeaderScorer(map(cell_label, headers[best])), quiet) if best else None
+    if best is None or not tables or not any(table.rows for table in tables):
+        raise ReadError(f"{reading.source.name}: there is no table with a header and rows below it")
+    own = _texts(headers[best])
+    alike = [sheet.name for sheet in sheets if 2 * len(_texts(headers[sheet]) & own) >= len(own)]
+    others = [sheet.name for sheet in sheets if sheet.name not in alike]
+    table = max(tables, key=lambda table: len(table.rows))
+    for sheet in sheets:
+        if sheet is not best and sheet.name in alike:
+            tables += find_tables(sheet, HeaderScorer(map(cell_label, headers[sheet])), quiet) or []
+    return Survey(table, [other for other in tables if other.rows and other is not table], alike, others)
+
+
+def _top_rows(sheet: Sheet) -> list[list[Cell]]:
+    return [row for row in sheet.rows if not is_empty(row)][:HEADER_SEARCH]
+
+
+def _texts(cells: list[Cell]) -> set[str]:
+    texts = {cell.strip() for cell in cells if isinstance(cell, str) and len(cell) < 200}
+    return {text for text in texts if re.search(r"[^\W\d]|^[°'′\"″]$", text)}
+
+
+def _score(cells: list[Cell]) -> int:
+    return sum(_KNOWN_WEIGHT if words_of(text).matches() or column_of(text) else 1 for text in _texts(cells))

@@ -7,8 +7,7 @@ from functools import cache
 from statistics import median
 
 from converter.formats.sheets.columns import column_of
-from converter.formats.sheets.drafting.guesses import Guess, plainest, with_decimals
-from converter.formats.sheets.drafting.trial import Members, Result, Trial
+from converter.formats.sheets.drafting.guesses import Guess, Members, Result, Trial, plainest, with_decimals
 from converter.formats.sheets.drafting.vocabulary import Header, not_understood, words_of
 from converter.formats.sheets.grid.cells import Cell, number_text
 from converter.formats.sheets.grid.number_formats import cell_label

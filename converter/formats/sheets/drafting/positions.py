@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import pairwise
 
-from converter.formats.sheets.drafting.guesses import WORTH_SHOWING, Guess, plainest
-from converter.formats.sheets.drafting.trial import Members, Result, Trial
+from converter.formats.sheets.drafting.guesses import WORTH_SHOWING, Guess, Members, Result, Trial, plainest
 from converter.formats.sheets.drafting.vocabulary import TERMS, Header, Match, known_words, not_understood, words_of
 from converter.formats.sheets.grid.cells import FormattedNumber, number_text
 from converter.formats.sheets.grid.number_formats import cell_label
