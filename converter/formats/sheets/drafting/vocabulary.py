@@ -5,13 +5,12 @@ import tomllib
 import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from converter.model.finding import listed
-from converter.model.messages import quoted
+from converter.model.messages import Plural, Text, all_of, quoted
 from converter.typed.units import spaced_units, unit_named, units_in, units_like
 
 _LONGEST_HEADER = 200
@@ -35,6 +34,7 @@ class Terms:
     qualifiers: str = ""
     confirm: str = ""
     in_titles: str = ""
+    topic: str = ""
 
 
 _DATA = tomllib.loads(Path(__file__).with_name("headers.toml").read_text(encoding="utf-8"))
@@ -61,21 +61,31 @@ class Match(NamedTuple):
     phrase: frozenset[str]  # the header's words that name it
     rank: int  # of the phrase; the greater the better
 
+    @property
+    def known_words(self) -> set[str]:
+        return {*self.phrase, *TERMS[self.name].also.split()}
+
 
 class Header:
+    """The words of a header, a title or a cell, in English. `words_of` gives one that is shared."""
+
     def __init__(self, text: str) -> None:
         self._text = _CAMEL_CASE.sub(" ", spaced_units(unicodedata.normalize("NFC", text)))
-        self._words = list(_words(self._text))
+        self._words = list(_split_words(self._text))
         self.words = frozenset(word.english for word in self._words)
 
     def units(self, wanted: str) -> set[str]:
-        """Those that it names, of the kind of the unit `wanted`."""
+        """The units that it names, of the same kind as `wanted`."""
         return {unit for word in self._words if (unit := self._unit(word, wanted))}
 
-    def matches(self) -> list[Match]:
+    @cached_property
+    def matches(self) -> dict[str, Match]:
         """For each entry that it may name, its longest phrase."""
-        found = (max(self._matches(name), key=_fullest, default=None) for name in TERMS)
-        return [match for match in found if match]
+        return {name: match for name in TERMS if (match := self._best_match(name))}
+
+    @cached_property
+    def sure_entries(self) -> set[str]:
+        return {name for name, match in self.matches.items() if match.is_sure}
 
     def unknown(self, known: Collection[str], unit: str = "") -> list[str]:
         """The stretches of its text that are neither known words nor units of the given kind."""
@@ -89,8 +99,7 @@ class Header:
 
     def coverage(self, match: Match, unit: str = "") -> float:
         """The share of its words that a match accounts for."""
-        known = known_words(match)
-        others = [word for word in self._words if word.english not in known and not self._unit(word, unit)]
+        others = [word for word in self._words if word.english not in match.known_words and not self._unit(word, unit)]
         return len(match.phrase) / (len(match.phrase) + len(others))
 
     def _unit(self, word: Word, wanted: str) -> str | None:
@@ -99,37 +108,31 @@ class Header:
             return None
         return unit if unit in units_like(wanted) else None
 
-    def _matches(self, name: str) -> Iterator[Match]:
-        terms = TERMS[name]
+    def _best_match(self, name: str) -> Match | None:
+        terms, found = TERMS[name], []
         if self.words.intersection(terms.never.split()):
-            return
+            return None
         for is_sure, phrases in ((True, terms.sure), (False, terms.maybe)):
             for rank, phrase in enumerate(phrases):
                 hits = [next((each for each in word.split("|") if each in self.words), "") for word in phrase.split()]
                 if all(hits):
-                    yield Match(name, is_sure, frozenset(hits), -rank)
+                    found.append(Match(name, is_sure, frozenset(hits), -rank))
+        return max(found, key=lambda match: (len(match.phrase), match.is_sure, match.rank), default=None)
 
 
 words_of = lru_cache(maxsize=4096)(Header)
 
 
-def known_words(match: Match) -> set[str]:
-    return {*match.phrase, *TERMS[match.name].also.split()}
-
-
-def not_understood(stretches: list[str]) -> list[str]:
+def not_understood(stretches: list[str]) -> list[Text]:
     """The doubt about the stretches of a header; none if there are none."""
     shown = [quoted(stretch, 40) for stretch in dict.fromkeys(stretches)]
-    return [f"{listed(shown, 'and')} {'is' if len(shown) == 1 else 'are'} not understood"] if shown else []
+    doubt = Plural("{words} is not understood", "{words} are not understood", len(shown), words=all_of(shown))
+    return [doubt] if shown else []
 
 
-def _fullest(match: Match) -> tuple[int, bool, int]:
-    return len(match.phrase), match.is_sure, match.rank
-
-
-def _words(text: str) -> Iterator[Word]:
+def _split_words(text: str) -> Iterator[Word]:
     tokens = [token for token in _TOKEN.finditer(text[:_LONGEST_HEADER]) if token[1]]
-    plain = [_SIGNS.get(token[0]) or _plain(token[0]) for token in tokens]
+    plain = [_SIGNS.get(token[0]) or _plain_word(token[0]) for token in tokens]
     at = 0
     while at < len(tokens):
         sizes = range(min(_LONGEST_PHRASE, len(tokens) - at), 1, -1)
@@ -143,7 +146,7 @@ def _words(text: str) -> Iterator[Word]:
         yield Word("...", _LONGEST_HEADER, len(text))
 
 
-def _plain(word: str) -> str:
+def _plain_word(word: str) -> str:
     """In small letters and without accents. A word in another alphabet stays a word."""
     letters = unicodedata.normalize("NFKD", word.casefold().replace("ł", "l"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
