@@ -1,5 +1,6 @@
 """`enotice map`."""
 
+import gettext
 import re
 import tomllib
 from pathlib import Path
@@ -9,10 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import converter
+from converter.model.messages import Audience, addressing
 from converter.model.names import AZIMUTHS
 from tests.formats.sheets.books import Page, xlsx
 from tests.formats.sheets.lists import as_csv
-from tests.support import SAMPLES, save
+from tests.support import ROOT, SAMPLES, save
 
 KEYS = ("t_adm_ref_id", "t_site_name", "t_freq_assgn", "t_long", "t_lat", "t_site_alt", "t_hgt_agl", "power", "t_polar")
 ROWS = [
@@ -333,7 +335,67 @@ def test_those_headers_are_all_understood(draft):
 @pytest.mark.parametrize("type_name", ["GS1", "GT1", "GS2", "GT2", "G02", "GB1", "TB5"])
 def test_each_need_is_a_sentence(draft, type_name):
     _, text = draft([["Frequency"], ["514"]], "--type", type_name)
-    assert set(re.findall(r"It is (\w+)", re.sub(r"\n# +", " ", text))) <= {"required"}
+    needs = re.findall(r"Needed: (\w+)[^.]*\.", re.sub(r"\n# +", " ", text))
+    assert needs and set(needs) <= {"required", "if", "give"}
+
+
+class UnrulyLanguage(gettext.NullTranslations):
+    """Marks each text, and tries to end a comment and begin an entry."""
+
+    def gettext(self, message):
+        return f'«{message}\nt_adm = "F"\r[keep]\x00\x7f\u2028»'
+
+    def ngettext(self, singular, plural, count):
+        return self.gettext(plural)
+
+
+def test_a_translation_changes_every_comment_and_nothing_else(draft):
+    headers = ["ID", "M1 block", "M2 block", "Lon", "Old ERP", "Owner", *(f"Att {at}" for at in AZIMUTHS)]
+    rows = [[*headers, *(f"N{number}" for number in range(8))], ["7", "5A", "5B", 15.75, 2, "me", *range(44)]]
+    book = xlsx(Notes=Page([["Read me"], ["first"]]), Stations=Page(rows))
+    parts, english = draft(book)
+    with addressing(Audience(UnrulyLanguage())):
+        translated_parts, translated = draft(book)
+    assert translated_parts == parts and parts.keys() >= {"sheets", "each", "derive", "ignore"}
+    unchanged = set(english.splitlines()) & set(translated.splitlines())
+    assert all(re.match(r"# \w+ = ", line) for line in unchanged if line.startswith("#"))
+
+
+def test_a_draft_on_the_page_names_no_option(draft):
+    rows = [["Frequency"], ["225.648"]]
+    assert "--terrain calculates it" in draft(rows)[1]
+    with addressing(Audience(is_on_page=True)):
+        text = draft(rows)[1]
+    assert "--" not in text and "# t_eff_hgtmax: Greatest effective height of the antenna.\n" in text
+
+
+@pytest.mark.parametrize(
+    ("pattern", "section"),
+    [
+        ("ANT_DIAGR_V.t_attn@azm{:03}", "ANT_DIAGR_V"),
+        ("ANT_DIAGR_V.key:t_attn@azm{:03}", "ANT_DIAGR_V"),
+        ("ANT_DIAGR_H.T_ATN@AZM{}", "ANT_DIAGR_H"),
+        ("ANT_DIAGR_H {}", "ANT_DIAGR_H"),
+        ("ANT_HGT.t_eff_hgt@azm{:03}", "ANT_HGT"),
+        ("t_eff_hgt@azm{:03}", "ANT_HGT"),
+    ],
+)
+def test_a_table_that_its_keys_head_needs_no_entry(draft, pattern, section):
+    parts, _ = draft([["Site", *map(pattern.format, AZIMUTHS)], ["Hill", *range(36)]])
+    assert (parts["columns"], parts.get("ignore")) == ({"t_site_name": "Site"}, None)
+    assert first_notice().get_table(section) == list(range(36))
+
+
+@pytest.mark.parametrize("azimuths", [[0], AZIMUTHS])
+@pytest.mark.parametrize("pattern", ["t_attn@azm{:03}", "key:t_attn@azm{:03}", "attn@azm{:03}", "plan_entry@azm{:03}"])
+def test_an_azimuth_without_its_table_gives_no_entry(draft, pattern, azimuths):
+    parts, _ = draft([["Site", *map(pattern.format, azimuths)], ["Hill", *["1"] * len(azimuths)]])
+    assert parts["columns"] == {"t_site_name": "Site"}
+
+
+def test_a_sheet_that_enotice_wrote_needs_no_entry(draft):
+    parts, _ = draft((ROOT / "tests/released/v1/sheets/flat.csv").read_bytes())
+    assert (parts["columns"], parts.get("ignore")) == ({}, None)
 
 
 def test_a_sheet_with_nearly_the_same_headers_is_not_left_out(draft):
