@@ -7,7 +7,6 @@ from typing import NamedTuple
 from converter.formats.encodings.character_sets import LATIN_1, is_wide
 from converter.formats.encodings.sniffing import marked_encoding
 from converter.formats.encodings.source import Source
-from converter.formats.xml.prolog import after_prolog
 from converter.model import limits
 from converter.model.errors import NotANoticeFile, ReadError
 from converter.model.messages import Message, Text, labelled, sentences
@@ -25,6 +24,7 @@ _TYPE_IN_JSON = re.compile(r'(?ai)"t_notice_type"\s*:')
 _TYPE_KEY = "t_notice_type"
 _OVERLAP = 1024  # of two chunks, so that none cuts a match
 _KEY_IN_HEADER = r'(?ai)(?:^|[,;\t|])"? *(t[_ ][\w ]+)[ *]*"?(?=[,;\t|]|$)'
+_PROLOG = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 
 
 def detect(source: Source, *, has_map: bool = False) -> str:
@@ -65,6 +65,12 @@ def _format_by_start(text: str, *, is_sheet: bool) -> str | None:
     if text.startswith("<"):
         return "xml"
     return "csv" if is_sheet or _has_header(text) else None
+
+
+def after_prolog(text: str) -> str:
+    """The text from the root element, or from a DOCTYPE, on."""
+    prolog = _PROLOG.match(text)
+    return text[prolog.end() :] if prolog else text
 
 
 def looks_like_notices(source: Source) -> bool:

@@ -8,7 +8,6 @@ from converter.formats.detect import detect
 from converter.formats.encodings import sniffing
 from converter.formats.encodings.source import Source, open_source
 from converter.formats.text.charset import read_charset
-from converter.formats.xml.prolog import declared_encoding
 from converter.model.finding import Finding
 
 MAX_EXCERPT = 240  # minified XML is one line, however large
@@ -47,4 +46,4 @@ def decode_file(source: Source, given: str | None) -> Iterator[str]:
     """Decodes a file of any format but .xlsx in chunks, as its reader would."""
     if detect(source, has_map=True) == "text":
         return source.text(read_charset(source, given)[0].encoding, sniffing.marked_encoding(source)[1])
-    return source.text(*sniffing.choose_encoding(source, given, declared_encoding(source.read_at(0, 256))))
+    return source.text(*sniffing.choose_encoding(source, given, sniffing.declared_encoding(source.read_at(0, 256))))

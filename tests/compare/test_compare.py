@@ -7,7 +7,7 @@ import pytest
 import converter
 from converter import Section
 from converter.formats.json.writer import spell_values
-from converter.formats.text.speller import Speller
+from converter.formats.text.style import Speller
 from tests.notices import notice, points
 from tests.support import SAMPLES, document, sample, save, to
 

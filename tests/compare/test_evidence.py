@@ -12,7 +12,7 @@ from converter import EnoticeError, Route
 from converter.compare.verify import verify_source
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import CHUNK, open_source
-from converter.formats.text.speller import Speller
+from converter.formats.text.style import Speller
 from tests.notices import notice
 from tests.support import SAMPLES, document, sample, save, text, to
 

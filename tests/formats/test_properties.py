@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 import converter
 from converter import Document, EnoticeError
-from converter.formats.text.fast.reader import WORTH_A_PATTERN, RegularReader
 from converter.formats.text.parser import parse_passage
-from converter.formats.text.speller import speller_for
+from converter.formats.text.regular import WORTH_A_PATTERN, RegularReader
+from converter.formats.text.style import speller_for
 from converter.formats.text.writer import render
-from converter.formats.xml.elements import ElementReader
+from converter.formats.xml.reader import ElementReader
 from converter.model.tree import walk
 from tests import strategies
 from tests.notices import notice
@@ -92,7 +92,7 @@ def with_places(source):
 def test_the_fast_text_reader_agrees_with_the_general_one(file):
     _, data = file
     fast = with_places(data)
-    with mock.patch("converter.formats.text.fast.reader.RegularReader.read", return_value=None):
+    with mock.patch("converter.formats.text.regular.RegularReader.read", return_value=None):
         general = with_places(data)
     assert fast == general
 
@@ -159,10 +159,10 @@ def test_any_bytes_give_a_document_or_the_projects_own_error(data):
 def test_a_pattern_agrees_with_the_general_reader(notices, choices):
     others = [replace(notice, values=notice.values[::-1]) for notice in notices]  # the same lines with other values
     data = choices.draw(strategies.laid_out(document(*notices, *notices, *others).sections, regular=True))
-    with mock.patch("converter.formats.text.fast.reader.WORTH_A_PATTERN", 1):
+    with mock.patch("converter.formats.text.regular.WORTH_A_PATTERN", 1):
         fast = with_places(data)
         assert to("text", data) == data
-    with mock.patch("converter.formats.text.fast.reader.RegularReader.read", return_value=None):
+    with mock.patch("converter.formats.text.regular.RegularReader.read", return_value=None):
         assert fast == with_places(data)
 
 
@@ -187,7 +187,7 @@ def test_a_comment_above_any_line_is_read_the_fast_way_and_as_the_general_reader
         with mock.patch("converter.formats.text.reader.parse_passage", side_effect=parse_passage) as general:
             fast = with_places(data)
         assert general.call_count == 2  # HEAD and TAIL
-        with mock.patch("converter.formats.text.fast.reader.RegularReader.read", return_value=None):
+        with mock.patch("converter.formats.text.regular.RegularReader.read", return_value=None):
             assert with_places(data) == fast
 
 

@@ -1,7 +1,10 @@
-"""What a file's bytes say about their encoding."""
+"""Telling a file's encoding from its bytes, and checking that guess by whether its words could be of any language."""
 
 import codecs
 import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from converter.formats.encodings.character_sets import (
@@ -20,14 +23,47 @@ from converter.formats.encodings.character_sets import (
 )
 from converter.formats.encodings.source import Source
 from converter.model.errors import ReadError
-from converter.model.messages import Message, Text, labelled, quoted, sentences
+from converter.model.finding import Finding
+from converter.model.messages import Message, Text, labelled, quoted, sentences, series
 from converter.model.suggestions import Suggestion
+from converter.spec.codes import finding
 
 RETYPE_ADVICE = Message("type that character again")
+REDIRECT_ADVICE = Suggestion(
+    "if so, make the file again with -o instead of >",
+    on_page=Message("if so, make the file again without PowerShell's >"),
+)
 
 _BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
 # In a code page a few bytes are valid UTF-8 by chance, but hardly those of western letters and punctuation.
 _SURE_SIGNS = (b"\xc3", b"\xe2\x80")
+_DECLARED_ENCODING = re.compile(rb"""(?:\xef\xbb\xbf)?\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
+
+
+# The letters beyond ASCII that go together in one word: roughly, one language each.
+_ALPHABETS = (
+    *("àâæçéèêëîïôœùûüÿ", "äöüßéè", "áéíñóúü", "àçèéíïòóúü", "àèéìòù", "áàâãçéêíóôõú", "æøåéóòô", "åäöéüšžõ"),
+    *("áéíóúýðþæöø", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîșțşţ", "çğıöşüâi̇"),
+    *("ąčęėįšųūž", "āčēģīķļņšūž", "àáèéëíïóöúü", "âêîôûŵŷ"),
+)
+_OTHER_SCRIPTS = re.compile("[а-яёіїєґўјљњђћџѓќѕ]+|[ά-ώ]+|[\u0621-\u064a]+|[\u05d0-\u05ea]+")
+_BETWEEN_WORDS = re.compile("[^A-Za-z\x80-\U0010ffff]+|[’‘´–—·\xa0\xad°ºª²×€]|µ(?=[VWms](?![A-Za-z]))|³(?![A-Za-z])")
+_AROUND_WORDS = "«»“”„…¡¿§©®™±¼½¾•"
+
+
+# Cyrillic, Greek and Arabic give runs of accented letters. Central European pages have letters where Latin-1 has signs,
+# Turkish has them where Latin-1 has Icelandic ones, and UTF-8 shows as "Ã" and a sign.
+_LETTER = "[A-Za-zÀ-ÿ]"
+_NOT_WESTERN = (
+    rf"[¡-ÿ]{{4}}|{_LETTER}[£¥¦¨©¬¯±³¶¹¼¾¿]{_LETTER}|[£¥¦¬¯]{_LETTER}{{2}}|[ÃÅÄ][\xa1-\xbf]|[a-z]þ\b|[ýÝ][þÞ]"
+)
+_REST_OF_WORD = r"[^\x00-\x7f][^\s=;,<>\"]{0,40}"
+_PAGES = (
+    *("cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp1256", "cp1255"),
+    *("cp850", "cp852", "cp866", "iso8859-2", "mac-roman"),
+)
+_CONSOLE_PAGES = ("cp437", "cp850", "cp852", "cp866")
+_WORDS_TRIED, _WORDS_JUDGED, _PAGES_NAMED = 50, 5000, 4
 
 
 class InvalidByte(NamedTuple):
@@ -76,6 +112,11 @@ def marked_encoding(source: Source) -> tuple[str | None, int]:
     if start and (even + odd) * 4 == len(start) * 3 and (all(start[0::4]) or all(start[3::4])):
         return ("utf-32-le" if start[0] else "utf-32-be"), 0
     return None, 0
+
+
+def declared_encoding(start: bytes) -> str | None:
+    match = _DECLARED_ENCODING.match(start)
+    return match[1].decode() if match else None
 
 
 def decodes(source: Source, encoding: str, start: int) -> bool:
@@ -138,3 +179,159 @@ def first_invalid(source: Source, encoding: str, start: int) -> InvalidByte | No
 
 def _refusal(source: Source, line: int, problem: Text, advice: Text) -> ReadError:
     return ReadError(labelled(f"{source.name}:{line}", sentences(problem, advice)))
+
+
+def check_encoding(
+    source: Source, encoding: str, start: int, given: str | None, declared: str | None
+) -> Iterator[Finding]:
+    """Reports what was guessed about the encoding of XML or JSON, which is UTF-8 unless it says otherwise."""
+    named = character_set(declared or "") or ""
+    if is_wide(encoding):
+        if damage := check_redirection(source, encoding, start):
+            yield damage
+    elif encoding == UTF_8:
+        if declared and not named.startswith("utf") and not is_ascii(source, start):
+            message = Message("the file declares {name}, but is in UTF-8, and is read as that", name=quoted(declared))
+            yield finding("encoding", message, Message("declare UTF-8"), value=declared, at=1, severity="warning")
+    elif encoding == WINDOWS_1252 and not given:
+        yield from _check_western_guess(source, declared, named)
+
+
+def _check_western_guess(source: Source, declared: str | None, named: str) -> Iterator[Finding]:
+    """Reports that a file is read as Windows-1252, unless it declares that. `named` is the canonical `declared`."""
+    byte, line = first_invalid(source, UTF_8, 0) or (0, 1)
+    if suspect := check_code_page(source, WINDOWS_1252, 0):
+        yield suspect
+    advice = Suggestion(
+        "if its names are then wrong, name the real encoding with --encoding",
+        on_page=Message("if its names are then wrong, choose the real encoding in the Encoding box"),
+    )
+    if declared and named not in (LATIN_1, WINDOWS_1252):
+        problem = Message("byte 0x{byte:02X} is not valid {encoding}, as declared", byte=byte, encoding=declared)
+        yield finding("encoding", sentences(problem, Message("the file is read as windows-1252")), advice, at=line)
+    elif not declared and not suspect:
+        problem = Message("byte 0x{byte:02X} is not valid UTF-8, so the file is read as windows-1252", byte=byte)
+        yield finding("suspect-encoding", problem, advice, at=line, severity="note")
+
+
+def check_code_page(source: Source, encoding: str, start: int) -> Finding | None:
+    """Checks the guess that a file is western by its words. Any bytes can be read so, and nothing else would tell."""
+    if encoding not in (LATIN_1, WINDOWS_1252):
+        return None
+    if is_partly_utf_8(source, start) and (invalid := first_invalid(source, UTF_8, start)):
+        message = Message(
+            "byte 0x{byte:02X} is not valid UTF-8, as other letters of the file are; those are now garbled",
+            byte=invalid.value,
+        )
+        return finding("suspect-encoding", message, RETYPE_ADVICE, at=invalid.line, severity="error")
+    first_lines: dict[str, int] = {}
+    for word, line in islice(foreign_words(source.text(encoding, start)), _WORDS_JUDGED):
+        first_lines.setdefault(word, line)
+    odd = [word for word in first_lines if re.search(_NOT_WESTERN, word) or not is_plausible(word)]
+    if not odd:
+        return None
+    odd_ones_first = list(dict.fromkeys([*odd, *first_lines]))
+    pages = likely_pages(odd_ones_first[:_WORDS_TRIED])
+    if not pages and not any(re.search(_NOT_WESTERN, word) for word in odd):
+        return None
+    message = Message("{word} looks like text in another code page", word=quoted(odd[0]))
+    return finding("suspect-encoding", message, _suggest_pages(pages, odd[0]), value=odd[0], at=first_lines[odd[0]])
+
+
+def _suggest_pages(pages: list[str], word: str) -> Suggestion:
+    """Shows how the word reads in each of the code pages, so that the user can tell the right one."""
+    if not pages:
+        return Suggestion("if so, name it with --encoding", on_page=Message("if so, choose it in the Encoding box"))
+    readings = [
+        Message("{encoding}, if it is {word}", encoding=encoding_label(page), word=quoted(reread(word, page) or ""))
+        for page in pages[:_PAGES_NAMED]
+    ]
+    choices = series(Message("{first}; or {second}"), readings)
+    on_page = Message("in the Encoding box, choose {encodings}", encodings=choices)
+    return Suggestion("use --encoding {encodings}", encodings=choices, on_page=on_page)
+
+
+def check_redirection(source: Source, encoding: str, start: int) -> Finding | None:
+    """Looks for the damage of PowerShell's >, which reads UTF-8 in the console's code page and saves it as UTF-16."""
+    for word, line in islice(foreign_words(source.text(encoding, start)), _WORDS_TRIED):
+        if meant := ungarble(word, _CONSOLE_PAGES):
+            message = Message(
+                "{word} looks like {original}, damaged by PowerShell's >", word=quoted(word), original=quoted(meant)
+            )
+            return finding("suspect-encoding", message, REDIRECT_ADVICE, value=word, at=line, severity="error")
+    return None
+
+
+def ungarble(text: str, pages: Iterable[str] = (WINDOWS_1252, *_CONSOLE_PAGES)) -> str | None:
+    """What the text was, if it is plainly UTF-8 that was read in one of these code pages."""
+    if re.search("[─-╬ÃÅÄ]|â€|ÔÇ|ΓÇ", text):
+        for page in pages:
+            with suppress(UnicodeError):
+                return text.encode(codec(page)).decode()
+    return None
+
+
+def foreign_words(chunks: Iterable[str]) -> Iterator[tuple[str, int]]:
+    """Finds each word that has a character beyond ASCII, with its line."""
+    line = 1
+    for chunk in chunks:
+        position = 0
+        if not chunk.isascii():
+            for match in re.finditer(_REST_OF_WORD, chunk):
+                line += chunk.count("\n", position, match.start())
+                position = match.start()
+                start_of_word = re.split(r"[\s=;,<>\"]", chunk[max(position - 20, 0) : position])[-1]
+                yield start_of_word + match[0], line
+        line += chunk.count("\n", position)
+
+
+def likely_pages(words: list[str]) -> list[str]:
+    """Finds the code pages in which the fewest words are odd, if they read no worse than as western text."""
+    readings = {page: tuple(reread(word, page) for word in words) for page in _PAGES}
+    odd_counts = {page: _count_odd(reading) for page, reading in readings.items()}
+    fewest = min(odd_counts.values())
+    if fewest > min(_count_odd(words), len(words) // 4):
+        return []
+    pages = []
+    seen: set[tuple[str | None, ...]] = {tuple(words)}  # only a new reading is worth naming
+    for page, reading in readings.items():
+        if odd_counts[page] == fewest and reading not in seen:
+            pages.append(page)
+            seen.add(reading)
+    return pages
+
+
+def page_that_gives(wanted: str, texts: Iterable[str]) -> str | None:
+    """Finds the code page in which one of the texts reads as wanted."""
+    texts = [text for text in texts if not text.isascii()]
+    for page in _PAGES:
+        if any((reread(text, page) or "").casefold() == wanted.casefold() for text in texts):
+            return page
+    return None
+
+
+def reread(text: str, page: str) -> str | None:
+    """Reads text that was taken for western in another code page. Gives None if it is not valid there."""
+    with suppress(UnicodeError):
+        return text.encode(codec(WINDOWS_1252)).decode(page)
+    return None
+
+
+def _count_odd(words: Iterable[str | None]) -> int:
+    return sum(word is None or not is_plausible(word) for word in words)
+
+
+def is_plausible(text: str) -> bool:
+    return all(map(_is_word, _BETWEEN_WORDS.split(text)))
+
+
+def _is_word(word: str) -> bool:
+    word = word.strip(_AROUND_WORDS)
+    if word.isascii() or (len(word) == 1 and word.isprintable()):
+        return True
+    letters = word.replace("ß", "")
+    has_usual_case = letters[1:] == letters[1:].lower() or letters.isupper()
+    if not has_usual_case and not re.search("[a-z][A-Z]|[A-Z]{2}[a-z]", letters):  # as in McDonald
+        return False
+    foreign = {letter for letter in word.lower() if not letter.isascii()}
+    return bool(_OTHER_SCRIPTS.fullmatch(word.lower())) or any(map(foreign.issubset, _ALPHABETS))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from converter.formats.text.grammar import stray_lines
+from converter.formats.text.lines import stray_lines
 from converter.model.document import Stream
 from converter.model.finding import Finding, Report, report_within
 from converter.model.kinds import is_count

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 from converter.formats.common.cleaning import name_finding, typed_finding
 from converter.formats.encodings.character_sets import LATIN_1, character_set, encoding_label
-from converter.formats.encodings.code_pages import REDIRECT_ADVICE, check_code_page, foreign_words
+from converter.formats.encodings.sniffing import REDIRECT_ADVICE, check_code_page, foreign_words
 from converter.formats.encodings.source import Source
-from converter.formats.text.characters import encode
-from converter.formats.text.grammar import COMMENT_MARKS, count_lines, lines_of
-from converter.formats.text.line_layouts import match_lines
+from converter.formats.text.charset import encode
+from converter.formats.text.lines import COMMENT_MARKS, count_lines, lines_of, match_lines
 from converter.model.finding import Finding
 from converter.model.layout import HOUSE_CHAR_SET, HOUSE_STYLE, FileLayout, LineLayout, Style
 from converter.model.messages import Message, Text, quoted, sentences

@@ -6,10 +6,17 @@ It takes one passage at a time, which is a top-level section and whatever stands
 from collections import defaultdict
 
 from converter.formats.common.cleaning import clean
-from converter.formats.text.grammar import PARSED_LINES, KeyLine, Tag, lines_of
-from converter.formats.text.line_layouts import attach_lines, attach_spellings, layout_of, mark_repeats
-from converter.formats.text.speller import Speller, key_role, speller_for, tag_role
-from converter.formats.text.style import infer_style
+from converter.formats.text.lines import (
+    PARSED_LINES,
+    KeyLine,
+    Tag,
+    attach_lines,
+    attach_spellings,
+    layout_of,
+    lines_of,
+    mark_repeats,
+)
+from converter.formats.text.style import Speller, infer_style, key_role, speller_for, tag_role
 from converter.model import limits
 from converter.model.layout import LineLayout, Style
 from converter.model.messages import Message

@@ -7,13 +7,11 @@ from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import bom_of, codec
 from converter.formats.encodings.source import Source, TextWindow
 from converter.formats.text.charset import read_charset, take_char_sets
-from converter.formats.text.fast.reader import MAX_REGULAR, RegularReader
 from converter.formats.text.findings import input_encoding_findings, passage_findings, stray_findings, style_findings
-from converter.formats.text.grammar import PARSED_LINES, Tag, count_lines
-from converter.formats.text.line_layouts import layout_of
+from converter.formats.text.lines import PARSED_LINES, Tag, count_lines, layout_of
 from converter.formats.text.parser import BrokenNesting, parse_passage, record_spellings
-from converter.formats.text.speller import speller_for
-from converter.formats.text.style import infer_style
+from converter.formats.text.regular import MAX_REGULAR, RegularReader
+from converter.formats.text.style import infer_style, speller_for
 from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import NotANoticeFile

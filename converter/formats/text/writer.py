@@ -17,13 +17,18 @@ from converter.formats.encodings.character_sets import (
     is_foreign_name,
     required_character_set,
 )
-from converter.formats.text.characters import Obstacle, encode, find_obstacles, transliterate_section
-from converter.formats.text.charset import is_self_evident, with_char_sets
+from converter.formats.text.charset import (
+    Obstacle,
+    encode,
+    find_obstacles,
+    is_self_evident,
+    transliterate_section,
+    with_char_sets,
+)
 from converter.formats.text.findings import output_encoding_findings, passage_findings, stray_findings, style_findings
-from converter.formats.text.grammar import count_lines
-from converter.formats.text.line_layouts import layout_of, match_lines
+from converter.formats.text.lines import count_lines, layout_of, match_lines
 from converter.formats.text.parser import BrokenNesting, Parser, record_spellings
-from converter.formats.text.speller import Speller, key_role, require_writable, speller_for, tag_role
+from converter.formats.text.style import Speller, key_role, require_writable, speller_for, tag_role
 from converter.model.document import Stream
 from converter.model.errors import ReadError, WriteError
 from converter.model.finding import Finding, report_within

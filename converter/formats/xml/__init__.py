@@ -1,5 +1,5 @@
 """ITU's ENOTICE XML.
 
-`reader` streams a file past lxml, after a look at its `prolog`, and `elements` turns each top-level element into a
-section. `regular` is a faster way for ordinary notices. `vocabulary` holds what reader and `writer` agree on.
+`reader` takes any XML, and `regular` is its faster way for ordinary notices. `vocabulary` holds what reader and
+`writer` agree on.
 """

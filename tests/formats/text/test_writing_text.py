@@ -5,7 +5,7 @@ import pytest
 import converter
 from converter import EnoticeError, Section
 from converter.formats.layout.plain import strip_layout
-from converter.formats.text.characters import transliterate_section
+from converter.formats.text.charset import transliterate_section
 from converter.model.tree import walk
 from tests.support import document, text, to
 
