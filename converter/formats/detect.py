@@ -21,7 +21,6 @@ _NOTICE_LINE = re.compile(r"(?aim)(?:^|\r)[^!-~\r\n]*+<[^!-~]*+NOTICE[^!-~]*+>[^
 _KEY_LINE = re.compile(r"(?ai)[\r\n][^!-~\r\n]*+t_\w++[^!-~\r\n]*+=")
 _TAG_AND_KEY = re.compile(r"(?ai)<(?:[\w.-]++:)?NOTICE>[\s>]*+(?:t_\w++ *+=|<(?:[\w.-]++:)?t_\w++>)")
 _TYPE_IN_JSON = re.compile(r'(?ai)"t_notice_type"\s*:')
-_TYPE_KEY = "t_notice_type"
 _OVERLAP = 1024  # of two chunks, so that none cuts a match
 _KEY_IN_HEADER = r'(?ai)(?:^|[,;\t|])"? *(t[_ ][\w ]+)[ *]*"?(?=[,;\t|]|$)'
 _PROLOG = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
@@ -68,9 +67,8 @@ def _format_by_start(text: str, *, is_sheet: bool) -> str | None:
 
 
 def after_prolog(text: str) -> str:
-    """The text from the root element, or from a DOCTYPE, on."""
-    prolog = _PROLOG.match(text)
-    return text[prolog.end() :] if prolog else text
+    """XML from its root element, or from a DOCTYPE, on."""
+    return _PROLOG.sub("", text, count=1)
 
 
 def looks_like_notices(source: Source) -> bool:
@@ -87,7 +85,7 @@ def looks_like_notices(source: Source) -> bool:
 
 
 def looks_like_sheet(source: Source, *, is_named_as_list: bool) -> bool:
-    """Whether a file is a workbook, or a list with keys in its header. `refusal_by_content` must have passed it."""
+    """Whether a file is a workbook, or a list with keys in its header. It must not be known as unreadable."""
     if is_container(source):
         return True
     return _has_header(_read_start(source)) and (is_named_as_list or names_a_notice_type(source))
@@ -95,7 +93,7 @@ def looks_like_sheet(source: Source, *, is_named_as_list: bool) -> bool:
 
 def names_a_notice_type(source: Source) -> bool:
     """Whether the key that every notice has stands anywhere in a file."""
-    return any(_TYPE_KEY in piece.lower() for piece in _read_pieces(source))
+    return any("t_notice_type" in piece.lower() for piece in _read_pieces(source))
 
 
 def _has_notices_anywhere(source: Source, start: str) -> bool:

@@ -46,4 +46,4 @@ def decode_file(source: Source, given: str | None) -> Iterator[str]:
     """Decodes a file of any format but .xlsx in chunks, as its reader would."""
     if detect(source, has_map=True) == "text":
         return source.text(read_charset(source, given)[0].encoding, sniffing.marked_encoding(source)[1])
-    return source.text(*sniffing.choose_encoding(source, given, sniffing.declared_encoding(source.read_at(0, 256))))
+    return source.text(*sniffing.choose_encoding(source, given, sniffing.declared_encoding(source)))

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from converter.formats.encodings import sniffing
 from converter.formats.encodings.source import Source
 from converter.geography.terrain.options import TerrainOptions
 from converter.model.document import number_notices
@@ -59,13 +58,6 @@ class Reading:
                 problem = Message("{problem} (column {header})", problem=problem, header=quoted(finding.column))
             raise ReadError(labelled(self.where(finding.place), sentences(problem, finding.help)))
         self.note(finding)
-
-    def settle_encoding(self, declared: str | None = None) -> tuple[str, int]:
-        """The encoding of XML or JSON and the length of its byte-order mark, with a finding for any guess."""
-        encoding, start = sniffing.choose_encoding(self.source, self.options.encoding, declared)
-        for found in sniffing.check_encoding(self.source, encoding, start, self.options.encoding, declared):
-            self.report(found)
-        return encoding, start
 
     def path_beside(self, name: str) -> Path:
         """Another file, named relative to this one."""

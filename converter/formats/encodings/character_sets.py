@@ -9,6 +9,7 @@ from converter.model.messages import Message, sentences
 
 LATIN_1 = HOUSE_ENCODING
 UTF_8 = "utf-8"
+WINDOWS_1252 = "cp1252"
 
 BOMS = {
     "utf-32-le": codecs.BOM_UTF32_LE,  # ahead of UTF-16, whose mark it begins with
@@ -49,11 +50,8 @@ def _python_name(name: str) -> str | None:
     """Gives Python's name for an encoding, also from spellings that it does not know, such as IBM00858."""
     name = name.replace(" ", "").lower()
     respelled = name.removeprefix("x-").removesuffix("-i").replace("windows-31j", "cp932")
-    return _look_up(name) or _look_up(re.sub(r"^(windows|ibm|dos|cp|latin)-?0*", _python_prefix, respelled))
-
-
-def _python_prefix(match: re.Match[str]) -> str:
-    return "latin" if match[1] == "latin" else "cp"
+    respelled = re.sub(r"^(windows|ibm|dos|cp)-?0*", "cp", respelled)
+    return _look_up(name) or _look_up(re.sub(r"^latin-?0*", "latin", respelled))
 
 
 def _look_up(name: str) -> str | None:
@@ -93,17 +91,8 @@ def is_unicode(text: str) -> bool:
 
 def encoding_label(encoding: str) -> str:
     """The name that people and other programs know an encoding by."""
-    name = encoding.upper()
-    for in_python, usual in (
-        ("ISO8859", "ISO-8859"),
-        ("CP125", "windows-125"),
-        ("CP874", "windows-874"),
-        ("-LE", "LE"),
-        ("-BE", "BE"),
-        ("CP", "cp"),
-    ):
-        name = name.replace(in_python, usual)
-    return name
+    name = encoding.upper().replace("ISO8859", "ISO-8859").replace("-LE", "LE").replace("-BE", "BE")
+    return name.replace("CP125", "windows-125").replace("CP874", "windows-874").replace("CP", "cp")
 
 
 def bom_of(encoding: str) -> bytes:
@@ -117,16 +106,14 @@ def has_windows_bytes(data: bytes) -> bool:
 
 
 # Code page 1252 as Windows reads it: its five undefined bytes are control characters, where Python refuses them.
-WINDOWS_1252 = "cp1252"
-
-_NAME = "enotice_windows_1252"
+_OWN_CODEC = "enotice_windows_1252"
 _CHARACTERS = "".join(bytes([byte]).decode(WINDOWS_1252, "ignore") or chr(byte) for byte in range(256))
 _BYTES = codecs.charmap_build(_CHARACTERS)
 
 
 def codec(encoding: str) -> str:
     """Gives the name to pass to Python's `encode` and `decode` for an encoding."""
-    return _NAME if encoding == WINDOWS_1252 else encoding
+    return _OWN_CODEC if encoding == WINDOWS_1252 else encoding
 
 
 def windows_letter(letter: str) -> str:
@@ -140,7 +127,7 @@ class _Decoder(codecs.IncrementalDecoder):
 
 
 def _find_codec(name: str) -> codecs.CodecInfo | None:
-    if name != _NAME:
+    if name != _OWN_CODEC:
         return None
     return codecs.CodecInfo(
         name=name,

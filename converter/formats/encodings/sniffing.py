@@ -7,23 +7,11 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from converter.formats.encodings.character_sets import (
-    BOMS,
-    LATIN_1,
-    UTF_8,
-    WINDOWS_1252,
-    character_set,
-    codec,
-    encoding_label,
-    has_windows_bytes,
-    is_multibyte,
-    is_stateful,
-    is_wide,
-    required_character_set,
-)
+from converter.formats.encodings import character_sets
+from converter.formats.encodings.character_sets import LATIN_1, UTF_8, WINDOWS_1252, codec, encoding_label
 from converter.formats.encodings.source import Source
 from converter.model.errors import ReadError
-from converter.model.finding import Finding
+from converter.model.finding import Finding, Report
 from converter.model.messages import Message, Text, labelled, quoted, sentences, series
 from converter.model.suggestions import Suggestion
 from converter.spec.codes import finding
@@ -39,7 +27,6 @@ _BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
 _SURE_SIGNS = (b"\xc3", b"\xe2\x80")
 _DECLARED_ENCODING = re.compile(rb"""(?:\xef\xbb\xbf)?\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 
-
 # The letters beyond ASCII that go together in one word: roughly, one language each.
 _ALPHABETS = (
     *("àâæçéèêëîïôœùûüÿ", "äöüßéè", "áéíñóúü", "àçèéíïòóúü", "àèéìòù", "áàâãçéêíóôõú", "æøåéóòô", "åäöéüšžõ"),
@@ -49,7 +36,6 @@ _ALPHABETS = (
 _OTHER_SCRIPTS = re.compile("[а-яёіїєґўјљњђћџѓќѕ]+|[ά-ώ]+|[\u0621-\u064a]+|[\u05d0-\u05ea]+")
 _BETWEEN_WORDS = re.compile("[^A-Za-z\x80-\U0010ffff]+|[’‘´–—·\xa0\xad°ºª²×€]|µ(?=[VWms](?![A-Za-z]))|³(?![A-Za-z])")
 _AROUND_WORDS = "«»“”„…¡¿§©®™±¼½¾•"
-
 
 # Cyrillic, Greek and Arabic give runs of accented letters. Central European pages have letters where Latin-1 has signs,
 # Turkish has them where Latin-1 has Icelandic ones, and UTF-8 shows as "Ã" and a sign.
@@ -74,19 +60,19 @@ class InvalidByte(NamedTuple):
 def choose_encoding(source: Source, given: str | None, declared: str | None) -> tuple[str, int]:
     """Chooses the encoding of an XML, JSON or CSV file. Gives it and the length of the byte-order mark."""
     marked, start = marked_encoding(source)
-    if marked and is_wide(marked):
+    if marked and character_sets.is_wide(marked):
         return require_valid(source, marked, start), start
-    if declared and is_stateful(declared):
+    if declared and character_sets.is_stateful(declared):
         problem = Message("{encoding} is an encoding that cannot be read", encoding=quoted(declared))
         raise _refusal(source, 1, problem, Message("save it as UTF-8"))
     # Bytes beyond ASCII that are valid UTF-8 are never an accident: not if the file declares otherwise, and not if
     # --encoding does, which may be meant for a text file of the same call.
-    if decodes(source, UTF_8, start):
+    if is_utf_8(source, start):
         return UTF_8, start
     if given:
-        return require_valid(source, required_character_set(given), start), start
-    named = character_set(declared or "")
-    if marked or (is_partly_utf_8(source, start) and not is_multibyte(named or "")):
+        return require_valid(source, character_sets.required_character_set(given), start), start
+    named = character_sets.character_set(declared or "")
+    if marked or (is_partly_utf_8(source, start) and not character_sets.is_multibyte(named or "")):
         byte, line = first_invalid(source, UTF_8, start) or (0, 1)
         problem = Message("byte 0x{byte:02X} is not valid UTF-8, as other letters of the file are", byte=byte)
         raise _refusal(source, line, problem, RETYPE_ADVICE)
@@ -102,7 +88,7 @@ def choose_encoding(source: Source, given: str | None, declared: str | None) -> 
 def marked_encoding(source: Source) -> tuple[str | None, int]:
     """The encoding that a byte-order mark or a pattern of zero bytes gives away, and the length of the mark."""
     start = source.read_at(0, 64)
-    for encoding, bom in BOMS.items():
+    for encoding, bom in character_sets.BOMS.items():
         if start.startswith(bom):
             return encoding, len(bom)
     # Text that is mostly ASCII has a zero in every other byte in UTF-16, and in three bytes of four in UTF-32.
@@ -114,15 +100,15 @@ def marked_encoding(source: Source) -> tuple[str | None, int]:
     return None, 0
 
 
-def declared_encoding(start: bytes) -> str | None:
-    match = _DECLARED_ENCODING.match(start)
+def declared_encoding(source: Source) -> str | None:
+    """The encoding that an XML declaration names."""
+    match = _DECLARED_ENCODING.match(source.read_at(0, 256))
     return match[1].decode() if match else None
 
 
-def decodes(source: Source, encoding: str, start: int) -> bool:
-    """Whether the whole file is valid in an encoding."""
+def is_utf_8(source: Source, start: int) -> bool:
     try:
-        for _ in source.text(encoding, start):
+        for _ in source.text(UTF_8, start):
             pass
     except UnicodeError:
         return False
@@ -131,11 +117,6 @@ def decodes(source: Source, encoding: str, start: int) -> bool:
 
 def is_ascii(source: Source, start: int) -> bool:
     return all(chunk.isascii() for chunk in source.chunks(start))
-
-
-def western_encoding(source: Source, start: int) -> str:
-    """ISO-8859-1, unless the file has bytes 0x80 to 0x9F, which in practice are always Windows-1252."""
-    return WINDOWS_1252 if any(map(has_windows_bytes, source.chunks(start))) else LATIN_1
 
 
 def is_partly_utf_8(source: Source, start: int) -> bool:
@@ -155,9 +136,8 @@ def is_partly_utf_8(source: Source, start: int) -> bool:
 def require_valid(source: Source, encoding: str, start: int) -> str:
     """Gives the encoding back, or refuses the file if one of its bytes has no meaning in it."""
     if invalid := first_invalid(source, encoding, start):
-        problem = Message(
-            "byte 0x{byte:02X} is not valid {encoding}", byte=invalid.value, encoding=encoding_label(encoding)
-        )
+        name = encoding_label(encoding)
+        problem = Message("byte 0x{byte:02X} is not valid {encoding}", byte=invalid.value, encoding=name)
         on_page = Message("choose the file's real encoding in the Encoding box")
         advice = Suggestion("name the file's real encoding with --encoding", on_page=on_page)
         raise _refusal(source, invalid.line, problem, advice)
@@ -181,37 +161,37 @@ def _refusal(source: Source, line: int, problem: Text, advice: Text) -> ReadErro
     return ReadError(labelled(f"{source.name}:{line}", sentences(problem, advice)))
 
 
-def check_encoding(
-    source: Source, encoding: str, start: int, given: str | None, declared: str | None
-) -> Iterator[Finding]:
-    """Reports what was guessed about the encoding of XML or JSON, which is UTF-8 unless it says otherwise."""
-    named = character_set(declared or "") or ""
-    if is_wide(encoding):
+def settle_encoding(source: Source, given: str | None, declared: str | None, report: Report) -> tuple[str, int]:
+    """Like `choose_encoding`, but it reports any guess. XML and JSON are in UTF-8 unless they say otherwise."""
+    encoding, start = choose_encoding(source, given, declared)
+    named = character_sets.character_set(declared or "") or ""
+    if character_sets.is_wide(encoding):
         if damage := check_redirection(source, encoding, start):
-            yield damage
+            report(damage)
     elif encoding == UTF_8:
         if declared and not named.startswith("utf") and not is_ascii(source, start):
             message = Message("the file declares {name}, but is in UTF-8, and is read as that", name=quoted(declared))
-            yield finding("encoding", message, Message("declare UTF-8"), value=declared, at=1, severity="warning")
+            report(finding("encoding", message, Message("declare UTF-8"), value=declared, at=1, severity="warning"))
     elif encoding == WINDOWS_1252 and not given:
-        yield from _check_western_guess(source, declared, named)
+        _report_western_guess(source, declared, named, report)
+    return encoding, start
 
 
-def _check_western_guess(source: Source, declared: str | None, named: str) -> Iterator[Finding]:
+def _report_western_guess(source: Source, declared: str | None, named: str, report: Report) -> None:
     """Reports that a file is read as Windows-1252, unless it declares that. `named` is the canonical `declared`."""
     byte, line = first_invalid(source, UTF_8, 0) or (0, 1)
     if suspect := check_code_page(source, WINDOWS_1252, 0):
-        yield suspect
+        report(suspect)
     advice = Suggestion(
         "if its names are then wrong, name the real encoding with --encoding",
         on_page=Message("if its names are then wrong, choose the real encoding in the Encoding box"),
     )
     if declared and named not in (LATIN_1, WINDOWS_1252):
         problem = Message("byte 0x{byte:02X} is not valid {encoding}, as declared", byte=byte, encoding=declared)
-        yield finding("encoding", sentences(problem, Message("the file is read as windows-1252")), advice, at=line)
+        report(finding("encoding", sentences(problem, Message("the file is read as windows-1252")), advice, at=line))
     elif not declared and not suspect:
         problem = Message("byte 0x{byte:02X} is not valid UTF-8, so the file is read as windows-1252", byte=byte)
-        yield finding("suspect-encoding", problem, advice, at=line, severity="note")
+        report(finding("suspect-encoding", problem, advice, at=line, severity="note"))
 
 
 def check_code_page(source: Source, encoding: str, start: int) -> Finding | None:
@@ -227,11 +207,11 @@ def check_code_page(source: Source, encoding: str, start: int) -> Finding | None
     first_lines: dict[str, int] = {}
     for word, line in islice(foreign_words(source.text(encoding, start)), _WORDS_JUDGED):
         first_lines.setdefault(word, line)
-    odd = [word for word in first_lines if re.search(_NOT_WESTERN, word) or not is_plausible(word)]
+    odd = [word for word in first_lines if re.search(_NOT_WESTERN, word) or not _is_plausible(word)]
     if not odd:
         return None
     odd_ones_first = list(dict.fromkeys([*odd, *first_lines]))
-    pages = likely_pages(odd_ones_first[:_WORDS_TRIED])
+    pages = _likely_pages(odd_ones_first[:_WORDS_TRIED])
     if not pages and not any(re.search(_NOT_WESTERN, word) for word in odd):
         return None
     message = Message("{word} looks like text in another code page", word=quoted(odd[0]))
@@ -243,7 +223,7 @@ def _suggest_pages(pages: list[str], word: str) -> Suggestion:
     if not pages:
         return Suggestion("if so, name it with --encoding", on_page=Message("if so, choose it in the Encoding box"))
     readings = [
-        Message("{encoding}, if it is {word}", encoding=encoding_label(page), word=quoted(reread(word, page) or ""))
+        Message("{encoding}, if it is {word}", encoding=encoding_label(page), word=quoted(_reread(word, page) or ""))
         for page in pages[:_PAGES_NAMED]
     ]
     choices = series(Message("{first}; or {second}"), readings)
@@ -285,9 +265,9 @@ def foreign_words(chunks: Iterable[str]) -> Iterator[tuple[str, int]]:
         line += chunk.count("\n", position)
 
 
-def likely_pages(words: list[str]) -> list[str]:
+def _likely_pages(words: list[str]) -> list[str]:
     """Finds the code pages in which the fewest words are odd, if they read no worse than as western text."""
-    readings = {page: tuple(reread(word, page) for word in words) for page in _PAGES}
+    readings = {page: tuple(_reread(word, page) for word in words) for page in _PAGES}
     odd_counts = {page: _count_odd(reading) for page, reading in readings.items()}
     fewest = min(odd_counts.values())
     if fewest > min(_count_odd(words), len(words) // 4):
@@ -305,12 +285,12 @@ def page_that_gives(wanted: str, texts: Iterable[str]) -> str | None:
     """Finds the code page in which one of the texts reads as wanted."""
     texts = [text for text in texts if not text.isascii()]
     for page in _PAGES:
-        if any((reread(text, page) or "").casefold() == wanted.casefold() for text in texts):
+        if any((_reread(text, page) or "").casefold() == wanted.casefold() for text in texts):
             return page
     return None
 
 
-def reread(text: str, page: str) -> str | None:
+def _reread(text: str, page: str) -> str | None:
     """Reads text that was taken for western in another code page. Gives None if it is not valid there."""
     with suppress(UnicodeError):
         return text.encode(codec(WINDOWS_1252)).decode(page)
@@ -318,10 +298,11 @@ def reread(text: str, page: str) -> str | None:
 
 
 def _count_odd(words: Iterable[str | None]) -> int:
-    return sum(word is None or not is_plausible(word) for word in words)
+    return sum(word is None or not _is_plausible(word) for word in words)
 
 
-def is_plausible(text: str) -> bool:
+def _is_plausible(text: str) -> bool:
+    """Whether each word could be of some language."""
     return all(map(_is_word, _BETWEEN_WORDS.split(text)))
 
 

@@ -4,35 +4,28 @@
 object into a section.
 """
 
+import json
 import re
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
-from functools import lru_cache
-from itertools import chain
+from functools import lru_cache, partial
+from itertools import chain, islice
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 from converter.formats.common.cleaning import clean_and_report, mentions_a_key, name_finding
 from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import is_unicode
-from converter.formats.json.scanner import (
-    BadSyntax,
-    Members,
-    OpenText,
-    Scanner,
-    as_readable_text,
-    as_record,
-    require_distinct,
-    without_nulls,
-)
+from converter.formats.encodings.sniffing import settle_encoding
+from converter.formats.json.scanner import BadSyntax, Members, OpenText, Scanner, require_distinct, without_nulls
 from converter.formats.json.shorthands import OwnSpacing, expand_shorthands, has_plain_lookalike, lookalike_findings
-from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MARK, MISPLACED, VERSION, same_number
+from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MARK, MISPLACED, VERSION
 from converter.formats.layout import records
 from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import NotANoticeFile, ReadError
 from converter.model.finding import Finding, Severity
-from converter.model.kinds import NUMBERS
+from converter.model.kinds import NUMBERS, is_number, shortest_number
 from converter.model.layout import FileLayout, line_labels
 from converter.model.messages import Message, labelled, quoted
 from converter.model.names import HEAD, LOOSE, NOTICE, TAIL, clean_key, is_itu_key, lower, split_azimuth, upper
@@ -61,17 +54,14 @@ class _Misplaced(NamedTuple):
 
 
 def read(reading: Reading) -> Stream:
-    encoding, start = reading.settle_encoding()
-
-    def text(*, tracked: bool = False) -> Iterator[str]:
-        return reading.source.text(encoding, start, tracked=tracked)
-
+    encoding, start = settle_encoding(reading.source, reading.options.encoding, None, reading.report)
+    text = partial(reading.source.text, encoding, start)
     if Scanner(text(), reading.source.name).peek() == "[":
-        return Stream(_until_bad_syntax(read_list(reading, text), reading))
+        return Stream(_until_bad_syntax(_read_list(reading, text), reading))
     reader = _JsonReader(reading, text)
     sections = _until_bad_syntax(reader.sections(), reading)
-    first = next(sections, None)  # by then the file's layout record has been found
-    return Stream(chain([] if first is None else [first], sections), reader.layout)
+    first = list(islice(sections, 1))  # by then the file's layout record has been found
+    return Stream(chain(first, sections), reader.layout)
 
 
 def _until_bad_syntax(sections: Iterator[Section], reading: Reading) -> Iterator[Section]:
@@ -91,7 +81,7 @@ class _JsonReader:
         self._members: dict[str, Any] = {}  # all but the notices
 
     def sections(self) -> Iterator[Section]:
-        scanner = self._scanner(tracked=True)
+        scanner = Scanner(self._text(tracked=True), self._reading.source.name)
         names = scanner.members()
         has_notices = self._collect_members(scanner, names, self._members)
         seen = {**self._members, _NOTICES: None}
@@ -99,12 +89,12 @@ class _JsonReader:
             self._members = self._all_members()
         self._check_kind_of_file(has_notices)
         if LAYOUT in self._members:
-            self.layout = records.read_file_layout(
-                as_record(self._members[LAYOUT], LAYOUT), self._reading, JsonPath(f".{LAYOUT}")
-            )
+            record = _as_record(self._members[LAYOUT], LAYOUT)
+            self.layout = records.read_file_layout(record, self._reading, JsonPath(f".{LAYOUT}"))
         yield from self._read_member("head", HEAD)
         misplaced = deque(self._misplaced_entries())
-        for index, notice in enumerate(scanner.elements() if has_notices else ()):
+        notices = scanner.elements() if has_notices else ()
+        for index, notice in enumerate(notices):
             while misplaced and misplaced[0].after_notice <= index:
                 entry = misplaced.popleft()
                 yield self._objects.read_top_level(entry.name, entry.content, entry.path)
@@ -119,10 +109,11 @@ class _JsonReader:
         self._members = seen
         self._check_kind_of_file(has_notices)
         yield from self._read_member("tail", TAIL)
-        self._finish()
-
-    def _scanner(self, *, tracked: bool) -> Scanner:
-        return Scanner(self._text(tracked=tracked), self._reading.source.name)
+        for name, content in self._members.items():
+            if name not in _KNOWN:
+                self._reading.note(_unknown_member_finding(name, _as_readable_text(content)))
+        if self.layout:
+            self.layout.after = self._objects.after
 
     def _collect_members(self, scanner: Scanner, names: Iterator[str], members: dict[str, Any]) -> bool:
         """Decode members up to the notices. True if those are next."""
@@ -148,7 +139,7 @@ class _JsonReader:
 
     def _all_members(self) -> dict[str, Any]:
         """Decode the top-level members in a pass of their own, skipping the notices."""
-        scanner = self._scanner(tracked=False)
+        scanner = Scanner(self._text(), self._reading.source.name)
         names = scanner.members()
         members: dict[str, Any] = {}
         while self._collect_members(scanner, names, members):
@@ -189,13 +180,6 @@ class _JsonReader:
                 raise BadSyntax(Message('{path} must have just "after_notice", "section" and "content"', path=path))
             yield _Misplaced(position, upper(name or LOOSE), members.get("content"), f"{path}.content")
 
-    def _finish(self) -> None:
-        for name, content in self._members.items():
-            if name not in _KNOWN:
-                self._reading.note(_unknown_member_finding(name, as_readable_text(content)))
-        if self.layout:
-            self.layout.after = self._objects.after
-
 
 def _unknown_member_finding(name: str, content: str) -> Finding:
     severity: Severity = "warning"
@@ -208,7 +192,18 @@ def _unknown_member_finding(name: str, content: str) -> Finding:
     return finding("left-out", message, advice, value=content, severity=severity)
 
 
-def read_list(reading: Reading, text: OpenText) -> Iterator[Section]:
+def _as_readable_text(content: object, depth: int = 0) -> str:
+    """Decoded JSON, for a person to know it by."""
+    if depth > limits.MAX_DEPTH:
+        return "..."
+    if isinstance(content, tuple):
+        return "{" + ", ".join(f"{name}: {_as_readable_text(item, depth + 1)}" for name, item in content) + "}"
+    if isinstance(content, list):
+        return "[" + ", ".join(_as_readable_text(item, depth + 1) for item in content) + "]"
+    return content if isinstance(content, str) else json.dumps(content)
+
+
+def _read_list(reading: Reading, text: OpenText) -> Iterator[Section]:
     """Read a bare list: of notices, or of flat rows under the sheets' column names.
 
     The file is read twice, since any element may add to HEAD.
@@ -221,7 +216,8 @@ def read_list(reading: Reading, text: OpenText) -> Iterator[Section]:
     rows, objects = Records(reading), ObjectReader(reading, drops_nulls=True)
     for path, members in _elements(Scanner(text(), reading.source.name)):
         rows.add_to_head_and_tail({name: item for name, item in members if is_shared(name, item)}, path)
-    check_texts(head := rows.head(), reading)
+    head = rows.head()
+    _check_texts(head, reading)
     yield head
     count = 0
     for path, members in _elements(Scanner(text(tracked=True), reading.source.name)):
@@ -230,10 +226,12 @@ def read_list(reading: Reading, text: OpenText) -> Iterator[Section]:
         if any(isinstance(item, tuple | list) for _, item in own):
             yield objects.read_top_level(NOTICE, own, path)
         else:
-            check_texts(notice := rows.notice(dict(own), path), reading)
+            notice = rows.notice(dict(own), path)
+            _check_texts(notice, reading)
             reading.note(*lookalike_findings(notice, path, tuple(name for name, _ in own), [item for _, item in own]))
             yield notice
-    check_texts(tail := rows.tail(count), reading)
+    tail = rows.tail(count)
+    _check_texts(tail, reading)
     yield tail
 
 
@@ -263,7 +261,7 @@ class ObjectReader:
         try:
             section = self._read_section(name, content, path, 0)
             if not is_plain:
-                check_texts(section, self._reading)
+                _check_texts(section, self._reading)
         except BadSyntax as fault:
             self._reading.refuse(fault.finding)
             return Section(name, _origin=Origin(JsonPath(path), broken=True))
@@ -359,7 +357,7 @@ class _KeyPaths(LazyPlaces):
         return JsonPath(f"{self._path}.{name}" + ("" if azimuth is None else f'["{azimuth}"]'))
 
 
-def check_texts(top: Section, reading: Reading) -> None:
+def _check_texts(top: Section, reading: Reading) -> None:
     """Refuse names and values that no output can hold: too long, not Unicode, or not ITU's outside every section."""
     top_path = place_name(top._origin.place)
     if top.name == LOOSE and (top.sections or len(top.keys) != 1 or not is_itu_key(top.keys[0])):
@@ -423,7 +421,7 @@ def _apply_record(section: Section, record: object, path: str, reading: Reading)
 
     Returns the text that the record puts below the section.
     """
-    extras = records.apply_record(as_record(record, f"{path}.{LAYOUT}"), section, reading)
+    extras = records.apply_record(_as_record(record, f"{path}.{LAYOUT}"), section, reading)
     if extras.order:
         _reorder(section, extras.order)
     if extras.exact:
@@ -432,9 +430,21 @@ def _apply_record(section: Section, record: object, path: str, reading: Reading)
     return extras.after
 
 
+def _as_record(content: object, path: str, depth: int = 0) -> object:
+    """A layout record with dicts for its objects."""
+    if depth > limits.MAX_DEPTH:
+        return None
+    if isinstance(content, tuple):
+        require_distinct([member for member, _ in content], path)
+        return {member: _as_record(item, path, depth + 1) for member, item in content}
+    return [_as_record(item, path, depth + 1) for item in content] if isinstance(content, list) else content
+
+
 def _restore_exact(key: str, value: str, exact: str | None) -> str:
     """The recorded spelling of a number, unless the number in the JSON has been edited since."""
-    return exact if exact is not None and kind_of(key) in NUMBERS and same_number(exact, value) else value
+    if exact is None or kind_of(key) not in NUMBERS or not is_number(exact) or not is_number(value):
+        return value
+    return exact if shortest_number(exact) == shortest_number(value) else value
 
 
 def _reorder(section: Section, order: list[str]) -> None:
@@ -442,10 +452,8 @@ def _reorder(section: Section, order: list[str]) -> None:
     ranks: dict[str, deque[int]] = defaultdict(deque)
     for rank, name in enumerate(order):
         ranks[name].append(rank)
-    items: list[tuple[str, str | Section]] = [
-        *section.items(),
-        *((MARK + child.name, child) for child in section.sections),
-    ]
+    items: list[tuple[str, str | Section]] = list(section.items())
+    items += [(MARK + child.name, child) for child in section.sections]
     ranked = []
     rank = 0  # the sort is stable, so new lines at the very top stay there
     for name, item in items:

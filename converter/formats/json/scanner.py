@@ -7,18 +7,18 @@ libraries lose. So an object is decoded as a tuple of pairs, an array as a list,
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
-from typing import Any, Protocol
+from typing import Any
 
 from converter.formats.encodings.source import CHUNK, TextWindow
 from converter.model import limits
-from converter.model.limits import MAX_DEPTH
 from converter.model.memo import Memo
 from converter.model.messages import Message, Text, quoted
 from converter.spec.codes import finding
 
 Members = tuple[tuple[str, Any], ...]
+OpenText = Callable[..., Iterator[str]]  # `Source.text` with its encoding: the decoded chunks, anew for each call
 _SPACE = re.compile(r"[ \t\r\n]*")
 _MODEST_EXPONENT = re.compile(r"[eE][+-]?0*[0-9]{1,2}$")  # 1e999999999 is left for the validator to refuse
 
@@ -41,12 +41,6 @@ def _without_exponent(literal: str) -> str:
 _DECODER = json.JSONDecoder(
     object_pairs_hook=tuple, parse_float=Memo(_without_exponent).__getitem__, parse_int=str, parse_constant=Constant
 )
-
-
-class OpenText(Protocol):
-    """Gives a file's decoded chunks, anew for each call."""
-
-    def __call__(self, *, tracked: bool = False) -> Iterator[str]: ...
 
 
 class Scanner:
@@ -171,29 +165,8 @@ def require_distinct(names: Sequence[str], path: Text) -> None:
         )
 
 
-def as_record(content: object, path: str, depth: int = 0) -> object:
-    """A layout record with dicts for its objects."""
-    if depth > MAX_DEPTH:
-        return None
-    if isinstance(content, tuple):
-        require_distinct([member for member, _ in content], path)
-        return {member: as_record(item, path, depth + 1) for member, item in content}
-    return [as_record(item, path, depth + 1) for item in content] if isinstance(content, list) else content
-
-
 def without_nulls(members: Members) -> Members:
     """Drop the empty cells of a row, which are null, or the NaN of pandas."""
     return tuple(
         (name, item) for name, item in members if not (item is None or (type(item), item) == (Constant, "NaN"))
     )
-
-
-def as_readable_text(content: object, depth: int = 0) -> str:
-    """Decoded JSON, for a person to know it by."""
-    if depth > MAX_DEPTH:
-        return "..."
-    if isinstance(content, tuple):
-        return "{" + ", ".join(f"{name}: {as_readable_text(item, depth + 1)}" for name, item in content) + "}"
-    if isinstance(content, list):
-        return "[" + ", ".join(as_readable_text(item, depth + 1) for item in content) + "]"
-    return content if isinstance(content, str) else json.dumps(content)

@@ -39,7 +39,7 @@ _SECTION_NAME = re.compile(rf"(?ai)({_SUB_SECTIONS})S?(?:[./#\[@].*)?")
 _is_numbers = re.compile(r"[\s\[(+\-−.]*[0-9][\s0-9.,;/|+\-−)\]]*(?i:m|dB)?").fullmatch
 
 
-def is_shorthand(parent: str, member: str) -> bool:
+def _is_shorthand(parent: str, member: str) -> bool:
     """Whether plain values under this name are read as more than a key."""
     if parent == NOTICE:
         return upper(member) in _INLINE or bool(_FLAT.fullmatch(member))
@@ -69,7 +69,7 @@ def expand_shorthands(
 
 @lru_cache(maxsize=512)
 def _shorthand_indexes(parent: str, names: tuple[str, ...]) -> list[int]:
-    return [index for index, name in enumerate(names) if is_shorthand(parent, name)]
+    return [index for index, name in enumerate(names) if _is_shorthand(parent, name)]
 
 
 def _holds_objects(content: object) -> bool:
@@ -159,7 +159,7 @@ class OwnSpacing:
 
 def is_lookalike(parent: str, key: str) -> bool:
     """Whether a member of this name could be meant as a section, or as a part of one."""
-    return is_shorthand(parent, key) or bool(_SECTION_NAME.fullmatch(key))
+    return _is_shorthand(parent, key) or bool(_SECTION_NAME.fullmatch(key))
 
 
 @lru_cache(maxsize=512)

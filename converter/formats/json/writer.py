@@ -1,25 +1,17 @@
 """Model to JSON: indented, one key a line, an azimuth table on one line."""
 
-import json
 from collections import defaultdict
 from functools import cache, lru_cache
+from json.encoder import encode_basestring
 from typing import IO, NamedTuple
 
 from converter.formats.common.context import Writing
 from converter.formats.common.output import Template, require_within_limits
 from converter.formats.json.shorthands import is_lookalike
-from converter.formats.json.vocabulary import (
-    AFTER_NOTICE,
-    LAYOUT,
-    MARK,
-    MISPLACED,
-    VERSION,
-    number_literal,
-    survives_parsing,
-)
+from converter.formats.json.vocabulary import AFTER_NOTICE, LAYOUT, MARK, MISPLACED, VERSION
 from converter.formats.layout import records
 from converter.model.document import Stream
-from converter.model.kinds import FLAGS, NUMBERS, Kind
+from converter.model.kinds import FLAGS, NUMBERS, Kind, is_number
 from converter.model.layout import line_labels
 from converter.model.memo import Memo, Memos
 from converter.model.names import HEAD, LOOSE, NOTICE, TAIL, split_azimuth
@@ -64,7 +56,7 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
 
 
 def _misplaced_entry(after_notice: int, section: Section, data: bytes) -> bytes:
-    name = "null" if section.name == LOOSE else json.dumps(section.name, ensure_ascii=False)
+    name = "null" if section.name == LOOSE else encode_basestring(section.name)
     return f'{{"{AFTER_NOTICE}": {after_notice}, "section": {name}, "content": '.encode() + data + b"}"
 
 
@@ -81,7 +73,7 @@ class ObjectWriter:
         self, section: Section, depth: int, type_name: str | None, ending: records.Record | None = None
     ) -> str:
         names = tuple([child.name for child in section.sections])
-        shape = _shape_of(section.name, section.keys, names, type_name, ",\n" + _INDENT * (depth + 1))
+        shape = _shape_of(section.name, section.keys, names, type_name, depth)
         values = spell_values(section)
         text = shape.template.fill(values if shape.indexes is None else [values[index] for index in shape.indexes])
         members = [text.replace(_RESPELLED, "")] if text else []
@@ -110,7 +102,7 @@ class ObjectWriter:
                 content = self._spell_object(group[0], depth, type_name)
             else:
                 content = _block("[", [self._spell_object(child, depth + 1, type_name) for child in group], "]", depth)
-            members.append(f"{json.encoder.encode_basestring(name)}: {content}")
+            members.append(f"{encode_basestring(name)}: {content}")
         return members
 
 
@@ -135,9 +127,7 @@ class _Shape(NamedTuple):
 
 
 @lru_cache(maxsize=512)
-def _shape_of(
-    name: str, keys: tuple[str, ...], taken: tuple[str, ...], type_name: str | None, separator: str
-) -> _Shape:
+def _shape_of(name: str, keys: tuple[str, ...], taken: tuple[str, ...], type_name: str | None, depth: int) -> _Shape:
     """Group a section's keys into members. `taken` names its sub-sections, whose members no key may collide with."""
     groups: dict[tuple[str, bool], dict[int | None, list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, (key, azimuth) in enumerate(map(split_azimuth, keys)):
@@ -148,20 +138,16 @@ def _shape_of(
         if is_table:
             azimuths = sorted(by_azimuth, key=lambda azimuth: azimuth or 0)
             cells = (f'"{azimuth}": {_gaps(len(by_azimuth[azimuth]))}' for azimuth in azimuths)
-            members.append(f"{_member_name(key)}: {{{', '.join(cells)}}}")
+            members.append(f"{encode_basestring(key)}: {{{', '.join(cells)}}}")
             indexes += [index for azimuth in azimuths for index in by_azimuth[azimuth]]
         else:
             collides = key in (LAYOUT, *taken) or (key, True) in groups or key.endswith(MARK) or is_lookalike(name, key)
             slots = _gaps(len(by_azimuth[None]), as_array=repeats(key, name, type_name))
-            members.append(f"{_member_name(key + MARK if collides else key)}: {slots}")
+            members.append(f"{encode_basestring(key + MARK if collides else key)}: {slots}")
             indexes += by_azimuth[None]
-    return _Shape(
-        Template(separator.join(members).split(_GAP)), None if indexes == list(range(len(keys))) else tuple(indexes)
-    )
-
-
-def _member_name(name: str) -> str:
-    return json.dumps(name, ensure_ascii=False)
+    separator = ",\n" + _INDENT * (depth + 1)
+    template = Template(separator.join(members).split(_GAP))
+    return _Shape(template, None if indexes == list(range(len(keys))) else tuple(indexes))
 
 
 def _gaps(count: int, *, as_array: bool = False) -> str:
@@ -182,19 +168,19 @@ def _literal_memos(keys: tuple[str, ...]) -> Memos[str]:
 def _literal_memo(kind: Kind) -> Memo[str]:
     if kind in NUMBERS:
         return Memo(_spell_number)
-    return Memo(_spell_flag if kind is Kind.FLAG else _spell_string)
+    return Memo(_spell_flag if kind is Kind.FLAG else encode_basestring)
 
 
 def _spell_number(value: str) -> str:
-    literal = number_literal(value)
-    if literal is None:
-        return _spell_string(value)
-    return literal if survives_parsing(value) else literal + _RESPELLED
+    """A number as JSON allows it, with all its decimals: `+030.50` is `30.50`. Anything else is a string."""
+    if not is_number(value):
+        return encode_basestring(value)
+    whole, _, fraction = value.lstrip("+-").partition(".")
+    literal = ("-" if value.startswith("-") else "") + (whole.lstrip("0") or "0") + (f".{fraction}" if fraction else "")
+    # A program that loads and saves the JSON, as Python's json does, keeps no other spelling than this.
+    resaved = repr(float(value) if "." in value else int(value))
+    return literal if value == resaved else literal + _RESPELLED
 
 
 def _spell_flag(value: str) -> str:
-    return value.lower() if value in FLAGS else _spell_string(value)
-
-
-def _spell_string(value: str) -> str:
-    return json.encoder.encode_basestring(value)
+    return value.lower() if value in FLAGS else encode_basestring(value)

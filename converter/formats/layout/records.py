@@ -147,6 +147,31 @@ def _read_section_layout(members: Record) -> SectionLayout:
     )
 
 
+def _read_line(record: object) -> LineLayout:
+    return LineLayout(**_checked_members(record, _LINE_TYPES))
+
+
+def _read_char_sets(pairs: list[object]) -> list[tuple[int, str]]:
+    entries: list[tuple[int, str]] = []
+    for pair in pairs:
+        lowest = entries[-1][0] + 1 if entries else 0
+        index, value = (as_integer(pair[0]), pair[1]) if isinstance(pair, list) and len(pair) == 2 else (None, None)
+        is_value = isinstance(value, str) and is_unicode(value) and is_one_trimmed_line(value)
+        if index is None or not lowest <= index < MAX_NOTICE or not is_value:
+            raise DamagedRecord(Message('"char_sets" is not a list of rising indexes with a value each'))
+        entries.append((index, str(value)))
+    return entries
+
+
+def _read_style(record: object) -> Style:
+    types = {trait: type(usual) for trait, usual in Style._field_defaults.items()}
+    members = _checked_members(record, {**types, "leads": dict})
+    style = Style(leads=tuple(sorted(_checked_texts(members.pop("leads", {})).items())), **members)
+    if not is_sound(style):
+        raise DamagedRecord(Message("its style holds more than spacing and letter case"))
+    return style
+
+
 def _checked_texts(record: Record) -> dict[str, str]:
     return _checked_members(record, dict.fromkeys(record, str))
 
@@ -157,34 +182,6 @@ def _report_damage(damage: DamagedRecord, record: object, reading: Reading, plac
         "the layout record {record} is damaged, and is ignored: {reason}", record=quoted(text), reason=damage.reason
     )
     reading.note(finding("bad-layout", message, value=text, at=place))
-
-
-def _read_line(record: object) -> LineLayout:
-    return LineLayout(**_checked_members(record, _LINE_TYPES))
-
-
-def _read_char_sets(pairs: list[object]) -> list[tuple[int, str]]:
-    entries: list[tuple[int, str]] = []
-    for pair in pairs:
-        previous = entries[-1][0] if entries else -1
-        index, value = (as_integer(pair[0]), pair[1]) if isinstance(pair, list) and len(pair) == 2 else (None, None)
-        if index is None or not previous < index < MAX_NOTICE or not _is_value(value):
-            raise DamagedRecord(Message('"char_sets" is not a list of rising indexes with a value each'))
-        entries.append((index, str(value)))
-    return entries
-
-
-def _is_value(text: object) -> bool:
-    return isinstance(text, str) and is_unicode(text) and is_one_trimmed_line(text)
-
-
-def _read_style(record: object) -> Style:
-    types = {trait: type(usual) for trait, usual in Style._field_defaults.items()}
-    members = _checked_members(record, {**types, "leads": dict})
-    style = Style(leads=tuple(sorted(_checked_texts(members.pop("leads", {})).items())), **members)
-    if not is_sound(style):
-        raise DamagedRecord(Message("its style holds more than spacing and letter case"))
-    return style
 
 
 def _checked_members(record: object, types: dict[str, Any]) -> Record:

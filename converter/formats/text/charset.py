@@ -5,19 +5,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from converter.formats.encodings import sniffing
-from converter.formats.encodings.character_sets import (
-    LATIN_1,
-    UTF_8,
-    WINDOWS_1252,
-    character_set,
-    codec,
-    encoding_label,
-    has_windows_bytes,
-    is_wide,
-    required_character_set,
-    windows_letter,
-)
+from converter.formats.encodings import character_sets, sniffing
+from converter.formats.encodings.character_sets import LATIN_1, UTF_8, WINDOWS_1252, codec, encoding_label
 from converter.formats.encodings.source import Source
 from converter.formats.text.lines import KeyLine, Tag, layout_of, lines_of, parse_line
 from converter.model.errors import ReadError
@@ -37,12 +26,12 @@ _WESTERN = (LATIN_1, WINDOWS_1252)
 def read_charset(source: Source, given: str | None) -> tuple[FileLayout, int | None]:
     """A layout with the file's encoding, mark and declaration; and the line of the declaration."""
     marked, start = sniffing.marked_encoding(source)
-    wide = marked if marked and is_wide(marked) else None
+    wide = marked if marked and character_sets.is_wide(marked) else None
     declared, line = _find_declaration(source, start, wide or LATIN_1)
     if wide:
         encoding = sniffing.require_valid(source, wide, start)
-    elif given and not (marked and sniffing.decodes(source, UTF_8, start)):
-        encoding = sniffing.require_valid(source, required_character_set(given), start)
+    elif given and not (marked and sniffing.is_utf_8(source, start)):
+        encoding = sniffing.require_valid(source, character_sets.required_character_set(given), start)
     else:
         encoding = _byte_encoding(source, start, marked, _code_page(declared))
     if encoding not in (*_WESTERN, UTF_8) and not wide:
@@ -71,17 +60,20 @@ def _find_declaration(source: Source, start: int, encoding: str) -> tuple[str | 
 
 def _code_page(declared: str | None) -> str | None:
     """The encoding that a declaration names, if that changes how single bytes are read."""
-    named = character_set(declared or "")
-    return named if named and not is_wide(named) and named not in (*_WESTERN, UTF_8, "ascii") else None
+    named = character_sets.character_set(declared or "")
+    return named if named and not character_sets.is_wide(named) and named not in (*_WESTERN, UTF_8, "ascii") else None
 
 
 def _byte_encoding(source: Source, start: int, marked: str | None, code_page: str | None) -> str:
     """The encoding of a file that is neither UTF-16 nor UTF-32. What its bytes show outweighs what it declares."""
     if sniffing.is_ascii(source, start):
         return marked or code_page or LATIN_1
-    if sniffing.decodes(source, UTF_8, start):
+    if sniffing.is_utf_8(source, start):
         return UTF_8
-    return sniffing.require_valid(source, code_page, start) if code_page else sniffing.western_encoding(source, start)
+    if code_page:
+        return sniffing.require_valid(source, code_page, start)
+    # In practice, the bytes 0x80 to 0x9F are always Windows-1252.
+    return WINDOWS_1252 if any(map(character_sets.has_windows_bytes, source.chunks(start))) else LATIN_1
 
 
 def _require_reversible(source: Source, encoding: str, start: int) -> None:
@@ -124,9 +116,8 @@ def with_char_sets(head: Section, layout: FileLayout, *, declares: bool, is_reco
     if declares:  # what the file's record says, whatever this section's does
         first = entries[0][0] if entries else 0
         entries = [] if layout.char_set is None else [(first, layout.char_set), *entries[1:]]
-    items = [
-        item for item in _keys_and_sections(copy_section(head)) if isinstance(item, Section) or item[0] != CHAR_SET
-    ]
+    items = _keys_and_sections(copy_section(head))
+    items = [item for item in items if isinstance(item, Section) or item[0] != CHAR_SET]
     for index, value in entries:
         items.insert(index, (CHAR_SET, value))
     builder = SectionBuilder(head.name, head._origin.place)
@@ -154,7 +145,7 @@ def encode(text: str, encoding: str) -> bytes | None:
     except UnicodeEncodeError:
         return None
     # Latin-1 has control characters at 0x80 to 0x9F, but those bytes would be read back as Windows-1252.
-    return None if encoding == LATIN_1 and has_windows_bytes(data) else data
+    return None if encoding == LATIN_1 and character_sets.has_windows_bytes(data) else data
 
 
 class Obstacle(NamedTuple):
@@ -205,7 +196,7 @@ def _in_nearest_letters(value: str, encoding: str) -> str:
     def spell(letter: str) -> str:
         if encode(letter, encoding) is not None:
             return letter
-        letter = windows_letter(letter)
+        letter = character_sets.windows_letter(letter)
         spelled = re.sub(r"[\r\n]", " ", anyascii(letter))
         if not spelled and unicodedata.category(letter) in ("Cc", "Cn", "Co", "Cs"):
             return letter  # nothing is near it, so it is refused

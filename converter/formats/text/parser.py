@@ -81,13 +81,13 @@ class Parser:
             else:
                 self._skipped.append(content + newline)
         if self._open:
-            raise self._unclosed_at_end(number, ends_file=ends_file)
+            raise self._unclosed(number, ends_file=ends_file)
         return self
 
     def _open_section(self, tag: Tag, newline: str, number: int) -> None:
         depth = len(self._open)
         if depth and tag.name in TOP_LEVEL:
-            raise self._unclosed_before(f"<{tag.name}>", number)
+            raise self._unclosed(number, before=f"<{tag.name}>")
         if depth >= limits.MAX_DEPTH:
             raise limits.nested_too_deep(f"{self._file_name}:{number}")
         builder = SectionBuilder(tag.name, number)
@@ -96,18 +96,14 @@ class Parser:
         self._open.append((builder, {}))
 
     def _close_section(self, tag: Tag, newline: str, number: int) -> None:
-        if not any(builder.section.name == tag.name for builder, _ in self._open):
-            if tag.name not in TOP_LEVEL and len(self._open) > 1:
-                raise self._unclosed_before(f"</{tag.name}>", number)
-            raise BrokenNesting(
-                Message("</{name}> closes a section that is not open", name=tag.name),
-                Message("is <{name}> missing or misspelled above?", name=tag.name),
-                tag.name,
-                number,
-            )
+        is_open = any(builder.section.name == tag.name for builder, _ in self._open)
+        if not is_open and (tag.name in TOP_LEVEL or len(self._open) <= 1):
+            message = Message("</{name}> closes a section that is not open", name=tag.name)
+            advice = Message("is <{name}> missing or misspelled above?", name=tag.name)
+            raise BrokenNesting(message, advice, tag.name, number)
         section = self._open[-1][0].section
         if section.name != tag.name:
-            raise self._unclosed_before(f"</{tag.name}>", number)
+            raise self._unclosed(number, before=f"</{tag.name}>")
         if departure := self._tag_departure(tag, newline, len(self._open) - 1):
             layout_of(section).close, section._origin.end_line = departure, number
         self._finish_section()
@@ -137,12 +133,8 @@ class Parser:
     def _tag_departure(self, tag: Tag, newline: str, depth: int) -> LineLayout | None:
         speller = self._speller
         found = (self._take_lead(tag.indent), tag.written, "", tag.blanks + newline)
-        usual = (
-            speller.lead(tag_role(tag.name, tag.closes, depth)),
-            speller.tag(tag.name, tag.closes),
-            "",
-            speller.tag_trail,
-        )
+        role = tag_role(tag.name, tag.closes, depth)
+        usual = (speller.lead(role), speller.tag(tag.name, tag.closes), "", speller.tag_trail)
         return self._departure(found, usual) if found != usual else None
 
     def _departure(self, found: tuple[str, ...], usual: tuple[str, ...]) -> LineLayout:
@@ -158,24 +150,20 @@ class Parser:
         self._skipped.clear()
         return lead
 
-    def _unclosed_before(self, tag: str, number: int) -> BrokenNesting:
-        name, line = self._innermost_open()
-        message = Message("<{name}> of line {line} is not closed before {tag}", name=name, line=line, tag=tag)
-        return BrokenNesting(message, Message("add </{name}>", name=name), name, number)
-
-    def _unclosed_at_end(self, number: int, *, ends_file: bool) -> BrokenNesting:
-        name, line = self._innermost_open()
-        if ends_file:
-            message = Message("<{name}> of line {line} is not closed before the end of the file", name=name, line=line)
-            return BrokenNesting(message, Message("the file may be cut off"), name, number)
-        message = Message("<{name}> of line {line} is not closed before the next section", name=name, line=line)
-        return BrokenNesting(message, Message("add </{name}>", name=name), name, number)
-
-    def _innermost_open(self) -> tuple[str, int]:
-        """The name and the first line of the section that must be closed next."""
+    def _unclosed(self, number: int, *, before: str = "", ends_file: bool = False) -> BrokenNesting:
+        """The fault of the innermost open section, which should have been closed by this line."""
         section = self._open[-1][0].section
-        assert isinstance(section._origin.place, int)
-        return section.name, section._origin.place
+        name, line = section.name, section._origin.place
+        assert isinstance(line, int)
+        advice = Message("add </{name}>", name=name)
+        if before:
+            message = Message("<{name}> of line {line} is not closed before {tag}", name=name, line=line, tag=before)
+        elif ends_file:
+            message = Message("<{name}> of line {line} is not closed before the end of the file", name=name, line=line)
+            advice = Message("the file may be cut off")
+        else:
+            message = Message("<{name}> of line {line} is not closed before the next section", name=name, line=line)
+        return BrokenNesting(message, advice, name, number)
 
 
 def record_spellings(top: Section, *, is_clean: bool = False) -> None:

@@ -31,9 +31,8 @@ def read(reading: Reading) -> Stream:
     _read_ending(source, layout, start)
     layout.style = infer_style(next(source.text(layout.encoding, start), "")[:_STYLE_SAMPLE], Style())
 
-    about_encoding = input_encoding_findings(
-        source, layout, start, declared_at, is_guessed=not reading.options.encoding
-    )
+    is_guessed = not reading.options.encoding
+    about_encoding = input_encoding_findings(source, layout, start, declared_at, is_guessed=is_guessed)
     for found in (*about_encoding, *style_findings(layout.style, 1)):
         reading.report(found)
     window = TextWindow(_as_whole_lines(source.text(layout.encoding, start, tracked=True), layout))
@@ -128,17 +127,16 @@ class _TextReader:
     def _cut_passage(self) -> tuple[str, str]:
         """The text through the next top-level closing tag, or up to a second opening one; and that section's name."""
         window = self._window
-        while (found := _find_passage_end(window.text, window.position)) is None and not window.at_end:
-            if window.ahead > limits.MAX_NOTICE:
-                break
+        end, name = _find_passage_end(window.text, window.position)
+        while end is None and not window.at_end and window.ahead <= limits.MAX_NOTICE:
             window.widen()
-        end, name = found or (len(window.text), _first_name(window.text, window.position))
+            end, name = _find_passage_end(window.text, window.position)
         text = window.text[window.position : end]
         if len(text) > limits.MAX_NOTICE:
             where = self._reading.where(self._line)
             longest = max(len(line) for line in re.findall(r"[^\r\n]{1000,}|$", text))
             raise limits.line_too_long(where) if longest > limits.MAX_LINE else limits.notice_too_large(where)
-        window.position = end
+        window.position += len(text)
         return text, name
 
 
@@ -152,19 +150,16 @@ def _top_level_tags(text: str, start: int) -> Iterator[tuple[Tag, int, int]]:
         start = match.end()
 
 
-def _find_passage_end(text: str, start: int) -> tuple[int, str] | None:
-    opened = None
+def _find_passage_end(text: str, start: int) -> tuple[int | None, str]:
+    """Where the passage ends, or None if the text does not show that; and the name of its section."""
+    opened = LOOSE
     for tag, line_start, line_end in _top_level_tags(text, start):
         if tag.closes:
-            return line_end, opened or tag.name
-        if opened:
+            return line_end, tag.name if opened == LOOSE else opened
+        if opened != LOOSE:
             return line_start, opened
         opened = tag.name
-    return None
-
-
-def _first_name(text: str, start: int) -> str:
-    return next((tag.name for tag, _, _ in _top_level_tags(text, start)), LOOSE)
+    return None, opened
 
 
 def _stand_in(name: str, text: str, line: int) -> Section:

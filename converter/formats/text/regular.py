@@ -67,7 +67,7 @@ class RegularReader:
         result = (self._from_pattern(bare, 0, line) if comments else None) or self._from_pieces(bare, line)
         if result is None or result.end != len(bare):
             return None
-        if comments and not put_back(result.notice, comments, closing_lines(bare, self._line_end, line)):
+        if comments and not _put_back(result.notice, comments, _closing_lines(bare, self._line_end, line)):
             return None
         next_line = result.next_line + sum(comment.height for comment in comments)
         return RegularNotice(result.notice, result.is_clean, start + len(text), next_line, bool(comments))
@@ -130,10 +130,8 @@ class RegularReader:
         if len(self._shapes) < _MAX_SHAPES or shape in self._shapes:
             self._shapes[shape] += 1
         if self._shapes[shape] == WORTH_A_PATTERN:
-            self._patterns = [
-                NoticePattern(notice, self.speller, line, next_line),
-                *self._patterns[: _MAX_PATTERNS - 1],
-            ]
+            self._patterns.insert(0, NoticePattern(notice, self.speller, line, next_line))
+            del self._patterns[_MAX_PATTERNS:]
 
 
 @lru_cache(maxsize=512)
@@ -151,7 +149,10 @@ class _Part(NamedTuple):
 
 
 class NoticePattern:
-    """Made from the writer's templates, so what it matches is just what the writer would give back."""
+    """One pattern for all the notices that have the same lines as an earlier one.
+
+    It is made from the writer's templates, so what it matches is just what the writer would give back.
+    """
 
     def __init__(self, example: Section, speller: Speller, first_line: int, next_line: int) -> None:
         self.height = next_line - first_line
@@ -179,11 +180,8 @@ class NoticePattern:
         lines, first = section._origin.key_places, self._first_line
         is_numbers = all(kind_of(key) in NUMBERS for key in section.keys)
         span, key_lines = slice(start, start + len(lines)), range(lines.start - first, lines.stop - first, lines.step)
-        self._parts.append(
-            _Part(
-                Section(section.name, section.keys), span, parent, section._origin.place - first, key_lines, is_numbers
-            )
-        )
+        example = Section(section.name, section.keys)
+        self._parts.append(_Part(example, span, parent, section._origin.place - first, key_lines, is_numbers))
         template, closing = self._speller.frame(section.name, section.keys, depth)
         yield (_NUMBER if is_numbers else _ANYTHING).join(map(re.escape, template.literals))
         for child in section.sections:
@@ -218,7 +216,7 @@ class CommentFinder:
         return "".join([*kept, text[position:]]), comments
 
 
-def put_back(notice: Section, comments: list[Comment], closings: Iterator[int]) -> bool:
+def _put_back(notice: Section, comments: list[Comment], closings: Iterator[int]) -> bool:
     """Record the comments as layout, and correct the line numbers. False if one stands above no line of the notice."""
     leads = {comment.line: comment.lead for comment in comments}
     lines = list(leads)
@@ -246,7 +244,7 @@ def put_back(notice: Section, comments: list[Comment], closings: Iterator[int]) 
     return not leads
 
 
-def closing_lines(text: str, line_end: str, first_line: int) -> Iterator[int]:
+def _closing_lines(text: str, line_end: str, first_line: int) -> Iterator[int]:
     """The line of each closing tag. In regular text, that is any line with </ and without =."""
     for number, line in enumerate(text.split(line_end), first_line):
         if "</" in line and "=" not in line:

@@ -48,17 +48,16 @@ class Speller:
         if not is_itu_key(key):
             return key
         name, azimuth = split_azimuth(key)
-        return CASES[self.style.key_case](
-            name if azimuth is None else f"{name}@azm{azimuth:0{self.style.azimuth_digits}}"
-        )
+        if azimuth is not None:
+            name += f"@azm{azimuth:0{self.style.azimuth_digits}}"
+        return CASES[self.style.key_case](name)
 
     def _frame(self, name: str, keys: tuple[str, ...], depth: int) -> tuple[Template, str]:
         """A template for the opening tag and the keys, and the closing tag."""
         require_writable(name, keys, depth)
         lead = self.lead(key_role(depth))
-        lines = [
-            (lead + written + self.equals(written), self.key_trail) for written in map(self.names.__getitem__, keys)
-        ]
+        written_keys = [self.names[key] for key in keys]
+        lines = [(lead + written + self.equals(written), self.key_trail) for written in written_keys]
         opening, closing = (
             "" if name == LOOSE else self.lead(tag_role(name, closes, depth)) + self.tag(name, closes) + self.tag_trail
             for closes in (False, True)

@@ -10,13 +10,7 @@ from typing import IO
 from converter.formats.common.cleaning import clean, type_name_of
 from converter.formats.common.context import Writing
 from converter.formats.common.output import require_within_limits
-from converter.formats.encodings.character_sets import (
-    bom_of,
-    encoding_label,
-    implies_bom,
-    is_foreign_name,
-    required_character_set,
-)
+from converter.formats.encodings import character_sets
 from converter.formats.text.charset import (
     Obstacle,
     encode,
@@ -53,7 +47,7 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
         writing.report_layout(found)
     writer = _TextWriter(layout, writing, keeps_order=stream.layout is not None)
     # Each passage is held back until the next, since the last one may have to lose its line end.
-    last = bom_of(layout.encoding) if layout.bom else b""
+    last = character_sets.bom_of(layout.encoding) if layout.bom else b""
     for data in writer.write_passages(stream):
         out.write(last)
         last = data
@@ -68,9 +62,9 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
 def _output_layout(recorded: FileLayout | None, writing: Writing) -> FileLayout:
     layout = recorded or FileLayout()
     if writing.encoding:
-        encoding = required_character_set(writing.encoding)
-        bom = implies_bom(writing.encoding)
-        layout = replace(layout, encoding=encoding, bom=bom, char_set=encoding_label(encoding))
+        encoding = character_sets.required_character_set(writing.encoding)
+        bom = character_sets.implies_bom(writing.encoding)
+        layout = replace(layout, encoding=encoding, bom=bom, char_set=character_sets.encoding_label(encoding))
     if objection := _objection_to(layout):
         writing.report(_ignored_layout_finding(objection))
         return _output_layout(None, writing)
@@ -81,12 +75,14 @@ def _objection_to(layout: FileLayout) -> Message | None:
     """Why a file's layout would not read back as it was written."""
     declared, style = layout.char_set or "", layout.style
     # Version 1 records exist of text that was read as western because its declaration was not understood.
-    understood = replace(layout, char_set=None) if is_foreign_name(declared) else layout
+    understood = replace(layout, char_set=None) if character_sets.is_foreign_name(declared) else layout
     if not (layout.encoding_given or is_self_evident(layout) or is_self_evident(understood)) or count_lines(declared):
         return Message("its encoding and its t_char_set disagree")
     spacing = "".join((style.equals, style.key_trail, style.tag_trail, *dict(style.leads).values()))
     if encode(declared + spacing, layout.encoding) is None:
-        return Message("{encoding} lacks one of its characters", encoding=encoding_label(layout.encoding))
+        return Message(
+            "{encoding} lacks one of its characters", encoding=character_sets.encoding_label(layout.encoding)
+        )
     return None
 
 
@@ -173,7 +169,8 @@ class _TextWriter:
 
     def _write_text_after(self, text: str) -> bytes:
         data = encode(text, self._layout.encoding)
-        if data is None or not _holds_no_data(text, self._speller):
+        parsed = _try_parsing(text, self._speller)
+        if data is None or parsed is None or parsed.sections:
             self._writing.report(_ignored_layout_finding(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE))
             return b""
         for found in stray_findings(text, None, inside=False):
@@ -242,11 +239,6 @@ def _read_back(text: str, section: Section, speller: Speller) -> Section | None:
     expected = copy_section(section)
     clean(expected)  # a program may have set a value in a typed form, which reads back clean
     return again if again == expected else None
-
-
-def _holds_no_data(text: str, speller: Speller) -> bool:
-    parsed = _try_parsing(text, speller)
-    return parsed is not None and not parsed.sections
 
 
 def _try_parsing(text: str, speller: Speller) -> Parser | None:

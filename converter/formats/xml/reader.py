@@ -6,14 +6,14 @@ neither section nor key has no place in any output, and `Leftovers` reports it.
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 
 from lxml import etree
 
 from converter.formats.common.cleaning import clean_and_report, mentions_a_key, name_finding
 from converter.formats.common.context import Reading
 from converter.formats.detect import after_prolog
-from converter.formats.encodings.sniffing import declared_encoding
+from converter.formats.encodings.sniffing import declared_encoding, settle_encoding
 from converter.formats.encodings.source import CHUNK, TextWindow
 from converter.formats.layout import records
 from converter.formats.xml import vocabulary
@@ -42,26 +42,26 @@ _ABOUT_THE_XML = {
     *(_XML + name for name in ("space", "lang")),
 }
 _KNOWN_SECTIONS = (NOTICE, *SECTIONS)
-
 _REGULAR_NOTICE = 1 << 16  # larger notices go the general way, which checks the limits
 
 
 def read(reading: Reading) -> Stream:
     source = reading.source
-    encoding, start = reading.settle_encoding(declared_encoding(source.read_at(0, 256)))
+    encoding, start = settle_encoding(source, reading.options.encoding, declared_encoding(source), reading.report)
     chunks = source.text(encoding, start, tracked=True)
     # Windows line ends are white space to XML; without them a re-saved file stays regular.
     window = TextWindow(chunk.replace("\r\n", "\n") if "\r" in chunk else chunk for chunk in chunks)
     window.fill(limits.MAX_LINE)
-    require_root(window.text, source.name)
-    window.text = without_encoding_name(window.text)
+    _require_root(window.text, source.name)
+    # The text is decoded by now, but the libxml2 of Windows' lxml would still look up the name of its encoding.
+    window.text = re.sub(r"""\A(\s*<\?xml[^>]*?)encoding\s*=\s*(["'])[\w.-]+\2""", r"\1", window.text)
     reader = _XmlReader(reading, window)
     sections = reader.sections()
-    first = next(sections, None)  # the file's layout record stands above it
-    return Stream(chain([] if first is None else [first], sections), reader.layout)
+    first = list(islice(sections, 1))  # the file's layout record stands above it
+    return Stream(chain(first, sections), reader.layout)
 
 
-def require_root(start: str, name: str) -> None:
+def _require_root(start: str, name: str) -> None:
     """Refuse a DOCTYPE or another root before the parser sees it, so that no entity is ever declared or expanded."""
     rest = after_prolog(start)
     if rest[:9].upper() == "<!DOCTYPE":
@@ -78,11 +78,6 @@ def require_root(start: str, name: str) -> None:
             "not a notice file: the XML root is <{found}>, and must be <{expected}>", found=root[1][:40], expected=ROOT
         )
         raise NotANoticeFile(labelled(name, problem))
-
-
-def without_encoding_name(text: str) -> str:
-    """Decoded XML without the name of its encoding, which the libxml2 of Windows' lxml would still look up."""
-    return re.sub(r"""\A(\s*<\?xml[^>]*?)encoding\s*=\s*(["'])[\w.-]+\2""", r"\1", text)
 
 
 class _XmlReader:
@@ -198,7 +193,7 @@ class _XmlReader:
         if not self._started and self._root is not None:
             for node in reversed(list(self._root.itersiblings(preceding=True))):
                 self._read_aside(node)
-            self._elements.own_namespace = namespace_of(self._root)
+            self._elements.own_namespace = _namespace_of(self._root)
             self._leftovers.report_namespace(self._root)
             self._leftovers.report_attributes(self._root)
             self._leftovers.report_text(self._root.text, self._root)
@@ -331,7 +326,7 @@ class ElementReader:
             return vocabulary.name_from_attribute(element.get("name", ""))
         self._leftovers.report_namespace(element)
         name = str(element.tag).rpartition("}")[2]
-        return f"{element.prefix}:{name}" if element.prefix and namespace_of(element) != self.own_namespace else name
+        return f"{element.prefix}:{name}" if element.prefix and _namespace_of(element) != self.own_namespace else name
 
     def _add_value(self, builder: SectionBuilder, key: str, value: str, element: Element) -> None:
         line = self._leftovers.line_of(element)
@@ -409,7 +404,7 @@ class Leftovers:
                 self.report(message, value, element, "error" if of_key else "warning")
 
     def report_namespace(self, element: Element) -> None:
-        if (name := namespace_of(element)) not in self._namespaces:
+        if (name := _namespace_of(element)) not in self._namespaces:
             self._namespaces.add(name)
             message = Message("the namespace {name} has no place in the output", name=quoted(name, _SHOWN))
             self.report(message, name, element, "note")
@@ -419,7 +414,7 @@ class Leftovers:
         self._reading.note(finding("left-out", message, advice, value=content, at=line, severity=severity))
 
 
-def namespace_of(element: Element) -> str:
+def _namespace_of(element: Element) -> str:
     return str(element.tag).rpartition("}")[0][1:]
 
 

@@ -11,10 +11,8 @@ EXTRA_KEY, EXTRA_SECTION = f"{{{NAMESPACE}}}key", f"{{{NAMESPACE}}}section"
 
 _is_element_name = re.compile(r"[A-Za-z_][A-Za-z0-9_.-]{0,999}").fullmatch
 _FORBIDDEN = "\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff"
-_PICTURES = {code: 0x2400 + code for code in range(0x20) if chr(code) not in "\t\n\r"} | {
-    0xFFFE: 0xFFFD,
-    0xFFFF: 0xFFFD,
-}
+_PICTURES = {code: 0x2400 + code for code in range(0x20) if chr(code) not in "\t\n\r"}
+_PICTURES |= {0xFFFE: 0xFFFD, 0xFFFF: 0xFFFD}
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;", "\n": "&#10;"})
 
 
