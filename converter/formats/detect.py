@@ -7,7 +7,6 @@ from typing import NamedTuple
 from converter.formats.encodings.character_sets import LATIN_1, is_wide
 from converter.formats.encodings.sniffing import marked_encoding
 from converter.formats.encodings.source import Source
-from converter.formats.xml.prolog import after_prolog
 from converter.model import limits
 from converter.model.errors import NotANoticeFile, ReadError
 from converter.model.messages import Message, Text, labelled, sentences
@@ -22,9 +21,9 @@ _NOTICE_LINE = re.compile(r"(?aim)(?:^|\r)[^!-~\r\n]*+<[^!-~]*+NOTICE[^!-~]*+>[^
 _KEY_LINE = re.compile(r"(?ai)[\r\n][^!-~\r\n]*+t_\w++[^!-~\r\n]*+=")
 _TAG_AND_KEY = re.compile(r"(?ai)<(?:[\w.-]++:)?NOTICE>[\s>]*+(?:t_\w++ *+=|<(?:[\w.-]++:)?t_\w++>)")
 _TYPE_IN_JSON = re.compile(r'(?ai)"t_notice_type"\s*:')
-_TYPE_KEY = "t_notice_type"
 _OVERLAP = 1024  # of two chunks, so that none cuts a match
 _KEY_IN_HEADER = r'(?ai)(?:^|[,;\t|])"? *(t[_ ][\w ]+)[ *]*"?(?=[,;\t|]|$)'
+_PROLOG = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 
 
 def detect(source: Source, *, has_map: bool = False) -> str:
@@ -67,6 +66,11 @@ def _format_by_start(text: str, *, is_sheet: bool) -> str | None:
     return "csv" if is_sheet or _has_header(text) else None
 
 
+def after_prolog(text: str) -> str:
+    """XML from its root element, or from a DOCTYPE, on."""
+    return _PROLOG.sub("", text, count=1)
+
+
 def looks_like_notices(source: Source) -> bool:
     """Whether a file in a folder, whose name promises nothing, may hold notices. A damaged one counts too."""
     if is_container(source):
@@ -81,7 +85,7 @@ def looks_like_notices(source: Source) -> bool:
 
 
 def looks_like_sheet(source: Source, *, is_named_as_list: bool) -> bool:
-    """Whether a file is a workbook, or a list with keys in its header. `refusal_by_content` must have passed it."""
+    """Whether a file is a workbook, or a list with keys in its header. It must not be known as unreadable."""
     if is_container(source):
         return True
     return _has_header(_read_start(source)) and (is_named_as_list or names_a_notice_type(source))
@@ -89,7 +93,7 @@ def looks_like_sheet(source: Source, *, is_named_as_list: bool) -> bool:
 
 def names_a_notice_type(source: Source) -> bool:
     """Whether the key that every notice has stands anywhere in a file."""
-    return any(_TYPE_KEY in piece.lower() for piece in _read_pieces(source))
+    return any("t_notice_type" in piece.lower() for piece in _read_pieces(source))
 
 
 def _has_notices_anywhere(source: Source, start: str) -> bool:

@@ -7,13 +7,11 @@ from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import bom_of, codec
 from converter.formats.encodings.source import Source, TextWindow
 from converter.formats.text.charset import read_charset, take_char_sets
-from converter.formats.text.fast.reader import MAX_REGULAR, RegularReader
 from converter.formats.text.findings import input_encoding_findings, passage_findings, stray_findings, style_findings
-from converter.formats.text.grammar import PARSED_LINES, Tag, count_lines
-from converter.formats.text.line_layouts import layout_of
+from converter.formats.text.lines import PARSED_LINES, Tag, count_lines, layout_of
 from converter.formats.text.parser import BrokenNesting, parse_passage, record_spellings
-from converter.formats.text.speller import speller_for
-from converter.formats.text.style import infer_style
+from converter.formats.text.regular import MAX_REGULAR, RegularReader
+from converter.formats.text.style import infer_style, speller_for
 from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import NotANoticeFile
@@ -33,9 +31,8 @@ def read(reading: Reading) -> Stream:
     _read_ending(source, layout, start)
     layout.style = infer_style(next(source.text(layout.encoding, start), "")[:_STYLE_SAMPLE], Style())
 
-    about_encoding = input_encoding_findings(
-        source, layout, start, declared_at, is_guessed=not reading.options.encoding
-    )
+    is_guessed = not reading.options.encoding
+    about_encoding = input_encoding_findings(source, layout, start, declared_at, is_guessed=is_guessed)
     for found in (*about_encoding, *style_findings(layout.style, 1)):
         reading.report(found)
     window = TextWindow(_as_whole_lines(source.text(layout.encoding, start, tracked=True), layout))
@@ -130,17 +127,16 @@ class _TextReader:
     def _cut_passage(self) -> tuple[str, str]:
         """The text through the next top-level closing tag, or up to a second opening one; and that section's name."""
         window = self._window
-        while (found := _find_passage_end(window.text, window.position)) is None and not window.at_end:
-            if window.ahead > limits.MAX_NOTICE:
-                break
+        end, name = _find_passage_end(window.text, window.position)
+        while end is None and not window.at_end and window.ahead <= limits.MAX_NOTICE:
             window.widen()
-        end, name = found or (len(window.text), _first_name(window.text, window.position))
+            end, name = _find_passage_end(window.text, window.position)
         text = window.text[window.position : end]
         if len(text) > limits.MAX_NOTICE:
             where = self._reading.where(self._line)
             longest = max(len(line) for line in re.findall(r"[^\r\n]{1000,}|$", text))
             raise limits.line_too_long(where) if longest > limits.MAX_LINE else limits.notice_too_large(where)
-        window.position = end
+        window.position += len(text)
         return text, name
 
 
@@ -154,19 +150,16 @@ def _top_level_tags(text: str, start: int) -> Iterator[tuple[Tag, int, int]]:
         start = match.end()
 
 
-def _find_passage_end(text: str, start: int) -> tuple[int, str] | None:
-    opened = None
+def _find_passage_end(text: str, start: int) -> tuple[int | None, str]:
+    """Where the passage ends, or None if the text does not show that; and the name of its section."""
+    opened = LOOSE
     for tag, line_start, line_end in _top_level_tags(text, start):
         if tag.closes:
-            return line_end, opened or tag.name
-        if opened:
+            return line_end, tag.name if opened == LOOSE else opened
+        if opened != LOOSE:
             return line_start, opened
         opened = tag.name
-    return None
-
-
-def _first_name(text: str, start: int) -> str:
-    return next((tag.name for tag, _, _ in _top_level_tags(text, start)), LOOSE)
+    return None, opened
 
 
 def _stand_in(name: str, text: str, line: int) -> Section:
