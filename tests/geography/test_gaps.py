@@ -9,7 +9,7 @@ import rasterio
 
 import converter
 from converter import EnoticeError
-from converter.geography.terrain.edges import find_cliff_to_zeros, find_step_at_seam
+from converter.geography.terrain.ground import find_cliff_to_zeros, find_step_at_seam
 from converter.geography.terrain.heights import whole_metres
 from converter.geography.terrain.options import open_terrain
 from converter.jobs.heights import TerrainHeights

@@ -14,9 +14,8 @@ from hypothesis import strategies as st
 
 from converter import EnoticeError
 from converter.formats.encodings.source import open_source
-from converter.formats.sheets.grid import workbooks, xlsx_fast
-from converter.formats.sheets.grid.cells import CellFault, formatted_number, uncalculated_cell
-from converter.formats.sheets.grid.number_formats import cell_label
+from converter.formats.sheets.grid import workbooks, xlsx_file
+from converter.formats.sheets.grid.cells import CellFault, cell_label, formatted_number, uncalculated_cell
 from converter.model.messages import Audience, addressing
 from tests.formats.sheets import books
 from tests.formats.sheets.books import ERROR, Page, Shown, edited, parts_of, xlsx, zipped
@@ -312,8 +311,8 @@ def test_the_fast_reader_agrees_with_the_general_one(rows, hidden):
 
 
 def test_the_fast_reader_takes_a_usual_sheet(monkeypatch):
-    answers, read_fast = [], xlsx_fast.FastReader.read
-    monkeypatch.setattr(xlsx_fast.FastReader, "read", lambda *given: answers.append(read_fast(*given)) or answers[-1])
+    answers, read_fast = [], xlsx_file.FastReader.read
+    monkeypatch.setattr(xlsx_file.FastReader, "read", lambda *given: answers.append(read_fast(*given)) or answers[-1])
     page = Page([["a", 1.5, True, ERROR, "=1+1", Shown(7, "000", "007")]] * 120, hidden_rows=[1], merged=[(0, 2, 3)])
     grid(xlsx(S=page))
     grid(books.unusual_xlsx(S=page))

@@ -5,7 +5,7 @@ import pytest
 from converter import EnoticeError
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import open_source
-from converter.formats.sheets.grid import xlsx_fast
+from converter.formats.sheets.grid import xlsx_file
 from converter.formats.sheets.notices.tables import HeaderScorer, find_tables
 from converter.formats.sheets.reader import read_grid
 from converter.model import limits
@@ -56,7 +56,7 @@ def test_a_value_in_the_last_column_widens_no_other_row_and_keeps_its_place(book
 
 
 def test_sheets_with_a_far_corner_are_not_laid_out_in_full(monkeypatch):
-    monkeypatch.setattr(xlsx_fast.FastReader, "_workbook", property(lambda _: pytest.fail("calamine was asked")))
+    monkeypatch.setattr(xlsx_file.FastReader, "_workbook", property(lambda _: pytest.fail("calamine was asked")))
     corner = Page([["x"], *[[]] * 1198, [None, None, *far(xlsx, "x")]])
     assert cells_held(xlsx(**{f"S{number}": corner for number in range(12)})) == (12 * 16_385, 0)
 

@@ -2,6 +2,5 @@
 
 `csv_file` reads CSV. `workbooks` hands any other file to `xlsx_file`, `xlsb_file`, `xls_file` or `ods_file`. Each of
 them lists the kinds of cell that it understands, and makes a CellFault of any other, which matters only if it is used.
-`office_zip` finds the parts of an .xlsx or .xlsb file. `xlsx_fast` reads the usual .xlsx sheet quickly, by the same
-`xlsx_terms`. `number_formats` says what a cell shows, and `building` puts the cells into a sheet, within the limits.
+`office_zip` finds the parts of an .xlsx or .xlsb file, and `building` puts the cells into a sheet, within the limits.
 """

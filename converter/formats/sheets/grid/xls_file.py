@@ -9,8 +9,16 @@ import xlrd
 from converter.formats.detect import PROTECTED_REFUSAL
 from converter.formats.encodings.source import Source
 from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder
-from converter.formats.sheets.grid.cells import Cell, Sheet, coded_error_cell, uncalculated_cell, unreadable_cell
-from converter.formats.sheets.grid.number_formats import format_code, number_cell, text_cell
+from converter.formats.sheets.grid.cells import (
+    Cell,
+    Sheet,
+    coded_error_cell,
+    format_code,
+    number_cell,
+    text_cell,
+    uncalculated_cell,
+    unreadable_cell,
+)
 from converter.model.errors import ReadError
 from converter.model.messages import Message
 

@@ -10,10 +10,12 @@ from converter.formats.sheets.grid.cells import (
     Sheet,
     coded_error_cell,
     error_cell,
+    format_code,
+    number_cell,
+    text_cell,
     uncalculated_cell,
     unreadable_cell,
 )
-from converter.formats.sheets.grid.number_formats import format_code, number_cell, text_cell
 from converter.formats.sheets.grid.office_zip import Package, SheetEntry
 from converter.model.errors import ReadError
 from converter.model.messages import Message, labelled, sentences

@@ -6,7 +6,6 @@ To follow a cell to its value in a notice, read three files in this order:
 2. `values` converts a cell: numbers, units, dates and coordinates.
 3. `rows` gathers a row's values, converts its diagrams, and builds its sections.
 
-The other modules do other jobs. `tables` finds the tables of a sheet. `map_checks` compares a map with their headers,
-and `stated_units` with the units that they state. `assembly` makes one file of all the rows, with HEAD, TAIL and the
-rows of further sheets. `records` reads rows that come without a sheet.
+The other modules do other jobs. `tables` finds the tables of a sheet, and `stated_units` compares a map with the units
+that they state. `assembly` makes one file of all the rows, with HEAD, TAIL and the rows of further sheets.
 """

@@ -5,27 +5,27 @@ A row is a notice, unless it is left out, or stands on a further sheet and is a 
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 from converter.formats.common.cleaning import char_set_finding
 from converter.formats.common.context import Reading
-from converter.formats.sheets.columns import INLINE, NUMBER, PATH, column_of
-from converter.formats.sheets.grid.cells import CellFault, is_blank
-from converter.formats.sheets.grid.number_formats import cell_label
-from converter.formats.sheets.maps.model import Filter, SheetMap, Variant, folded, is_like
-from converter.formats.sheets.notices.bindings import Binding, bind_table, check_unread_columns
+from converter.formats.sheets.columns import INLINE, NUMBER, PATH, Column, column_of
+from converter.formats.sheets.grid.cells import Cell, CellFault, cell_label, is_blank
+from converter.formats.sheets.map_file import Filter, SheetMap, Variant, folded, is_like
+from converter.formats.sheets.notices.bindings import Binding, bind_key_headers, bind_table, check_unread_columns
 from converter.formats.sheets.notices.rows import RowReader
-from converter.formats.sheets.notices.tables import CountedRows, Row, SheetTable
+from converter.formats.sheets.notices.tables import CellIndex, CountedRows, Row, SheetTable
 from converter.model import limits
 from converter.model.finding import Finding
 from converter.model.kinds import is_number
 from converter.model.messages import Message, Plural, quoted
 from converter.model.names import CHAR_SET, COUNT, HEAD, NOTICE, TAIL, upper
-from converter.model.places import Place, place_name
+from converter.model.places import JsonPath, Place, place_name
 from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 from converter.spec.notice_types import Role, role_of
@@ -202,7 +202,7 @@ def _matches(table: SheetTable, row: Row, filters: Filter, reading: Reading) -> 
     """Say for each header whether the row has one of its values."""
     for header, patterns in filters.items():
         indexes = table.find(header)
-        if not indexes:  # `check_map` has made sure that the table is not meant to have it
+        if not indexes:  # the reader has made sure that the table is not meant to have it
             continue
         cell = row.cells[indexes[0]]
         if isinstance(cell, CellFault) and folded(cell_label(cell)) not in map(folded, patterns):
@@ -434,3 +434,64 @@ def _attach(notice: RowSection, parent: Section, name: str, section: Section) ->
     parent.sections.append(section)
     notice.children[id(parent), name].append(section)
     return section
+
+
+# Rows that each name their own columns: flat JSON objects, and the records of pandas
+
+Record = Mapping[str, Cell]
+
+_NO_MAP = SheetMap()
+
+
+@lru_cache(maxsize=1024)
+def _column(name: str) -> Column:
+    """A name that is not understood is kept, as a key that ITU ignores."""
+    return column_of(name) or Column(NOTICE, name)
+
+
+def is_of_head_or_tail(name: str) -> bool:
+    """Whether a column belongs to HEAD or TAIL."""
+    return _column(name).section in (HEAD, TAIL)
+
+
+class _RecordTable(SheetTable):
+    """A table of one row, whose `sheet` is the row's path."""
+
+    def place(self, row: Row, index: CellIndex = None) -> Place:
+        return JsonPath(f"{self.sheet}.{self.headers[index]}" if isinstance(index, int) else self.sheet)
+
+
+class Records:
+    """Reads each record as a table of its own, and gathers HEAD and TAIL from them all."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._head_and_tail = HeadAndTail(reading)
+
+    def head(self) -> Section:
+        return self._head_and_tail.head
+
+    def tail(self, notices: int) -> Section:
+        return self._head_and_tail.tail(notices)
+
+    def add_to_head_and_tail(self, record: Record, path: str) -> None:
+        for refusal in self._head_and_tail.take_from(self._read_sections(record, path)):
+            self._reading.refuse(refusal)
+
+    def notice(self, record: Record, path: str) -> Section:
+        sections = self._read_sections(record, path)
+        notice = sections.pop(NOTICE)
+        notice.sections = list(sections.values())
+        return notice
+
+    def _read_sections(self, record: Record, path: str) -> dict[str, Section]:
+        names = list(record)
+        binding = Binding(list(bind_key_headers(dict(enumerate(map(_column, names))), names)))
+        reader = RowReader(self._reading, _RecordTable(path, 0, names), binding, _NO_MAP, Variant())
+        values = reader.read(Row(list(record.values()), (0,)))
+        self._reading.note(*values.findings)
+        for refusal in values.refusals:
+            self._reading.refuse(refusal)
+        sections = values.build_sections()
+        sections[NOTICE]._origin.refused = frozenset(values.reported_cells)
+        return sections

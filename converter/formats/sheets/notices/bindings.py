@@ -9,9 +9,16 @@ from dataclasses import dataclass
 from operator import itemgetter
 
 from converter.formats.sheets.columns import NUMBER, PATH, Column, column_of
-from converter.formats.sheets.grid.cells import Cell, CellFault, FormattedNumber, is_blank, is_empty
-from converter.formats.sheets.grid.number_formats import cell_label, shown_text
-from converter.formats.sheets.maps.model import POWER, MapEntry, SheetMap, Variant, folded, is_like, key_of
+from converter.formats.sheets.grid.cells import (
+    Cell,
+    CellFault,
+    FormattedNumber,
+    cell_label,
+    is_blank,
+    is_empty,
+    shown_text,
+)
+from converter.formats.sheets.map_file import POWER, MapEntry, SheetMap, Variant, folded, is_like, key_of
 from converter.formats.sheets.notices.stated_units import UnitConflict, conflict_in_headers
 from converter.formats.sheets.notices.tables import MAP_FILE, CellIndex, SheetTable
 from converter.formats.sheets.notices.values import CellContext, cell_text, convert_cell, translate

@@ -10,9 +10,8 @@ from typing import NamedTuple, cast
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column
-from converter.formats.sheets.grid.cells import Cell, CellFault, is_blank, is_empty
-from converter.formats.sheets.grid.number_formats import cell_label
-from converter.formats.sheets.maps.model import DIAGRAM, POSITION, POWER, MapEntry, SheetMap, Variant, key_of
+from converter.formats.sheets.grid.cells import Cell, CellFault, cell_label, is_blank, is_empty
+from converter.formats.sheets.map_file import DIAGRAM, POSITION, POWER, MapEntry, SheetMap, Variant, key_of
 from converter.formats.sheets.notices.bindings import Binding, BoundEntry, CellResult, EntryReader
 from converter.formats.sheets.notices.tables import MAP_FILE, CellIndex, Row, SheetTable
 from converter.formats.sheets.notices.values import (

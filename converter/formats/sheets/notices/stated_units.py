@@ -3,9 +3,8 @@
 import re
 from typing import NamedTuple
 
-from converter.formats.sheets.grid.cells import Cell, CellFault, FormattedNumber, number_text
-from converter.formats.sheets.grid.number_formats import cell_label
-from converter.formats.sheets.maps.model import POSITION, MapEntry, key_of, units_of
+from converter.formats.sheets.grid.cells import Cell, CellFault, FormattedNumber, cell_label, number_text
+from converter.formats.sheets.map_file import POSITION, MapEntry, key_of, units_of
 from converter.formats.sheets.notices.tables import SheetTable
 from converter.geography import projections
 from converter.model.kinds import COORDINATES, NUMBERS, Kind

@@ -17,9 +17,17 @@ from typing import Literal, NamedTuple
 
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import NUMBER, column_of
-from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, CellFault, FormattedText, Sheet, is_blank, is_empty
-from converter.formats.sheets.grid.number_formats import cell_label
-from converter.formats.sheets.maps.model import folded
+from converter.formats.sheets.grid.cells import (
+    HEADER_SEARCH,
+    Cell,
+    CellFault,
+    FormattedText,
+    Sheet,
+    cell_label,
+    is_blank,
+    is_empty,
+)
+from converter.formats.sheets.map_file import folded
 from converter.model.finding import Finding
 from converter.model.messages import Message, Plural, in_runs, quoted
 from converter.model.names import AZIMUTHS

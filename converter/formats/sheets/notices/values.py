@@ -16,12 +16,13 @@ from converter.formats.sheets.grid.cells import (
     Cell,
     CellFault,
     FormattedNumber,
+    cell_label,
     error_cell,
     is_blank,
     number_text,
+    shown_text,
 )
-from converter.formats.sheets.grid.number_formats import cell_label, shown_text
-from converter.formats.sheets.maps.model import ANY_OTHER, MapEntry, folded
+from converter.formats.sheets.map_file import ANY_OTHER, MapEntry, folded
 from converter.formats.sheets.notices.stated_units import UnitConflict, conflict_in_cell, conflict_of_mixed_units
 from converter.formats.sheets.notices.tables import SheetTable
 from converter.geography import projections
