@@ -3,21 +3,8 @@
 import re
 from typing import NamedTuple
 
-from converter.model.names import (
-    CHAR_SET,
-    COUNT,
-    HEAD,
-    NOTICE,
-    TAIL,
-    WHITE_SPACE,
-    clean_key,
-    is_itu_key,
-    lower,
-    split_azimuth,
-    table_key_of,
-    upper,
-    with_azimuth,
-)
+from converter.model import names
+from converter.model.names import CHAR_SET, COUNT, HEAD, NOTICE, TAIL, WHITE_SPACE
 from converter.spec.notice_types import SECTIONS
 
 NUMBER = "notice"  # ties the rows of further sheets to their notice, and keeps the order of notices across sheets
@@ -45,8 +32,8 @@ def header_of(column: Column, *, on_further_sheet: bool = False) -> str:
     """The simplest header that reads back as this column."""
     repeat = f"#{column.repeat}" if column.repeat > 1 else ""
     qualified = [f"{column.section}.{column.key}", f"{column.section}.{VERBATIM}{column.key}"]
-    names = qualified if column.section in INLINE else [column.key, VERBATIM + column.key, *qualified]
-    headers = (name + repeat for name in names)
+    spellings = qualified if column.section in INLINE else [column.key, VERBATIM + column.key, *qualified]
+    headers = (name + repeat for name in spellings)
     fitting = (header for header in headers if column_of(header, on_further_sheet=on_further_sheet) == column)
     return next(fitting, f"{qualified[-1]}#{column.repeat}")
 
@@ -57,25 +44,25 @@ def column_of(header: str, *, on_further_sheet: bool = False) -> Column | None:
     if match := _REPEAT.fullmatch(text):
         text, repeat = match[1], int(match[2])
     if match := _PREFIX.fullmatch(text):
-        section, text = upper(match[1]).replace(" ", "_"), match[2]
+        section, text = names.upper(match[1]).replace(" ", "_"), match[2]
     key = text.removeprefix(VERBATIM) if text.startswith(VERBATIM) else _parse_key(text, section)
     if not key:
         return None
     if not section:
-        section = NOTICE if on_further_sheet else _HOMES.get(split_azimuth(key)[0], NOTICE)
+        section = NOTICE if on_further_sheet else _HOMES.get(names.split_azimuth(key)[0], NOTICE)
     return Column(section, key, repeat)
 
 
 def _parse_key(text: str, section: str) -> str | None:
-    name = re.sub(r"\s+", "_", lower(text.strip(WHITE_SPACE + "*")))
+    name = re.sub(r"\s+", "_", names.lower(text.strip(WHITE_SPACE + "*")))
     if not name and section == "COORD":
         return "t_adm"
     if numbered := _NUMBERED.fullmatch(name):
         return numbered[1]
     if match := _AZIMUTH.fullmatch(name):
-        table_key = clean_key(match[1]) if match[1] else table_key_of(section)
+        table_key = names.clean_key(match[1]) if match[1] else names.table_key_of(section)
         if table_key in ("t_attn", "t_eff_hgt"):
             # Without its section, an attenuation could be of either polarisation.
-            return with_azimuth(table_key, int(match[2])) if section or table_key in _HOMES else None
-    key = clean_key(name)
-    return key if is_itu_key(key) and re.fullmatch(r"[a-z0-9_@]+", key) else None
+            return names.with_azimuth(table_key, int(match[2])) if section or table_key in _HOMES else None
+    key = names.clean_key(name)
+    return key if names.is_itu_key(key) and re.fullmatch(r"[a-z0-9_@]+", key) else None

@@ -8,7 +8,6 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fnmatch import fnmatchcase
@@ -34,7 +33,7 @@ EACH = "{each}"
 ANY_OTHER = "*"  # among an entry's values: any cell that is not listed, and not empty
 # Entries that are no keys; no key holds a "=". The row's t_polar says which keys the first two give.
 POWER, DIAGRAM, POSITION = Column(NOTICE, "=power"), Column("=diagram", "t_attn"), Column(NOTICE, "=position")
-AZIMUTH = re.compile(r"\{azimuth(:03)?\}")  # in the pattern for the headers of a table
+_AZIMUTH = re.compile(r"\{azimuth(:03)?\}")  # in the pattern for the headers of a table
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -131,7 +130,7 @@ def units_of(target: Column) -> list[str]:
 
 
 def at_azimuth(pattern: str, azimuth: int) -> str:
-    return AZIMUTH.sub(lambda match: f"{azimuth:03}" if match[1] else str(azimuth), pattern)
+    return _AZIMUTH.sub(lambda match: f"{azimuth:03}" if match[1] else str(azimuth), pattern)
 
 
 # Reading a map file
@@ -197,16 +196,6 @@ def _find_line(word: str, text: str) -> int | None:
     return None
 
 
-@contextmanager
-def _on_line_of(name: str) -> Iterator[None]:
-    """Put any mistake on the line of that name."""
-    try:
-        yield
-    except MapMistake as mistake:
-        mistake.word = name
-        raise
-
-
 def _unknown_word(problem: Message, word: str, allowed: Collection[str]) -> MapMistake:
     by_case = {each.lower(): each for each in allowed}
     if likely := nearest(word.lower(), by_case):
@@ -221,8 +210,7 @@ def _unknown_word(problem: Message, word: str, allowed: Collection[str]) -> MapM
 
 def _parse_map(parts: dict[str, Any]) -> SheetMap:
     for name, part in parts.items():
-        _check_part_type(name, part)
-        _check_part_content(name, part)
+        _check_part(name, part)
     each = parts.get("each", [])
     if not each and EACH in repr(parts.get("columns")):
         problem = Message('{each} needs a list to go through, such as each = ["A", "B"] at the top', each=EACH)
@@ -240,7 +228,7 @@ def _parse_map(parts: dict[str, Any]) -> SheetMap:
     )
 
 
-def _check_part_type(name: str, part: Any) -> None:
+def _check_part(name: str, part: Any) -> None:
     if name not in _PARTS:
         raise _unknown_word(Message("{word} is unknown as a part of a map", word=quoted(name)), name, _PARTS)
     if name == "join":
@@ -252,9 +240,6 @@ def _check_part_type(name: str, part: Any) -> None:
         raise MapMistake(Message('"{part}" must be {type}', part=name, type=_TYPE_NAMES[_PARTS[name]]), name)
     elif isinstance(part, list) and not all(isinstance(item, str) for item in part):
         raise MapMistake(Message('"{part}" must be a list of strings', part=name), name)
-
-
-def _check_part_content(name: str, part: Any) -> None:
     if name == "version" and part != VERSION:
         raise MapMistake(Message("this release reads version {version}", version=VERSION), name)
     if name in _WORDS:
@@ -280,12 +265,14 @@ def _fill_in_each(content: Any, name: str) -> Any:
 
 def _parse_variant(parts: dict[str, Any]) -> Variant:
     variant = Variant(keep=_parse_filter(parts.get("keep", {})), drop=_parse_filter(parts.get("drop", {})))
-    for name, given in _flatten(parts.get("columns", {})):
-        with _on_line_of(name):
+    try:
+        for name, given in _flatten(parts.get("columns", {})):
             variant.entries.extend(parse_entry(name, item) for item in _as_list(given))
-    for name, given in _flatten(parts.get("constants", {})):
-        with _on_line_of(name):
+        for name, given in _flatten(parts.get("constants", {})):
             variant.constants.extend((_parse_key(name), _parse_constant(name, value)) for value in _as_list(given))
+    except MapMistake as mistake:
+        mistake.word = name  # any mistake within an entry is put on the entry's line
+        raise
     return variant
 
 
@@ -432,7 +419,7 @@ def _parse_source(name: str, target: Column, members: dict[str, Any]) -> MapEntr
     """Make an entry that has its headers, but no options yet."""
     sources, parts = members.keys() & _SOURCES, members.get("parts", [])
     if _is_table(target):
-        if not AZIMUTH.search(pattern := members.get("column", "")):
+        if not _AZIMUTH.search(pattern := members.get("column", "")):
             examples = one_of(['"attn_{azimuth}"', '"attn_{azimuth:03}"'])
             raise MapMistake(
                 Message("{entry} takes a pattern for its 36 columns, such as {examples}", entry=name, examples=examples)

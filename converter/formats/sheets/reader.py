@@ -92,7 +92,7 @@ def _find_sheet(name: str, sheets: list[Sheet], reading: Reading) -> Sheet:
     if folded(name) in by_name:
         return by_name[folded(name)]
     if likely := nearest(folded(name), by_name):
-        advice = Message("did you mean {name}?", name=quoted(by_name[likely].name))
+        advice = _did_you_mean(by_name[likely].name)
     elif names := [quoted(sheet.name) for sheet in sheets if sheet.name]:
         advice = Message("it has {sheets}", sheets=all_of(names))
     else:
@@ -398,7 +398,7 @@ class _TableCheck:
             for entry in variant.entries:
                 if entry.text or (len(entry.headers) > 1 and not entry.is_table):
                     read_once += entry.headers
-        numbered = {index for header in self._map.headers() if _is_numbered(header) for index in table.find(header)}
+        numbered = table.find_all(filter(_is_numbered, self._map.headers()))
         for header in read_once:
             indexes = table.find(header)
             unread = set(indexes[1:]) - numbered
@@ -489,7 +489,7 @@ class _TableCheck:
 
     def _candidates_for(self, absent: str) -> list[str]:
         """The headers that an absent one may have been renamed to: those of filled columns that nothing reads."""
-        named = {index for header in (*self._map.headers(), *self._map.ignore) for index in self._table.find(header)}
+        named = self._table.find_all([*self._map.headers(), *self._map.ignore])
         return [
             header
             for index, header in enumerate(self._table.headers)

@@ -1,4 +1,4 @@
-"""From the paths that a user names to rasters, in the order in which they are asked."""
+"""From the paths that a user names to rasters, in the order in which they are asked. SRTM tiles are read here too."""
 
 import re
 import zipfile
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import isqrt
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,15 +25,10 @@ _BY_PRODUCT = re.compile(r"(?i).*_(EDM|FLM|HEM|WBM|SRC|MSK|STK|NUM|QL\w*)\.tiff?
 _FORMATS = Message("elevation files are SRTM tiles (.hgt, .hgt.zip) and GeoTIFF (.tif)")
 
 
-class TerrainFiles(NamedTuple):
-    rasters: list[Raster]  # the finest first
-    passed_over: list[Path]  # what else a folder holds
-
-
-def find_rasters(path: Path) -> TerrainFiles:
-    """Open a file, or all elevation files in a folder and its sub-folders."""
+def find_rasters(path: Path) -> tuple[list[Raster], list[Path]]:
+    """Open a file, or all elevation files below a folder. Give the rasters, finest first, and what was passed over."""
     if path.is_file():
-        return TerrainFiles([_open_file(path)], [])
+        return [_open_file(path)], []
     if not path.is_dir():
         problem = Message("there is no such file or folder")
         raise ReadError(labelled(path, sentences(problem, Suggestion("--terrain reads only what is on disk"))))
@@ -46,11 +41,11 @@ def find_rasters(path: Path) -> TerrainFiles:
             problem = Message("the folder has no elevation files")
         raise ReadError(labelled(path, sentences(problem, _FORMATS)))
     rasters = sorted(map(_open_in_folder, files), key=lambda raster: raster.pixel_area)
-    usable = [raster.path for raster in rasters if not raster.is_refused]
+    usable = [raster.path for raster in rasters if not raster.refusal]
     if not usable:
         _open_file(files[0])  # to give its refusal
     understood = {str(each).lower() for file in usable for each in (file, *geotiff.side_files(file))}
-    return TerrainFiles(rasters, [each for each in entries if str(each).lower() not in understood])
+    return rasters, [each for each in entries if str(each).lower() not in understood]
 
 
 def _walk(folder: Path) -> Iterator[Path]:
@@ -104,10 +99,6 @@ _SIDES = (1201, 3601)  # at 3 and at 1 second; neighbours share their edges
 _DAMAGE = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
 
-def tile_name(long: int, lat: int) -> str:
-    return f"{'S' if lat < 0 else 'N'}{abs(lat):02}{'W' if long < 0 else 'E'}{abs(long):03}"
-
-
 def _open_tile(path: Path) -> Raster:
     try:
         name, size = _read_name_and_size(path)
@@ -131,9 +122,8 @@ def _open_tile(path: Path) -> Raster:
         raise ReadError(labelled(path, problem))
     steps = side - 1
     to_pixel = (steps, 0, 0.5 - west * steps, 0, -steps, 0.5 + (south + 1) * steps)
-    return Raster(
-        path, _read_tile, (west, south, west + 1, south + 1), (side, side), (side, side), to_pixel, west=west - 1
-    )
+    bounds = (west, south, west + 1, south + 1)
+    return Raster(path, _read_tile, bounds, (side, side), (side, side), to_pixel, west=west - 1)
 
 
 def _read_name_and_size(path: Path) -> tuple[str, int]:

@@ -24,7 +24,7 @@ from numpy.typing import NDArray
 from converter.geography.extra import load_pyproj
 from converter.geography.terrain import metadata
 from converter.geography.terrain.metadata import StatedUnit
-from converter.geography.terrain.raster import PixelWindow, Raster, transformer_to
+from converter.geography.terrain.raster import Bounds, PixelWindow, Raster, transformer_to
 from converter.model.errors import ReadError
 from converter.model.messages import Message, Plural, Text, labelled, sentences
 
@@ -107,11 +107,7 @@ def open_refused_raster(path: Path, refusal: ReadError) -> Raster:
             raster = _place_raster(path, dataset, _read_coordinate_systems(path, dataset, []))
     except ReadError:
         raise refusal from None  # it may lie anywhere
-    return replace(raster, read=partial(_raise_refusal, lines=refusal.lines), is_refused=True)
-
-
-def _raise_refusal(path: Path, window: PixelWindow, lines: tuple[Text, ...]) -> NDArray[Any]:
-    raise ReadError(*lines)
+    return replace(raster, refusal=refusal.lines)
 
 
 @contextmanager
@@ -225,9 +221,7 @@ def _corners(dataset: Any) -> NDArray[np.float64]:
     return np.asarray(np.reshape(dataset.transform, (3, 3))[:2] @ in_cells, float)
 
 
-def _bounds_in_degrees(
-    path: Path, crs: str, bounds: tuple[float, float, float, float]
-) -> tuple[float, float, float, float]:
+def _bounds_in_degrees(path: Path, crs: str, bounds: Bounds) -> Bounds:
     try:
         west, south, east, north = transformer_to(crs).transform_bounds(*bounds, direction="INVERSE") if crs else bounds
     except load_pyproj().exceptions.ProjError as error:
@@ -309,7 +303,7 @@ def _find_mask(path: Path, shape: tuple[int, int], doubts: list[Text]) -> Path |
     return None
 
 
-def _check_cells(path: Path, dataset: Any, system: Any, bounds: tuple[float, float, float, float]) -> Iterator[Text]:
+def _check_cells(path: Path, dataset: Any, system: Any, bounds: Bounds) -> Iterator[Text]:
     """Doubt cells that are too large, or that can hold too few values, to show the ground."""
     # The factor leads to metres, or for angles to radians.
     across, down = (side * system.axis_info[0].unit_conversion_factor for side in dataset.res)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from converter.geography.terrain import radials
-from converter.geography.terrain.files import find_rasters, tile_name
+from converter.geography.terrain.files import find_rasters
 from converter.geography.terrain.heights import TOLERANCE, FileConflict, Ground
 from converter.geography.terrain.radials import Floats
 from converter.geography.terrain.raster import PageCache, Raster, Samples, read_samples
@@ -29,9 +29,9 @@ class Terrain:
 
     def __init__(self, paths: list[Path], *, gaps_are_sea: bool, no_data_is_sea: bool) -> None:
         found = [find_rasters(path) for path in paths]
-        self.passed_over = [str(path) for each in found for path in each.passed_over]
+        self.passed_over = [str(path) for _, others in found for path in others]
         # For each path that was named: its rasters, and their west, south, east and north edges.
-        self._groups = [(each.rasters, np.array([raster.bounds for raster in each.rasters]).T) for each in found]
+        self._groups = [(rasters, np.array([raster.bounds for raster in rasters]).T) for rasters, _ in found]
         self._gaps_are_sea, self._no_data_is_sea = gaps_are_sea, no_data_is_sea
         self._pages = PageCache()
 
@@ -75,7 +75,7 @@ class Terrain:
             for index in np.flatnonzero(_is_near(bounds, *nodes)):
                 raster = rasters[index]
                 # A refused file cannot be compared, so it matters only where it would give a height.
-                is_asked = np.isnan(survey.heights) if raster.is_refused else is_wanted
+                is_asked = np.isnan(survey.heights) if raster.refusal else is_wanted
                 if pages := list(read_samples(raster, nodes, is_asked, self._pages)):
                     survey.add(raster, pages)
         return survey
@@ -104,7 +104,11 @@ def _tile_names(longs: Floats, lats: Floats) -> frozenset[str]:
     if not len(longs):
         return frozenset()
     cells = np.unique((np.floor(longs).astype(int) + 180) % 360 * 1000 + np.floor(lats).astype(int) + 90)
-    return frozenset(tile_name(cell // 1000 - 180, cell % 1000 - 90) for cell in cells.tolist())
+    return frozenset(_tile_name(cell // 1000 - 180, cell % 1000 - 90) for cell in cells.tolist())
+
+
+def _tile_name(long: int, lat: int) -> str:
+    return f"{'S' if lat < 0 else 'N'}{abs(lat):02}{'W' if long < 0 else 'E'}{abs(long):03}"
 
 
 class _Survey:

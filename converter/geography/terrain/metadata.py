@@ -232,9 +232,9 @@ def _may_give_another_unit(item: Item) -> bool:
         if any(map(_OF_THE_GRID.fullmatch, _words(clause))):
             # In "heights in feet on a 50 cm grid", only the unit with a number is the grid's.
             clause = re.sub(r"[0-9][\s-]*[^\W\d_]+", "", clause) if _names_heights(_words(clause)) else ""
-        if any(map(_is_other_than_metres, _words(clause))):
+        if any(map(_NOT_METRES.fullmatch, _words(clause))):
             return True
-    return any(map(_is_other_than_metres, label))
+    return any(map(_NOT_METRES.fullmatch, label))
 
 
 def _metres_in(name: str) -> float | None:
@@ -245,11 +245,6 @@ def _metres_in(name: str) -> float | None:
         if re.fullmatch(f"({spelling})({_ABOVE_THE_SEA})?", _normalise(name)):
             return metres
     return None
-
-
-def _is_other_than_metres(word: str) -> bool:
-    """Tell whether a word in lower case is a unit of length, but not the metre."""
-    return _NOT_METRES.fullmatch(word) is not None
 
 
 def _names_no_unit(name: str) -> bool:
@@ -318,7 +313,7 @@ def check_factors(path: Path, items: list[Item]) -> Iterator[Text]:
 def check_unit_in_name(path: Path) -> Iterator[Text]:
     """Doubt a name such as dtm_feet. A unit right after a number, as in dtm_50cm, is the cells'; km is the tiles'."""
     words = _name_words(re.sub(r"[0-9][^\W\d_]+", "", path.stem))
-    if word := next((each for each in words if each != "km" and _is_other_than_metres(each)), None):
+    if word := next((each for each in words if each != "km" and _NOT_METRES.fullmatch(each)), None):
         yield _ask_for_unit(path, Item(Message("its name"), word))
 
 

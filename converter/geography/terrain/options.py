@@ -18,15 +18,9 @@ class TerrainOptions(NamedTuple):
     terrain: "Terrain"
     paths: list[Path]
     gaps: str | None  # the value of --terrain-gaps
+    gaps_are_sea: bool
+    no_data_is_sea: bool
     replaces_heights: bool  # whether stated heights give way to those from the terrain
-
-    @property
-    def gaps_are_sea(self) -> bool:
-        return self.gaps is not None
-
-    @property
-    def no_data_is_sea(self) -> bool:
-        return self.gaps == _SEA_AND_NO_DATA
 
     def as_arguments(self) -> list[str]:
         words = [word for path in self.paths for word in ("--terrain", str(path))]
@@ -56,5 +50,6 @@ def open_terrain(
     require_libraries("pyproj", "rasterio", refusal=Suggestion("--terrain needs the extra geo"))
     from converter.geography.terrain.ground import Terrain
 
-    terrain = Terrain(paths, gaps_are_sea=gaps is not None, no_data_is_sea=gaps == _SEA_AND_NO_DATA)
-    return TerrainOptions(terrain, paths, gaps, replaces_heights)
+    gaps_are_sea, no_data_is_sea = gaps is not None, gaps == _SEA_AND_NO_DATA
+    terrain = Terrain(paths, gaps_are_sea=gaps_are_sea, no_data_is_sea=no_data_is_sea)
+    return TerrainOptions(terrain, paths, gaps, gaps_are_sea, no_data_is_sea, replaces_heights)

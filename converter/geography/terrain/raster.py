@@ -15,12 +15,15 @@ from converter.geography.extra import load_pyproj
 from converter.geography.terrain import radials
 from converter.geography.terrain.heights import TOLERANCE
 from converter.geography.terrain.radials import Floats
+from converter.model.errors import ReadError
 from converter.model.messages import Text
 
 _CACHE_BYTES = 160 << 20  # the four 1-second tiles that meet at a corner fit with room to spare
 _LOWEST, _HIGHEST = -500, 9000  # metres; any other value is a mark for no data, declared or not
 # The usual marks for no data, as they are stored. A scale or a unit can bring them within those limits.
 _MARKS = (-999999, -99999, -32768, -32767, -9999, -999, 32767, 65535)
+
+Bounds = tuple[float, float, float, float]
 
 
 class PixelWindow(NamedTuple):
@@ -36,7 +39,7 @@ class Raster:
 
     path: Path
     read: Callable[[Path, PixelWindow], NDArray[Any]]
-    bounds: tuple[float, float, float, float]  # west, south, east and north in WGS 84; east may be past 180
+    bounds: Bounds  # west, south, east and north in WGS 84; east may be past 180
     size: tuple[int, int]  # columns and rows
     page_size: tuple[int, int]  # of the part that is read at once
     to_pixel: tuple[float, ...]  # six affine terms; the first pixel spans 0 to 1
@@ -47,7 +50,7 @@ class Raster:
     offset: float = 0
     description: Text = ""  # its path and its unit; empty where the format fixes the unit
     doubts: tuple[Text, ...] = ()  # why its heights may be wrong
-    is_refused: bool = False  # then only its position is known, and `read` raises the reason
+    refusal: tuple[Text, ...] = ()  # why it gives no heights; then only its position is known
 
     @property
     def pixel_area(self) -> float:
@@ -97,6 +100,8 @@ def read_samples(
     (wanted,) = np.nonzero(inside & is_wanted)
     if not len(wanted):
         return
+    if raster.refusal:
+        raise ReadError(*raster.refusal)
     columns, rows = columns[wanted], rows[wanted]
     if raster.page_size == raster.size:  # as with every SRTM tile, which saves sorting the samples by page
         yield wanted, _interpolate(raster, pages.get(raster, PixelWindow(0, 0, *raster.size)), columns, rows)

@@ -4,7 +4,6 @@ A few bytes can ask for millions of cells, so room is counted before it is made.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -24,11 +23,6 @@ class Area(NamedTuple):
     first_column: int
     last_row: int
     last_column: int
-
-    def places(self) -> Iterator[tuple[int, int]]:
-        for row in range(self.first_row, self.last_row + 1):
-            for column in range(self.first_column, self.last_column + 1):
-                yield row, column
 
 
 class SheetBuilder:

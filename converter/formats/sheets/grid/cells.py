@@ -31,9 +31,6 @@ ERROR_TEXTS = frozenset(
     ]
 )
 _FIX_FORMULA = Message("fix its formula, or empty it")
-_TYPE_AGAIN = Message("type its value again")
-_NO_RESULT = Message("the formula has no stored result")
-_RECALCULATE = Message("open the workbook in a spreadsheet program, recalculate it and save it")
 _NARROW_SHEET = 256  # columns; padding the rows of such a sheet costs little
 _WIDEST_GAP = 8  # of empty columns, in a wider sheet
 
@@ -120,11 +117,12 @@ def coded_error_cell(code: int) -> CellFault:
 
 
 def uncalculated_cell() -> CellFault:
-    return CellFault(_NO_RESULT, _RECALCULATE)
+    advice = Message("open the workbook in a spreadsheet program, recalculate it and save it")
+    return CellFault(Message("the formula has no stored result"), advice)
 
 
 def unreadable_cell(problem: Message) -> CellFault:
-    return CellFault(problem, _TYPE_AGAIN)
+    return CellFault(problem, Message("type its value again"))
 
 
 def wrong_type_cell(stored: str, kind: str) -> CellFault:
@@ -224,7 +222,7 @@ def shown_text(cell: Cell) -> str:
 
 
 def cell_label(cell: Cell) -> str:
-    """Like `shown`, but a fault gives a stand-in. That can reach a notice, so it is the same in every language."""
+    """Like `shown_text`, but a fault gives a stand-in. That can reach a notice, so it is never translated."""
     try:
         return shown_text(cell)
     except CellFault as fault:

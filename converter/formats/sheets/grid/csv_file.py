@@ -78,7 +78,8 @@ def _read_rows(text: str, separator: str, reading: Reading) -> Iterator[list[Cel
                 problem = Message("the CSV has more than the limit of {limit:,} rows", limit=MAX_ROWS)
                 raise ReadError(labelled(reading.source.name, problem))
             if may_hold_errors and not ERROR_TEXTS.isdisjoint(cells):
-                yield list(map(_mark_error, cells))
+                # An error such as #N/A keeps its text, since CSV cannot tell the two apart.
+                yield [error_cell(cell, stand_in=cell) if cell in ERROR_TEXTS else cell for cell in cells]
             else:
                 yield list(map(sys.intern, cells))  # most cells recur, and so take no room of their own
     except csv.Error as error:
@@ -87,11 +88,6 @@ def _read_rows(text: str, separator: str, reading: Reading) -> Iterator[list[Cel
             raise limits.line_too_long(where) from error
         problem = Message("the CSV has a stray or unclosed quotation mark, or is cut off ({reason})", reason=reason)
         raise ReadError(labelled(where, problem)) from error
-
-
-def _mark_error(text: str) -> Cell:
-    """Makes a fault of an error such as #N/A. It keeps the text, since CSV cannot tell the two apart."""
-    return error_cell(text, stand_in=text) if text in ERROR_TEXTS else text
 
 
 def _mark_stray_byte(cell: Cell) -> Cell:

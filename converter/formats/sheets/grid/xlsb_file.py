@@ -3,19 +3,9 @@
 import struct
 from collections.abc import Iterator
 
+from converter.formats.sheets.grid import cells
 from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder, damaged_workbook
-from converter.formats.sheets.grid.cells import (
-    ERROR_TEXTS,
-    Cell,
-    Sheet,
-    coded_error_cell,
-    error_cell,
-    format_code,
-    number_cell,
-    text_cell,
-    uncalculated_cell,
-    unreadable_cell,
-)
+from converter.formats.sheets.grid.cells import Cell, Sheet
 from converter.formats.sheets.grid.office_zip import Package, SheetEntry
 from converter.model.errors import ReadError
 from converter.model.messages import Message, labelled, sentences
@@ -100,11 +90,12 @@ class _XlsbWorkbook:
         """Makes a cell from its record, which here begins with its style."""
         value = self._read_value(_CELLS[kind], body[4:])
         if kind in _FORMULAS and self._is_uncalculated and value in (0, ""):
-            return uncalculated_cell()
+            return cells.uncalculated_cell()
         code = self._formats.get(int.from_bytes(body[:3], "little"))
         if isinstance(value, str):
-            return error_cell(value) if kind in _FORMULAS and value in ERROR_TEXTS else text_cell(value, code)
-        return number_cell(value, code, self._counts_from_1904) if isinstance(value, float) else value
+            is_error = kind in _FORMULAS and value in cells.ERROR_TEXTS
+            return cells.error_cell(value) if is_error else cells.text_cell(value, code)
+        return cells.number_cell(value, code, self._counts_from_1904) if isinstance(value, float) else value
 
     def _read_value(self, content: str, data: bytes) -> Cell:
         match content:
@@ -119,12 +110,12 @@ class _XlsbWorkbook:
             case "shared":
                 index: int = struct.unpack_from("<I", data)[0]
                 if index >= len(self._shared_strings):
-                    return unreadable_cell(Message("the cell holds a shared text that the workbook lacks"))
+                    return cells.unreadable_cell(Message("the cell holds a shared text that the workbook lacks"))
                 return self._shared_strings[index]
             case "flag":
                 return bool(data[0])
             case "error":
-                return coded_error_cell(data[0])
+                return cells.coded_error_cell(data[0])
         return None  # a blank
 
 
@@ -139,7 +130,7 @@ def _read_formats(package: Package) -> dict[int, str]:
             formats = []
         elif kind == _STYLE:
             formats.append(struct.unpack_from("<H", body, 2)[0])
-    return {style: code for style, number in enumerate(formats) if (code := format_code(number, custom))}
+    return {style: code for style, number in enumerate(formats) if (code := cells.format_code(number, custom))}
 
 
 def _read_records(data: bytes) -> Iterator[tuple[int, bytes]]:

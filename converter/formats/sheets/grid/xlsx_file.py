@@ -10,19 +10,9 @@ from lxml import etree
 from python_calamine import CalamineWorkbook
 
 from converter.formats.encodings.source import Source
+from converter.formats.sheets.grid import cells
 from converter.formats.sheets.grid.building import Area, Budget, SheetBuilder, damaged_workbook
-from converter.formats.sheets.grid.cells import (
-    ERROR_TEXTS,
-    Cell,
-    CellFault,
-    Sheet,
-    error_cell,
-    format_code,
-    number_cell,
-    text_cell,
-    uncalculated_cell,
-    wrong_type_cell,
-)
+from converter.formats.sheets.grid.cells import Cell, CellFault, Sheet
 from converter.formats.sheets.grid.office_zip import Package, SheetEntry, missing_sheet
 from converter.model import limits
 from converter.model.messages import Message
@@ -65,10 +55,9 @@ def _is_set(workbook: Element, tag: str, attribute: str) -> bool:
 def _read_formats(package: Package) -> dict[str, str]:
     """Gives the number format of each style that has one."""
     styles = package.read_xml(package.shared_part("styles"))
-    custom = {
-        int(each.get("numFmtId", 0)): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/{*}numFmt")
-    }
-    codes = (format_code(int(each.get("numFmtId", 0)), custom) for each in styles.iterfind("{*}cellXfs/*"))
+    formats = styles.iterfind("{*}numFmts/{*}numFmt")
+    custom = {int(each.get("numFmtId", 0)): each.get("formatCode", "") for each in formats}
+    codes = (cells.format_code(int(each.get("numFmtId", 0)), custom) for each in styles.iterfind("{*}cellXfs/*"))
     return {str(number): code for number, code in enumerate(codes) if code}
 
 
@@ -104,11 +93,11 @@ def _is_hidden_row(hidden: str | None, height: str | None) -> bool:
 def _formula_fault(kind: str, result: str | None, settings: WorkbookSettings) -> CellFault | None:
     """Says what is wrong with a formula's stored result, if anything is. Only a text may be empty."""
     if result is None or (not result and kind not in ("str", "inlineStr")):
-        return uncalculated_cell()
+        return cells.uncalculated_cell()
     if settings.is_uncalculated and kind != "s" and result in ("", "0"):
-        return uncalculated_cell()
-    if result in ERROR_TEXTS:  # some programs store an error as a text
-        return error_cell(result)
+        return cells.uncalculated_cell()
+    if result in cells.ERROR_TEXTS:  # some programs store an error as a text
+        return cells.error_cell(result)
     return None
 
 
@@ -141,10 +130,11 @@ class _GeneralReader:
                 uncalculated += self._read_row(element, row, builder)
         if not has_cells:
             raise missing_sheet(builder.name)
-        fault = uncalculated_cell()
+        fault = cells.uncalculated_cell()
         for area in uncalculated:
-            for row, column in area.places():
-                builder.put(row, column, fault)
+            for row in range(area.first_row, area.last_row + 1):
+                for column in range(area.first_column, area.last_column + 1):
+                    builder.put(row, column, fault)
 
     def _read_row(self, element: Element, row: int, builder: SheetBuilder) -> list[Area]:
         """Adds a row's cells. Gives the areas that an array formula without a result should have filled."""
@@ -157,8 +147,12 @@ class _GeneralReader:
             if not len(cell):
                 continue
             children = {_local_name(child): child for child in cell}
-            kind = "inlineStr" if "is" in children else cell.get("t", "n")
-            stored, code = _stored_text(children), self._settings.formats.get(cell.get("s", "0"))
+            kind, stored = cell.get("t", "n"), None
+            if "is" in children:
+                kind, stored = "inlineStr", _read_rich_text(children["is"])
+            elif "v" in children:
+                stored = _unescape(children["v"].text or "")
+            code = self._settings.formats.get(cell.get("s", "0"))
             fault = _formula_fault(kind, stored, self._settings) if "f" in children else None
             builder.add(row, column, fault or self._make_cell(kind, stored, code))
             if fault and children["f"].get("t") == "array" and stored in (None, "", "0"):
@@ -167,25 +161,25 @@ class _GeneralReader:
 
     def _make_cell(self, kind: str, stored: str | None, code: str | None) -> Cell:
         if kind == "e":
-            return error_cell(stored or "")
+            return cells.error_cell(stored or "")
         if not stored or not stored.strip():
             return None
         try:
             match kind:
                 case "n":
-                    return number_cell(float(stored), code, self._settings.counts_from_1904)
+                    return cells.number_cell(float(stored), code, self._settings.counts_from_1904)
                 case "s" if stored.strip().isdigit():
-                    return text_cell(self._shared_strings[int(stored)], code)
+                    return cells.text_cell(self._shared_strings[int(stored)], code)
                 case "str" | "inlineStr":
-                    return text_cell(stored, code)
+                    return cells.text_cell(stored, code)
                 case "b":
                     return _BOOLEANS[stored.strip()]
                 case "d":
                     return _parse_iso_date_or_time(stored)
         except (ValueError, LookupError, OverflowError):
             if kind == "n":  # some programs leave out the type of a text
-                return text_cell(stored, code)
-        return wrong_type_cell(stored, kind)
+                return cells.text_cell(stored, code)
+        return cells.wrong_type_cell(stored, kind)
 
     @cached_property
     def _shared_strings(self) -> list[str]:
@@ -206,15 +200,6 @@ class _GeneralReader:
 
 def _local_name(element: Element) -> str:
     return str(element.tag).rpartition("}")[2]
-
-
-def _stored_text(children: dict[str, Element]) -> str | None:
-    """Gives what a cell stores as its value; None if it stores nothing."""
-    if "is" in children:
-        return _read_rich_text(children["is"])
-    if "v" in children:
-        return _unescape(children["v"].text or "")
-    return None
 
 
 def _read_rich_text(element: Element) -> str:
@@ -281,9 +266,9 @@ class FastReader:
     def read(self, part: str, builder: SheetBuilder) -> bool:
         """Fills the builder with a sheet. Gives False, with the builder untouched, for one that it declines."""
         data = self._package.read(part)
+        if not _is_usual(data) or not self._texts_fit(data):
+            return False
         try:
-            if not _is_usual(data) or not self._texts_fit(data):
-                return False
             faults = [*self._find_formula_faults(data), *_find_errors(data)]
             rows = self._read_values(builder.name)
             self._apply_formats(data, rows)
@@ -360,12 +345,12 @@ class FastReader:
                 continue
             cell = rows[row][column]
             if isinstance(cell, str):
-                rows[row][column] = text_cell(cell, code)
+                rows[row][column] = cells.text_cell(cell, code)
             elif type(cell) is float:
-                rows[row][column] = number_cell(cell, code, self._settings.counts_from_1904)
+                rows[row][column] = cells.number_cell(cell, code, self._settings.counts_from_1904)
             elif not isinstance(cell, bool) and (stored := _VALUE.search(data, match.end())):
                 # calamine has made a date or time of it, as it does even of a number that is none.
-                rows[row][column] = number_cell(float(stored[1]), code, self._settings.counts_from_1904)
+                rows[row][column] = cells.number_cell(float(stored[1]), code, self._settings.counts_from_1904)
 
 
 def _find_errors(data: bytes) -> Iterator[tuple[int, int, CellFault]]:
@@ -374,7 +359,7 @@ def _find_errors(data: bytes) -> Iterator[tuple[int, int, CellFault]]:
     for letters, row, error in _ERROR.findall(data):
         if not error:
             raise _Declined
-        yield int(row) - 1, _column_index(letters.decode()), error_cell(error.decode())
+        yield int(row) - 1, _column_index(letters.decode()), cells.error_cell(error.decode())
 
 
 def _is_usual(data: bytes) -> bool:

@@ -1,6 +1,7 @@
 """From tables to the sections of one file: a HEAD, the notices, and a TAIL.
 
 A row is a notice, unless it is left out, or stands on a further sheet and is a section of a notice on another.
+Records, which are rows without a sheet, are put together here too.
 """
 
 import re
@@ -214,7 +215,7 @@ def _matches(table: SheetTable, row: Row, filters: Filter, reading: Reading) -> 
 def _is_filter_unknown(table: SheetTable, row: Row, sheet_map: SheetMap) -> bool:
     """Whether a filter asks for a column of a joined table in which the row has no one partner."""
     headers = (header for variant in sheet_map.variants for header in (*variant.keep, *variant.drop))
-    return None in row.numbers and any(table.is_unjoined(row, at) for header in headers for at in table.find(header))
+    return None in row.numbers and any(table.is_unjoined(row, index) for index in table.find_all(headers))
 
 
 def _describe_omission(omission: _Omission, rows: CountedRows) -> Plural:
@@ -313,9 +314,10 @@ def _attach_further_rows(further_rows: list[FurtherRow], notices: list[RowSectio
         column, value = _take_link(further)
         found = owners.get((column, value), [])
         if len(found) != 1:
-            message = (
-                Message("the row belongs to several notices") if found else Message("the row belongs to no notice")
-            )
+            if found:
+                message = Message("the row belongs to several notices")
+            else:
+                message = Message("the row belongs to no notice")
             advice = Message('its column "{header}" must match that of one notice', header=column)
             reading.refuse(finding("bad-cell", message, advice, at=place))
             continue
@@ -450,7 +452,6 @@ def _column(name: str) -> Column:
 
 
 def is_of_head_or_tail(name: str) -> bool:
-    """Whether a column belongs to HEAD or TAIL."""
     return _column(name).section in (HEAD, TAIL)
 
 

@@ -64,10 +64,8 @@ class Binding:
 def bind_table(table: SheetTable, sheet_map: SheetMap, variant: Variant, section: str = "") -> Binding:
     """Tie the table's columns to entries. `section` is the one that its rows are, unless they are notices."""
     binding = Binding([bound for entry in variant.entries for bound in bind_entry(table, entry)])
-    mapped = {
-        header for each in sheet_map.variants for entry in each.entries if not entry.text for header in entry.headers
-    }
-    taken = {index for header in mapped for index in table.find(header)} | _ignored_columns(table, sheet_map)
+    mapped = (entry for each in sheet_map.variants for entry in each.entries if not entry.text)
+    taken = table.find_all(header for entry in mapped for header in entry.headers) | _ignored_columns(table, sheet_map)
     free = {index: header for index, header in enumerate(table.headers) if index not in taken}
     by_name = {folded(header): index for index, header in free.items()}
     binding.number_index = by_name.get(NUMBER)
@@ -120,7 +118,7 @@ def _ignored_columns(table: SheetTable, sheet_map: SheetMap) -> set[int]:
 
 def check_unread_columns(table: SheetTable, sheet_map: SheetMap, read: set[int]) -> Iterator[Finding]:
     """Report each column that has values but is not read, unless the map names or ignores it."""
-    named = {index for header in sheet_map.headers() for index in table.find(header)}
+    named = table.find_all(sheet_map.headers())
     for index in sorted(set(range(len(table.headers))) - read - named - _ignored_columns(table, sheet_map)):
         row = next((row for row in table.rows if not is_blank(row.cells[index])), None)
         if row is None:
@@ -208,7 +206,6 @@ class EntryReader:
         return self._results_for(type_name)[cell]
 
     def read_table(self, row: list[Cell], type_name: str | None) -> list[CellResult]:
-        """Read each cell of an azimuth table."""
         cells = self.pick_cells(row)
         types = set(map(type, cells))
         if bool in types or FormattedNumber in types:  # TRUE would be remembered as 1, and 50 W as 50 kW

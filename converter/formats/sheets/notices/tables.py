@@ -81,11 +81,6 @@ class SheetTable:
     titles: list[str] = field(default_factory=list)  # the other texts above the header
     join_findings: dict[int, list[Finding]] = field(default_factory=dict)  # by the number of a row without a partner
 
-    def __post_init__(self) -> None:
-        self.source_columns = self.source_columns or [
-            SourceColumn(self.sheet, index) for index in range(len(self.headers))
-        ]
-
     def find(self, header: str) -> list[int]:
         """The columns of a header, in the first table that has it. `X#2` is just the second of all."""
         found = self._indexes.get(folded(header), [])
@@ -93,16 +88,18 @@ class SheetTable:
             return self._indexes.get(folded(nth[1]), [])[int(nth[2]) - 1 :][:1]
         return [index for index in found if self.source_columns[index].part == self.source_columns[found[0]].part]
 
+    def find_all(self, headers: Iterable[str]) -> set[int]:
+        return {index for header in headers for index in self.find(header)}
+
     def title(self, index: int) -> str:
         """The header, with the unit that may stand below it."""
         return f"{self.headers[index]} {self.units.get(index, '')}".strip()
 
     def group(self, index: int) -> str:
         """The header of the group that a column may be in. Where a group ends is not known, so it is the nearest."""
-        starts = (
-            at for at in self.groups if at <= index and self.source_columns[at].part == self.source_columns[index].part
-        )
-        return self.groups.get(max(starts, default=-1), "")
+        part = self.source_columns[index].part
+        starts = [start for start in self.groups if start <= index and self.source_columns[start].part == part]
+        return self.groups[max(starts)] if starts else ""
 
     def place(self, row: Row, index: CellIndex = None) -> Place:
         """The place of a cell; or of the whole row, if there is no such cell."""
@@ -431,19 +428,16 @@ def _take_totals(table: SheetTable, reading: Reading) -> None:
         if not _TOTAL.fullmatch(cell_label(_filled(table.rows[-1].cells)[0])):
             break
         candidates.insert(0, table.rows.pop())
-    totals, doubtful = [], []
+    numbers: dict[_RowKind, list[int]] = defaultdict(list)
     for row in candidates:
-        match _judge_totals(table, row.cells):
-            case _RowKind.STATION:
-                table.rows.append(row)
-            case _RowKind.NO_STATION:
-                totals.append(row.number)
-            case _RowKind.DOUBTFUL:
-                doubtful.append(row.number)
-    if rows := CountedRows(table.sheet, totals):
+        kind = _judge_totals(table, row.cells)
+        numbers[kind].append(row.number)
+        if kind is _RowKind.STATION:
+            table.rows.append(row)
+    if rows := CountedRows(table.sheet, numbers[_RowKind.NO_STATION]):
         message = Plural("{rows} is skipped as totals", "{rows} are skipped as totals", len(rows), rows=rows.name)
         reading.note(finding("skipped-rows", message, at=rows.place))
-    if rows := CountedRows(table.sheet, doubtful):
+    if rows := CountedRows(table.sheet, numbers[_RowKind.DOUBTFUL]):
         message = Plural(
             "{rows} is skipped as totals, but may hold a station",
             "{rows} are skipped as totals, but may hold a station",

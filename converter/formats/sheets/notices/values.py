@@ -26,43 +26,18 @@ from converter.formats.sheets.map_file import ANY_OTHER, MapEntry, folded
 from converter.formats.sheets.notices.stated_units import UnitConflict, conflict_in_cell, conflict_of_mixed_units
 from converter.formats.sheets.notices.tables import SheetTable
 from converter.geography import projections
+from converter.model import kinds
 from converter.model.finding import Report
-from converter.model.kinds import (
-    COORDINATES,
-    DEGREE_DIGITS,
-    MAX_DEGREES,
-    NUMBERS,
-    Kind,
-    arc_seconds,
-    as_coordinate,
-    is_coordinate,
-    is_number,
-    shortest_number,
-    whole_seconds,
-)
+from converter.model.kinds import COORDINATES, NUMBERS, Kind, is_number, shortest_number
 from converter.model.messages import Message, Text, quoted
 from converter.model.names import WHITE_SPACE
 from converter.spec.codes import finding
 from converter.spec.keys import Key
 from converter.spec.notice_types import key_in_type, notice_type
 from converter.spec.tables import GE06_BANDS, channel_number, channels, listed_symbols, symbols
+from converter.typed import dates, numbers
 from converter.typed.angles import KINDS, Angle, angle_in_unit, read_angle, whole_number
-from converter.typed.dates import (
-    DAY_FIRST,
-    date_in_order,
-    date_meanings,
-    date_order_of,
-    has_year_last,
-    without_midnight,
-)
 from converter.typed.meaning import Meaning
-from converter.typed.numbers import (
-    decimal_mark_of,
-    number_meanings,
-    possible_numbers,
-    with_decimal_mark,
-    without_float_noise,
-)
 from converter.typed.units import CONVERSIONS, convert_unit, split_unit, to_whole, units_in
 from converter.typed.values import meanings_of
 
@@ -90,10 +65,7 @@ class ColumnHabits:
 
     def __init__(self, table: SheetTable, indexes: Sequence[int], unit: str, report: Report) -> None:
         self._table, self._indexes, self._unit, self.report = table, indexes, unit, report
-
-    @property
-    def header(self) -> str:
-        return quoted(self._table.headers[self._indexes[0]])
+        self.header = quoted(table.headers[indexes[0]])
 
     @cached_property
     def texts(self) -> set[str]:
@@ -103,18 +75,17 @@ class ColumnHabits:
     def decimal_mark(self) -> str:
         """Empty if the cells do not show one."""
         quantities = map(split_unit, self.texts)
-        return decimal_mark_of(number for number, unit in quantities if unit in ("", self._unit))
+        return numbers.decimal_mark_of(number for number, unit in quantities if unit in ("", self._unit))
 
     @cached_property
     def date_order(self) -> str:
         """Empty if the cells do not show one."""
-        order = date_order_of(self.texts)
+        order = dates.date_order_of(self.texts)
         if not order:
             return ""
-        if order == DAY_FIRST:
-            message = Message("the dates under {header} are read day-first, as all of them allow", header=self.header)
-        else:
-            message = Message("the dates under {header} are read month-first, as all of them allow", header=self.header)
+        message = Message(
+            "the dates under {header} are read {order}, as all of them allow", header=self.header, order=order
+        )
         self.report(finding("assumed", message, Message('dates = "{order}" in a map says so', order=order)))
         return order
 
@@ -208,8 +179,6 @@ def read_cell(key_name: str, cell: Cell, context: CellContext) -> str:
     key = key_in_type(key_name, context.type_name)
     kind = key.kind if key else Kind.TEXT
     match cell:
-        case CellFault():
-            raise cell
         case bool():
             return "TRUE" if cell else "FALSE"
         case datetime.date() | datetime.time() | datetime.timedelta():
@@ -340,20 +309,18 @@ def _convert_unit(entry: MapEntry, key: Key, cell: Cell, context: CellContext) -
 
 def _require_number(cell: Cell, decimal_mark: str, fits: Callable[[Decimal], bool], context: CellContext) -> Decimal:
     """Read a cell that must be a number, since something is calculated from it."""
-    if isinstance(cell, CellFault):
-        raise cell
     if isinstance(cell, float | int | Decimal) and not isinstance(cell, bool):
-        numbers = [number_text(cell)]
+        texts = [number_text(cell)]
     elif decimal_mark:
-        numbers = [with_decimal_mark(shown_text(cell).removeprefix(LITERAL), decimal_mark, is_stated=True) or ""]
+        texts = [numbers.with_decimal_mark(shown_text(cell).removeprefix(LITERAL), decimal_mark, is_stated=True) or ""]
     else:
         meanings = _likely_numbers(shown_text(cell).removeprefix(LITERAL), fits, context)
-        numbers = [without_float_noise(meaning.value) for meaning in meanings]
-    if len(numbers) == 1 and is_number(numbers[0]):
-        return Decimal(numbers[0])
+        texts = [numbers.without_float_noise(meaning.value) for meaning in meanings]
+    if len(texts) == 1 and is_number(texts[0]):
+        return Decimal(texts[0])
     text = cell_label(cell)
-    if len(numbers) > 1:
-        problem = _can_mean(quoted(text), shortest_number(numbers[0]), numbers[1])
+    if len(texts) > 1:
+        problem = _can_mean(quoted(text), shortest_number(texts[0]), texts[1])
         raise CellFault(problem, Message('give its entry decimal = "," or "."'), "ambiguous-value", stand_in=f"{text}?")
     if decimal_mark:
         problem = Message('{text} is not a number with the decimal mark "{mark}"', text=quoted(text), mark=decimal_mark)
@@ -372,7 +339,7 @@ def _read_number(key: Key, text: str, context: CellContext) -> str:
         return text
     if is_whole and len(meanings) > 1:
         meanings = [Meaning(shortest_number(meaning.value)) for meaning in meanings]
-    number = without_float_noise(_sole_meaning(text, meanings))
+    number = numbers.without_float_noise(_sole_meaning(text, meanings))
     return shortest_number(number) if is_whole and "." in number else number
 
 
@@ -384,21 +351,22 @@ def _likely_numbers(
     `has_usual_point` is for a value in ITU's own unit and form, such as 225.648 MHz. That is what it seems to be,
     unless its column has decimal commas.
     """
-    meanings, habits = number_meanings(text), context.habits
+    meanings, habits = numbers.number_meanings(text), context.habits
     if len(meanings) < 2:
         return meanings
-    fitting = possible_numbers(text, fits)
+    fitting = numbers.possible_numbers(text, fits)
     if has_usual_point and len(fitting) == 1:
         return fitting
     if habits and habits.decimal_mark:
-        as_shown = [meaning for meaning in meanings if meaning.value == with_decimal_mark(text, habits.decimal_mark)]
+        number = numbers.with_decimal_mark(text, habits.decimal_mark)
+        as_shown = [meaning for meaning in meanings if meaning.value == number]
         if as_shown[0] not in fitting:  # 250.000 W among decimal commas is too much, rather than 250 W
             return meanings
         if len(fitting) > 1:
             habits.report_decimal_mark(habits.decimal_mark, is_from_range=False)
         return as_shown
     if habits and len(fitting) == 1:
-        mark = "." if fitting[0].value == with_decimal_mark(text, ".") else ","
+        mark = "." if fitting[0].value == numbers.with_decimal_mark(text, ".") else ","
         habits.report_decimal_mark(mark, is_from_range=True)
     return fitting[:1] if has_usual_point and is_number(text) else fitting
 
@@ -414,20 +382,17 @@ def _range_test(key: Key, type_name: str | None) -> Callable[[Decimal], bool]:
 
 
 def _read_date(text: str, context: CellContext) -> str:
-    meanings, order = date_meanings(text), context.date_order
+    meanings, order = dates.date_meanings(text), context.date_order
     if len(meanings) > 1 and not order and context.habits:
         order = context.habits.date_order
-    if not has_year_last(text):
+    if not dates.has_year_last(text):
         return _sole_meaning(text, meanings, Message("write it as YYYY-MM-DD"))
     if not order:
         advice = Message('write it as YYYY-MM-DD, or put dates = "day-first" or "month-first" at the top of a map')
         return _sole_meaning(text, meanings, advice)
-    if date := date_in_order(without_midnight(text), order):
+    if date := dates.date_in_order(dates.without_midnight(text), order):
         return date
-    if order == DAY_FIRST:
-        problem = Message("{text} is no day-first date", text=quoted(text))
-    else:
-        problem = Message("{text} is no month-first date", text=quoted(text))
+    problem = Message("{text} is no {order} date", text=quoted(text), order=order)
     raise CellFault(problem, Message("write it as YYYY-MM-DD"), "bad-value", stand_in=f"{text} ({order})")
 
 
@@ -463,7 +428,7 @@ def _convert_coordinate(entry: MapEntry, key: Key, cell: Cell, context: CellCont
     if not (entry.unit or entry.hemisphere or entry.decimal or hemisphere):
         return read_cell(key.name, cell, context)
     if entry.decimal and isinstance(cell, str) and not re.search("[eE][0-9]", text):
-        text = with_decimal_mark(text, entry.decimal) or text
+        text = numbers.with_decimal_mark(text, entry.decimal) or text
     if entry.unit:
         value = _read_coordinate_in_unit(key.kind, text, entry.unit)
     else:
@@ -476,7 +441,7 @@ def _convert_coordinate(entry: MapEntry, key: Key, cell: Cell, context: CellCont
 def _angle_text(cell: FormattedNumber) -> str:
     """Give what a number shows as an angle, with the decimals that its format hides: 15.1234 E for `0.00 "E"`."""
     text, exact = shown_text(cell), number_text(cell)
-    if number_meanings(text.removesuffix("°").rstrip()) and not re.match("[^0-9]?0[0-9]", text):
+    if numbers.number_meanings(text.removesuffix("°").rstrip()) and not re.match("[^0-9]?0[0-9]", text):
         return exact
     runs = re.findall(r"[0-9]+(?:[.,][0-9]+)?", text)
     if len(runs) not in (1, 2) or re.fullmatch("[0-9]{5,}", runs[0]):  # it shows seconds, and hides less than one
@@ -507,18 +472,18 @@ def _read_coordinate(kind: Kind, text: str, other: str, *, is_mapped: bool) -> s
 
 def _read_whole_coordinate(kind: Kind, sign: str, digits: str, other: str) -> str:
     """A spreadsheet turns -0000130 into -130, which looks like degrees. The row's other coordinate may tell which."""
-    number, packed = sign + digits, sign + digits.zfill(DEGREE_DIGITS[kind] + 4)
+    number, packed = sign + digits, sign + digits.zfill(kinds.DEGREE_DIGITS[kind] + 4)
     other_is_packed = bool(re.fullmatch(r"-?[0-9]{5,7}([.,]0+)?", other))
     if len(digits) >= 5 or other_is_packed or not int(digits):
         angle = angle_in_unit(packed, "DMS")
-        if angle and angle.is_carried and len(packed) == DEGREE_DIGITS[kind] + 5:
+        if angle and angle.is_carried and len(packed) == kinds.DEGREE_DIGITS[kind] + 5:
             return _in_itu_form(kind, angle)
         return packed
-    if int(digits) > MAX_DEGREES[kind]:
+    if int(digits) > kinds.MAX_DEGREES[kind]:
         problem = Message("{text} can be {value} without its zeros, or degrees and minutes", text=number, value=packed)
         advice = Message("write it in full, as text, or give its column a unit in a map")
         raise CellFault(problem, advice, "ambiguous-value")
-    in_degrees = as_coordinate(kind, int(number) * 3600)
+    in_degrees = kinds.as_coordinate(kind, int(number) * 3600)
     if re.fullmatch(r"'?[+-][0-9]{6,7}", other):
         raise CellFault(_can_mean(number, in_degrees, packed), Message("write it in full, as text"), "ambiguous-value")
     return in_degrees
@@ -546,9 +511,9 @@ def _put_in_hemisphere(kind: Kind, value: str, text: str, hemisphere: str, *, is
     """
     if KINDS[hemisphere] is not kind:
         raise _wrong_kind(kind, f"{text} {hemisphere}")
-    if not is_coordinate(kind, value):
+    if not kinds.is_coordinate(kind, value):
         return f"{value} {hemisphere}" if is_of_row else value
-    seconds, is_negative = arc_seconds(value), hemisphere in "SW"
+    seconds, is_negative = kinds.arc_seconds(value), hemisphere in "SW"
     if not has_hemisphere(text):
         return _in_itu_form(kind, Angle(-seconds if is_negative else seconds, kind, type(value) is CarriedCoordinate))
     if is_of_row and seconds and value.startswith("-") != is_negative:
@@ -565,7 +530,7 @@ def has_hemisphere(text: str) -> bool:
 
 
 def _in_itu_form(kind: Kind, angle: Angle) -> str:
-    value = as_coordinate(kind, angle.seconds)
+    value = kinds.as_coordinate(kind, angle.seconds)
     return CarriedCoordinate(value) if angle.is_carried else value
 
 
@@ -633,7 +598,7 @@ def _to_wgs_84(crs: str, pair: Sequence[Decimal | int], text: str) -> tuple[Angl
     if degrees is None or abs(degrees[0]) > 180 or abs(degrees[1]) > 90:
         problem = Message("{text} is no place in {crs}", text=quoted(text), crs=crs)
         raise _bad_value(text, problem, Message("check the code, the signs, and which is x and which y"))
-    long, lat = (Angle(whole_seconds(Decimal(repr(each)) * 3600), None) for each in degrees)
+    long, lat = (Angle(kinds.whole_seconds(Decimal(repr(each)) * 3600), None) for each in degrees)
     return long, lat
 
 

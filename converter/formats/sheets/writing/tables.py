@@ -25,7 +25,7 @@ from converter.typed.numbers import FLOAT_DIGITS
 Written = str | int | float | Decimal
 Cells = dict[Column | str, Written]
 StoredRow = list[Written]  # a row on disk, whose columns its table remembers
-OTHER_TYPES = "other"  # the sheet for notices of no known type
+_OTHER_TYPES = "other"  # the sheet for notices of no known type
 
 _SECTION_ORDER = {name: rank for rank, name in enumerate(("", HEAD, NOTICE, *INLINE, TAIL))}
 _is_like_formula = re.compile(r"[=+\-@\t\r]").match
@@ -45,16 +45,16 @@ class OutputTable:
         shape = tuple(cells)
         self._rows.append((self._store.put(list(cells.values())), self._shapes.setdefault(shape, shape)))
 
-    def rows(self, frame: Cells) -> Iterator[list[Written | None]]:
-        """The header, then the rows. `frame` holds the columns of HEAD and TAIL, which every notice repeats."""
-        frame = {} if self.is_further else frame
-        columns = _in_order(list(dict.fromkeys([*chain.from_iterable(self._shapes), *frame])))
+    def rows(self, head_and_tail: Cells) -> Iterator[list[Written | None]]:
+        """The header, then the rows. Every notice repeats the columns of HEAD and TAIL."""
+        head_and_tail = {} if self.is_further else head_and_tail
+        columns = _in_order(list(dict.fromkeys([*chain.from_iterable(self._shapes), *head_and_tail])))
         yield [
             column if isinstance(column, str) else header_of(column, on_further_sheet=self.is_further)
             for column in columns
         ]
         for ticket, shape in self._rows:
-            yield list(map((dict(zip(shape, self._store.get(ticket), strict=True)) | frame).get, columns))
+            yield list(map((dict(zip(shape, self._store.get(ticket), strict=True)) | head_and_tail).get, columns))
 
 
 def _in_order(columns: list[Column | str]) -> list[Column | str]:
@@ -98,9 +98,8 @@ class OutputTables:
                 )
         if not notices:
             raise WriteError(Message("a sheet has one row for each notice, and the file has none"))
-        if (
-            self.head_and_tail.get(Column(TAIL, COUNT)) == notices
-        ):  # a right count is not kept, so that rows can be added
+        # A right count is not kept, so that rows can be added.
+        if self.head_and_tail.get(Column(TAIL, COUNT)) == notices:
             del self.head_and_tail[Column(TAIL, COUNT)]
 
     def require_within_limits(self) -> None:
@@ -127,7 +126,7 @@ class OutputTables:
             else:
                 further.append(child)
         if not self._is_flat:
-            name = type_name if type_name and type_name in ALL_TYPES else OTHER_TYPES
+            name = type_name if type_name and type_name in ALL_TYPES else _OTHER_TYPES
         elif further:
             message = Message(
                 "one table cannot hold its <{section}> sections; write an .xlsx workbook instead",
@@ -175,9 +174,8 @@ def _columns_and_writers(
     for key in keys:
         seen[key] += 1
         columns.append(Column(home, key, seen[key]))
-    return columns, Memos(
-        [_cell_writer(Column(home, split_azimuth(key)[0]), type_name, is_csv, is_flat) for key in keys]
-    )
+    writers = [_cell_writer(Column(home, split_azimuth(key)[0]), type_name, is_csv, is_flat) for key in keys]
+    return columns, Memos(writers)
 
 
 @lru_cache(maxsize=512)

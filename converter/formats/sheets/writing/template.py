@@ -104,9 +104,8 @@ def _add_guide(book: WorkbookWriter, columns: list[TemplateColumn]) -> None:
     sheet = book.add_sheet(GUIDE_SHEET, [str(header) for header in headers])
     for index, width in enumerate((32, 50, 50, 110)):
         sheet.set_column(index, index, width)
-    firsts = (
-        each for each in columns if "#" not in each.header and ("@" not in each.header or each.header.endswith("000"))
-    )
+    unrepeated = (column for column in columns if "#" not in column.header)
+    firsts = (column for column in unrepeated if "@" not in column.header or column.header.endswith("000"))
     for number, (header, key, _, need) in enumerate(firsts, 1):
         name = f"{header} ... 350" if "@" in header else header
         book.add_row(sheet, number, [name, str(need), str(key.allowed()), str(key.about)])

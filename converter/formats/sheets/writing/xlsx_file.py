@@ -12,7 +12,7 @@ import xlsxwriter
 from converter.formats.common.context import Writing
 from converter.formats.sheets.columns import GUIDE_SHEET
 from converter.formats.sheets.grid.workbooks import unpacked_size
-from converter.formats.sheets.writing.tables import Cells, OutputTable, OutputTables, StoredRow, Written
+from converter.formats.sheets.writing.tables import OutputTables, StoredRow, Written
 from converter.model.disk_store import DiskStore
 from converter.model.document import Stream
 from converter.model.errors import WriteError
@@ -29,7 +29,7 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
         tables.require_within_limits()
         with open_workbook(out) as book:
             for (_, name), table in sorted(tables.tables.items(), key=lambda entry: entry[0][0]):
-                _write_table(book, name, table, tables.head_and_tail)
+                _write_table(book, name, table.rows(tables.head_and_tail))
     with zipfile.ZipFile(out) as archive:
         if unpacked_size(archive) > MAX_WORKBOOK:
             raise WriteError(
@@ -39,8 +39,7 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
             )
 
 
-def _write_table(book: "WorkbookWriter", name: str, table: OutputTable, frame: Cells) -> None:
-    rows = table.rows(frame)
+def _write_table(book: "WorkbookWriter", name: str, rows: Iterator[list[Written | None]]) -> None:
     headers = [str(header) for header in next(rows)]
     title = re.sub(r"[^\w .-]", "_", name)[:28]  # only for people: each row names its type or section
     sheet = book.add_sheet(f"{title}_" if title.lower() in (GUIDE_SHEET.lower(), "history") else title, headers)
@@ -55,11 +54,8 @@ class WorkbookWriter:
         self._book = book
         self.text = book.add_format({"num_format": "@"})  # stays text, also when someone edits it
         self.date = book.add_format({"num_format": "yyyy-mm-dd"})
-        colours = {False: "#E8ECF1", True: "#FFD966"}
-        self._headers = {
-            is_required: book.add_format({"num_format": "@", "bold": True, "bg_color": colour})
-            for is_required, colour in colours.items()
-        }
+        self._header = book.add_format({"num_format": "@", "bold": True, "bg_color": "#E8ECF1"})
+        self._required_header = book.add_format({"num_format": "@", "bold": True, "bg_color": "#FFD966"})
 
     def add_sheet(self, title: str, headers: list[str], required: Collection[str] = ()) -> Any:
         if len(headers) > _MAX_COLUMNS:
@@ -75,7 +71,8 @@ class WorkbookWriter:
         sheet.freeze_panes(1, 0)
         for index, header in enumerate(headers):
             sheet.set_column(index, index, width_of(header))
-            sheet.write_string(0, index, _checked_text(header), self._headers[header in required])
+            style = self._required_header if header in required else self._header
+            sheet.write_string(0, index, _checked_text(header), style)
         return sheet
 
     def add_row(self, sheet: Any, number: int, cells: Sequence[Written | None]) -> None:
