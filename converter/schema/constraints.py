@@ -10,12 +10,12 @@ from itertools import chain
 from converter.model.kinds import DEGREE_DIGITS, MAX_DEGREES
 from converter.model.messages import all_of
 from converter.model.names import HEAD, NOTICE, TAIL
-from converter.spec.conditions import Condition
 from converter.spec.keys import UNLIMITED, Key, Range
 from converter.spec.notice_types import (
     COVERED_TYPES,
     SECTIONS,
     Comparison,
+    Condition,
     Family,
     NoticeType,
     Role,

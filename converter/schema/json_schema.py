@@ -25,9 +25,15 @@ from converter.schema.constraints import (
     time_pattern,
     types_comparing,
 )
-from converter.spec.conditions import Condition
 from converter.spec.keys import KEYS, Key, Range
-from converter.spec.notice_types import DIGITAL_EMAIL_LENGTH, SECTIONS, Comparison, SectionSpec, covered_types
+from converter.spec.notice_types import (
+    DIGITAL_EMAIL_LENGTH,
+    SECTIONS,
+    Comparison,
+    Condition,
+    SectionSpec,
+    covered_types,
+)
 
 Schema = dict[str, Any]
 

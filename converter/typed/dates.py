@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from converter.model.messages import Message
-from converter.typed.meaning import Meaning
+from converter.typed.numbers import Meaning
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 _REASONS = {DAY_FIRST: Message("the day comes first"), MONTH_FIRST: Message("the month comes first")}

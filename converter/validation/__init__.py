@@ -1,6 +1,6 @@
 """The rules, one small function each. No fault may hide another, and no warning switches a rule off.
 
-`file` checks a file's frame and hands each notice to `notices`. That has `sections` check its `members` and `values`,
-then applies the `conditional` rules and the `comparisons`, which leave geometry to `contours`. `advice` works out what
-a faulty value was meant to be. The `cross_notice_index` keeps what the rules `across` notices need.
+`file` checks a file's frame and hands each notice to `notices`. That has `sections` check its members and `values`,
+then applies its type's conditions and `comparisons`. `advice` works out what a faulty value was meant to be. `across`
+has the rules that span notices, and `terrain` those that compare a notice with the ground.
 """

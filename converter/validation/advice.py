@@ -34,11 +34,9 @@ from converter.spec.keys import KEYS, Key, dictionary_name
 from converter.spec.notice_types import ALL_TYPES, notice_type
 from converter.spec.tables import Channel, channel_number, channels, symbol_for, symbols
 from converter.typed.angles import read_angle, whole_number
-from converter.typed.meaning import Meaning
-from converter.typed.numbers import number_meanings
-from converter.typed.units import convert_unit, quantity_meanings, split_unit
+from converter.typed.numbers import Meaning, convert_unit, number_meanings, quantity_meanings, split_unit
 from converter.typed.values import meanings_of
-from converter.validation.members import is_one_slip
+from converter.validation.sections import is_one_slip
 from converter.validation.values import allowed_values, verdicts
 
 _FIXABLE = ("bad-value", "out-of-range", "off-raster", "bad-code", "unusual-value", "unknown-symbol")

@@ -3,17 +3,19 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from itertools import combinations
 
 from converter.model.finding import Finding, fix_by_setting
 from converter.model.kinds import DECIMALS, arc_seconds, shortest_number
 from converter.model.messages import Message, Plural, quoted
 from converter.spec.codes import finding
+from converter.spec.geography import Point
 from converter.spec.notice_types import Comparison, NoticeType
 from converter.spec.tables import symbols
-from converter.validation.contours import contour_fault
 from converter.validation.sections import CheckedSection
 
 Rule = Callable[[CheckedSection, list[CheckedSection]], Iterator[Finding]]  # takes a notice and its sub-sections
+Segment = tuple[int, int]  # the indexes of its two points
 
 _WITHOUT_ALLOTMENT_SFN = ("1", "2", "5")  # the Plan entries under which the key is not called for at all
 _ZEROS = frozenset({"0", "0.0", "0.00"})
@@ -138,6 +140,48 @@ def check_simple_contour(notice: CheckedSection, parts: list[CheckedSection]) ->
         message, index = fault
         advice = Message("list the points in their order along the boundary")
         yield finding("bad-contour", message, advice, key="POINT", at=parts[index].section._origin.place)
+
+
+def contour_fault(points: list[Point]) -> tuple[Message, int] | None:
+    """What is wrong with the ring, and the index of the point to show."""
+    if len(set(points)) < 3:
+        return Message("the contour has fewer than three distinct points"), 0
+    if not (pairs := crossings(points)):
+        return None
+    (start, end), (other_start, other_end) = pairs[0]
+    message = Message(
+        "the segment from point {start} to {end} crosses or touches the one from point {other_start} to {other_end}",
+        start=start + 1,
+        end=end + 1,
+        other_start=other_start + 1,
+        other_end=other_end + 1,
+    )
+    if len(pairs) > 1:
+        total = Plural("{count} pair of segments in all", "{count} pairs of segments in all", len(pairs))
+        message = Message("{text} ({remark})", text=message, remark=total)
+    return message, start
+
+
+def crossings(points: list[Point]) -> list[tuple[Segment, Segment]]:
+    """Each pair of segments that meet anywhere but at the corner they share. The ring closes by itself.
+
+    Points are in whole seconds of arc, so that no rounding can make or hide a crossing.
+    """
+    from shapely import LinearRing, LineString
+
+    ring = [(index, (index + 1) % len(points)) for index in range(len(points))]
+    segments = [(start, end) for start, end in ring if points[start] != points[end]]
+    if len(segments) < 3 or LinearRing([points[start] for start, _ in segments]).is_simple:
+        return []
+    lines = [LineString([points[start], points[end]]) for start, end in segments]
+    found = []
+    for first, second in combinations(range(len(lines)), 2):
+        if not lines[first].intersects(lines[second]):
+            continue
+        are_neighbours = second - first in (1, len(lines) - 1)
+        if not are_neighbours or lines[first].intersection(lines[second]).length:
+            found.append((segments[first], segments[second]))
+    return found
 
 
 def check_diagrams_normalised(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:

@@ -23,7 +23,7 @@ from converter.spec.notice_types import (
     family_of,
     notice_type,
 )
-from converter.validation.cross_notice_index import CrossNoticeIndex
+from converter.validation.across import CrossNoticeIndex
 from converter.validation.notices import check_notice, finding_at_type
 from converter.validation.sections import CheckedSection, check_section, finding_for_value
 from converter.validation.values import verdicts

@@ -20,8 +20,8 @@ from converter.model.suggestions import Suggestion, clean_up
 from converter.spec.codes import finding
 from converter.spec.keys import PRACTICE, Key
 from converter.spec.tables import nearest_channel, symbols
-from converter.typed.notice_files import clean_readings
 from converter.typed.numbers import with_decimal_mark
+from converter.typed.values import clean_readings
 
 Verdicts = Memo[Finding | None]
 Rule = Callable[[Key, str], Finding | None]

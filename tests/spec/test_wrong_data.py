@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import converter
-from converter.spec import codes, conditions, files, keys, notice_types, tables
+from converter.spec import codes, files, keys, notice_types, tables
 from tests.spec.copies import DATA, PackageCopy
 from tests.support import SAMPLES
 
@@ -142,7 +142,7 @@ def fresh(module):
 def refusal(data):
     """What a fresh import of `converter.spec` says on loading all of a folder. This is quicker than a new process."""
     with pytest.MonkeyPatch.context() as patch, pytest.raises(converter.EnoticeError) as refused:
-        for module in (files, tables, keys, conditions, notice_types, codes):
+        for module in (files, tables, keys, notice_types, codes):
             patch.delitem(sys.modules, module.__name__)
             patch.delattr(module.__name__)
         fresh(files).DATA = data

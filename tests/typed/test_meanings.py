@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 from converter.model.kinds import Kind
 from converter.spec.keys import KEYS
 from converter.spec.notice_types import key_in_type
-from converter.typed import angles, dates, numbers, units
-from converter.typed.notice_files import clean_readings, clean_value
-from converter.typed.values import meanings_of
+from converter.typed import angles, dates, numbers
+from converter.typed.values import clean_readings, clean_value, meanings_of
 from tests.typed.forms import local_angles, local_dates, local_numbers
 
 
@@ -167,7 +166,7 @@ def test_float_noise(number, clean):
     ],
 )
 def test_quantities(text, wanted, meanings):
-    assert values(units.quantity_meanings(text, wanted)) == meanings
+    assert values(numbers.quantity_meanings(text, wanted)) == meanings
 
 
 @pytest.mark.parametrize(
@@ -175,7 +174,7 @@ def test_quantities(text, wanted, meanings):
     [("40", "dBW", "37.9"), ("40.04", "dBW", "37.9"), ("1.64", "kW", "30.0"), ("0", "dBW", "-2.2")],
 )
 def test_eirp_is_rounded_once(number, unit, erp):
-    assert units.convert_unit(Decimal(number), unit, "dBW", is_eirp=True) == erp
+    assert numbers.convert_unit(Decimal(number), unit, "dBW", is_eirp=True) == erp
 
 
 @pytest.mark.parametrize(
@@ -209,7 +208,7 @@ def test_eirp_is_rounded_once(number, unit, erp):
     ids=ascii,
 )
 def test_the_units_that_a_header_names(text, wanted, named):
-    assert units.units_in(text, wanted) == named
+    assert numbers.units_in(text, wanted) == named
 
 
 LONG, LAT = Kind.LONGITUDE, Kind.LATITUDE
@@ -284,11 +283,11 @@ def test_an_angle_in_its_unit(text, unit, total):
 
 
 def test_a_text_without_a_known_unit_stays_whole():
-    assert [units.split_unit(text) for text in ("1,5 kW", "15 B", "15")] == [("1,5", "kW"), ("15 B", ""), ("15", "")]
+    assert [numbers.split_unit(text) for text in ("1,5 kW", "15 B", "15")] == [("1,5", "kW"), ("15 B", ""), ("15", "")]
 
 
 def test_the_other_meanings_have_their_reasons_too():
-    found = [*units.quantity_meanings("1.500 W", "dBW"), *dates.date_meanings("5/6/2027"), *dates.hour_meanings("6")]
+    found = [*numbers.quantity_meanings("1.500 W", "dBW"), *dates.date_meanings("5/6/2027"), *dates.hour_meanings("6")]
     assert [str(meaning.reason) for meaning in found] == [
         *("the dot is the decimal mark", "the dot groups thousands"),
         *("the day comes first", "the month comes first"),
