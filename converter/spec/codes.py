@@ -6,10 +6,11 @@ from typing import NamedTuple
 from converter.model.finding import SEVERITIES, Finding, Fix, Severity
 from converter.model.messages import Text, from_data
 from converter.model.places import Place
-from converter.spec.files import check_among, check_members, load_toml
+from converter.spec.files import Forms, check_members, load_toml
 
 # Findings about how a file is written, which go with its layout.
 ABOUT_LAYOUT = ("typed-value", "spelling", "stray-text", "stray-line", "encoding")
+_MEMBERS: Forms = {"severity": SEVERITIES, "source": str, "about": str}
 
 
 class Code(NamedTuple):
@@ -22,9 +23,7 @@ class Code(NamedTuple):
 def codes() -> dict[str, Code]:
     known = {}
     for name, entry in load_toml("findings.toml").items():
-        where = f"findings.toml, {name}"
-        check_members(where, entry, dict.fromkeys(Code._fields, str), required=Code._fields)
-        check_among(where, [entry["severity"]], SEVERITIES)
+        check_members(f"findings.toml, {name}", entry, _MEMBERS, required=_MEMBERS)
         known[name] = Code(entry["severity"], from_data(entry["source"]), from_data(entry["about"]))
     return known
 

@@ -7,68 +7,61 @@ from pathlib import Path
 from typing import Any
 
 from converter.model.errors import EnoticeError
-from converter.model.messages import Message, Text, labelled, one_of, quoted
+from converter.model.messages import Message, Text, labelled, quoted, with_commas
 
 DATA = Path(__file__).parent / "data"
 TYPE_FILES = frozenset(path.stem for path in (DATA / "types").glob("*.toml"))
 
-_TOML_TYPES = {
-    str: Message("text"),
-    int: Message("a whole number"),
-    bool: Message("true or false"),
-    list: Message("a list"),
-    dict: Message("a table"),
-}
+Forms = Mapping[str, type | tuple[str, ...]]  # for each member of a table, its type or the words that it may be
 
 
-class BadDataFile(EnoticeError):
-    @classmethod
-    def at(cls, where: str, problem: Text) -> "BadDataFile":
-        """`where` is the file's name, followed by the entry."""
-        return cls(labelled(f"spec/data/{where}", problem))
+def refusal(where: str, problem: Text) -> EnoticeError:
+    """`where` is the file's name, followed by the entry."""
+    return EnoticeError(labelled(f"spec/data/{where}", problem))
 
 
 def load_toml(name: str) -> dict[str, Any]:
     try:
         return tomllib.loads(_read(name))
     except tomllib.TOMLDecodeError as error:
-        raise BadDataFile.at(name, Message("not valid TOML: {cause}", cause=str(error))) from error
+        raise refusal(name, Message("not valid TOML: {cause}", cause=str(error))) from error
 
 
 def load_csv(name: str, columns: list[str]) -> list[dict[str, str]]:
     lines = list(csv.reader(_read(name).splitlines()))
     if lines[:1] != [columns]:
-        raise BadDataFile.at(name, Message("the first line must be {header}", header=",".join(columns)))
+        raise refusal(name, Message("the first line must be {header}", header=",".join(columns)))
     for number, cells in enumerate(lines, 1):
         if cells and len(cells) != len(columns):
-            raise BadDataFile.at(f"{name}:{number}", Message("the line must have one value for each column"))
+            raise refusal(f"{name}:{number}", Message("the line must have one value for each column"))
     return [dict(zip(columns, cells, strict=True)) for cells in lines[1:] if cells]
 
 
 def _read(name: str) -> str:
     try:
         return (DATA / name).read_text(encoding="utf-8-sig")
-    except UnicodeDecodeError as error:
-        raise BadDataFile.at(name, Message("the file must be saved as UTF-8")) from error
-    except OSError as error:
-        raise BadDataFile.at(name, Message("the file cannot be read: {cause}", cause=str(error.strerror))) from error
+    except (OSError, UnicodeDecodeError) as error:
+        raise refusal(name, Message("the file cannot be read: {cause}", cause=str(error))) from error
 
 
-def check_members(where: str, entry: object, types: Mapping[str, type], required: Iterable[str] = ()) -> None:
-    """Refuse a table unless it has the required members, and only members of the given names and types."""
+def check_members(where: str, entry: object, forms: Forms, required: Iterable[str] = ()) -> None:
+    """Refuse a table unless it has the required members, and only members of the given names and forms."""
     if not isinstance(entry, dict):
-        raise BadDataFile.at(where, Message("it must be a table"))
-    check_among(where, entry, types)
+        raise refusal(where, Message("it must be a table"))
+    check_among(where, entry, forms)
     for name, value in entry.items():
-        if type(value) is not types[name]:
-            raise BadDataFile.at(where, Message("{name} must be {form}", name=name, form=_TOML_TYPES[types[name]]))
+        form = forms[name]
+        if isinstance(form, tuple):
+            check_among(f"{where}, {name}", [value], form)
+        elif type(value) is not form:
+            raise refusal(where, Message("{name} must be of the type {type}", name=name, type=form.__name__))
     check_present(where, entry, required)
 
 
 def check_present(where: str, entry: Mapping[str, object], required: Iterable[str]) -> None:
     for name in required:
         if entry.get(name, "") == "":
-            raise BadDataFile.at(where, Message("{name} is missing", name=name))
+            raise refusal(where, Message("{name} is missing", name=name))
 
 
 def check_among(where: str, names: Iterable[object], known: Collection[str]) -> None:
@@ -78,11 +71,9 @@ def check_among(where: str, names: Iterable[object], known: Collection[str]) -> 
             continue
         if likely := nearest(name, known):
             problem = Message("{name} is not known here; did you mean {likely}?", name=quoted(name), likely=likely)
-        elif known:
-            problem = Message("{name} is not one of {known}", name=quoted(name), known=one_of(map(str, known)))
         else:
-            problem = Message("{name} is not known here", name=quoted(name))
-        raise BadDataFile.at(where, problem)
+            problem = Message("{name} is not one of [{known}]", name=quoted(name), known=with_commas(map(str, known)))
+        raise refusal(where, problem)
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from converter.model.kinds import COORDINATES, FLAGS, FORMS, NUMBERS, SYMBOLS, WITH_FORM, Kind, is_coordinate, is_number
 from converter.model.messages import Message, Plural, Text, from_data, one_of, quoted, series
 from converter.model.names import split_azimuth
-from converter.spec.files import TYPE_FILES, BadDataFile, check_among, check_members, check_present, load_toml
+from converter.spec.files import TYPE_FILES, Forms, check_among, check_members, check_present, load_toml, refusal
 from converter.spec.tables import channels, rasters
 
 PRACTICE = Message("practice")  # the source of whatever the circular does not say
@@ -99,7 +99,7 @@ class Key:
 
 
 # The members of a key's entry in a data file, with their types in TOML.
-LIMITS = {
+LIMITS: Forms = {
     "range": str,
     "length": int,
     "codes": str,
@@ -110,17 +110,18 @@ LIMITS = {
     "instead": dict,
     "source": str,
 }
-_USE = {**LIMITS, "repeats": bool, "presence": str, "waived": bool}
-_DEFINITION = {"kind": str, "about": str, "unit": str, "also": str, "repeats": bool, **LIMITS}
+_USE: Forms = {**LIMITS, "repeats": bool, "presence": str, "waived": bool}
+_DEFINITION: Forms = {"kind": tuple(Kind), "about": str, "unit": str, "also": str, "repeats": bool, **LIMITS}
 
 _KINDS_THAT_TAKE = {
     "range": WITH_FORM - {Kind.DATE},
     "length": {Kind.TEXT, Kind.REFERENCE},
-    "codes": set(Kind) - WITH_FORM,
+    "codes": set(Kind) - WITH_FORM - {Kind.FLAG},  # a condition can ask for one value of a flag
     "raster": {Kind.DECIMAL},
     "planning_area": SYMBOLS,
 }
 _CAUTION_CODES = ("implausible-value", "unusual-value", "attachment")
+_CAUTION: Forms = {"says": str, "advice": str, "pattern": str, "below": str, "code": _CAUTION_CODES}
 
 
 def _load_keys() -> dict[str, Key]:
@@ -135,11 +136,10 @@ def _load_keys() -> dict[str, Key]:
 def _read_key(name: str, entry: dict[str, Any]) -> Key:
     where = f"keys.toml, {name}"
     check_members(where, entry, _DEFINITION, required=("kind", "about"))
-    check_among(where, [entry["kind"]], tuple(Kind))
     kind, about = Kind(entry.pop("kind")), from_data(entry.pop("about"))
     key = Key(name, kind, about, entry.pop("unit", ""), also=entry.pop("also", ""))
     if not all(re.fullmatch("(t|rrc)_[a-z0-9_]+", spelling) for spelling in (name, key.usual_name)):
-        raise BadDataFile.at(where, Message("a key begins with t_ or rrc_, and has only small letters, digits and _"))
+        raise refusal(where, Message("a key begins with t_ or rrc_, and has only small letters, digits and _"))
     if kind is Kind.FLAG:
         key.codes = FLAGS
     return apply_entry(key, entry, where)
@@ -153,7 +153,7 @@ def apply_entry(key: Key, entry: str | dict[str, Any], where: str) -> Key:
     for member, value in given.items():
         if key.kind not in _KINDS_THAT_TAKE.get(member, [key.kind]):
             problem = Message("a key of the kind {kind} takes no {member}", kind=key.kind.value, member=member)
-            raise BadDataFile.at(where, problem)
+            raise refusal(where, problem)
         changes["ranges" if member == "range" else member] = _read_member(key, member, value, where)
     changed = replace(key, **changes)
     if changed.kind is Kind.INTEGER and not changed.ranges:
@@ -186,7 +186,7 @@ def check_codes(where: str, codes: Iterable[str]) -> tuple[str, ...]:
     for code in (checked := tuple(codes)):
         if not re.fullmatch(r"[\w./+-]+", code):
             problem = Message("the code {code} must consist of letters, digits and _ . / + -", code=quoted(code))
-            raise BadDataFile.at(where, problem)
+            raise refusal(where, problem)
     return checked
 
 
@@ -194,39 +194,36 @@ def _read_range(kind: Kind, span: str, where: str) -> Range:
     low, dots, high = span.partition("..")
     ends = [end for end in (low, high) if end]
     if not dots or not ends or not all(map(is_number, ends)) or Decimal(ends[0]) > Decimal(ends[-1]):
-        raise BadDataFile.at(where, Message("the range {range} is not of the form low..high", range=quoted(span)))
+        raise refusal(where, Message("the range {range} is not of the form low..high", range=quoted(span)))
     # The schemas state these two kinds of range as patterns.
     if kind in COORDINATES and not all(is_coordinate(kind, end) and end.endswith("0000") for end in ends):
         problem = Message("each end of the range must be {form}, in whole degrees", form=FORMS[kind])
-        raise BadDataFile.at(where, problem)
+        raise refusal(where, problem)
     if kind is Kind.TIME and (low not in ("0000", "0001") or high not in ("2359", "2400")):
-        raise BadDataFile.at(where, Message("a range of times begins at 0000 or 0001, and ends at 2359 or 2400"))
+        raise refusal(where, Message("a range of times begins at 0000 or 0001, and ends at 2359 or 2400"))
     return Range(low, high)
 
 
 def _read_caution(key: Key, entry: dict[str, Any], where: str) -> Caution:
-    check_members(where, entry, dict.fromkeys(Caution._fields, str), required=("says", "advice"))
+    check_members(where, entry, _CAUTION, required=("says", "advice"))
     says = from_data(entry.pop("says"))
     if not isinstance(says, Message) or re.search("[{}]", re.sub("{key}|{value}", "", says.template)):
-        raise BadDataFile.at(where, Message("says may have no other placeholders than {key} and {value}"))
+        raise refusal(where, Message("says may have no other placeholders than {key} and {value}"))
     caution = Caution(says, from_data(entry.pop("advice")), **entry)
-    check_among(where, [caution.code], _CAUTION_CODES)
     if bool(caution.pattern) == bool(caution.below):
-        raise BadDataFile.at(where, Message("give either pattern or below"))
+        raise refusal(where, Message("give either pattern or below"))
     if caution.below and not (key.kind in NUMBERS and is_number(caution.below)):
-        raise BadDataFile.at(where, Message("below must be a number, and is only for a key that holds one"))
+        raise refusal(where, Message("below must be a number, and is only for a key that holds one"))
     try:
         re.compile(caution.pattern)
     except re.error as error:
-        raise BadDataFile.at(where, Message("the pattern is not valid: {cause}", cause=str(error))) from error
+        raise refusal(where, Message("the pattern is not valid: {cause}", cause=str(error))) from error
     return caution
 
 
 def _check_limits(key: Key, where: str) -> None:
     if key.length < 0 or (key.kind is Kind.REFERENCE and not key.length):
-        raise BadDataFile.at(where, Message("length must be more than 0"))
-    if key.kind is Kind.FLAG and key.codes != FLAGS:
-        raise BadDataFile.at(where, Message("a flag takes no codes; a condition can ask for one value"))
+        raise refusal(where, Message("length must be more than 0"))
     if not key.raster:
         return
     check_among(where, [key.raster], rasters())
@@ -234,7 +231,7 @@ def _check_limits(key: Key, where: str) -> None:
     for span in key.ranges or [UNLIMITED]:
         if len({channel.binding for channel in channels(key.raster) if span.holds(channel.mhz)}) != 1:
             problem = Message("each range must hold channels of the raster, and either all or none must be binding")
-            raise BadDataFile.at(where, problem)
+            raise refusal(where, problem)
 
 
 KEYS = _load_keys()

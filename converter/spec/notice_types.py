@@ -14,11 +14,10 @@ from converter.model.kinds import NUMBERS, WITH_FORM, Kind
 from converter.model.messages import Message, Text, all_of, from_data, one_of, series
 from converter.model.names import HEAD, NOTICE, TAIL, TOP_LEVEL, table_key_of
 from converter.model.section import Section
-from converter.spec.files import TYPE_FILES, BadDataFile, check_among, check_members, check_present, load_toml
+from converter.spec.files import TYPE_FILES, Forms, check_among, check_members, check_present, load_toml, refusal
 from converter.spec.keys import KEYS, LIMITS, PRACTICE, Key, apply_entry, check_codes, dictionary_name
 
 DIGITAL_EMAIL_LENGTH = 30  # of t_email_addr, in the tables of the digital types; A2.6 sets no limit
-
 
 ALL_TYPES = KEYS["t_notice_type"].codes
 COVERED_TYPES = tuple(name for name in ALL_TYPES if name in TYPE_FILES)
@@ -66,11 +65,6 @@ class Condition:
     def names(self) -> set[str]:
         """All the keys and sections that it is about."""
         return {*self.when, *self.require, *self.forbid, *self.codes, *chain(*self.one_of)}
-
-    def listed_values(self) -> list[tuple[str, list[str]]]:
-        """Each key whose value it looks at, with the values that it names."""
-        tests = [*self.when.items(), *self.codes.items()]
-        return [(key, values) for key, values in tests if not isinstance(values, bool)]
 
     def cause(self, leaving_out: str = "") -> Text:
         """The `when` in words: `t_polar is H or M and t_ant_dir is D`."""
@@ -132,6 +126,11 @@ class SectionSpec:
         """Known from practice alone, so that departing from it is only a warning."""
         return self.source == PRACTICE
 
+    @property
+    def severity(self) -> Severity:
+        """How grave it is to depart from what the section may hold."""
+        return "warning" if self.provisional else "error"
+
     def article_of(self, fragment: str | None) -> int | None:
         """The article under which a notice with this t_fragment is submitted, if that can be told."""
         if len(self.articles) == 1:
@@ -188,7 +187,7 @@ def types_in_role(role: Role) -> list[NoticeType]:
 
 def conditions_with_types() -> dict[Condition, list[str]]:
     """Each condition that is in use, with the names of the types that have it."""
-    types: dict[Condition, list[str]] = {condition: [] for condition in shared_conditions()}
+    types: dict[Condition, list[str]] = {condition: [] for condition in _shared_conditions()}
     for spec in covered_types():
         for condition in spec.conditions:
             types.setdefault(condition, []).append(spec.name)
@@ -198,9 +197,7 @@ def conditions_with_types() -> dict[Condition, list[str]]:
 def other_type(name: str | None) -> OtherType | None:
     for entry in _load_other_types()["entry"]:
         if name in entry["types"].split():
-            return OtherType(
-                from_data(entry["says"]), from_data(entry["source"]), from_data(entry.get("under_ge06", ""))
-            )
+            return OtherType(*(from_data(entry.get(member, "")) for member in OtherType._fields))
     return None
 
 
@@ -253,10 +250,8 @@ def repeats(key: str, section: str, type_name: str | None) -> bool:
 
 # The keys and sections that a type must have for a role or a comparison to work.
 _NEEDED_BY: dict[str, tuple[str, ...]] = {
-    Role.ASSIGNMENT: (),
     Role.ALLOTMENT: ("t_adm_ref_id",),
     Role.CONTOUR: ("t_ctry", "t_contour_id", "POINT"),
-    Role.REQUEST: (),
     Comparison.GREATEST_HEIGHT: ("t_eff_hgtmax", "ANT_HGT"),
     Comparison.AT_LEAST_GREATEST_HEIGHT: ("t_eff_hgtmax", "ANT_HGT"),
     Comparison.ALLOTMENT_SFN: ("t_plan_entry", "t_sfn_id", "t_associated_allot_sfn_id"),
@@ -266,15 +261,14 @@ _NEEDED_BY: dict[str, tuple[str, ...]] = {
 }
 # The schemas list each number that these counts can be, so their ranges are fixed.
 _COUNTED_BY = {Comparison.CONTOUR_COUNT: "t_nb_sub_areas", Comparison.POINT_COUNT: "t_nb_test_pts"}
-_PRESENCES = ("X", "+", "O", "C", "-")
-_TYPE_MEMBERS = {
+_TYPE_MEMBERS: Forms = {
     "title": str,
     "source": str,
-    "family": str,
-    "role": str,
+    "family": tuple(Family),
+    "role": tuple(Role),
     "service": str,
-    "agreement": str,
-    "suppressed_by": str,
+    "agreement": ("GE06",),
+    "suppressed_by": COVERED_TYPES,
     "rules": list,
     "articles": dict,
     "seen_in_practice": str,
@@ -283,13 +277,13 @@ _TYPE_MEMBERS = {
     "sections": dict,
     "condition": list,
 }
-_CONDITION_MEMBERS = {
+_CONDITION_MEMBERS: Forms = {
     "when": dict,
     "require": list,
     "one_of": list,
     "forbid": list,
     "codes": dict,
-    "severity": str,
+    "severity": SEVERITIES,
     "source": str,
 }
 
@@ -297,8 +291,10 @@ _CONDITION_MEMBERS = {
 @cache
 def _load_type(name: str) -> NoticeType:
     spec = _read_type(name)
-    if spec.suppressed_by:  # checked apart from the reading, since two files may name each other
-        _check_suppression(spec, f"types/{name}.toml, suppressed_by")
+    # Checked apart from the reading, since two files may name each other.
+    if spec.suppressed_by and not _can_suppress(_read_type(spec.suppressed_by), spec):
+        problem = Message("a {request} cannot suppress a {type}", request=spec.suppressed_by, type=name)
+        raise refusal(f"types/{name}.toml, suppressed_by", problem)
     return spec
 
 
@@ -306,36 +302,34 @@ def _load_type(name: str) -> NoticeType:
 def _read_type(name: str) -> NoticeType:
     file = f"types/{name}.toml"
     if not (name.isascii() and name.isalnum() and name.isupper()) or name in (NOTICE, *SECTIONS):
-        raise BadDataFile.at(file, Message("the name of a type has only capital letters and digits, and is no section"))
+        raise refusal(file, Message("the name of a type has only capital letters and digits, and is no section"))
     table = load_toml(file)
     check_members(file, table, _TYPE_MEMBERS, required=("title", "source", "family", "role", "keys"))
-    check_among(f"{file}, family", [table["family"]], tuple(Family))
-    check_among(f"{file}, role", [table["role"]], tuple(Role))
-    check_among(f"{file}, agreement", [table.get("agreement", "GE06")], ["GE06"])
-    check_members(f"{file}, articles", table.get("articles", {}), {"4": str, "5": str})
-    articles = {int(article): fragment for article, fragment in sorted(table.get("articles", {}).items())}
-    rules = table.get("rules", [])
-    check_among(f"{file}, rules", rules, [*dict.fromkeys(each.rule for each in shared_conditions()), *Comparison])
+    articles, rules = table.get("articles", {}), table.get("rules", [])
+    check_members(f"{file}, articles", articles, {"4": str, "5": str})
+    check_among(f"{file}, rules", rules, [*dict.fromkeys(each.rule for each in _shared_conditions()), *Comparison])
     spec = NoticeType(
         name=name,
         about=from_data(table["title"]),
         source=from_data(table["source"]),
         keys=_read_keys(table["keys"], from_data(table["source"]), f"{file}, keys"),
         sections=_read_sections_of_type(table, file),
-        articles=articles,
+        articles={int(article): fragment for article, fragment in sorted(articles.items())},
         family=Family(table["family"]),
         role=Role(table["role"]),
         service=table.get("service", ""),
         is_ge06="agreement" in table,
         suppressed_by=table.get("suppressed_by", ""),
-        conditions=[each for each in shared_conditions() if each.rule in rules],
+        conditions=[each for each in _shared_conditions() if each.rule in rules],
         comparisons=[each for each in Comparison if each in rules],
     )
     _check_presences(spec, file)
     _set_implied_limits(spec, file)
     _add_tolerated_keys(spec, table.get("seen_in_practice", "").split(), f"{file}, seen_in_practice")
     for number, entry in enumerate(table.get("condition", []), 1):
-        spec.conditions.append(read_condition(entry, f"{file}, [[condition]] {number}", spec.keys))
+        where = f"{file}, [[condition]] {number}"
+        check_members(where, entry, _CONDITION_MEMBERS)
+        spec.conditions.append(_read_condition(entry, where, spec.keys))
     _check_rules(spec, file)
     return spec
 
@@ -367,21 +361,20 @@ def _read_sections_of_type(table: dict[str, Any], file: str) -> dict[str, Sectio
 
 def _check_presences(spec: SectionSpec, where: str) -> None:
     for name, member in spec.members().items():
-        check_among(f"{where}, {name}", member.presence, _PRESENCES)
-        if not member.presence or len(member.presence) not in (1, len(spec.articles)):
-            raise BadDataFile.at(f"{where}, {name}", Message("give one presence, or one for each article"))
-        if set(member.presence) == {"-"}:
-            raise BadDataFile.at(f"{where}, {name}", Message("it may never be given, so leave it out"))
+        check_among(f"{where}, {name}", member.presence, ("X", "+", "O", "C", "-"))
+        if set(member.presence) <= {"-"} or len(member.presence) not in (1, len(spec.articles)):
+            raise refusal(f"{where}, {name}", Message('give one presence, or one for each article; not only "-"'))
 
 
 def _set_implied_limits(spec: NoticeType, file: str) -> None:
     """Set what follows from the type's name, its articles and its agreement."""
     keys, fragments = spec.keys, tuple(spec.articles.values())
-    for name in ["t_notice_type", "t_fragment"] if len(fragments) > 1 else ["t_notice_type"]:
+    mandatory = ["t_notice_type", "t_fragment"] if len(fragments) > 1 else ["t_notice_type"]
+    for name in mandatory:
         if name not in keys or spec.presence_of(keys[name], None) != "X":
-            raise BadDataFile.at(f"{file}, keys", Message("{key} must be there, with the presence X", key=name))
+            raise refusal(f"{file}, keys", Message("{key} must be there, with the presence X", key=name))
     if len(set(fragments)) < len(fragments):
-        raise BadDataFile.at(f"{file}, articles", Message("each article needs a t_fragment of its own"))
+        raise refusal(f"{file}, articles", Message("each article needs a t_fragment of its own"))
     keys["t_notice_type"].codes = (spec.name,)
     if fragments and "t_fragment" in keys:
         keys["t_fragment"].codes = check_codes(f"{file}, articles", fragments)
@@ -395,41 +388,34 @@ def _add_tolerated_keys(spec: NoticeType, names: list[str], where: str) -> None:
     check_among(where, names, KEYS)
     for name in names:
         if name in spec.keys:
-            raise BadDataFile.at(where, Message("{key} is given twice", key=name))
+            raise refusal(where, Message("{key} is given twice", key=name))
         if KEYS[name].kind in (Kind.FLAG, Kind.INTEGER, Kind.EMISSION):  # the schemas ask more of these than a form
-            raise BadDataFile.at(where, Message("{key} must be listed under [keys], with the presence O", key=name))
+            raise refusal(where, Message("{key} must be listed under [keys], with the presence O", key=name))
         spec.keys[name] = form_only(name)
 
 
 def _check_rules(spec: NoticeType, file: str) -> None:
     """Refuse a rule or a role that is about a key which the type does not have."""
-    needs = [(str(name), set(_NEEDED_BY[name])) for name in (spec.role, *spec.comparisons)]
+    needs = [(str(name), set(_NEEDED_BY.get(name, ()))) for name in (spec.role, *spec.comparisons)]
     needs += [(each.rule or "[[condition]]", each.names()) for each in spec.conditions]
-    members = spec.members()
     for rule, names in needs:
-        if lacking := sorted(names - members.keys()):
+        if lacking := sorted(names - spec.members().keys()):
             problem = Message("{rule} needs {names}, which the type does not have", rule=rule, names=all_of(lacking))
-            raise BadDataFile.at(file, problem)
+            raise refusal(file, problem)
     for comparison, count in _COUNTED_BY.items():
         if comparison in spec.comparisons and spec.keys[count].ranges != KEYS[count].ranges:
-            raise BadDataFile.at(file, Message("{rule} needs the usual range of {key}", rule=comparison, key=count))
+            raise refusal(file, Message("{rule} needs the usual range of {key}", rule=comparison, key=count))
 
 
-def _check_suppression(spec: NoticeType, where: str) -> None:
-    """Refuse a way of suppressing that would give a wrong notice."""
-    check_among(where, [spec.suppressed_by], COVERED_TYPES)
-    request = _read_type(spec.suppressed_by)
-    can_suppress = "SUPPRESS" in _codes_of(request, "t_action")
-    if request is not spec:
-        can_name_it = "t_adm_ref_id" in spec.keys and "t_trg_adm_ref_id" in request.keys
-        can_suppress = can_suppress and can_name_it and request.role is Role.REQUEST
-    if not can_suppress:
-        problem = Message("a {request} cannot suppress a {type}", request=request.name, type=spec.name)
-        raise BadDataFile.at(where, problem)
+def _can_suppress(request: NoticeType, spec: NoticeType) -> bool:
+    """Whether the notice that suppresses an entry of the type `spec` would be a valid one."""
+    takes_action = "SUPPRESS" in _codes_of(request, "t_action")
+    if request is spec:
+        return takes_action
     fragments = _codes_of(spec, "t_fragment")
-    if request is not spec and not (fragments and fragments <= _codes_of(request, "t_fragment")):
-        problem = Message("a {request} does not take each t_fragment of a {type}", request=request.name, type=spec.name)
-        raise BadDataFile.at(where, problem)
+    takes_fragments = bool(fragments) and fragments <= _codes_of(request, "t_fragment")
+    can_name_it = "t_adm_ref_id" in spec.keys and "t_trg_adm_ref_id" in request.keys
+    return request.role is Role.REQUEST and takes_action and takes_fragments and can_name_it
 
 
 def _codes_of(spec: NoticeType, key: str) -> set[str]:
@@ -437,34 +423,32 @@ def _codes_of(spec: NoticeType, key: str) -> set[str]:
 
 
 @cache
-def shared_conditions() -> list[Condition]:
+def _shared_conditions() -> list[Condition]:
     table = load_toml("conditions.toml")
     check_members("conditions.toml", table, {"condition": list}, required=["condition"])
     conditions = []
     for number, entry in enumerate(table["condition"], 1):
         where = f"conditions.toml, [[condition]] {number}"
         check_members(where, entry, {"rule": str, **_CONDITION_MEMBERS}, required=["rule"])
-        rule = entry.pop("rule")
-        conditions.append(read_condition(entry, where, KEYS, rule))
+        conditions.append(_read_condition(entry, where, KEYS))
     return conditions
 
 
-def read_condition(entry: dict[str, Any], where: str, keys: Mapping[str, Key], rule: str = "") -> Condition:
+def _read_condition(entry: dict[str, Any], where: str, keys: Mapping[str, Key]) -> Condition:
     """`keys` are those whose values it may look at. Whether a type has all that it names is checked with the type."""
-    check_members(where, entry, _CONDITION_MEMBERS)
-    condition = Condition(rule, **{**entry, "source": from_data(entry.get("source", ""))})
-    check_among(where, [condition.severity], SEVERITIES)
+    condition = Condition(**{**entry, "source": from_data(entry.get("source", ""))})
+    tests = [(key, values) for key, values in condition.when.items() if not isinstance(values, bool)]
+    tests += condition.codes.items()
     lists = [entry[member] for member in ("require", "forbid") if member in entry]
-    lists += [*condition.one_of, *condition.codes.values(), *(values for _, values in condition.listed_values())]
-    for items in lists:
+    for items in [*lists, *condition.one_of, *(values for _, values in tests)]:
         if not isinstance(items, list) or not items or not all(isinstance(item, str) for item in items):
-            raise BadDataFile.at(where, Message("{value} must be a list of one or more texts", value=repr(items)))
+            raise refusal(where, Message("{value} must be a list of one or more texts", value=repr(items)))
     if not (condition.require or condition.one_of or condition.forbid or condition.codes):
-        raise BadDataFile.at(where, Message("it asks for nothing; give it require, one_of, forbid or codes"))
+        raise refusal(where, Message("it asks for nothing; give it require, one_of, forbid or codes"))
     for name in (*condition.forbid, *condition.codes):
         if not condition.when.keys() - {name}:
-            raise BadDataFile.at(where, Message("when must name a key other than {key}", key=name))
-    for name, values in condition.listed_values():
+            raise refusal(where, Message("when must name a key other than {key}", key=name))
+    for name, values in tests:
         check_among(where, [name], keys)
         _check_values(keys[name], values, where)
     return condition
@@ -474,7 +458,7 @@ def _check_values(key: Key, values: list[str], where: str) -> None:
     """Refuse a test that can never hold, or that the validator and the schemas would read differently."""
     if key.kind in NUMBERS or key.repeats:
         problem = Message("a condition cannot list values of {key}, which is a number or repeats", key=key.name)
-        raise BadDataFile.at(where, problem)
+        raise refusal(where, problem)
     check_codes(where, values)
     if key.codes:
         check_among(f"{where}, {key.name}", values, key.codes)
@@ -499,7 +483,7 @@ def _read_section(name: str, source: Text) -> SectionSpec:
     section = SectionSpec(name, from_data(entry["about"]), source, keys)
     section.table, section.repeats = entry.get("table", False), entry.get("repeats", False)
     if section.table and list(keys) != [table_key_of(name)]:
-        raise BadDataFile.at(where, Message("a table has one key, which TABLES in model/names.py must name too"))
+        raise refusal(where, Message("a table has one key, which TABLES in model/names.py must name too"))
     _check_presences(section, where)
     return section
 

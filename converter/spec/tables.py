@@ -8,7 +8,7 @@ from typing import NamedTuple
 from converter.model.kinds import is_number
 from converter.model.messages import Message, Text
 from converter.model.names import upper
-from converter.spec.files import BadDataFile, check_among, load_csv
+from converter.spec.files import check_among, load_csv, refusal
 
 GE06_BANDS = ((174, 230), (470, 862))  # MHz
 MOROCCO, MOROCCO_BAND = "MRC", (170, 230)  # paragraph 8
@@ -53,7 +53,7 @@ def _channels_by_raster() -> dict[str, list[Channel]]:
     for row in load_csv("channels.csv", _CHANNEL_COLUMNS):
         where = f"channels.csv, {row['rasters']} {row['number']}"
         if not is_number(row["mhz"]) or not is_number(row["vision_mhz"] or "0"):
-            raise BadDataFile.at(where, Message("mhz and vision_mhz must be numbers"))
+            raise refusal(where, Message("mhz and vision_mhz must be numbers"))
         channel = Channel(
             number=row["number"],
             mhz=Decimal(row["mhz"]),
