@@ -95,8 +95,7 @@ def without_float_noise(number: str) -> str:
 
 # Units: their names as people write them, and quantities in other units than the circular's
 
-DIPOLE_GAIN = Decimal("2.15")  # dB over an isotropic antenna, and so e.i.r.p. over e.r.p.
-
+_DIPOLE_GAIN = Decimal("2.15")  # dB over an isotropic antenna, and so e.i.r.p. over e.r.p.
 _TENTH = Decimal("0.1")
 _FOOT = Decimal("0.3048")
 _MAX_DIGITS = 20
@@ -225,7 +224,7 @@ def convert_unit(number: Decimal, unit: str, wanted: str, *, is_eirp: bool = Fal
         return None
     exact = number if unit == wanted else conversions[unit](number)
     if wanted == "dBW":
-        return format(to_tenths(exact - DIPOLE_GAIN if is_eirp else exact), "f")
+        return format(to_tenths(exact - _DIPOLE_GAIN if is_eirp else exact), "f")
     return format(to_whole(exact) if wanted == "m" else exact.normalize() + 0, "f")
 
 

@@ -11,6 +11,12 @@ from converter.spec.tables import symbols
 from converter.typed.dates import date_meanings, dates_in_digits, hour_meanings
 from converter.typed.numbers import MINUS_SIGN, Meaning, possible_numbers, with_decimal_mark
 
+_FLAG_WORDS = {  # not a message
+    "TRUE": "true vrai verdadero wahr vero yes oui sí si ja 1",
+    "FALSE": "false faux falso falsch no non nein 0",
+}
+_FLAGS = {word: flag for flag, words in _FLAG_WORDS.items() for word in words.split()}
+
 
 def meanings_of(key: Key, text: str) -> list[Meaning]:
     """Free text has no meanings. Nor has a coordinate, which must be judged with its partner: see `angles`."""
@@ -20,22 +26,15 @@ def meanings_of(key: Key, text: str) -> list[Meaning]:
         return date_meanings(text)
     if key.kind is Kind.TIME:
         return hour_meanings(text)
-    return [] if key.kind is Kind.TEXT else code_meanings(key, text)
+    return [] if key.kind is Kind.TEXT else _code_meanings(key, text)
 
 
-_FLAG_WORDS = {  # not a message
-    "TRUE": "true vrai verdadero wahr vero yes oui sí si ja 1",
-    "FALSE": "false faux falso falsch no non nein 0",
-}
-_FLAGS = {word: flag for flag, words in _FLAG_WORDS.items() for word in words.split()}
-
-
-def code_meanings(key: Key, text: str) -> list[Meaning]:
+def _code_meanings(key: Key, text: str) -> list[Meaning]:
     if key.kind in (Kind.CODE, Kind.FLAG) and re.fullmatch(r"[0-9][.,]0+", text):  # a column of numbers with decimals
         text = text[0]
         if key.kind is Kind.CODE:
             return [Meaning(text)]
-    code = flag_named(text) if key.kind is Kind.FLAG else in_capitals(key, text)
+    code = flag_named(text) if key.kind is Kind.FLAG else _in_capitals(key, text)
     return [Meaning(code)] if code else []
 
 
@@ -43,7 +42,7 @@ def flag_named(word: str) -> str | None:
     return _FLAGS.get(word.lower())
 
 
-def in_capitals(key: Key, text: str) -> str | None:
+def _in_capitals(key: Key, text: str) -> str | None:
     """The code or symbol that a text becomes in capital letters, if it becomes one."""
     code = upper(text)
     is_code = (
@@ -77,7 +76,7 @@ def clean_readings(key: Key, written: str) -> list[str]:
         return [] if is_date(written) else [meaning.value for meaning in dates_in_digits(written)]
     if key.kind is Kind.TEXT or upper(written) == written:
         return []
-    code = in_capitals(key, written)
+    code = _in_capitals(key, written)
     return [code] if code else []
 
 

@@ -15,7 +15,7 @@ from converter.spec.codes import finding
 from converter.spec.notice_types import NoticeType, Role, notice_type, role_of, types_in_role
 from converter.validation.sections import CheckedSection
 
-ALLOTMENT_ID = "t_associated_adm_allot_id"
+_ALLOTMENT_ID = "t_associated_adm_allot_id"
 _HALF_CHANNEL = 4  # MHz
 
 
@@ -86,7 +86,7 @@ class CrossNoticeIndex:
             number = notice.section._origin.number
             indexed = IndexedNotice(administration, fragment, identifier, file, number, place, notice.spec.name)
             self.notices.append(indexed)
-            if role is Role.ALLOTMENT or (role is Role.ASSIGNMENT and notice.has(ALLOTMENT_ID)):
+            if role is Role.ALLOTMENT or (role is Role.ASSIGNMENT and notice.has(_ALLOTMENT_ID)):
                 self._add_link(notice, indexed)
                 self._add_contour_uses(notice, indexed)
                 self._add_frequency(notice, indexed)
@@ -127,8 +127,8 @@ class CrossNoticeIndex:
             plan_entry_place=notice.place_of("t_plan_entry"),
             sfn=sfn,
             sfn_place=notice.place_of("t_sfn_id"),
-            allotment=notice.valid_value(ALLOTMENT_ID),
-            allotment_place=notice.place_of(ALLOTMENT_ID),
+            allotment=notice.valid_value(_ALLOTMENT_ID),
+            allotment_place=notice.place_of(_ALLOTMENT_ID),
         )
         self.links.append(link)
 
@@ -193,13 +193,20 @@ def check_links(index: CrossNoticeIndex, off_frequency: set[IndexedNotice]) -> I
         if link.is_linked or link.plan_entry != allotment.plan_entry:
             first = first_linked[allotment.notice].setdefault(link.notice.fragment, link)
         yield from _check_against_allotment(link, allotment, first.notice)
-        if _have_same_service(link, allotment) and (conflict := _check_allotment_frequency(index, link, allotment)):
+        own, theirs = index.frequencies.get(link.notice), index.frequencies.get(allotment.notice)
+        if own and theirs and _have_same_service(link, allotment) and not _frequencies_agree(own, theirs):
             off_frequency.add(link.notice)
-            yield conflict
+            message = Message(
+                "t_freq_assgn is {value} MHz, but its allotment, {notice}, is on {other_value} MHz",
+                value=own.mhz,
+                notice=_name_from(own.notice, theirs.notice),
+                other_value=theirs.mhz,
+            )
+            yield _frequency_conflict(own, message)
     for by_service in allotments.values():
         for allotment in by_service.values():
-            if allotment.notice not in first_linked and not index.has_gaps:
-                yield from _check_without_assignment(allotment)
+            if allotment.plan_entry in ("4", "5") and allotment.notice not in first_linked and not index.has_gaps:
+                yield _lacks_assignment(allotment)
 
 
 def _stations_named_as_allotments(index: CrossNoticeIndex) -> dict[tuple[str, str], IndexedNotice]:
@@ -221,21 +228,20 @@ def _check_without_allotment(assignment: PlanLink, name: str, namesake: IndexedN
             notice=_name_from(notice, namesake),
         )
         advice = Message("give the t_adm_ref_id of the {types}", types=_type_names(Role.ALLOTMENT))
-        yield _finding_in(notice, place, "plan-conflict", message, advice, ALLOTMENT_ID, name)
+        yield _finding_in(notice, place, "plan-conflict", message, advice, _ALLOTMENT_ID, name)
     elif assignment.plan_entry == "5" and notice.fragment == "GE06D":
         message = Message("the allotment {name} is in none of the files", name=quoted(name))
         advice = Message("under Plan entry 5, an assignment is submitted with its allotment")
-        yield _finding_in(notice, place, "missing-link", message, advice, ALLOTMENT_ID, name)
+        yield _finding_in(notice, place, "missing-link", message, advice, _ALLOTMENT_ID, name)
 
 
-def _check_without_assignment(allotment: PlanLink) -> Iterator[Finding]:
-    entry, place = allotment.plan_entry, allotment.plan_entry_place
-    if entry in ("4", "5"):
-        message = Message("no assignment in the files is linked to this allotment")
-        advice = Message("under Plan entry {entry}, an allotment is submitted with its linked assignment", entry=entry)
-        found = _finding_in(allotment.notice, place, "missing-link", message, advice, "t_plan_entry", entry)
-        found.severity = "warning" if allotment.is_added else "note"
-        yield found
+def _lacks_assignment(allotment: PlanLink) -> Finding:
+    entry, place = allotment.plan_entry or "", allotment.plan_entry_place
+    message = Message("no assignment in the files is linked to this allotment")
+    advice = Message("under Plan entry {entry}, an allotment is submitted with its linked assignment", entry=entry)
+    found = _finding_in(allotment.notice, place, "missing-link", message, advice, "t_plan_entry", entry)
+    found.severity = "warning" if allotment.is_added else "note"
+    return found
 
 
 def _check_against_allotment(link: PlanLink, allotment: PlanLink, first_linked: IndexedNotice) -> Iterator[Finding]:
@@ -262,7 +268,7 @@ def _check_against_allotment(link: PlanLink, allotment: PlanLink, first_linked: 
         )
         types = _type_names(Role.ALLOTMENT, notice.type.service)
         advice = Message("a {type} is linked to a {other_types}", type=notice.type_name, other_types=types)
-        yield conflict(ALLOTMENT_ID, link.allotment, link.allotment_place, message, advice)
+        yield conflict(_ALLOTMENT_ID, link.allotment, link.allotment_place, message, advice)
     if link.plan_entry and allotment.plan_entry and link.plan_entry != allotment.plan_entry:
         message = difference("t_plan_entry", link.plan_entry, allotment.plan_entry)
         yield conflict("t_plan_entry", link.plan_entry, link.plan_entry_place, message, Message("the two must agree"))
@@ -276,20 +282,7 @@ def _check_against_allotment(link: PlanLink, allotment: PlanLink, first_linked: 
             other_notice=_name_from(notice, first_linked),
         )
         advice = Message("entry 5 takes one linked assignment; entry 4 takes several, in an SFN")
-        yield conflict(ALLOTMENT_ID, link.allotment, link.allotment_place, message, advice)
-
-
-def _check_allotment_frequency(index: CrossNoticeIndex, link: PlanLink, allotment: PlanLink) -> Finding | None:
-    own, theirs = index.frequencies.get(link.notice), index.frequencies.get(allotment.notice)
-    if not own or not theirs or _frequencies_agree(own, theirs):
-        return None
-    message = Message(
-        "t_freq_assgn is {value} MHz, but its allotment, {notice}, is on {other_value} MHz",
-        value=own.mhz,
-        notice=_name_from(own.notice, theirs.notice),
-        other_value=theirs.mhz,
-    )
-    return _frequency_conflict(own, message)
+        yield conflict(_ALLOTMENT_ID, link.allotment, link.allotment_place, message, advice)
 
 
 def check_contours_drawn(index: CrossNoticeIndex) -> Iterator[Finding]:

@@ -11,20 +11,9 @@ from itertools import product
 from typing import NamedTuple
 
 from converter.geography.outlines import CONTOUR_KM, NEAR_KM, has_outline, km_outside
+from converter.model import kinds
 from converter.model.finding import Finding, Fix, fix_by_setting
-from converter.model.kinds import (
-    COORDINATES,
-    DEGREE_DIGITS,
-    MAX_DEGREES,
-    NUMBERS,
-    SYMBOLS,
-    Kind,
-    arc_seconds,
-    as_coordinate,
-    is_coordinate,
-    is_number,
-    shortest_number,
-)
+from converter.model.kinds import Kind, arc_seconds, as_coordinate, is_coordinate, is_number, shortest_number
 from converter.model.messages import Message, Text, all_of, labelled, one_of, sentences
 from converter.model.places import CellPlace
 from converter.model.section import Section
@@ -75,13 +64,13 @@ def _resolves(found: Finding, key: Key, new_value: str | None) -> bool:
 
 def _advise_value(key: Key, name: str, value: str, section: Section, area: str | None) -> Advice | None:
     """`name` is the key as it stands in the section."""
-    if key.kind in COORDINATES:
+    if key.kind in kinds.COORDINATES:
         return _advise_coordinate(key.kind, name, section, area)
     if key.unit == "MHz" and key.ranges:
         return _advise_frequency(key, name, value, section)
-    if key.kind in NUMBERS:
+    if key.kind in kinds.NUMBERS:
         return _advise_number(key, name, value)
-    if key.kind in SYMBOLS and value not in symbols() and (symbol := symbol_for(value)):
+    if key.kind in kinds.SYMBOLS and value not in symbols() and (symbol := symbol_for(value)):
         question = Message("did you mean {symbol} ({area})?", symbol=symbol, area=symbols()[symbol].name)
         return Advice(question, fix_by_setting({name: symbol}, own_key=name))
     meanings = meanings_of(key, value)
@@ -289,7 +278,7 @@ def advise_signs_or_swap(point: Point, area: str | None, names: tuple[str, str],
         (-long, lat): Message("the longitude has the wrong sign"),
         (long, -lat): Message("the latitude has the wrong sign"),
     }
-    if abs(long) <= MAX_DEGREES[Kind.LATITUDE] * 3600:
+    if abs(long) <= kinds.MAX_DEGREES[Kind.LATITUDE] * 3600:
         slips[lat, long] = _SWAPPED
     if not _points_in_area(slips, area, reach):
         slips = {(-long, -lat): Message("both signs are wrong")}
@@ -313,7 +302,7 @@ def _advise_coordinate_alone(kind: Kind, name: str, text: str, in_area: list[int
         return _advise_writing({name: choices[0]}, condition=_if_decimal(text))
     if (angle := read_angle(text)) and angle.kind not in (None, kind):
         return Advice(Message("that is a latitude") if kind is Kind.LONGITUDE else Message("that is a longitude"))
-    packed = re.fullmatch(rf"[+-]?[0-9]{{{DEGREE_DIGITS[kind]}}}([0-9]{{2}})([0-9]{{2}})", text)
+    packed = re.fullmatch(rf"[+-]?[0-9]{{{kinds.DEGREE_DIGITS[kind]}}}([0-9]{{2}})([0-9]{{2}})", text)
     return Advice(Message("minutes and seconds end at 59")) if packed and max(packed.groups()) > "59" else None
 
 
@@ -353,12 +342,12 @@ def _read_angles(kind: Kind, text: str) -> list[_AngleReading]:
     else:
         angle = read_angle(text)
         found = [_AngleReading(angle.seconds, True)] if angle and angle.kind in (None, kind) else []
-    return [each for each in found if abs(each.seconds) <= MAX_DEGREES[kind] * 3600]
+    return [each for each in found if abs(each.seconds) <= kinds.MAX_DEGREES[kind] * 3600]
 
 
 def _read_digits(kind: Kind, digits: str) -> Iterator[_AngleReading]:
     """Degrees alone, with minutes, or with minutes and seconds; perhaps with too few or too many leading zeros."""
-    width = DEGREE_DIGITS[kind]
+    width = kinds.DEGREE_DIGITS[kind]
     is_padded = digits.startswith("0")
     for places in (0, 2, 4):
         if is_padded and places == 4 and len(digits) < width + 3:  # it has kept its zeros, so it lacks its seconds

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import partial
 from itertools import combinations
 
 from converter.model.finding import Finding, fix_by_setting
@@ -14,7 +14,6 @@ from converter.spec.notice_types import Comparison, NoticeType
 from converter.spec.tables import symbols
 from converter.validation.sections import CheckedSection
 
-Rule = Callable[[CheckedSection, list[CheckedSection]], Iterator[Finding]]  # takes a notice and its sub-sections
 Segment = tuple[int, int]  # the indexes of its two points
 
 _WITHOUT_ALLOTMENT_SFN = ("1", "2", "5")  # the Plan entries under which the key is not called for at all
@@ -27,8 +26,10 @@ def compare_values(
     notice: CheckedSection, spec: NoticeType, parts: list[CheckedSection], administration: str
 ) -> Iterator[Finding]:
     """Apply the comparisons that the type's file names, and then those that hold for every type."""
-    for rule in _rules_of(spec):
-        yield from rule(notice, parts)
+    for name in spec.comparisons:
+        yield from _RULES[name](notice, parts)
+    yield from check_diagrams_normalised(parts, spec)
+    yield from check_expiry_after_use(notice)
     yield from check_height_against_altitude(notice)
     if notice.has("t_pwr_dens"):
         yield from check_density_against_power(notice)
@@ -37,19 +38,6 @@ def compare_values(
     for part in parts:
         if part.spec.name == "COORD":
             yield from check_coordination(part, administration)
-
-
-@cache
-def _rules_of(spec: NoticeType) -> list[Rule]:
-    by_name: dict[Comparison, Rule] = {
-        Comparison.GREATEST_HEIGHT: check_greatest_height,
-        Comparison.AT_LEAST_GREATEST_HEIGHT: partial(check_greatest_height, may_be_greater=True),
-        Comparison.ALLOTMENT_SFN: check_allotment_sfn,
-        Comparison.CONTOUR_COUNT: check_contour_count,
-        Comparison.POINT_COUNT: check_point_count,
-        Comparison.SIMPLE_CONTOUR: check_simple_contour,
-    }
-    return [*(by_name[name] for name in spec.comparisons), check_diagrams_normalised, check_expiry_after_use]
 
 
 def check_greatest_height(
@@ -136,30 +124,25 @@ def check_simple_contour(notice: CheckedSection, parts: list[CheckedSection]) ->
     points = [(arc_seconds(long), arc_seconds(lat)) for long, lat in coordinates if long and lat]
     if len(points) < len(parts) or not notice.spec.keys["t_nb_test_pts"].in_range(DECIMALS[str(len(points))]):
         return  # a point or the count has the finding
-    if fault := contour_fault(points):
-        message, index = fault
-        advice = Message("list the points in their order along the boundary")
-        yield finding("bad-contour", message, advice, key="POINT", at=parts[index].section._origin.place)
-
-
-def contour_fault(points: list[Point]) -> tuple[Message, int] | None:
-    """What is wrong with the ring, and the index of the point to show."""
     if len(set(points)) < 3:
-        return Message("the contour has fewer than three distinct points"), 0
-    if not (pairs := crossings(points)):
-        return None
-    (start, end), (other_start, other_end) = pairs[0]
-    message = Message(
-        "the segment from point {start} to {end} crosses or touches the one from point {other_start} to {other_end}",
-        start=start + 1,
-        end=end + 1,
-        other_start=other_start + 1,
-        other_end=other_end + 1,
-    )
-    if len(pairs) > 1:
-        total = Plural("{count} pair of segments in all", "{count} pairs of segments in all", len(pairs))
-        message = Message("{text} ({remark})", text=message, remark=total)
-    return message, start
+        message, start = Message("the contour has fewer than three distinct points"), 0
+    elif pairs := crossings(points):
+        (start, end), (other_start, other_end) = pairs[0]
+        message = Message(
+            "the segment from point {start} to {end} crosses or touches "
+            "the one from point {other_start} to {other_end}",
+            start=start + 1,
+            end=end + 1,
+            other_start=other_start + 1,
+            other_end=other_end + 1,
+        )
+        if len(pairs) > 1:
+            total = Plural("{count} pair of segments in all", "{count} pairs of segments in all", len(pairs))
+            message = Message("{text} ({remark})", text=message, remark=total)
+    else:
+        return
+    advice = Message("list the points in their order along the boundary")
+    yield finding("bad-contour", message, advice, key="POINT", at=parts[start].section._origin.place)
 
 
 def crossings(points: list[Point]) -> list[tuple[Segment, Segment]]:
@@ -184,7 +167,18 @@ def crossings(points: list[Point]) -> list[tuple[Segment, Segment]]:
     return found
 
 
-def check_diagrams_normalised(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
+# Each takes a notice and its sub-sections.
+_RULES: dict[Comparison, Callable[[CheckedSection, list[CheckedSection]], Iterator[Finding]]] = {
+    Comparison.GREATEST_HEIGHT: check_greatest_height,
+    Comparison.AT_LEAST_GREATEST_HEIGHT: partial(check_greatest_height, may_be_greater=True),
+    Comparison.ALLOTMENT_SFN: check_allotment_sfn,
+    Comparison.CONTOUR_COUNT: check_contour_count,
+    Comparison.POINT_COUNT: check_point_count,
+    Comparison.SIMPLE_CONTOUR: check_simple_contour,
+}
+
+
+def check_diagrams_normalised(parts: list[CheckedSection], spec: NoticeType) -> Iterator[Finding]:
     for part in parts:
         if "t_attn" not in part.spec.keys:
             continue
@@ -193,10 +187,10 @@ def check_diagrams_normalised(notice: CheckedSection, parts: list[CheckedSection
             name, at = part.section.name, part.section._origin.place
             message = Message("the least attenuation in <{table}> is {least} dB, not 0", table=name, least=least)
             advice = Message("attenuation is counted from the main direction; check the diagram against the power")
-            yield finding("diagram-not-normalised", message, advice, key=name, at=at, source=notice.spec.source)
+            yield finding("diagram-not-normalised", message, advice, key=name, at=at, source=spec.source)
 
 
-def check_expiry_after_use(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
+def check_expiry_after_use(notice: CheckedSection) -> Iterator[Finding]:
     expiry, in_use = notice.valid_value("t_d_expiry"), notice.valid_value("t_d_inuse")
     if expiry and in_use and expiry < in_use:
         message = Message("t_d_expiry is {value}, before the bringing into use on {date}", value=expiry, date=in_use)

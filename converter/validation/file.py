@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cache
 
 from converter.model.finding import Finding, Report, fix_by_removing, fix_by_renaming, report_within
 from converter.model.kinds import DECIMALS, Kind
@@ -12,17 +11,7 @@ from converter.model.section import Section
 from converter.model.suggestions import Command, Suggestion
 from converter.spec.codes import finding
 from converter.spec.files import nearest
-from converter.spec.keys import Key
-from converter.spec.notice_types import (
-    ALL_TYPES,
-    COVERED_TYPES,
-    DIGITAL_EMAIL_LENGTH,
-    SECTIONS,
-    Family,
-    SectionSpec,
-    family_of,
-    notice_type,
-)
+from converter.spec.notice_types import ALL_TYPES, DIGITAL_EMAIL_LENGTH, SECTIONS, Family, family_of, notice_type
 from converter.validation.across import CrossNoticeIndex
 from converter.validation.notices import check_notice, finding_at_type
 from converter.validation.sections import CheckedSection, check_section, finding_for_value
@@ -32,6 +21,12 @@ NoticeCheck = Callable[[Section, str, list[Finding]], CheckedSection | None]
 
 _REPORTED_WITH_HEAD = ("not-latin-1", "control-character", "implausible-value")  # they do not depend on the types
 _TYPICAL_KEYS = {HEAD: "t_adm", NOTICE: "t_notice_type", TAIL: COUNT}
+
+# HEAD is first checked with an administration of any service, and later against the types below it.
+_GE06_ADMINISTRATION = SECTIONS[HEAD].keys["t_adm"]
+_ANY_ADMINISTRATION = replace(_GE06_ADMINISTRATION, planning_area=False)
+_DIGITAL_EMAIL = replace(SECTIONS[HEAD].keys["t_email_addr"], length=DIGITAL_EMAIL_LENGTH)
+_ANY_HEAD = replace(SECTIONS[HEAD], keys=SECTIONS[HEAD].keys | {"t_adm": replace(_GE06_ADMINISTRATION, kind=Kind.TEXT)})
 
 
 class FileValidator:
@@ -78,7 +73,7 @@ class FileValidator:
                 findings += self._check_new_type(section, type_name)
                 self._types[type_name] = None
         elif section.name == HEAD:
-            self._remember_head(check_section(section, _head_of_any_service(), None, findings))
+            self._remember_head(check_section(section, _ANY_HEAD, None, findings))
         elif section.name == TAIL:
             tail = check_section(section, SECTIONS[TAIL], None, findings)
             findings += self._check_count(tail)
@@ -124,7 +119,7 @@ class FileValidator:
         return finding("unknown-section", message, advice, key=name, value=name, at=section._origin.place, fix=fix)
 
     def _check_new_type(self, notice: Section, type_name: str) -> Iterator[Finding]:
-        if type_name not in COVERED_TYPES:
+        if notice_type(type_name) is None:
             message = Message(
                 "the rules of {type} notices are not checked, only those that hold for every type", type=type_name
             )
@@ -164,9 +159,9 @@ class FileValidator:
         limits = []
         if covered := [spec for name in self._types if (spec := notice_type(name))]:
             is_ge06 = any(spec.is_ge06 for spec in covered)
-            limits.append(SECTIONS[HEAD].keys["t_adm"] if is_ge06 else _administration_anywhere())
+            limits.append(_GE06_ADMINISTRATION if is_ge06 else _ANY_ADMINISTRATION)
         if any(map(_is_digital, self._types)):
-            limits.append(_digital_email())
+            limits.append(_DIGITAL_EMAIL)
         for key in limits:
             value = head.valid_value(key.name)
             verdict = verdicts(key)[value] if value else None
@@ -196,19 +191,3 @@ class FileValidator:
 
 def _is_digital(type_name: str) -> bool:
     return family_of(type_name) is Family.DIGITAL
-
-
-@cache
-def _head_of_any_service() -> SectionSpec:
-    head = SECTIONS[HEAD]
-    return replace(head, keys={**head.keys, "t_adm": replace(head.keys["t_adm"], kind=Kind.TEXT)})
-
-
-@cache
-def _administration_anywhere() -> Key:
-    return replace(SECTIONS[HEAD].keys["t_adm"], planning_area=False)
-
-
-@cache
-def _digital_email() -> Key:
-    return replace(SECTIONS[HEAD].keys["t_email_addr"], length=DIGITAL_EMAIL_LENGTH)

@@ -12,32 +12,15 @@ from converter.model.messages import Message, Text, all_of, one_of, quoted
 from converter.model.names import TABLES, TOP_LEVEL
 from converter.model.section import Section
 from converter.model.tree import copy_section
+from converter.spec import notice_types
 from converter.spec.codes import finding
 from converter.spec.geography import Point, position
 from converter.spec.keys import dictionary_name
-from converter.spec.notice_types import (
-    ALL_TYPES,
-    Condition,
-    NoticeType,
-    Role,
-    SectionSpec,
-    covered_types,
-    notice_type,
-    other_type,
-    role_of,
-)
+from converter.spec.notice_types import ALL_TYPES, Condition, NoticeType, Role, SectionSpec
 from converter.spec.tables import GE06_BANDS, MOROCCO, MOROCCO_BAND, symbols
+from converter.validation import sections
 from converter.validation.comparisons import compare_values
-from converter.validation.sections import (
-    NO_KEYS,
-    CheckedMembers,
-    CheckedSection,
-    MemberFault,
-    check_section,
-    check_uncovered_section,
-    finding_for_fault,
-    missing_member,
-)
+from converter.validation.sections import NO_KEYS, CheckedMembers, CheckedSection, MemberFault, missing_member
 
 _TYPE, _POINT_COUNT = "t_notice_type", "t_nb_test_pts"
 _COORDINATES = ("t_long", "t_lat")
@@ -51,12 +34,12 @@ def check_notice(notice: Section, administration: str, findings: list[Finding]) 
         notice = copy_section(notice)  # checked as what it most likely is, so that the one slip hides no other fault
         notice[_TYPE] = type_name = likely
     checked = None
-    if spec := notice_type(type_name):
+    if spec := notice_types.notice_type(type_name):
         checked = _check_covered_notice(notice, spec, administration, findings)
     else:
         findings += check_accepted_under_ge06(notice, type_name or "", administration)
         findings += check_nesting(notice)
-        check_uncovered_section(notice, findings)
+        sections.check_uncovered_section(notice, findings)
     if checked is None or checked.invalid_keys.isdisjoint(_COORDINATES):
         findings += check_sites(notice)
     return checked
@@ -65,29 +48,34 @@ def check_notice(notice: Section, administration: str, findings: list[Finding]) 
 def _check_covered_notice(
     section: Section, spec: NoticeType, administration: str, findings: list[Finding]
 ) -> CheckedSection:
-    notice = check_section(section, spec, spec.article_of(section.get("t_fragment")), findings)
+    notice = sections.check_section(section, spec, spec.article_of(section.get("t_fragment")), findings)
     if notice.invalid_keys and "" in section.values:
         _keep_required_lines(notice, findings)
     parts = [
-        check_section(child, spec.sections[child.name], None, findings, section)
+        sections.check_section(child, spec.sections[child.name], None, findings, section)
         for child in section.sections
         if child.name in spec.sections
     ]
     if spec.provisional:  # an unknown section is then only a warning, which must not hide what is inside
         for child in section.sections:
             if child.name not in spec.sections:
-                check_uncovered_section(child, findings)
+                sections.check_uncovered_section(child, findings)
     is_bare_contour = spec.role is Role.CONTOUR and not parts
     if is_bare_contour and section.get("t_action") == "SUPPRESS" and section.get(_POINT_COUNT) == "0":
         findings[:] = [each for each in findings if each.key != _POINT_COUNT]  # it truly counts the points left out
-    findings += check_conditions(notice)
+    findings += [sections.finding_for_fault(fault, section) for fault in _check_conditions(_facts_of(notice))]
     findings += compare_values(notice, spec, parts, administration)
     return notice
 
 
 def _keep_required_lines(notice: CheckedSection, findings: list[Finding]) -> None:
     """Withdraw the offer to remove an empty line, where a condition needs its key."""
-    required = required_names(notice)
+    facts = _facts_of(notice)
+    required: set[str] = set()
+    for condition in facts.conditions_met():
+        required.update(condition.require)
+        if not any(all(map(facts.is_given, group)) for group in condition.one_of):  # no choice is made, so all count
+            required.update(*condition.one_of)
     for found in findings:
         if found.code == "empty-value" and dictionary_name(found.key or "") in required:
             found.fix = None
@@ -114,12 +102,12 @@ def _check_unknown_type(notice: Section, type_name: str | None, findings: list[F
 
 
 def _name_the_types() -> Message:
-    names = [spec.name for spec in covered_types() if spec.is_ge06 or spec.role is Role.REQUEST]
+    names = [spec.name for spec in notice_types.covered_types() if spec.is_ge06 or spec.role is Role.REQUEST]
     return Message("the types of GE06 broadcasting are {types}", types=all_of(names))
 
 
 def check_accepted_under_ge06(notice: Section, type_name: str, administration: str) -> Iterator[Finding]:
-    known = other_type(type_name)
+    known = notice_types.other_type(type_name)
     if not known or not known.under_ge06:
         return
     if (fragment := notice.get("t_fragment", "")) in _GE06_FRAGMENTS:
@@ -156,7 +144,7 @@ def check_sites(section: Section) -> Iterator[Finding]:
     """
     area = section.get("t_ctry")
     if area and has_outline(area):
-        is_contour = role_of(section) is Role.CONTOUR
+        is_contour = notice_types.role_of(section) is Role.CONTOUR
         sites, reach = (section.find_all("POINT"), CONTOUR_KM) if is_contour else ([section], NEAR_KM)
         for site in sites:
             point = position(site)
@@ -222,21 +210,6 @@ class _Facts(NamedTuple):
         return self.value_of(name) in test if isinstance(test, list) else self.is_given(name) == test
 
 
-def check_conditions(notice: CheckedSection) -> list[Finding]:
-    return [finding_for_fault(fault, notice.section) for fault in _faults(_facts_of(notice))]
-
-
-def required_names(notice: CheckedSection) -> set[str]:
-    """The keys and sections that the conditions ask of this notice. Of a choice not yet made, all count."""
-    facts = _facts_of(notice)
-    required: set[str] = set()
-    for condition in facts.conditions_met():
-        required.update(condition.require)
-        if not any(all(map(facts.is_given, group)) for group in condition.one_of):
-            required.update(*condition.one_of)
-    return required
-
-
 def _facts_of(notice: CheckedSection) -> _Facts:
     values = tuple([notice.valid_value(name) for name in _tested_keys(notice.spec)])
     empty = NO_KEYS
@@ -255,7 +228,7 @@ def _tested_keys(spec: SectionSpec) -> list[str]:
 
 
 @lru_cache(maxsize=1024)
-def _faults(facts: _Facts) -> list[MemberFault]:
+def _check_conditions(facts: _Facts) -> list[MemberFault]:
     by_key: dict[str | None, MemberFault] = {}  # two conditions may object to one key; an error prevails
     for condition in facts.conditions_met():
         for fault in _check_condition(condition, facts):
@@ -267,10 +240,10 @@ def _faults(facts: _Facts) -> list[MemberFault]:
 
 def _check_condition(condition: Condition, facts: _Facts) -> Iterator[MemberFault]:
     for name in filter(facts.is_missing, condition.require):
-        yield MemberFault(_missing(name, condition, facts))
+        yield MemberFault(missing_member(facts.spec, name, condition))
     if condition.one_of and all(any(map(facts.is_missing, group)) for group in condition.one_of):
         most_complete = max(condition.one_of, key=lambda group: sum(not facts.is_missing(name) for name in group))
-        found = _missing(next(filter(facts.is_missing, most_complete)), condition, facts)
+        found = missing_member(facts.spec, next(filter(facts.is_missing, most_complete)), condition)
         found.help = Message("give {choices}", choices=condition.choices())
         yield MemberFault(found)
     for name in filter(facts.is_given, condition.forbid):
@@ -278,10 +251,6 @@ def _check_condition(condition: Condition, facts: _Facts) -> Iterator[MemberFaul
     for name, codes in condition.codes.items():
         if (value := facts.value_of(name)) is not None and value not in codes:
             yield _wrong_code(name, value, condition, facts)
-
-
-def _missing(name: str, condition: Condition, facts: _Facts) -> Finding:
-    return missing_member(facts.spec, name, condition.cause(), condition.severity, condition.source)
 
 
 def _forbidden(name: str, condition: Condition, facts: _Facts) -> MemberFault:

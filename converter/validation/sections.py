@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from converter.model.finding import Edit, Finding, Fix, Severity, fix_by_removing, fix_by_renaming, placed
+from converter.model.finding import Edit, Finding, Fix, fix_by_removing, fix_by_renaming, placed
 from converter.model.kinds import Kind
 from converter.model.memo import Memos
 from converter.model.messages import Message, Plural, Text, all_of, quoted, sentences
@@ -22,7 +22,7 @@ from converter.model.tree import walk
 from converter.spec.codes import finding
 from converter.spec.files import nearest
 from converter.spec.keys import ALIASES, KEYS, Key, dictionary_name
-from converter.spec.notice_types import SECTIONS, NoticeType, SectionSpec, form_only, repeats
+from converter.spec.notice_types import SECTIONS, Condition, NoticeType, SectionSpec, form_only, repeats
 from converter.validation.values import Verdicts, verdicts
 
 NO_KEYS: frozenset[str] = frozenset()
@@ -104,10 +104,10 @@ def check_section(
 ) -> CheckedSection:
     """Add the findings about a section's members and values, but not about what its sub-sections hold."""
     children = tuple([child.name for child in section.sections]) if section.sections else ()
-    members = check_members(spec, article, section.keys, children)
+    members = _check_members(spec, article, section.keys, children)
     invalid_keys = NO_KEYS
     if members.faults or members.verdicts.any(section.values):
-        found = list(_findings(section, members, (parent or section).get("t_ctry")))
+        found = list(_list_findings(section, members, (parent or section).get("t_ctry")))
         findings += [each for each, _ in found]
         invalid_keys = frozenset(name for each, name in found if each.severity == "error")
     return CheckedSection(section, spec, members, invalid_keys)
@@ -116,12 +116,12 @@ def check_section(
 def check_uncovered_section(top: Section, findings: list[Finding]) -> None:
     """Add the findings about a section that the spec does not describe, and about all within it."""
     for section in walk(top):
-        members = check_uncovered_members(section.name, section.keys)
+        members = _check_uncovered_members(section.name, section.keys)
         if members.faults or members.verdicts.any(section.values):
-            findings += [each for each, _ in _findings(section, members, section.get("t_ctry"))]
+            findings += [each for each, _ in _list_findings(section, members, section.get("t_ctry"))]
 
 
-def _findings(section: Section, members: CheckedMembers, area: str | None) -> Iterator[tuple[Finding, str]]:
+def _list_findings(section: Section, members: CheckedMembers, area: str | None) -> Iterator[tuple[Finding, str]]:
     """Each finding, with the dictionary name of its key."""
     for fault in members.faults:
         name = fault.finding.key if fault.key_index is None else members.names[fault.key_index]
@@ -164,7 +164,7 @@ def finding_for_value(verdict: Finding, limits: Key | None, section: Section, in
 
 
 @lru_cache(maxsize=512)
-def check_members(
+def _check_members(
     spec: SectionSpec, article: int | None, keys: tuple[str, ...], sections: tuple[str, ...]
 ) -> CheckedMembers:
     """Check the names in HEAD, TAIL or a section of a covered type."""
@@ -180,14 +180,15 @@ def check_members(
 
 
 @lru_cache(maxsize=512)
-def check_uncovered_members(section: str, keys: tuple[str, ...]) -> CheckedMembers:
+def _check_uncovered_members(section: str, keys: tuple[str, ...]) -> CheckedMembers:
     """Check the keys in a section of any other type, by the rules that hold everywhere."""
     faults = []
     first = _first_indexes(keys)
     for index, key in enumerate(keys):
         may_repeat = repeats(key, section, None) or key == "t_adm"  # lists of administrations go by several names
         if not is_itu_key(key):
-            faults.append(MemberFault(_ignored_key(key, _itu_key_for(key, len(keys))), index))
+            found, _ = _ignored_key(key, len(keys))
+            faults.append(MemberFault(found, index))
         elif first[key] < index and not may_repeat:
             faults.append(_duplicate_key(keys, index, first[key]))
     names = [dictionary_name(key) for key in keys]
@@ -282,8 +283,7 @@ class _MemberCheck:
         return member is not None and self._spec.presence_of(member, self._article) != "-"
 
     def _ignored_key(self, key: str) -> Finding:
-        likely = _itu_key_for(key, len(self._keys))
-        found = _ignored_key(key, likely)
+        found, likely = _ignored_key(key, len(self._keys))
         # A sign before the name, as in `; t_polar`, was put there to switch the line off.
         if likely and key[:1].isalpha() and _is_safe_to_rename(f"t_{key.lower()}", likely, KEYS):
             found.fix = self._fix_by_renaming_keys([key] * self._keys.count(key), likely)
@@ -353,14 +353,12 @@ class _MemberCheck:
         return nearest(written, absent) or nearest(written, known)
 
     def _finding(self, code: str, message: Text, advice: Text, key: str, fix: Fix | None = None) -> Finding:
-        severity, source = _severity(self._spec), self._spec.source
+        severity, source = self._spec.severity, self._spec.source
         return finding(code, message, advice, key=key, value=key, severity=severity, source=source, fix=fix)
 
 
-def missing_member(
-    spec: SectionSpec, name: str, cause: Text = "", severity: Severity | None = None, source: Text = ""
-) -> Finding:
-    """The finding for a key or sub-section that is needed: always, or because the `cause` holds."""
+def missing_member(spec: SectionSpec, name: str, condition: Condition | None = None) -> Finding:
+    """The finding for a key or sub-section that is needed: always, or by a condition."""
     member = spec.members()[name]
     if isinstance(member, Key):
         is_any_text = member.kind is Kind.TEXT and not member.length
@@ -368,27 +366,22 @@ def missing_member(
     else:
         code, shown, description = "missing-section", f"<{name}>", member.about
     message = Message("{name} is missing", name=shown)
-    if cause:
+    if condition and (cause := condition.cause()):
         message = Message("{name} is missing, and is needed because {cause}", name=shown, cause=cause)
     advice = Message("add it: {description}", description=description)
-    return finding(code, message, advice, key=name, severity=severity or _severity(spec), source=source or spec.source)
+    rule = condition or spec
+    return finding(code, message, advice, key=name, severity=rule.severity, source=rule.source or spec.source)
 
 
-def _itu_key_for(ignored_key: str, key_count: int) -> str | None:
-    """The key that was likely meant by one without ITU's prefix."""
-    if key_count > _SUGGESTIONS_UP_TO or upper(ignored_key) in SECTIONS:
-        return None
-    return nearest(f"t_{ignored_key.lower()}", KEYS)
-
-
-def _ignored_key(key: str, likely: str | None) -> Finding:
+def _ignored_key(key: str, key_count: int) -> tuple[Finding, str | None]:
+    """The finding for a key without ITU's prefix, and the key that was likely meant."""
+    likely, advice = None, Message("ITU's keys begin with t_")
     if upper(key) in SECTIONS:
         advice = Message("<{section}> is a section, with keys of its own", section=upper(key))
-    elif likely:
+    elif key_count <= _SUGGESTIONS_UP_TO and (likely := nearest(f"t_{key.lower()}", KEYS)):
         advice = Message("did you mean {name}?", name=likely)
-    else:
-        advice = Message("ITU's keys begin with t_")
-    return finding("ignored-key", Message("ITU ignores the key {key}", key=quoted(key)), advice, key=key, value=key)
+    message = Message("ITU ignores the key {key}", key=quoted(key))
+    return finding("ignored-key", message, advice, key=key, value=key), likely
 
 
 def _duplicate_key(keys: tuple[str, ...], index: int, first_index: int) -> MemberFault:
@@ -480,7 +473,3 @@ def _limits_in_any_service(name: str) -> Key:
 
 def _first_indexes(names: Sequence[str]) -> dict[str, int]:
     return {name: index for index, name in reversed(list(enumerate(names)))}
-
-
-def _severity(spec: SectionSpec) -> Severity:
-    return "warning" if spec.provisional else "error"

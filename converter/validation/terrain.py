@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from converter.geography.terrain.heights import TOLERANCE, FileConflict, Ground, stated_metres, whole_metres
 from converter.model.finding import Finding
 from converter.model.messages import Message, Text, all_of, sentences
-from converter.model.names import AZIMUTHS, table_keys
-from converter.model.places import Place
+from converter.model.names import AZIMUTHS, split_azimuth, table_keys
 from converter.model.section import Section
 from converter.model.suggestions import Suggestion
 from converter.spec.codes import finding
@@ -60,7 +59,8 @@ def check_altitude(notice: Section, ground: Ground) -> Iterator[Finding]:
     if ground.is_site_taken_as_sea:
         message = Message("no file has a height for the site itself, and so it is taken to be at sea")
         advice = Message("if it is on land, add a file that covers it")
-        yield finding("terrain-mismatch", message, advice, key="t_long", at=_place_of(notice, "t_long"))
+        at = notice._origin.place_of(notice.keys.index("t_long"))
+        yield finding("terrain-mismatch", message, advice, key="t_long", at=at)
     elif ground.altitude is not None:
         yield from check_key(notice, "t_site_alt", whole_metres(ground.altitude))
 
@@ -74,7 +74,7 @@ def check_key(notice: Section, key: str, calculated: int) -> Iterator[Finding]:
             stated=notice[key],
             calculated=calculated,
         )
-        yield _describe_mismatch(message, key, notice, key)
+        yield _describe_mismatch(message, notice, key)
 
 
 def check_table(table: Section, calculated: list[int]) -> Iterator[Finding]:
@@ -96,14 +96,9 @@ def check_table(table: Section, calculated: list[int]) -> Iterator[Finding]:
             stated=table[keys[worst]],
             calculated=calculated[worst],
         )
-        yield _describe_mismatch(message, "t_eff_hgt", table, keys[worst])
+        yield _describe_mismatch(message, table, keys[worst])
 
 
-def _describe_mismatch(message: Message, name: str, section: Section, key: str) -> Finding:
-    """`name` is the key without its azimuth."""
-    advice = Message("check it, and the coordinates")
-    return finding("terrain-mismatch", message, advice, key=name, value=section[key], at=_place_of(section, key))
-
-
-def _place_of(section: Section, key: str) -> Place:
-    return section._origin.place_of(section.keys.index(key))
+def _describe_mismatch(message: Message, section: Section, key: str) -> Finding:
+    advice, at = Message("check it, and the coordinates"), section._origin.place_of(section.keys.index(key))
+    return finding("terrain-mismatch", message, advice, key=split_azimuth(key)[0], value=section[key], at=at)
