@@ -19,7 +19,7 @@ from converter.formats.registry import write_stream
 from converter.formats.xml.vocabulary import NAMESPACE
 from converter.model.document import Stream
 from converter.model.errors import ReadError
-from converter.model.finding import Finding, Report, Severity, report_within
+from converter.model.finding import Finding, Report, report_within
 from converter.model.kinds import is_number
 from converter.model.messages import Message, Plural, Text, in_runs, labelled, sentences
 from converter.model.names import COUNT, HEAD, LOOSE, NOTICE, TAIL, split_azimuth
@@ -27,7 +27,7 @@ from converter.model.places import Place
 from converter.model.section import Origin, Section
 from converter.model.tree import copy_section, in_order
 from converter.schema.json_schema import json_schema
-from converter.schema.xsd import Assertion, file_assertions, notice_assertions, xsd
+from converter.schema.xsd import Assertion, Element, file_assertions, notice_assertions, xsd
 from converter.spec.codes import finding
 from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, Family, family_of, notice_type
 
@@ -38,7 +38,6 @@ SCHEMAS: dict[str, Callable[[], str]] = {
     JSON_SCHEMA: json_schema,
 }
 _LONGEST_REASON = 300  # a library may quote a whole notice
-Element = etree._Element
 XsdCheck = Callable[[Element], Iterator[tuple[Element, str]]]  # gives each objection with its element
 
 
@@ -99,7 +98,7 @@ def _with_count_of_one(section: Section, notices: int) -> Section:
 def _check_file(sections: list[Section], subject: Section, report: Report) -> bool:
     """Report each schema's objection to a small file as one about `subject`. True if there is none."""
     spec = notice_type(subject.get("t_notice_type"))
-    severity: Severity = "warning" if spec and spec.provisional else "error"
+    severity = spec.severity if spec else "error"
     objections = rejections(sections)
     for schema, reason in objections.items():
         if subject.name == NOTICE:
@@ -132,7 +131,7 @@ def _write_plain(format_name: str, sections: list[Section]) -> bytes:
     return out.getvalue()
 
 
-def _structure_objection(tree: etree._Element, name: str) -> str | None:
+def _structure_objection(tree: Element, name: str) -> str | None:
     schema = _load_structure(name)
     return None if schema.validate(tree) else next(iter(schema.error_log)).message[:_LONGEST_REASON]
 
@@ -145,25 +144,16 @@ def _load_structure(name: str) -> etree.XMLSchema:
     return etree.XMLSchema(schema)
 
 
-def _assertion_objection(tree: etree._Element) -> Text | None:
+def _assertion_objection(tree: Element) -> Text | None:
     for notice in tree.iterchildren(NOTICE):
-        if not all(test(notice) for test, _ in _notice_tests(itemised=False)):
-            return next(says for test, says in _notice_tests(itemised=True) if not test(notice))
-    return next((says for test, says in _file_tests() if not test(tree)), None)
+        if not all(test(notice) for test, _ in _compile(notice_assertions, itemised=False)):
+            return next(says for test, says in _compile(notice_assertions, itemised=True) if not test(notice))
+    return next((says for test, says in _compile(file_assertions) if not test(tree)), None)
 
 
 @cache
-def _notice_tests(*, itemised: bool) -> list[tuple[etree.XPath, Text]]:
-    return list(map(_compile, notice_assertions(itemised=itemised)))
-
-
-@cache
-def _file_tests() -> list[tuple[etree.XPath, Text]]:
-    return list(map(_compile, file_assertions()))
-
-
-def _compile(assertion: Assertion) -> tuple[etree.XPath, Text]:
-    return etree.XPath(f"boolean({assertion.test})"), assertion.says
+def _compile(assertions: Callable[..., list[Assertion]], **options: bool) -> list[tuple[etree.XPath, Text]]:
+    return [(etree.XPath(f"boolean({each.test})"), each.says) for each in assertions(**options)]
 
 
 def _json_objection(data: object) -> str | None:
@@ -254,7 +244,7 @@ def load_xsd(path: Path) -> XsdCheck:
         raise ReadError(labelled(path, sentences(problem, advice)))
     if schema is None or any(map(_has_versioning, [document, *_included_documents(resolver.allowed, parser)])):
         return _load_xsd_1_1(path)
-    return _check_with_libxml2(schema)
+    return partial(_check_with_libxml2, schema)
 
 
 def _included_documents(urls: list[str], parser: etree.XMLParser) -> Iterator[Element]:
@@ -269,14 +259,11 @@ def _has_versioning(document: Element) -> bool:
     return any(_VERSIONING in element.nsmap.values() for element in document.iter(etree.Element))
 
 
-def _check_with_libxml2(schema: etree.XMLSchema) -> XsdCheck:
-    def check(root: Element) -> Iterator[tuple[Element, str]]:
-        schema.validate(root)
-        for error in schema.error_log:
-            found: Any = root.xpath(error.path, namespaces={"x": NAMESPACE}) if error.path else []
-            yield found[0] if found else root, error.message
-
-    return check
+def _check_with_libxml2(schema: etree.XMLSchema, root: Element) -> Iterator[tuple[Element, str]]:
+    schema.validate(root)
+    for error in schema.error_log:
+        found: Any = root.xpath(error.path, namespaces={"x": NAMESPACE}) if error.path else []
+        yield found[0] if found else root, error.message
 
 
 def _load_xsd_1_1(path: Path) -> XsdCheck:

@@ -7,33 +7,14 @@ from itertools import starmap
 from typing import Any
 
 from converter.formats.json.vocabulary import LAYOUT, VERSION
-from converter.model.kinds import COORDINATES, EMISSION_PATTERN, NOT_A_NUMBER, NUMBERS, Kind
+from converter.model.kinds import NOT_A_NUMBER, NUMBERS, Kind
 from converter.model.messages import Audience, addressing, one_of
 from converter.model.names import AZIMUTHS, HEAD, ITU_PREFIXES, TAIL
-from converter.schema.constraints import (
-    any_notice,
-    binding_conditions,
-    coordinate_pattern,
-    defined_types,
-    digital_types,
-    is_always_required,
-    is_narrower,
-    key_description,
-    ranges_and_channels,
-    schema_description,
-    spellings,
-    time_pattern,
-    types_comparing,
-)
+from converter.schema import constraints
+from converter.schema.constraints import any_notice, spellings
+from converter.spec import notice_types
 from converter.spec.keys import KEYS, Key, Range
-from converter.spec.notice_types import (
-    DIGITAL_EMAIL_LENGTH,
-    SECTIONS,
-    Comparison,
-    Condition,
-    SectionSpec,
-    covered_types,
-)
+from converter.spec.notice_types import DIGITAL_EMAIL_LENGTH, SECTIONS, Comparison, Condition, SectionSpec
 
 Schema = dict[str, Any]
 
@@ -49,15 +30,15 @@ _TEXT: Schema = {"$ref": "#/$defs/text"}
 def json_schema() -> str:  # not a message: a schema is always in English
     notice = _section(any_notice(), required=["t_notice_type"])
     notice["allOf"] = [
-        *map(_type_rules, defined_types()),
-        *starmap(_condition_rule, binding_conditions().items()),
+        *map(_type_rules, constraints.defined_types()),
+        *starmap(_condition_rule, constraints.binding_conditions().items()),
         *_count_rules(),
     ]
-    has_digital = {"properties": {"notices": {"contains": _has({"t_notice_type": digital_types()})}}}
+    has_digital = {"properties": {"notices": {"contains": _has({"t_notice_type": constraints.digital_types()})}}}
     schema = {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "GE06 notices",
-        "description": schema_description(),
+        "description": constraints.schema_description(),
         "type": "object",
         "properties": {
             "$schema": {"type": "string"},
@@ -91,7 +72,7 @@ def json_schema() -> str:  # not a message: a schema is always in English
 
 def _section(spec: SectionSpec, required: list[str] | None = None) -> Schema:
     properties: Schema = {
-        name: {"description": key_description(key), **_member(key, spec)}
+        name: {"description": constraints.key_description(key), **_member(key, spec)}
         for key in spec.keys.values()
         for name in spellings(key)
     }
@@ -121,7 +102,7 @@ def _member(key: Key, section: SectionSpec) -> Schema:
 
 def _repeats_in_some_places_only(name: str) -> bool:
     """Whether some type or sub-section departs from what the dictionary says of a key's repeating."""
-    sections = (section for spec in covered_types() for section in (spec, *spec.sections.values()))
+    sections = (section for spec in notice_types.covered_types() for section in (spec, *spec.sections.values()))
     return any(section.keys[name].repeats != KEYS[name].repeats for section in sections if name in section.keys)
 
 
@@ -132,17 +113,15 @@ def _value(key: Key) -> Schema:
         return {"enum": list(key.codes)}
     if key.kind in NUMBERS:
         return {"type": "integer" if key.kind is Kind.INTEGER else "number", **_number_limits(key)}
-    if key.kind in COORDINATES:
-        return _matching(coordinate_pattern(key))
     if key.kind is Kind.DATE:
         return {**_matching(_DATE), "format": "date"}
-    if key.kind in (Kind.TIME, Kind.EMISSION):
-        return _matching(time_pattern(key) if key.kind is Kind.TIME else EMISSION_PATTERN)
+    if pattern := constraints.pattern_of(key):
+        return _matching(pattern)
     return {**_TEXT, "maxLength": key.length} if key.kind is Kind.TEXT and key.length else _TEXT
 
 
 def _number_limits(key: Key) -> Schema:
-    spans, channels = ranges_and_channels(key)
+    spans, channels = constraints.ranges_and_channels(key)
     choices = [*map(_within, spans)]
     if channels:
         choices.append({"enum": [*map(_number, channels)]})
@@ -172,7 +151,7 @@ def _narrower_keys(spec: SectionSpec, widest: SectionSpec) -> Schema:
     return {
         spelling: _member(key, spec)
         for name, key in spec.keys.items()
-        if is_narrower(key, widest.keys[name]) or _repeats_in_some_places_only(name)
+        if constraints.is_narrower(key, widest.keys[name]) or _repeats_in_some_places_only(name)
         for spelling in spellings(key)
     }
 
@@ -195,7 +174,7 @@ def _condition_rule(condition: Condition, types: list[str]) -> Schema:
     if condition.forbid:
         demands.append({"properties": _forbidden(condition.forbid)})
     if condition.codes:
-        required = [key for key in condition.codes if is_always_required(key, types)]
+        required = [key for key in condition.codes if constraints.is_always_required(key, types)]
         demands.append({**_has(condition.codes), "required": required})
     return {
         "description": str(condition.sentence(one_of(types))),
@@ -216,7 +195,7 @@ def _count_rules() -> Iterator[Schema]:
             for size in range(low, high + 1)
         ]
         distinct = {"properties": {counted: {"uniqueItems": True}}} if counted in KEYS else {}
-        for types in types_comparing(comparison).values():
+        for types in constraints.types_comparing(comparison).values():
             yield {  # not a message
                 "description": f"{count} counts {counted}.",
                 "if": _has({"t_notice_type": types}),

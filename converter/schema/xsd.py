@@ -13,34 +13,14 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from converter.formats.xml.vocabulary import NAMESPACE, ROOT
-from converter.model.kinds import COORDINATES, EMISSION_PATTERN, NUMBERS, Kind, shortest_number
+from converter.model.kinds import NUMBERS, Kind, shortest_number
 from converter.model.messages import Audience, Message, Text, addressing, all_of, one_of
 from converter.model.names import AZIMUTHS, HEAD, TAIL
-from converter.schema.constraints import (
-    any_notice,
-    binding_conditions,
-    coordinate_pattern,
-    defined_types,
-    digital_types,
-    is_always_required,
-    is_narrower,
-    key_description,
-    keys_in_any_section,
-    ranges_and_channels,
-    schema_description,
-    spellings,
-    time_pattern,
-    types_comparing,
-)
+from converter.schema import constraints
+from converter.schema.constraints import any_notice, key_description, spellings, types_comparing
+from converter.spec import notice_types
 from converter.spec.keys import KEYS, UNLIMITED, Key, Range
-from converter.spec.notice_types import (
-    COVERED_TYPES,
-    DIGITAL_EMAIL_LENGTH,
-    SECTIONS,
-    Comparison,
-    Condition,
-    SectionSpec,
-)
+from converter.spec.notice_types import DIGITAL_EMAIL_LENGTH, SECTIONS, Comparison, Condition, SectionSpec
 
 Element = etree._Element
 _XS = "http://www.w3.org/2001/XMLSchema"
@@ -70,7 +50,7 @@ def xsd(*, with_assertions: bool) -> str:  # not a message: a schema is always i
     body = xs.sequence(_section(SECTIONS[HEAD]), notice, _section(SECTIONS[TAIL]))
     root = xs.complexType(body, *map(_assert, file_tests))
     schema = xs.schema(
-        _documentation(f"{schema_description()} {reach}"),
+        _documentation(f"{constraints.schema_description()} {reach}"),
         xs.element(_documentation("A notice file."), root, name=ROOT),
         xs.simpleType(
             _documentation("Text that is neither empty nor a spreadsheet's nan."),
@@ -82,7 +62,7 @@ def xsd(*, with_assertions: bool) -> str:  # not a message: a schema is always i
             _enumeration("xs:integer", [str(azimuth) for azimuth in AZIMUTHS]),
             name="azimuth",
         ),
-        *(xs.simpleType(_value_type(key), name=key.name) for key in keys_in_any_section().values()),
+        *(xs.simpleType(_value_type(key), name=key.name) for key in constraints.keys_in_any_section().values()),
     )
     return etree.tostring(schema, encoding="UTF-8", xml_declaration=True, pretty_print=True).decode()
 
@@ -141,12 +121,10 @@ def _value_type(key: Key) -> Element:
     if key.kind in NUMBERS:
         spans = [_number_type(key, span) for span in key.ranges or [UNLIMITED]]
         return spans[0] if len(spans) == 1 else xs.union(*map(xs.simpleType, spans))
-    if key.kind in COORDINATES:
-        return _restriction("xs:token", pattern=coordinate_pattern(key))
     if key.kind is Kind.DATE:
         return _restriction("xs:date", pattern="[0-9]{4}-[0-9]{2}-[0-9]{2}")
-    if key.kind in (Kind.TIME, Kind.EMISSION):
-        return _restriction("xs:token", pattern=time_pattern(key) if key.kind is Kind.TIME else EMISSION_PATTERN)
+    if pattern := constraints.pattern_of(key):
+        return _restriction("xs:token", pattern=pattern)
     return _restriction("text", maxLength=str(key.length) if key.kind is Kind.TEXT and key.length else "")
 
 
@@ -171,6 +149,9 @@ def _documentation(text: Text) -> Element:
     return xs.annotation(xs.documentation(str(text)))
 
 
+# The assertions of XSD 1.1
+
+
 def file_assertions() -> list[Assertion]:
     is_counted = f"{_number('TAIL/t_num_notices[1]')} = count(NOTICE)"
     is_short = _not(f"HEAD/t_email_addr[string-length({_TEXT}) > {DIGITAL_EMAIL_LENGTH}]")
@@ -178,7 +159,7 @@ def file_assertions() -> list[Assertion]:
         Assertion(Message("t_num_notices counts the notices."), is_counted),
         Assertion(
             Message("With a digital notice, t_email_addr has at most {limit} characters.", limit=DIGITAL_EMAIL_LENGTH),
-            _or([is_short, _not(f"NOTICE/{_has_value('t_notice_type', digital_types())}")]),
+            _or([is_short, _not(f"NOTICE/{_has_value('t_notice_type', constraints.digital_types())}")]),
         ),
     ]
 
@@ -186,30 +167,24 @@ def file_assertions() -> list[Assertion]:
 def notice_assertions(*, itemised: bool) -> list[Assertion]:
     """One assertion for each type, as published; or one for each rule, which names a fault and takes longer."""
     rules = [
-        *(assertion for spec in defined_types() for assertion in _presence_rules(spec)),
+        *(assertion for spec in constraints.defined_types() for assertion in _presence_rules(spec)),
         *_limit_rules(),
-        *starmap(_condition_rule, binding_conditions().items()),
+        *starmap(_condition_rule, constraints.binding_conditions().items()),
         *_comparison_rules(),
     ]
     if not itemised:
         rules = list(_join_by_type(rules))
-    return [
-        _once_each(),
-        *(Assertion(rule.says, _if([_has_value("t_notice_type", rule.types)], rule.test)) for rule in rules),
-    ]
+    twice = _or(f"({_path(member)})[2]" for member in any_notice().members().values() if not member.repeats)
+    says = Message("A notice has a t_notice_type, and only remarks, contours and points repeat.")
+    by_type = [Assertion(rule.says, _if([_has_value("t_notice_type", rule.types)], rule.test)) for rule in rules]
+    return [Assertion(says, _and(["t_notice_type", _not(twice)])), *by_type]
 
 
 def _join_by_type(rules: list[Assertion]) -> Iterator[Assertion]:
-    for name in COVERED_TYPES:
+    for name in notice_types.COVERED_TYPES:
         if own := [rule for rule in rules if name in rule.types]:
             documentation = "\n".join(str(rule.says) for rule in own)
             yield Assertion(documentation, _and(f"({rule.test})" for rule in own), [name])
-
-
-def _once_each() -> Assertion:
-    twice = _or(f"({_path(member)})[2]" for member in any_notice().members().values() if not member.repeats)
-    says = Message("A notice has a t_notice_type, and only remarks, contours and points repeat.")
-    return Assertion(says, _and(["t_notice_type", _not(twice)]))
 
 
 def _presence_rules(spec: SectionSpec) -> Iterator[Assertion]:
@@ -243,7 +218,7 @@ def _article_in_words(name: str, article: int, required: Text, forbidden: Text) 
 def _limit_rules() -> Iterator[Assertion]:
     """One assertion for each limit, with all the types that share it."""
     types: dict[tuple[Message, str], list[str]] = defaultdict(list)
-    for spec in defined_types():
+    for spec in constraints.defined_types():
         limits = list(_narrower_limits(spec, any_notice(), ""))
         for name, part in spec.sections.items():
             limits += _narrower_limits(part, any_notice().sections[name], f"{name}/")
@@ -257,7 +232,8 @@ def _narrower_limits(section: SectionSpec, widest: SectionSpec, prefix: str) -> 
     """Each limit of a section that the structure of the XSD does not state, in words and as a test."""
     for name, key in section.keys.items():
         path = f"({_path(key)})" if key.also else name
-        if name != "t_notice_type" and is_narrower(key, keys_in_any_section()[name]) and (test := _value_test(key)):
+        is_narrower = constraints.is_narrower(key, constraints.keys_in_any_section()[name])
+        if name != "t_notice_type" and is_narrower and (test := _value_test(key)):
             if key.raster:
                 says = Message("{key} is {allowed}, on the raster", key=prefix + name, allowed=key.allowed())
             else:
@@ -274,7 +250,7 @@ def _value_test(key: Key) -> str:
     if key.kind is Kind.TEXT and key.length:
         return f"string-length({_TEXT}) <= {key.length}"
     number = _number("translate(., ':', '')") if key.kind is Kind.TIME else _number()
-    spans, channels = ranges_and_channels(key)
+    spans, channels = constraints.ranges_and_channels(key)
     tests = [_is_within(number, span) for span in spans]
     if channels:
         raster = " ".join(shortest_number(str(mhz)) for mhz in channels)
@@ -295,7 +271,7 @@ def _condition_rule(condition: Condition, types: list[str]) -> Assertion:
     if condition.forbid:
         demands.append(_has_none(condition.forbid))
     for key, codes in condition.codes.items():
-        if is_always_required(key, types):
+        if constraints.is_always_required(key, types):
             demands.append(_has_value(key, codes))
         else:
             demands.append(f"({_if([key], _has_value(key, codes))})")
