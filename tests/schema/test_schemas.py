@@ -2,6 +2,8 @@
 
 import json
 import random
+from functools import cache
+from xml.etree import ElementTree
 
 import jsonschema_rs
 import pytest
@@ -19,12 +21,35 @@ XSD_1_0, XSD_1_1, JSON_SCHEMA = "ge06.xsd", "ge06-1.1.xsd", "ge06.schema.json"
 PUBLISHED_1_1 = xmlschema.XMLSchema11(ROOT / "schemas" / XSD_1_1)
 BEYOND_XSD = {"bad-contour", "ambiguous-value"}
 BEYOND_JSON = BEYOND_XSD | {"height-mismatch", "plan-conflict"}
+VALID_PARTS = set()  # each with its declaration
 
 
-def assert_agreement(file):
+@cache
+def is_valid_xsd_1_1(xml):
+    """As `PUBLISHED_1_1.is_valid`, but it stops at the first error, and skips a part that has been found valid.
+
+    No identity constraint reaches from one part into another, and the assertions above a part still see all of it.
+    """
+    parts = set()
+
+    def is_known(element, declaration):
+        if element.tag in ("ENOTICE", "NOTICE"):
+            return False
+        part = declaration, ElementTree.tostring(element)
+        parts.add(part)
+        return part in VALID_PARTS
+
+    try:
+        PUBLISHED_1_1.validate(xml.decode(), validation_hook=is_known)
+    except xmlschema.XMLSchemaValidationError:
+        return False
+    VALID_PARTS.update(parts)
+    return True
+
+
+def assert_agreement(file, objections):
     found = [each.split() for each in faults(file)]
     errors = {code for severity, code, _ in found if severity == "error"}
-    objections = rejections(file.sections)
     if not errors:
         assert objections == {}
     assert XSD_1_1 in objections or not errors - BEYOND_XSD
@@ -33,8 +58,10 @@ def assert_agreement(file):
 
 @pytest.mark.parametrize("case", DEFINED, ids=lambda case: ascii(case.name[:90]))
 def test_each_rule(case):
-    assert_agreement(file := document(case.notice))
-    assert (XSD_1_1 in rejections(file.sections)) != PUBLISHED_1_1.is_valid(to("xml", file).decode())
+    file = document(case.notice)
+    objections = rejections(file.sections)
+    assert_agreement(file, objections)
+    assert (XSD_1_1 in objections) != is_valid_xsd_1_1(to("xml", file))
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -46,7 +73,7 @@ def test_what_a_schema_rejects_the_validator_reports(seed):
         is_exception = (subject.get("t_action"), subject.get("t_nb_test_pts")) == ("SUPPRESS", "0")
         assert not objections or is_exception or [each for each in faults(file) if each.startswith("error")], subject
         if number < 3:
-            assert (XSD_1_1 in objections) != PUBLISHED_1_1.is_valid(to("xml", file).decode()), subject
+            assert (XSD_1_1 in objections) != is_valid_xsd_1_1(to("xml", file)), subject
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -60,7 +87,8 @@ def test_notices_mutated_at_random(seed):
             del subject[key]
         else:
             subject[key] = donor[key]
-    assert_agreement(document(subject))
+    file = document(subject)
+    assert_agreement(file, rejections(file.sections))
 
 
 @pytest.mark.parametrize(
