@@ -1,23 +1,148 @@
-"""The rules that span the notices of all files of one call."""
+"""The rules that span the notices of all files of one call, and their index, which keeps no whole notice."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from sys import intern
+from typing import NamedTuple
 
 from converter.model.finding import Finding
-from converter.model.kinds import shortest_number
+from converter.model.kinds import DECIMALS, shortest_number
 from converter.model.messages import Message, Text, one_of, quoted
 from converter.model.places import Place
 from converter.spec.codes import finding
-from converter.spec.notice_types import Role, types_in_role
-from converter.validation.cross_notice_index import (
-    ALLOTMENT_ID,
-    AssignedFrequency,
-    CrossNoticeIndex,
-    IndexedNotice,
-    PlanLink,
-)
+from converter.spec.notice_types import NoticeType, Role, notice_type, role_of, types_in_role
+from converter.validation.sections import CheckedSection
 
+_ALLOTMENT_ID = "t_associated_adm_allot_id"
 _HALF_CHANNEL = 4  # MHz
+
+
+class IndexedNotice(NamedTuple):
+    administration: str
+    fragment: str  # for a contour, its area and action
+    identifier: str  # for a contour, its number
+    file: str
+    number: int | None
+    place: Place  # of the identifier
+    type_name: str
+
+    @property
+    def type(self) -> NoticeType:
+        spec = notice_type(self.type_name)
+        assert spec is not None  # only notices of covered types are indexed
+        return spec
+
+
+class PlanLink(NamedTuple):
+    """How an allotment, or an assignment that names one, enters the Plan."""
+
+    notice: IndexedNotice
+    is_added: bool
+    is_linked: bool  # and not converted
+    plan_entry: str | None
+    plan_entry_place: Place
+    sfn: str | None
+    sfn_place: Place
+    allotment: str | None
+    allotment_place: Place
+
+
+class AssignedFrequency(NamedTuple):
+    """The frequency of a notice that is in an SFN, or that is or names an allotment."""
+
+    notice: IndexedNotice
+    sfn: str | None
+    mhz: Decimal
+    place: Place
+
+
+class ContourUse(NamedTuple):
+    """An allotment's mention of a contour."""
+
+    notice: IndexedNotice
+    area: str
+    contour: str
+    place: Place
+
+
+@dataclass(eq=False, repr=False)
+class CrossNoticeIndex:
+    notices: list[IndexedNotice] = field(default_factory=list)
+    links: list[PlanLink] = field(default_factory=list)
+    contour_uses: list[ContourUse] = field(default_factory=list)
+    contours: set[tuple[str, str]] = field(default_factory=set)  # those that are drawn, by area and number
+    suppressed: set[tuple[str, str]] = field(default_factory=set)  # contours too
+    frequencies: dict[IndexedNotice, AssignedFrequency] = field(default_factory=dict)
+    has_gaps: bool = False  # some notice could not be read, so nothing can be said to be missing
+
+    def add(self, notice: CheckedSection, file: str, administration: str) -> None:
+        role = role_of(notice.section)
+        if role is Role.CONTOUR:
+            self._add_contour(notice, file, administration)
+        elif identifier := notice.valid_value("t_adm_ref_id"):
+            fragment, place = intern(notice.valid_value("t_fragment") or ""), notice.place_of("t_adm_ref_id")
+            number = notice.section._origin.number
+            indexed = IndexedNotice(administration, fragment, identifier, file, number, place, notice.spec.name)
+            self.notices.append(indexed)
+            if role is Role.ALLOTMENT or (role is Role.ASSIGNMENT and notice.has(_ALLOTMENT_ID)):
+                self._add_link(notice, indexed)
+                self._add_contour_uses(notice, indexed)
+                self._add_frequency(notice, indexed)
+            elif notice.has("t_sfn_id"):
+                self._add_frequency(notice, indexed)
+
+    def merge(self, other: "CrossNoticeIndex") -> None:
+        """Add all that another index holds."""
+        self.notices += other.notices
+        self.links += other.links
+        self.contour_uses += other.contour_uses
+        self.contours |= other.contours
+        self.suppressed |= other.suppressed
+        self.frequencies |= other.frequencies
+        self.has_gaps |= other.has_gaps
+
+    def _add_contour(self, notice: CheckedSection, file: str, administration: str) -> None:
+        area, written, action = map(notice.valid_value, ("t_ctry", "t_contour_id", "t_action"))
+        if not area or not written:
+            return
+        contour, fragment = shortest_number(written), intern(f"{area} {action}")
+        number, place = notice.section._origin.number, notice.place_of("t_contour_id")
+        self.notices.append(IndexedNotice(administration, fragment, contour, file, number, place, notice.spec.name))
+        if action == "SUPPRESS":
+            self.suppressed.add((area, contour))
+        else:
+            self.contours.add((area, contour))
+
+    def _add_link(self, notice: CheckedSection, indexed: IndexedNotice) -> None:
+        sfn = notice.valid_value("t_sfn_id")
+        if notice.valid_value("t_associated_allot_sfn_id") not in (None, sfn):  # the notice has its own finding
+            sfn = None
+        link = PlanLink(
+            indexed,
+            is_added=notice.valid_value("t_action") == "ADD",
+            is_linked=notice.valid_value("t_assgn_code") != "C",
+            plan_entry=notice.valid_value("t_plan_entry"),
+            plan_entry_place=notice.place_of("t_plan_entry"),
+            sfn=sfn,
+            sfn_place=notice.place_of("t_sfn_id"),
+            allotment=notice.valid_value(_ALLOTMENT_ID),
+            allotment_place=notice.place_of(_ALLOTMENT_ID),
+        )
+        self.links.append(link)
+
+    def _add_contour_uses(self, notice: CheckedSection, indexed: IndexedNotice) -> None:
+        area, section = notice.valid_value("t_ctry"), notice.section
+        if area and notice.valid_value("t_contour_id") and not notice.has("t_geo_area"):
+            for index, (key, value) in enumerate(section.items()):
+                if key == "t_contour_id":
+                    self.contour_uses.append(ContourUse(indexed, intern(area), value, section._origin.place_of(index)))
+
+    def _add_frequency(self, notice: CheckedSection, indexed: IndexedNotice) -> None:
+        if mhz := notice.valid_value("t_freq_assgn"):
+            sfn, place = notice.valid_value("t_sfn_id"), notice.place_of("t_freq_assgn")
+            self.frequencies[indexed] = AssignedFrequency(indexed, sfn and intern(sfn), DECIMALS[mhz], place)
 
 
 def check_across_notices(index: CrossNoticeIndex) -> Iterator[Finding]:
@@ -68,13 +193,20 @@ def check_links(index: CrossNoticeIndex, off_frequency: set[IndexedNotice]) -> I
         if link.is_linked or link.plan_entry != allotment.plan_entry:
             first = first_linked[allotment.notice].setdefault(link.notice.fragment, link)
         yield from _check_against_allotment(link, allotment, first.notice)
-        if _have_same_service(link, allotment) and (conflict := _check_allotment_frequency(index, link, allotment)):
+        own, theirs = index.frequencies.get(link.notice), index.frequencies.get(allotment.notice)
+        if own and theirs and _have_same_service(link, allotment) and not _frequencies_agree(own, theirs):
             off_frequency.add(link.notice)
-            yield conflict
+            message = Message(
+                "t_freq_assgn is {value} MHz, but its allotment, {notice}, is on {other_value} MHz",
+                value=own.mhz,
+                notice=_name_from(own.notice, theirs.notice),
+                other_value=theirs.mhz,
+            )
+            yield _frequency_conflict(own, message)
     for by_service in allotments.values():
         for allotment in by_service.values():
-            if allotment.notice not in first_linked and not index.has_gaps:
-                yield from _check_without_assignment(allotment)
+            if allotment.plan_entry in ("4", "5") and allotment.notice not in first_linked and not index.has_gaps:
+                yield _lacks_assignment(allotment)
 
 
 def _stations_named_as_allotments(index: CrossNoticeIndex) -> dict[tuple[str, str], IndexedNotice]:
@@ -96,21 +228,20 @@ def _check_without_allotment(assignment: PlanLink, name: str, namesake: IndexedN
             notice=_name_from(notice, namesake),
         )
         advice = Message("give the t_adm_ref_id of the {types}", types=_type_names(Role.ALLOTMENT))
-        yield _finding_in(notice, place, "plan-conflict", message, advice, ALLOTMENT_ID, name)
+        yield _finding_in(notice, place, "plan-conflict", message, advice, _ALLOTMENT_ID, name)
     elif assignment.plan_entry == "5" and notice.fragment == "GE06D":
         message = Message("the allotment {name} is in none of the files", name=quoted(name))
         advice = Message("under Plan entry 5, an assignment is submitted with its allotment")
-        yield _finding_in(notice, place, "missing-link", message, advice, ALLOTMENT_ID, name)
+        yield _finding_in(notice, place, "missing-link", message, advice, _ALLOTMENT_ID, name)
 
 
-def _check_without_assignment(allotment: PlanLink) -> Iterator[Finding]:
-    entry, place = allotment.plan_entry, allotment.plan_entry_place
-    if entry in ("4", "5"):
-        message = Message("no assignment in the files is linked to this allotment")
-        advice = Message("under Plan entry {entry}, an allotment is submitted with its linked assignment", entry=entry)
-        found = _finding_in(allotment.notice, place, "missing-link", message, advice, "t_plan_entry", entry)
-        found.severity = "warning" if allotment.is_added else "note"
-        yield found
+def _lacks_assignment(allotment: PlanLink) -> Finding:
+    entry, place = allotment.plan_entry or "", allotment.plan_entry_place
+    message = Message("no assignment in the files is linked to this allotment")
+    advice = Message("under Plan entry {entry}, an allotment is submitted with its linked assignment", entry=entry)
+    found = _finding_in(allotment.notice, place, "missing-link", message, advice, "t_plan_entry", entry)
+    found.severity = "warning" if allotment.is_added else "note"
+    return found
 
 
 def _check_against_allotment(link: PlanLink, allotment: PlanLink, first_linked: IndexedNotice) -> Iterator[Finding]:
@@ -137,7 +268,7 @@ def _check_against_allotment(link: PlanLink, allotment: PlanLink, first_linked: 
         )
         types = _type_names(Role.ALLOTMENT, notice.type.service)
         advice = Message("a {type} is linked to a {other_types}", type=notice.type_name, other_types=types)
-        yield conflict(ALLOTMENT_ID, link.allotment, link.allotment_place, message, advice)
+        yield conflict(_ALLOTMENT_ID, link.allotment, link.allotment_place, message, advice)
     if link.plan_entry and allotment.plan_entry and link.plan_entry != allotment.plan_entry:
         message = difference("t_plan_entry", link.plan_entry, allotment.plan_entry)
         yield conflict("t_plan_entry", link.plan_entry, link.plan_entry_place, message, Message("the two must agree"))
@@ -151,20 +282,7 @@ def _check_against_allotment(link: PlanLink, allotment: PlanLink, first_linked: 
             other_notice=_name_from(notice, first_linked),
         )
         advice = Message("entry 5 takes one linked assignment; entry 4 takes several, in an SFN")
-        yield conflict(ALLOTMENT_ID, link.allotment, link.allotment_place, message, advice)
-
-
-def _check_allotment_frequency(index: CrossNoticeIndex, link: PlanLink, allotment: PlanLink) -> Finding | None:
-    own, theirs = index.frequencies.get(link.notice), index.frequencies.get(allotment.notice)
-    if not own or not theirs or _frequencies_agree(own, theirs):
-        return None
-    message = Message(
-        "t_freq_assgn is {value} MHz, but its allotment, {notice}, is on {other_value} MHz",
-        value=own.mhz,
-        notice=_name_from(own.notice, theirs.notice),
-        other_value=theirs.mhz,
-    )
-    return _frequency_conflict(own, message)
+        yield conflict(_ALLOTMENT_ID, link.allotment, link.allotment_place, message, advice)
 
 
 def check_contours_drawn(index: CrossNoticeIndex) -> Iterator[Finding]:

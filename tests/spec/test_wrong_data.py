@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import converter
-from converter.spec import codes, conditions, files, keys, notice_types, tables
+from converter.spec import codes, files, keys, notice_types, tables
 from tests.spec.copies import DATA, PackageCopy
 from tests.support import SAMPLES
 
@@ -32,22 +32,22 @@ def caution(members, says):
 # The file, a text in it, what that is replaced with, and what the refusal must say.
 FAULTS = [
     (GT1, "title =", "title", "not valid TOML"),
-    (GT1, "DVB-T assignment", "\udce9", "must be saved as UTF-8"),
+    (GT1, "DVB-T assignment", "\udce9", "'utf-8' codec can't decode"),
     (GT1, "title =", "titel =", "did you mean title?"),
-    (GT1, 'title = "DVB-T assignment"', "title = 1", "title must be text"),
+    (GT1, 'title = "DVB-T assignment"', "title = 1", "title must be of the type str"),
     (GT1, "DVB-T assignment", "", "title is missing"),
     (GT1, 'role = "assignment"', "", "role is missing"),
-    (GT1, '"digital"', '"radio"', '"radio" is not one of digital'),
+    (GT1, '"digital"', '"radio"', '"radio" is not one of [digital'),
     (GT1, '"assignment"', '"contour"', "contour needs POINT and t_contour_id"),
     (GT1, 'agreement = "GE06"', 'agreement = "GE-06"', "did you mean GE06?"),
     (GT1, '"beam-tilt"', '"beam-tlit"', "did you mean beam-tilt?"),
     (GT1, '"beam-tilt"', '["beam-tilt"]', "rules: "),
     (GT1, '"beam-tilt"', '"analogue-television"', "which the type does not have"),
     (GT1, '"beam-tilt"', '"point-count"', "point-count needs POINT"),
-    (GT1, '4 = "GE06D"', '3 = "GE06D"', '"3" is not one of 4 or 5'),
+    (GT1, '4 = "GE06D"', '3 = "GE06D"', '"3" is not one of [4, 5]'),
     (GT1, '4 = "GE06D"', '4 = "NTFD_RR"', "a t_fragment of its own"),
     (GT1, '4 = "GE06D"', '4 = ""', 'the code "" must consist of'),
-    (GT1, '4 = "GE06D"', '4 = "GE84"', "a TB5 does not take each t_fragment of a GT1"),
+    (GT1, '4 = "GE06D"', '4 = "GE84"', "a TB5 cannot suppress a GT1"),
     (GT1, '"TB5"', '"TB6"', "suppressed_by: "),
     (GT1, '"TB5"', '"TB2"', "a TB2 cannot suppress a GT1"),
     (GT1, '"TB5"', '"GT1"', "a GT1 cannot suppress a GT1"),
@@ -65,15 +65,15 @@ FAULTS = [
     (GA1, "waived = true }\nt_remarks", 'range = "3.." }\nt_remarks', "needs the usual range of t_nb_test_pts"),
     in_gt1("t_colour", '"O"', "did you mean t_color?"),
     in_gt1("t_color", "1", "it must be a table"),
-    in_gt1("t_color", '"Y"', '"Y" is not one of X'),
+    in_gt1("t_color", '"Y"', '"Y" is not one of [X'),
     in_gt1("t_color", '""', "give one presence"),
     in_gt1("t_color", '"X X X"', "give one presence"),
-    in_gt1("t_color", '"- -"', "leave it out"),
+    in_gt1("t_color", '"- -"', 'not only "-"'),
     in_gt1("t_color", '{ code = "P" }', "did you mean codes?"),
-    in_gt1("t_color", '{ codes = ["P"] }', "codes must be text"),
+    in_gt1("t_color", '{ codes = ["P"] }', "codes must be of the type str"),
     in_gt1("t_color", '{ codes = "P\'" }', "must consist of"),
     in_gt1("t_color", '{ range = "1..2" }', "takes no range"),
-    in_gt1("t_color", "{ instead.P = 1 }", "P must be text"),
+    in_gt1("t_color", "{ instead.P = 1 }", "P must be of the type str"),
     in_gt1("t_plan", "{ length = -1 }", "length must be more than 0"),
     in_gt1("t_pwr_ratio", '{ codes = "1" }', "takes no codes"),
     in_gt1("t_pwr_ratio", '{ range = "1-2" }', "low..high"),
@@ -83,7 +83,7 @@ FAULTS = [
     in_gt1("t_pwr_ratio", '{ raster = "DVB-T", range = "174..862" }', "either all or none must be binding"),
     (GT1, 't_long                    = "X X"', 't_long = { range = "-30..170" }', "in whole degrees"),
     (GT1, 't_op_hh_fr                = "- X"', 't_op_hh_fr = { range = "0600..1800" }', "a range of times"),
-    (GT1, 't_is_resub                = "- X"', 't_is_resub = { codes = "YES" }', "a flag takes no codes"),
+    (GT1, 't_is_resub                = "- X"', 't_is_resub = { codes = "YES" }', "the kind flag takes no codes"),
     caution('pattern = "x"', "says is missing"),
     caution('says = "{name} is odd", pattern = "x"', "no other placeholders"),
     caution('says = "s"', "either pattern or below"),
@@ -97,9 +97,9 @@ FAULTS = [
     condition('one_of = ["t_ctry"]', "must be a list of one or more texts"),
     condition("one_of = [[]]", "must be a list of one or more texts"),
     condition('forbid = ["t_ctry"]', "when must name a key other than t_ctry"),
-    condition('require = ["t_ctry"]\nseverity = "fatal"', '"fatal" is not one of error'),
+    condition('require = ["t_ctry"]\nseverity = "fatal"', '"fatal" is not one of [error'),
     condition('require = ["t_ctry"]\nwhen = { t_polar = "H" }', "must be a list of one or more texts"),
-    condition('require = ["t_ctry"]\nwhen = { t_polar = ["U"] }', '"U" is not one of H, V or M'),
+    condition('require = ["t_ctry"]\nwhen = { t_polar = ["U"] }', '"U" is not one of [H, V, M]'),
     condition('require = ["t_ctry"]\nwhen = { COORD = ["F"] }', '"COORD" is not one of'),
     condition('require = ["t_ctry"]\nwhen = { t_hgt_agl = ["0"] }', "cannot list values of t_hgt_agl"),
     ("conditions.toml", "[[condition]]", "[[conditions]]", "did you mean condition?"),
@@ -107,20 +107,20 @@ FAULTS = [
     ("conditions.toml", '["MODIFY"]', '["MODIFI"]', "did you mean MODIFY?"),
     ("keys.toml", "[t_notice_type]", "[t_type]", "t_notice_type is missing"),
     ("keys.toml", "[t_plan]", "[Plan]", "a key begins with t_"),
-    ("keys.toml", 'kind = "text"', 'kind = "string"', '"string" is not one of text'),
+    ("keys.toml", 'kind = "text"', 'kind = "string"', '"string" is not one of [text'),
     ("keys.toml", 'kind = "text"', "", "kind is missing"),
     ("sections.toml", "[TAIL]", "[END]", "TAIL is missing"),
     ("sections.toml", "keys.t_lat", "keys.t_latt", "did you mean t_lat?"),
-    ("sections.toml", 'keys.t_lat = "X"', 'keys.t_lat = "Y"', '"Y" is not one of X'),
+    ("sections.toml", 'keys.t_lat = "X"', 'keys.t_lat = "Y"', '"Y" is not one of [X'),
     ("sections.toml", "repeats = true\n", "table = true\n", "a table has one key"),
     ("other_types.toml", "request_prefix", "prefix", '"prefix" is not'),
     ("other_types.toml", 'types = "T02"', "", "types is missing"),
-    ("findings.toml", 'severity = "error"', 'severity = "fatal"', '"fatal" is not one of error'),
+    ("findings.toml", 'severity = "error"', 'severity = "fatal"', '"fatal" is not one of [error'),
     ("findings.toml", 'source = "practice"', "", "source is missing"),
     ("channels.csv", "rasters,", "raster,", "the first line must be rasters,"),
     ("channels.csv", "174.928", "174,928", "one value for each column"),
     ("channels.csv", "174.928", "x", "must be numbers"),
-    ("symbols.csv", "AFG,yes", "AFG,ja", '"ja" is not one of yes or no'),
+    ("symbols.csv", "AFG,yes", "AFG,ja", '"ja" is not one of [yes, no]'),
 ]
 
 
@@ -142,7 +142,7 @@ def fresh(module):
 def refusal(data):
     """What a fresh import of `converter.spec` says on loading all of a folder. This is quicker than a new process."""
     with pytest.MonkeyPatch.context() as patch, pytest.raises(converter.EnoticeError) as refused:
-        for module in (files, tables, keys, conditions, notice_types, codes):
+        for module in (files, tables, keys, notice_types, codes):
             patch.delitem(sys.modules, module.__name__)
             patch.delattr(module.__name__)
         fresh(files).DATA = data
