@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from converter.api.arguments import OptionalPath, open_stream, read_options, report_to
+from converter.api.files import OptionalPath, open_stream, read_options, report_to
 from converter.api.results import Listener
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input, Source
@@ -17,8 +17,7 @@ from converter.formats.sheets.notices.records import Records, is_of_head_or_tail
 from converter.formats.sheets.writing.tables import OutputTables, StoredRow
 from converter.model.disk_store import DiskStore
 from converter.model.document import Document
-from converter.model.section import Section, require_section
-from converter.model.values import unboxed, wrong_type
+from converter.model.section import Section, require_section, unboxed, wrong_type
 
 
 def to_dict(section: Section) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The command line: thin commands, all printing, and the exit statuses.
 
-`app` builds the one command that is asked for. Each command has a module of its name, except those in `regroup` and
-`reference`. They share `options`, print through `console`, and sum up a job on many files with `outcome`.
+`app` builds the one command that is asked for. Each command has a module of its name, except those in `compare`,
+`regroup` and `reference`. They share `options`, print through `console`, and sum up many files with `outcome`.
 """
 
 import sys

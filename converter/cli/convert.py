@@ -20,7 +20,7 @@ from converter.jobs.paths import is_file, is_folder
 from converter.model.errors import EnoticeError, WriteError
 from converter.model.messages import Message, Plural, Text, with_commas
 from converter.report import terminal
-from converter.report.tally import count_notices, summary
+from converter.report.terminal import count_notices, summary
 
 _RESULTS = {Status.DONE: FileResult.CONVERTED, Status.NO: FileResult.NOT_WRITTEN, Status.CANNOT: FileResult.FAILED}
 _ABOUT_LETTERS = ("suspect-encoding", "encoding")  # shown for every file, since no count tells that names are garbled

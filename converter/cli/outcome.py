@@ -13,8 +13,7 @@ from converter.cli.options import Status
 from converter.jobs.inputs import SkippedFile
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message, Plural, Text, labelled, with_commas
-from converter.report.tally import Tally
-from converter.report.terminal import Line, plain, table
+from converter.report.terminal import Line, Tally, plain, table
 
 
 class FileResult(StrEnum):

@@ -12,17 +12,16 @@ from converter.cli.outcome import count_files
 from converter.formats.common.context import Reading, ignore
 from converter.formats.encodings.source import STANDARD_INPUT, open_source
 from converter.formats.registry import FORMATS, output_format, read_stream
-from converter.jobs.checking import with_file_name
+from converter.jobs.checking import check_count, with_file_name
 from converter.jobs.conversion import WriteOptions, write
-from converter.jobs.counting import check_count
 from converter.jobs.inputs import find_inputs
 from converter.jobs.output import STANDARD_OUTPUT, Staging, open_output, require_apart
+from converter.jobs.regrouping import Merger, Splitter
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.messages import Message, Text
 from converter.model.section import Section
-from converter.report.tally import Tally, count_notices
-from converter.report.terminal import ALWAYS_LISTED, in_brief, one_line, table
+from converter.report.terminal import ALWAYS_LISTED, Tally, count_notices, in_brief, one_line, table
 
 
 class SplitBy(StrEnum):
@@ -43,8 +42,6 @@ def merge(
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
-    from converter.jobs.merging import Merger
-
     found = find_inputs(inputs, has_map=map_file is not None)
     files, changes = found.files, _ChangePrinter()
     require_apart(output or STANDARD_OUTPUT, [*files, map_file], force=force)
@@ -81,7 +78,6 @@ def split(
     map_file: options.MapFile = None,
     encoding: options.Encoding = None,
 ) -> Status:
-    from converter.jobs.splitting import Splitter
     from converter.model.disk_store import DiskStore
 
     is_by_kind = by in (SplitBy.TYPE, SplitBy.FAMILY)

@@ -9,7 +9,7 @@ from converter.jobs.checking import read_tolerantly, validate_sections, with_fil
 from converter.jobs.inputs import find_inputs
 from converter.jobs.output import STANDARD_OUTPUT, open_output, require_apart
 from converter.model.messages import Message, with_commas
-from converter.report.tally import count_notices, summary
+from converter.report.terminal import count_notices, summary
 from converter.validation.across import check_across_notices
 from converter.validation.cross_notice_index import CrossNoticeIndex
 

@@ -21,7 +21,7 @@ from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.messages import Message, labelled, quoted, sentences, with_commas
 from converter.report import terminal
-from converter.report.tally import count_notices, summary
+from converter.report.terminal import count_notices, summary
 from converter.spec.codes import codes, finding
 from converter.spec.files import nearest
 from converter.validation.across import check_across_notices

@@ -1,4 +1,4 @@
-"""What `diff`, `changes` and `verify` return. All but `Proposal` are public, so their prose is in words already."""
+"""What `diff`, `changes` and `verify` return. The public records have their prose in words already."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple

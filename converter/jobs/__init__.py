@@ -1,6 +1,6 @@
 """Whole jobs on files, from input to finished output. Nothing here prints.
 
 `inputs` finds the files to read, and `parallel` runs a job on each. `output` writes safely, and `mirroring` names the
-outputs of a whole tree. The jobs are `checking`, `conversion`, `merging`, `splitting` and `submitting`; `counting`
-warns those that write a new count. `heights` adds effective heights from terrain, and `editing` serves the page.
+outputs of a whole tree. The jobs are `checking`, `conversion`, `regrouping` (merge and split) and `submitting`.
+`heights` adds effective heights from terrain, and `editing` serves the page.
 """

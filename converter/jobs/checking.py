@@ -1,4 +1,4 @@
-"""Reading a file with validation on."""
+"""Reading a file while checking it: against all the rules, or only for signs that notices are missing."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,12 +9,17 @@ from converter.formats.encodings.source import Source
 from converter.formats.registry import FORMATS, read_stream
 from converter.model.document import Stream
 from converter.model.finding import Finding, Report
-from converter.model.messages import Message
+from converter.model.kinds import is_count
+from converter.model.messages import Message, Plural, quoted
+from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.suggestions import ForFile
+from converter.spec.codes import finding
 from converter.validation.across import check_across_notices
 from converter.validation.cross_notice_index import CrossNoticeIndex
 from converter.validation.file import FileValidator
+
+_COUNT_ADVICE = Message("see that no notice is lost, since the new count will not show it")
 
 
 class Schemas(NamedTuple):
@@ -116,3 +121,40 @@ def validate_sections(
     for _ in sections:
         pass
     return validator.notice_count
+
+
+def check_count(sections: Iterator[Section], report: Report) -> Iterator[Section]:
+    """Pass the sections on, and report a wrong count or a missing TAIL, which a new count would hide."""
+    total = since_head = 0
+    is_closed = False
+    for section in sections:
+        if section.name == NOTICE:
+            total, since_head, is_closed = total + 1, since_head + 1, False
+        elif section.name == HEAD:  # files joined end to end each have their own count
+            since_head = 0
+        elif section.name == TAIL:
+            stated, is_closed = section.get(COUNT), True
+            if not is_count(stated, total) and not is_count(stated, since_head):
+                message = _describe_wrong_count(stated, total)
+                report(finding("wrong-count", message, _COUNT_ADVICE, key=COUNT, at=section._origin.place))
+        yield section
+    if not is_closed:
+        message = Message("the file does not end with a <TAIL>, and may be cut off")
+        report(finding("missing-section", message, _COUNT_ADVICE, key=TAIL))
+
+
+def _describe_wrong_count(stated: str | None, notices: int) -> Message:
+    if stated is None:
+        return Plural(
+            "{key} is missing, and the file has {count:,} notice",
+            "{key} is missing, and the file has {count:,} notices",
+            notices,
+            key=COUNT,
+        )
+    return Plural(
+        "{key} is {value}, and the file has {count:,} notice",
+        "{key} is {value}, and the file has {count:,} notices",
+        notices,
+        key=COUNT,
+        value=quoted(stated),
+    )

@@ -3,16 +3,14 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from converter.compare.changes import Decision, Unsendable, decide_changes
-from converter.compare.register import TARGET_BY_PLACE, Register
+from converter.compare.changes import TARGET_BY_PLACE, Decision, Register, Unsendable, decide_changes
 from converter.compare.results import PreparedSubmission, Step
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.character_sets import LATIN_1
 from converter.formats.encodings.source import Source
 from converter.formats.layout.plain import strip_layout
 from converter.formats.text.characters import transliterate_section
-from converter.jobs.checking import read_with_terrain, validate_sections, with_file_name
-from converter.jobs.counting import check_count
+from converter.jobs.checking import check_count, read_with_terrain, validate_sections, with_file_name
 from converter.model.document import Document, number_notices
 from converter.model.finding import Finding, Report, report_within
 from converter.model.messages import Message, labelled, sentences

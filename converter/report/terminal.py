@@ -1,12 +1,13 @@
-"""Findings and tables as lines for a terminal."""
+"""Findings for a terminal: counting them, keeping a few of each kind, and showing those as lines, JSON or tables."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from converter.model.finding import SEVERITIES, Finding, Fix, Report, full_message, with_column
+from converter.model.finding import SEVERITIES, Finding, Fix, Report, Severity, full_message, with_column
 from converter.model.messages import Message, Plural, Text, sentences, with_commas
 from converter.model.tree import notice_name
-from converter.report.tally import FindingGroup, Tally, describe_rest
 from converter.report.visible import marked, visible
 
 Line = list[tuple[str, str]]  # pieces of text, each with the style that it has on a terminal
@@ -25,6 +26,77 @@ ALWAYS_LISTED = (
 
 _COLOURS = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}  # not a message
 _MARGIN = "bold blue"  # not a message
+_EXAMPLES = 5
+_NOTICES_NAMED = 20
+_MAX_GROUPS = 200
+
+
+@dataclass(eq=False, repr=False)
+class FindingGroup:
+    """The findings with one code about one key."""
+
+    count: int = 0
+    examples: list[Finding] = field(default_factory=list)
+    other_notices: list[int] = field(default_factory=list)
+
+
+@dataclass(eq=False, repr=False)
+class Tally:
+    counts: Counter[str] = field(default_factory=Counter)
+    groups: dict[tuple[Severity, str, str | None], FindingGroup] = field(default_factory=dict)
+
+    def add(self, finding: Finding) -> None:
+        self.counts[finding.severity] += 1
+        name = (finding.severity, finding.code, finding.key)
+        if name not in self.groups and len(self.groups) >= _MAX_GROUPS:
+            name = (finding.severity, finding.code, None)
+        group = self.groups.get(name) or self.groups.setdefault(name, FindingGroup())
+        group.count += 1
+        if len(group.examples) < _EXAMPLES:
+            group.examples.append(finding)
+        elif (
+            len(group.other_notices) <= _NOTICES_NAMED and finding.notice and finding.notice not in group.other_notices
+        ):
+            group.other_notices.append(finding.notice)
+
+    def examples(self) -> list[Finding]:
+        """The findings that were kept, in the order of the file."""
+        found = [example for group in self.groups.values() for example in group.examples]
+        return sorted(found, key=lambda each: (each.line or 0, each.notice or 0))
+
+
+def describe_rest(group: FindingGroup) -> Text:
+    """How many findings a group does not show, and where they are."""
+    rest = group.count - len(group.examples)
+    numbers = [str(number) for number in group.other_notices[:_NOTICES_NAMED]]
+    if len(group.other_notices) > _NOTICES_NAMED:
+        numbers.append("...")
+    if len(numbers) > 1:
+        return Plural(
+            "{count:,} more, in notices {numbers}",
+            "{count:,} more, in notices {numbers}",
+            rest,
+            numbers=with_commas(numbers),
+        )
+    if numbers:
+        return Plural(
+            "{count:,} more, in notice {number}", "{count:,} more, in notice {number}", rest, number=numbers[0]
+        )
+    return Plural("{count:,} more", "{count:,} more", rest)
+
+
+def summary(counts: Counter[str]) -> Text:
+    """As in `2 errors, 1 note`."""
+    amounts = [
+        Plural("{count:,} error", "{count:,} errors", counts["error"]),
+        Plural("{count:,} warning", "{count:,} warnings", counts["warning"]),
+        Plural("{count:,} note", "{count:,} notes", counts["note"]),
+    ]
+    return with_commas(amount for amount in amounts if amount.count) or Message("no findings")
+
+
+def count_notices(count: int) -> Message:
+    return Plural("{count:,} notice", "{count:,} notices", count)
 
 
 def plain(text: Text, style: str = "") -> Line:
