@@ -13,7 +13,7 @@ from converter.api import results
 from converter.api.results import Listener, Submission, public_finding, public_findings
 from converter.compare.results import Difference, Verification
 from converter.formats.common.context import Reading, ReadOptions
-from converter.formats.encodings.source import Input, Source, expand_home, open_source
+from converter.formats.encodings.source import Input, expand_home, open_source
 from converter.formats.registry import FormatName, output_format, read_stream
 from converter.geography.terrain.options import open_terrain
 from converter.jobs import conversion
@@ -39,7 +39,7 @@ def read(
     source: Input, *, encoding: str | None = None, map_file: OptionalPath = None, on_finding: Listener | None = None
 ) -> Document:
     """Read a whole file in any format. `on_finding` hears of values read in a clean form and of anything left out."""
-    with open_stream(require_source(source), read_options(encoding, map_file), report_to(on_finding)) as stream:
+    with open_stream(_require_source(source), read_options(encoding, map_file), report_to(on_finding)) as stream:
         return Document(list(stream.sections), stream.layout)
 
 
@@ -47,13 +47,13 @@ def iter_notices(
     source: Input, *, encoding: str | None = None, map_file: OptionalPath = None, on_finding: Listener | None = None
 ) -> Iterator[Section]:
     """Read a file of any size, a notice at a time. A wrong count is reported, since the caller never sees TAIL."""
-    source, options = require_source(source), read_options(encoding, map_file)
+    source, options = _require_source(source), read_options(encoding, map_file)
     return _read_notices(source, options, report_to(on_finding), report_to(on_finding or _warn))
 
 
 def _read_notices(source: Input, options: ReadOptions, report: Report, report_unseen: Report) -> Iterator[Section]:
     """`report_unseen` hears of the faults in those sections that are not handed out."""
-    with open_argument(source) as file:
+    with open_source(source) as file:
         _, stream = read_stream(Reading(file, options, with_file_name(file.name, report, options)))
         report_unseen = with_file_name(file.name, report_unseen)
         for section in check_count(stream.sections, report_unseen):
@@ -80,11 +80,11 @@ def write(
 ) -> list[results.Finding]:
     """Write a document; or `head`, any number of notices and their count. Gives the writer's findings."""
     findings: list[Finding] = []
-    stream = as_stream(document, head)
+    stream = _as_stream(document, head)
     if not isinstance(document, Document) and (correction := count_correction(document)):
         findings.append(finding("changed", correction, key=COUNT))
-    options = write_options(target, to, plain, transliterate, output_encoding)
-    with open_output(require_target(target)) as out:
+    options = _write_options(target, to, plain, transliterate, output_encoding)
+    with open_output(_require_target(target)) as out:
         conversion.write(stream, out, options, findings.append, findings.append, default="text")
     return public_findings(findings)
 
@@ -106,8 +106,8 @@ def convert(
     """Convert a file of any size, validating it on the way. Gives all the findings."""
     findings: list[Finding] = []
     reading = read_options(encoding, map_file, terrain, terrain_gaps, replace_heights)
-    writing = write_options(target, to, plain, transliterate, output_encoding)
-    conversion.convert_input(require_source(source), require_target(target), reading, writing, findings.append)
+    writing = _write_options(target, to, plain, transliterate, output_encoding)
+    conversion.convert_input(_require_source(source), _require_target(target), reading, writing, findings.append)
     return public_findings(findings)
 
 
@@ -123,18 +123,18 @@ def validate(
     """Every finding of the files or documents, with the rules that span them."""
     findings: list[Finding] = []
     options, cross_index = read_options(encoding, map_file, terrain, terrain_gaps), CrossNoticeIndex()
-    schemas = schemas_to_use(schema, optional_path("xsd", xsd))
+    schemas = schemas_to_use(schema, _optional_path("xsd", xsd))
     for source in sources:
         if isinstance(source, Document):
             report = with_file_name("<document>", findings.append)
-            sections = as_stream(source).sections
+            sections = _as_stream(source).sections
             if options.terrain:
                 from converter.jobs.heights import TerrainHeights
 
                 sections = TerrainHeights(options.terrain, may_fill=False).apply_to_all(sections, report)
             validate_sections(sections, "<document>", report, cross_index, schemas)
         else:
-            with open_argument(source, "each source") as file:  # not a message
+            with open_source(_require_source(source, "each source")) as file:  # not a message
                 validate_source(file, options, findings.append, cross_index, schemas)
     return public_findings([*findings, *check_across_notices(cross_index)])
 
@@ -146,10 +146,10 @@ def verify(
     from converter.compare.verify import audit, verify_source
 
     options = read_options(encoding, map_file)
-    with open_argument(source) as file:
+    with open_source(_require_source(source)) as file:
         if against is None:
             return verify_source(file, options)
-        with open_argument(against, "against") as converted:
+        with open_source(_require_source(against, "against")) as converted:
             return audit(file, converted, options)
 
 
@@ -188,14 +188,14 @@ def changes(
     def read_file(given: Input | Document, name: str) -> ComparedFile:
         if isinstance(given, Document):
             return read_compared_file(given, options, transliterate=transliterate)
-        with open_argument(given, name) as file:
+        with open_source(_require_source(given, name)) as file:
             return read_compared_file(file, options, transliterate=transliterate)
 
-    proposal = prepare_submission(read_file(old, "old"), read_file(new, "new"), suppress=suppress)
-    return Submission(document=proposal.document, steps=proposal.steps, findings=public_findings(proposal.findings))
+    prepared = prepare_submission(read_file(old, "old"), read_file(new, "new"), suppress=suppress)
+    return Submission(document=prepared.document, steps=prepared.steps, findings=public_findings(prepared.findings))
 
 
-def require_source(source: Input, name: str = "source") -> Input:
+def _require_source(source: Input, name: str = "source") -> Input:
     if isinstance(source, bytearray | memoryview):
         return bytes(source)
     if isinstance(source, str | os.PathLike | bytes) or _is_binary(source, "read"):
@@ -203,7 +203,7 @@ def require_source(source: Input, name: str = "source") -> Input:
     raise wrong_type(name, 'a path, bytes or a file opened with "rb"', source)
 
 
-def require_target(target: Output) -> Output:
+def _require_target(target: Output) -> Output:
     if isinstance(target, str | os.PathLike) or _is_binary(target, "write"):
         return target
     raise wrong_type("target", 'a path or a file opened with "wb"', target)
@@ -219,7 +219,7 @@ def _optional_text(name: str, given: str | None) -> str | None:
     return given
 
 
-def optional_path(name: str, given: OptionalPath) -> Path | None:
+def _optional_path(name: str, given: OptionalPath) -> Path | None:
     if given is not None and not isinstance(given, str | os.PathLike):
         raise wrong_type(name, "a path or None", given)
     return None if given is None else Path(expand_home(os.fspath(given)))
@@ -233,15 +233,15 @@ def read_options(
     replaces_heights: bool = False,
 ) -> ReadOptions:
     given = terrain if isinstance(terrain, Iterable) and not isinstance(terrain, str | bytes) else [terrain]
-    paths = [path for each in given if (path := optional_path("terrain", each))]
+    paths = [path for each in given if (path := _optional_path("terrain", each))]
     return ReadOptions(
         _optional_text("encoding", encoding),
-        optional_path("map_file", map_file),
+        _optional_path("map_file", map_file),
         terrain=open_terrain(paths, _optional_text("terrain_gaps", gaps), replaces_heights=replaces_heights),
     )
 
 
-def write_options(
+def _write_options(
     target: Output, to: str | None, plain: bool, transliterate: bool, encoding: str | None
 ) -> WriteOptions:
     path = os.fspath(target) if isinstance(target, str | os.PathLike) else None
@@ -264,23 +264,17 @@ def _warn_of_loss(found: Finding) -> None:
 
 
 @contextmanager
-def open_argument(source: Input, name: str = "source") -> Iterator[Source]:
-    with open_source(require_source(source, name)) as result:
-        yield result
-
-
-@contextmanager
 def open_stream(
     source: Input | Document, options: ReadOptions, report: Report, name: str = "source"
 ) -> Iterator[Stream]:
     if isinstance(source, Document):
-        yield as_stream(source)
+        yield _as_stream(source)
     else:
-        with open_argument(source, name) as file:
+        with open_source(_require_source(source, name)) as file:
             yield read_stream(Reading(file, options, with_file_name(file.name, report, options)))[1]
 
 
-def as_stream(document: Document | Iterable[Section], head: Section | None = None) -> Stream:
+def _as_stream(document: Document | Iterable[Section], head: Section | None = None) -> Stream:
     """A stream of copies, since a job may strip their layout or correct the count."""
     if isinstance(document, Document):
         if head is not None:

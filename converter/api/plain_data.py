@@ -60,18 +60,14 @@ def from_rows(rows: Iterable[Mapping[Hashable, Any]] | Any, *, on_finding: Liste
     reading = Reading(Source("<rows>", io.BytesIO()), ReadOptions(), report_to(on_finding))
     records, notices = Records(reading), []
     for index, row in enumerate(rows):
-        cells = _read_row(row)
-        of_frame = {name: cell for name, cell in cells.items() if is_of_head_or_tail(name)}
-        of_notice = {name: cell for name, cell in cells.items() if name not in of_frame}
-        records.add_to_head_and_tail(of_frame, f"[{index}]")
+        if not isinstance(row, Mapping):
+            raise wrong_type("a row", "a dict", row)
+        cells = {str(name): _read_cell(str(name), unboxed(value)) for name, value in row.items()}
+        of_head_or_tail = {name: cell for name, cell in cells.items() if is_of_head_or_tail(name)}
+        of_notice = {name: cell for name, cell in cells.items() if name not in of_head_or_tail}
+        records.add_to_head_and_tail(of_head_or_tail, f"[{index}]")
         notices.append(records.notice(of_notice, f"[{index}]"))
     return Document(list(reading.deliver(iter([records.head(), *notices, records.tail(len(notices))]))))
-
-
-def _read_row(row: object) -> dict[str, Cell]:
-    if not isinstance(row, Mapping):
-        raise wrong_type("a row", "a dict", row)
-    return {str(name): _read_cell(str(name), unboxed(value)) for name, value in row.items()}
 
 
 def _read_cell(name: str, value: object) -> Cell:

@@ -122,9 +122,8 @@ def _convert_many(
 
 def _run(tasks: list[ConversionTask]) -> list[Outcome]:
     files = [task.file for task in tasks]
-    with console.progress(
-        Message("Converting"), files, is_slow=any(task.reading.terrain for task in tasks)
-    ) as on_progress:
+    is_slow = any(task.reading.terrain for task in tasks)
+    with console.progress(Message("Converting"), files, is_slow=is_slow) as on_progress:
         return list(run_all(_convert_file, tasks, files, on_progress))
 
 

@@ -1,6 +1,7 @@
 """The commands `merge` and `split`."""
 
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -43,16 +44,16 @@ def merge(
     encoding: options.Encoding = None,
 ) -> Status:
     found = find_inputs(inputs, has_map=map_file is not None)
-    files, changes = found.files, _ChangePrinter()
+    files, respelled = found.files, Tally()
     require_apart(output or STANDARD_OUTPUT, [*files, map_file], force=force)
     writing = WriteOptions(output_format(to, output), plain, transliterate, output_encoding)
     console.name_skipped(found.worth_naming)
-    merger = Merger(files, options.read_options(encoding, map_file), changes.add)
+    merger = Merger(files, options.read_options(encoding, map_file), partial(_report_change, respelled))
     with console.target(output) as target, open_output(target) as out:
         stream = merger.stream()
-        report = with_file_name(output or "<stdout>", changes.add)
+        report = with_file_name(output or "<stdout>", partial(_report_change, respelled))
         write(stream, out, writing, report, ignore, default=merger.first_format)
-    changes.sum_up()
+    console.err(in_brief(respelled))
     console.say(
         Message("Merged {notices} from {files}.", notices=count_notices(merger.notices), files=count_files(len(files)))
     )
@@ -83,10 +84,10 @@ def split(
     is_by_kind = by in (SplitBy.TYPE, SplitBy.FAMILY)
     if (is_by_kind and count) or not (is_by_kind or count):
         raise EnoticeError(Message("say how to split, with one of --by type, --by family and --count N"))
-    reading, changes = options.read_options(encoding, map_file), _ChangePrinter()
+    reading, respelled = options.read_options(encoding, map_file), Tally()
     with DiskStore[Section]() as store, Staging() as all_or_none:
         with open_source(file) as source:
-            report = with_file_name(source.name, changes.add, reading)
+            report = with_file_name(source.name, partial(_report_change, respelled), reading)
             input_format, stream = read_stream(Reading(source, reading, report))
             stream.sections = check_count(stream.sections, report)
             splitter = Splitter(stream, store, source.name)
@@ -101,7 +102,7 @@ def split(
             require_apart(path, [file], force=force)
             with all_or_none.open(path) as out:
                 write(splitter.stream(part), out, WriteOptions(), report, ignore, default=format_name)
-    changes.sum_up()
+    console.err(in_brief(respelled))
     rows: list[list[Text | int]] = [
         [str(path), len(part), Message("kept together") if count and len(part) > count else ""]
         for path, part in paths.items()
@@ -110,17 +111,9 @@ def split(
     return Status.DONE
 
 
-class _ChangePrinter:
-    """Says what the result no longer shows. All else that is wrong with the notices is for `validate` to say."""
-
-    def __init__(self) -> None:
-        self._respelled = Tally()
-
-    def add(self, found: Finding) -> None:
-        if found.code in (*ALWAYS_LISTED, "suspect-encoding", "encoding", "wrong-count", "missing-section"):
-            console.say(one_line(found))
-        elif found.code in ("typed-value", "spelling"):
-            self._respelled.add(found)
-
-    def sum_up(self) -> None:
-        console.err(in_brief(self._respelled))
+def _report_change(respelled: Tally, found: Finding) -> None:
+    """Say what the result no longer shows. All else that is wrong with the notices is for `validate` to say."""
+    if found.code in (*ALWAYS_LISTED, "suspect-encoding", "encoding", "wrong-count", "missing-section"):
+        console.say(one_line(found))
+    elif found.code in ("typed-value", "spelling"):
+        respelled.add(found)

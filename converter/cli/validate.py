@@ -91,7 +91,8 @@ def validate(
 
 def _parse_codes(given: list[str]) -> frozenset[str]:
     names = frozenset(name.strip() for each in given for name in each.split(","))
-    for name in names - codes().keys():
+    if unknown := names - codes().keys():
+        name = min(unknown)
         likely = nearest(name, codes())
         advice = Message("did you mean {name}?", name=likely) if likely else Message("`enotice explain` lists them")
         raise EnoticeError(sentences(Message("{name} is no finding code", name=quoted(name)), advice))
@@ -133,9 +134,9 @@ def _check_across(results: list[ValidatedFile], ignored: frozenset[str], array: 
 def _show(result: ValidatedFile, encoding: str | None, array: console.JsonArray | None) -> None:
     outcome = result.outcome
     if array is None:
-        lines = (
-            {} if outcome.error else add_source_lines(outcome.file, encoding, outcome.tally.examples(), result.lines)
-        )
+        lines = {}
+        if not outcome.error:
+            lines = add_source_lines(outcome.file, encoding, outcome.tally.examples(), result.lines)
         console.out(terminal.in_full(outcome.tally, lines))
     elif outcome.error:
         unreadable = finding("unreadable", " ".join(map(str, outcome.error)))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -77,16 +78,15 @@ def verify(
 
 
 def _run(pairs: list[FilePair], reading: ReadOptions, *, is_audit: bool) -> list[VerifiedPair]:
-    job = _audit_pair if is_audit else _verify_pair
+    job = partial(_audit_pair if is_audit else _verify_pair, reading)
     files = ["" if pair.skip_reason else pair.source or "" for pair in pairs]
     with console.progress(Message("Verifying"), files) as on_progress:
-        return list(run_all(job, [(pair, reading) for pair in pairs], files, on_progress))
+        return list(run_all(job, pairs, files, on_progress))
 
 
-def _verify_pair(task: tuple[FilePair, ReadOptions], on_progress: Progress) -> VerifiedPair:
+def _verify_pair(reading: ReadOptions, pair: FilePair, on_progress: Progress) -> VerifiedPair:
     from converter.compare.verify import audit, sha256, verify_source
 
-    pair, reading = task
     result = VerifiedPair(pair, Outcome(pair.source or ""))
     with result.outcome.catching_errors(), open_source(result.outcome.file, on_progress) as source:
         try:
@@ -103,11 +103,10 @@ def _verify_pair(task: tuple[FilePair, ReadOptions], on_progress: Progress) -> V
     return result
 
 
-def _audit_pair(task: tuple[FilePair, ReadOptions], on_progress: Progress) -> VerifiedPair:
-    pair, _ = task
+def _audit_pair(reading: ReadOptions, pair: FilePair, on_progress: Progress) -> VerifiedPair:
     source, converted, skip_reason = pair
     if source and converted:
-        return _verify_pair(task, on_progress)
+        return _verify_pair(reading, pair, on_progress)
     if skip_reason:
         outcome = Outcome(source or "", result=FileResult.SKIPPED)
     elif source:
@@ -133,7 +132,8 @@ def _show(results: list[VerifiedPair], printed: PrintFormat, *, is_audit: bool) 
     array = console.JsonArray() if printed is PrintFormat.JSON else None
     for result in results:
         if array:
-            array.add(_audit_as_json(result) if is_audit else _as_json(result))
+            against = {"against": result.pair.converted, "against_sha256": result.against_sha256} if is_audit else {}
+            array.add(_as_json(result) | against)
         else:
             name: Text = result.outcome.file
             if result.pair.converted:
@@ -155,10 +155,6 @@ def _as_json(result: VerifiedPair) -> dict[str, Any]:
         "verdict": result.verdict.value,
         "error": " ".join(map(str, result.outcome.error)) or str(result.pair.skip_reason) or None,
     }
-
-
-def _audit_as_json(result: VerifiedPair) -> dict[str, Any]:
-    return _as_json(result) | {"against": result.pair.converted, "against_sha256": result.against_sha256}
 
 
 def _audit_table(results: list[VerifiedPair]) -> Iterator[Line]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from converter.compare.meaning import SECTION_MARK, Identity, identity, normal_form, same_data
+from converter.compare.meaning import SECTION_MARK, TARGET_BY_PLACE, Identity, identity, normal_form, same_data
 from converter.model.errors import EnoticeError
 from converter.model.kinds import is_number, shortest_number
 from converter.model.messages import Message, Plural, Text, all_of, labelled, quoted, sentences, with_commas
@@ -17,8 +17,6 @@ from converter.spec.geography import contour_names
 from converter.spec.notice_types import Role, notice_type, role_of
 
 TARGET = "t_trg_adm_ref_id"
-_BY_PLACE = ("freq_assgn", "long", "lat")
-TARGET_BY_PLACE = tuple(f"t_trg_{key}" for key in _BY_PLACE)
 _ADDRESSING = ("t_action", TARGET, *TARGET_BY_PLACE)  # how a notice was sent, and not its data
 _FAULTS_NAMED = 10
 _KEYS_NAMED = 5
@@ -55,7 +53,7 @@ class Register:
             return Message(
                 "{notice} has no type or no identifier, so it cannot be paired; give it both", notice=describe(section)
             )
-        name = (*identity(section), section.get("t_action", "")) if is_request(section) else identity(section)
+        name = (*identity(section), section.get("t_action", "")) if _is_request(section) else identity(section)
         earlier = self.notices.setdefault(name, section)
         if earlier is not section:
             return Message(
@@ -71,11 +69,11 @@ class Register:
         standing: dict[Identity, Section] = {}
         by_reference: dict[Identity, Identity] = {}
         for name, notice in self.notices.items():
-            if target := target_of(notice):
+            if target := _target_of(notice):
                 standing.pop(by_reference.get(target, ()), None)
-            if not is_request(notice):
+            if not _is_request(notice):
                 standing[name] = notice
-                by_reference |= dict.fromkeys(references_to(notice), name)
+                by_reference |= dict.fromkeys(_references_to(notice), name)
         return standing
 
 
@@ -89,25 +87,25 @@ def _sole_administration(file: str, heads: list[Section]) -> str:
     raise EnoticeError(sentences(rule, Message("it has none")))
 
 
-def is_request(notice: Section) -> bool:
+def _is_request(notice: Section) -> bool:
     return notice.get("t_action") in ("SUPPRESS", "WITHDRAW") or role_of(notice) is Role.REQUEST
 
 
 def _has_identifier(notice: Section) -> bool:
     if role_of(notice) is Role.CONTOUR:
         return bool(notice.get("t_contour_id"))
-    is_named = notice.get("t_adm_ref_id") or (is_request(notice) and _named_target(notice))
+    is_named = notice.get("t_adm_ref_id") or (_is_request(notice) and _named_target(notice))
     return bool(notice.get("t_notice_type") and is_named)
 
 
-def references_to(entry: Section) -> list[Identity]:
+def _references_to(entry: Section) -> list[Identity]:
     """The ways in which another notice can name an entry. The first is by its identifier."""
     if role_of(entry) is Role.CONTOUR:
         return [identity(entry)]
     return [(entry.get("t_fragment", ""), entry.get("t_adm_ref_id", "")), _reference_by_place(entry, "t_")]
 
 
-def target_of(notice: Section) -> Identity | None:
+def _target_of(notice: Section) -> Identity | None:
     """The reference to the entry that a notice suppresses, withdraws or takes the place of."""
     return _named_target(notice) if notice.get("t_action") in ("MODIFY", "SUPPRESS", "WITHDRAW") else None
 
@@ -122,13 +120,13 @@ def _named_target(notice: Section) -> Identity | None:
 
 
 def _reference_by_place(notice: Section, prefix: str) -> Identity:
-    frequency, *place = (notice.get(prefix + key, "") for key in _BY_PLACE)
+    frequency, *place = (notice.get(prefix + key, "") for key in ("freq_assgn", "long", "lat"))
     return notice.get("t_fragment", ""), shortest_number(frequency) if is_number(frequency) else frequency, *place
 
 
-def data_of(notice: Section) -> Section:
+def _data_of(notice: Section) -> Section:
     """An entry without the keys that say how it was sent. It shares its sub-sections, so it is only for comparing."""
-    if is_request(notice):
+    if _is_request(notice):
         return notice
     keys, values = zip(*(line for line in notice.items() if line[0] not in _ADDRESSING), strict=True)
     return Section(notice.name, keys, values, notice.sections)
@@ -148,9 +146,9 @@ def decide_changes(old: Register, new: Register, *, suppress: bool) -> list[Deci
     """First the notices of NEW that must be sent, in its order; then the entries that only OLD has."""
     _require_one_administration(old, new)
     targets = {
-        target_of(notice) for name, notice in new.notices.items() if not _was_sent(notice, old.notices.get(name))
+        _target_of(notice) for name, notice in new.notices.items() if not _was_sent(notice, old.notices.get(name))
     }
-    remaining = {name: entry for name, entry in old.entries.items() if targets.isdisjoint(references_to(entry))}
+    remaining = {name: entry for name, entry in old.entries.items() if targets.isdisjoint(_references_to(entry))}
     if conflicts := list(_find_conflicts(remaining, new)):
         raise Unsendable(*conflicts)
     counterparts = _find_counterparts(old, new, remaining)
@@ -194,9 +192,9 @@ def _was_sent(notice: Section, earlier: Section | None) -> bool:
 
 def _find_conflicts(remaining: dict[Identity, Section], new: Register) -> Iterator[Text]:
     """The entries of NEW that have the identifier of an old entry, and cannot take its place."""
-    by_identifier = {references_to(entry)[0]: entry for entry in remaining.values()}
+    by_identifier = {_references_to(entry)[0]: entry for entry in remaining.values()}
     for name, notice in new.entries.items():
-        entry = by_identifier.get(references_to(notice)[0])
+        entry = by_identifier.get(_references_to(notice)[0])
         if entry and name not in remaining:
             problem = Message(
                 "{notice} is a {new_type}, but its identifier is that of a {old_type}; "
@@ -226,7 +224,7 @@ def _find_counterparts(old: Register, new: Register, remaining: dict[Identity, S
         if name in old.notices and name not in new.entries:
             # A request, or an entry that NEW itself ends, has been acted on if OLD has it too.
             counterparts[name] = old.notices[name]
-        elif name in old.entries and target_of(notice):
+        elif name in old.entries and _target_of(notice):
             # An entry that NEW modifies is compared; one that it suppresses and adds again is new.
             counterparts[name] = old.entries[name]
     return counterparts
@@ -235,18 +233,18 @@ def _find_counterparts(old: Register, new: Register, remaining: dict[Identity, S
 def _reason_to_send(before: Section | None, after: Section) -> Text:
     """Empty for a notice that is unchanged."""
     if before is None:
-        if is_request(after):
+        if _is_request(after):
             return Message("a request of its own")
-        return Message("a MODIFY of its own") if target_of(after) else Message("new")
+        return Message("a MODIFY of its own") if _target_of(after) else Message("new")
     if changes := _list_changes(before, after):
         return Message("changed {keys}", keys=changes)
-    has_new_target = target_of(after) not in (None, target_of(before), *references_to(after))
+    has_new_target = _target_of(after) not in (None, _target_of(before), *_references_to(after))
     return Message("a MODIFY of its own") if has_new_target else ""
 
 
 def _list_changes(before: Section, after: Section) -> Text:
     """The first few keys and sub-sections whose data differs. Empty if none does."""
-    old, new = data_of(before), data_of(after)
+    old, new = _data_of(before), _data_of(after)
     if old == new:
         return ""
     olds, news = normal_form(old), normal_form(new)
@@ -287,7 +285,7 @@ def _find_companions(new: Register, reasons: dict[Identity, Text]) -> Iterator[t
 
 def _as_modification(notice: Section) -> Section:
     result = copy_section(notice)
-    if not is_request(notice) and notice.get("t_action") != "MODIFY":
+    if not _is_request(notice) and notice.get("t_action") != "MODIFY":
         for key in set(TARGET_BY_PLACE).intersection(notice.keys):
             del result[key]
         result["t_action"], result[TARGET] = "MODIFY", notice["t_adm_ref_id"]

@@ -22,7 +22,7 @@ class NormalValue(str):
 NormalForm = dict[tuple[str, int], "list[NormalValue] | NormalForm"]
 Identity = tuple[str, ...]
 
-_TARGET_BY_PLACE = ("t_trg_freq_assgn", "t_trg_long", "t_trg_lat")
+TARGET_BY_PLACE = ("t_trg_freq_assgn", "t_trg_long", "t_trg_lat")
 
 
 def same_data(first: Section, second: Section) -> bool:
@@ -65,5 +65,5 @@ def identity(section: Section) -> Identity:
     elif "t_trg_adm_ref_id" in section.keys:
         keys = ("t_fragment", "t_trg_adm_ref_id")
     else:
-        keys = ("t_fragment", *_TARGET_BY_PLACE)
+        keys = ("t_fragment", *TARGET_BY_PLACE)
     return (NOTICE, type_name, *[_normal_spelling(key, section.get(key) or "") for key in keys])

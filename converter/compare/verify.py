@@ -236,11 +236,7 @@ def compare_data(first: Iterator[Section], second: Iterator[Section]) -> Judgeme
             return Judgement("data-differs", None, Message("{section} appeared", section=describe(new)))
         if new is None or not same_data(old, new):
             line = old._origin.place if isinstance(old._origin.place, int) else None
-            return Judgement("data-differs", line, _describe_change(old, new))
+            if new is not None and new.name == old.name and (difference := next(compare_sections(old, new), None)):
+                return Judgement("data-differs", line, describe_difference(difference))
+            return Judgement("data-differs", line, Message("{section} was lost", section=describe(old)))
     return Judgement("same-data")
-
-
-def _describe_change(old: Section, new: Section | None) -> Text:
-    if new is not None and new.name == old.name and (difference := next(compare_sections(old, new), None)):
-        return describe_difference(difference)
-    return Message("{section} was lost", section=describe(old))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from enum import Enum, auto
+from enum import Enum
 from itertools import islice
 
 from converter.formats.encodings.source import ignore_progress
@@ -16,14 +16,7 @@ from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 from converter.spec.geography import Point, position
 from converter.spec.notice_types import notice_type
-from converter.validation.terrain import (
-    check_altitude,
-    check_ground,
-    check_key,
-    check_table,
-    describe_conflict,
-    describe_gap,
-)
+from converter.validation import terrain
 
 _TABLE, _ALTITUDE, _GREATEST = "ANT_HGT", "t_site_alt", "t_eff_hgtmax"
 _KEYS = table_keys("t_eff_hgt")
@@ -34,19 +27,27 @@ _MOST_NAMED = 20  # of the files that were passed over
 class _Event(Enum):
     """What may happen to a notice. Each is reported once for the file, with all notices to which it happened."""
 
-    ALTITUDE_FILLED = auto()
-    TABLE_FILLED = auto()
-    GREATEST_FILLED = auto()
-    TABLE_REPLACED = auto()
-    FILES_READ = auto()
-    VOIDS_BRIDGED = auto()
-    GAPS_TAKEN_AS_SEA = auto()
-    NO_DATA_TAKEN_AS_SEA = auto()
-    TOO_MANY_VOIDS = auto()
-    TILES_MISSING = auto()
-    KEYS_MISSING = auto()
-    ALTITUDE_UNCHECKED = auto()
-    TABLE_UNCHECKED = auto()
+    ALTITUDE_FILLED = Message("in {notices}, t_site_alt is filled in from the terrain")
+    TABLE_FILLED = Message("in {notices}, ANT_HGT is filled in from the terrain")
+    GREATEST_FILLED = Message("in {notices}, t_eff_hgtmax is filled in from the effective heights")
+    TABLE_REPLACED = Message("in {notices}, the stated ANT_HGT and t_eff_hgtmax are replaced from the terrain")
+    FILES_READ = Message("in {notices}, the terrain is read from: {files}")
+    VOIDS_BRIDGED = Message("in {notices}, a few voids in the terrain are bridged: {tiles}")
+    GAPS_TAKEN_AS_SEA = Message("in {notices}, ground that no file covers is taken as sea: {tiles}")
+    NO_DATA_TAKEN_AS_SEA = Message("in {notices}, no-data cells are taken as sea: {tiles}")
+    TOO_MANY_VOIDS = Message("in {notices}, the heights cannot be filled in, because of voids in these tiles: {tiles}")
+    TILES_MISSING = Message("in {notices}, the heights cannot be filled in until these tiles are there: {tiles}")
+    KEYS_MISSING = Message(
+        "in {notices}, no heights are calculated, because t_long, t_lat, t_hgt_agl or t_site_alt "
+        "is missing or not valid"
+    )
+    ALTITUDE_UNCHECKED = Message(
+        "in {notices}, t_site_alt is not checked, because terrain is missing at the site itself"
+    )
+    TABLE_UNCHECKED = Message("in {notices}, the heights are not checked, because terrain is missing")
+
+
+_CHANGES = (_Event.ALTITUDE_FILLED, _Event.TABLE_FILLED, _Event.GREATEST_FILLED, _Event.TABLE_REPLACED)
 
 
 class TerrainHeights:
@@ -100,9 +101,9 @@ class TerrainHeights:
             self._record(_Event.FILES_READ, notice)
             self._files |= ground.files
         if ground.conflict:
-            yield describe_conflict(notice, ground.conflict)
+            yield terrain.describe_conflict(notice, ground.conflict)
             return
-        yield from check_ground(notice, ground)
+        yield from terrain.check_ground(notice, ground)
         if (needs_table and ground.means is None) or (needs_altitude and ground.altitude is None):
             yield self._record_gap(notice, ground)
             return
@@ -111,13 +112,13 @@ class TerrainHeights:
             self._record(_Event.ALTITUDE_FILLED, notice)
         if ground.altitude is None and notice.get(_ALTITUDE):
             self._record(_Event.ALTITUDE_UNCHECKED, notice)
-        yield from check_altitude(notice, ground)
+        yield from terrain.check_altitude(notice, ground)
         heights = self._calculate_heights(notice, ground)
         if heights and needs_table:
             self._record(_Event.TABLE_REPLACED if is_stated else _Event.TABLE_FILLED, notice)
             _set_table(notice, heights)
         elif heights and table:
-            yield from check_table(table, heights)
+            yield from terrain.check_table(table, heights)
         yield from self._fill_or_check_greatest(notice, heights)
 
     def _calculate_heights(self, notice: Section, ground: Ground) -> list[int]:
@@ -143,16 +144,16 @@ class TerrainHeights:
         elif self._may_fill and heights and self._options.replaces_heights:
             notice[_GREATEST] = max(heights)
         elif heights:
-            yield from check_key(notice, _GREATEST, max(heights))
+            yield from terrain.check_key(notice, _GREATEST, max(heights))
 
     def _record_gap(self, notice: Section, ground: Ground) -> Finding:
         """Keep the tiles of a notice that cannot be filled in for the file's note, and give its own error."""
-        options = self._options
-        if ground.gaps and not options.gaps_are_sea:
+        gaps_are_sea, no_data_is_sea = self._options.gaps_are_sea, self._options.no_data_is_sea
+        if ground.gaps and not gaps_are_sea:
             self._record(_Event.TILES_MISSING, notice, ground.gaps)
         else:
             self._record(_Event.TOO_MANY_VOIDS, notice, ground.voids)
-        return describe_gap(notice, ground, gaps_are_sea=options.gaps_are_sea, no_data_is_sea=options.no_data_is_sea)
+        return terrain.describe_gap(notice, ground, gaps_are_sea=gaps_are_sea, no_data_is_sea=no_data_is_sea)
 
     def _record(self, event: _Event, notice: Section, tiles: frozenset[str] = frozenset()) -> None:
         self._notice_numbers[event].append(notice._origin.number or 0)
@@ -166,51 +167,8 @@ class TerrainHeights:
         )
         tiles = with_commas(sorted(self._tiles[event]))
         files = with_commas(self._files[path] for path in sorted(self._files))
-        changes = {
-            _Event.ALTITUDE_FILLED: Message("in {notices}, t_site_alt is filled in from the terrain", notices=notices),
-            _Event.TABLE_FILLED: Message("in {notices}, ANT_HGT is filled in from the terrain", notices=notices),
-            _Event.GREATEST_FILLED: Message(
-                "in {notices}, t_eff_hgtmax is filled in from the effective heights", notices=notices
-            ),
-            _Event.TABLE_REPLACED: Message(
-                "in {notices}, the stated ANT_HGT and t_eff_hgtmax are replaced from the terrain", notices=notices
-            ),
-        }
-        notes = {
-            _Event.FILES_READ: Message("in {notices}, the terrain is read from: {files}", notices=notices, files=files),
-            _Event.VOIDS_BRIDGED: Message(
-                "in {notices}, a few voids in the terrain are bridged: {tiles}", notices=notices, tiles=tiles
-            ),
-            _Event.GAPS_TAKEN_AS_SEA: Message(
-                "in {notices}, ground that no file covers is taken as sea: {tiles}", notices=notices, tiles=tiles
-            ),
-            _Event.NO_DATA_TAKEN_AS_SEA: Message(
-                "in {notices}, no-data cells are taken as sea: {tiles}", notices=notices, tiles=tiles
-            ),
-            _Event.TOO_MANY_VOIDS: Message(
-                "in {notices}, the heights cannot be filled in, because of voids in these tiles: {tiles}",
-                notices=notices,
-                tiles=tiles,
-            ),
-            _Event.TILES_MISSING: Message(
-                "in {notices}, the heights cannot be filled in until these tiles are there: {tiles}",
-                notices=notices,
-                tiles=tiles,
-            ),
-            _Event.KEYS_MISSING: Message(
-                "in {notices}, no heights are calculated, because t_long, t_lat, t_hgt_agl or t_site_alt "
-                "is missing or not valid",
-                notices=notices,
-            ),
-            _Event.ALTITUDE_UNCHECKED: Message(
-                "in {notices}, t_site_alt is not checked, because terrain is missing at the site itself",
-                notices=notices,
-            ),
-            _Event.TABLE_UNCHECKED: Message(
-                "in {notices}, the heights are not checked, because terrain is missing", notices=notices
-            ),
-        }
-        return finding("changed", changes[event]) if event in changes else finding("terrain", notes[event])
+        message = event.value.with_arguments(notices=notices, tiles=tiles, files=files)
+        return finding("changed" if event in _CHANGES else "terrain", message)
 
 
 def _describe_passed_over(paths: list[str]) -> Finding:

@@ -153,19 +153,15 @@ def _review_routine_skip(skipped: SkippedFile) -> SkippedFile:
         return skipped
     try:
         with open_source(skipped.file) as source:
-            return skipped._replace(is_routine=_is_unrelated(source))
+            may_hold_notices = (
+                describe_unreadable(source)
+                or looks_like_notices(source)
+                or looks_like_sheet(source, is_named_as_list=False)
+                or names_a_notice_type(source)
+            )
+            return skipped._replace(is_routine=not may_hold_notices)
     except ReadError:  # Office on Windows keeps its lock files open
         return skipped._replace(is_routine=Path(skipped.file).name.startswith("~$"))
-
-
-def _is_unrelated(source: Source) -> bool:
-    """Whether a file shows no sign of holding notices, in any form."""
-    return not (
-        describe_unreadable(source)
-        or looks_like_notices(source)
-        or looks_like_sheet(source, is_named_as_list=False)
-        or names_a_notice_type(source)
-    )
 
 
 def _is_pattern(name: str) -> bool:

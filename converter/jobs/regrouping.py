@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING, TypeVar
 
@@ -186,12 +186,12 @@ def _tie_names(notice: Section) -> Iterator[Hashable]:
     yield from contour_names(notice)
 
 
-@dataclass(slots=True)
 class _Ties:
     """Which notices belong together, as a union-find over their indexes."""
 
-    _leaders: list[int] = field(default_factory=list)
-    _first_with: dict[Hashable, int] = field(default_factory=dict)
+    def __init__(self) -> None:
+        self._leaders: list[int] = []
+        self._first_with: dict[Hashable, int] = {}
 
     def add(self, index: int, names: Iterator[Hashable]) -> None:
         self._leaders.append(index)

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from converter.compare.changes import TARGET_BY_PLACE, Decision, Register, Unsendable, decide_changes
+from converter.compare.changes import Decision, Register, Unsendable, decide_changes
+from converter.compare.meaning import TARGET_BY_PLACE
 from converter.compare.results import PreparedSubmission, Step
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.character_sets import LATIN_1

@@ -8,6 +8,7 @@ import gettext
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from copy import copy
 from decimal import Decimal
 from functools import reduce
 from itertools import groupby
@@ -49,8 +50,6 @@ class Message:
 
     def with_arguments(self, **arguments: "Argument") -> Self:
         """A copy with further arguments, for a sentence that is chosen before all of them are known."""
-        from copy import copy
-
         completed = copy(self)
         completed.arguments = self.arguments | arguments
         return completed

@@ -39,7 +39,7 @@ class Origin:
         return self.place
 
     def copy(self) -> Origin:
-        """Spelt out, since every section of a document is copied before it is written."""
+        """Spelled out, since every section of a document is copied before it is written."""
         return Origin(
             self.place,
             self.key_places,
@@ -72,7 +72,7 @@ class Section:
         name = upper(_require_text("a section's name", name))
         section = cls(name, sections=[require_section("a sub-section", child) for child in sections])
         for key, given in fields.items():
-            for value in cast(Iterable[Value], given if is_many(given) else [given]):
+            for value in cast(Iterable[Value], given if _is_many(given) else [given]):
                 section.add(key, value)
         return section
 
@@ -88,7 +88,7 @@ class Section:
             self.add(key, value)
             return
         index = self.keys.index(_clean(key))
-        self.values = (*self.values[:index], as_text(value), *self.values[index + 1 :])
+        self.values = (*self.values[:index], _as_text(value), *self.values[index + 1 :])
 
     def __delitem__(self, key: str) -> None:
         """Remove every line of a key."""
@@ -121,28 +121,38 @@ class Section:
 
     def get_decimal(self, key: str) -> Decimal | None:
         """A number, with all its digits."""
-        return None if (text := self.get(key)) is None else as_decimal(key, text)
+        return None if (text := self.get(key)) is None else _as_decimal(key, text)
 
     def get_degrees(self, key: str) -> float | None:
         """A coordinate, positive to the east and the north."""
-        return None if (text := self.get(key)) is None else as_degrees(key, text)
+        if (text := self.get(key)) is None:
+            return None
+        if not is_coordinate(kind := _coordinate_kind(key), text):
+            raise ValueError(f"{key} is {text!r}, which is not a {kind} in ITU's form")
+        return arc_seconds(text) / 3600
 
     def set_degrees(self, key: str, degrees: Number) -> None:
         """Set a coordinate, rounded to the second."""
-        self[key] = from_degrees(_clean(key), degrees)
+        kind, number = _coordinate_kind(_clean(key)), unboxed(degrees)
+        if isinstance(number, bool) or not isinstance(number, int | float | Decimal):
+            raise wrong_type("degrees", "a number", degrees)
+        exact = Decimal(str(number))
+        if not exact.is_finite() or abs(exact) > MAX_DEGREES[kind]:
+            raise ValueError(f"a {kind} is from -{MAX_DEGREES[kind]} to {MAX_DEGREES[kind]} degrees, not {number}")
+        self[key] = as_coordinate(kind, whole_seconds(exact * 3600))
 
     def get_table(self, name: str) -> list[Decimal] | None:
         """The values of a sub-section such as ANT_HGT, for the azimuths 0, 10 ... 350."""
         keys, table = _keys_of_table(name), self.find(name)
         if table is not None and sorted(filter(is_itu_key, table.keys)) != list(keys):
             raise ValueError(f"{table.name} does not have each of the azimuths 0, 10 ... 350 exactly once")
-        return None if table is None else [as_decimal(key, table[key]) for key in keys]
+        return None if table is None else [_as_decimal(key, table[key]) for key in keys]
 
     def set_table(self, name: str, values: Iterable[Number]) -> None:
         keys = _keys_of_table(name)
-        if not is_many(values):
+        if not _is_many(values):
             raise wrong_type("values", "a list of numbers", values)
-        if len(texts := [format(as_decimal(name, as_text(value)), "f") for value in values]) != len(keys):
+        if len(texts := [format(_as_decimal(name, _as_text(value)), "f") for value in values]) != len(keys):
             raise ValueError(f"{name} takes {len(keys)} values, one for each azimuth, not {len(texts)}")
         if (table := self.find(name)) is None:
             self.sections.append(table := Section(upper(name)))
@@ -159,7 +169,7 @@ class Section:
 
     def add(self, key: str, value: Value) -> None:
         """Add a line after the other keys, even if the key is there already."""
-        self.keys, self.values = (*self.keys, _clean(key)), (*self.values, as_text(value))
+        self.keys, self.values = (*self.keys, _clean(key)), (*self.values, _as_text(value))
 
     def find(self, name: str) -> Section | None:
         """The first sub-section of that name."""
@@ -196,7 +206,7 @@ def wrong_type(name: str, wanted: str, given: object) -> TypeError:
     return TypeError(f"{name} must be {wanted}, not {type(given).__name__}")
 
 
-def is_many(given: object) -> bool:
+def _is_many(given: object) -> bool:
     """Whether this is several values in an order, such as a list or an array, rather than one."""
     is_one_dimensional = getattr(given, "ndim", None) in (None, 1)
     return isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping | set) and is_one_dimensional
@@ -213,7 +223,7 @@ def unboxed(value: object) -> object:
     return value.item()  # type: ignore[attr-defined]
 
 
-def as_text(value: object) -> str:
+def _as_text(value: object) -> str:
     match unboxed(value):
         case str() as text:
             return str(text.strip(WHITE_SPACE))
@@ -229,30 +239,14 @@ def as_text(value: object) -> str:
     raise wrong_type("a value", "text, a number, a flag or a date without a time", value)
 
 
-def as_decimal(key: str, text: str) -> Decimal:
+def _as_decimal(key: str, text: str) -> Decimal:
     if not is_number(text):
         raise ValueError(f"{key} is {text!r}, which is not a number")
     return Decimal(text)
 
 
-def coordinate_kind(key: str) -> Kind:
+def _coordinate_kind(key: str) -> Kind:
     kind = {"long": Kind.LONGITUDE, "lat": Kind.LATITUDE}.get(clean_key(key).rpartition("_")[2])
     if kind is None:
         raise ValueError(f"{key} is not a coordinate, as t_long and t_lat are")
     return kind
-
-
-def as_degrees(key: str, text: str) -> float:
-    if not is_coordinate(kind := coordinate_kind(key), text):
-        raise ValueError(f"{key} is {text!r}, which is not a {kind} in ITU's form")
-    return arc_seconds(text) / 3600
-
-
-def from_degrees(key: str, degrees: object) -> str:
-    kind, number = coordinate_kind(key), unboxed(degrees)
-    if isinstance(number, bool) or not isinstance(number, int | float | Decimal):
-        raise wrong_type("degrees", "a number", degrees)
-    exact = Decimal(str(number))
-    if not exact.is_finite() or abs(exact) > MAX_DEGREES[kind]:
-        raise ValueError(f"a {kind} is from -{MAX_DEGREES[kind]} to {MAX_DEGREES[kind]} degrees, not {number}")
-    return as_coordinate(kind, whole_seconds(exact * 3600))

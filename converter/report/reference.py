@@ -21,21 +21,12 @@ from converter.model.messages import (
 from converter.model.names import HEAD, TAIL, clean_key
 from converter.model.suggestions import Suggestion
 from converter.report.terminal import table
+from converter.spec import notice_types
 from converter.spec.codes import codes
 from converter.spec.conditions import Condition
 from converter.spec.files import nearest
 from converter.spec.keys import KEYS, Key, known_key
-from converter.spec.notice_types import (
-    ALL_TYPES,
-    COVERED_TYPES,
-    SECTIONS,
-    NoticeType,
-    SectionSpec,
-    conditions_with_types,
-    covered_types,
-    notice_type,
-    other_type,
-)
+from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, SECTIONS, NoticeType, SectionSpec, covered_types
 from converter.spec.tables import raster_name
 
 _LEGEND = Message(
@@ -73,7 +64,7 @@ def _list_topics() -> list[Block]:
 
 def _explain_topic(topic: str) -> list[Block]:
     name = topic.strip("<>").upper()
-    if spec := notice_type(name) or SECTIONS.get(name):
+    if spec := notice_types.notice_type(name) or SECTIONS.get(name):
         return [labelled(spec.name, spec.about), *_explain_section(spec)]
     if name in ALL_TYPES:
         return [*_explain_other_type(name), codes()["unchecked-type"].about]
@@ -88,7 +79,7 @@ def _explain_topic(topic: str) -> list[Block]:
 
 
 def _explain_other_type(name: str) -> list[Text]:
-    if known := other_type(name):
+    if known := notice_types.other_type(name):
         return [labelled(name, known.says), _source(known.source)]
     return [Message("{type} is not one of {types}.", type=name, types=all_of(COVERED_TYPES))]
 
@@ -120,7 +111,7 @@ def _explain_key(key: Key) -> Iterator[Block]:
     if rows:
         yield ReferenceTable([Message("In"), Message("Presence"), Message("Allowed"), Message("Source")], rows)
         yield _LEGEND
-    conditions = conditions_with_types().items()
+    conditions = notice_types.conditions_with_types().items()
     if rules := [_rule(condition, one_of(types)) for condition, types in conditions if key.name in condition.names()]:
         yield BulletList(rules)
 

@@ -65,26 +65,6 @@ class Tally:
         return sorted(found, key=lambda each: (each.line or 0, each.notice or 0))
 
 
-def describe_rest(group: FindingGroup) -> Text:
-    """How many findings a group does not show, and where they are."""
-    rest = group.count - len(group.examples)
-    numbers = [str(number) for number in group.other_notices[:_NOTICES_NAMED]]
-    if len(group.other_notices) > _NOTICES_NAMED:
-        numbers.append("...")
-    if len(numbers) > 1:
-        return Plural(
-            "{count:,} more, in notices {numbers}",
-            "{count:,} more, in notices {numbers}",
-            rest,
-            numbers=with_commas(numbers),
-        )
-    if numbers:
-        return Plural(
-            "{count:,} more, in notice {number}", "{count:,} more, in notice {number}", rest, number=numbers[0]
-        )
-    return Plural("{count:,} more", "{count:,} more", rest)
-
-
 def summary(counts: Counter[str]) -> Text:
     """As in `2 errors, 1 note`."""
     amounts = [
@@ -111,7 +91,7 @@ def in_full(tally: Tally, source_lines: dict[int, str]) -> Iterator[Line]:
     repeated = [(name, group) for name, group in tally.groups.items() if group.count > len(group.examples)]
     for (severity, code, key), group in repeated:
         total = Plural("{count:,} in all", "{count:,} in all", group.count)
-        text = sentences(total, describe_rest(group))
+        text = sentences(total, _describe_rest(group))
         yield [(f"{severity}[{code}]", _COLOURS[severity]), *plain(f" {key}: {text}" if key else f": {text}")]
     if repeated:
         yield plain(Message("`--format json` and `enotice report` list them all."))
@@ -131,6 +111,23 @@ def _finding_in_full(finding: Finding, source_line: str | None) -> Iterator[Line
     for label, text in ((Message("help:"), finding.help), (Message("source:"), finding.source)):
         if str(text):
             yield [(f"{margin} = ", _MARGIN), (f"{label} ", "bold"), *plain(text)]
+
+
+def _describe_rest(group: FindingGroup) -> Text:
+    """How many findings a group does not show, and where they are."""
+    more = Plural("{count:,} more", "{count:,} more", group.count - len(group.examples))
+    numbers = [str(number) for number in group.other_notices[:_NOTICES_NAMED]]
+    if not numbers:
+        return more
+    if len(group.other_notices) > _NOTICES_NAMED:
+        numbers.append("...")
+    return Plural(
+        "{more}, in notice {numbers}",
+        "{more}, in notices {numbers}",
+        len(numbers),
+        more=more,
+        numbers=with_commas(numbers),
+    )
 
 
 def where(finding: Finding) -> Text:
