@@ -21,7 +21,7 @@ from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.messages import Message, labelled, quoted, sentences, with_commas
 from converter.report import terminal
-from converter.report.tally import count_notices, summary
+from converter.report.terminal import count_notices, summary
 from converter.spec.codes import codes, finding
 from converter.spec.files import nearest
 from converter.validation.across import check_across_notices
@@ -91,7 +91,8 @@ def validate(
 
 def _parse_codes(given: list[str]) -> frozenset[str]:
     names = frozenset(name.strip() for each in given for name in each.split(","))
-    for name in names - codes().keys():
+    if unknown := names - codes().keys():
+        name = min(unknown)
         likely = nearest(name, codes())
         advice = Message("did you mean {name}?", name=likely) if likely else Message("`enotice explain` lists them")
         raise EnoticeError(sentences(Message("{name} is no finding code", name=quoted(name)), advice))
@@ -133,9 +134,9 @@ def _check_across(results: list[ValidatedFile], ignored: frozenset[str], array: 
 def _show(result: ValidatedFile, encoding: str | None, array: console.JsonArray | None) -> None:
     outcome = result.outcome
     if array is None:
-        lines = (
-            {} if outcome.error else add_source_lines(outcome.file, encoding, outcome.tally.examples(), result.lines)
-        )
+        lines = {}
+        if not outcome.error:
+            lines = add_source_lines(outcome.file, encoding, outcome.tally.examples(), result.lines)
         console.out(terminal.in_full(outcome.tally, lines))
     elif outcome.error:
         unreadable = finding("unreadable", " ".join(map(str, outcome.error)))
