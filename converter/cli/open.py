@@ -14,7 +14,7 @@ from converter.model.messages import Message, labelled
 from converter.report.terminal import plain
 
 if TYPE_CHECKING:
-    from converter.web.desk import Desk
+    from converter.web.session import Session
 
 
 @options.command(
@@ -32,29 +32,29 @@ def open(
     import threading
     import webbrowser
 
-    from converter.web.desk import Desk
     from converter.web.server import Server
+    from converter.web.session import Session
 
-    desk = Desk(options.read_options(encoding, map_file, terrain, terrain_gaps).terrain)
-    _load_files(desk, files or [], map_file, encoding)
-    server = Server(desk, port)
+    session = Session(options.read_options(encoding, map_file, terrain, terrain_gaps).terrain)
+    _load_files(session, files or [], map_file, encoding)
+    server = Server(session, port)
     with suppress(KeyboardInterrupt):
         console.out([plain(server.address)])
         console.say(Message("Keep this window open while you work. Ctrl-C stops enotice."))
         if not no_browser:  # in a thread, since some browsers return only when they are closed
             threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
         server.run()
-    for file in desk.files.values():
+    for file in session.files.values():
         if file.is_unsaved:
             console.say(Message("{file} had edits that were not downloaded.", file=file.name))
     return Status.DONE
 
 
-def _load_files(desk: "Desk", files: list[str], map_file: Path | None, encoding: str | None) -> None:
+def _load_files(session: "Session", files: list[str], map_file: Path | None, encoding: str | None) -> None:
     """A .toml among the files is the map, as when both are dropped on the launcher."""
     from converter.formats.sheets.maps.loading import read_map_text
     from converter.jobs.editing.upload import Upload
-    from converter.web.guard import MAX_UPLOAD, TOO_LARGE
+    from converter.web.session import MAX_UPLOAD, TOO_LARGE
 
     maps = [name for name in files if name.lower().endswith(".toml")]
     text = read_map_text(map_file or maps[0]) if map_file or maps else None
@@ -65,4 +65,4 @@ def _load_files(desk: "Desk", files: list[str], map_file: Path | None, encoding:
             if source.size() > MAX_UPLOAD:
                 raise EnoticeError(labelled(name, TOO_LARGE))
             upload = Upload(Path(source.name).name, source.read_at(0, source.size()))
-        desk.read(desk.add(upload), encoding, text, source.folder)
+        session.read(session.add(upload), encoding, text, source.folder)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from converter.jobs.editing.pages import Page, children, line_spot
+from converter.jobs.editing.workspace import Page, children, line_spot
 from converter.model.kinds import SYMBOLS, is_number
 from converter.model.names import AZIMUTHS, NOTICE, table_keys
 from converter.model.places import FieldAddress

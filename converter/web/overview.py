@@ -7,9 +7,7 @@ from typing import Any
 from lxml.builder import E
 from lxml.etree import _Element as Element
 
-from converter.jobs.editing.pages import Page
-from converter.jobs.editing.review import Located, located
-from converter.jobs.editing.workspace import Workspace
+from converter.jobs.editing.workspace import Located, Page, Workspace, located
 from converter.model.finding import Finding
 from converter.model.names import NOTICE
 from converter.model.places import FieldAddress

@@ -10,38 +10,37 @@ from converter.compare.results import PreparedSubmission
 from converter.formats.registry import FORMATS
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.editing import comparing, saving
-from converter.jobs.editing.pages import State
+from converter.jobs.editing.workspace import State
 from converter.model.errors import EnoticeError
 from converter.model.tree import copy_section
 from converter.report.tally import summary
 from converter.report.terminal import one_line
 from converter.spec.codes import is_loss
-from converter.web.actions import Request
-from converter.web.desk import Desk, Download, OpenFile
 from converter.web.markup import rendered
+from converter.web.session import Download, OpenFile, Request, Session
 
 _LISTED = 500
 
 
-def _sides(desk: Desk, file: OpenFile, request: Request) -> list[tuple[str, State]]:
+def _sides(session: Session, file: OpenFile, request: Request) -> list[tuple[str, State]]:
     """The old one and the new one."""
     if not request.get("other"):
         return [(f"{file.name} as it was opened", file.workspace.opened), (file.name, file.workspace.state)]
-    other = desk.file(int(request["other"]))
+    other = session.file(int(request["other"]))
     sides = [(each.name, each.workspace.state) for each in (other, file)]
     return sides[::-1] if request.get("isOtherNew") else sides
 
 
-def _submission(desk: Desk, file: OpenFile, request: Request) -> PreparedSubmission:
-    old, new = _sides(desk, file, request)
+def _submission(session: Session, file: OpenFile, request: Request) -> PreparedSubmission:
+    old, new = _sides(session, file, request)
     return comparing.submission_between(old, new, suppress=bool(request.get("suppress")))
 
 
-def comparison(desk: Desk, file: OpenFile, request: Request) -> dict[str, Any]:
-    (old_name, old), (new_name, new) = _sides(desk, file, request)
+def comparison(session: Session, file: OpenFile, request: Request) -> dict[str, Any]:
+    (old_name, old), (new_name, new) = _sides(session, file, request)
     found = list(islice((comparing.between if request.get("other") else comparing.edits)(old, new), _LISTED + 1))
     try:
-        result, refusal = _submission(desk, file, request), []
+        result, refusal = _submission(session, file, request), []
     except EnoticeError as error:
         result, refusal = PreparedSubmission(document=None, steps=[], findings=[]), list(error.lines)
     html = rendered(
@@ -57,12 +56,12 @@ def comparison(desk: Desk, file: OpenFile, request: Request) -> dict[str, Any]:
     return {"html": html}
 
 
-def download(desk: Desk, file: OpenFile, request: Request) -> dict[str, Any]:
+def download(session: Session, file: OpenFile, request: Request) -> dict[str, Any]:
     workspace, to = file.workspace, str(request["format"])
     writing = WriteOptions(to if to in FORMATS else None, transliterate=bool(request.get("transliterate")))
     stem, state, is_original = PurePath(file.name).stem, workspace.state, False
     if request.get("isSubmission"):
-        document = _submission(desk, file, request).document
+        document = _submission(session, file, request).document
         if document is None:
             raise EnoticeError("there is nothing to send")
         saved = saving.saved(f"{stem}-changes", lambda: map(copy_section, document.sections), None, writing)
@@ -70,7 +69,7 @@ def download(desk: Desk, file: OpenFile, request: Request) -> dict[str, Any]:
         saved = saving.proved(file.upload, comparing.sections_of(state), file.options._replace(terrain=None))
     else:
         saved = saving.saved(stem, partial(comparing.sections_of, state), state.layout, writing)
-    number = desk.offer(Download(saved.file, None if request.get("isSubmission") else (workspace, state)))
+    number = session.offer(Download(saved.file, None if request.get("isSubmission") else (workspace, state)))
     counts = Counter[str](each.severity for each in saved.findings)
     losses = [] if is_original else list(filter(is_loss, workspace.findings))
     html = rendered(

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from converter import EnoticeError, Section
 from converter.formats.common.context import ReadOptions
 from converter.jobs.conversion import WriteOptions
-from converter.jobs.editing import commands, parts
+from converter.jobs.editing import commands
 from converter.jobs.editing.comparing import sections_of
 from converter.jobs.editing.saving import saved
 from converter.jobs.editing.upload import Upload
@@ -71,5 +71,5 @@ def test_the_findings_are_those_of_the_written_file_and_undo_gives_back_the_byte
 )
 def test_a_table_is_pasted(pasted):
     notice = Section.of("NOTICE", t_notice_type="GT1")
-    parts.paste_table(notice, FieldAddress(0).into("ANT_DIAGR_H"), pasted)
+    commands.fill_table(notice, FieldAddress(0).into("ANT_DIAGR_H"), pasted)
     assert notice.sections[0].values == tuple(f"{at}.5" for at in range(36))

@@ -3,18 +3,18 @@ from pathlib import Path
 
 import pytest
 
-from converter.web.desk import Desk
 from converter.web.server import Server
+from converter.web.session import Session
 
 
 @pytest.fixture
-def desk():
-    return Desk()
+def session():
+    return Session()
 
 
 @pytest.fixture
-def server(desk, cli):
-    running = Server(desk)
+def server(session, cli):
+    running = Server(session)
     running.thread = threading.Thread(target=running.run, daemon=True)
     running.thread.start()
     yield running

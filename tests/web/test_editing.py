@@ -176,8 +176,8 @@ def test_a_file_in_utf_8_is_put_in_itus_form(tab):
 
 
 @pytest.fixture
-def with_terrain(desk):
-    desk.terrain = open_terrain([SAMPLES / "made-up-terrain.tif"])
+def with_terrain(session):
+    session.terrain = open_terrain([SAMPLES / "made-up-terrain.tif"])
 
 
 def test_a_list_with_its_map_and_terrain(with_terrain, tab, cli):

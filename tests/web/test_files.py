@@ -3,7 +3,7 @@
 import pytest
 
 import converter
-from converter.web import shell
+from converter.web import handlers
 from tests.notices import notice
 from tests.support import SAMPLES, document, sample, save, to
 
@@ -81,12 +81,12 @@ def test_bad_input_shows_the_command_lines_message_and_the_page_lives_on(tab, cl
     assert len(tab.texts("tr.notice")) == 1
 
 
-def test_too_large_a_file_is_not_even_sent(new_tab, desk, monkeypatch):
-    monkeypatch.setattr(shell, "MAX_UPLOAD", 100)
+def test_too_large_a_file_is_not_even_sent(new_tab, session, monkeypatch):
+    monkeypatch.setattr(handlers, "MAX_UPLOAD", 100)
     tab = new_tab()
     tab.page.set_input_files("#picker", SAMPLES / "GT1.txt")
     assert "command line" in tab.page.wait_for_selector("#problem").inner_text()
-    assert desk.files == {}
+    assert session.files == {}
 
 
 def edited(tab):

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from converter.web import guard, routes
+from converter.web import handlers
 from tests.support import COMMAND, SAMPLES, sample, save, tree
 
 
@@ -45,8 +45,8 @@ def test_the_host_must_be_the_loopback(server, host, status):
         {"Sec_Fetch_Site": "same-site"},
     ],
 )
-def test_another_origin_changes_nothing(server, desk, headers):
-    assert (request(server.address, "begin", {"type": "GT1 4"}, **headers).status, desk.files) == (403, {})
+def test_another_origin_changes_nothing(server, session, headers):
+    assert (request(server.address, "begin", {"type": "GT1 4"}, **headers).status, session.files) == (403, {})
 
 
 def test_the_policy_allows_no_inline_script(server):
@@ -94,11 +94,11 @@ def test_no_path_that_a_request_names_is_read_or_written(server):
     assert list(tree(".")) == ["secret.csv"]
 
 
-def test_too_large_an_upload_is_refused_before_it_is_sent_or_as_it_comes(server, desk, monkeypatch):
-    response = request(server.address, "upload", b"", Content_Length=str(guard.MAX_UPLOAD + 1))
+def test_too_large_an_upload_is_refused_before_it_is_sent_or_as_it_comes(server, session, monkeypatch):
+    response = request(server.address, "upload", b"", Content_Length=str(handlers.MAX_UPLOAD + 1))
     assert (response.status, b"command line" in response.content) == (413, True)
-    monkeypatch.setattr(routes, "MAX_UPLOAD", 10)
-    assert (request(server.address, "upload", iter([bytes(11)])).status, desk.files) == (413, {})
+    monkeypatch.setattr(handlers, "MAX_UPLOAD", 10)
+    assert (request(server.address, "upload", iter([bytes(11)])).status, session.files) == (413, {})
 
 
 @pytest.mark.parametrize("body", [b"{", b"[1]", {"revision": 0}, {"revision": 0, "name": "set", "spot": "[2]"}])

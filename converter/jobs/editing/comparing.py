@@ -7,7 +7,7 @@ from converter.compare.diff import compare_files, compare_sections, difference_o
 from converter.compare.register import Register
 from converter.compare.results import Difference, PreparedSubmission
 from converter.jobs.counting import check_count
-from converter.jobs.editing.pages import State
+from converter.jobs.editing.workspace import State
 from converter.jobs.submitting import ComparedFile, prepare_submission
 from converter.model.document import number_notices
 from converter.model.names import NOTICE

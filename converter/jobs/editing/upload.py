@@ -12,7 +12,7 @@ from converter.formats.detect import detect
 from converter.formats.encodings.source import Source
 from converter.formats.registry import SHEET_FORMATS
 from converter.jobs.checking import read_with_terrain, validate_source, with_file_name
-from converter.jobs.editing.pages import Page, State, spots_by_place
+from converter.jobs.editing.workspace import Page, State, spots_by_place
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.names import NOTICE

@@ -10,15 +10,21 @@ from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.character_sets import required_character_set
 from converter.geography.terrain.options import TerrainOptions
 from converter.jobs.editing.commands import new_file
-from converter.jobs.editing.pages import State
 from converter.jobs.editing.upload import Upload
-from converter.jobs.editing.workspace import Workspace
+from converter.jobs.editing.workspace import State, Workspace
 from converter.model.errors import EnoticeError
+from converter.model.limits import MB
 from converter.report.terminal import one_line
 from converter.report.visible import visible
 from converter.web.overview import Overview
 
+MAX_UPLOAD = 64 * MB
+TOO_LARGE = (
+    f"The page takes files of up to {MAX_UPLOAD // MB} MB. The command line has no such limit: see enotice --help."
+)
 _ERRORS_SHOWN = 10
+
+Request = dict[str, Any]
 
 
 @dataclass(eq=False)
@@ -58,7 +64,7 @@ class Download:
 
 
 @dataclass(eq=False)
-class Desk:
+class Session:
     terrain: TerrainOptions | None = None
     files: dict[int, OpenFile] = field(default_factory=dict)
     downloads: dict[int, Download] = field(default_factory=dict)
