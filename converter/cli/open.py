@@ -39,10 +39,10 @@ def open(
     _load_files(session, files or [], map_file, encoding)
     server = Server(session, port)
     with suppress(KeyboardInterrupt):
-        console.out([plain(server.address)])
+        console.out([plain(server.url)])
         console.say(Message("Keep this window open while you work. Ctrl-C stops enotice."))
         if not no_browser:  # in a thread, since some browsers return only when they are closed
-            threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
+            threading.Thread(target=webbrowser.open, args=(server.url,), daemon=True).start()
         server.run()
     for file in session.files.values():
         if file.is_unsaved:

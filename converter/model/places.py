@@ -1,6 +1,5 @@
 """Where a value or a section stands in its input. A plain int is a line of text or XML."""
 
-import json
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -33,27 +32,21 @@ SectionPath = tuple[tuple[str, int], ...]  # to a sub-section: each name, and wh
 
 
 class FieldAddress(NamedTuple):
-    """A field, or without a key a section. It need not exist yet, and edits to other keys do not move it."""
+    """A field of a file that is being edited, or without a key a section.
 
-    page: int
-    route: SectionPath = ()
+    The field need not exist yet, and edits to other keys do not move it.
+    """
+
+    block_id: int  # names the top-level section
+    path: SectionPath = ()
     key: str | None = None
-    nth: int = 0
+    nth: int = 0  # which line of that key, from 0
 
-    def __str__(self) -> str:
-        return json.dumps(self)
+    def of_subsection(self, name: str, nth: int = 0) -> "FieldAddress":
+        return FieldAddress(self.block_id, (*self.path, (name, nth)))
 
-    @classmethod
-    def parse(cls, text: str) -> "FieldAddress":
-        page, route, key, nth = json.loads(text)
-        steps = tuple((str(name), abs(int(number))) for name, number in route)
-        return cls(int(page), steps, None if key is None else str(key), abs(int(nth)))
-
-    def into(self, name: str, nth: int = 0) -> "FieldAddress":
-        return FieldAddress(self.page, (*self.route, (name, nth)))
-
-    def at(self, key: str | None, nth: int = 0) -> "FieldAddress":
-        return FieldAddress(self.page, self.route, key, nth)
+    def with_key(self, key: str | None, nth: int = 0) -> "FieldAddress":
+        return FieldAddress(self.block_id, self.path, key, nth)
 
 
 Place = int | JsonPath | CellPlace | MapConstant | FieldAddress | None

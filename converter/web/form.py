@@ -2,31 +2,48 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Literal
 
-from converter.jobs.editing.workspace import Page, children, line_spot
+from converter.jobs.editing.workspace import Block, line_address, subsections
+from converter.model.finding import Finding
 from converter.model.kinds import SYMBOLS, is_number
+from converter.model.messages import Text
 from converter.model.names import AZIMUTHS, NOTICE, table_keys
 from converter.model.places import FieldAddress
 from converter.model.section import Section
 from converter.model.tree import identifier
+from converter.report.html.chart import make_chart, make_mark
+from converter.report.html.content import make_plot
 from converter.spec.keys import Key, dictionary_name, known_key
 from converter.spec.notice_types import COVERED_TYPES, SECTIONS, SectionSpec, notice_type
-from converter.spec.skeleton import need_of, offered_keys
-from converter.web.markup import rendered
-from converter.web.overview import Overview
+from converter.spec.skeleton import OPTIONAL, need_of, offered_keys
+from converter.web.markup import render, serialise
+from converter.web.overview import Overview, addresses_of
 
 
 @dataclass
-class Field:
-    spot: FieldAddress
+class FormItem:
+    """What a field and a section of the form have in common."""
+
+    address: FieldAddress
+    _: KW_ONLY
+    about: Text = ""
+    is_required: bool = False
+    need: Text = ""  # when it must be given, unless it always must
+    findings: list[tuple[Finding, list[str]]] = field(default_factory=list)  # each with its buttons
+
+    def explain(self, member: Key | SectionSpec, spec: SectionSpec, article: int | None) -> None:
+        """Take over what the spec says of one of its keys or sections."""
+        self.about, self.is_required = member.about, spec.presence_of(member, article) == "X"
+        self.need = "" if self.is_required else need_of(spec, member, article)
+
+
+@dataclass
+class FormField(FormItem):
     value: str = ""
     key: Key | None = None  # None for one that the spec does not offer here
-    need: str = ""
     choices: tuple[str, ...] = ()
-    about: str = ""
-    findings: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def is_symbol(self) -> bool:
@@ -34,40 +51,34 @@ class Field:
 
 
 @dataclass
-class Group:
-    spot: FieldAddress
+class FormSection(FormItem):
     title: str
     kind: Literal["fields", "table", "points", "point"]
-    fields: list[Field]
-    about: str = ""
-    need: str = ""
-    is_there: bool = True
-    cells: list[Field] = field(default_factory=list)  # a table's 36, or a point's two
-    groups: list["Group"] = field(default_factory=list)
-    drawing: str = ""  # JSON for the script
-    findings: list[dict[str, Any]] = field(default_factory=list)
+    fields: list[FormField]
+    sections: list["FormSection"]
+    is_in_file: bool = True
+    cells: list[FormField] = field(default_factory=list)  # a table's 36, or a point's two
+    drawing: str = "null"  # JSON for the script
 
-    def everything(self) -> Iterator["Group | Field"]:
-        yield self
-        yield from (*self.fields, *self.cells)
-        for group in self.groups:
-            yield from group.everything()
+    def walk(self) -> Iterator[FormItem]:
+        yield from (self, *self.fields, *self.cells)
+        for section in self.sections:
+            yield from section.walk()
 
 
-def form(overview: Overview, page: Page) -> str:
-    section, spot = page.section, FieldAddress(page.id)
+def render_form(overview: Overview, block: Block) -> str:
+    section, view = block.section, overview.notices.get(block)
     spec = notice_type(section.get("t_notice_type")) if section.name == NOTICE else SECTIONS.get(section.name)
     article = spec.article_of(section.get("t_fragment")) if spec else None
-    top = Group(spot, section.name, "fields", _fields(section, spot, spec, article))
-    top.groups = list(_parts(section, spot, spec, article))
-    for group in top.groups:
-        if group.kind == "points":
-            group.drawing = json.dumps(overview.chart_of_page(page))
-    _attach_findings(overview, page, top)
-    return rendered(
+    top = _make_section(section, FieldAddress(block.id), spec, article)
+    for inner in top.sections:
+        if inner.kind == "points" and view:
+            inner.drawing = json.dumps(make_chart([make_mark(view, block.id, "clean")]))
+    _attach_findings(overview, top)
+    return render(
         "form.html",
         top=top,
-        number=overview.number_of(page),
+        number=view.number if view else None,
         name=str(identifier(section) or ""),
         spec=spec,
         article=article,
@@ -76,74 +87,84 @@ def form(overview: Overview, page: Page) -> str:
     )
 
 
-def _fields(section: Section, spot: FieldAddress, spec: SectionSpec | None, article: int | None) -> list[Field]:
-    """Those of the spec in its order, then plain ones for all other lines."""
-    lines = [Field(line_spot(section, spot, index), value) for index, value in enumerate(section.values)]
-    fields = []
-    for key in offered_keys(spec, article) if spec else ():
-        own = [line for line in lines if line.spot.key in (key.name, key.usual_name)]
-        if key.repeats or not own:
-            own.append(Field(spot.at(key.usual_name, section.keys.count(key.usual_name))))
-        for line in own:
-            line.key, line.choices = key, _choices(key, spec)
-        own[0].need, own[0].about = need_of(spec, key, article) if spec else "", key.about
-        fields += own
+def _make_section(
+    section: Section, address: FieldAddress, spec: SectionSpec | None = None, article: int | None = None
+) -> FormSection:
+    """The fields and sub-sections of the spec in its order, and then plain ones for all else that is there."""
+    lines = [FormField(line_address(section, address, index), value) for index, value in enumerate(section.values)]
+    fields = list(_offer_fields(lines, address, spec, article)) if spec else []
     for line in lines:
-        if line.key is None and (known := known_key(dictionary_name(line.spot.key or ""))):
-            line.about = known.about
-    return fields + [line for line in lines if line.key is None]
+        if line.key is None:
+            known = known_key(dictionary_name(line.address.key or ""))
+            line.about = known.about if known else ""
+            fields.append(line)
+    sections = list(_offer_sections(section, address, spec, article)) if spec else []
+    for child, inner in subsections(section, address):
+        if not spec or child.name not in spec.sections:
+            sections.append(_make_section(child, inner))
+    return FormSection(address, section.name, "fields", fields, sections)
 
 
-def _choices(key: Key, spec: SectionSpec | None) -> tuple[str, ...]:
-    """The type and the article shape the form, but can themselves be changed."""
-    if key.name == "t_notice_type":
-        return tuple(COVERED_TYPES)
-    return spec.keys[key.name].codes if spec else ()
+def _offer_fields(
+    lines: list[FormField], address: FieldAddress, spec: SectionSpec, article: int | None
+) -> Iterator[FormField]:
+    """For each key of the spec, its lines, and an empty field where one more may be given."""
+    for key in offered_keys(spec, article):
+        own = [line for line in lines if line.address.key in (key.name, key.usual_name)]
+        if key.repeats or not own:
+            count = sum(line.address.key == key.usual_name for line in own)
+            own.append(FormField(address.with_key(key.usual_name, count)))
+        for line in own:
+            # The type and the article shape the form, but can themselves be changed.
+            line.key, line.choices = key, COVERED_TYPES if key.name == "t_notice_type" else spec.keys[key.name].codes
+        own[0].explain(key, spec, article)
+        if own[0].need == OPTIONAL:  # too common to be worth saying
+            own[0].need = ""
+        yield from own
 
 
-def _parts(section: Section, spot: FieldAddress, spec: SectionSpec | None, article: int | None) -> Iterator[Group]:
-    present = list(children(section, spot))
-    for name, part in spec.sections.items() if spec else ():
-        own = [(child, at) for child, at in present if child.name == name]
-        need = need_of(spec, part, article) if spec else ""
-        if part.repeats:
-            points = [_with_cells(child, at, "point", list(part.keys)) for child, at in own]
-            yield Group(spot.into(name, len(own)), name, "points", [], part.about, need, groups=points)
-            continue
-        for child, at in own or [(Section(name), spot.into(name))]:
-            group = _table(child, at, part) if part.table else _plain(child, at, part)
-            group.about, group.need, group.is_there = part.about, need, bool(own)
-            yield group
-    yield from (_plain(child, at) for child, at in present if not spec or child.name not in spec.sections)
+def _offer_sections(
+    section: Section, address: FieldAddress, spec: SectionSpec, article: int | None
+) -> Iterator[FormSection]:
+    """For each sub-section of the spec, those that are there, or else an empty one. Points are shown together."""
+    for name, inner_spec in spec.sections.items():
+        own = [(child, inner) for child, inner in subsections(section, address) if child.name == name]
+        if inner_spec.repeats:
+            points = [_make_cells(child, inner, "point", list(inner_spec.keys)) for child, inner in own]
+            offered = [FormSection(address.of_subsection(name, len(own)), name, "points", [], points)]
+        else:
+            make = _make_table if inner_spec.table else _make_section
+            offered = [make(*each, inner_spec) for each in own or [(Section(name), address.of_subsection(name))]]
+        for each in offered:
+            each.explain(inner_spec, spec, article)
+            each.is_in_file = bool(own)
+        yield from offered
 
 
-def _plain(section: Section, spot: FieldAddress, spec: SectionSpec | None = None) -> Group:
-    inner = list(_parts(section, spot, None, None))
-    return Group(spot, section.name, "fields", _fields(section, spot, spec, None), groups=inner)
+def _make_cells(
+    section: Section, address: FieldAddress, kind: Literal["table", "point"], keys: list[str]
+) -> FormSection:
+    """A section whose `keys` are shown side by side. Only its other lines get a row each."""
+    shown = _make_section(section, address)
+    shown.kind, shown.cells = kind, [FormField(address.with_key(key), section.get(key, "")) for key in keys]
+    shown.fields = [each for each in shown.fields if each.address.key not in keys or each.address.nth]
+    return shown
 
 
-def _with_cells(section: Section, spot: FieldAddress, kind: Literal["table", "point"], keys: list[str]) -> Group:
-    group = _plain(section, spot)
-    group.kind, group.cells = kind, [Field(spot.at(key), section.get(key, "")) for key in keys]
-    group.fields = [each for each in group.fields if each.spot.key not in keys or each.spot.nth]
-    return group
-
-
-def _table(section: Section, spot: FieldAddress, spec: SectionSpec) -> Group:
+def _make_table(section: Section, address: FieldAddress, spec: SectionSpec) -> FormSection:
     (key,) = spec.keys.values()
-    group = _with_cells(section, spot, "table", list(table_keys(key.name)))
-    for cell in group.cells:
+    table = _make_cells(section, address, "table", list(table_keys(key.name)))
+    for cell in table.cells:
         cell.key = key
-    plotted = {str(at): cell.value for at, cell in zip(AZIMUTHS, group.cells, strict=True) if is_number(cell.value)}
-    plot = {"name": section.name, "azimuths": " ".join(plotted), "values": " ".join(plotted.values())}
-    group.drawing = json.dumps(plot if plotted else None)
-    return group
+    values = zip(AZIMUTHS, (cell.value for cell in table.cells), strict=True)
+    if plotted := [(azimuth, value) for azimuth, value in values if is_number(value)]:
+        table.drawing = json.dumps(make_plot(section.name, plotted))
+    return table
 
 
-def _attach_findings(overview: Overview, page: Page, top: Group) -> None:
-    homes = {each.spot: each for each in top.everything()}
-    for number, each in enumerate(overview.workspace.findings):
-        if isinstance(each.place, FieldAddress) and each.place.page == page.id:
-            found = overview.located(number)
-            home = next(homes[spot] for spot in found.spots if spot in homes)
-            home.findings.append({"finding": found.finding, "buttons": overview.buttons(number, found)})
+def _attach_findings(overview: Overview, top: FormSection) -> None:
+    items = {item.address: item for item in top.walk()}
+    for number, found in enumerate(overview.workspace.findings):
+        if isinstance(found.place, FieldAddress) and found.place.block_id == top.address.block_id:
+            item = next(items[address] for address in addresses_of(found) if address in items)
+            item.findings.append((found, list(map(serialise, overview.fix_buttons(number)))))

@@ -1,13 +1,50 @@
-"""HTML as text. Both ways of making it escape whatever they are given."""
+"""What the page is sent, as text: HTML, in which all that is given is escaped, and the addresses of fields."""
 
+import json
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from lxml import etree
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
+from converter.model.finding import Finding
+from converter.model.messages import Text, labelled, present_audience, sentences
+from converter.model.places import FieldAddress
+from converter.report.html.page import SEVERITY_NAMES
+from converter.report.terminal import where
 from converter.report.visible import visible
+
+
+def render(template: str, **values: Any) -> str:
+    return _TEMPLATES.get_template(template).render(values)
+
+
+def serialise(element: etree._Element) -> Markup:
+    return Markup(etree.tostring(element, method="html", encoding="unicode"))
+
+
+def format_finding(found: Finding) -> str:
+    """A finding on one line, with its severity in the reader's language."""
+    kind = f"{SEVERITY_NAMES[found.severity]}[{found.code}]"
+    return visible(labelled(where(found), labelled(kind, sentences(found.message, found.help))))
+
+
+def format_address(address: FieldAddress) -> str:
+    return json.dumps(address, separators=(",", ":"))
+
+
+def parse_address(text: str) -> FieldAddress:
+    block_id, steps, key, nth = json.loads(text)
+    path = tuple((str(name), abs(int(number))) for name, number in steps)
+    return FieldAddress(int(block_id), path, None if key is None else str(key), abs(int(nth)))
+
+
+def _as_sentence(text: Text) -> str:
+    """A label that is to stand on its own, with a capital and a full stop."""
+    words = str(text)
+    return f"{words[:1].upper()}{words[1:]}."
+
 
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")),
@@ -15,13 +52,14 @@ _TEMPLATES = Environment(
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
+    extensions=["jinja2.ext.i18n"],
 )
-_TEMPLATES.filters |= {"visible": visible, "sentence": lambda text: f"{text[:1].upper()}{text[1:]}."}
-
-
-def rendered(template: str, **values: Any) -> str:
-    return _TEMPLATES.get_template(template).render(values)
-
-
-def serialised(element: etree._Element) -> Markup:
-    return Markup(etree.tostring(element, method="html", encoding="unicode"))
+_TEMPLATES.filters |= {"visible": visible, "sentence": _as_sentence}
+_TEMPLATES.filters |= {"format_address": format_address, "format_finding": format_finding}
+_TEMPLATES.globals |= {"severity_names": SEVERITY_NAMES, "sentences": sentences}
+# Jinja takes a translation for HTML, but ours are plain text: a quotation mark in one must not end an attribute.
+_TEMPLATES.install_gettext_callables(  # type: ignore[attr-defined]  # the extension adds it
+    lambda text: escape(present_audience().translations.gettext(text)),
+    lambda singular, plural, count: escape(present_audience().translations.ngettext(singular, plural, count)),
+    newstyle=True,
+)

@@ -2,21 +2,23 @@
 
 import json
 from collections import Counter
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 from lxml.builder import E
 from lxml.etree import _Element as Element
 
-from converter.jobs.editing.workspace import Located, Page, Workspace, located
+from converter.jobs.editing.workspace import Block, Workspace
 from converter.model.finding import Finding
-from converter.model.names import NOTICE
+from converter.model.messages import Message, Plural
+from converter.model.names import HEAD, NOTICE, TAIL
 from converter.model.places import FieldAddress
-from converter.report.html.chart import chart_of, mark
+from converter.report.html.chart import make_chart, make_mark
 from converter.report.html.content import Content, NoticeView, view_of
-from converter.report.html.parts import finding_item, finding_list, notice_row, summary_cards
+from converter.report.html.page import finding_item, finding_list, notice_row, summary_cards
 from converter.report.visible import visible
 from converter.spec.codes import ABOUT_LAYOUT
-from converter.web.markup import serialised
+from converter.web.markup import format_address, serialise
 
 _FINDINGS_LISTED = 100  # of each severity; a notice's form has all of its own
 
@@ -24,93 +26,97 @@ _FINDINGS_LISTED = 100  # of each severity; a notice's form has all of its own
 class Overview:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self._opened = set(workspace.opened.pages)
-        self._views: dict[Page, NoticeView] = {}
-        self._rows_sent: dict[int, tuple[Page, Counter[str] | None]] = {}
+        self.notices: dict[Block, NoticeView] = {}
+        self._unedited = set(workspace.opened.blocks)
+        self._rows_sent: dict[int, tuple[Block, Counter[str] | None]] = {}
         self._content = Content()
-        self._alike: Counter[tuple[str, str | None]] = Counter()
+        self._fix_counts: Counter[Hashable] = Counter()
 
-    def view(self, *, is_whole: bool) -> dict[str, Any]:
-        """Unless it `is_whole`, it has only the rows that differ from those of the view before."""
+    def render(self, *, is_whole: bool) -> dict[str, Any]:
+        """The present state. Unless it `is_whole`, it has only the rows that have changed since the last call."""
         self._gather()
         workspace, content = self.workspace, self._content
-        rows = {page.id: (page, content.by_notice.get((view.file, view.number))) for page, view in self._views.items()}
-        changed = [page for page in self._views if is_whole or self._rows_sent.get(page.id) != rows[page.id]]
+        rows = {
+            block.id: (block, content.by_notice.get((view.file, view.number))) for block, view in self.notices.items()
+        }
+        changed = [block for block in self.notices if is_whole or self._rows_sent.get(block.id) != rows[block.id]]
         order = list(rows) if is_whole or list(rows) != list(self._rows_sent) else None
         self._rows_sent = rows
         numbers = {id(each): number for number, each in enumerate(workspace.findings)}
-        others = [page for page in workspace.state.pages if page.section.name != NOTICE]
+        others = [block for block in workspace.state.blocks if block.section.name != NOTICE]
         return {
-            "summary": serialised(summary_cards(content)),
-            "findings": serialised(finding_list(content, lambda each: self._item(numbers[id(each)]))),
-            "rows": "".join(serialised(self._row(page)) for page in changed),
+            "summary": serialise(summary_cards(content)),
+            "findings": serialise(finding_list(content, lambda each: self._finding_item(numbers[id(each)]))),
+            "rows": "".join(serialise(self._notice_row(block)) for block in changed),
             "order": order,
-            "frame": [[page.id, visible(page.section.name[:30]) or "Loose keys"] for page in others[:20]],
+            "otherBlocks": [[block.id, visible(block.section.name[:30])] for block in others[:20]],
             "canUndo": bool(workspace.past),
             "canRedo": bool(workspace.future),
         }
 
     def chart(self) -> dict[str, Any] | None:
-        marks = (mark(view, page.id, self._content.worst(view)) for page, view in self._views.items())
-        return chart_of([each for each in marks if each])
+        return make_chart(make_mark(view, block.id, self._content.worst(view)) for block, view in self.notices.items())
 
-    def chart_of_page(self, page: Page) -> dict[str, Any] | None:
-        own = mark(self._views[page], page.id, "clean") if page in self._views else None
-        return chart_of([own]) if own else None
+    def fix_buttons(self, number: int) -> list[Element]:
+        """The buttons that put right one of the workspace's findings."""
+        return [
+            E.button(visible(label), {"class": "fix", "data-command": json.dumps(command)}, type="button")
+            for label, command in self._remedies(number)
+        ]
 
-    def number_of(self, page: Page) -> int | None:
-        return self._views[page].number if page in self._views else None
-
-    def located(self, number: int) -> Located:
-        return located(self.workspace.findings[number], self.workspace.pages)
-
-    def buttons(self, number: int, found: Located) -> list[dict[str, str]]:
-        """What mends a finding, each with its label and its command."""
-        finding, buttons = found.finding, []
-        if found.fix:
-            is_one = len(found.fix) == 1 and next(iter(found.fix)).key == found.spots[0].key
-            values = (value if is_one else f"{spot.key} = {value}" for spot, value in found.fix.items())
-            buttons.append((visible(f"Write {' and '.join(values)}"), {"name": "fix", "finding": number}))
-            if (alike := self._alike[finding.code, finding.key]) > 1:
-                buttons.append((f"Mend all {alike:,}", {"name": "fix-all", "finding": number}))
-        elif finding.code in ABOUT_LAYOUT:
-            buttons.append(("Put the file in ITU's form", {"name": "tidy"}))
-        elif finding.code == "missing-section" and finding.key in ("HEAD", "TAIL"):
-            buttons.append((f"Add the {finding.key}", {"name": "add-frame"}))
-        return [{"label": label, "command": json.dumps(command)} for label, command in buttons]
+    def _remedies(self, number: int) -> Iterator[tuple[Message, dict[str, Any]]]:
+        found = self.workspace.findings[number]
+        if found.fix and (kind := kind_of_fix(found)):
+            yield found.fix.title, {"name": "fix", "finding": number}
+            if (count := self._fix_counts[kind]) > 1:
+                yield Plural("Fix all {count:,}", "Fix all {count:,}", count), {"name": "fix-all", "finding": number}
+        elif found.code in ABOUT_LAYOUT:
+            yield Message("Put the file in ITU's form"), {"name": "tidy"}
+        elif found.code == "missing-section" and found.key in (HEAD, TAIL):
+            yield Message("Add the {section}", section=found.key), {"name": "add-head-and-tail"}
 
     def _gather(self) -> None:
-        workspace = self.workspace
-        notices = (page for page in workspace.state.pages if page.section.name == NOTICE)
-        self._views = {page: self._views.get(page) or view_of(page.section, workspace.name) for page in notices}
-        for number, view in enumerate(self._views.values(), 1):
+        name, findings = self.workspace.name, self.workspace.findings
+        blocks = (block for block in self.workspace.state.blocks if block.section.name == NOTICE)
+        self.notices = {block: self.notices.get(block) or view_of(block.section, name) for block in blocks}
+        for number, view in enumerate(self.notices.values(), 1):
             view.number = number
-        self._content = Content({workspace.name: len(self._views)}, list(self._views.values()), limit=_FINDINGS_LISTED)
-        for each in workspace.findings:
+        self._content = Content({name: len(self.notices)}, list(self.notices.values()), limit=_FINDINGS_LISTED)
+        for each in findings:
             self._content.add_finding(each)
-        self._alike = Counter((each.code, each.key) for each in workspace.findings if is_mendable(each))
+        self._fix_counts = Counter(map(kind_of_fix, findings))
 
-    def _item(self, number: int) -> Element:
-        found = self.located(number)
-        item = finding_item(found.finding, self._content, None)
-        buttons = [
-            E.button(each["label"], {"data-command": each["command"], "class": "mend"}, type="button")
-            for each in self.buttons(number, found)
-        ]
-        if found.spots:
-            item.set("data-spots", json.dumps(list(map(str, found.spots))))
-            buttons.insert(0, E.button("Go to the field", type="button"))
+    def _finding_item(self, number: int) -> Element:
+        found = self.workspace.findings[number]
+        item = finding_item(self.workspace.as_in_opened_file(found), self._content, None)
+        buttons = self.fix_buttons(number)
+        if addresses := addresses_of(found):
+            item.set("data-block", str(addresses[0].block_id))
+            item.set("data-addresses", json.dumps(list(map(format_address, addresses))))
+            buttons.insert(0, E.button(str(Message("Go to the field")), type="button"))
         item.append(E.div({"class": "actions"}, *buttons))
         return item
 
-    def _row(self, page: Page) -> Element:
-        row = notice_row(self._views[page], page.id, self._content, False)
-        row.set("data-spots", json.dumps([str(FieldAddress(page.id))]))
-        row.set("data-more", visible(" ".join(page.section.values)))
-        if page not in self._opened:
-            row[1].append(E.span({"class": "tag"}, "edited"))
+    def _notice_row(self, block: Block) -> Element:
+        row = notice_row(self.notices[block], block.id, self._content)
+        row.set("data-block", str(block.id))
+        row.set("data-values", visible(" ".join(block.section.values)))  # for the search
+        if block not in self._unedited:
+            row[1].append(E.span({"class": "tag"}, str(Message("edited"))))
         return row
 
 
-def is_mendable(found: Finding) -> bool:
-    return bool(isinstance(found.place, FieldAddress) and (found.fix or found.code == "typed-value"))
+def kind_of_fix(found: Finding) -> Hashable:
+    """What the findings share that are fixed with one click. None for one that cannot be fixed."""
+    if not (found.fix and isinstance(found.place, FieldAddress)):
+        return None
+    return found.code, found.key, found.fix.edits[0].action
+
+
+def addresses_of(found: Finding) -> list[FieldAddress]:
+    """Where a form may show a finding, the best first. That of a missing key or section goes to its empty field."""
+    address = found.place
+    if not isinstance(address, FieldAddress):
+        return []
+    missing = [address.with_key(found.key), address.of_subsection(found.key)] if found.key and not address.key else []
+    return [*missing, address, address.with_key(None), FieldAddress(address.block_id)]

@@ -1,30 +1,35 @@
 """The files that are open in one run. They live here, so that a reload of the page loses nothing."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.character_sets import required_character_set
 from converter.geography.terrain.options import TerrainOptions
-from converter.jobs.editing.commands import new_file
+from converter.jobs.editing.commands import add_notice, new_file
 from converter.jobs.editing.upload import Upload
 from converter.jobs.editing.workspace import State, Workspace
 from converter.model.errors import EnoticeError
+from converter.model.finding import Finding
 from converter.model.limits import MB
-from converter.report.terminal import one_line
-from converter.report.visible import visible
+from converter.model.messages import Message
+from converter.model.suggestions import Suggestion
+from converter.spec.notice_types import SectionSpec
 from converter.web.overview import Overview
 
 MAX_UPLOAD = 64 * MB
-TOO_LARGE = (
-    f"The page takes files of up to {MAX_UPLOAD // MB} MB. The command line has no such limit: see enotice --help."
+TOO_LARGE = Suggestion(
+    "The page takes files of up to {size} MB. The command line has no such limit: see enotice --help.",
+    on_page=Message(
+        "The page takes files of up to {size} MB. The command line has no such limit.", size=MAX_UPLOAD // MB
+    ),
+    size=MAX_UPLOAD // MB,
 )
 _ERRORS_SHOWN = 10
 
-Request = dict[str, Any]
+Json = dict[str, Any]  # a request of the page, or the answer to it
 
 
 @dataclass(eq=False)
@@ -34,75 +39,69 @@ class OpenFile:
     upload: Upload | None  # None for a file that was begun here
     options: ReadOptions = field(default_factory=ReadOptions)
     overview: Overview | None = None  # None until the file has been read
-    refusal: list[str] = field(default_factory=list)
+    refusal: EnoticeError | None = None  # of the last attempt to read it
+    errors: list[Finding] = field(default_factory=list)  # the first few in a refused file
     revision: int = 0  # a request that changes the file must name the present one
 
     @property
     def workspace(self) -> Workspace:
         if self.overview is None:
-            raise EnoticeError(f"{self.name} has not been read yet")
+            raise EnoticeError(Message("{file} has not been read yet", file=self.name))
         return self.overview.workspace
 
     @property
     def is_unsaved(self) -> bool:
         return self.overview is not None and self.workspace.state != self.workspace.saved
 
-    def status(self) -> dict[str, Any]:
-        return {
-            "id": self.id,
-            "name": visible(self.name),
-            "revision": self.revision,
-            "isRead": self.overview is not None,
-            "isUnsaved": self.is_unsaved,
-        }
 
-
-@dataclass(frozen=True)
-class Download:
+class Download(NamedTuple):
     file: Upload
-    of: tuple[Workspace, State] | None  # the state that it saves
+    saves: tuple[Workspace, State] | None  # the state that counts as saved once the file is fetched
 
 
-@dataclass(eq=False)
 class Session:
-    terrain: TerrainOptions | None = None
-    files: dict[int, OpenFile] = field(default_factory=dict)
-    downloads: dict[int, Download] = field(default_factory=dict)
-    ids: Iterator[int] = field(default_factory=lambda: count(1))
+    def __init__(self, terrain: TerrainOptions | None = None) -> None:
+        self.terrain = terrain
+        self.files: dict[int, OpenFile] = {}
+        self.downloads: dict[int, Download] = {}
+        self._ids = count(1)
 
     def file(self, number: int) -> OpenFile:
         if number not in self.files:
-            raise EnoticeError("that file has been closed")
+            raise EnoticeError(Message("that file has been closed"))
         return self.files[number]
 
     def add(self, upload: Upload) -> OpenFile:
-        file = OpenFile(next(self.ids), upload.name, upload)
+        file = OpenFile(next(self._ids), upload.name, upload)
         self.files[file.id] = file
         return file
 
-    def begin(self) -> OpenFile:
-        file = OpenFile(next(self.ids), "notices.txt", None)
-        file.overview = Overview(Workspace(file.name, new_file(), self.terrain))
+    def begin(self, spec: SectionSpec, article: int | None) -> OpenFile:
+        """Add a new file, with one notice."""
+        workspace = Workspace("notices.txt", new_file(), self.terrain)
+        workspace.advance(add_notice(workspace, spec, article))
+        workspace.saved = workspace.state
+        file = OpenFile(next(self._ids), workspace.name, None, overview=Overview(workspace))
         self.files[file.id] = file
         return file
 
     def read(self, file: OpenFile, encoding: str | None, map_text: str | None, folder: Path | None = None) -> None:
         """A refusal is kept to be shown, and leaves the file as it was. Only the command line may name a `folder`."""
         if file.upload is None:
-            raise EnoticeError("a file that was begun here has nothing to be read from")
+            raise EnoticeError(Message("a file that was begun here has nothing to be read from"))
         map_text = map_text if file.upload.is_sheet() else None
         options = ReadOptions(encoding, Path("map.toml") if map_text else None, False, self.terrain, map_text)
         try:
             required_character_set(encoding or "utf-8")
             file.overview = Overview(Workspace(file.name, file.upload.read(options, folder), self.terrain))
-            file.options, file.refusal = options, []
+            file.options, file.refusal, file.errors = options, None, []
         except EnoticeError as error:
-            errors = [one_line(each) for each in file.upload.errors(options)[:_ERRORS_SHOWN]]
-            file.refusal = [*map(visible, error.lines), *(errors if len(errors) > 1 else [])]
+            file.refusal, file.errors = error, file.upload.find_errors(options)[:_ERRORS_SHOWN]
             file.options = file.options if file.overview else options
         file.revision += 1
 
     def offer(self, download: Download) -> int:
-        """Only the last few are kept, since each may be large."""
-        self.downloads = dict(list(self.downloads.items())[-2:]) | {(number := next(self.ids)): download}
+        """Keep a download under a new number. Only the last few are kept, since each may be large."""
+        number = next(self._ids)
+        self.downloads = dict([*list(self.downloads.items())[-2:], (number, download)])
         return number

@@ -94,8 +94,9 @@ def test_the_map_has_land_says_whose_it_is_not_and_zooms(opened):
     assert width() == pytest.approx(at_first / 2, rel=0.05)
     page.get_by_label("Reset the view").click()
     page.locator("#map").hover(), page.mouse.wheel(0, -100)
-    page.wait_for_timeout(100)
-    assert width() > 1.3 * at_first
+    page.wait_for_function(
+        "least => document.querySelector('#map .contour').getBoundingClientRect().width > least", arg=1.3 * at_first
+    )
 
 
 def test_the_table_sorts_by_any_column_and_keeps_what_is_open(opened):

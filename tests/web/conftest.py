@@ -3,8 +3,30 @@ from pathlib import Path
 
 import pytest
 
+from converter.model.messages import Audience, addressing
 from converter.web.server import Server
 from converter.web.session import Session
+
+# Playwright's own waits look ever more seldom, and so come up to half a second late.
+_SETTLED = """() => new Promise((done, fail) => {
+    const look = () => document.body.ariaBusy === "false" && done();
+    new MutationObserver(look).observe(document.body, { attributeFilter: ["aria-busy"] });
+    setTimeout(() => fail(new Error("the page stays busy")), 30000);
+    look();
+})"""
+# The page asks after the server every two seconds. This lets a test have it ask at once.
+_HASTENED_PULSE = """{
+    const later = setTimeout;
+    window.setTimeout = (job, delay) => {
+        const timer = later(job, delay);
+        if (job.name === "pulse") window.pulseNow = () => (clearTimeout(timer), job());
+        return timer;
+    };
+}"""
+# At each edit, Chromium's autofill spends a second of CPU on guessing what the fields are, unless there are over 200.
+_NO_AUTOFILL = """addEventListener("DOMContentLoaded", () => {
+    document.body.insertAdjacentHTML("beforeend", `<div hidden>${'<input aria-label="-">'.repeat(201)}</div>`);
+})"""
 
 
 @pytest.fixture
@@ -13,32 +35,60 @@ def session():
 
 
 @pytest.fixture
-def server(session, cli):
-    running = Server(session)
-    running.thread = threading.Thread(target=running.run, daemon=True)
-    running.thread.start()
+def audience():
+    return Audience()
+
+
+@pytest.fixture(scope="session")
+def server_threads():
+    """A server takes a fifth of a second to stop, which no test need wait for."""
+    threads = []
+    yield threads
+    for thread in threads:
+        thread.join()
+
+
+@pytest.fixture
+def server(session, audience, server_threads, cli):
+    with addressing(audience):
+        running = Server(session)
+    server_threads.append(threading.Thread(target=running.run, daemon=True))
+    server_threads[-1].start()
     yield running
     running.stop()
-    running.thread.join()
 
 
 class Tab:
     """The page, as a user handles it."""
 
-    def __init__(self, page, address):
+    def __init__(self, page, url):
         self.page, self.faults, self.questions = page, [], []
-        page.set_default_timeout(15_000)
-        page.on("pageerror", lambda error: self.faults.append(error))
-        page.on("console", lambda message: "Failed to load" in message.text or self.faults.append(message.text))
-        page.on(
-            "request", lambda request: request.url.startswith((address, "blob:")) or self.faults.append(request.url)
-        )
-        page.on("dialog", lambda dialog: self.questions.append(dialog.type) or dialog.accept())
-        page.goto(address)
+        self._watchers = {
+            "pageerror": lambda error: self.faults.append(error),
+            "console": lambda message: "Failed to load" in message.text or self.faults.append(message.text),
+            "request": lambda request: request.url.startswith((url, "blob:")) or self.faults.append(request.url),
+        }
+        for event, watcher in self._watchers.items():
+            page.on(event, watcher)
+        page.on("dialog", self._agree)
+        page.goto(url)
         self.settle()
 
+    def _agree(self, dialog):
+        self.questions.append(dialog.message or dialog.type)
+        dialog.accept()
+
+    def leave(self):
+        for event, watcher in self._watchers.items():
+            self.page.remove_listener(event, watcher)
+        self.page.goto("about:blank")
+        self.page.remove_listener("dialog", self._agree)
+
     def settle(self):
-        self.page.wait_for_selector("body[aria-busy=false]")
+        self.page.evaluate(_SETTLED)
+
+    def pulse(self):
+        self.page.evaluate("window.pulseNow?.()")
 
     def press(self, name, within="body"):
         self.page.locator(within).get_by_role("button", name=name, exact=True).first.click()
@@ -60,7 +110,7 @@ class Tab:
 
     def fill(self, **values):
         for key, value in values.items():
-            field = self.field(key)
+            field = self.field(key).element_handle()  # to look by role is slow, so it is done once
             if field.evaluate("field => field.tagName") == "SELECT":
                 field.select_option(value)
             else:
@@ -104,14 +154,33 @@ class Tab:
         return self.texts("#findings .finding.error > p:first-child")
 
 
-@pytest.fixture
-def new_tab(browser, server):
-    context = browser.new_context(
+@pytest.fixture(scope="session")
+def context(browser):
+    """Tests share it and its first tab, since the page keeps nothing in the browser."""
+    shared = browser.new_context(
         viewport={"width": 1366, "height": 700}, permissions=["clipboard-read", "clipboard-write"]
     )
+    shared.set_default_timeout(30_000)
+    shared.add_init_script(_HASTENED_PULSE)
+    shared.add_init_script(_NO_AUTOFILL)
+    shared.new_page()
+    yield shared
+    shared.close()
+
+
+@pytest.fixture
+def new_tab(context, server):
     tabs = []
-    yield lambda: tabs.append(Tab(context.new_page(), server.address)) or tabs[-1]
-    context.close()
+
+    def open_tab():
+        tabs.append(Tab(context.new_page() if tabs else context.pages[0], server.url))
+        return tabs[-1]
+
+    yield open_tab
+    for page in context.pages[1:]:
+        page.close()
+    if tabs:
+        tabs[0].leave()
     assert [fault for tab in tabs for fault in tab.faults] == [], "the page must fetch nothing else, and raise nothing"
 
 

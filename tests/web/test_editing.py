@@ -1,4 +1,6 @@
-"""Mending and making notices, in a real browser."""
+"""Fixing and making notices, in a real browser."""
+
+import re
 
 import pytest
 
@@ -28,10 +30,10 @@ def test_the_sample_of_mistakes_is_taken_to_no_errors(tab):
     assert tab.page.locator("#outline .crossing").count() == 2
     tab.press("Move point 3 down")
     assert (tab.errors(), tab.page.locator("#outline .crossing").count()) == ([], 0)
-    mended = tab.download("text")
+    fixed = tab.download("text")
     assert "round trip passed" in tab.verdict and "no findings" in tab.verdict
-    assert converter.validate(mended) == []
-    assert {each.key: each.new for each in converter.diff(SAMPLES / "mistakes.txt", mended)} == {
+    assert converter.validate(fixed) == []
+    assert {each.key: each.new for each in converter.diff(SAMPLES / "mistakes.txt", fixed)} == {
         **{"t_freq_assgn": "514", "t_ctry": "AUT", "t_d_inuse": "2027-03-01", "t_lat": "+470000"},
         **{"t_erp_v_dbw": "37.5", "t_hgt_alg": None, "t_hgt_agl": "48", "t_num_notices": "3"},
         **{"POINT[3]/t_lat": "+471800", "POINT[3]/t_long": "+0155200"},
@@ -82,13 +84,44 @@ def test_an_unedited_file_comes_back_whole_and_one_edit_changes_one_line(tab):
     assert changed_lines(odd, tab.download("text").read_bytes()) == [b"t_hgt_agl=96\n"]
 
 
-def test_one_click_mends_all_notices_with_that_fault(tab):
+def test_one_click_fixes_all_notices_with_that_fault(tab):
     stations = [notice("GT1/4", f"t_adm_ref_id={at} t_eff_hgtmax={at}") for at in range(3)]
     tab.open(save("a.txt", to("text", document(*stations))))
-    tab.press("Mend all 3")
+    tab.press("Fix all 3")
     assert tab.errors() == []
     tab.press("Undo")
     assert len(tab.errors()) == 3
+
+
+def with_odd_layout(data):
+    """A comment and a blank line above each key, and a spacing of its own."""
+    return re.sub(
+        rb"(?m)^(\w+) = ", lambda key: b"; of %s\r\n\r\n %s%s=" % (key[1], key[1], b" " * (len(key[1]) % 3)), data
+    )
+
+
+@pytest.mark.parametrize("layout", [bytes, with_odd_layout])
+def test_a_key_is_renamed_and_a_line_removed_by_a_button_and_no_other_line_changes(tab, layout):
+    original = layout(to("text", document(notice("GT1/4", "-t_hgt_agl t_hgt_ag=50 t_call_sign=X t_remarks=last"))))
+    tab.open(save("a.txt", original))
+    assert "did you mean t_hgt_agl?" in tab.page.inner_text("#findings")
+    tab.press("Rename to t_hgt_agl", "#findings")
+    renamed = re.sub(rb"t_hgt_ag(?= *=)", b"t_hgt_agl", original)
+    assert tab.download("text").read_bytes() == renamed
+    tab.visit("remove it")
+    tab.press("Remove the line", "#editor")
+    assert tab.download("text").read_bytes() == re.sub(rb" *t_call_sign *=.*\n", b"", renamed)
+    assert tab.errors() == []
+
+
+def test_a_fix_of_36_lines_has_a_short_label_and_is_one_step(tab):
+    tab.open(save("a.txt", sample("GT1").replace(b"t_eff_hgt@", b"t_ef_hgt@")))
+    before = tab.errors()
+    assert tab.texts("#findings .fix") == ["Rename to t_eff_hgt"]
+    tab.press("Rename to t_eff_hgt")
+    assert tab.download("text").read_bytes() == sample("GT1")
+    tab.press("Undo")
+    assert (tab.errors(), tab.page.get_attribute("#undo", "aria-disabled")) == (before, "true")
 
 
 def test_notices_are_added_copied_and_deleted_and_the_changes_are_shown(tab):

@@ -3,6 +3,7 @@
 import pytest
 
 import converter
+from converter.jobs.editing.upload import Upload
 from converter.web import handlers
 from tests.notices import notice
 from tests.support import SAMPLES, document, sample, save, to
@@ -31,6 +32,7 @@ def test_a_list_without_a_map_gets_a_draft_to_edit(tab):
     tab.open(SAMPLES / "transmitters.csv")
     draft = tab.page.input_value("#map-text")
     assert 'unit = "kW"' in draft
+    assert tab.texts("#refusal p")[0].endswith("Here is a draft.")
     tab.page.fill("#map-text", draft.replace('"kW"', '"KW"'))
     tab.press("Read the file")
     assert "did you mean kW" in tab.page.inner_text("#refusal")
@@ -81,6 +83,12 @@ def test_bad_input_shows_the_command_lines_message_and_the_page_lives_on(tab, cl
     assert len(tab.texts("tr.notice")) == 1
 
 
+def test_a_file_from_the_command_line_is_refused_in_the_words_of_the_page(new_tab, session):
+    session.read(session.add(Upload("a.csv", b"Site,MHz\nPEAK,514\n")), None, None)
+    refusal = new_tab().page.evaluate("fetch('files/1/settings', {method: 'POST', body: '{}'}).then(r => r.json())")
+    assert (refusal["refusalKind"], refusal["refusal"][0][-17:]) == ("NotANoticeFile", "be named in a map")
+
+
 def test_too_large_a_file_is_not_even_sent(new_tab, session, monkeypatch):
     monkeypatch.setattr(handlers, "MAX_UPLOAD", 100)
     tab = new_tab()
@@ -101,6 +109,7 @@ def test_edits_survive_a_reload_and_leaving_warns_until_they_are_downloaded(tab)
     tab.page.wait_for_selector("#editor h2")
     assert (tab.field("t_hgt_agl").input_value(), tab.questions) == ("96", ["beforeunload"])
     tab.download("xml")
+    tab.pulse()
     tab.page.wait_for_selector("#unsaved", state="hidden")
     tab.page.reload()
     assert tab.questions == ["beforeunload"]
@@ -117,16 +126,19 @@ def test_two_tabs_cannot_overwrite_each_other(new_tab):
     assert "changed in another tab" in second.page.inner_text("#problem")
     assert second.field("t_hgt_agl").input_value() == "97"
     second.fill(t_site_name="PEAK")
-    first.page.wait_for_selector("#said:has-text('another tab')")
+    first.pulse()
+    first.page.wait_for_selector("#status:has-text('another tab')")
     assert first.field("t_site_name").input_value() == "PEAK"
 
 
-def test_the_page_says_when_the_server_has_stopped(tab, server):
+def test_the_page_says_when_the_server_has_stopped(tab, server, server_threads):
     server.stop()
+    server_threads[-1].join()
+    tab.pulse()
     assert "has stopped" in tab.page.wait_for_selector("#stopped").inner_text()
 
 
-def test_a_finding_is_reached_and_mended_by_keyboard_alone(tab):
+def test_a_finding_is_reached_and_fixed_by_keyboard_alone(tab):
     tab.open(SAMPLES / "mistakes.txt")
     for _ in range(20):
         tab.page.keyboard.press("Tab")

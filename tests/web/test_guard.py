@@ -26,14 +26,14 @@ def request(address, path="", body=None, **headers):
 
 
 def test_every_path_needs_the_token(server):
-    assert [request(server.address, path).status for path in ("", "pulse", "static/app.js")] == [200] * 3
-    wrong = urlsplit(server.address).path[:-2] + "!/"
-    assert {request(server.address, path).status for path in ("/", "/pulse", "/static/app.js", wrong)} == {403}
+    assert [request(server.url, path).status for path in ("", "pulse", "static/app.js")] == [200] * 3
+    wrong = urlsplit(server.url).path[:-2] + "!/"
+    assert {request(server.url, path).status for path in ("/", "/pulse", "/static/app.js", wrong)} == {403}
 
 
 @pytest.mark.parametrize(("host", "status"), [("localhost", 200), ("example.org", 403), ("127.0.0.1.example.org", 403)])
 def test_the_host_must_be_the_loopback(server, host, status):
-    assert request(server.address, Host=f"{host}:{urlsplit(server.address).port}").status == status
+    assert request(server.url, Host=f"{host}:{urlsplit(server.url).port}").status == status
 
 
 @pytest.mark.parametrize(
@@ -46,11 +46,11 @@ def test_the_host_must_be_the_loopback(server, host, status):
     ],
 )
 def test_another_origin_changes_nothing(server, session, headers):
-    assert (request(server.address, "begin", {"type": "GT1 4"}, **headers).status, session.files) == (403, {})
+    assert (request(server.url, "begin", {"type": "GT1 4"}, **headers).status, session.files) == (403, {})
 
 
 def test_the_policy_allows_no_inline_script(server):
-    response = request(server.address)
+    response = request(server.url)
     assert "script-src 'self';" in response.getheader("Content-Security-Policy")
     assert b"<script>" not in response.content
 
@@ -77,7 +77,7 @@ GUARD_HEADERS = {
     ("path", "status"), [("", 200), ("pulse", 200), ("static/app.js", 200), ("static/none.js", 404), ("/", 403)]
 )
 def test_every_response_has_every_guard(server, path, status):
-    response = request(server.address, path)
+    response = request(server.url, path)
     directives = response.getheader("Content-Security-Policy").split(";")
     assert (response.status, dict(each.split(maxsplit=1) for each in directives)) == (status, POLICY)
     assert {name: response.getheader(name) for name in GUARD_HEADERS} == GUARD_HEADERS
@@ -85,31 +85,31 @@ def test_every_response_has_every_guard(server, path, status):
 
 def test_no_path_that_a_request_names_is_read_or_written(server):
     save("secret.csv", b"Id,Site\n1,SECRET\n")
-    for path in ("static/../routes.py", "static/..%2Froutes.py", "static/secret.csv", "downloads/secret.csv"):
-        assert request(server.address, path).status == 404
-    request(server.address, "upload?name=../list.csv", b"Id,MHz\n1,514\n")
+    for path in ("static/../handlers.py", "static/..%2Fhandlers.py", "static/secret.csv", "downloads/secret.csv"):
+        assert request(server.url, path).status == 404
+    request(server.url, "upload?name=../list.csv", b"Id,MHz\n1,514\n")
     joining = '[[join]]\nfile = "secret.csv"\non = "Id"\n[columns]\nt_site_name = "Site"'
-    answer = json.loads(request(server.address, "files/1/read", {"revision": 0, "map": joining}).content)
+    answer = json.loads(request(server.url, "files/1/read", {"revision": 0, "map": joining}).content)
     assert (answer["files"][0]["name"], "lies in no folder" in answer["refusal"][0]) == ("list.csv", True)
     assert list(tree(".")) == ["secret.csv"]
 
 
 def test_too_large_an_upload_is_refused_before_it_is_sent_or_as_it_comes(server, session, monkeypatch):
-    response = request(server.address, "upload", b"", Content_Length=str(handlers.MAX_UPLOAD + 1))
+    response = request(server.url, "upload", b"", Content_Length=str(handlers.MAX_UPLOAD + 1))
     assert (response.status, b"command line" in response.content) == (413, True)
     monkeypatch.setattr(handlers, "MAX_UPLOAD", 10)
-    assert (request(server.address, "upload", iter([bytes(11)])).status, session.files) == (413, {})
+    assert (request(server.url, "upload", iter([bytes(11)])).status, session.files) == (413, {})
 
 
-@pytest.mark.parametrize("body", [b"{", b"[1]", {"revision": 0}, {"revision": 0, "name": "set", "spot": "[2]"}])
+@pytest.mark.parametrize("body", [b"{", b"[1]", {"revision": 0}, {"revision": 0, "name": "set", "address": "[2]"}])
 def test_a_senseless_request_gets_a_message(server, body):
-    request(server.address, "begin", {"type": "GT1 4"})
-    assert request(server.address, "files/1/edit", body).status == 400
-    assert request(server.address, "files/1/view", {}).status == 200
+    request(server.url, "begin", {"type": "GT1 4"})
+    assert request(server.url, "files/1/edit", body).status == 400
+    assert request(server.url, "files/1/view", {}).status == 200
 
 
 def test_a_port_in_use_is_refused(server, cli):
-    result = cli("open", "--no-browser", "--port", urlsplit(server.address).port)
+    result = cli("open", "--no-browser", "--port", urlsplit(server.url).port)
     assert (result.status, "cannot be used" in result.err) == (2, True)
 
 

@@ -18,11 +18,12 @@ from converter.jobs.editing.upload import Upload
 from converter.model.document import Stream
 from converter.model.finding import Finding
 from converter.model.layout import FileLayout
+from converter.model.messages import Message
 from converter.model.section import Section
 from converter.model.tree import describe
 
 
-class Saved(NamedTuple):
+class SavedFile(NamedTuple):
     file: Upload
     routes: list[Route]
     from_writing: list[Finding]
@@ -33,26 +34,27 @@ class Saved(NamedTuple):
         return all(route.passed for route in self.routes)
 
 
-def saved(
-    stem: str, sections: Callable[[], Iterator[Section]], layout: FileLayout | None, writing: WriteOptions
-) -> Saved:
+def save(
+    stem: str, copy_sections: Callable[[], Iterator[Section]], layout: FileLayout | None, writing: WriteOptions
+) -> SavedFile:
     out, from_writing, to = io.BytesIO(), list[Finding](), writing.to or "text"
-    stream = Stream(sections(), layout)
+    stream = Stream(copy_sections(), layout)
     write(stream, out, writing, from_writing.append, ignore, default=to)
-    encoding = layout.encoding if layout else LATIN_1
-    is_respelt = writing.transliterate and to == "text"
-    meant = (transliterate_section(each, encoding, []) if is_respelt else each for each in sections())
+    meant = copy_sections()
+    if writing.transliterate and to == "text":
+        meant = (transliterate_section(each, layout.encoding if layout else LATIN_1, []) for each in meant)
+    file = Upload(stem + FORMATS[to].extension, out.getvalue())
     options = text_options(stream) if to == "text" else ReadOptions()
-    return proved(Upload(stem + FORMATS[to].extension, out.getvalue()), meant, options)._replace(
-        from_writing=from_writing
-    )
+    return prove(file, meant, options)._replace(from_writing=from_writing)
 
 
-def proved(file: Upload, meant: Iterator[Section], options: ReadOptions) -> Saved:
-    """The file is read again and compared with what was meant; unless it is a sheet, it also makes the round trip."""
+def prove(file: Upload, meant: Iterator[Section], options: ReadOptions) -> SavedFile:
+    """Read a file again and compare it with what was meant. Unless it is a sheet, it also makes the round trip."""
     findings: list[Finding] = []
     pairs = zip_longest(meant, checked_stream(file.source(), options, findings.append)[0].sections)
     unlike = [describe(ours or read) for ours, read in pairs if not (ours and read and same_data(ours, read))]
-    route = Route("read again", "data-differs", None, f"in {unlike[0]}") if unlike else Route("read again", "same-data")
-    trips = () if file.is_sheet() else verify_source(file.source(), options).routes
-    return Saved(file, [route, *trips], [], findings)
+    reading = Route(str(Message("read again")), "same-data")
+    if unlike:
+        reading = Route(reading.route, "data-differs", detail=str(Message("in {section}", section=unlike[0])))
+    round_trips = () if file.is_sheet() else verify_source(file.source(), options).routes
+    return SavedFile(file, [reading, *round_trips], [], findings)

@@ -2,7 +2,6 @@
 
 import io
 from collections import defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +11,7 @@ from converter.formats.detect import detect
 from converter.formats.encodings.source import Source
 from converter.formats.registry import SHEET_FORMATS
 from converter.jobs.checking import read_with_terrain, validate_source, with_file_name
-from converter.jobs.editing.workspace import Page, State, spots_by_place
+from converter.jobs.editing.workspace import Block, State, addresses_by_place
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.names import NOTICE
@@ -21,7 +20,7 @@ from converter.model.section import Section
 from converter.spec.notice_types import SectionSpec
 from converter.validation.cross_notice_index import CrossNoticeIndex
 
-# The review finds these again, and it follows the edits.
+# The workspace finds these again, after each edit.
 _FOUND_AGAIN = ("terrain-gap", "terrain-mismatch", "terrain-conflict", "terrain-doubt")
 
 
@@ -42,42 +41,43 @@ class Upload:
         return self.format() in SHEET_FORMATS
 
     def read(self, options: ReadOptions, folder: Path | None = None) -> State:
-        """It refuses what `convert` does, since what leaves no tree could not be written again."""
+        """The first state. It refuses what `convert` does, since what leaves no tree could not be written again."""
         findings: list[Finding] = []
-        stream = read_with_terrain(
-            Reading(self.source(folder), options, with_file_name(self.name, findings.append, options))
-        )
+        report = with_file_name(self.name, findings.append, options)
+        stream = read_with_terrain(Reading(self.source(folder), options, report))
         sections = list(stream.sections)
         by_notice: dict[int | None, list[Finding]] = defaultdict(list)
         for each in findings:
             if each.code not in _FOUND_AGAIN:
                 by_notice[each.notice].append(each)
-        pages = tuple(_pages(sections, by_notice))
-        return State(pages, stream.layout, tuple(by_notice[None]))
+        blocks = tuple(_make_block(index, section, by_notice) for index, section in enumerate(sections))
+        return State(blocks, stream.layout, tuple(by_notice[None]))
 
-    def errors(self, options: ReadOptions) -> list[Finding]:
-        """For a file that was refused: all that `validate` finds in it."""
+    def find_errors(self, options: ReadOptions) -> list[Finding]:
+        """All errors that `validate` finds, for a file that `read` has refused."""
         findings: list[Finding] = []
         with suppress(EnoticeError):
             validate_source(self.source(), options, findings.append, CrossNoticeIndex())
         return [each for each in findings if each.severity == "error"]
 
-    def drafted_map(self, options: ReadOptions, spec: SectionSpec, article: int | None) -> tuple[str, list[Finding]]:
+    def draft_map(self, options: ReadOptions, spec: SectionSpec, article: int | None) -> tuple[str, list[Finding]]:
         from converter.formats.sheets.drafting.map_text import draft_map
 
         findings: list[Finding] = []
-        return draft_map(
-            Reading(self.source(), options, with_file_name(self.name, findings.append)), spec, article
-        ).text, findings
+        reading = Reading(self.source(), options, with_file_name(self.name, findings.append))
+        return draft_map(reading, spec, article).text, findings
 
 
-def _pages(sections: list[Section], by_notice: dict[int | None, list[Finding]]) -> Iterator[Page]:
-    """A finding at a line of HEAD or TAIL goes to that page. The file's other findings stay in `by_notice`."""
-    for number, section in enumerate(sections):
-        own = by_notice[section._origin.number]
-        spots = spots_by_place(section, FieldAddress(number)) if own else {}
-        if section.name != NOTICE:
-            lines = {place for place, spot in spots.items() if place and spot.key}
-            by_notice[None] = [each for each in own if each.place not in lines]
-            own = [each for each in own if each.place in lines]
-        yield Page(number, section, tuple((spots.get(each.place, FieldAddress(number)), each) for each in own))
+def _make_block(block_id: int, section: Section, by_notice: dict[int | None, list[Finding]]) -> Block:
+    """A block with its findings. HEAD and TAIL take theirs out of `by_notice[None]`, leaving the file's."""
+    own, whole = by_notice[section._origin.number], FieldAddress(block_id)
+    addresses = addresses_by_place(section, whole) if own else {}
+    if section.name != NOTICE:
+        lines = {place for place, address in addresses.items() if place and address.key}
+        by_notice[None] = [each for each in own if each.place not in lines]
+        own = [each for each in own if each.place in lines]
+    from_reading = tuple((addresses.get(each.place, whole), each) for each in own)
+    for address, found in from_reading:
+        if found.fix and address.key not in found.fix.values:  # a line of XML may hold many keys
+            found.fix = None
+    return Block(block_id, section, from_reading)

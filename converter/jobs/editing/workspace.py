@@ -1,8 +1,8 @@
-"""One open file: its state, its findings and its history."""
+"""One open file: its state, its history, and its findings, each at the address of a field."""
 
 from collections import Counter, deque
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
@@ -13,93 +13,68 @@ from converter.model.document import number_notices
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding, placed, report_within
 from converter.model.layout import FileLayout
+from converter.model.messages import Message
 from converter.model.places import FieldAddress, LazyPlaces, Place, SectionPath
 from converter.model.section import Origin, Section
-from converter.spec.keys import dictionary_name
+from converter.model.tree import copy_section
 from converter.validation.across import check_across_notices
 from converter.validation.cross_notice_index import CrossNoticeIndex
 from converter.validation.file import FileValidator
 from converter.validation.notices import check_notice
 from converter.validation.sections import CheckedSection
 
+_STEPS_KEPT = 500
+
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Page:
-    """Never changed, so that states can share it, and whatever is worked out for it stays true."""
+class Block:
+    """A top-level section. It is never changed, so states can share it, and what is worked out for it stays true."""
 
     id: int  # stays with a notice through its edits
     section: Section
-    from_reading: tuple[tuple[FieldAddress, Finding], ...] = ()  # what the reader found, until that spot is edited
+    from_reading: tuple[tuple[FieldAddress, Finding], ...] = ()  # what the reader found, until that field is edited
 
 
 class State(NamedTuple):
-    pages: tuple[Page, ...]
+    blocks: tuple[Block, ...]
     layout: FileLayout | None = None
     from_reading: tuple[Finding, ...] = ()  # about the file as a whole
 
-
-def find(top: Section, route: SectionPath) -> Section | None:
-    for name, nth in route:
-        alike = [child for child in top.sections if child.name == name]
-        if nth >= len(alike):
-            return None
-        top = alike[nth]
-    return top
-
-
-def index_of(section: Section, spot: FieldAddress) -> int | None:
-    indexes = [index for index, key in enumerate(section.keys) if key == spot.key]
-    return indexes[spot.nth] if spot.nth < len(indexes) else None
-
-
-def children(section: Section, spot: FieldAddress) -> Iterator[tuple[Section, FieldAddress]]:
-    seen: Counter[str] = Counter()
-    for child in section.sections:
-        yield child, spot.into(child.name, seen[child.name])
-        seen[child.name] += 1
-
-
-def line_spot(section: Section, spot: FieldAddress, index: int) -> FieldAddress:
-    return spot.at(section.keys[index], section.keys[:index].count(section.keys[index]))
-
-
-def spots_by_place(section: Section, spot: FieldAddress) -> dict[Place, FieldAddress]:
-    """Where a cell gave both a section and its first key, the key."""
-    spots = {section._origin.place: spot}
-    for child, inner in children(section, spot):
-        spots |= spots_by_place(child, inner)
-    lines = reversed(range(len(section._origin.key_places or ())))
-    return spots | {
-        section._origin.place_of(at): line_spot(section, spot, at) for at in lines if at < len(section.keys)
-    }
-
-
-def place_in_file(top: Section, spot: FieldAddress) -> Place:
-    section = find(top, spot.route)
-    return section._origin.place_of(index_of(section, spot)) if section else None
-
-
-_STEPS_KEPT = 500
+    def copy_sections(self) -> Iterator[Section]:
+        """The numbered sections as copies, which a job may strip or renumber."""
+        return number_notices(copy_section(block.section) for block in self.blocks)
 
 
 class Workspace:
     def __init__(self, name: str, opened: State, terrain: TerrainOptions | None = None) -> None:
         self.name, self.terrain = name, terrain
         self.opened = self.saved = opened
-        self.new_ids = count(len(opened.pages))
+        self.new_ids = count(len(opened.blocks))
         self.past: deque[State] = deque(maxlen=_STEPS_KEPT)
         self.future: list[State] = []
         self._last_gesture = ""
-        self._review = Review(name, terrain)
+        self._validator = _StateValidator(name, terrain)
         self._enter(opened)
 
-    def page(self, number: int) -> Page:
-        if number not in self.pages:
-            raise EnoticeError("that notice is no longer there")
-        return self.pages[number]
+    def block(self, block_id: int) -> Block:
+        if block_id not in self.blocks:
+            raise EnoticeError(Message("that notice is no longer there"))
+        return self.blocks[block_id]
+
+    def value_at(self, address: FieldAddress) -> str:
+        section = find_section(self.block(address.block_id).section, address.path)
+        index = find_line(section, address)
+        return "" if section is None or index is None else section.values[index]
+
+    def as_in_opened_file(self, found: Finding) -> Finding:
+        """A finding with the line or cell that its field was read from, in place of the address."""
+        if not isinstance(found.place, FieldAddress):
+            return found
+        section = find_section(self.block(found.place.block_id).section, found.place.path)
+        return placed(found, section._origin.place_of(find_line(section, found.place)) if section else None)
 
     def advance(self, state: State, gesture: str = "") -> None:
-        """The edits of one gesture, such as typing in a field, are undone together."""
+        """Go on to a new state. The edits of one gesture, such as typing in a field, are undone together."""
         if state == self.state:
             return
         before = self.state
@@ -120,104 +95,109 @@ class Workspace:
             self._enter(self.future.pop())
 
     def _enter(self, state: State) -> None:
-        self.findings = self._review.findings(state)
-        self.state, self.pages = state, {page.id: page for page in state.pages}
+        self.findings = self._validator.validate(state)
+        self.state, self.blocks = state, {block.id: block for block in state.blocks}
 
 
-class _Spots(LazyPlaces):
-    """The address of each line."""
+class _StateValidator:
+    """Checks only the blocks that are new in a state. The rules that span blocks are always checked."""
 
-    __slots__ = ("_known", "_section", "_spot")
+    def __init__(self, name: str, terrain: TerrainOptions | None) -> None:
+        self._name = name
+        self._copies: dict[Block, Section] = {}  # with addresses for places, so that each finding names its field
+        self._checked: dict[int, tuple[str, CheckedSection | None, list[Finding]]] = {}  # by the id() of a copy
+        self._heights = TerrainHeights(terrain, may_fill=False) if terrain else None
 
-    def __init__(self, section: Section, spot: FieldAddress) -> None:
-        self._section, self._spot, self._known = section, spot, dict[int, Place]()
+    def validate(self, state: State) -> list[Finding]:
+        """All findings. Each is placed at an address, unless it is about the file as a whole."""
+        self._update_copies(state)
+        findings = [placed(each, each.line) for each in state.from_reading]
+        report, cross_index = with_file_name(self._name, findings.append), CrossNoticeIndex()
+        validator = FileValidator(self._name, report, cross_index, self._check_notice)
+        copies = validator.check_sections(number_notices(self._copies[block] for block in state.blocks))
+        for copy, block in zip(copies, state.blocks, strict=True):
+            if block.from_reading:
+                report_within(copy, (placed(each, address) for address, each in block.from_reading), report)
+        return [*findings, *check_across_notices(cross_index)]
+
+    def _update_copies(self, state: State) -> None:
+        for block in self._copies.keys() - state.blocks:
+            self._checked.pop(id(self._copies.pop(block)), None)
+        new = [block for block in state.blocks if block not in self._copies]
+        for block in new:
+            copy = self._copies[block] = _copy_with_addresses(block.section, FieldAddress(block.id))
+            refused = block.section._origin.refused
+            copy._origin.refused = frozenset(address for address, each in block.from_reading if each.place in refused)
+        if self._heights:
+            self._heights.survey([self._copies[block] for block in new])
+
+    def _check_notice(self, notice: Section, administration: str, findings: list[Finding]) -> CheckedSection | None:
+        checked_for, checked, own = self._checked.get(id(notice), (None, None, []))
+        if checked_for != administration:
+            own = []
+            checked = check_notice(notice, administration, own)
+            if self._heights:
+                own += self._heights.apply(notice)
+            self._checked[id(notice)] = administration, checked, own
+        findings += own
+        if checked:
+            checked.section._origin.number = notice._origin.number  # it is a copy, where the type had to be guessed
+        return checked
+
+
+def _copy_with_addresses(section: Section, address: FieldAddress) -> Section:
+    children = [_copy_with_addresses(child, inner) for child, inner in subsections(section, address)]
+    origin = Origin(address, _LineAddresses(section, address))
+    return Section(section.name, section.keys, section.values, children, origin)
+
+
+class _LineAddresses(LazyPlaces):
+    __slots__ = ("_address", "_known", "_section")
+
+    def __init__(self, section: Section, address: FieldAddress) -> None:
+        self._section, self._address, self._known = section, address, dict[int, Place]()
 
     def __len__(self) -> int:
         return len(self._section.keys)
 
     def place(self, index: int) -> Place:
         if index not in self._known:
-            self._known[index] = line_spot(self._section, self._spot, index)
+            self._known[index] = line_address(self._section, self._address, index)
         return self._known[index]
 
 
-def _addressed(section: Section, spot: FieldAddress) -> Section:
-    """A twin whose places are spots, so that each finding of the validator names its field."""
-    inner = [_addressed(child, at) for child, at in children(section, spot)]
-    return Section(section.name, section.keys, section.values, inner, Origin(spot, _Spots(section, spot)))
+def find_section(section: Section, path: SectionPath) -> Section | None:
+    for name, nth in path:
+        alike = [child for child in section.sections if child.name == name]
+        if nth >= len(alike):
+            return None
+        section = alike[nth]
+    return section
 
 
-class Review:
-    """The `path` of each finding that it gives is a spot, or None."""
-
-    def __init__(self, name: str, terrain: TerrainOptions | None) -> None:
-        self._name = name
-        self._twins: dict[Page, Section] = {}
-        self._checked: dict[int, tuple[str, CheckedSection | None, list[Finding]]] = {}  # by the id of a twin
-        self._heights = TerrainHeights(terrain, may_fill=False) if terrain else None
-
-    def findings(self, state: State) -> list[Finding]:
-        for page in self._twins.keys() - state.pages:
-            self._checked.pop(id(self._twins.pop(page)), None)
-        new = {page: _twin(page) for page in state.pages if page not in self._twins}
-        self._twins |= new
-        if self._heights:
-            self._heights.survey(list(new.values()))
-        found: list[Finding] = []
-        report, cross_index = with_file_name(self._name, found.append), CrossNoticeIndex()
-        validator = FileValidator(self._name, report, cross_index, self._check_notice)
-        checking = validator.check_sections(number_notices(map(self._twins.__getitem__, state.pages)))
-        for twin, page in zip(checking, state.pages, strict=True):
-            if page.from_reading:
-                own = (replace(each, place=spot) for spot, each in page.from_reading)
-                report_within(twin, own, report)
-        return [*(_without_field(each) for each in state.from_reading), *found, *check_across_notices(cross_index)]
-
-    def _check_notice(self, twin: Section, administration: str, findings: list[Finding]) -> CheckedSection | None:
-        known = self._checked.get(id(twin))
-        if known is None or known[0] != administration:
-            own: list[Finding] = []
-            checked = check_notice(twin, administration, own)
-            own += self._heights.apply(twin) if self._heights else ()
-            known = self._checked[id(twin)] = administration, checked, own
-        findings += known[2]
-        if known[1]:
-            known[1].section._origin.number = twin._origin.number  # it is a copy, where the type had to be guessed
-        return known[1]
+def find_line(section: Section | None, address: FieldAddress) -> int | None:
+    """The index of the address's line among the section's keys, if both are there."""
+    indexes = [index for index, key in enumerate(section.keys) if key == address.key] if section else []
+    return indexes[address.nth] if address.nth < len(indexes) else None
 
 
-def _twin(page: Page) -> Section:
-    twin = _addressed(page.section, FieldAddress(page.id))
-    twin._origin.refused = frozenset(
-        spot for spot, each in page.from_reading if each.place in page.section._origin.refused
-    )
-    return twin
+def subsections(section: Section, address: FieldAddress) -> Iterator[tuple[Section, FieldAddress]]:
+    seen: Counter[str] = Counter()
+    for child in section.sections:
+        yield child, address.of_subsection(child.name, seen[child.name])
+        seen[child.name] += 1
 
 
-class Located(NamedTuple):
-    finding: Finding  # with its place in the opened file
-    spots: list[FieldAddress]  # where to land, the best first
-    fix: Mapping[FieldAddress, str]
+def line_address(section: Section, address: FieldAddress, index: int) -> FieldAddress:
+    key = section.keys[index]
+    return address.with_key(key, section.keys[:index].count(key))
 
 
-def located(found: Finding, pages: Mapping[int, Page]) -> Located:
-    if not isinstance(found.place, FieldAddress):
-        return Located(found, [], {})
-    spot = found.place
-    top = pages[spot.page].section
-    missing = [spot.at(found.key), spot.into(found.key)] if found.key and spot.key is None else []
-    shown = placed(found, place_in_file(top, spot))
-    return Located(shown, [*missing, spot, spot.at(None), FieldAddress(spot.page)], dict(_fix(found, top, spot)))
-
-
-def _fix(found: Finding, top: Section, spot: FieldAddress) -> Iterator[tuple[FieldAddress, str]]:
-    section = find(top, spot.route)
-    if found.code == "typed-value" and section and (index := index_of(section, spot)) is not None:
-        yield spot, section.values[index]  # it is read rightly already, and has only to be written so
-    for key, value in (found.fix.values if found.fix else {}).items():
-        is_own = spot.key and dictionary_name(key) == dictionary_name(spot.key)
-        yield spot if is_own else spot.at(key), value
-
-
-def _without_field(found: Finding) -> Finding:
-    return replace(found, place=found.line)
+def addresses_by_place(section: Section, address: FieldAddress) -> dict[Place, FieldAddress]:
+    """The address of what was read from each line or cell. Of several things in one place, the first key is taken."""
+    addresses = {section._origin.place: address}
+    for child, inner in subsections(section, address):
+        addresses |= addresses_by_place(child, inner)
+    for index in reversed(range(min(len(section._origin.key_places or ()), len(section.keys)))):
+        addresses[section._origin.place_of(index)] = line_address(section, address, index)
+    return addresses

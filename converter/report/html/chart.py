@@ -1,14 +1,15 @@
 """What the map shows: the sites and contours, and the land around them. static/map.js draws it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any
 
 import shapely
 
 from converter.geography.outlines import Bounds, land_within
-from converter.report.html.content import Content, NoticeView
+from converter.model.messages import Message, labelled
+from converter.report.html.content import NoticeView
 from converter.report.visible import visible
 from converter.spec.geography import Point
 from converter.validation.contours import crossings
@@ -19,12 +20,9 @@ _FINEST = 12_000  # parts of the extent that the land is true to; more would onl
 _MAX_CHECKED_POINTS = 200  # the search for crossings is quadratic, and a valid contour has at most 99
 
 
-def chart(content: Content) -> dict[str, Any] | None:
-    marks = [mark(notice, index, content.worst(notice)) for index, notice in enumerate(content.notices)]
-    return chart_of([each for each in marks if each])
-
-
-def chart_of(marks: list[dict[str, Any]]) -> dict[str, Any] | None:
+def make_chart(candidates: Iterable[dict[str, Any] | None]) -> dict[str, Any] | None:
+    """The map of the notices that have a mark. None if there is none."""
+    marks = [mark for mark in candidates if mark]
     points: list[Point] = [point for each in marks for point in each.get("contour") or [each["site"]]]
     if not points:
         return None
@@ -34,9 +32,11 @@ def chart_of(marks: list[dict[str, Any]]) -> dict[str, Any] | None:
     return {"bounds": bounds, "extent": extent, "land": _land(extent), "marks": marks}
 
 
-def mark(notice: NoticeView, index: int, severity: str) -> dict[str, Any] | None:
-    title = visible(f"Notice {notice.number}: {notice.identifier} {notice.cell('Name')}".strip())
-    common = {"notice": index, "severity": severity, "title": title}
+def make_mark(notice: NoticeView, index: int, severity: str) -> dict[str, Any] | None:
+    """A notice's contour or site, if it has one."""
+    name = f"{notice.identifier} {notice.cells['name']}".strip()
+    title = labelled(Message("Notice {number}", number=notice.number), name)
+    common = {"notice": index, "severity": severity, "title": visible(title)}
     if points := notice.contour:
         pairs = crossings(points) if len(points) <= _MAX_CHECKED_POINTS else []
         return common | {"contour": points, "crossings": sorted({segment for pair in pairs for segment in pair})}
@@ -44,30 +44,31 @@ def mark(notice: NoticeView, index: int, severity: str) -> dict[str, Any] | None
 
 
 def _extent(bounds: Bounds) -> Bounds:
-    """In whole degrees, so that a small move of a site finds the same land remembered."""
+    """The bounds with a margin. In whole degrees, so that a small move of a site finds the same land remembered."""
     west, south, east, north = bounds
     squeeze = max(math.cos(math.radians((south + north) / 2 / _DEGREE)), 0.1)
     up = max((east - west) * squeeze * 0.6, (north - south) * 0.6, _LEAST_MARGIN)
     across = 1.3 * up / squeeze
-    low = (
-        math.floor(max(each / _DEGREE, -limit)) * _DEGREE for each, limit in ((west - across, 180), (south - up, 90))
+    return (
+        math.floor(max((west - across) / _DEGREE, -180)) * _DEGREE,
+        math.floor(max((south - up) / _DEGREE, -90)) * _DEGREE,
+        math.ceil(min((east + across) / _DEGREE, 180)) * _DEGREE,
+        math.ceil(min((north + up) / _DEGREE, 90)) * _DEGREE,
     )
-    high = (math.ceil(min(each / _DEGREE, limit)) * _DEGREE for each, limit in ((east + across, 180), (north + up, 90)))
-    return next(low), next(low), next(high), next(high)
 
 
 @lru_cache(maxsize=8)
 def _land(extent: Bounds) -> list[str]:
     """An SVG path for each piece. It is cut a little outside the extent, so that the cut shows as no border."""
     west, south, east, north = extent
-    frame = (west - _DEGREE, south - _DEGREE, east + _DEGREE, north + _DEGREE)
+    box = (west - _DEGREE, south - _DEGREE, east + _DEGREE, north + _DEGREE)
     tolerance = max(east - west, north - south) / _FINEST
-    return [path for rings in land_within(frame) if (path := "".join(_subpaths(rings, frame, tolerance)))]
+    return [path for rings in land_within(box) if (path := "".join(_subpaths(rings, box, tolerance)))]
 
 
-def _subpaths(rings: list[list[Point]], frame: Bounds, tolerance: float) -> Iterator[str]:
+def _subpaths(rings: list[list[Point]], box: Bounds, tolerance: float) -> Iterator[str]:
     areas = [shapely.Polygon(ring) for ring in rings]
-    cut = shapely.intersection(shapely.make_valid(shapely.simplify(areas, tolerance)), shapely.box(*frame))
+    cut = shapely.intersection(shapely.make_valid(shapely.simplify(areas, tolerance)), shapely.box(*box))
     for ring in shapely.get_rings(shapely.get_parts(shapely.get_parts(cut))):
         points = shapely.get_coordinates(ring).round().astype(int)[:-1]
         steps = " ".join(map(str, (points[1:] - points[:-1]).ravel().tolist()))

@@ -1,10 +1,11 @@
 // The page of `enotice open`: what each control does.
 
-import { connectEditor, isTyping, land } from "./editor.js";
+import { connectEditor, focusField, isTyping } from "./editor.js";
+import { _ } from "./messages.js";
 import { neighbour } from "./overview.js";
 import { connectReading, upload } from "./reading.js";
 import { $, ask, complain, events, isBusy, say, send, state, step } from "./server.js";
-import { go, goToField, openFile, present, restore, showFiles, take } from "./views.js";
+import { currentFile, goToField, openFile, restore, showAnswer, showFiles, showView } from "./views.js";
 
 const PULSE = 2000; // milliseconds
 
@@ -13,21 +14,21 @@ function edit(command, beforeShown = () => {}) {
   const [file, seen] = [state.file, state.revision];
   return step(async () => {
     if (file !== state.file) return;
-    if ("finding" in command && seen !== state.revision) return say("The findings have just changed. Choose again.");
+    if ("finding" in command && seen !== state.revision) return say(_("The findings have just changed. Choose again."));
     const answer = await ask("edit", command).finally(beforeShown);
     const focused = document.activeElement;
     complain([]);
-    await take(answer);
-    if (answer.said) say(answer.said);
-    if (answer.added != null) land([]);
+    await showAnswer(answer);
+    if (answer.status) say(answer.status);
+    if (answer.added != null) focusField([]);
     else if (!focused.isConnected) recoverFocus(command);
-    if (command.name === "delete") say("Deleted. Undo brings it back.");
+    if (command.name === "delete") say(_("Deleted. Undo brings it back."));
   });
 }
 
-// The control that was used has gone, as a mended finding does.
-function recoverFocus({ spot, spots }) {
-  if (state.view === "editor" && (spot || spots)) land(spots ?? [spot]);
+// The control that was used has gone, as a fixed finding does.
+function recoverFocus({ address, addresses }) {
+  if (state.view === "editor" && (address || addresses)) focusField(addresses ?? [address]);
   else ($("#findings .finding:not([hidden]) button") ?? $("#save")).focus();
 }
 
@@ -35,8 +36,8 @@ async function open(files, isSecond) {
   const { numbers, map } = await upload(files);
   const last = state.files.find((file) => file.id === numbers.at(-1));
   complain([]);
-  if (!last) return present() ? go("reading", map) : complain(["A map is for a station list. Drop the two together."]);
-  return isSecond && last.isRead ? go("changes", String(last.id)) : openFile(last.id);
+  if (!last) return currentFile() ? showView("reading", map) : complain([_("A map is for a station list. Drop the two together.")]);
+  return isSecond && last.isRead ? showView("changes", String(last.id)) : openFile(last.id);
 }
 
 function pick(isSecond = false) {
@@ -44,7 +45,8 @@ function pick(isSecond = false) {
 }
 
 async function close() {
-  if (present().isUnsaved && !confirm(`${present().name} has edits that were not downloaded. Close it all the same?`)) return;
+  const { name, isUnsaved } = currentFile();
+  if (isUnsaved && !confirm(_("{name} has edits that were not downloaded. Close it all the same?", { name }))) return;
   await ask("close");
   await openFile(state.files.at(-1)?.id ?? null);
 }
@@ -52,7 +54,7 @@ async function close() {
 async function begin() {
   const { file, added } = await send("begin", { type: $("#first-type").value });
   await openFile(file, "editor", added);
-  land([]);
+  focusField([]);
 }
 
 const BUTTONS = {
@@ -68,15 +70,15 @@ const BUTTONS = {
 };
 
 function onClick({ target }) {
-  const control = target.closest("[data-command], [data-view], [data-step], [data-notice], [data-spots]");
-  const { command, view, step: offset, notice, spots } = control?.dataset ?? {};
-  const visit = (page, wanted = []) => page !== undefined && step(() => goToField(page, wanted));
-  const field = target.closest(".field")?.querySelector("[data-spot]");
-  if (command) edit({ spots: field && [field.dataset.spot], ...JSON.parse(command) });
-  else if (view) step(() => go(view));
-  else if (offset) visit(neighbour(state.page, Number(offset)));
-  else if (notice) visit(Number(notice));
-  else if (spots) visit(JSON.parse(JSON.parse(spots)[0])[0], JSON.parse(spots));
+  const control = target.closest("[data-command], [data-view], [data-step], [data-block], [data-notice]");
+  // The map is the report's too, and calls a block a notice.
+  const { command, view, step: offset, notice, block = notice, addresses = "[]" } = control?.dataset ?? {};
+  const visit = (id) => id !== undefined && step(() => goToField(id, JSON.parse(addresses)));
+  const field = target.closest(".field")?.querySelector("[data-address]");
+  if (command) edit({ addresses: field && [field.dataset.address], ...JSON.parse(command) });
+  else if (view) step(() => showView(view));
+  else if (offset) visit(neighbour(state.block, Number(offset)));
+  else if (block) visit(Number(block));
   else if (target.matches("#problem button")) complain([]);
   else BUTTONS[target.id]?.();
 }
@@ -84,7 +86,7 @@ function onClick({ target }) {
 function onKey(event) {
   const name = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key?.toLowerCase()];
   const hasOwnUndo = event.target.matches("textarea, #search, #encoding, .name");
-  if (!name || !(event.ctrlKey || event.metaKey) || hasOwnUndo || !present()?.isRead || $("#saving").open) return;
+  if (!name || !(event.ctrlKey || event.metaKey) || hasOwnUndo || !currentFile()?.isRead || $("#saving").open) return;
   event.preventDefault();
   finishTyping();
   edit({ name });
@@ -95,8 +97,8 @@ async function pulse() {
   const before = state.revision;
   if (!isBusy()) await send("pulse").catch(() => {});
   const isQuiet = !isBusy() && !isTyping() && before === state.revision && state.view !== "reading";
-  if (isQuiet && state.file !== null && !(present()?.revision <= state.revision)) {
-    step(restore).then(() => say("The file was changed in another tab. This is its present state."));
+  if (isQuiet && state.file !== null && !(currentFile()?.revision <= state.revision)) {
+    step(restore).then(() => say(_("The file was changed in another tab. This is its present state.")));
   }
   setTimeout(pulse, PULSE);
 }
@@ -118,7 +120,7 @@ document.addEventListener("drop", (event) => {
   if (!files.length) return;
   event.preventDefault();
   finishTyping();
-  step(() => open(files, present() && state.view === "changes"));
+  step(() => open(files, currentFile() && state.view === "changes"));
 });
 addEventListener("beforeunload", (event) => {
   const isPending = isTyping() || isBusy();

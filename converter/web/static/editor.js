@@ -1,7 +1,7 @@
 // The form of one notice. What is typed goes to the server as it comes, and the form that comes back has the findings.
 
 import { drawMap } from "./map.js";
-import { morph, parsed } from "./morph.js";
+import { morph, parseHtml } from "./morph.js";
 import { polarPlot } from "./polar.js";
 import { $ } from "./server.js";
 
@@ -21,24 +21,24 @@ export function showForm(markup, isAnother) {
     held.clear();
     editor.replaceChildren();
   }
-  morph(editor, parsed(markup), (field) => held.has(field));
-  for (const frame of editor.querySelectorAll(".plot, .outline")) draw(frame);
+  morph(editor, parseHtml(markup), (field) => held.has(field));
+  for (const holder of editor.querySelectorAll(".plot, .outline")) draw(holder);
 }
 
-function draw(frame) {
-  const { plot, outline } = frame.dataset;
-  if (drawn.get(frame) === (plot ?? outline)) return;
-  drawn.set(frame, plot ?? outline);
+function draw(holder) {
+  const { plot, outline } = holder.dataset;
+  if (drawn.get(holder) === (plot ?? outline)) return;
+  drawn.set(holder, plot ?? outline);
   const data = JSON.parse(plot ?? outline);
   const numbers = () => (data.marks[0].contour ?? []).map((place, index) => [index + 1, place]);
-  frame.replaceChildren(...(!data ? [] : plot ? [polarPlot(data)] : [drawMap(data, "outline", numbers())]));
+  holder.replaceChildren(...(!data ? [] : plot ? [polarPlot(data)] : [drawMap(data, "outline", numbers())]));
 }
 
-// Focus the first of these spots that the form has.
-export function land(spots) {
-  const all = [...editor.querySelectorAll("[data-spot]")];
-  const home = spots.map((spot) => all.find((each) => each.dataset.spot === spot)).find(Boolean) ?? editor;
-  const field = home.matches("input, select") ? home : (home.querySelector("h2, input, select") ?? home.querySelector("button"));
+// Focus the first of these addresses that the form has.
+export function focusField(addresses) {
+  const all = [...editor.querySelectorAll("[data-address]")];
+  const found = addresses.map((address) => all.find((each) => each.dataset.address === address)).find(Boolean) ?? editor;
+  const field = found.matches("input, select") ? found : (found.querySelector("h2, input, select") ?? found.querySelector("button"));
   field.focus({ preventScroll: true });
   field.select?.();
   if (field.matches("h2")) editor.parentElement.scrollTo(0, 0);
@@ -54,7 +54,7 @@ export function connectEditor(edit) {
     const name = isFinal && !field.value.trim() ? "remove" : "set";
     const own = hold(field);
     const release = () => isFinal && held.get(field) === own && held.delete(field);
-    edit({ name, spot: field.dataset.spot, text: field.value, gesture }, release);
+    edit({ name, address: field.dataset.address, text: field.value, gesture }, release);
   }
 
   function hold(field) {
@@ -62,7 +62,7 @@ export function connectEditor(edit) {
   }
 
   function finish(field) {
-    if (field.dataset.spot && held.has(field) && field.isEdited) {
+    if (field.dataset.address && held.has(field) && field.isEdited) {
       field.isEdited = false;
       submit(field, true);
     }
@@ -71,7 +71,7 @@ export function connectEditor(edit) {
   editor.addEventListener("focusin", () => (gesture = crypto.randomUUID()));
   editor.addEventListener("input", ({ target }) => {
     hold(target);
-    if (!target.dataset.spot) return;
+    if (!target.dataset.address) return;
     target.isEdited = true;
     clearTimeout(timer);
     timer = setTimeout(() => submit(target, false), PAUSE);
@@ -82,14 +82,14 @@ export function connectEditor(edit) {
     if (!renames && !adds) return finish(target);
     const text = target.value;
     held.delete(target);
-    if (text.trim()) edit({ name: renames ? "rename" : "add-line", spot: renames ?? adds, text });
+    if (text.trim()) edit({ name: renames ? "rename" : "add-line", address: renames ?? adds, text });
   });
   editor.addEventListener("paste", (event) => {
     const [field, text] = [event.target, event.clipboardData.getData("text")];
     if (!field.closest(".cells") || !/\S[\s;]+\S|,.*,/.test(text)) return;
     event.preventDefault();
     finish(field);
-    edit({ name: "paste", spot: field.dataset.spot, text });
+    edit({ name: "paste", address: field.dataset.address, text });
   });
   return () => finish(document.activeElement);
 }

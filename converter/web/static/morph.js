@@ -1,7 +1,7 @@
 // Bringing elements up to date in place, so that focus, a caret and a click under way all survive.
 
 // The server's HTML, in which users' text is escaped.
-export function parsed(markup) {
+export function parseHtml(markup) {
   return Object.assign(document.createElement("template"), { innerHTML: markup }).content;
 }
 

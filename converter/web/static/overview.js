@@ -2,12 +2,13 @@
 
 import { html } from "./dom.js";
 import { drawMap } from "./map.js";
-import { morph, parsed } from "./morph.js";
+import { _, ngettext } from "./messages.js";
+import { morph, parseHtml } from "./morph.js";
 import { $, ask, state } from "./server.js";
 import { filterFindings, matcher, onSort, sorted } from "./table.js";
 
 const BATCH = 100; // rows laid out at a time; all of them are searched and sorted
-const FRAME_NAMES = { HEAD: "HEAD: sender", TAIL: "TAIL: count" };
+const BLOCK_NAMES = { HEAD: _("HEAD: sender"), TAIL: _("TAIL: count"), "": _("Loose keys") };
 const table = $("#notices table");
 let rows = new Map();
 let listed = []; // as searched and sorted
@@ -19,20 +20,20 @@ export function resetOverview() {
 }
 
 export function updateOverview(view) {
-  morph($("#summary"), parsed(view.summary).firstChild);
-  morph($("#findings"), parsed(view.findings).firstChild);
+  morph($("#summary"), parseHtml(view.summary).firstChild);
+  morph($("#findings"), parseHtml(view.findings).firstChild);
   filterFindings();
-  for (const row of [...parsed(view.rows).children]) rows.set(Number(row.id.slice(1)), row);
+  for (const row of [...parseHtml(view.rows).children]) rows.set(Number(row.id.slice(1)), row);
   if (view.order) {
     rows = new Map(view.order.map((id) => [id, rows.get(id)]));
     view.order.forEach((id, index) => (rows.get(id).cells[0].firstChild.data = index + 1));
   }
-  const links = view.frame.map(([id, name]) => {
-    const button = Object.assign(html("button", FRAME_NAMES[name] ?? name), { type: "button" });
-    button.dataset.notice = id;
+  const links = view.otherBlocks.map(([id, name]) => {
+    const button = Object.assign(html("button", BLOCK_NAMES[name] ?? name), { type: "button" });
+    button.dataset.block = id;
     return button;
   });
-  $("#frame").replaceChildren(...links);
+  $("#other-blocks").replaceChildren(...links);
 }
 
 export function showOverview() {
@@ -48,23 +49,24 @@ export function showOverview() {
 
 function listRows() {
   const search = $("#search").value;
-  listed = sorted(table, [...rows.values()].filter(matcher(search, (row) => [row.dataset.more])));
+  listed = sorted(table, [...rows.values()].filter(matcher(search, (row) => [row.dataset.values])));
   table.tBodies[0].replaceChildren(...listed.slice(0, shown));
   for (const row of table.tBodies[0].rows) row.tabIndex = row === listed[0] ? 0 : -1; // the arrows reach the others
-  $("#shown").textContent = search.trim() ? `${listed.length} of ${rows.size}` : "";
-  $("#more").hidden = listed.length <= shown;
-  $("#more").textContent = `Show more (${(listed.length - shown).toLocaleString("en")} further notices)`;
+  $("#shown").textContent = search.trim() ? _("{shown} of {total}", { shown: listed.length, total: rows.size }) : "";
+  const further = Math.max(listed.length - shown, 0);
+  $("#more").hidden = further === 0;
+  $("#more").textContent = ngettext("Show more ({count:,} further notice)", "Show more ({count:,} further notices)", further);
 }
 
 // The notice before or after one, in the order of the table.
-export function neighbour(page, step) {
+export function neighbour(block, step) {
   const ids = listed.map((row) => Number(row.id.slice(1))).filter((id) => rows.has(id));
-  const order = ids.includes(page) ? ids : [...rows.keys()];
-  return order[order.indexOf(page) + step];
+  const order = ids.includes(block) ? ids : [...rows.keys()];
+  return order[order.indexOf(block) + step];
 }
 
-export function focusRow(page) {
-  rows.get(page)?.focus();
+export function focusRow(block) {
+  rows.get(block)?.focus();
 }
 
 $("#search").addEventListener("input", listRows);

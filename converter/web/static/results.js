@@ -1,7 +1,8 @@
 // The view of changes, and downloads.
 
 import { html } from "./dom.js";
-import { parsed } from "./morph.js";
+import { _ } from "./messages.js";
+import { parseHtml } from "./morph.js";
 import { $, ask, paragraphs, state, step } from "./server.js";
 
 let isSubmission = false;
@@ -12,24 +13,24 @@ function comparison() {
 
 export async function showChanges(chosen = $("#other").value) {
   const others = state.files.filter((file) => file.isRead && file.id !== state.file);
-  $("#other").replaceChildren(new Option("this file as it was opened", ""), ...others.map((file) => new Option(file.name, file.id)));
+  $("#other").replaceChildren(new Option(_("this file as it was opened"), ""), ...others.map((file) => new Option(file.name, file.id)));
   $("#other").value = others.some((file) => file.id === Number(chosen)) ? chosen : "";
   $("#direction").hidden = !$("#other").value;
-  $("#comparison").replaceChildren(parsed((await ask("compare", comparison())).html));
+  $("#comparison").replaceChildren(parseHtml((await ask("compare", comparison())).html));
 }
 
 function offerFormats(ofChanges) {
   isSubmission = ofChanges;
-  $("#saving-title").textContent = ofChanges ? "Download the changes" : "Download";
+  $("#saving-title").textContent = ofChanges ? _("Download the changes") : _("Download");
   $("#verdict").replaceChildren();
   $("#saving").showModal();
 }
 
 async function download(format) {
-  $("#verdict").replaceChildren(html("p", "Writing the file, and proving it…"));
+  $("#verdict").replaceChildren(html("p", _("Writing the file, and proving it…")));
   try {
     const answer = await ask("download", { format, isSubmission, transliterate: $("#transliterate").checked, ...comparison() });
-    $("#verdict").replaceChildren(parsed(answer.html));
+    $("#verdict").replaceChildren(parseHtml(answer.html));
     if (answer.passed) $("#verdict a").click();
   } catch (error) {
     $("#verdict").replaceChildren(Object.assign(html("div", ...paragraphs(error.lines ?? [])), { className: "refused" }));

@@ -1,9 +1,11 @@
 // Talking to the server, which holds all the files. Steps run one after another, each on the state the last one left.
 
 import { html } from "./dom.js";
+import { _ } from "./messages.js";
 
 export const $ = (selector) => document.querySelector(selector);
-export const state = { files: [], file: null, revision: null, view: "overview", page: null };
+// `block` is the id of the top-level section whose form is open.
+export const state = { files: [], file: null, revision: null, view: "overview", block: null };
 export const events = new EventTarget();
 
 export class Refusal extends Error {
@@ -32,7 +34,7 @@ export async function send(path, body) {
 }
 
 export function ask(job, request = {}) {
-  return send(`files/${state.file}/${job}`, { revision: state.revision, page: state.page, ...request });
+  return send(`files/${state.file}/${job}`, { revision: state.revision, block: state.block, ...request });
 }
 
 let queue = Promise.resolve();
@@ -51,7 +53,7 @@ export function step(work) {
   queue = queue
     .then(() => own === era && work())
     .catch((error) => {
-      complain(error.lines ?? [`Internal fault: ${error}`]);
+      complain(error.lines ?? [_("Internal fault: {error}", { error })]);
       if (error.status !== 409) return;
       era++;
       events.dispatchEvent(new Event("stale"));
@@ -72,7 +74,7 @@ export function complain(lines) {
 let fading;
 
 export function say(text) {
-  $("#said").textContent = text;
+  $("#status").textContent = text;
   clearTimeout(fading);
-  fading = setTimeout(() => ($("#said").textContent = ""), 6000);
+  fading = setTimeout(() => ($("#status").textContent = ""), 6000);
 }

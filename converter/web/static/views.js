@@ -1,6 +1,6 @@
-// Which file and which view are shown. Both are kept in the address, so that a reload comes back to them.
+// Which file and which view are shown. Both are kept in the URL, so that a reload comes back to them.
 
-import { land, showForm } from "./editor.js";
+import { focusField, showForm } from "./editor.js";
 import { focusRow, resetOverview, showOverview, updateOverview } from "./overview.js";
 import { showReading } from "./reading.js";
 import { showChanges } from "./results.js";
@@ -8,12 +8,12 @@ import { $, ask, state } from "./server.js";
 
 const VIEWS = ["overview", "editor", "changes", "reading"];
 
-export function present() {
+export function currentFile() {
   return state.files.find((file) => file.id === state.file);
 }
 
 export function showFiles() {
-  const file = present();
+  const file = currentFile();
   const names = JSON.stringify(state.files.map(({ id, name }) => [id, name]));
   if ($("#files").names !== names) {
     $("#files").replaceChildren(...state.files.map(({ id, name }) => new Option(name, id)));
@@ -27,55 +27,55 @@ export function showFiles() {
   document.title = file ? `${file.isUnsaved ? "• " : ""}${file.name} – enotice` : "enotice";
 }
 
-export async function openFile(number, view = "overview", page = null) {
+export async function openFile(number, view = "overview", block = null) {
   if (number !== state.file) {
     resetOverview();
     for (const pane of document.querySelectorAll("aside, #work main")) pane.scrollTo(0, 0);
   }
-  Object.assign(state, { file: number, page: null });
-  if (!present()) {
+  Object.assign(state, { file: number, block: null });
+  if (!currentFile()) {
     state.file = null;
     return reveal(null);
   }
-  const answer = await ask("view", { page: view === "editor" ? page : null });
+  const answer = await ask("view", { block: view === "editor" ? block : null });
   state.revision = answer.revision;
-  if (!present().isRead) return go("reading");
+  if (!currentFile().isRead) return showView("reading");
   state.view = view;
-  await take(answer);
+  await showAnswer(answer);
 }
 
 // An answer with the file's new state.
-export async function take(answer) {
+export async function showAnswer(answer) {
   state.revision = answer.revision;
   updateOverview(answer);
   $("#undo").ariaDisabled = !answer.canUndo;
   $("#redo").ariaDisabled = !answer.canRedo;
-  if (answer.form) takeForm(answer);
-  else await go(state.view === "editor" ? "overview" : state.view);
+  if (answer.form) openForm(answer);
+  else await showView(state.view === "editor" ? "overview" : state.view);
 }
 
-function takeForm({ page, form }) {
-  showForm(form, page !== state.page);
-  state.page = page;
+function openForm({ block, form }) {
+  showForm(form, block !== state.block);
+  state.block = block;
   reveal("editor");
 }
 
-export async function go(view, ...details) {
-  const from = state.page;
-  state.page = null;
+export async function showView(view, ...details) {
+  const from = state.block;
+  state.block = null;
   reveal(view);
   const shown = { overview: showOverview, changes: showChanges, reading: showReading }[view](...details);
   if (view === "overview" && from !== null) focusRow(from);
   await shown;
 }
 
-export async function goToField(page, spots) {
-  if (page !== state.page) {
-    const answer = await ask("form", { page });
-    if (answer.revision !== state.revision) await openFile(state.file, "editor", page);
-    else if (answer.form) takeForm(answer);
+export async function goToField(block, addresses) {
+  if (block !== state.block) {
+    const answer = await ask("form", { block });
+    if (answer.revision !== state.revision) await openFile(state.file, "editor", block);
+    else if (answer.form) openForm(answer);
   }
-  if (state.page === page) land(spots);
+  if (state.block === block) focusField(addresses);
 }
 
 function reveal(view) {
@@ -85,13 +85,13 @@ function reveal(view) {
   if (view && $(`#${view}`).hidden) $("#work main").scrollTo(0, 0);
   for (const name of VIEWS) $(`#${name}`).hidden = name !== view;
   for (const tab of document.querySelectorAll("nav button")) tab.ariaCurrent = tab.dataset.view === view;
-  history.replaceState(null, "", view ? `#${[state.file, view, state.page ?? ""].join("/")}` : "#");
+  history.replaceState(null, "", view ? `#${[state.file, view, state.block ?? ""].join("/")}` : "#");
   showFiles();
 }
 
 export function restore() {
-  const [file, view, page] = location.hash.slice(1).split("/");
+  const [file, view, block] = location.hash.slice(1).split("/");
   const known = state.files.find((each) => each.id === Number(file));
   if (!known) return openFile(state.files[0]?.id ?? null);
-  return openFile(known.id, VIEWS.includes(view) ? view : "overview", Number(page));
+  return openFile(known.id, VIEWS.includes(view) ? view : "overview", Number(block));
 }

@@ -2,6 +2,7 @@
 // Places are [longitude, latitude] in seconds of arc.
 
 import { html, svg } from "./dom.js";
+import { _ } from "./messages.js";
 
 const WIDTH = 760;
 const HEIGHT = 620;
@@ -11,10 +12,22 @@ const MAX_SCALE = 3; // pixels for a second of arc
 const DRAWING_ORDER = ["clean", "note", "warning", "error"];
 const ARROWS = { ArrowLeft: [-80, 0], ArrowRight: [80, 0], ArrowUp: [0, -80], ArrowDown: [0, 80] };
 
-function degreeLabel(seconds, positive, negative) {
+function formatAngle(seconds) {
   const minutes = Math.round(Math.abs(seconds) / 60);
   const rest = minutes % 60 ? `${String(minutes % 60).padStart(2, "0")}′` : "";
-  return `${Math.floor(minutes / 60)}°${rest}${seconds > 0 ? positive : seconds < 0 ? negative : ""}`;
+  return `${Math.floor(minutes / 60)}°${rest}`;
+}
+
+function longitudeLabel(seconds) {
+  const angle = formatAngle(seconds);
+  if (seconds === 0) return angle;
+  return seconds > 0 ? _("{angle}E", { angle }) : _("{angle}W", { angle });
+}
+
+function latitudeLabel(seconds) {
+  const angle = formatAngle(seconds);
+  if (seconds === 0) return angle;
+  return seconds > 0 ? _("{angle}N", { angle }) : _("{angle}S", { angle });
 }
 
 function gridLines(low, high, limit) {
@@ -72,13 +85,13 @@ function graticule(view) {
   const [[west, north], [east, south]] = [view.toPlace([0, 0]), view.toPlace([WIDTH, HEIGHT])];
   const meridians = gridLines(west, east, 180).flatMap((long) => {
     const [x] = view.toScreen([long, 0]);
-    const label = svg("text", { x: x + 4, y: HEIGHT - 6 }, degreeLabel(long, "E", "W"));
+    const label = svg("text", { x: x + 4, y: HEIGHT - 6 }, longitudeLabel(long));
     return [svg("line", { class: "graticule", x1: x, x2: x, y1: 0, y2: HEIGHT }), label];
   });
   const parallels = gridLines(south, north, 90).flatMap((lat) => {
     const [, y] = view.toScreen([0, lat]);
     const line = svg("line", { class: "graticule", x1: 0, x2: WIDTH, y1: y, y2: y });
-    return y < HEIGHT - 24 ? [line, svg("text", { x: 4, y: y - 4 }, degreeLabel(lat, "N", "S"))] : [line];
+    return y < HEIGHT - 24 ? [line, svg("text", { x: 4, y: y - 4 }, latitudeLabel(lat))] : [line];
   });
   return [...meridians, ...parallels];
 }
@@ -88,7 +101,7 @@ function contourShapes({ notice, severity, title, contour, crossings }) {
   outline.append(svg("title", {}, title));
   const segments = crossings.map(([start, end]) => {
     const [[x1, y1], [x2, y2]] = [contour[start], contour[end]];
-    const name = svg("title", {}, `Crossing segment, from point ${start + 1} to ${end + 1}`);
+    const name = svg("title", {}, _("Crossing segment, from point {start} to {end}", { start: start + 1, end: end + 1 }));
     return svg("line", { class: "crossing", x1, y1, x2, y2 }, name);
   });
   return [outline, ...segments];
@@ -133,9 +146,9 @@ function steer(drawing, view, redraw) {
 
 function zoomButtons(view, redraw) {
   const actions = [
-    ["+", "Zoom in", () => view.zoom(2)],
-    ["−", "Zoom out", () => view.zoom(0.5)],
-    ["Reset", "Reset the view", () => view.reset()],
+    ["+", _("Zoom in"), () => view.zoom(2)],
+    ["−", _("Zoom out"), () => view.zoom(0.5)],
+    [_("Reset"), _("Reset the view"), () => view.reset()],
   ];
   const buttons = actions.map(([text, label, change]) => {
     const button = Object.assign(html("button", text), { type: "button", title: label, ariaLabel: label });
@@ -159,7 +172,7 @@ export function drawMap({ bounds, extent, land, marks }, id = "map", labels = []
   const ground = svg("g", {}, ...land.map((d) => svg("path", { class: "land", d })));
   const contours = svg("g", {}, ...ordered.filter((mark) => mark.contour).flatMap(contourShapes));
   const grid = svg("g", {});
-  const label = "Map of sites and contours. The arrow keys move it, plus and minus zoom.";
+  const label = _("Map of sites and contours. The arrow keys move it, plus and minus zoom.");
   const attributes = { id, viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", tabindex: 0, "aria-label": label };
   const drawing = svg("svg", attributes, ground, grid, contours);
   for (const [shape] of sites) drawing.append(shape);

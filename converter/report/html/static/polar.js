@@ -1,15 +1,16 @@
 // An azimuth table as a polar plot.
 
 import { html, svg } from "./dom.js";
+import { _ } from "./messages.js";
 
 const RADIUS = 92;
 const CAPTIONS = {
-  ANT_HGT: "Effective height (m)",
-  ANT_DIAGR_H: "Attenuation, horizontal (dB)",
-  ANT_DIAGR_V: "Attenuation, vertical (dB)",
+  ANT_HGT: _("Effective height (m)"),
+  ANT_DIAGR_H: _("Attenuation, horizontal (dB)"),
+  ANT_DIAGR_V: _("Attenuation, vertical (dB)"),
 };
 
-function at(azimuth, radius) {
+function pointAt(azimuth, radius) {
   const angle = (azimuth * Math.PI) / 180;
   return [(radius * Math.sin(angle)).toFixed(1), (-radius * Math.cos(angle)).toFixed(1)];
 }
@@ -27,13 +28,13 @@ export function polarPlot({ name, azimuths, values }) {
   const angles = azimuths.split(" ").map(Number);
   const written = values.split(" ");
   const [centre, rim] = scaleOf(name, written.map(Number));
-  const points = angles.map((angle, index) => at(angle, (RADIUS * (written[index] - centre)) / (rim - centre)));
+  const points = angles.map((angle, index) => pointAt(angle, (RADIUS * (written[index] - centre)) / (rim - centre)));
   const plot = svg("svg", { class: "polar", viewBox: "-118 -114 236 228", role: "img", "aria-label": CAPTIONS[name] });
   for (let azimuth = 0; azimuth < 360; azimuth += 30) {
-    const [x2, y2] = at(azimuth, RADIUS);
-    const [x, y] = at(azimuth, RADIUS + 13);
+    const [x2, y2] = pointAt(azimuth, RADIUS);
+    const [x, y] = pointAt(azimuth, RADIUS + 13);
     plot.append(svg("line", { class: "graticule", x2, y2 }));
-    plot.append(svg("text", { x, y, dy: 3, "text-anchor": "middle" }, azimuth ? `${azimuth}°` : "N"));
+    plot.append(svg("text", { x, y, dy: 3, "text-anchor": "middle" }, azimuth ? `${azimuth}°` : _("N")));
   }
   for (const part of [0.25, 0.5, 0.75, 1]) {
     plot.append(svg("circle", { class: "graticule", r: RADIUS * part }));

@@ -2,6 +2,7 @@
 
 import { html } from "./dom.js";
 import { drawMap } from "./map.js";
+import { _ } from "./messages.js";
 import { polarPlot } from "./polar.js";
 import { filterFindings, matcher, onSort, sorted } from "./table.js";
 
@@ -11,7 +12,7 @@ const rows = [...document.querySelectorAll("tr.notice")];
 const search = document.getElementById("search");
 const openAll = document.getElementById("open-all");
 
-function opened(row) {
+function detailRow(row) {
   const { lines, plots } = details[Number(row.id.slice(1))];
   const keys = html("div");
   keys.className = "lines";
@@ -29,7 +30,7 @@ function isOpen(row) {
 
 function setOpen(row, open) {
   if (open === isOpen(row)) return;
-  if (open) row.after(opened(row));
+  if (open) row.after(detailRow(row));
   else row.nextElementSibling.remove();
   row.setAttribute("aria-expanded", open);
 }
@@ -41,7 +42,7 @@ function filterRows() {
     if (row.hidden) setOpen(row, false);
   }
   const shown = rows.filter((row) => !row.hidden).length;
-  document.getElementById("shown").textContent = search.value.trim() ? `${shown} of ${rows.length}` : "";
+  document.getElementById("shown").textContent = search.value.trim() ? _("{shown} of {total}", { shown, total: rows.length }) : "";
 }
 
 function sortRows() {
@@ -76,7 +77,7 @@ openAll.addEventListener("click", () => {
   const shown = rows.filter((row) => !row.hidden);
   const open = !shown.every(isOpen);
   for (const row of shown) setOpen(row, open);
-  openAll.textContent = open ? "Close all shown" : "Open all shown";
+  openAll.textContent = open ? _("Close all shown") : _("Open all shown");
 });
 search.addEventListener("input", filterRows);
 document.getElementById("severities").addEventListener("change", filterFindings);

@@ -1,0 +1,143 @@
+"""In a pseudo-language, the page and the report show no English, and the page names no option or command."""
+
+import json
+import re
+from gettext import NullTranslations
+from pathlib import Path
+
+import pytest
+
+from converter.model.messages import Audience, addressing
+from converter.report.html.page import embed_translations
+from scripts.extract_messages import catalogue
+from tests.notices import notice
+from tests.pseudo import english_in, pseudo, pseudo_audience
+from tests.support import ROOT, SAMPLES, document, sample, save, to
+
+# All text, hidden or not, with what is read aloud, shown as a hint, or added by the style.
+# The map file and the names of the ITU symbols are data.
+WORDS = """() => [...document.querySelectorAll("title, body *:not(script, textarea, #symbols *)")].flatMap((element) => [
+    ...[...element.childNodes].filter((node) => node instanceof Text).map((node) => node.data),
+    ...["aria-label", "title", "placeholder", "alt"].map((name) => element.getAttribute(name)),
+    ...["::before", "::after"].map((part) => getComputedStyle(element, part).content.match(/".*"/)?.[0]),
+]).join("\\n")"""
+MISTAKES, LIST = SAMPLES / "mistakes.txt", SAMPLES / "transmitters.csv"
+
+
+@pytest.fixture
+def audience():
+    return pseudo_audience()
+
+
+def assert_translated(tab, *data):
+    shown = "\n".join([tab.page.evaluate(WORDS), *tab.questions])
+    assert english_in(shown, *data) == []
+    assert re.findall(r"(?<![\w-])--\w+|`.*`", shown) == []
+
+
+def click(tab, selector):
+    tab.page.locator(selector).first.click()
+    tab.settle()
+
+
+def open_file(tab, file):
+    tab.open(file, button=pseudo("Open…"))
+
+
+def test_the_start_and_a_new_file(tab):
+    assert_translated(tab)
+    click(tab, "#begin")
+    assert_translated(tab)
+    click(tab, "[data-view=reading]")
+    assert_translated(tab)
+
+
+def test_findings_forms_changes_and_a_download(tab):
+    data = sample("mistakes")
+    open_file(tab, MISTAKES)
+    assert_translated(tab, data)
+    click(tab, "#findings .fix")
+    click(tab, "tr.notice")
+    tab.fill(t_erp_v_dbw="37,5")
+    assert (tab.page.locator(".plot .sample").count() >= 36, "37.5" in tab.page.inner_text("#status")) == (True, True)
+    assert_translated(tab, data)
+    tab.visit(pseudo("crosses"))
+    assert tab.page.locator("#outline .crossing").count() == 2
+    assert_translated(tab, data)
+    tab.press(pseudo("Delete"))
+    click(tab, "[data-view=changes]")
+    assert tab.texts("#differences tbody tr")
+    assert_translated(tab, data)
+    click(tab, "#save")
+    click(tab, "[data-format=xml]")
+    assert_translated(tab, data, "text")  # the name of a format, in the routes
+    click(tab, "#saving form button")
+    click(tab, "#findings .fix")
+    click(tab, "#close")
+    assert len(tab.questions) == 1
+    assert_translated(tab, data, "text")
+
+
+def test_refusals(tab):
+    cut = sample("GT1")[:900]
+    open_file(tab, save("a.txt", cut))
+    assert tab.texts("#refusal p")
+    assert_translated(tab, cut)
+    czech = "t_notice_type,t_site_name\nT11,Děčín\n".encode()
+    open_file(tab, save("b.csv", czech))
+    click(tab, "#save")
+    click(tab, "[data-format=text]")
+    assert tab.texts("#verdict .refused")
+    assert_translated(tab, cut, czech)
+
+
+def test_a_list_with_a_draft(tab):
+    open_file(tab, LIST)
+    tab.page.fill("#map-text", "[columns]\nx = 1")
+    click(tab, "#reading [type=submit]")
+    assert_translated(tab, LIST.read_bytes(), "columns constants column unit")  # the words of a map file
+    click(tab, "#draft")
+    assert len(tab.questions) == 1
+    assert_translated(tab, LIST.read_bytes())
+
+
+def test_a_long_file(tab):
+    data = to("text", document(*(notice("TB5/", f"t_trg_adm_ref_id=N{number} t_remarks=") for number in range(102))))
+    open_file(tab, save("a.txt", data))
+    tab.page.fill("#search", "N")
+    assert tab.page.inner_text("#more") == pseudo("Show more (2 further notices)")
+    assert_translated(tab, data)
+
+
+def test_the_report(tab, audience, cli):
+    with addressing(audience):
+        assert cli("report", MISTAKES, SAMPLES / "GT1.txt", "-o", "report.html").status == 0
+    page = tab.page.context.new_page()
+    page.goto(Path("report.html").resolve().as_uri())
+    page.fill("#search", "AUT")
+    page.click("#open-all")
+    page.click("#open-all")
+    assert page.locator(".polar").count()
+    shown = re.sub("`.*`", "", page.evaluate(WORDS))  # a report may suggest a command
+    assert english_in(shown, sample("mistakes"), sample("GT1")) == []
+
+
+def test_the_scripts_get_just_their_own_messages_and_in_english_none(audience):
+    scripts = list((ROOT / "converter").rglob("*.js"))
+    in_scripts = [each for each in catalogue() if any(file.endswith(".js") for file, _ in each.locations)]
+    assert embed_translations(scripts).text == "{}"
+    with addressing(audience):
+        table = json.loads(embed_translations(scripts).text)
+    assert table.keys() == {each.id[0] if each.pluralizable else each.id for each in in_scripts}
+
+
+class WithMarkup(NullTranslations):
+    def gettext(self, message):
+        return f'"><i class=loose></script>{message}'
+
+
+@pytest.mark.parametrize("audience", [Audience(WithMarkup())])
+def test_a_translation_stays_text(tab):
+    click(tab, "#begin")
+    assert tab.page.locator(".loose").count() == 0
+    assert tab.page.get_attribute("[data-adds]", "placeholder") == WithMarkup().gettext("Add another key")
