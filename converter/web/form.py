@@ -13,8 +13,7 @@ from converter.model.names import AZIMUTHS, NOTICE, table_keys
 from converter.model.places import FieldAddress
 from converter.model.section import Section
 from converter.model.tree import identifier
-from converter.report.html.chart import make_chart, make_mark
-from converter.report.html.content import make_plot
+from converter.report.html.content import make_chart, make_mark, make_plot
 from converter.spec.keys import Key, dictionary_name, known_key
 from converter.spec.notice_types import COVERED_TYPES, SECTIONS, SectionSpec, notice_type
 from converter.spec.skeleton import OPTIONAL, need_of, offered_keys

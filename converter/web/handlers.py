@@ -2,9 +2,12 @@
 
 import json
 import threading
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path, PureWindowsPath
+from itertools import islice
+from pathlib import Path, PurePath, PureWindowsPath
+from typing import Any
 from urllib.parse import quote
 
 from starlette.concurrency import run_in_threadpool
@@ -12,29 +15,40 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from converter.compare.diff import compare_files
+from converter.compare.results import PreparedSubmission
+from converter.formats.registry import FORMATS
 from converter.formats.sheets.maps.loading import read_map_text
+from converter.jobs.conversion import WriteOptions
 from converter.jobs.editing import commands
-from converter.jobs.editing.upload import Upload
+from converter.jobs.editing.comparing import as_compared_file, compare_states
+from converter.jobs.editing.files import Upload, prove, save
 from converter.jobs.editing.workspace import State, Workspace
+from converter.jobs.submitting import prepare_submission
 from converter.model.errors import EnoticeError
 from converter.model.limits import MB
 from converter.model.messages import Message, Text, quoted
 from converter.model.places import FieldAddress
+from converter.model.tree import copy_section
 from converter.report.html import page
 from converter.report.html.content import Content
+from converter.report.tally import summary
 from converter.report.visible import visible
+from converter.spec.codes import is_loss
 from converter.spec.notice_types import SectionSpec, covered_types
 from converter.spec.skeleton import type_and_article
 from converter.spec.tables import symbols
 from converter.version import __version__
-from converter.web import results
 from converter.web.form import render_form
 from converter.web.markup import format_finding, parse_address, render, serialise
 from converter.web.overview import kind_of_fix
-from converter.web.session import MAX_UPLOAD, TOO_LARGE, Json, OpenFile, Session
+from converter.web.session import MAX_UPLOAD, TOO_LARGE, Download, OpenFile, Session
 
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _ASSETS = {path.name: path for path in (*page.STATIC.glob("*.*"), *Path(__file__).with_name("static").glob("*.*"))}
+_LISTED = 500  # differences, or findings of a download
+
+Json = dict[str, Any]  # a request of the page, or the answer to it
 
 
 class StaleRequest(EnoticeError):
@@ -235,6 +249,80 @@ def _chosen_type(request: Json) -> tuple[SectionSpec, int | None]:
     return type_and_article(name, int(article) if article else None, "form")
 
 
+def _show_comparison(session: Session, file: OpenFile, request: Json) -> Json:
+    (old_name, old), (new_name, new) = _old_and_new(session, file, request)
+    is_one_file = not request.get("other")
+    differences = compare_states(old, new) if is_one_file else compare_files(old.copy_sections(), new.copy_sections())
+    try:
+        submission, refusal = _prepare_submission(session, file, request), []
+    except EnoticeError as error:
+        submission, refusal = PreparedSubmission(document=None, steps=[], findings=[]), list(error.lines)
+    html = render(
+        "comparison.html",
+        old_name=old_name,
+        new_name=new_name,
+        differences=list(islice(differences, _LISTED + 1)),
+        is_edited=is_one_file and old != new,
+        submission=submission,
+        faults=[each for each in submission.findings if each.severity != "note"],
+        refusal=refusal,
+        limit=_LISTED,
+    )
+    return {"html": html}
+
+
+def _old_and_new(session: Session, file: OpenFile, request: Json) -> list[tuple[str, State]]:
+    """The two states that a request compares, each with its name."""
+    if not request.get("other"):
+        old_name = str(Message("{file} as it was opened", file=file.name))
+        return [(old_name, file.workspace.opened), (file.name, file.workspace.state)]
+    other = session.file(int(request["other"]))
+    files = (file, other) if request.get("isOtherNew") else (other, file)
+    return [(each.name, each.workspace.state) for each in files]
+
+
+def _prepare_submission(session: Session, file: OpenFile, request: Json) -> PreparedSubmission:
+    old, new = (as_compared_file(name, state) for name, state in _old_and_new(session, file, request))
+    return prepare_submission(old, new, suppress=bool(request.get("suppress")))
+
+
+def _prepare_download(session: Session, file: OpenFile, request: Json) -> Json:
+    workspace, to = file.workspace, str(request["format"])
+    writing = WriteOptions(to if to in FORMATS else None, transliterate=bool(request.get("transliterate")))
+    stem, state, is_original = PurePath(file.name).stem, workspace.state, False
+    if request.get("isSubmission"):
+        document = _prepare_submission(session, file, request).document
+        if document is None:
+            raise EnoticeError(Message("there is nothing to send"))
+        saved = save(f"{stem}-changes", lambda: map(copy_section, document.sections), None, writing)
+    elif file.upload and (is_original := _is_wanted_as_it_came(file, writing)):
+        saved = prove(file.upload, state.copy_sections(), file.options._replace(terrain=None))
+    else:
+        saved = save(stem, state.copy_sections, state.layout, writing)
+    number = session.offer(Download(saved.file, None if request.get("isSubmission") else (workspace, state)))
+    counts = Counter[str](each.severity for each in saved.findings)
+    losses = [] if is_original else list(filter(is_loss, workspace.findings))
+    html = render(
+        "verdict.html",
+        saved=saved,
+        is_original=is_original,
+        summary=summary(counts),
+        has_errors=bool(counts["error"]),
+        notes=[*saved.from_writing[:_LISTED], *losses[:_LISTED]],
+        url=f"downloads/{number}",
+    )
+    return {"html": html, "passed": saved.passed}
+
+
+def _is_wanted_as_it_came(file: OpenFile, writing: WriteOptions) -> bool:
+    """Whether the uploaded bytes will do. Of a list that needs its map or terrain, the notices are wanted instead."""
+    if file.upload is None or file.workspace.state != file.workspace.opened or file.upload.format() != writing.to:
+        return False
+    if file.upload.is_sheet():
+        return file.name.lower().endswith(".xlsx") and not (file.options.map_text or file.options.terrain)
+    return not writing.transliterate
+
+
 _JOBS: dict[str, Callable[[Session, OpenFile, Json], Json]] = {
     "view": lambda _, file, request: _show_file(file, request.get("block"), is_whole=True),
     "form": lambda _, file, request: _show_form(file, request.get("block")),
@@ -243,8 +331,8 @@ _JOBS: dict[str, Callable[[Session, OpenFile, Json], Json]] = {
     "edit": _edit,
     "read": _read,
     "draft": _draft_map,
-    "compare": results.show_comparison,
-    "download": results.prepare_download,
+    "compare": _show_comparison,
+    "download": _prepare_download,
     "close": lambda session, file, _: {"closed": session.files.pop(file.id).id},
 }
 _COMMANDS: dict[str, Callable[[Workspace, Json], State]] = {

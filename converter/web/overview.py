@@ -13,8 +13,7 @@ from converter.model.finding import Finding
 from converter.model.messages import Message, Plural
 from converter.model.names import HEAD, NOTICE, TAIL
 from converter.model.places import FieldAddress
-from converter.report.html.chart import make_chart, make_mark
-from converter.report.html.content import Content, NoticeView, view_of
+from converter.report.html.content import Content, NoticeView, make_chart, make_mark, view_of
 from converter.report.html.page import finding_item, finding_list, notice_row, summary_cards
 from converter.report.visible import visible
 from converter.spec.codes import ABOUT_LAYOUT

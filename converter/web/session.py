@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.character_sets import required_character_set
 from converter.geography.terrain.options import TerrainOptions
 from converter.jobs.editing.commands import add_notice, new_file
-from converter.jobs.editing.upload import Upload
+from converter.jobs.editing.files import Upload
 from converter.jobs.editing.workspace import State, Workspace
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
@@ -28,8 +28,6 @@ TOO_LARGE = Suggestion(
     size=MAX_UPLOAD // MB,
 )
 _ERRORS_SHOWN = 10
-
-Json = dict[str, Any]  # a request of the page, or the answer to it
 
 
 @dataclass(eq=False)

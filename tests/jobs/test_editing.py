@@ -13,8 +13,7 @@ from converter import EnoticeError
 from converter.formats.common.context import ReadOptions
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.editing import commands
-from converter.jobs.editing.saving import save
-from converter.jobs.editing.upload import Upload
+from converter.jobs.editing.files import Upload, save
 from converter.jobs.editing.workspace import Workspace
 from converter.model.places import FieldAddress
 from converter.spec.notice_types import notice_type

@@ -3,7 +3,7 @@
 import pytest
 
 import converter
-from converter.jobs.editing.upload import Upload
+from converter.jobs.editing.files import Upload
 from converter.web import handlers
 from tests.notices import notice
 from tests.support import SAMPLES, document, sample, save, to

@@ -16,7 +16,8 @@ from tests.support import ROOT, SAMPLES, document, sample, save, to
 
 # All text, hidden or not, with what is read aloud, shown as a hint, or added by the style.
 # The map file and the names of the ITU symbols are data.
-WORDS = """() => [...document.querySelectorAll("title, body *:not(script, textarea, #symbols *)")].flatMap((element) => [
+WORDS = """() =>
+    [...document.querySelectorAll("title, body *:not(script, textarea, #symbols *)")].flatMap((element) => [
     ...[...element.childNodes].filter((node) => node instanceof Text).map((node) => node.data),
     ...["aria-label", "title", "placeholder", "alt"].map((name) => element.getAttribute(name)),
     ...["::before", "::after"].map((part) => getComputedStyle(element, part).content.match(/".*"/)?.[0]),

@@ -1,6 +1,5 @@
 """The report: one self-contained HTML page.
 
-`content` is gathered while the files are validated. `page` turns it into HTML, in parts that `enotice open` shows too,
-and `chart` into the data of the map. The scripts in `static/` draw the map and the plots, and search and sort the
-table.
+`content` is gathered while the files are validated. `page` turns it into HTML, in parts that `enotice open` shows too.
+The scripts in `static/` draw the map and the plots, and search and sort the table.
 """

@@ -17,8 +17,7 @@ from lxml.etree import _Element as Element
 from converter.model.finding import SEVERITIES, Finding
 from converter.model.messages import Message, Plural, labelled, present_audience, with_commas
 from converter.model.suggestions import Suggestion
-from converter.report.html.chart import make_chart, make_mark
-from converter.report.html.content import COLUMNS, Content, NoticeView
+from converter.report.html.content import COLUMNS, Content, NoticeView, make_chart, make_mark
 from converter.report.tally import count_notices, summary
 from converter.report.terminal import where
 from converter.report.visible import marked, visible
