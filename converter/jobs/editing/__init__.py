@@ -1,6 +1,5 @@
 """A file that is open to be edited, as `enotice open` has it.
 
-An `upload` is read into a `workspace`: a row of `pages`, one for each top-level section, with their history. `commands`
-make the next row, from the `lines` and `parts` that they change. `review` validates each row, `comparing` tells it from
-another, and `saving` writes it.
+A `workspace` holds the file's state, its findings and its history. A state is a row of blocks, one for each top-level
+section. `files` reads and writes a state, `commands` make the next one, and `comparing` tells two apart.
 """
