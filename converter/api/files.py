@@ -27,8 +27,7 @@ from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section, require_section, wrong_type
 from converter.model.tree import copy_section, describe
 from converter.spec.codes import finding, is_loss
-from converter.validation.across import check_across_notices
-from converter.validation.cross_notice_index import CrossNoticeIndex
+from converter.validation.across import CrossNoticeIndex, check_across_notices
 
 OptionalPath = str | os.PathLike[str] | None
 TerrainPaths = OptionalPath | Iterable[str | os.PathLike[str]]

@@ -13,7 +13,7 @@ from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input, Source
 from converter.formats.json.writer import ObjectWriter
 from converter.formats.sheets.grid.cells import Cell
-from converter.formats.sheets.notices.records import Records, is_of_head_or_tail
+from converter.formats.sheets.notices.assembly import Records, is_of_head_or_tail
 from converter.formats.sheets.writing.tables import OutputTables, StoredRow
 from converter.model.disk_store import DiskStore
 from converter.model.document import Document

@@ -33,7 +33,7 @@ def map(
     encoding: options.Encoding = None,
     force: options.Overwrite = False,
 ) -> Status:
-    from converter.formats.sheets.drafting.map_text import draft_map
+    from converter.formats.sheets.drafting.draft import draft_map
 
     spec, article = type_and_article(type_name, article, "map")
     if output:

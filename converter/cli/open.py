@@ -52,7 +52,7 @@ def open(
 
 def _load_files(session: "Session", files: list[str], map_file: Path | None, encoding: str | None) -> None:
     """A .toml among the files is the map, as when both are dropped on the launcher."""
-    from converter.formats.sheets.maps.loading import read_map_text
+    from converter.formats.sheets.map_file import read_map_text
     from converter.jobs.editing.files import Upload
     from converter.web.session import MAX_UPLOAD, TOO_LARGE
 

@@ -10,8 +10,7 @@ from converter.jobs.inputs import find_inputs
 from converter.jobs.output import STANDARD_OUTPUT, open_output, require_apart
 from converter.model.messages import Message, with_commas
 from converter.report.terminal import count_notices, summary
-from converter.validation.across import check_across_notices
-from converter.validation.cross_notice_index import CrossNoticeIndex
+from converter.validation.across import CrossNoticeIndex, check_across_notices
 
 
 @options.command(Message("Write one HTML page with the findings, the notices, their antenna diagrams and a map."))

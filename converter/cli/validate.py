@@ -24,8 +24,7 @@ from converter.report import terminal
 from converter.report.terminal import count_notices, summary
 from converter.spec.codes import codes, finding
 from converter.spec.files import nearest
-from converter.validation.across import check_across_notices
-from converter.validation.cross_notice_index import CrossNoticeIndex
+from converter.validation.across import CrossNoticeIndex, check_across_notices
 
 
 class ValidationTask(NamedTuple):

@@ -15,8 +15,7 @@ from converter.model.names import COUNT, HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.suggestions import ForFile
 from converter.spec.codes import finding
-from converter.validation.across import check_across_notices
-from converter.validation.cross_notice_index import CrossNoticeIndex
+from converter.validation.across import CrossNoticeIndex, check_across_notices
 from converter.validation.file import FileValidator
 
 _COUNT_ADVICE = Message("see that no notice is lost, since the new count will not show it")
@@ -33,7 +32,7 @@ NO_SCHEMAS = Schemas()
 def schemas_to_use(published: bool, own: Path | None) -> Schemas:
     """A faulty schema is refused here, once, and not for each file."""
     if own:
-        from converter.schema.own_xsd import load_xsd
+        from converter.schema.check import load_xsd
 
         load_xsd.cache_clear()  # it may have been edited since an earlier call
         load_xsd(own)
@@ -115,7 +114,7 @@ def validate_sections(
 
         sections = checking_schemas(sections, report)
     if schemas.own:
-        from converter.schema.own_xsd import checking_xsd
+        from converter.schema.check import checking_xsd
 
         sections = checking_xsd(sections, schemas.own, report)
     for _ in sections:

@@ -10,7 +10,7 @@ from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.character_sets import LATIN_1
 from converter.formats.encodings.source import Source
 from converter.formats.layout.plain import strip_layout
-from converter.formats.text.characters import transliterate_section
+from converter.formats.text.charset import transliterate_section
 from converter.jobs.checking import check_count, read_with_terrain, validate_sections, with_file_name
 from converter.model.document import Document, number_notices
 from converter.model.finding import Finding, Report, report_within
@@ -21,8 +21,7 @@ from converter.model.tree import copy_section, identifier
 from converter.spec.codes import ABOUT_LAYOUT, is_loss
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import Role, role_of
-from converter.validation.across import check_across_notices
-from converter.validation.cross_notice_index import CrossNoticeIndex
+from converter.validation.across import CrossNoticeIndex, check_across_notices
 
 
 class ComparedFile(NamedTuple):

@@ -23,10 +23,17 @@ from converter.model.suggestions import Suggestion
 from converter.report.terminal import table
 from converter.spec import notice_types
 from converter.spec.codes import codes
-from converter.spec.conditions import Condition
 from converter.spec.files import nearest
 from converter.spec.keys import KEYS, Key, known_key
-from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, SECTIONS, NoticeType, SectionSpec, covered_types
+from converter.spec.notice_types import (
+    ALL_TYPES,
+    COVERED_TYPES,
+    SECTIONS,
+    Condition,
+    NoticeType,
+    SectionSpec,
+    covered_types,
+)
 from converter.spec.tables import raster_name
 
 _LEGEND = Message(

@@ -10,7 +10,7 @@ from decimal import Decimal
 from functools import cache, partial
 
 from converter.formats.encodings.character_sets import windows_letter
-from converter.formats.encodings.code_pages import ungarble
+from converter.formats.encodings.sniffing import ungarble
 from converter.model import kinds
 from converter.model.finding import Finding, Severity
 from converter.model.kinds import SYMBOLS, Kind

@@ -18,7 +18,7 @@ from starlette.routing import Route
 from converter.compare.diff import compare_files
 from converter.compare.results import PreparedSubmission
 from converter.formats.registry import FORMATS
-from converter.formats.sheets.maps.loading import read_map_text
+from converter.formats.sheets.map_file import read_map_text
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.editing import commands
 from converter.jobs.editing.comparing import as_compared_file, compare_states
@@ -32,7 +32,7 @@ from converter.model.places import FieldAddress
 from converter.model.tree import copy_section
 from converter.report.html import page
 from converter.report.html.content import Content
-from converter.report.tally import summary
+from converter.report.terminal import summary
 from converter.report.visible import visible
 from converter.spec.codes import is_loss
 from converter.spec.notice_types import SectionSpec, covered_types

@@ -13,7 +13,7 @@ import rasterio
 from converter import EnoticeError
 from converter.formats.common.context import ReadOptions
 from converter.geography.terrain.options import open_terrain
-from converter.jobs.editing.upload import Upload
+from converter.jobs.editing.files import Upload
 from converter.jobs.editing.workspace import Workspace
 from converter.model.messages import Audience, addressing
 from tests.geography.terrains import halves, level, outcome

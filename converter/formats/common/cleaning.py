@@ -15,7 +15,7 @@ from converter.model.suggestions import Suggestion, clean_up
 from converter.model.tree import walk
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, dictionary_name
-from converter.typed.notice_files import clean_readings, clean_value
+from converter.typed.values import clean_readings, clean_value
 
 # Input that is left out is an error if this finds a key in it, since it is then plainly notice data.
 mentions_a_key = re.compile(r"(?i)(?<![a-z0-9_])(?:t|rrc)_[a-z0-9]").search

@@ -208,7 +208,7 @@ def _read_list(reading: Reading, text: OpenText) -> Iterator[Section]:
 
     The file is read twice, since any element may add to HEAD.
     """
-    from converter.formats.sheets.notices.records import Records, is_of_head_or_tail  # slow to import
+    from converter.formats.sheets.notices.assembly import Records, is_of_head_or_tail
 
     def is_shared(name: str, item: object) -> bool:
         return is_of_head_or_tail(name) and not isinstance(item, tuple | list)

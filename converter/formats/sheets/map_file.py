@@ -26,7 +26,7 @@ from converter.model.places import file_and_place
 from converter.spec.files import nearest
 from converter.spec.keys import KEYS, Key, known_key
 from converter.spec.notice_types import SECTIONS
-from converter.typed.units import CONVERSIONS
+from converter.typed.numbers import CONVERSIONS
 
 VERSION = 1
 EACH = "{each}"

@@ -8,7 +8,7 @@ from dataclasses import replace
 from converter.formats.common.context import Reading
 from converter.formats.detect import is_container
 from converter.formats.encodings.character_sets import encoding_label
-from converter.formats.encodings.code_pages import page_that_gives
+from converter.formats.encodings.sniffing import page_that_gives
 from converter.formats.encodings.source import open_source
 from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_SHEET, NUMBER, PATH, column_of
 from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, CellFault, Sheet, cell_label, is_blank

@@ -33,7 +33,7 @@ from converter.model.section import Section
 from converter.model.suggestions import Suggestion
 from converter.model.tree import copy_section, describe, in_order, is_mingled, walk
 from converter.spec.codes import finding
-from converter.typed.notice_files import clean_value
+from converter.typed.values import clean_value
 
 _OBSTACLES_SHOWN = 10
 _WOULD_CHANGE_DATA = Message("it would change the data")

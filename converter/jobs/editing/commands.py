@@ -39,7 +39,7 @@ from converter.spec.codes import ABOUT_LAYOUT
 from converter.spec.keys import dictionary_name
 from converter.spec.notice_types import SECTIONS, SectionSpec, notice_type
 from converter.spec.skeleton import fixed_keys
-from converter.typed.notice_files import clean_value
+from converter.typed.values import clean_value
 
 Change = Callable[[Section], object]  # changes a copy of a top-level section
 

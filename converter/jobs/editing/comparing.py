@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
+from converter.compare.changes import Register
 from converter.compare.diff import compare_sections, difference_of
-from converter.compare.register import Register
 from converter.compare.results import Difference
-from converter.jobs.counting import check_count
+from converter.jobs.checking import check_count
 from converter.jobs.editing.workspace import State
 from converter.jobs.submitting import ComparedFile
 from converter.model.names import NOTICE

@@ -17,7 +17,7 @@ from converter.formats.detect import detect
 from converter.formats.encodings.character_sets import LATIN_1
 from converter.formats.encodings.source import Source
 from converter.formats.registry import FORMATS, SHEET_FORMATS
-from converter.formats.text.characters import transliterate_section
+from converter.formats.text.charset import transliterate_section
 from converter.jobs.checking import checked_stream, read_with_terrain, validate_source, with_file_name
 from converter.jobs.conversion import WriteOptions, write
 from converter.jobs.editing.workspace import Block, State, addresses_by_place
@@ -31,7 +31,7 @@ from converter.model.places import FieldAddress
 from converter.model.section import Section
 from converter.model.tree import describe
 from converter.spec.notice_types import SectionSpec
-from converter.validation.cross_notice_index import CrossNoticeIndex
+from converter.validation.across import CrossNoticeIndex
 
 # The workspace finds these again, after each edit.
 _FOUND_AGAIN = ("terrain-gap", "terrain-mismatch", "terrain-conflict", "terrain-doubt")
@@ -74,7 +74,7 @@ class Upload:
         return [each for each in findings if each.severity == "error"]
 
     def draft_map(self, options: ReadOptions, spec: SectionSpec, article: int | None) -> tuple[str, list[Finding]]:
-        from converter.formats.sheets.drafting.map_text import draft_map
+        from converter.formats.sheets.drafting.draft import draft_map
 
         findings: list[Finding] = []
         reading = Reading(self.source(), options, with_file_name(self.name, findings.append))

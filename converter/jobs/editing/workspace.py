@@ -17,8 +17,7 @@ from converter.model.messages import Message
 from converter.model.places import FieldAddress, LazyPlaces, Place, SectionPath
 from converter.model.section import Origin, Section
 from converter.model.tree import copy_section
-from converter.validation.across import check_across_notices
-from converter.validation.cross_notice_index import CrossNoticeIndex
+from converter.validation.across import CrossNoticeIndex, check_across_notices
 from converter.validation.file import FileValidator
 from converter.validation.notices import check_notice
 from converter.validation.sections import CheckedSection

@@ -19,7 +19,7 @@ from converter.model.tree import identifier
 from converter.report.visible import visible
 from converter.spec.geography import Point, contour_points, position
 from converter.spec.notice_types import SECTIONS, Role, role_of
-from converter.validation.contours import crossings
+from converter.validation.comparisons import crossings
 
 MAX_FINDINGS = 2000  # of each severity; more would only slow the page
 _DEGREE = 3600

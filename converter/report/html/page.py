@@ -18,8 +18,7 @@ from converter.model.finding import SEVERITIES, Finding
 from converter.model.messages import Message, Plural, labelled, present_audience, with_commas
 from converter.model.suggestions import Suggestion
 from converter.report.html.content import COLUMNS, Content, NoticeView, make_chart, make_mark
-from converter.report.tally import count_notices, summary
-from converter.report.terminal import where
+from converter.report.terminal import count_notices, summary, where
 from converter.report.visible import marked, visible
 from converter.version import __version__
 

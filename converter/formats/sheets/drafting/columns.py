@@ -12,16 +12,15 @@ from typing import Any
 from converter.formats.sheets.columns import Column
 from converter.formats.sheets.drafting.guesses import WORTH_SHOWING, Guess, Members, Trial, key_of_entry, with_decimals
 from converter.formats.sheets.drafting.vocabulary import ITU_NAMES, TERMS, Header, not_understood, words_of
-from converter.formats.sheets.grid.number_formats import cell_label
-from converter.formats.sheets.maps.model import EACH, folded, units_of
+from converter.formats.sheets.grid.cells import cell_label
+from converter.formats.sheets.map_file import EACH, folded, units_of
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, shortest_number
 from converter.model.messages import Message, Text, all_of, one_of, quoted, sentences
 from converter.model.names import HEAD, NOTICE
 from converter.spec.keys import Key
 from converter.spec.notice_types import SECTIONS
 from converter.spec.tables import GE06_BANDS, channels, symbol_for, symbols
-from converter.typed.numbers import number_meanings, with_decimal_mark
-from converter.typed.units import CONVERSIONS, split_unit, units_in
+from converter.typed.numbers import CONVERSIONS, number_meanings, split_unit, units_in, with_decimal_mark
 from converter.typed.values import flag_named
 
 _POWER_UNITS = ("dBW", "W", "kW")

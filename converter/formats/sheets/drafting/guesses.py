@@ -10,10 +10,8 @@ from typing import Any, NamedTuple
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import Column
 from converter.formats.sheets.drafting.vocabulary import Header, Match, not_understood, words_of
-from converter.formats.sheets.grid.cells import Cell, is_blank
-from converter.formats.sheets.grid.number_formats import cell_label
-from converter.formats.sheets.maps.loading import parse_entry
-from converter.formats.sheets.maps.model import SheetMap, Variant
+from converter.formats.sheets.grid.cells import Cell, cell_label, is_blank
+from converter.formats.sheets.map_file import SheetMap, Variant, parse_entry
 from converter.formats.sheets.notices.bindings import Binding, bind_entry
 from converter.formats.sheets.notices.rows import RowReader, RowValues
 from converter.formats.sheets.notices.tables import MAP_FILE, Row, SheetTable
@@ -24,7 +22,7 @@ from converter.model.places import place_name
 from converter.spec.keys import Key, known_key
 from converter.spec.notice_types import SectionSpec, key_in_type
 from converter.spec.tables import symbols
-from converter.typed.units import units_in
+from converter.typed.numbers import units_in
 
 Members = dict[str, Any]  # of an entry, such as {"column": "ERP", "unit": "kW"}
 

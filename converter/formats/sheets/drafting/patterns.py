@@ -9,15 +9,13 @@ from statistics import median
 from converter.formats.sheets.columns import column_of
 from converter.formats.sheets.drafting.guesses import Guess, Members, Trial, TrialResult, with_decimals
 from converter.formats.sheets.drafting.vocabulary import Header, not_understood, words_of
-from converter.formats.sheets.grid.cells import Cell, number_text
-from converter.formats.sheets.grid.number_formats import cell_label
-from converter.formats.sheets.maps.model import at_azimuth
+from converter.formats.sheets.grid.cells import Cell, cell_label, number_text
+from converter.formats.sheets.map_file import at_azimuth
 from converter.formats.sheets.notices.stated_units import DIAGRAM_UNITS
 from converter.formats.sheets.notices.values import GREATEST_SHARES
 from converter.model.messages import Message, all_of, quoted
 from converter.model.names import AZIMUTHS
-from converter.typed.numbers import number_meanings
-from converter.typed.units import convert_unit, split_unit, units_in
+from converter.typed.numbers import convert_unit, number_meanings, split_unit, units_in
 
 Run = tuple[int, ...]  # the indexes of 36 columns, by azimuth
 Rows = list[list[Decimal]]

@@ -7,8 +7,7 @@ from itertools import pairwise
 
 from converter.formats.sheets.drafting.guesses import WORTH_SHOWING, Guess, Members, Trial, TrialResult
 from converter.formats.sheets.drafting.vocabulary import TERMS, not_understood, words_of
-from converter.formats.sheets.grid.cells import FormattedNumber, number_text
-from converter.formats.sheets.grid.number_formats import cell_label
+from converter.formats.sheets.grid.cells import FormattedNumber, cell_label, number_text
 from converter.formats.sheets.notices.values import has_hemisphere
 from converter.model.kinds import Kind
 from converter.model.messages import Message, Text, quoted

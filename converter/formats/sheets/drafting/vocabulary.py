@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from converter.model.messages import Plural, Text, all_of, quoted
-from converter.typed.units import spaced_units, unit_named, units_in, units_like
+from converter.typed.numbers import spaced_units, unit_named, units_in, units_like
 
 _LONGEST_HEADER = 200
 # A word, a number, or a sign that may mean something. l' and d' are articles.

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from converter.formats.common.context import Reading
-from converter.formats.encodings import code_pages, sniffing
+from converter.formats.encodings import sniffing
 from converter.formats.encodings.character_sets import UTF_8, is_wide
 from converter.formats.sheets.grid.building import Budget
 from converter.formats.sheets.grid.cells import ERROR_TEXTS, HEADER_SEARCH, MAX_ROWS, Cell, CellFault, Sheet, error_cell
@@ -49,9 +49,9 @@ def _decode(reading: Reading) -> str:
     if not given and (marked == UTF_8 or (not marked and sniffing.is_partly_utf_8(source, start))):
         return source.read_at(start, source.size()).decode(errors="surrogateescape")
     encoding, start = sniffing.choose_encoding(source, given, None)
-    if is_wide(encoding) and (damage := code_pages.check_redirection(source, encoding, start)):
+    if is_wide(encoding) and (damage := sniffing.check_redirection(source, encoding, start)):
         reading.report(damage)
-    if not given and (suspect := code_pages.check_code_page(source, encoding, start)):
+    if not given and (suspect := sniffing.check_code_page(source, encoding, start)):
         reading.report(suspect)
     return "".join(source.text(encoding, start, tracked=True))
 

@@ -34,7 +34,7 @@ from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 from converter.spec.notice_types import ALL_TYPES, SECTIONS, key_in_type, notice_type
 from converter.typed.dates import date_order_in
-from converter.typed.units import to_tenths
+from converter.typed.numbers import to_tenths
 
 PlacedValue = tuple[str, str, CellIndex]  # a key, its value, and where that is from
 

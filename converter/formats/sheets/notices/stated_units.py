@@ -10,8 +10,7 @@ from converter.geography import projections
 from converter.model.kinds import COORDINATES, NUMBERS, Kind
 from converter.model.messages import Message, all_of, quoted
 from converter.spec.keys import Key
-from converter.typed.numbers import number_meanings
-from converter.typed.units import spaced_units, split_unit, unit_named, units_in
+from converter.typed.numbers import number_meanings, spaced_units, split_unit, unit_named, units_in
 
 # For each unit that a diagram's columns may state, the units of a map that can read it. The likeliest comes first.
 DIAGRAM_UNITS = {

@@ -37,8 +37,7 @@ from converter.spec.notice_types import key_in_type, notice_type
 from converter.spec.tables import GE06_BANDS, channel_number, channels, listed_symbols, symbols
 from converter.typed import dates, numbers
 from converter.typed.angles import KINDS, Angle, angle_in_unit, read_angle, whole_number
-from converter.typed.meaning import Meaning
-from converter.typed.units import CONVERSIONS, convert_unit, split_unit, to_whole, units_in
+from converter.typed.numbers import CONVERSIONS, Meaning, convert_unit, split_unit, to_whole, units_in
 from converter.typed.values import meanings_of
 
 # An apostrophe in front means "as written", as it does when typed into a spreadsheet. Names such as 's-Hertogenbosch

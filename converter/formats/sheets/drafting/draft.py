@@ -15,9 +15,8 @@ from converter.formats.sheets.drafting.choice import propose
 from converter.formats.sheets.drafting.columns import Multiplexes
 from converter.formats.sheets.drafting.guesses import Guess, Trial
 from converter.formats.sheets.drafting.vocabulary import words_of
-from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, is_empty
-from converter.formats.sheets.grid.number_formats import cell_label
-from converter.formats.sheets.maps.model import VERSION
+from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, cell_label, is_empty
+from converter.formats.sheets.map_file import VERSION
 from converter.formats.sheets.notices.rows import first_of_numbered_headers
 from converter.formats.sheets.notices.tables import HeaderScorer, SheetTable, find_tables
 from converter.formats.sheets.reader import read_grid

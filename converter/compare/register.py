@@ -1,3 +1,0 @@
-from converter.compare.changes import Register
-
-__all__ = ["Register"]

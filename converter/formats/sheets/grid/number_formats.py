@@ -1,3 +1,0 @@
-from converter.formats.sheets.grid.cells import cell_label
-
-__all__ = ["cell_label"]

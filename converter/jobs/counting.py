@@ -1,3 +1,0 @@
-from converter.jobs.checking import check_count
-
-__all__ = ["check_count"]

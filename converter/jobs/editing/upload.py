@@ -1,3 +1,0 @@
-from converter.jobs.editing.files import Upload
-
-__all__ = ["Upload"]

@@ -1,3 +1,0 @@
-from converter.report.terminal import summary
-
-__all__ = ["summary"]

@@ -1,3 +1,0 @@
-from converter.schema.check import SCHEMAS
-
-__all__ = ["SCHEMAS"]

@@ -1,3 +1,0 @@
-from converter.spec.notice_types import Condition
-
-__all__ = ["Condition"]

@@ -1,3 +1,0 @@
-from converter.typed.numbers import Meaning
-
-__all__ = ["Meaning"]

@@ -1,3 +1,0 @@
-from converter.validation.comparisons import crossings
-
-__all__ = ["crossings"]

@@ -1,3 +1,0 @@
-from converter.validation.across import CrossNoticeIndex
-
-__all__ = ["CrossNoticeIndex"]
