@@ -74,7 +74,7 @@ def without_code(shown):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_no_english_is_left(cli, command):
-    data = [command, *contents(command)]
+    data = [command, *contents(command), "Vitosha"]  # which --transliterate makes of a Cyrillic name
     with addressing(pseudo_audience()):
         result = cli(*command.split())
     assert not (result.out + result.err).isascii()

@@ -15,7 +15,7 @@ from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import decode_file
 from converter.jobs.output import STANDARD_OUTPUT, Output
 from converter.jobs.paths import size_of
-from converter.model.errors import EnoticeError, WriteError
+from converter.model.errors import EnoticeError, WriteError, cause_of
 from converter.model.messages import Message, Text, labelled
 from converter.report.terminal import Line, plain
 from converter.report.visible import visible
@@ -118,8 +118,7 @@ class _StandardOutput(io.RawIOBase):
                 sys.stdout.buffer.write(data)
                 sys.stdout.buffer.flush()
         except OSError as error:
-            cause = str(error.strerror)
-            raise WriteError(Message("standard output cannot be written: {cause}", cause=cause)) from error
+            raise WriteError(Message("standard output cannot be written: {cause}", cause=cause_of(error))) from error
         return len(data)
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from converter.cli.options import Status
 from converter.jobs.inputs import SkippedFile
-from converter.model.errors import EnoticeError
+from converter.model.errors import EnoticeError, cause_of
 from converter.model.messages import Message, Plural, Text, labelled, with_commas
 from converter.report.terminal import Line, Tally, plain, table
 
@@ -117,7 +117,7 @@ def explain_error(error: Exception, file: str = "") -> list[Text]:
     if isinstance(error, MemoryError):
         return [labelled(file, Message("there is not enough memory"))]
     if isinstance(error, OSError):
-        return [labelled(str(error.filename or file), error.strerror or str(error))]
+        return [labelled(str(error.filename or file), cause_of(error))]
     cause = f"{type(error).__name__}: {error}"
     return [labelled(file, Message("internal fault ({cause}); please report it, with the file", cause=cause))]
 

@@ -286,6 +286,10 @@ def _find_companions(new: Register, reasons: dict[Identity, Text]) -> Iterator[t
 def _as_modification(notice: Section) -> Section:
     result = copy_section(notice)
     if not _is_request(notice) and notice.get("t_action") != "MODIFY":
+        spec = notice_type(notice["t_notice_type"])
+        if spec and not {"t_action", TARGET} <= spec.keys.keys():
+            problem = Message("it has changed, but how a {type} is modified is not known here", type=spec.name)
+            raise Unsendable(labelled(describe(notice), problem))
         for key in set(TARGET_BY_PLACE).intersection(notice.keys):
             del result[key]
         result["t_action"], result[TARGET] = "MODIFY", notice["t_adm_ref_id"]

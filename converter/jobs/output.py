@@ -11,7 +11,7 @@ from typing import IO, NamedTuple, Self
 
 from converter.formats.encodings.source import expand_home
 from converter.jobs.paths import PathName, file_identity, is_folder, is_pipe_or_device
-from converter.model.errors import WriteError
+from converter.model.errors import WriteError, cause_of
 from converter.model.messages import Message, Text, sentences
 from converter.model.suggestions import Suggestion
 
@@ -147,7 +147,7 @@ def _explain_os_errors(target: Path, if_denied: Message = _FOLDER_IS_READ_ONLY) 
     except OSError as error:
         if error.errno == errno.ELOOP:
             raise _write_error(target, Message("it is a link that leads back to itself")) from error
-        raise _write_error(target, error.strerror or str(error)) from error
+        raise _write_error(target, cause_of(error)) from error
 
 
 def _write_error(target: Path, cause: Text) -> WriteError:

@@ -1,6 +1,14 @@
 """Why a job cannot be done. The class is the kind of refusal, so that no code need look at the words."""
 
-from converter.model.messages import Text
+import errno
+
+from converter.model.messages import Message, Text
+
+_SYSTEM_ERRORS = {
+    errno.ENOENT: Message("No such file or directory"),
+    errno.EACCES: Message("Permission denied"),
+    errno.ENOSPC: Message("No space left on device"),
+}
 
 
 class EnoticeError(Exception):
@@ -24,3 +32,10 @@ class NotANoticeFile(ReadError):
 
 class WriteError(EnoticeError):
     """The data cannot be written in the wanted format without loss."""
+
+
+def cause_of(error: OSError) -> Text:
+    """Why the system refused. Windows' own errors say more than their errno, and in the user's language."""
+    if error.errno in _SYSTEM_ERRORS and not getattr(error, "winerror", None):
+        return _SYSTEM_ERRORS[error.errno]
+    return error.strerror or str(error)

@@ -1,6 +1,6 @@
 """What is wrong with a file, where it is, and the edits that put it right."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -11,6 +11,7 @@ from converter.model.tree import identifier
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+SEVERITY_NAMES = {"error": Message("error"), "warning": Message("warning"), "note": Message("note")}
 
 _LONGEST_VALUE_IN_TITLE = 30
 
@@ -115,11 +116,3 @@ def report_within(section: Section, findings: Iterable[Finding], report: Report)
     for finding in findings:
         finding.notice, finding.identifier = number, name
         report(finding)
-
-
-def listed(items: Sequence[str], word: str = "or") -> str:
-    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

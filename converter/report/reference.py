@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from converter.model.errors import EnoticeError
+from converter.model.finding import SEVERITY_NAMES
 from converter.model.messages import (
     Audience,
     Message,
@@ -39,7 +40,6 @@ from converter.spec.tables import raster_name
 _LEGEND = Message(
     "X mandatory, + mandatory under a condition, O optional, C mandatory if used in coordination, - not to be given."
 )
-_SEVERITY_NAMES = {"error": Message("error"), "warning": Message("warning"), "note": Message("note")}
 _WIDTH = 100
 
 
@@ -78,7 +78,7 @@ def _explain_topic(topic: str) -> list[Block]:
     if key := known_key(clean_key(topic)):
         return list(_explain_key(key))
     if code := codes().get(topic.lower()):
-        return [_with_remark(topic.lower(), _SEVERITY_NAMES[code.severity]), code.about, _source(code.source)]
+        return [_with_remark(topic.lower(), SEVERITY_NAMES[code.severity]), code.about, _source(code.source)]
     problem = Message("{topic} is no notice type, key or finding code", topic=quoted(topic))
     if likely := nearest(topic.lower(), [*KEYS, *codes()]) or nearest(name, [*COVERED_TYPES, *SECTIONS]):
         raise EnoticeError(sentences(problem, Message("did you mean {likely}?", likely=likely)))
@@ -155,7 +155,7 @@ def _allowed(member: Key | SectionSpec) -> Text:
 
 
 def _rule(condition: Condition, subject: Text) -> Text:
-    severity = "" if condition.severity == "error" else _SEVERITY_NAMES[condition.severity]
+    severity = "" if condition.severity == "error" else SEVERITY_NAMES[condition.severity]
     return _with_remark(condition.sentence(subject), sentences(severity, condition.source))
 
 

@@ -225,9 +225,9 @@ def check_density_against_power(notice: CheckedSection) -> Iterator[Finding]:
     most = max(total, float(notice.valid_value("t_erp_beam_tilt_dbw") or total)) - _DB_OF_4_KHZ
     if float(density) > most + 0.1:  # both are rounded
         message = Message(
-            "t_pwr_dens is {value} dB(W/Hz), but the whole power within 4 kHz would give {density}",
+            "t_pwr_dens is {value} dB(W/Hz), but the whole power within 4 kHz would give {density:z.1f}",
             value=density,
-            density=f"{most:z.1f}",
+            density=most,
         )
         advice = Message("it is the power in one hertz; check its sign")
         yield notice.finding_at("t_pwr_dens", "implausible-value", message, advice)

@@ -170,7 +170,7 @@ def check_characters(key: Key, value: str) -> Finding | None:
     if value.isascii() and value.isprintable():
         return None
     if not value.isprintable() and (control := re.search(_CONTROL, value)):
-        message = Message("{key} holds the control character {code_point}", code_point=f"U+{ord(control[0]):04X}")
+        message = Message("{key} holds the control character U+{code_point:04X}", code_point=ord(control[0]))
         advice = Message("remove it")
         if (meant := windows_letter(control[0])) != control[0]:
             advice = Message("it was {letter}, before a program misread its encoding", letter=quoted(meant))

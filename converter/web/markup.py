@@ -8,10 +8,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from lxml import etree
 from markupsafe import Markup, escape
 
-from converter.model.finding import Finding
+from converter.model.finding import SEVERITY_NAMES, Finding
 from converter.model.messages import Text, labelled, present_audience, sentences
 from converter.model.places import FieldAddress
-from converter.report.html.page import SEVERITY_NAMES
 from converter.report.terminal import where
 from converter.report.visible import visible
 

@@ -63,7 +63,8 @@ class Reading:
         """Another file, named relative to this one."""
         if self.source.folder is None:
             problem = Message("the map joins the file {file}, but this input lies in no folder", file=quoted(name))
-            raise ReadError(labelled(self.source.name, problem))
+            advice = Message("put both tables into one workbook, and join them by sheet")
+            raise ReadError(labelled(self.source.name, sentences(problem, advice)))
         return self.source.folder / name
 
     def where(self, place: Place) -> Text:

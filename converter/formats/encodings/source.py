@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import IO
 
 from converter.formats.encodings.character_sets import codec
-from converter.model.errors import ReadError
+from converter.model.errors import ReadError, cause_of
 from converter.model.messages import Message, Text
 
 Input = str | os.PathLike[str] | bytes | IO[bytes]
@@ -133,9 +133,9 @@ def _explain_failure(name: str, error: OSError) -> Text:
     try:
         os.scandir(name).close()
     except PermissionError as refusal:
-        return str(refusal.strerror)
+        return cause_of(refusal)
     except OSError:
-        return str(error.strerror)
+        return cause_of(error)
     return Message("it is a folder")
 
 

@@ -237,10 +237,11 @@ def _read_list(reading: Reading, text: OpenText) -> Iterator[Section]:
 
 def _elements(scanner: Scanner) -> Iterator[tuple[str, Members]]:
     for index, element in enumerate(scanner.elements()):
+        path = f".[{index}]"
         if type(element) is not tuple:
-            raise BadSyntax(Message("{path} must be an object", path=f".[{index}]"))
-        require_distinct([name for name, _ in element], f".[{index}]")
-        yield f".[{index}]", without_nulls(element)
+            raise BadSyntax(Message("{path} must be an object", path=path))
+        require_distinct([name for name, _ in element], path)
+        yield path, without_nulls(element)
     scanner.expect_end()
 
 

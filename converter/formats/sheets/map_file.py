@@ -308,9 +308,12 @@ def _parse_join(members: dict[str, Any]) -> Join:
 
 
 def _parse_key(name: str) -> Column:
-    column, likely = column_of(name), nearest(name, [*KEYS, *_SPECIAL_TARGETS, *TABLES, "COORD"])
+    column = column_of(name)
+    if column and (known_key(column.key) or "key:" in name):
+        return column
     # Other services have keys that enotice does not know, but one that is close to a known key is a slip.
-    if column and (not likely or known_key(column.key) or "key:" in name):
+    likely = nearest(name, [*KEYS, *_SPECIAL_TARGETS, *TABLES, "COORD"])
+    if column and not likely:
         return column
     problem = Message('"{name}" is not a key', name=name)
     if likely and likely != name:

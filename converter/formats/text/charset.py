@@ -170,7 +170,7 @@ def find_obstacles(top: Section, encoding: str) -> Iterator[Obstacle]:
                     key=key,
                     value=quoted(value),
                     letter=letter,
-                    unicode_name=f"U+{ord(letter):04X} {unicodedata.name(letter, '')}".strip(),
+                    unicode_name=_unicode_name(letter),
                     encoding=encoding_label(encoding),
                 )
                 yield Obstacle(problem, is_missing_letter=True)
@@ -203,3 +203,7 @@ def _in_nearest_letters(value: str, encoding: str) -> str:
         return spelled.upper() if value.isupper() else spelled
 
     return "".join(map(spell, unicodedata.normalize("NFC", value))).strip(WHITE_SPACE)
+
+
+def _unicode_name(letter: str) -> str:
+    return f"U+{ord(letter):04X} {unicodedata.name(letter, '')}".strip()

@@ -14,7 +14,7 @@ from lxml import etree
 from lxml.builder import E
 from lxml.etree import _Element as Element
 
-from converter.model.finding import SEVERITIES, Finding
+from converter.model.finding import SEVERITIES, SEVERITY_NAMES, Finding
 from converter.model.messages import Message, Plural, labelled, present_audience, with_commas
 from converter.model.suggestions import Suggestion
 from converter.report.html.content import COLUMNS, Content, NoticeView, make_chart, make_mark
@@ -23,7 +23,6 @@ from converter.report.visible import marked, visible
 from converter.version import __version__
 
 STATIC = Path(__file__).with_name("static")
-SEVERITY_NAMES = {"error": Message("error"), "warning": Message("warning"), "note": Message("note")}
 
 _FILTER_NAMES = {"error": Message("errors"), "warning": Message("warnings"), "note": Message("notes")}
 _SCRIPTS = [STATIC / name for name in ("dom.js", "messages.js", "polar.js", "map.js", "table.js", "report.js")]
