@@ -12,12 +12,18 @@ common = {"deadline": None, "database": None, "suppress_health_check": list(Heal
 settings.register_profile("quick", derandomize=True, max_examples=100, **common)
 settings.register_profile("thorough", max_examples=1200, **common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+# Many tests start the command. Without cached bytecode, each start would compile the package again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def pytest_collection_finish():
     """Otherwise the garbage collector walks through all libraries and cases again and again."""
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+def pytest_sessionfinish():
+    gc.freeze()
 
 
 class Result(NamedTuple):

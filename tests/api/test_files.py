@@ -5,6 +5,7 @@ import re
 import shutil
 import tracemalloc
 from decimal import Decimal
+from pathlib import Path
 
 import mypy.api
 import pytest
@@ -25,6 +26,14 @@ def test_the_readme_example(tmp_path, monkeypatch):
         ("added", None, None),
     ]
     assert faults("changed.xml") == ["warning mixed-types t_notice_type"]
+
+
+def test_the_readmes_three_jobs(cli):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    shutil.copytree(SAMPLES, "samples")
+    commands = re.findall(r"(?m)^enotice ([^#\n]*)", readme.partition("With your own files")[0])
+    assert [cli(*command.split()).status for command in commands] == [0, 0, 0, 0]
+    assert Path("GT1-again.txt").read_bytes() == sample("GT1")
 
 
 def test_the_public_names():

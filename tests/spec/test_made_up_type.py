@@ -90,3 +90,13 @@ def test_it_is_never_suppressed_with_a_tb5(package, tmp_path):
     sent = converter.read(tmp_path / "sent.txt").notices
     assert (result.status, [(each["t_notice_type"], each["t_action"]) for each in sent]) == (0, [("X01", "MODIFY")])
     assert "FM2" in result.out + result.err
+
+
+def test_a_change_is_refused_if_the_type_has_no_key_for_a_target(tmp_path):
+    package = PackageCopy(tmp_path)
+    keys = "\n".join(f'{key} = "X"' for key in ("t_notice_type", "t_adm_ref_id", "t_remarks"))
+    about = 'title = "Short"\nsource = "practice"\nfamily = "other-services"\nrole = "assignment"'
+    (package.data / "types/X02.toml").write_text(f"{about}\n[keys]\n{keys}\n", encoding="utf-8")
+    old, new = (saved(tmp_path / f"{name}.txt", notice("X02/", f"t_adm_ref_id=A t_remarks={name}")) for name in "ab")
+    result = package.enotice("changes", old, new)
+    assert (result.status, result.out, "how a X02 is modified is not known" in result.err) == (1, "", True)

@@ -23,6 +23,7 @@ from converter.spec.tables import GE06_BANDS, channels, symbol_for, symbols
 from converter.typed.numbers import CONVERSIONS, number_meanings, split_unit, units_in, with_decimal_mark
 from converter.typed.values import flag_named
 
+JOINED_IDENTIFIER = Message('text = "{{{first}}}-{{{second}}}"', first=Message("One header"), second=Message("Another"))
 _POWER_UNITS = ("dBW", "W", "kW")
 _SMALL = 10  # below it, rounding can change a value by over 5%
 _FEW_CODES = 60  # a column of more different texts holds no codes, and no blocks
@@ -186,7 +187,7 @@ def _translations(trial: Trial, index: int, name: str, key: Key) -> list[Members
 def _doubts_about_cells(trial: Trial, guess: Guess, key: Key) -> Iterator[Text]:
     texts = trial.texts(guess.indexes[0])
     if key.name == "t_adm_ref_id" and len(texts) < len(trial.table.rows):
-        yield Message('it is not unique; text = "{One header}-{Another}" builds an identifier from several columns')
+        yield Message("it is not unique; {entry} builds an identifier from several columns", entry=JOINED_IDENTIFIER)
     if key.name in ("t_site_name", "t_allot_name") and all(map(number_meanings, texts)):
         yield Message("its cells are numbers")
     if key.name == "t_sfn_id" and _is_yes_or_no(texts):

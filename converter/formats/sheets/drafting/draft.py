@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from converter.formats.common.context import Reading
 from converter.formats.sheets.columns import column_of
 from converter.formats.sheets.drafting.choice import propose
-from converter.formats.sheets.drafting.columns import Multiplexes
+from converter.formats.sheets.drafting.columns import JOINED_IDENTIFIER, Multiplexes
 from converter.formats.sheets.drafting.guesses import Guess, Trial
 from converter.formats.sheets.drafting.vocabulary import words_of
 from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, cell_label, is_empty
@@ -43,7 +43,9 @@ _HOW_TO_GIVE: dict[str, Text] = {
         'On a national grid, position = { x = "E", y = "N", crs = "EPSG:..." } under [columns] gives the site; '
         "for a grid reference in one cell, write column in place of x and y."
     ),
-    "t_adm_ref_id": Message('With several rows, build it under [columns], as in { text = "{One header}-{Another}" }.'),
+    "t_adm_ref_id": Message(
+        "With several rows, build it under [columns], as in {{ {entry} }}.", entry=JOINED_IDENTIFIER
+    ),
 }
 _HOW_TO_FILTER = Message(
     'Every row is read. To read only some, add [keep] here, and below it a line such as Status = ["on air"].'
