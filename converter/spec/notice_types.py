@@ -119,6 +119,7 @@ class SectionSpec:
     waived: bool = False
     repeats: bool = False
     table: bool = False
+    holds: Text = ""  # a sub-section's content in a few words
     conditions: list[Condition] = field(default_factory=list)
 
     @cached_property
@@ -478,10 +479,12 @@ def _load_other_types() -> dict[str, Any]:
 
 def _read_section(name: str, source: Text) -> SectionSpec:
     entry, where = _SECTION_ENTRIES[name], f"sections.toml, {name}"
-    check_members(where, entry, {"about": str, "keys": dict, "table": bool, "repeats": bool}, ("about", "keys"))
+    members = {"about": str, "holds": str, "keys": dict, "table": bool, "repeats": bool}
+    check_members(where, entry, members, required=("about", "keys"))
     keys = _read_keys(entry["keys"], source, f"{where}.keys")
     section = SectionSpec(name, from_data(entry["about"]), source, keys)
     section.table, section.repeats = entry.get("table", False), entry.get("repeats", False)
+    section.holds = from_data(entry.get("holds", ""))
     if section.table and list(keys) != [table_key_of(name)]:
         raise refusal(where, Message("a table has one key, which TABLES in model/names.py must name too"))
     _check_presences(section, where)

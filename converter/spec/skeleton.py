@@ -11,15 +11,15 @@ from converter.model.section import Section
 from converter.spec.keys import Key
 from converter.spec.notice_types import COVERED_TYPES, SECTIONS, SectionSpec, notice_type
 
-OPTIONAL = Message("optional")  # what `need_of` gives for a member that nothing asks for
+OPTIONAL = Message("Optional.")  # what `need_of` gives for a member that nothing asks for
 
 _POINTS = 3  # the fewest that a contour has
 _NEEDS = {
-    "X": Message("required"),
-    "+": Message("required where it applies"),
+    "X": Message("Required."),
+    "+": Message("Required where it applies."),
     "O": OPTIONAL,
-    "C": Message("required if used in coordination"),
-    "-": Message("not to be given"),
+    "C": Message("Required if used in coordination."),
+    "-": Message("Not to be given."),
 }
 
 
@@ -50,7 +50,7 @@ def offered_keys(spec: SectionSpec, article: int | None) -> list[Key]:
 
 
 def need_of(spec: SectionSpec, member: Key | SectionSpec, article: int | None) -> Text:
-    """When a key or a section must be given, as a label: `optional`, or `required if t_action is MODIFY`."""
+    """Say when a key or a section must be given, as in `Required if t_action is MODIFY.`"""
     presence = spec.presence_of(member, article)
     if presence not in ("+", "O"):
         return _NEEDS[presence]
@@ -58,13 +58,13 @@ def need_of(spec: SectionSpec, member: Key | SectionSpec, article: int | None) -
     if "" in causes:
         return _NEEDS["X"]
     if causes:
-        return Message("required if {cause}", cause=series(Message("{first}, or {second}"), causes))
+        return Message("Required if {cause}.", cause=series(Message("{first}, or {second}"), causes))
     choice = next((each for each in spec.conditions if member.name in chain(*each.one_of)), None)
     if choice is None:
         return _NEEDS[presence]
     if choice.when:
-        return Message("if {cause}, give {choices}", cause=choice.cause(), choices=choice.choices())
-    return Message("give {choices}", choices=choice.choices())
+        return Message("If {cause}, give {choices}.", cause=choice.cause(), choices=choice.choices())
+    return Message("Give {choices}.", choices=choice.choices())
 
 
 def fixed_keys(spec: SectionSpec, article: int | None) -> dict[str, str]:

@@ -364,7 +364,7 @@ def missing_member(spec: SectionSpec, name: str, condition: Condition | None = N
         is_any_text = member.kind is Kind.TEXT and not member.length
         code, shown, description = "missing-key", name, KEYS[name].allowed() if is_any_text else member.allowed()
     else:
-        code, shown, description = "missing-section", f"<{name}>", member.about
+        code, shown, description = "missing-section", f"<{name}>", member.holds or member.about
     message = Message("{name} is missing", name=shown)
     if condition and (cause := condition.cause()):
         message = Message("{name} is missing, and is needed because {cause}", name=shown, cause=cause)

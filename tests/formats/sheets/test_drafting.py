@@ -335,8 +335,8 @@ def test_those_headers_are_all_understood(draft):
 @pytest.mark.parametrize("type_name", ["GS1", "GT1", "GS2", "GT2", "G02", "GB1", "TB5"])
 def test_each_need_is_a_sentence(draft, type_name):
     _, text = draft([["Frequency"], ["514"]], "--type", type_name)
-    needs = re.findall(r"Needed: (\w+)[^.]*\.", re.sub(r"\n# +", " ", text))
-    assert needs and set(needs) <= {"required", "if", "give"}
+    needs = re.findall(r"\. (Required|If|Give)\b[^.]*\.", re.sub(r"\n# +", " ", text))
+    assert needs and not re.search(r"\. (required|if|give)\b", text)
 
 
 class UnrulyLanguage(gettext.NullTranslations):

@@ -193,12 +193,12 @@ def _write_needs(
                 yield from _comment(labelled(key.usual_name, key.about), how_to_give[key.name])
                 continue
             allowed = Message("Allowed: {allowed}.", allowed=key.allowed())
-            need = "" if presence == "X" else Message("Needed: {need}.", need=need_of(section, key, article))
+            need = "" if presence == "X" else need_of(section, key, article)
             yield from _comment(key.about, allowed, need, how_to_give.get(key.name, ""))
             yield f'# {key.usual_name} = ""'
         for name, part in spec.sections.items():
             if name not in given and spec.presence_of(part, article) == presence:
-                need = Message("Needed: {need}.", need=need_of(spec, part, article))
+                need = need_of(spec, part, article)
                 yield from _comment(labelled(f"<{name}>", part.about), need, how_to_give.get(name, ""))
 
 

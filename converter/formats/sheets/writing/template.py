@@ -86,9 +86,7 @@ def _add_sheet(book: WorkbookWriter, name: str, columns: list[TemplateColumn]) -
     required = {column.header for column in columns if column.is_required}
     sheet = book.add_sheet(name, [column.header for column in columns], required)
     for index, (header, key, _, need) in enumerate(columns):
-        comment = Message(
-            "Needed: {need}.\n{meaning}\nAllowed: {allowed}.", need=need, meaning=key.about, allowed=key.allowed()
-        )
+        comment = Message("{need}\n{meaning}\nAllowed: {allowed}.", need=need, meaning=key.about, allowed=key.allowed())
         sheet.write_comment(0, index, str(comment), {"author": "enotice", "height": 160, "width": 360})
         if key.kind not in NUMBERS:  # or Excel takes the zeros and the sign off +0070600
             sheet.set_column(index, index, width_of(header), book.date if key.kind is Kind.DATE else book.text)
