@@ -3,7 +3,7 @@
 python scripts/extract_messages.py enotice.pot
 """
 
-import sys
+import argparse
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
@@ -32,25 +32,28 @@ def catalogue() -> Catalog:
         name = path.relative_to(ROOT).as_posix()
         if path.suffix in _EXTRACTORS:
             method, marks = _EXTRACTORS[path.suffix]
-            for line, text, _, _ in extract_from_file(method, path, marks, options=_OPTIONS):
-                messages.add(text, locations=[(name, line)])
+            for line, text, comments, _ in extract_from_file(method, path, marks, ["Translators:"], _OPTIONS):
+                messages.add(text, locations=[(name, line)], auto_comments=comments)
         elif path.suffix == ".toml" and name.startswith("converter/spec/"):
-            for text in _words_in(tomllib.loads(path.read_text(encoding="utf-8"))):
-                messages.add(text, locations=[(name, 0)])
+            for member, text in _words_in(tomllib.loads(path.read_text(encoding="utf-8"))):
+                messages.add(text, locations=[(name, 0)], auto_comments=[".".join(member)])
     return messages
 
 
-def _words_in(data: object, *, is_for_people: bool = False) -> Iterator[str]:
+def _words_in(data: object, member: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], str]]:
+    """Each text for people, with the names of the members that lead to it."""
     if isinstance(data, dict):
-        for member, value in data.items():
-            yield from _words_in(value, is_for_people=is_for_people or member in _MEMBERS_WITH_WORDS)
+        for name, value in data.items():
+            yield from _words_in(value, (*member, name))
     elif isinstance(data, list):
         for item in data:
-            yield from _words_in(item, is_for_people=is_for_people)
-    elif is_for_people and isinstance(data, str) and data:
-        yield data
+            yield from _words_in(item, member)
+    elif data and isinstance(data, str) and _MEMBERS_WITH_WORDS.intersection(member):
+        yield member, data
 
 
 if __name__ == "__main__":
-    with Path(sys.argv[1]).open("wb") as file:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("output", type=Path)
+    with parser.parse_args().output.open("wb") as file:
         write_po(file, catalogue(), width=120)

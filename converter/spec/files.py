@@ -13,6 +13,13 @@ DATA = Path(__file__).parent / "data"
 TYPE_FILES = frozenset(path.stem for path in (DATA / "types").glob("*.toml"))
 
 Forms = Mapping[str, type | tuple[str, ...]]  # for each member of a table, its type or the words that it may be
+_MUST_BE = {
+    str: Message("it must be text in quotation marks"),
+    int: Message("it must be a whole number"),
+    bool: Message("it must be true or false"),
+    list: Message("it must be a list"),
+    dict: Message("it must be a table"),
+}
 
 
 def refusal(where: str, problem: Text) -> EnoticeError:
@@ -47,14 +54,14 @@ def _read(name: str) -> str:
 def check_members(where: str, entry: object, forms: Forms, required: Iterable[str] = ()) -> None:
     """Refuse a table unless it has the required members, and only members of the given names and forms."""
     if not isinstance(entry, dict):
-        raise refusal(where, Message("it must be a table"))
+        raise refusal(where, _MUST_BE[dict])
     check_among(where, entry, forms)
     for name, value in entry.items():
         form = forms[name]
         if isinstance(form, tuple):
             check_among(f"{where}, {name}", [value], form)
         elif type(value) is not form:
-            raise refusal(where, Message("{name} must be of the type {type}", name=name, type=form.__name__))
+            raise refusal(where, labelled(name, _MUST_BE[form]))
     check_present(where, entry, required)
 
 

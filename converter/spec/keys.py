@@ -208,12 +208,12 @@ def _read_caution(key: Key, entry: dict[str, Any], where: str) -> Caution:
     check_members(where, entry, _CAUTION, required=("says", "advice"))
     says = from_data(entry.pop("says"))
     if not isinstance(says, Message) or re.search("[{}]", re.sub("{key}|{value}", "", says.template)):
-        raise refusal(where, Message("says may have no other placeholders than {key} and {value}"))
+        raise refusal(where, Message('"says" may have no other placeholders than {key} and {value}'))
     caution = Caution(says, from_data(entry.pop("advice")), **entry)
     if bool(caution.pattern) == bool(caution.below):
-        raise refusal(where, Message("give either pattern or below"))
+        raise refusal(where, Message('give either "pattern" or "below"'))
     if caution.below and not (key.kind in NUMBERS and is_number(caution.below)):
-        raise refusal(where, Message("below must be a number, and is only for a key that holds one"))
+        raise refusal(where, Message('"below" must be a number, and is only for a key that holds one'))
     try:
         re.compile(caution.pattern)
     except re.error as error:

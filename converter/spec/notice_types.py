@@ -164,6 +164,12 @@ class NoticeType(SectionSpec):
     suppressed_by: str = ""
     comparisons: list[Comparison] = field(default_factory=list)
 
+    @cached_property
+    def takes_ge06_entries(self) -> bool:
+        """Whether it is of GE06, or is a request for the fragments of GE06."""
+        fragments = _codes_of(self, "t_fragment")
+        return self.is_ge06 or (self.role is Role.REQUEST and fragments <= set(KEYS["t_fragment"].codes))
+
 
 class OtherType(NamedTuple):
     """What the circular says of a type that it does not define."""
@@ -337,6 +343,9 @@ def _read_type(name: str) -> NoticeType:
 
 def _read_keys(entries: dict[str, Any], source: Text, where: str) -> dict[str, Key]:
     check_among(where, entries, KEYS)
+    for name, entry in entries.items():
+        if not isinstance(entry, str) and not (isinstance(entry, dict) and "presence" in entry):
+            raise refusal(f"{where}.{name}", Message('give its presence, as in "X" or { presence = "X" }'))
     return {
         name: apply_entry(replace(KEYS[name], source=source), entry, f"{where}.{name}")
         for name, entry in entries.items()
@@ -403,6 +412,10 @@ def _check_rules(spec: NoticeType, file: str) -> None:
         if lacking := sorted(names - spec.members().keys()):
             problem = Message("{rule} needs {names}, which the type does not have", rule=rule, names=all_of(lacking))
             raise refusal(file, problem)
+    in_conditions = {name for each in spec.conditions for name in each.names()}
+    for name, member in spec.members().items():
+        if member.waived and name not in in_conditions:
+            raise refusal(file, Message("{name} is waived, but no condition asks for it", name=name))
     for comparison, count in _COUNTED_BY.items():
         if comparison in spec.comparisons and spec.keys[count].ranges != KEYS[count].ranges:
             raise refusal(file, Message("{rule} needs the usual range of {key}", rule=comparison, key=count))
@@ -448,7 +461,7 @@ def _read_condition(entry: dict[str, Any], where: str, keys: Mapping[str, Key]) 
         raise refusal(where, Message("it asks for nothing; give it require, one_of, forbid or codes"))
     for name in (*condition.forbid, *condition.codes):
         if not condition.when.keys() - {name}:
-            raise refusal(where, Message("when must name a key other than {key}", key=name))
+            raise refusal(where, Message('"when" must name a key other than {key}', key=name))
     for name, values in tests:
         check_among(where, [name], keys)
         _check_values(keys[name], values, where)

@@ -241,7 +241,7 @@ def _list_centres(candidates: list[Channel]) -> Text:
 # Coordinates. The country tells their readings apart, so both are judged together.
 
 
-class _AngleReading(NamedTuple):
+class _AngleMeaning(NamedTuple):
     seconds: int
     is_plain: bool  # it needs no guess, so it holds even where the country cannot confirm it
 
@@ -332,20 +332,20 @@ def _read_points(long: str, lat: str) -> list[Point]:
     return [(x.seconds, y.seconds) for x, y in pairs]
 
 
-def _read_angles(kind: Kind, text: str) -> list[_AngleReading]:
+def _read_angles(kind: Kind, text: str) -> list[_AngleMeaning]:
     if is_coordinate(kind, text):
-        return [_AngleReading(arc_seconds(text), True)]
+        return [_AngleMeaning(arc_seconds(text), True)]
     whole = whole_number(text)
     if whole and not re.fullmatch(r"[^0-9]?[0-9]{1,3}[.,]0+", text):  # 15.0 is plainly degrees
         sign = -1 if whole[0] == "-" else 1
-        found = [_AngleReading(sign * each.seconds, each.is_plain) for each in _read_digits(kind, whole[1])]
+        found = [_AngleMeaning(sign * each.seconds, each.is_plain) for each in _read_digits(kind, whole[1])]
     else:
         angle = read_angle(text)
-        found = [_AngleReading(angle.seconds, True)] if angle and angle.kind in (None, kind) else []
+        found = [_AngleMeaning(angle.seconds, True)] if angle and angle.kind in (None, kind) else []
     return [each for each in found if abs(each.seconds) <= kinds.MAX_DEGREES[kind] * 3600]
 
 
-def _read_digits(kind: Kind, digits: str) -> Iterator[_AngleReading]:
+def _read_digits(kind: Kind, digits: str) -> Iterator[_AngleMeaning]:
     """Degrees alone, with minutes, or with minutes and seconds; perhaps with too few or too many leading zeros."""
     width = kinds.DEGREE_DIGITS[kind]
     is_padded = digits.startswith("0")
@@ -356,7 +356,7 @@ def _read_digits(kind: Kind, digits: str) -> Iterator[_AngleReading]:
         degrees, minutes, seconds = int(full[:-4]), int(full[-4:-2]), int(full[-2:])
         if minutes < 60 and seconds <= 60:  # 60 seconds is what rounding leaves
             is_plain = len(digits) == width + places and (places == 4 or is_padded)
-            yield _AngleReading(degrees * 3600 + minutes * 60 + seconds, is_plain)
+            yield _AngleMeaning(degrees * 3600 + minutes * 60 + seconds, is_plain)
 
 
 # Notice types

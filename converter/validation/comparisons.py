@@ -23,28 +23,31 @@ _DB_OF_4_KHZ = 10 * math.log10(4000)
 
 
 def compare_values(
-    notice: CheckedSection, spec: NoticeType, parts: list[CheckedSection], administration: str
+    notice: CheckedSection, spec: NoticeType, subsections: list[CheckedSection], administration: str
 ) -> Iterator[Finding]:
     """Apply the comparisons that the type's file names, and then those that hold for every type."""
     for name in spec.comparisons:
-        yield from _RULES[name](notice, parts)
-    yield from check_diagrams_normalised(parts, spec)
+        yield from _RULES[name](notice, subsections)
+    yield from check_diagrams_normalised(subsections, spec)
     yield from check_expiry_after_use(notice)
     yield from check_height_against_altitude(notice)
     if notice.has("t_pwr_dens"):
         yield from check_density_against_power(notice)
     if notice.has("t_geo_area"):
         yield from check_area_is_own(notice, administration)
-    for part in parts:
-        if part.spec.name == "COORD":
-            yield from check_coordination(part, administration)
+    for subsection in subsections:
+        if subsection.spec.name == "COORD":
+            yield from check_coordination(subsection, administration)
 
 
 def check_greatest_height(
-    notice: CheckedSection, parts: list[CheckedSection], *, may_be_greater: bool = False
+    notice: CheckedSection, subsections: list[CheckedSection], *, may_be_greater: bool = False
 ) -> Iterator[Finding]:
     given = notice.valid_value("t_eff_hgtmax")
-    heights, is_whole = next((part.valid_table_values() for part in parts if part.spec.name == "ANT_HGT"), ((), False))
+    heights, is_whole = next(
+        (subsection.valid_table_values() for subsection in subsections if subsection.spec.name == "ANT_HGT"),
+        ((), False),
+    )
     if given is None or not heights:
         return
     stated, greatest = DECIMALS[given], max(map(DECIMALS.__getitem__, heights))
@@ -68,7 +71,7 @@ def check_greatest_height(
     yield notice.finding_at("t_eff_hgtmax", "height-mismatch", message, advice, source=notice.spec.source, fix=fix)
 
 
-def check_allotment_sfn(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
+def check_allotment_sfn(notice: CheckedSection, subsections: list[CheckedSection]) -> Iterator[Finding]:
     theirs, own = notice.valid_value("t_associated_allot_sfn_id"), notice.valid_value("t_sfn_id")
     if theirs and own and own != theirs and notice.valid_value("t_plan_entry") not in _WITHOUT_ALLOTMENT_SFN:
         message = Message(
@@ -78,7 +81,7 @@ def check_allotment_sfn(notice: CheckedSection, parts: list[CheckedSection]) -> 
         yield notice.finding_at("t_associated_allot_sfn_id", "plan-conflict", message, advice, source=source)
 
 
-def check_contour_count(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
+def check_contour_count(notice: CheckedSection, subsections: list[CheckedSection]) -> Iterator[Finding]:
     stated = notice.valid_value("t_nb_sub_areas")
     if stated is None or notice.valid_value("t_contour_id") is None or notice.has("t_geo_area"):
         return
@@ -104,7 +107,7 @@ def check_contour_count(notice: CheckedSection, parts: list[CheckedSection]) -> 
     yield notice.finding_at("t_nb_sub_areas", "wrong-count", message, advice, source=notice.spec.source)
 
 
-def check_point_count(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
+def check_point_count(notice: CheckedSection, subsections: list[CheckedSection]) -> Iterator[Finding]:
     stated = notice.valid_value("t_nb_test_pts")
     count = len(notice.section.find_all("POINT"))
     if stated and count and DECIMALS[stated] != count and "POINT" not in notice.members.misspelled:
@@ -118,11 +121,11 @@ def check_point_count(notice: CheckedSection, parts: list[CheckedSection]) -> It
         yield notice.finding_at("t_nb_test_pts", "wrong-count", message, advice, source=notice.spec.source)
 
 
-def check_simple_contour(notice: CheckedSection, parts: list[CheckedSection]) -> Iterator[Finding]:
-    parts = [part for part in parts if part.spec.name == "POINT"]
-    coordinates = [(part.valid_value("t_long"), part.valid_value("t_lat")) for part in parts]
+def check_simple_contour(notice: CheckedSection, subsections: list[CheckedSection]) -> Iterator[Finding]:
+    subsections = [subsection for subsection in subsections if subsection.spec.name == "POINT"]
+    coordinates = [(subsection.valid_value("t_long"), subsection.valid_value("t_lat")) for subsection in subsections]
     points = [(arc_seconds(long), arc_seconds(lat)) for long, lat in coordinates if long and lat]
-    if len(points) < len(parts) or not notice.spec.keys["t_nb_test_pts"].in_range(DECIMALS[str(len(points))]):
+    if len(points) < len(subsections) or not notice.spec.keys["t_nb_test_pts"].in_range(DECIMALS[str(len(points))]):
         return  # a point or the count has the finding
     if len(set(points)) < 3:
         message, start = Message("the contour has fewer than three distinct points"), 0
@@ -142,7 +145,7 @@ def check_simple_contour(notice: CheckedSection, parts: list[CheckedSection]) ->
     else:
         return
     advice = Message("list the points in their order along the boundary")
-    yield finding("bad-contour", message, advice, key="POINT", at=parts[start].section._origin.place)
+    yield finding("bad-contour", message, advice, key="POINT", at=subsections[start].section._origin.place)
 
 
 def crossings(points: list[Point]) -> list[tuple[Segment, Segment]]:
@@ -178,13 +181,13 @@ _RULES: dict[Comparison, Callable[[CheckedSection, list[CheckedSection]], Iterat
 }
 
 
-def check_diagrams_normalised(parts: list[CheckedSection], spec: NoticeType) -> Iterator[Finding]:
-    for part in parts:
-        if "t_attn" not in part.spec.keys:
+def check_diagrams_normalised(subsections: list[CheckedSection], spec: NoticeType) -> Iterator[Finding]:
+    for subsection in subsections:
+        if "t_attn" not in subsection.spec.keys:
             continue
-        values, is_whole = part.valid_table_values()
+        values, is_whole = subsection.valid_table_values()
         if is_whole and _ZEROS.isdisjoint(values) and (least := min(map(DECIMALS.__getitem__, values))):
-            name, at = part.section.name, part.section._origin.place
+            name, at = subsection.section.name, subsection.section._origin.place
             message = Message("the least attenuation in <{table}> is {least} dB, not 0", table=name, least=least)
             advice = Message("attenuation is counted from the main direction; check the diagram against the power")
             yield finding("diagram-not-normalised", message, advice, key=name, at=at, source=spec.source)

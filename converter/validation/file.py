@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from converter.model.finding import Finding, Report, fix_by_removing, fix_by_renaming, report_within
 from converter.model.kinds import DECIMALS, Kind
-from converter.model.messages import Message, Plural, labelled, sentences
+from converter.model.messages import Message, Plural, sentences
 from converter.model.names import COUNT, HEAD, LOOSE, NOTICE, TAIL, TOP_LEVEL, is_itu_key, split_azimuth
 from converter.model.section import Section
 from converter.model.suggestions import Command, Suggestion
@@ -127,9 +127,9 @@ class FileValidator:
         if self._types and all(_is_digital(other) != _is_digital(type_name) for other in self._types):
             first = next(iter(self._types))
             message = Message("{type} shares the file with {other_type}", type=type_name, other_type=first)
-            advice = labelled(
+            advice = sentences(
                 Message("ITU prefers digital GE06 notices in a file of their own"),
-                Suggestion("{command}", command=Command("split", "--by", "family")),
+                Suggestion("split the file with {command}", command=Command("split", "--by", "family")),
             )
             yield finding_at_type(notice, "mixed-types", message, advice)
 
@@ -182,7 +182,7 @@ class FileValidator:
         if name == HEAD:
             return Message("begin the file with <HEAD>, t_adm and </HEAD>")
         if name == NOTICE:
-            return Message("a file has at least one")
+            return Message("a file has at least one notice")
         return Message(
             "if the file is not cut off, end it with <TAIL>, t_num_notices = {count} and </TAIL>",
             count=self.notice_count,

@@ -162,7 +162,9 @@ def check_reference(key: Key, value: str) -> Finding | None:
     if value.isascii() and value.isalnum() and len(value) <= key.length:
         return None
     advice = Message("usual: 1 to {length} letters or digits", length=key.length)
-    return _verdict("unusual-value", key, value, Message("{key} is {value}", value=quoted(value)), advice)
+    return _verdict(
+        "unusual-value", key, value, Message("{key} is {value}, which has an unusual form", value=quoted(value)), advice
+    )
 
 
 def check_characters(key: Key, value: str) -> Finding | None:

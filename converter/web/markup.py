@@ -9,7 +9,7 @@ from lxml import etree
 from markupsafe import Markup, escape
 
 from converter.model.finding import SEVERITY_NAMES, Finding
-from converter.model.messages import Text, labelled, present_audience, sentences
+from converter.model.messages import labelled, present_audience, sentences
 from converter.model.places import FieldAddress
 from converter.report.terminal import where
 from converter.report.visible import visible
@@ -39,12 +39,6 @@ def parse_address(text: str) -> FieldAddress:
     return FieldAddress(int(block_id), path, None if key is None else str(key), abs(int(nth)))
 
 
-def _as_sentence(text: Text) -> str:
-    """A label that is to stand on its own, with a capital and a full stop."""
-    words = str(text)
-    return f"{words[:1].upper()}{words[1:]}."
-
-
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")),
     autoescape=True,
@@ -53,7 +47,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     extensions=["jinja2.ext.i18n"],
 )
-_TEMPLATES.filters |= {"visible": visible, "sentence": _as_sentence}
+_TEMPLATES.filters |= {"visible": visible}
 _TEMPLATES.filters |= {"format_address": format_address, "format_finding": format_finding}
 _TEMPLATES.globals |= {"severity_names": SEVERITY_NAMES, "sentences": sentences}
 # Jinja takes a translation for HTML, but ours are plain text: a quotation mark in one must not end an attribute.

@@ -5,6 +5,8 @@ import json
 import pytest
 
 import converter
+from converter.spec.notice_types import Comparison
+from converter.validation.comparisons import _RULES
 from tests.notices import notice, table
 from tests.spec.copies import PackageCopy, recipe
 from tests.support import document, save, to
@@ -100,3 +102,16 @@ def test_a_change_is_refused_if_the_type_has_no_key_for_a_target(tmp_path):
     old, new = (saved(tmp_path / f"{name}.txt", notice("X02/", f"t_adm_ref_id=A t_remarks={name}")) for name in "ab")
     result = package.enotice("changes", old, new)
     assert (result.status, result.out, "how a X02 is modified is not known" in result.err) == (1, "", True)
+
+
+def test_a_cell_is_not_read_by_the_bands_of_ge06(tmp_path):
+    package = PackageCopy(tmp_path)
+    package.follow("Add a type")
+    file = package.data / "types/X01.toml"
+    file.write_text(file.read_text("utf-8").replace("[keys]", '[keys]\nt_trg_freq_assgn = "O"'), "utf-8")
+    rows = save(tmp_path / "a.csv", b't_notice_type,t_adm_ref_id,t_trg_freq_assgn\nX01,A,"1,452"\n')
+    assert "can mean 1.452 or 1452" in package.enotice("validate", rows).out
+
+
+def test_each_comparison_has_its_function():
+    assert set(_RULES) == set(Comparison)

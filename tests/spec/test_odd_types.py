@@ -46,20 +46,20 @@ TYPES = {
         in_sections.t_eff_hgt = { range = "-9000..9000" }
         [keys]
         t_notice_type = "X"
-        t_fragment = { codes = "ST61 GE75" }
-        t_action = { codes = "" }
-        t_lat = { range = "" }
-        t_long = { range = "-1700000..-0300000 +1750000.." }
-        t_freq_assgn = { range = "" }
-        t_hgt_agl = { range = "" }
-        t_erp_h_dbw = { range = "60.." }
-        t_bdwidth = { range = "" }
-        t_site_name = { length = 0 }
-        t_op_agcy = { length = 9 }
-        t_op_hh_fr = { range = "" }
-        t_call_sign = { repeats = true }
-        t_remarks = { repeats = false }
-        t_trg_freq_assgn = { range = "470..500", raster = "DVB-T" }
+        t_fragment = { presence = "O", codes = "ST61 GE75" }
+        t_action = { presence = "O", codes = "" }
+        t_lat = { presence = "O", range = "" }
+        t_long = { presence = "O", range = "-1700000..-0300000 +1750000.." }
+        t_freq_assgn = { presence = "O", range = "" }
+        t_hgt_agl = { presence = "O", range = "" }
+        t_erp_h_dbw = { presence = "O", range = "60.." }
+        t_bdwidth = { presence = "O", range = "" }
+        t_site_name = { presence = "O", length = 0 }
+        t_op_agcy = { presence = "O", length = 9 }
+        t_op_hh_fr = { presence = "O", range = "" }
+        t_call_sign = { presence = "O", repeats = true }
+        t_remarks = { presence = "O", repeats = false }
+        t_trg_freq_assgn = { presence = "O", range = "470..500", raster = "DVB-T" }
         """,
     "RULED": """
         source = "nowhere"

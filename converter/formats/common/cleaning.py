@@ -32,7 +32,9 @@ def clean_and_report(top: Section, reading: Reading, extension: str) -> None:
     if top.name == HEAD and CHAR_SET in top.keys:
         for index, (key, value) in enumerate(top.items()):
             if key == CHAR_SET:
-                reading.note(char_set_finding(value, top._origin.place_of(index), is_judged=reading.options.carry_on))
+                reading.note(
+                    char_set_finding(value, top._origin.place_of(index), is_validating=reading.options.carry_on)
+                )
         del top[CHAR_SET]
 
 
@@ -79,9 +81,9 @@ def type_name_of(notice: Section) -> str:
     return upper((notice.get("t_notice_type") or "").strip(WHITE_SPACE))
 
 
-def char_set_finding(value: str, place: Place, *, is_judged: bool) -> Finding:
-    """For t_char_set outside text: a fault of a file that `is_judged` as it stands, but of no output."""
-    if is_judged:
+def char_set_finding(value: str, place: Place, *, is_validating: bool) -> Finding:
+    """For t_char_set outside text. Validation calls it an error; a conversion only says that it is left out."""
+    if is_validating:
         message = Message("{key} is {value}, but only text has this key", key=CHAR_SET, value=quoted(value))
         # There is no fix, since the reader takes the line out of the model.
         advice, source = Message("remove it"), Message("ITU's XML format")

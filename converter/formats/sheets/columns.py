@@ -27,6 +27,11 @@ class Column(NamedTuple):
     key: str
     repeat: int = 1
 
+    @property
+    def section_and_key(self) -> tuple[str, str]:
+        """What the columns of a repeated key have in common."""
+        return self.section, self.key
+
 
 def header_of(column: Column, *, on_further_sheet: bool = False) -> str:
     """The simplest header that reads back as this column."""

@@ -79,8 +79,8 @@ def _choose_sheets(sheets: list[Sheet], sheet_map: SheetMap, reading: Reading) -
                 yield sheet
         elif rows := CountedRows(sheet.name, sheet.filled_rows()):
             message = Plural(
-                "{rows} is left out, since the map's sheets do not name it",
-                "{rows} are left out, since the map's sheets do not name it",
+                '{rows} is left out, since the map does not list that sheet under "sheets"',
+                '{rows} are left out, since the map does not list that sheet under "sheets"',
                 len(rows),
                 rows=rows.name,
             )
@@ -200,14 +200,17 @@ class JoinedTable:
         """Give a copy of the table with these columns after its own. A table without the header stays as it is."""
         if not table.find(self._on):
             return table
-        other, part, width = self._table, table.source_columns[-1].part + 1, len(table.headers)
+        other, table_index, width = self._table, table.source_columns[-1].table_index + 1, len(table.headers)
         headers = ["" if index == self._index else header for index, header in enumerate(other.headers)]
         return replace(
             table,
             headers=[*table.headers, *headers],
             rows=[self._join_row(table, row) for row in table.rows],
             units=table.units | {index + width: unit for index, unit in other.units.items()},
-            source_columns=[*table.source_columns, *(column._replace(part=part) for column in other.source_columns)],
+            source_columns=[
+                *table.source_columns,
+                *(column._replace(table_index=table_index) for column in other.source_columns),
+            ],
             groups=table.groups | {index + width: text for index, text in other.groups.items()},
         )
 
@@ -467,7 +470,7 @@ class _TableCheck:
             header=quoted(header),
         )
         if candidates := self._candidates_for(header):
-            advice = Message("it may be {header}; if not, name that under ignore", header=quoted(candidates[0]))
+            advice = Message('it may be {header}; if not, name that under "ignore"', header=quoted(candidates[0]))
             return finding("unknown-column", message, advice, at=self._place)
         return finding("unknown-column", message, at=self._place, severity="note")
 
@@ -478,7 +481,7 @@ class _TableCheck:
             advice = Message("give it that column")
         if self._table.sheet:
             advice = Message(
-                "{advice}; or name the sheets to read under sheets, and give this one a map of its own", advice=advice
+                '{advice}; or name the sheets to read under "sheets", and give this one a map of its own', advice=advice
             )
         return finding("unknown-column", message, advice, at=self._place, severity="error")
 
@@ -504,7 +507,8 @@ class _TableCheck:
 def _is_given_otherwise(entry: MapEntry, binding: Binding) -> bool:
     """Whether an entry's key is read from a column that the key heads, or by another entry that has its columns."""
     return any(
-        bound.entry.target[:2] == entry.target[:2] and len(bound.indexes) >= len(bound.entry.headers)
+        bound.entry.target.section_and_key == entry.target.section_and_key
+        and len(bound.indexes) >= len(bound.entry.headers)
         for bound in binding.entries
         if bound.entry is not entry
     )

@@ -65,9 +65,9 @@ class Terrain:
             conflict=survey.conflict,
         )
 
-    def _ask_rasters(self, nodes: tuple[Floats, Floats], count: int) -> _Survey:
+    def _ask_rasters(self, nodes: tuple[Floats, Floats], count: int) -> _SiteSamples:
         """Ask each named path for what those before it lack. All files of a folder are asked, to compare them."""
-        survey = _Survey(count)
+        survey = _SiteSamples(count)
         for rasters, bounds in self._groups:
             is_wanted = np.isnan(survey.heights)
             if not is_wanted.any():
@@ -111,7 +111,7 @@ def _tile_name(long: int, lat: int) -> str:
     return f"{'S' if lat < 0 else 'N'}{abs(lat):02}{'W' if long < 0 else 'E'}{abs(long):03}"
 
 
-class _Survey:
+class _SiteSamples:
     """What the files have said so far about each sample of one site. The last sample is the site itself."""
 
     def __init__(self, count: int) -> None:

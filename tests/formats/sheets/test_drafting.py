@@ -254,7 +254,7 @@ def test_what_the_list_says_is_understood(draft, rows, key, value):
         ([["Antenna height (m)", "Bezug"], ["45", "NN"], ["45", "Grund"]], "t_hgt_agl", 'column "Bezug" may say'),
         ([["Altitude pied", "Site"], ["985", "x"]], "t_site_alt", '"pied" is not understood'),
         ([["Old block", "New block"], ["5A", "5B"]], "t_freq_assgn", '"Old" and "New" are not understood'),
-        ([["M1 block", "M2 block", "M3 spare block"], ["5A", "5B", "5C"]], "t_freq_assgn", "needs each"),
+        ([["M1 block", "M2 block", "M3 spare block"], ["5A", "5B", "5C"]], "t_freq_assgn", 'needs "each"'),
     ],
     ids=ascii,
 )

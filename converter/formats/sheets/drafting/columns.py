@@ -23,6 +23,7 @@ from converter.spec.tables import GE06_BANDS, channels, symbol_for, symbols
 from converter.typed.numbers import CONVERSIONS, number_meanings, split_unit, units_in, with_decimal_mark
 from converter.typed.values import flag_named
 
+# Translators: this is TOML, and stays as it is.
 JOINED_IDENTIFIER = Message('text = "{{{first}}}-{{{second}}}"', first=Message("One header"), second=Message("Another"))
 _POWER_UNITS = ("dBW", "W", "kW")
 _SMALL = 10  # below it, rounding can change a value by over 5%
@@ -265,8 +266,8 @@ class Multiplexes:
                 guess.members = {"text": f"{{{guess.members['column']}}}-{EACH}"}
                 addition = Message("{suffix} is put after it", suffix=quoted(f"-{self.names[0]}"))
                 guess.result = guess.result._replace(sample=sentences(guess.result.sample, addition))
-            if self.doubts and EACH in repr(guess.members):
-                guess.doubt(Message("it needs each, at the top"))
+            if self.doubts and any(EACH in str(value) for value in guess.members.values()):
+                guess.doubt(Message('it needs "each", at the top'))
             result.append(guess)
         for own in result:
             if self._any_name.search(column := own.members.get("column", "")):

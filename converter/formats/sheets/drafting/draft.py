@@ -59,7 +59,7 @@ class DraftedMap(NamedTuple):
     needed: list[str]  # the required keys and sections that it does not give
 
 
-class Survey(NamedTuple):
+class FoundTables(NamedTuple):
     tables: list[SheetTable]  # all that one map will read, the main one first
     sheets: list[str]  # those that have its header, or most of it
     other_sheets: list[str]
@@ -102,7 +102,7 @@ def draft_map(reading: Reading, spec: SectionSpec, article: int | None) -> Draft
     return DraftedMap("\n".join(lines) + "\n", len(sure), len(guesses) - len(sure), needed)
 
 
-def _survey_sheets(reading: Reading) -> Survey:
+def _survey_sheets(reading: Reading) -> FoundTables:
     """Find a list's tables before there is a map to name their headers."""
     filled = {sheet: [row for row in sheet.rows if not is_empty(row)] for sheet in read_grid(reading, _score)}
     headers = {sheet: max(rows[:HEADER_SEARCH], key=_score) for sheet, rows in filled.items() if rows}
@@ -118,7 +118,7 @@ def _survey_sheets(reading: Reading) -> Survey:
     for sheet, header in headers.items():
         if sheet is not best and sheet.name in alike:
             tables += find_tables(sheet, HeaderScorer(map(cell_label, header)), quiet) or []
-    return Survey([main, *(table for table in tables if table.rows and table is not main)], alike, others)
+    return FoundTables([main, *(table for table in tables if table.rows and table is not main)], alike, others)
 
 
 def _score(cells: list[Cell]) -> int:
@@ -131,7 +131,7 @@ def _header_texts(cells: list[Cell]) -> set[str]:
     return {text for text in texts if re.search(r"[^\W\d]|^[°'′\"″]$", text)}
 
 
-def _write_top(survey: Survey, multiplexes: Multiplexes, derive: list[str], unused: list[str]) -> Iterator[str]:
+def _write_top(survey: FoundTables, multiplexes: Multiplexes, derive: list[str], unused: list[str]) -> Iterator[str]:
     yield f"version = {VERSION}"
     if survey.other_sheets:
         sheets = with_commas(survey.other_sheets)

@@ -243,15 +243,15 @@ def _describe_omission(omission: _Omission, rows: CountedRows) -> Plural:
             )
         case _Omission.NO_FREQUENCY:
             return Plural(
-                "{rows} is without a frequency for any entry of each",
-                "{rows} are without a frequency for any entry of each",
+                '{rows} is without a frequency for any entry of "each"',
+                '{rows} are without a frequency for any entry of "each"',
                 len(rows),
                 rows=rows.name,
             )
         case _Omission.VARIANT_WITHOUT_FREQUENCY:
             return Plural(
-                "{rows} is read only in part: an entry of each has values there, but no frequency",
-                "{rows} are read only in part: an entry of each has values there, but no frequency",
+                '{rows} is read only in part: an entry of "each" has values there, but no frequency',
+                '{rows} are read only in part: an entry of "each" has values there, but no frequency',
                 len(rows),
                 rows=rows.name,
             )
@@ -284,7 +284,7 @@ class HeadAndTail:
             values, place = given.get_all(key), given._origin.place_of(given.keys.index(key))
             if key == CHAR_SET:
                 new = sorted(set(values) - self._char_sets)
-                self._reading.note(*(char_set_finding(value, place, is_judged=False) for value in new))
+                self._reading.note(*(char_set_finding(value, place, is_validating=False) for value in new))
                 self._char_sets.update(new)
             elif key not in merged:
                 merged._origin.key_places = [*(merged._origin.key_places or ()), *[place] * len(values)]

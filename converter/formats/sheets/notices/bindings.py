@@ -128,7 +128,7 @@ def check_unread_columns(table: SheetTable, sheet_map: SheetMap, read: set[int])
             message = Message("the column {header} is not understood, and is not read", header=quoted(header))
         else:
             message = Message("a column without a header is not understood, and is not read")
-        if header and not source.part:
+        if header and source.table_index == 0:
             place = CellPlace(source.sheet, table.header_row, source.column)
         yield finding("unknown-column", message, _advice_on_header(header), at=place)
 
@@ -266,7 +266,7 @@ class EntryReader:
             )
         else:
             advice = Message(
-                "a hemisphere is N, S, E or W; values in its entry translates any other, also an empty cell"
+                'a hemisphere is N, S, E or W; "values" in its entry translates any other, also an empty cell'
             )
         problem = Message("the parts {parts} name no hemisphere", parts=quoted(stand_in))
         raise CellFault(problem, advice, "bad-value", stand_in=stand_in)

@@ -78,7 +78,7 @@ class RowReader:
         }
 
         readers = [EntryReader(bound, self._context_for(bound)) for bound in binding.entries]
-        self._by_target = {reader.target[:2]: reader for reader in reversed(readers)}
+        self._by_target = {reader.target.section_and_key: reader for reader in reversed(readers)}
         # These depend on the row's other keys, so they are read last.
         self._dependent = [each for each in readers if each.entry.is_table or each.target in (POWER, POSITION)]
         self._plain = [each for each in readers if each not in self._dependent]
@@ -101,12 +101,12 @@ class RowReader:
 
     def _constants_without_column(self) -> list[tuple[EntryReader, Cell]]:
         in_columns = set(self._by_target)
-        if POSITION[:2] in in_columns:
+        if POSITION.section_and_key in in_columns:
             in_columns |= {(NOTICE, "t_long"), (NOTICE, "t_lat")}
         return [
             (EntryReader(BoundEntry(MapEntry(column, ()), ()), CellContext(is_mapped=True)), cell)
             for column, cell in self.variant.constants
-            if column[:2] not in in_columns
+            if column.section_and_key not in in_columns
         ]
 
     def has_frequency(self, row: Row) -> bool:
@@ -136,7 +136,7 @@ class RowReader:
         if self._map.is_given:
             self.radiation.check_powers(values)
             self.radiation.drop_zero_diagrams(values)
-        if None not in row.numbers:  # a row without its partner may lack just what a key is derived from
+        if row.is_fully_joined:  # a row without its partner may lack just what a key is derived from
             for key in self._derived_keys:
                 self.radiation.derive(key, values, type_name)
         if self._constants or self._derived_keys:  # then the order of the columns does not place every key
@@ -145,7 +145,7 @@ class RowReader:
 
     def _read_type(self, values: "RowValues", cells: list[Cell]) -> str | None:
         """Give the notice type by which the row's cells are read. The sheet's name gives it to a row without one."""
-        reader = self._by_target.get(_TYPE[:2])
+        reader = self._by_target.get(_TYPE.section_and_key)
         own_type = reader.read_value(reader.pick_cell(cells), None) if reader else None
         if own_type is None and self._sheet_type:
             values.lines[NOTICE].append((_TYPE.key, self._sheet_type, None))
@@ -158,7 +158,7 @@ class RowReader:
 
         Those cells are unknown. Read as empty ones, they could be translated by the entry's `values`.
         """
-        if None not in row.numbers:
+        if row.is_fully_joined:
             return readers
         return [each for each in readers if not any(self._table.is_unjoined(row, index) for index in each.indexes)]
 
@@ -188,9 +188,9 @@ def _unit_of_cells(entry: MapEntry) -> Text:
     key = key_of(entry.target)
     if key is None or key.kind not in NUMBERS or entry.is_table:
         return ""
-    unit = "" if entry.unit == key.unit else entry.unit
+    unit: Text = "" if entry.unit == key.unit else entry.unit
     if entry.eirp:
-        unit = f"{unit} e.i.r.p.".lstrip()
+        unit = Message("{unit} e.i.r.p.", unit=unit) if unit else Message("e.i.r.p.")
     if entry.mixed != "total":
         return unit
     return Message("{unit} total of both polarisations", unit=unit) if unit else Message("total of both polarisations")
@@ -343,7 +343,7 @@ def _add_power(values: RowValues, reader: EntryReader, cell: Cell, type_name: st
     keys = [f"t_erp_{letter.lower()}_dbw" for letter in _require_polarisations(values, "power", index)]
     if len(keys) == 2 and not reader.entry.mixed:
         problem = Message("t_polar is M, and the map does not say how the power is shared")
-        advice = Message('give power mixed = "each" (the same on both) or "total" (3 dB less on each)')
+        advice = Message('give the entry "power" mixed = "each" (the same on both) or "total" (3 dB less on each)')
         values.report_fault(CellFault(problem, advice, "ambiguous-value", stand_in=""), "power", cell, index)
         return
     if isinstance(result, CellFault):
@@ -415,7 +415,9 @@ class Radiation:
                 'in a map, shares of the power take unit = "power", and shares of the field unit = "{unit}"', unit=unit
             )
         else:
-            advice = Message('if they are with a minus sign, give its entry in a map unit = "{unit}"', unit=unit)
+            advice = Message(
+                'if they are attenuations with a minus sign, put unit = "{unit}" in the entry of a map', unit=unit
+            )
         message, place = Message("the diagram does not look like attenuations in dB"), values.place(table.indexes[0])
         self._hints["unit"] = finding("wrong-unit", message, advice, at=place, severity="warning")
 

@@ -60,11 +60,16 @@ class Row(NamedTuple):
     def number(self) -> int:
         return self.numbers[0] or 0
 
+    @property
+    def is_fully_joined(self) -> bool:
+        """Whether it has a partner in each joined table."""
+        return None not in self.numbers
+
 
 class SourceColumn(NamedTuple):
     sheet: str
     column: int
-    part: int = 0  # 0 for the table's own column, 1 for one of the first joined table, ...
+    table_index: int = 0  # 0 for the table's own column, 1 for one of the first joined table, ...
 
 
 @dataclass(eq=False, repr=False)
@@ -86,7 +91,11 @@ class SheetTable:
         found = self._indexes.get(folded(header), [])
         if not found and (nth := re.fullmatch(r"(?s)(.*)#([1-9][0-9]{0,3})", header)):
             return self._indexes.get(folded(nth[1]), [])[int(nth[2]) - 1 :][:1]
-        return [index for index in found if self.source_columns[index].part == self.source_columns[found[0]].part]
+        return [
+            index
+            for index in found
+            if self.source_columns[index].table_index == self.source_columns[found[0]].table_index
+        ]
 
     def find_all(self, headers: Iterable[str]) -> set[int]:
         return {index for header in headers for index in self.find(header)}
@@ -97,8 +106,10 @@ class SheetTable:
 
     def group(self, index: int) -> str:
         """The header of the group that a column may be in. Where a group ends is not known, so it is the nearest."""
-        part = self.source_columns[index].part
-        starts = [start for start in self.groups if start <= index and self.source_columns[start].part == part]
+        table_index = self.source_columns[index].table_index
+        starts = [
+            start for start in self.groups if start <= index and self.source_columns[start].table_index == table_index
+        ]
         return self.groups[max(starts)] if starts else ""
 
     def place(self, row: Row, index: CellIndex = None) -> Place:
@@ -107,14 +118,14 @@ class SheetTable:
             return index
         if index is not None:
             source, header = self.source_columns[index], self.headers[index]
-            if (number := row.numbers[source.part]) is not None:
+            if (number := row.numbers[source.table_index]) is not None:
                 is_key = re.search(r"(?i)(^|\.)t_", header)  # which a finding names anyway
                 return CellPlace(source.sheet, number, source.column, None if is_key else header)
         return CellPlace(self.sheet, row.number)
 
     def is_unjoined(self, row: Row, index: int) -> bool:
         """Whether a column belongs to a joined table in which the row has no one partner."""
-        return row.numbers[self.source_columns[index].part] is None
+        return row.numbers[self.source_columns[index].table_index] is None
 
     @cached_property
     def _indexes(self) -> dict[str, list[int]]:

@@ -82,9 +82,10 @@ class ColumnHabits:
         order = dates.date_order_of(self.texts)
         if not order:
             return ""
-        message = Message(
-            "the dates under {header} are read {order}, as all of them allow", header=self.header, order=order
-        )
+        if order == dates.DAY_FIRST:
+            message = Message("the dates under {header} are read day-first, as all of them allow", header=self.header)
+        else:
+            message = Message("the dates under {header} are read month-first, as all of them allow", header=self.header)
         self.report(finding("assumed", message, Message('dates = "{order}" in a map says so', order=order)))
         return order
 
@@ -214,7 +215,7 @@ def cell_text(cell: Cell, key: Key | None) -> str:
 
 def split_list(column: Column, text: str) -> list[str]:
     """Split a cell that lists several values, as COORD's administrations may. Gives nothing for any other cell."""
-    return listed_symbols(text) if column[:2] == ("COORD", "t_adm") else []
+    return listed_symbols(text) if column.section_and_key == ("COORD", "t_adm") else []
 
 
 def _is_formula_error(cell: Cell) -> bool:
@@ -372,7 +373,8 @@ def _likely_numbers(
 
 def _range_test(key: Key, type_name: str | None) -> Callable[[Decimal], bool]:
     """The circular gives a target's frequency no range, but in a GE06 notice it cannot lie above the bands."""
-    if key.unit == "MHz" and not key.ranges and notice_type(type_name):
+    spec = notice_type(type_name)
+    if key.unit == "MHz" and not key.ranges and spec and spec.takes_ge06_entries:
         return lambda number: number <= GE06_BANDS[-1][1]
     return key.in_range
 
@@ -391,7 +393,10 @@ def _read_date(text: str, context: CellContext) -> str:
         return _sole_meaning(text, meanings, advice)
     if date := dates.date_in_order(dates.without_midnight(text), order):
         return date
-    problem = Message("{text} is no {order} date", text=quoted(text), order=order)
+    if order == dates.DAY_FIRST:
+        problem = Message("{text} is no day-first date", text=quoted(text))
+    else:
+        problem = Message("{text} is no month-first date", text=quoted(text))
     raise CellFault(problem, Message("write it as YYYY-MM-DD"), "bad-value", stand_in=f"{text} ({order})")
 
 

@@ -61,12 +61,13 @@ def _in_order(columns: list[Column | str]) -> list[Column | str]:
     """Sort columns by section, then as first met, with the repeats of a key side by side."""
     first: dict[object, int] = {}
     for column in columns:
-        first.setdefault(column[:2], len(first))
+        if isinstance(column, Column):
+            first.setdefault(column.section_and_key, len(first))
 
     def rank(column: Column | str) -> tuple[int, int, int]:
         if isinstance(column, str):  # NUMBER and PATH come first
             return 0, 0, 0
-        return _SECTION_ORDER[column.section], first[column[:2]], column.repeat
+        return _SECTION_ORDER[column.section], first[column.section_and_key], column.repeat
 
     return sorted(columns, key=rank)
 
