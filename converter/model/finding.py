@@ -17,12 +17,13 @@ _LONGEST_VALUE_IN_TITLE = 30
 
 
 class Edit(NamedTuple):
-    """One change in the section that a finding is about. Of a name that repeats, it means the finding's own line."""
+    """One change in the section that a finding is about."""
 
     action: Literal["set", "remove", "rename"]
     name: str
     to: str = ""  # the new value, or the new name
     is_section: bool = False  # `name` is that of a section and not of a key
+    occurrence: int = 1  # which line of that key, counted from 1
 
 
 class Fix(NamedTuple):
@@ -35,6 +36,15 @@ class Fix(NamedTuple):
     def values(self) -> dict[str, str]:
         """The keys that it sets, with their values."""
         return {edit.name: edit.to for edit in self.edits if edit.action == "set"}
+
+    def at_line(self, keys: tuple[str, ...], index: int) -> "Fix":
+        """The same fix, for the line at `index` of a section with these keys, where its key may repeat."""
+        key = keys[index]
+        if keys.index(key) == index:
+            return self
+        occurrence = keys[: index + 1].count(key)
+        edits = (edit._replace(occurrence=occurrence) if edit.name == key else edit for edit in self.edits)
+        return Fix(self.title, tuple(edits))
 
 
 def fix_by_setting(values: Mapping[str, str], *, own_key: str | None = None) -> Fix:

@@ -7,6 +7,7 @@ from typing import Any
 
 from converter.model.finding import SEVERITIES, Finding, Fix, Report, Severity, full_message, with_column
 from converter.model.messages import Message, Plural, Text, sentences, with_commas
+from converter.model.places import JsonPath, Place
 from converter.model.tree import notice_name
 from converter.report.visible import marked, visible
 
@@ -182,19 +183,20 @@ def as_json(finding: Finding) -> dict[str, Any]:
     return {
         **{name: getattr(finding, name) for name in members},
         "message": str(message),
-        "fix": _fix_as_json(finding.fix),
+        "fix": _fix_as_json(finding.fix, finding.place) if finding.fix else None,
     }
 
 
-def _fix_as_json(fix: Fix | None) -> dict[str, Any] | None:
-    if fix is None:
-        return None
+def _fix_as_json(fix: Fix, place: Place) -> dict[str, Any]:
     edits = []
     for edit in fix.edits:
-        target = {"section" if edit.is_section else "key": edit.name}
+        target: dict[str, str | int] = {"section" if edit.is_section else "key": edit.name}
+        if edit.occurrence > 1:
+            target["occurrence"] = edit.occurrence
         result = {"set": {"value": edit.to}, "rename": {"to": edit.to}, "remove": {}}[edit.action]
         edits.append({"action": edit.action, **target, **result})
-    return {"title": str(fix.title), "edits": edits}
+    path = {"path": place.path} if isinstance(place, JsonPath) else {}
+    return {"title": str(fix.title), "edits": edits, **path}
 
 
 def table(headers: Sequence[Text], rows: Sequence[Sequence[Text | int]]) -> Iterator[Line]:

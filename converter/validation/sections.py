@@ -14,7 +14,7 @@ from converter.model.finding import Edit, Finding, Fix, fix_by_removing, fix_by_
 from converter.model.kinds import Kind
 from converter.model.memo import Memos
 from converter.model.messages import Message, Plural, Text, all_of, quoted, sentences
-from converter.model.names import AZIMUTHS, TOP_LEVEL, is_itu_key, split_azimuth, upper, with_azimuth
+from converter.model.names import AZIMUTHS, NOTICE, TOP_LEVEL, is_itu_key, split_azimuth, upper, with_azimuth
 from converter.model.places import Place
 from converter.model.section import Section
 from converter.model.suggestions import Suggestion
@@ -30,7 +30,8 @@ _ANY_TEXT = Key("", Kind.TEXT, "")
 _NO_VERDICTS = Verdicts(lambda _: None)
 _SUGGESTIONS_UP_TO = 300  # members of one section; no person typed a larger one, and a suggestion takes a millisecond
 _AZIMUTHS_SHOWN = 8
-_UNIT_AT_END = r"_(db[a-z]*|[km]?w|[kmg]?hz|k?m|ft|feet|deg)$"
+# A unit, the sea as a height's base, or a word such as "min" at the end of a key is no slip of the finger.
+_MEANING_AT_END = r"(_(db[a-z]*|[km]?w|[kmg]?hz|k?m|ft|feet|deg|am?sl|msl|nn)|min|max|avg|mean)$"
 
 
 class MemberFault(NamedTuple):
@@ -40,6 +41,7 @@ class MemberFault(NamedTuple):
     key_index: int | None = None
     section_index: int | None = None
     repeated_index: int | None = None  # of the earlier line that has the same key
+    advises_removal: bool = False  # of an unknown section, which is right only if nothing in it is needed
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -133,13 +135,18 @@ def _list_findings(section: Section, members: CheckedMembers, area: str | None) 
             key = section.keys[index]
             if found.code == "empty-value" and (key in members.optional or key in filled):
                 found.fix = fix_by_removing(key)
+            found.fix = found.fix and found.fix.at_line(section.keys, index)
             yield found, members.names[index]
 
 
 def finding_for_fault(fault: MemberFault, section: Section) -> Finding:
     """Apply a remembered fault to one of the sections that have it."""
     if fault.section_index is not None:
-        return placed(fault.finding, section.sections[fault.section_index]._origin.place)
+        child = section.sections[fault.section_index]
+        found = placed(fault.finding, child._origin.place)
+        if fault.advises_removal and _holds_data_of_notice(child, section):
+            found.help, found.fix = Message("it holds data of the notice, so check where its tags stand"), None
+        return found
     found = placed(fault.finding, section._origin.place_of(fault.key_index))
     if fault.key_index is not None:
         key, value = section.keys[fault.key_index], section.values[fault.key_index]
@@ -147,7 +154,16 @@ def finding_for_fault(fault: MemberFault, section: Section) -> Finding:
             found.key = key
         if fault.repeated_index is not None and section.values[fault.repeated_index] == value:
             found.fix = fix_by_removing(key)
+        found.fix = found.fix and found.fix.at_line(section.keys, fault.key_index)
     return found
+
+
+def _holds_data_of_notice(child: Section, parent: Section) -> bool:
+    """Whether an unknown section may be a needed one, or may wrap needed data, with only its tags misplaced."""
+    if child.name in SECTIONS and parent.name != NOTICE:
+        return True
+    has_known_keys = child.name not in SECTIONS and any(dictionary_name(key) in KEYS for key in child.keys)
+    return has_known_keys or any(_holds_data_of_notice(inner, child) for inner in child.sections)
 
 
 def finding_for_value(verdict: Finding, limits: Key | None, section: Section, index: int, area: str | None) -> Finding:
@@ -239,7 +255,7 @@ class _MemberCheck:
         seen = set()
         for index, name in enumerate(self._sections):
             if name not in known and name not in seen:
-                yield MemberFault(self._unknown_section(name), section_index=index)
+                yield self._unknown_section(name, index)
             elif name in known and name in seen and not known[name].repeats:
                 message, advice = Message("<{section}> is given twice", section=name), Message("join the two")
                 yield MemberFault(self._finding("duplicate-section", message, advice, name), section_index=index)
@@ -325,7 +341,7 @@ class _MemberCheck:
         edits = tuple(Edit("rename", old, new) for old, new in zip(keys, new_keys, strict=True))
         return fix_by_renaming(keys[0], new_name)._replace(edits=edits)
 
-    def _unknown_section(self, name: str) -> Finding:
+    def _unknown_section(self, name: str, index: int) -> MemberFault:
         spec, fix = self._spec, None
         # An edit reaches one section only. A NOTICE within another is to be moved, not removed.
         may_edit = self._may_suggest and self._sections.count(name) == 1 and name not in TOP_LEVEL
@@ -343,7 +359,8 @@ class _MemberCheck:
             message = Message("<{section}> is not a section of a {type} notice", section=name[:60], type=spec.name)
         else:
             message = Message("<{section}> is not a section of <{parent}>", section=name[:60], parent=spec.name)
-        return self._finding("unknown-section", message, advice, name, fix)
+        found = self._finding("unknown-section", message, advice, name, fix)
+        return MemberFault(found, section_index=index, advises_removal=not likely)
 
     def _nearest(self, written: str, known: Collection[str]) -> str | None:
         """The nearest known spelling; by preference of a member that is not there yet."""
@@ -450,8 +467,8 @@ def _is_safe_to_rename(written: str, likely: str, known: Iterable[str]) -> bool:
     name = dictionary_name(written)
     if name in KEYS or name in SECTIONS:  # it has a meaning of its own
         return name == dictionary_name(likely)
-    unit = re.search(_UNIT_AT_END, written)
-    if unit and not likely.endswith(unit[0]):
+    ending = re.search(_MEANING_AT_END, written)
+    if ending and not likely.endswith(ending[0]):
         return False
     rivals = [other for other in known if dictionary_name(other) != dictionary_name(likely)]
     if not nearest(written, rivals):

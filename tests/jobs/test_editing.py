@@ -121,6 +121,13 @@ def test_fixes_of_sections_leave_all_else_as_it_is(right, wrong):
     assert all_fixed(original.replace(right, wrong)) == original
 
 
+@pytest.mark.parametrize("following", [b"</NOTICE>", b"<ANT_HGT>", b"t_polar", b"; more\r\nt_polar"])
+def test_a_removed_section_leaves_the_lines_above_it(following):
+    stray, line = b"; the rest of a remark\r\n", following.split()[-1]
+    original = sample("GT1").replace(line, stray + following)
+    assert all_fixed(original.replace(stray, stray + EXTRA)) == original
+
+
 def test_a_fix_follows_its_point_when_one_before_it_is_removed():
     original = to("text", document(notice("GA1/4", sections=points((0, 0), (0, 10), (10, 10), (10, 0)))))
     latitude = converter.read(original).notices[0].sections[1]["t_lat"].encode()

@@ -60,7 +60,7 @@ def apply(fix, lines, index):
         if edit["action"] == "set" and not matches:
             result[index] += f"\r\n{edit['key']} = {edit['value']}"
             continue
-        at = index if index in matches else matches[0]
+        at = matches[edit.get("occurrence", 1) - 1]
         if edit["action"] == "set":
             result[at] = f"{edit['key']} = {edit['value']}"
         elif edit["action"] == "rename":
@@ -185,6 +185,11 @@ UNSAFE = {
     "the one key of a choice": notice("G02/4", "t_osev_v_12="),
     "the one administration": notice("GT1/4", sections=[Section.of("COORD", t_adm="")]),
     "a key of an unknown need": notice("T11/", "t_own="),
+    "above the sea": notice("GT1/4", "-t_hgt_agl t_hgt_asl=50"),
+    "the least for the greatest": notice("GT1/4", "-t_eff_hgtmax t_eff_hgtmin=50"),
+    "a section inside another": notice("GT1/4", sections=[Section.of("COORD", *points((0, 0)), t_adm="F")]),
+    "wrapped sections": notice("GT1/4", sections=[Section.of("OTHERS", Section.of("COORD", t_adm="F"))]),
+    "wrapped keys": notice("GT1/4", "-t_hgt_agl", [Section.of("MAST", t_hgt_agl=50)]),
     "several unknown sections": notice("GT1/4", sections=points((0, 0), (1, 1))),
 }
 
@@ -214,3 +219,13 @@ def test_an_unknown_section_at_the_top_level(findings_of, old, new, title):
     assert (found["fix"] and found["fix"]["title"]) == title
     if title:
         assert converter.validate(as_bytes(apply(found["fix"], lines, found["line"] - 1))) == []
+
+
+def test_a_fix_in_json_says_where_it_applies(cli):
+    subject = notice("GT1/4", sections=[Section.of("COORD", t_adm=["SVN", "HU"])])
+    (found,) = json.loads(cli("validate", save("a.json", to("json", document(subject))), "--format", "json").out)
+    assert found["fix"] == {
+        "title": "Write HNG",
+        "edits": [{"action": "set", "key": "t_adm", "occurrence": 2, "value": "HNG"}],
+        "path": ".notices[0].COORD.t_adm",
+    }

@@ -110,7 +110,9 @@ def typed_finding(section: Section, index: int, written: str, extension: str = "
         key=_WITHOUT_AZIMUTH[key],
         value=written,
         at=section._origin.place_of(index),
-        fix=None if differs_in_case else Fix(_FIX_TITLES[value], (Edit("set", key, value),)),
+        fix=None
+        if differs_in_case
+        else Fix(_FIX_TITLES[value], (Edit("set", key, value),)).at_line(section.keys, index),
     )
 
 

@@ -17,10 +17,11 @@ from converter.jobs.heights import TerrainHeights
 from converter.model.errors import EnoticeError
 from converter.model.finding import Edit, Finding
 from converter.model.kinds import is_count
-from converter.model.layout import FileLayout, line_labels
+from converter.model.layout import FileLayout, LineLayout, SectionLayout, line_labels
 from converter.model.messages import Message, Plural, quoted, sentences
 from converter.model.names import (
     AZIMUTHS,
+    BLANKS,
     CHAR_SET,
     COUNT,
     HEAD,
@@ -34,7 +35,7 @@ from converter.model.names import (
 )
 from converter.model.places import FieldAddress, SectionPath
 from converter.model.section import Origin, Section
-from converter.model.tree import copy_section, walk
+from converter.model.tree import copy_section, in_order, walk
 from converter.spec.codes import ABOUT_LAYOUT
 from converter.spec.keys import dictionary_name
 from converter.spec.notice_types import SECTIONS, SectionSpec, notice_type
@@ -189,6 +190,7 @@ def _apply_edits(edits: dict[FieldAddress, Edit], top: Section) -> None:
             case "remove", False:
                 _remove_line(section, address)
             case "remove", True:
+                _keep_lines_above(top, section)
                 _remove_subsection(top, section)
 
 
@@ -314,6 +316,32 @@ def _ensure_section(top: Section, path: SectionPath) -> Section:
 def _remove_subsection(top: Section, section: Section) -> None:
     for parent in walk(top):
         parent.sections = [child for child in parent.sections if child is not section]
+
+
+def _keep_lines_above(top: Section, section: Section) -> None:
+    """Hand the stray lines above a section's opening tag on to the line after its closing tag."""
+    layout = section._origin.layout
+    lead = layout.open.lead if layout and layout.open else None
+    if not lead or not lead.strip(WHITE_SPACE):
+        return
+    parent = next(each for each in walk(top) if any(child is section for child in each.sections))
+    items = list(in_order(parent))
+    position = next(position for position, item in enumerate(items) if item is section)
+    following = items[position + 1] if position + 1 < len(items) else None
+
+    def with_lead(line: LineLayout | None) -> LineLayout:
+        line = line or LineLayout()
+        return replace(line, lead=lead if line.lead is None else lead.rstrip(BLANKS) + line.lead)
+
+    owner = following if isinstance(following, Section) else parent
+    layout = owner._origin.layout or SectionLayout()
+    if following is None:
+        owner._origin.layout = replace(layout, close=with_lead(layout.close))
+    elif isinstance(following, Section):
+        owner._origin.layout = replace(layout, open=with_lead(layout.open))
+    else:
+        label = line_labels(parent.keys)[following]
+        owner._origin.layout = replace(layout, lines=layout.lines | {label: with_lead(layout.lines.get(label))})
 
 
 def _rename_section(section: Section, name: str) -> None:
