@@ -34,7 +34,8 @@ _ALPHABETS = (
     *("ąčęėįšųūž", "āčēģīķļņšūž", "àáèéëíïóöúü", "âêîôûŵŷ"),
 )
 _OTHER_SCRIPTS = re.compile("[а-яёіїєґўјљњђћџѓќѕ]+|[ά-ώ]+|[\u0621-\u064a]+|[\u05d0-\u05ea]+")
-_BETWEEN_WORDS = re.compile("[^A-Za-z\x80-\U0010ffff]+|[’‘´–—·\xa0\xad°ºª²×€]|µ(?=[VWms](?![A-Za-z]))|³(?![A-Za-z])")
+_ASCII_NON_LETTER = r"[\x00-\x40\x5b-\x60\x7b-\x7f]"  # the same set written with ^ takes 2 ms of each start to compile
+_BETWEEN_WORDS = re.compile(f"{_ASCII_NON_LETTER}+|[’‘´–—·\xa0\xad°ºª²×€]|µ(?=[VWms](?![A-Za-z]))|³(?![A-Za-z])")
 _AROUND_WORDS = "«»“”„…¡¿§©®™±¼½¾•"
 
 # Cyrillic, Greek and Arabic give runs of accented letters. Central European pages have letters where Latin-1 has signs,
