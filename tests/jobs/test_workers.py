@@ -24,7 +24,7 @@ def send_back(task, _):
     return task, str(Message("in words"))
 
 
-def test_messages_findings_errors_and_the_audience_pass_to_and_from_workers():
+def test_messages_findings_errors_and_the_audience_pass_to_and_from_spawned_workers():
     message = sentences(Message("{keys} differ", keys=all_of("abc")), Plural("{count} row", "{count} rows", 2))
     advice = ForFile(Suggestion("run {command}", command=clean_up(), on_page=Message("download it")), "a.txt")
     found = finding("spelling", message, advice, at=CellPlace("", 1, 2), fix=fix_by_setting({"t_polar": "H"}))
