@@ -27,10 +27,16 @@ class Notices(tuple[Section, ...]):
 
 def count_correction(notices: Iterable[Section]) -> Message | None:
     """The warning to give when these notices are counted again, if their document states a wrong count."""
-    if not isinstance(notices, Notices) or notices.stated_count is None or is_count(notices.stated_count, len(notices)):
+    if not isinstance(notices, Notices) or notices.stated_count is None:
         return None
-    stated = quoted(notices.stated_count)
-    return Message("{key} is corrected from {stated} to {count}", key=COUNT, stated=stated, count=len(notices))
+    return describe_correction(notices.stated_count, len(notices))
+
+
+def describe_correction(stated: str, count: int) -> Message | None:
+    """What to say when the true count replaces the stated one; nothing if they agree."""
+    if is_count(stated, count):
+        return None
+    return Message("{key} is corrected from {stated} to {count}", key=COUNT, stated=quoted(stated), count=count)
 
 
 @dataclass(slots=True)

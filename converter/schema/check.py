@@ -18,7 +18,7 @@ from converter.formats.common.context import Writing
 from converter.formats.registry import write_stream
 from converter.formats.xml.vocabulary import NAMESPACE
 from converter.model.document import Stream
-from converter.model.errors import ReadError
+from converter.model.errors import ReadError, cause_of
 from converter.model.finding import Finding, Report, report_within
 from converter.model.kinds import is_number
 from converter.model.messages import Message, Plural, Text, in_runs, labelled, sentences
@@ -232,7 +232,7 @@ def load_xsd(path: Path) -> XsdCheck:
     try:
         document = etree.fromstring(path.read_bytes(), parser, base_url=path.absolute().as_uri())
     except (OSError, etree.XMLSyntaxError) as error:
-        cause = str(getattr(error, "strerror", None) or error)
+        cause = cause_of(error) if isinstance(error, OSError) else str(error)
         raise ReadError(labelled(path, Message("the schema cannot be read: {cause}", cause=cause))) from error
     try:
         schema = etree.XMLSchema(document)

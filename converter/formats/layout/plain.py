@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from converter.formats.text.lines import stray_lines
-from converter.model.document import Stream
+from converter.model.document import Stream, describe_correction
 from converter.model.finding import Finding, Report, report_within
-from converter.model.kinds import is_count
 from converter.model.messages import Message, quoted
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section
@@ -60,14 +59,9 @@ def with_right_count(sections: Iterator[Section], report: Report) -> Iterator[Se
         elif section.name == TAIL:
             has_tail = True
         held = section
-    if held is not None and held.name == TAIL:
-        given = held.get(COUNT) or ""
-        if not is_count(given, count):
-            message = Message(
-                "{key} is corrected from {stated} to {count}", key=COUNT, stated=quoted(given), count=count
-            )
-            report(finding("changed", message, key=COUNT))
-            held[COUNT] = count
+    if held is not None and held.name == TAIL and (message := describe_correction(held.get(COUNT, ""), count)):
+        report(finding("changed", message, key=COUNT))
+        held[COUNT] = count
     if held is not None:
         yield held
     if not has_tail:
