@@ -23,6 +23,7 @@ def pytest_collection_finish():
 
 
 def pytest_sessionfinish():
+    """Pytest collects garbage several times before it ends."""
     gc.freeze()
 
 
