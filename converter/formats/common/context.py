@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from converter.formats.common.coverage import Coverage
 from converter.formats.encodings.source import Source
 from converter.geography.terrain.options import TerrainOptions
 from converter.model.document import number_notices
@@ -40,6 +41,7 @@ class Reading:
     source: Source
     options: ReadOptions
     report: Report = ignore
+    coverage: Coverage = field(default_factory=Coverage)  # complete once the first section has come
     _pending: list[Finding] = field(default_factory=list)
 
     def note(self, *findings: Finding) -> None:

@@ -116,7 +116,10 @@ def _tables_of(sheet: Sheet, scorer: HeaderScorer, sheet_map: SheetMap, reading:
         hidden = {row.number for row in table.rows if sheet.is_hidden or row.number in sheet.hidden_rows}
         if hidden and sheet_map.hidden == "skip":
             table.rows = [row for row in table.rows if row.number not in hidden]
-            reading.note(_hidden_rows_skipped(sheet, CountedRows(sheet.name, hidden)))
+            skipped = _hidden_rows_skipped(sheet, CountedRows(sheet.name, hidden))
+            reading.note(skipped)
+            advice = Message('show them, or write hidden = "read" in the map')
+            reading.coverage.unread.append(sentences(skipped.message, advice))
         elif hidden and not sheet_map.hidden:
             reading.note(_hidden_rows_read(sheet, CountedRows(sheet.name, hidden)))
     return tables or []

@@ -15,16 +15,17 @@ from typing import NamedTuple
 
 from converter.formats.common.cleaning import char_set_finding
 from converter.formats.common.context import Reading
+from converter.formats.common.coverage import RuledOutRow
 from converter.formats.sheets.columns import INLINE, NUMBER, PATH, Column, column_of
 from converter.formats.sheets.grid.cells import Cell, CellFault, cell_label, is_blank
-from converter.formats.sheets.map_file import Filter, SheetMap, Variant, folded, is_like
+from converter.formats.sheets.map_file import SheetMap, Variant, folded, is_like
 from converter.formats.sheets.notices.bindings import Binding, bind_key_headers, bind_table, check_unread_columns
 from converter.formats.sheets.notices.rows import RowReader
 from converter.formats.sheets.notices.tables import CellIndex, CountedRows, Row, SheetTable
 from converter.model import limits
 from converter.model.finding import Finding
 from converter.model.kinds import is_number
-from converter.model.messages import Message, Plural, quoted
+from converter.model.messages import Message, Plural, quoted, sentences
 from converter.model.names import CHAR_SET, COUNT, HEAD, NOTICE, TAIL, upper
 from converter.model.places import JsonPath, Place, place_name
 from converter.model.section import Origin, Section
@@ -92,8 +93,10 @@ class Assembly:
         own_columns = {reader: reader.binding.indexes() - shared for reader in readers}
 
         omitted: dict[_Omission, list[int]] = defaultdict(list)
+        filtered: list[tuple[RowReader, Row]] = []
         for row in table.rows:
             kept = [reader for reader in readers if _passes_filters(table, row, reader.variant, self._reading)]
+            filtered += [(reader, row) for reader in readers if reader not in kept and _has_values(row, typed)]
             if not kept:
                 omitted[_Omission.FILTERED].append(row.number)
                 if _is_filter_unknown(table, row, self._map):
@@ -117,6 +120,38 @@ class Assembly:
             self._reading.note(finding(code, _describe_omission(omission, rows), at=rows.place))
         for reader in readers:
             self._reading.note(*reader.radiation.findings())
+        if not is_further:
+            self._reading.coverage.scopes.update(reader.scope() for reader in readers)
+            self._record_filtered_rows(table, filtered)
+            self._record_rows_without_frequency(table, omitted)
+
+    def _record_filtered_rows(self, table: SheetTable, filtered: list[tuple[RowReader, Row]]) -> None:
+        """A value that rules a row out is evidence that its station is closed. An empty cell is none."""
+        coverage, rows_by_empty_column = self._reading.coverage, defaultdict(list)
+        for reader, row in filtered:
+            failed = [index for index, _, is_passed in _test_filters(table, row, reader.variant) if not is_passed]
+            filled = [index for index in failed if not is_blank(row.cells[index])]
+            if filled and (identifier := reader.identifier(row)):
+                ruled_out = RuledOutRow(table.place(row), table.headers[filled[0]], cell_label(row.cells[filled[0]]))
+                coverage.ruled_out.setdefault(identifier, ruled_out)
+            elif not filled and (not self._map.has_each or reader.has_frequency(row)):
+                rows_by_empty_column[failed[0]].append(row.number)
+        for index, numbers in rows_by_empty_column.items():
+            rows = CountedRows(table.sheet, numbers)
+            cause = Plural(
+                "{rows} is left out for an empty cell under {header}",
+                "{rows} are left out for an empty cell under {header}",
+                len(rows),
+                rows=rows.name,
+                header=quoted(table.headers[index]),
+            )
+            coverage.unread.append(sentences(cause, Message("fill in that column")))
+
+    def _record_rows_without_frequency(self, table: SheetTable, omitted: dict[_Omission, list[int]]) -> None:
+        advice = Message("fill in the frequency, or remove the other values of what is closed")
+        for omission in (_Omission.NO_FREQUENCY, _Omission.VARIANT_WITHOUT_FREQUENCY):
+            if rows := CountedRows(table.sheet, omitted.get(omission, [])):
+                self._reading.coverage.unread.append(sentences(_describe_omission(omission, rows), advice))
 
     def _add_row(self, reader: RowReader, row: Row, name: str, join_findings: list[Finding]) -> None:
         """`name` is that of the section that the sheet is named after, if any."""
@@ -196,20 +231,23 @@ def _has_values(row: Row, indexes: Iterable[int]) -> bool:
 
 def _passes_filters(table: SheetTable, row: Row, variant: Variant, reading: Reading) -> bool:
     """Whether a row matches every `keep` and no `drop`."""
-    return all(_matches(table, row, variant.keep, reading)) and not any(_matches(table, row, variant.drop, reading))
-
-
-def _matches(table: SheetTable, row: Row, filters: Filter, reading: Reading) -> Iterator[bool]:
-    """Say for each header whether the row has one of its values."""
-    for header, patterns in filters.items():
-        indexes = table.find(header)
-        if not indexes:  # the reader has made sure that the table is not meant to have it
-            continue
-        cell = row.cells[indexes[0]]
+    for index, patterns, is_passed in _test_filters(table, row, variant):
+        cell = row.cells[index]
         if isinstance(cell, CellFault) and folded(cell_label(cell)) not in map(folded, patterns):
             message = Message("the filter cannot be applied: {problem}", problem=cell.problem)
-            reading.refuse(finding(cell.code, message, cell.advice, at=table.place(row, indexes[0])))
-        yield any(is_like(cell_label(cell), pattern) for pattern in patterns)
+            reading.refuse(finding(cell.code, message, cell.advice, at=table.place(row, index)))
+        if not is_passed:
+            return False
+    return True
+
+
+def _test_filters(table: SheetTable, row: Row, variant: Variant) -> Iterator[tuple[int, list[str], bool]]:
+    """Give the column of each filter, its values, and whether the row passes it."""
+    for filters, must_match in ((variant.keep, True), (variant.drop, False)):
+        for header, patterns in filters.items():
+            for index in table.find(header)[:1]:  # if it has none, the reader has made sure that it is not meant to
+                is_match = any(is_like(cell_label(row.cells[index]), pattern) for pattern in patterns)
+                yield index, patterns, is_match == must_match
 
 
 def _is_filter_unknown(table: SheetTable, row: Row, sheet_map: SheetMap) -> bool:

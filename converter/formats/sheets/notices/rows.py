@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple, cast
 
 from converter.formats.common.context import Reading
+from converter.formats.common.coverage import Scope
 from converter.formats.sheets.columns import Column
 from converter.formats.sheets.grid.cells import Cell, CellFault, cell_label, is_blank, is_empty
 from converter.formats.sheets.map_file import DIAGRAM, POSITION, POWER, MapEntry, SheetMap, Variant, key_of
@@ -108,6 +109,17 @@ class RowReader:
             for column, cell in self.variant.constants
             if column.section_and_key not in in_columns
         ]
+
+    def scope(self) -> Scope:
+        """The type and the fragment, where the map's constants give them."""
+        fixed = {reader.target: upper(cell_label(cell)) for reader, cell in self._constants}
+        return Scope(fixed.get(_TYPE), fixed.get(Column(NOTICE, "t_fragment")))
+
+    def identifier(self, row: Row) -> str | None:
+        """The t_adm_ref_id of a row, without reading the rest of it."""
+        reader = self._by_target.get((NOTICE, "t_adm_ref_id"))
+        value = reader.read_value(reader.pick_cell(row.cells), None) if reader else None
+        return value if isinstance(value, str) else None
 
     def has_frequency(self, row: Row) -> bool:
         reader = self._by_target.get((NOTICE, "t_freq_assgn"))
