@@ -9,9 +9,9 @@ from converter.model.section import Section
 from converter.version import __version__
 
 if TYPE_CHECKING:
-    from converter.api.files import changes, convert, diff, iter_notices, read, validate, verify, write
+    from converter.api.files import changes, convert, diff, iter_notices, read, replay, validate, verify, write
     from converter.api.plain_data import from_rows, to_dict, to_rows
-    from converter.api.results import Finding, Submission
+    from converter.api.results import Finding, Replay, Submission
     from converter.compare.results import Difference, Route, Step, Verification
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "Document",
     "EnoticeError",
     "Finding",
+    "Replay",
     "Route",
     "Section",
     "Step",
@@ -31,6 +32,7 @@ __all__ = [
     "from_rows",
     "iter_notices",
     "read",
+    "replay",
     "to_dict",
     "to_rows",
     "validate",
@@ -40,7 +42,7 @@ __all__ = [
 
 _HOMES = {  # of the names that are not in api.files
     **dict.fromkeys(("from_rows", "to_dict", "to_rows"), "api.plain_data"),
-    **dict.fromkeys(("Finding", "Submission"), "api.results"),
+    **dict.fromkeys(("Finding", "Replay", "Submission"), "api.results"),
     **dict.fromkeys(("Difference", "Route", "Step", "Verification"), "compare.results"),
 }
 

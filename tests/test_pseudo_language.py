@@ -37,6 +37,10 @@ COMMANDS = [
     "changes allotment.txt GT1.txt -o out.txt",
     "changes allotment.txt GT1.txt --suppress -o out.txt",
     "changes GT1.txt slips.txt -o out.txt",
+    "changes GT1.txt GT1.xml TB5.txt GT1.txt TB3.txt --suppress",
+    f"changes GS1.txt {LIST} --suppress -o out.txt",
+    "replay GT1.txt GT1.json TB2.txt TB5.txt allotment.txt -o out.txt",
+    "replay mistakes.txt --strict",
     "merge GT1.txt G02.txt -o out.txt",
     "split allotment.txt --count 1 -o out",
     "split allotment.txt",
@@ -50,7 +54,7 @@ COMMANDS = [
 ]
 # These are typer's words, and the values of options.
 OF_TYPER = "Usage Options Arguments Commands Show this message and exit required default text sea type family count"
-NAMES = "open convert validate verify diff changes merge split report map template explain schema"
+NAMES = "open convert validate verify diff replay changes merge split report map template explain schema"
 
 
 @pytest.fixture(autouse=True)

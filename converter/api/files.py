@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
-from typing import IO, Literal
+from typing import IO, Literal, cast
 
 from converter.api import results
-from converter.api.results import Listener, Submission, public_finding, public_findings
+from converter.api.results import Listener, Replay, Submission, public_finding, public_findings
 from converter.compare.results import Difference, Verification
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input, expand_home, open_source
@@ -31,6 +31,7 @@ from converter.validation.across import CrossNoticeIndex, check_across_notices
 
 OptionalPath = str | os.PathLike[str] | None
 TerrainPaths = OptionalPath | Iterable[str | os.PathLike[str]]
+Sent = Input | Document | Iterable[Input | Document]  # a path may be a folder or a pattern
 Gaps = Literal["sea", "sea-and-no-data"] | None
 
 
@@ -168,8 +169,21 @@ def diff(
         return list(compare_files(before.sections, after.sections))
 
 
+def replay(*history: Sent, encoding: str | None = None, map_file: OptionalPath = None) -> Replay:
+    """The entries that stand after all these submissions, each as ADD without a target."""
+    from converter.jobs.archive import find_archive, read_archive
+    from converter.jobs.replaying import replay_files
+
+    options = read_options(encoding, map_file)
+    archive = find_archive([each for given in history for each in _require_sent(given, "history")], options)
+    files = read_archive(archive, options)
+    document, findings = replay_files(files)
+    names = [file.name for file in files]
+    return Replay(document=document, history=names, findings=public_findings([*archive.findings, *findings]))
+
+
 def changes(
-    old: Input | Document,
+    old: Sent,
     new: Input | Document,
     *,
     suppress: bool = False,
@@ -179,19 +193,32 @@ def changes(
     terrain: TerrainPaths = None,
     terrain_gaps: Gaps = None,
 ) -> Submission:
-    """The notices that take ITU from `old` to `new`, with the reason for each, validated."""
-    from converter.jobs.submitting import ComparedFile, prepare_submission, read_compared_file
+    """The notices that take ITU from `old`, all that it was sent, to `new`; with the reason for each, validated."""
+    from converter.jobs.archive import find_archive, read_archive, read_file
+    from converter.jobs.submitting import prepare_submission
 
     options = read_options(encoding, map_file, terrain, terrain_gaps)
+    archive = find_archive(_require_sent(old, "old"), options, new)
+    files = read_archive(archive, options, transliterate=transliterate)
+    wanted = read_file(_require_file(new, "new"), options, transliterate=transliterate)
+    document, steps, findings = prepare_submission(files, wanted, suppress=suppress)
+    return Submission(
+        document=document,
+        steps=steps,
+        findings=public_findings([*archive.findings, *findings]),
+        history=[file.name for file in files],
+    )
 
-    def read_file(given: Input | Document, name: str) -> ComparedFile:
-        if isinstance(given, Document):
-            return read_compared_file(given, options, transliterate=transliterate)
-        with open_source(_require_source(given, name)) as file:
-            return read_compared_file(file, options, transliterate=transliterate)
 
-    prepared = prepare_submission(read_file(old, "old"), read_file(new, "new"), suppress=suppress)
-    return Submission(document=prepared.document, steps=prepared.steps, findings=public_findings(prepared.findings))
+def _require_sent(given: Sent, name: str) -> list[Input | Document]:
+    """An open file can be iterated too, and is one source all the same."""
+    is_one = isinstance(given, str | bytes | bytearray | memoryview | Section) or hasattr(given, "read")
+    several = given if isinstance(given, Iterable) and not is_one else [given]
+    return [_require_file(cast(Input | Document, each), name) for each in several]
+
+
+def _require_file(given: Input | Document, name: str) -> Input | Document:
+    return given if isinstance(given, Document) else _require_source(given, name)
 
 
 def _require_source(source: Input, name: str = "source") -> Input:

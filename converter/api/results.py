@@ -1,7 +1,7 @@
 """What programs get back: plain records, in which each message has been put into words."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from converter.compare.results import Step
 from converter.model import finding as model
@@ -38,11 +38,21 @@ class Finding:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Submission:
-    """What takes ITU from one file to another."""
+    """What takes ITU from what it holds to a new file."""
 
     document: Document | None  # None if there is nothing to send
     steps: list[Step]
-    findings: list[Finding]  # of reading both files, and of validating the document
+    findings: list[Finding]  # of reading and replaying the files, and of validating the document
+    history: list[str] = field(default_factory=list)  # the names of the old files, in the order applied
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Replay:
+    """What stands after a history of submissions."""
+
+    document: Document
+    history: list[str]  # the names of the files, in the order applied
+    findings: list[Finding]
 
 
 Listener = Callable[[Finding], None]

@@ -1,6 +1,6 @@
 """The command line: thin commands, all printing, and the exit statuses.
 
-`app` builds the one command that is asked for. Each command has a module of its name, except those in `compare`,
+`app` builds the one command that is asked for. Each command has a module of its name, except those in `history`,
 `regroup` and `reference`. They share `options`, print through `console`, and sum up many files with `outcome`.
 """
 

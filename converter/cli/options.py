@@ -12,6 +12,7 @@ import typer
 
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.character_sets import required_character_set
+from converter.formats.encodings.source import STANDARD_INPUT
 from converter.formats.registry import FORMATS
 from converter.geography.terrain.options import open_terrain
 from converter.model.errors import EnoticeError
@@ -101,3 +102,8 @@ def read_options(
 def require_new(output: str | None, *, force: bool) -> None:
     if output and Path(output).is_file() and not force:
         raise EnoticeError(Message("{file} exists, and may have been filled in; --force writes over it", file=output))
+
+
+def require_one_standard_input(*names: str) -> None:
+    if names.count(STANDARD_INPUT) > 1:
+        raise EnoticeError(Message("only one of the files can be standard input"))

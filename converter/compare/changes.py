@@ -1,210 +1,183 @@
-"""The notices that take ITU from one file to another, each with its reason."""
+"""The notices that take ITU from what it holds to NEW, each with its reason.
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+Each notice is applied to the history as soon as it is decided, so the next is judged against what ITU then holds.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
-from converter.compare.meaning import SECTION_MARK, TARGET_BY_PLACE, Identity, identity, normal_form, same_data
-from converter.model.errors import EnoticeError
-from converter.model.kinds import is_number, shortest_number
+from converter.compare.files import ComparedFile, about, refuse_if_any
+from converter.compare.history import History, SentNotice
+from converter.compare.meaning import SECTION_MARK, identity, normal_form, same_data
+from converter.compare.results import Decision, Unsendable
+from converter.compare.targets import (
+    ENDING_ACTIONS,
+    IDENTIFIER,
+    TARGET,
+    Reference,
+    action_of,
+    as_modification,
+    by_identifier,
+    data_of,
+    has_other_target,
+    is_request,
+    linked_allotment,
+    references_to,
+    same_entry,
+    target_lines,
+    target_of,
+)
+from converter.model.finding import Finding, Report
 from converter.model.messages import Message, Plural, Text, all_of, labelled, quoted, sentences, with_commas
-from converter.model.names import HEAD, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.suggestions import Suggestion
-from converter.model.tree import copy_section, describe, walk
-from converter.spec.geography import contour_names
+from converter.model.tree import copy_section, describe
+from converter.spec.codes import finding
 from converter.spec.notice_types import Role, notice_type, role_of
 
-TARGET = "t_trg_adm_ref_id"
-_ADDRESSING = ("t_action", TARGET, *TARGET_BY_PLACE)  # how a notice was sent, and not its data
-_FAULTS_NAMED = 10
 _KEYS_NAMED = 5
 
 
-class Register:
-    """What a file says that ITU holds or should hold: its notices by identity.
+@dataclass(eq=False, repr=False, slots=True)
+class Pair:
+    """A notice of NEW, with the entry of ITU's that it stands for."""
 
-    An entry is an assignment, an allotment or a contour. A request, such as a suppression, only acts on one.
-    """
+    notice: Section
+    held: SentNotice | None = None
+    decision: Decision | None = None  # None if there is nothing to send or to say
 
-    def __init__(self, name: str, sections: Iterable[Section]) -> None:
-        self.name = name
-        self.notices: dict[Identity, Section] = {}
-        heads, faults = [], []
-        for section in sections:
-            if section.name == HEAD:
-                heads.append(section)
-            elif section.name != TAIL and (fault := self._add(section)):
-                faults.append(labelled(name, fault))
-        if faults:
-            if (more := len(faults) - _FAULTS_NAMED) > 0:
-                faults[_FAULTS_NAMED:] = [Plural("and {count:,} more", "and {count:,} more", more)]
-            raise EnoticeError(*faults)
-        self.administration = _sole_administration(name, heads)
-        self.head = heads[0]
+    @property
+    def is_sent(self) -> bool:
+        return self.decision is not None and self.decision.is_sent
 
-    def _add(self, section: Section) -> Text:
-        """Take a notice in, or say why it cannot be paired."""
-        if section.name != NOTICE:
-            cause = Message("{section} holds data that is in no notice", section=describe(section))
-            return sentences(cause, Suggestion("`enotice validate` shows where"))
-        if not _has_identifier(section):
-            return Message(
-                "{notice} has no type or no identifier, so it cannot be paired; give it both", notice=describe(section)
-            )
-        name = (*identity(section), section.get("t_action", "")) if _is_request(section) else identity(section)
-        earlier = self.notices.setdefault(name, section)
-        if earlier is not section:
-            return Message(
-                "{first} and {second} are duplicates, so neither can be paired; give each its own identifier",
-                first=describe(earlier),
-                second=describe(section),
-            )
-        return ""
+
+class Pairing:
+    """Decides what becomes of each notice of NEW. The entries that only ITU has are for `suppression` to judge."""
+
+    def __init__(self, history: History, new: ComparedFile, report: Report) -> None:
+        self._history, self._new, self._report = history, new, report
+        entries = [notice for notice in new.notices if not is_request(notice)]
+        self._identities = set(map(identity, entries))
+        self._references = {reference for entry in entries for reference in references_to(entry)}
+        self._targets_to_come = Counter(target_of(notice) for notice in new.notices if has_other_target(notice))
+        self._conflicts: list[Text] = []
+        self._pairs: dict[int, Pair] = {}  # by the id() of the notice
+        self.kept: dict[SentNotice, Section] = {}  # the entries that NEW accounts for, each with its notice there
+
+    @property
+    def pairs(self) -> list[Pair]:
+        """In the order of sending."""
+        return list(self._pairs.values())
+
+    def decide(self) -> None:
+        self._history.begin_draft()
+        for notice, successor in _in_order_of_sending(self._new.notices, self._history):
+            if has_other_target(notice):
+                self._targets_to_come[target_of(notice)] -= 1
+            if is_request(notice):
+                self._pairs[id(notice)] = self._pair_request(notice)
+            else:
+                self._pairs[id(notice)] = self._pair_entry(notice, self._pairs.get(id(successor)))
+        refuse_if_any(self._conflicts, Unsendable)
+        self._history.end_file(self._report)
+        self._add_companions()
+
+    def _send(self, notice: Section, held: SentNotice | None, reason: Text) -> Pair:
+        sent = self._modification_of(held, notice) if held else copy_section(notice)
+        self.kept[self._history.apply(sent, self._new.name, self._report)] = notice
+        return Pair(notice, held, Decision(sent, reason))
+
+    # Requests
+
+    def _pair_request(self, request: Section) -> Pair:
+        """NEW may keep a request for years after it was sent."""
+        alike = self._history.requests_like(request)
+        earlier = next((each for each in reversed(alike) if same_data(each.section, request)), None)
+        if earlier is None:
+            if alike:
+                return self._send(request, None, _changed(alike[-1].section, request))
+            return self._send(request, None, Message("a request of its own"))
+        last = self._history.last_sent_for(target_of(request))
+        is_outdated = last is not None and last.turn > earlier.turn and self._history.targets(request)
+        if action_of(request) not in ENDING_ACTIONS or not is_outdated:
+            return Pair(request)
+        if target_of(request) not in self._references:
+            return self._send(request, None, Message("a request of its own"))
+        if last and last.file == earlier.file:  # that file ended the entry and added it again, as NEW does
+            return Pair(request)
+        reason = Message(
+            "it was sent as {notice}, and {file} still lists its target", notice=earlier.name, file=self._new.name
+        )
+        return Pair(request, decision=Decision(request, reason, is_sent=False))
+
+    # Entries
+
+    def _pair_entry(self, notice: Section, successor: Pair | None) -> Pair:
+        """`successor` is a later notice of NEW that acts on this one's identifier, and was decided first."""
+        held = self._entry_meant(notice)
+        if successor and (pair := self._pair_if_ended(notice, successor, held)):
+            return pair
+        if conflict := self._conflict(notice, held):
+            self._conflicts.append(labelled(self._new.name, conflict))
+            return Pair(notice)
+        if held is None:
+            return self._send(notice, None, Message("a MODIFY of its own") if target_of(notice) else Message("new"))
+        if identity(held.section) != identity(notice):
+            return self._send(notice, held, Message("a MODIFY of its own"))
+        if reason := _changed(held.section, notice):
+            return self._send(notice, held, reason)
+        self.kept[held] = notice
+        return Pair(notice, held)
+
+    def _pair_if_ended(self, notice: Section, successor: Pair, held: SentNotice | None) -> Pair | None:
+        """NEW may list an entry as it was, and below it the notice that ends or renames it."""
+        versions = self._history.ever_at(by_identifier(notice))
+        if held:
+            is_withdrawn_now = successor.is_sent and versions[-1].is_withdrawn
+            return Pair(notice) if is_withdrawn_now and same_entry(versions[-1].section, notice) else None
+        if any(same_entry(each.section, notice) for each in reversed(versions)):
+            return Pair(notice)
+        if is_request(successor.notice):
+            reason = Message("{notice} ends it; if it is to stay, remove that", notice=describe(successor.notice))
+            return Pair(notice, decision=Decision(notice, reason, is_sent=False))
+        return None
+
+    def _entry_meant(self, notice: Section) -> SentNotice | None:
+        """The entry that a notice stands for. Its target may be the name that the entry had years ago."""
+        own = self._history.namesake(notice)
+        if target_of(notice) is None:
+            return own
+        targets = self._history.targets(notice)
+        if own and (own in targets or self._was_renamed_already(notice, own, is_target_held=bool(targets))):
+            return own
+        if targets:
+            return targets[0] if len(targets) == 1 else None
+        renamed = self._by_former_reference.get(target_of(notice) or ())
+        return renamed if renamed and self._history.namesake(renamed.section) is renamed else None
+
+    def _was_renamed_already(self, notice: Section, own: SentNotice, *, is_target_held: bool) -> bool:
+        """Whether a MODIFY with another target is only the record of how the entry `own` got its identifier."""
+        target = target_of(notice)
+        if target in _former_references(own):
+            return True
+        if not is_target_held:  # unless that very renaming found no target, and NEW now names another
+            return bool(own.removed) or not has_other_target(own.section)
+        # A replayed history shows no renaming. But NEW lists the target as a station of its own, and swaps nothing.
+        is_swap = self._targets_to_come[by_identifier(notice)] and not same_entry(own.section, notice)
+        return target in self._references and not is_swap
 
     @cached_property
-    def entries(self) -> dict[Identity, Section]:
-        """The entries that stand once the file's own notices have been acted on, in their order."""
-        standing: dict[Identity, Section] = {}
-        by_reference: dict[Identity, Identity] = {}
-        for name, notice in self.notices.items():
-            if target := _target_of(notice):
-                standing.pop(by_reference.get(target, ()), None)
-            if not _is_request(notice):
-                standing[name] = notice
-                by_reference |= dict.fromkeys(_references_to(notice), name)
-        return standing
+    def _by_former_reference(self) -> dict[Reference, SentNotice]:
+        """The entries that NEW does not list, by the identifiers and places that they once had."""
+        unlisted = (each for each in self._history.entries() if identity(each.section) not in self._identities)
+        by_turn = sorted(unlisted, key=lambda each: each.turn)
+        return {reference: entry for entry in by_turn for reference in _former_references(entry)}
 
-
-def _sole_administration(file: str, heads: list[Section]) -> str:
-    stated = sorted({head.get("t_adm", "") for head in heads})
-    if len(stated) == 1 and stated[0]:
-        return stated[0]
-    rule = Message("{file} must name one administration, as t_adm in its HEAD", file=file)
-    if names := all_of(quoted(name) for name in stated if name):
-        raise EnoticeError(sentences(rule, Message("it has {administrations}", administrations=names)))
-    raise EnoticeError(sentences(rule, Message("it has none")))
-
-
-def _is_request(notice: Section) -> bool:
-    return notice.get("t_action") in ("SUPPRESS", "WITHDRAW") or role_of(notice) is Role.REQUEST
-
-
-def _has_identifier(notice: Section) -> bool:
-    if role_of(notice) is Role.CONTOUR:
-        return bool(notice.get("t_contour_id"))
-    is_named = notice.get("t_adm_ref_id") or (_is_request(notice) and _named_target(notice))
-    return bool(notice.get("t_notice_type") and is_named)
-
-
-def _references_to(entry: Section) -> list[Identity]:
-    """The ways in which another notice can name an entry. The first is by its identifier."""
-    if role_of(entry) is Role.CONTOUR:
-        return [identity(entry)]
-    return [(entry.get("t_fragment", ""), entry.get("t_adm_ref_id", "")), _reference_by_place(entry, "t_")]
-
-
-def _target_of(notice: Section) -> Identity | None:
-    """The reference to the entry that a notice suppresses, withdraws or takes the place of."""
-    return _named_target(notice) if notice.get("t_action") in ("MODIFY", "SUPPRESS", "WITHDRAW") else None
-
-
-def _named_target(notice: Section) -> Identity | None:
-    if role_of(notice) is Role.CONTOUR:
-        return identity(notice)
-    if name := notice.get(TARGET):
-        return notice.get("t_fragment", ""), name
-    reference = _reference_by_place(notice, "t_trg_")
-    return reference if all(reference[1:]) else None
-
-
-def _reference_by_place(notice: Section, prefix: str) -> Identity:
-    frequency, *place = (notice.get(prefix + key, "") for key in ("freq_assgn", "long", "lat"))
-    return notice.get("t_fragment", ""), shortest_number(frequency) if is_number(frequency) else frequency, *place
-
-
-def _data_of(notice: Section) -> Section:
-    """An entry without the keys that say how it was sent. It shares its sub-sections, so it is only for comparing."""
-    if _is_request(notice):
-        return notice
-    keys, values = zip(*(line for line in notice.items() if line[0] not in _ADDRESSING), strict=True)
-    return Section(notice.name, keys, values, notice.sections)
-
-
-class Unsendable(EnoticeError):
-    """The two files can be paired, but no submission may be made of their difference."""
-
-
-class Decision(NamedTuple):
-    notice: Section  # as it is sent; or as it stands in OLD, if it is only listed
-    reason: Text
-    is_sent: bool = True
-
-
-def decide_changes(old: Register, new: Register, *, suppress: bool) -> list[Decision]:
-    """First the notices of NEW that must be sent, in its order; then the entries that only OLD has."""
-    _require_one_administration(old, new)
-    targets = {
-        _target_of(notice) for name, notice in new.notices.items() if not _was_sent(notice, old.notices.get(name))
-    }
-    remaining = {name: entry for name, entry in old.entries.items() if targets.isdisjoint(_references_to(entry))}
-    if conflicts := list(_find_conflicts(remaining, new)):
-        raise Unsendable(*conflicts)
-    counterparts = _find_counterparts(old, new, remaining)
-    reasons = {}
-    for name, notice in new.notices.items():
-        if reason := _reason_to_send(counterparts.get(name), notice):
-            reasons[name] = reason
-    reasons |= dict(_find_companions(new, reasons))
-    decisions = [
-        Decision(_as_modification(notice) if name in counterparts else copy_section(notice), reasons[name])
-        for name, notice in new.notices.items()
-        if name in reasons
-    ]
-    gone = [entry for name, entry in remaining.items() if name not in new.notices]
-    gone.sort(key=lambda entry: role_of(entry) is Role.CONTOUR)  # after the allotments that are drawn with them
-    used_contours = {name for each in new.entries.values() for name in contour_names(each)}
-    for entry in gone:
-        is_in_use = not used_contours.isdisjoint(contour_names(entry))
-        decisions.append(_decide_removal(entry, old.name, suppress=suppress, is_in_use=is_in_use))
-    return decisions
-
-
-def _require_one_administration(old: Register, new: Register) -> None:
-    if old.administration != new.administration:
-        raise EnoticeError(
-            Message(
-                "{file} is from {administration} and {other_file} from {other_administration}; "
-                "a submission has one administration",
-                file=old.name,
-                administration=quoted(old.administration),
-                other_file=new.name,
-                other_administration=quoted(new.administration),
-            )
-        )
-
-
-def _was_sent(notice: Section, earlier: Section | None) -> bool:
-    """A notice that OLD has too, with the same data, has been acted on already."""
-    return earlier is not None and same_data(earlier, notice)
-
-
-def _find_conflicts(remaining: dict[Identity, Section], new: Register) -> Iterator[Text]:
-    """The entries of NEW that have the identifier of an old entry, and cannot take its place."""
-    by_identifier = {_references_to(entry)[0]: entry for entry in remaining.values()}
-    for name, notice in new.entries.items():
-        entry = by_identifier.get(_references_to(notice)[0])
-        if entry and name not in remaining:
-            problem = Message(
-                "{notice} is a {new_type}, but its identifier is that of a {old_type}; "
-                "give it a new one, or write it as a MODIFY of the old",
-                notice=describe(notice),
-                new_type=notice["t_notice_type"],
-                old_type=entry["t_notice_type"],
-            )
-            yield labelled(new.name, problem)
-        elif entry and role_of(notice) is Role.CONTOUR and (changes := _list_changes(entry, notice)):
+    def _conflict(self, notice: Section, held: SentNotice | None) -> Text:
+        """Why a notice cannot take the place of the entry that has its identifier."""
+        if held and role_of(notice) is Role.CONTOUR and (changes := _list_changes(held.section, notice)):
             problem = Message(
                 "{notice} has changed {keys}, but a contour cannot be modified [CR/262, table A2.5]",
                 notice=describe(notice),
@@ -214,37 +187,120 @@ def _find_conflicts(remaining: dict[Identity, Section], new: Register) -> Iterat
                 "give it a new number, name that in its allotments, and let --suppress remove the old one",
                 on_page=Message("give it a new number, name that in its allotments, and suppress the old one"),
             )
-            yield labelled(new.name, sentences(problem, advice))
+            return sentences(problem, advice)
+        rivals = [each for each in self._history.entries_at(by_identifier(notice)) if each is not held]
+        for rival in rivals:
+            if identity(rival.section) not in self._identities and not self._history.namesake(notice):
+                return Message(
+                    "{notice} is a {new_type}, but its identifier is that of a {old_type}; "
+                    "give it a new one, or write it as a MODIFY of the old",
+                    notice=describe(notice),
+                    new_type=notice["t_notice_type"],
+                    old_type=rival.section["t_notice_type"],
+                )
+        return ""
+
+    def _modification_of(self, held: SentNotice, notice: Section) -> Section:
+        spec = notice_type(notice["t_notice_type"])
+        if spec and action_of(notice) != "MODIFY" and not {"t_action", TARGET} <= spec.keys.keys():
+            problem = Message("it has changed, but how a {type} is modified is not known here", type=spec.name)
+            raise Unsendable(labelled(describe(notice), problem))
+        result = as_modification(notice, held.section)
+        if target_lines(notice) and target_lines(notice) != target_lines(result):
+            message = Message(
+                "the target {old} is written as {new}, which names the entry as ITU now holds it",
+                old=quoted(" ".join(value for _, value in target_lines(notice))),
+                new=quoted(" ".join(value for _, value in target_lines(result))),
+            )
+            self._report(about(notice, self._new.name, finding("changed", message, key=target_lines(notice)[0][0])))
+        return result
+
+    # Companions
+
+    def _add_companions(self) -> None:
+        """Send the unchanged notices that must go with changed ones.
+
+        Table A3.2: an allotment of entry 4 or 5 goes with its linked assignments. A3.1: so does entry 5's assignment.
+        """
+        pairs = {entry: self._pairs[id(notice)] for entry, notice in self.kept.items()}
+        for allotment, assignments in _linked_groups(self._history.entries()):
+            leader = pairs.get(allotment)
+            if leader and leader.is_sent:
+                reason = Message(
+                    "unchanged, but goes with its allotment {identifier}", identifier=leader.notice[IDENTIFIER]
+                )
+                companions = assignments
+            else:
+                leader = next((pairs[each] for each in assignments if each in pairs and pairs[each].is_sent), None)
+                if leader is None or allotment.section["t_plan_entry"] != "5":
+                    continue
+                reason, companions = Message("unchanged, but goes with its linked assignment"), [allotment]
+            for companion in companions:
+                if (pair := pairs.get(companion)) is None:
+                    self._report(about(leader.notice, self._new.name, _companion_not_listed(companion, self._new.name)))
+                elif not pair.is_sent:
+                    pair.decision = Decision(self._modification_of(companion, pair.notice), reason)
 
 
-def _find_counterparts(old: Register, new: Register, remaining: dict[Identity, Section]) -> dict[Identity, Section]:
-    """The notices of OLD with which those of NEW are compared."""
-    counterparts = dict(remaining)
-    for name, notice in new.notices.items():
-        if name in old.notices and name not in new.entries:
-            # A request, or an entry that NEW itself ends, has been acted on if OLD has it too.
-            counterparts[name] = old.notices[name]
-        elif name in old.entries and _target_of(notice):
-            # An entry that NEW modifies is compared; one that it suppresses and adds again is new.
-            counterparts[name] = old.entries[name]
-    return counterparts
+def _in_order_of_sending(notices: list[Section], history: History) -> Iterator[tuple[Section, Section | None]]:
+    """Give the notices in NEW's order, except that an entry waits for a later notice that frees its identifier.
+
+    With each comes the notice that it has waited for.
+    """
+    listed: dict[Reference, list[Section]] = defaultdict(list)  # the entries so far that ITU has had
+    waiting: dict[int, list[Section]] = defaultdict(list)  # by the id() of the notice that they wait for
+    is_waiting: set[int] = set()
+    for notice in notices:
+        if action_of(notice) in ENDING_ACTIONS or (action_of(notice) == "MODIFY" and has_other_target(notice)):
+            for entry in listed.pop(target_of(notice) or (), []):
+                if id(entry) not in is_waiting:
+                    waiting[id(notice)].append(entry)
+                    is_waiting.add(id(entry))
+        if not is_request(notice) and history.ever_at(by_identifier(notice)):
+            for reference in references_to(notice):
+                listed[reference].append(notice)
+    for notice in notices:
+        ready: list[tuple[Section, Section | None]] = [] if id(notice) in is_waiting else [(notice, None)]
+        for each, successor in ready:  # grows while it is read
+            yield each, successor
+            ready += [(entry, each) for entry in waiting.get(id(each), [])]
 
 
-def _reason_to_send(before: Section | None, after: Section) -> Text:
+def _former_references(entry: SentNotice) -> set[Reference]:
+    """All identifiers and places that an entry has had, even before the history begins."""
+    sections = [version.section for version in entry.versions()]
+    return {name for each in sections for name in (*references_to(each), target_of(each)) if name}
+
+
+def _linked_groups(entries: list[SentNotice]) -> Iterator[tuple[SentNotice, list[SentNotice]]]:
+    """Each allotment of Plan entry 4 or 5, with its linked assignments."""
+    linked: dict[Reference, list[SentNotice]] = defaultdict(list)
+    for entry in entries:
+        if allotment := linked_allotment(entry.section):
+            linked[allotment].append(entry)
+    for entry in entries:
+        if role_of(entry.section) is Role.ALLOTMENT and entry.section.get("t_plan_entry") in ("4", "5"):
+            yield entry, linked[by_identifier(entry.section) or ()]
+
+
+def _companion_not_listed(companion: SentNotice, file: str) -> Finding:
+    message = Message(
+        "this notice is to be submitted together with {notice}, which {file} lacks", notice=companion.name, file=file
+    )
+    advice = Message("add that one, and it is sent too")
+    is_allotment = role_of(companion.section) is Role.ALLOTMENT
+    return finding("missing-link", message, advice, key="t_plan_entry", severity="warning" if is_allotment else "note")
+
+
+def _changed(before: Section, after: Section) -> Text:
     """Empty for a notice that is unchanged."""
-    if before is None:
-        if _is_request(after):
-            return Message("a request of its own")
-        return Message("a MODIFY of its own") if _target_of(after) else Message("new")
-    if changes := _list_changes(before, after):
-        return Message("changed {keys}", keys=changes)
-    has_new_target = _target_of(after) not in (None, _target_of(before), *_references_to(after))
-    return Message("a MODIFY of its own") if has_new_target else ""
+    changes = _list_changes(before, after)
+    return Message("changed {keys}", keys=changes) if changes else ""
 
 
 def _list_changes(before: Section, after: Section) -> Text:
     """The first few keys and sub-sections whose data differs. Empty if none does."""
-    old, new = _data_of(before), _data_of(after)
+    old, new = data_of(before), data_of(after)
     if old == new:
         return ""
     olds, news = normal_form(old), normal_form(new)
@@ -260,68 +316,3 @@ def _describe_change(name: str, old: Section, new: Section) -> Text:
     if before == after:  # a sub-section, or a change beyond what is quoted
         return name.removeprefix(SECTION_MARK)
     return Message("{key} ({old} > {new})", key=name, old=before, new=after)
-
-
-def _find_companions(new: Register, reasons: dict[Identity, Text]) -> Iterator[tuple[Identity, Text]]:
-    """The unchanged notices that must be sent along with changed ones.
-
-    Table A3.2: an allotment of entry 4 or 5 goes with its linked assignments. A3.1: so does entry 5's assignment.
-    """
-    linked: dict[tuple[str | None, str | None], list[Identity]] = defaultdict(list)
-    for name, notice in new.entries.items():
-        if notice.get("t_assgn_code") == "L":
-            linked[notice.get("t_fragment"), notice.get("t_associated_adm_allot_id")].append(name)
-    for name, allotment in new.entries.items():
-        plan_entry, allotment_id = allotment.get("t_plan_entry"), allotment.get("t_adm_ref_id", "")
-        if role_of(allotment) is not Role.ALLOTMENT or plan_entry not in ("4", "5"):
-            continue
-        assignments = linked[allotment.get("t_fragment"), allotment_id]
-        if name in reasons:
-            reason = Message("unchanged, but goes with its allotment {identifier}", identifier=allotment_id)
-            yield from ((each, reason) for each in assignments if each not in reasons)
-        elif plan_entry == "5" and any(each in reasons for each in assignments):
-            yield name, Message("unchanged, but goes with its linked assignment")
-
-
-def _as_modification(notice: Section) -> Section:
-    result = copy_section(notice)
-    if not _is_request(notice) and notice.get("t_action") != "MODIFY":
-        spec = notice_type(notice["t_notice_type"])
-        if spec and not {"t_action", TARGET} <= spec.keys.keys():
-            problem = Message("it has changed, but how a {type} is modified is not known here", type=spec.name)
-            raise Unsendable(labelled(describe(notice), problem))
-        for key in set(TARGET_BY_PLACE).intersection(notice.keys):
-            del result[key]
-        result["t_action"], result[TARGET] = "MODIFY", notice["t_adm_ref_id"]
-    return result
-
-
-def _decide_removal(entry: Section, file: str, *, suppress: bool, is_in_use: bool) -> Decision:
-    """Suppress an entry that only OLD has, or say why it is only listed."""
-    spec = notice_type(entry["t_notice_type"])
-    if role_of(entry) is Role.CONTOUR and is_in_use:
-        reason = Message("only in {file}, but an allotment is still drawn with it", file=file)
-        return Decision(entry, reason, is_sent=False)
-    reason = Message("only in {file}", file=file)
-    if spec is None or not spec.suppressed_by:
-        obstacle = Message("how a {type} is suppressed is not known here", type=entry["t_notice_type"])
-        return Decision(entry, sentences(reason, obstacle), is_sent=False)
-    if not suppress:
-        advice = Suggestion("--suppress would have ITU remove it", on_page=Message("suppress it to have ITU remove it"))
-        return Decision(entry, sentences(reason, advice), is_sent=False)
-    return Decision(_make_suppression(entry, spec.suppressed_by), reason)
-
-
-def _make_suppression(entry: Section, request_type: str) -> Section:
-    """The request stands in neither file, so it has no place and no number."""
-    if request_type == entry["t_notice_type"]:
-        request = copy_section(entry)
-        request["t_action"] = "SUPPRESS"
-        for section in walk(request):
-            section._origin.place = section._origin.key_places = section._origin.number = None
-        return request
-    request = Section.of(
-        NOTICE, t_notice_type=request_type, t_fragment=entry.get("t_fragment", ""), t_action="SUPPRESS"
-    )
-    request[TARGET] = entry["t_adm_ref_id"]
-    return request

@@ -33,7 +33,7 @@ def normal_form(section: Section) -> NormalForm:
     lines: dict[tuple[str, int], list[NormalValue]] = defaultdict(list)
     counts: Counter[str] = Counter()
     for key, written in section.items():
-        value = NormalValue(_normal_spelling(key, written))
+        value = NormalValue(normal_spelling(key, written))
         value.written = written
         counts[key] += 1
         name = with_azimuth(dictionary_name(key), split_azimuth(key)[1])
@@ -45,7 +45,7 @@ def normal_form(section: Section) -> NormalForm:
     return tree
 
 
-def _normal_spelling(key: str, value: str) -> str:
+def normal_spelling(key: str, value: str) -> str:
     kind = kind_of(key)
     if kind in NUMBERS and is_number(value):
         return shortest_number(value)
@@ -66,4 +66,4 @@ def identity(section: Section) -> Identity:
         keys = ("t_fragment", "t_trg_adm_ref_id")
     else:
         keys = ("t_fragment", *TARGET_BY_PLACE)
-    return (NOTICE, type_name, *[_normal_spelling(key, section.get(key) or "") for key in keys])
+    return (NOTICE, type_name, *[normal_spelling(key, section.get(key) or "") for key in keys])

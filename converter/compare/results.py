@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from converter.model.document import Document
+from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.messages import Message, Text, labelled
+from converter.model.section import Section
 
 Change = Literal["added", "removed", "changed"]
 Verdict = Literal["identical", "same-data", "bytes-differ", "data-differs", "refused"]
@@ -56,6 +58,16 @@ def _name_section(difference: Difference) -> Text:
     return Message("notice {number}", number=numbers)
 
 
+class Unsendable(EnoticeError):
+    """The files can be paired, but no submission may be made of their difference."""
+
+
+class Decision(NamedTuple):
+    notice: Section  # as it is sent; or as it stands, if it is only listed
+    reason: Text
+    is_sent: bool = True
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Step:
     """One notice that is sent, and why; or one that only the old file has, and that is not sent (`action` is None)."""
@@ -71,11 +83,19 @@ class Step:
 
 
 class PreparedSubmission(NamedTuple):
-    """The notices that would take ITU from one file to another, and what is wrong with them."""
+    """The notices that would take ITU from what it holds to NEW, and what is wrong with them."""
 
     document: Document | None  # None if there is nothing to send
     steps: list[Step]
-    findings: list[Finding]  # of reading both files, and of validating the document
+    findings: list[Finding]  # of reading and replaying the files, and of validating the document
+
+    @property
+    def suppressions(self) -> list[Step]:
+        return [step for step in self.steps if step.action == "SUPPRESS"]
+
+    @property
+    def other_steps(self) -> list[Step]:
+        return [step for step in self.steps if step.action != "SUPPRESS"]
 
 
 @dataclass(frozen=True, slots=True)

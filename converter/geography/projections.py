@@ -63,7 +63,7 @@ def to_degrees(crs: str, x: float, y: float) -> tuple[float, float] | None:
     # A successor of the same name corrects a mistake in the definition, so the old code counts only where they agree.
     corrections = [code for code, name in _successors(crs).items() if name == grid.system.name]
     others = [_transform(_load_grid(code), x, y) for code in corrections if _transformer(code)]
-    if others and not any(other and _km_between(point, other) <= _SAME_PLACE_KM for other in others):
+    if others and not any(other and km_between(point, other) <= _SAME_PLACE_KM for other in others):
         problem = Message("the map's crs, {crs}, gives another place than its successor does", crs=crs)
         raise ReadError(sentences(problem, _explain_withdrawal(crs)))
     return point
@@ -148,12 +148,12 @@ def _km_outside(grid: _Grid, point: tuple[float, float]) -> float:
     nearest_lat = min(max(lat, area.south), area.north)
     width = area.east - area.west if area.east >= area.west else area.east - area.west + 360
     if (long - area.west) % 360 <= width:
-        return _km_between(point, (long, nearest_lat))
-    return min(_km_between(point, (edge, nearest_lat)) for edge in (area.west, area.east))
+        return km_between(point, (long, nearest_lat))
+    return min(km_between(point, (edge, nearest_lat)) for edge in (area.west, area.east))
 
 
-def _km_between(one: tuple[float, float], other: tuple[float, float]) -> float:
-    """Measure along a great circle."""
+def km_between(one: tuple[float, float], other: tuple[float, float]) -> float:
+    """Measure along a great circle. Each point is a longitude and a latitude, in degrees."""
     long, lat, other_long, other_lat = map(math.radians, (*one, *other))
     haversine = math.sin((lat - other_lat) / 2) ** 2
     haversine += math.cos(lat) * math.cos(other_lat) * math.sin((long - other_long) / 2) ** 2

@@ -1,119 +1,166 @@
-"""From two files to the submission that lies between them, validated."""
+"""From a history and NEW to the submission that lies between them, validated."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
-from converter.compare.changes import Decision, Register, Unsendable, decide_changes
+from converter.compare.changes import Pairing
+from converter.compare.files import ComparedFile, find_unpairable, refuse_if_any, require_one_administration
+from converter.compare.history import History, SentNotice
 from converter.compare.meaning import TARGET_BY_PLACE
-from converter.compare.results import PreparedSubmission, Step
-from converter.formats.common.context import Reading, ReadOptions
-from converter.formats.encodings.character_sets import LATIN_1
-from converter.formats.encodings.source import Source
+from converter.compare.renumbering import check_additions, check_modifications
+from converter.compare.results import Decision, PreparedSubmission, Step
+from converter.compare.suppression import decide_suppressions
+from converter.compare.targets import (
+    ENDING_ACTIONS,
+    action_of,
+    by_identifier,
+    is_request,
+    references_to,
+    target_of,
+)
 from converter.formats.layout.plain import strip_layout
-from converter.formats.text.charset import transliterate_section
-from converter.jobs.checking import check_count, read_with_terrain, validate_sections, with_file_name
+from converter.jobs.archive import check_dates
+from converter.jobs.checking import validate_sections, with_file_name
+from converter.jobs.replaying import apply_files, check_state
 from converter.model.document import Document, number_notices
-from converter.model.finding import Finding, Report, report_within
-from converter.model.messages import Message, labelled, sentences
+from converter.model.finding import Finding, Report
+from converter.model.messages import Message, Text, sentences
 from converter.model.section import Section
-from converter.model.suggestions import Suggestion
+from converter.model.suggestions import Command, ForFile, Suggestion
 from converter.model.tree import copy_section, identifier
-from converter.spec.codes import ABOUT_LAYOUT, is_loss
-from converter.spec.geography import contour_names
-from converter.spec.notice_types import Role, role_of
-from converter.validation.across import CrossNoticeIndex, check_across_notices
+from converter.spec.notice_types import notice_type
+from converter.validation.across import CrossNoticeIndex
+
+_USUAL_NAME = "submission.txt"
 
 
-class ComparedFile(NamedTuple):
-    """OLD or NEW, with the findings of reading it."""
+def prepare_submission(
+    old: list[ComparedFile], new: ComparedFile, *, suppress: bool, output: str | None = None
+) -> PreparedSubmission:
+    """Decide what to send, and validate it. `output` is the file that it will be written to, for the advice."""
+    findings = [found for file in old for found in file.findings if found.severity != "note"]
+    history = apply_files(old, findings.append)
+    held = history.entries()
+    refuse_if_any([*_find_unpairable_in_old(old, held), *find_unpairable(new.name, new.notices)])
+    require_one_administration(old[-1], new)
 
-    register: Register
-    findings: list[Finding]
+    of_deciding: list[Finding] = []
+    pairing = Pairing(history, new, of_deciding.append)
+    pairing.decide()
+    decisions = [pair.decision for pair in pairing.pairs if pair.decision]
+    decisions += _decide_unlisted(history, pairing, new, of_deciding.append, suppress=suppress)
+    check_modifications(pairing.pairs, held, new.name, of_deciding.append)
 
-
-def read_compared_file(given: Source | Document, options: ReadOptions, *, transliterate: bool = False) -> ComparedFile:
-    """Transliterating comes first, since a former submission has its names so."""
-    findings: list[Finding] = []
-    name = "<document>" if isinstance(given, Document) else given.name
-
-    def note(found: Finding) -> None:
-        """The layout of the inputs does not reach the submission, and so neither do its faults."""
-        findings.append(replace(found, severity="note") if found.code in ABOUT_LAYOUT else found)
-
-    report = with_file_name(name, note, options)
-    if isinstance(given, Document):
-        sections = number_notices(map(copy_section, given.sections))
-    else:
-        sections = read_with_terrain(Reading(given, options, report)).sections
-    if transliterate:
-        sections = (_transliterate(section, report) for section in sections)
-    return ComparedFile(Register(name, check_count(sections, report)), findings)
-
-
-def _transliterate(section: Section, report: Report) -> Section:
-    changes: list[Finding] = []
-    result = transliterate_section(section, LATIN_1, changes)
-    report_within(section, changes, report)
-    return result
-
-
-def prepare_submission(old: ComparedFile, new: ComparedFile, *, suppress: bool) -> PreparedSubmission:
-    """Decide what to send, and validate it."""
-    decisions = decide_changes(old.register, new.register, suppress=suppress)
     sent = [each.notice for each in decisions if each.is_sent]
-    if any(notice._origin.number is None for notice in sent):  # a suppression, which stands in neither file
-        _require_complete(new)
     numbers = {None, *(notice._origin.number for notice in sent)}
-    findings = [each for each in old.findings if each.severity != "note"]
-    findings += [each for each in new.findings if each.severity != "note" or each.notice in numbers]
-    document = Document.of(copy_section(new.register.head), sent) if sent else None
+    findings += [found for found in new.findings if found.severity != "note" or found.notice in numbers]
+    findings += of_deciding
+    document = Document.of(copy_section(new.head), sent) if sent else None
     if document:
-        _validate(document, old.register, new.register.name, with_file_name(new.register.name, findings.append))
+        findings += check_dates([old[-1], new])
+        _validate(document, new.name, output, findings.append)
+        findings += _check_resulting_state(held, history, pairing, new)
         document.sections[:] = number_notices(document.sections)
     return PreparedSubmission(document=document, steps=list(map(_make_step, decisions)), findings=findings)
 
 
-def _require_complete(new: ComparedFile) -> None:
-    """A notice that was lost on the way must not be taken for one that was removed."""
-    for found in new.findings:
-        is_cut = found.code in ("wrong-count", "missing-section") and found.notice is None
-        are_rows_unread = found.code == "skipped-rows" or (found.code == "unknown-column" and not found.path)
-        if is_cut or (is_loss(found) and (are_rows_unread or found.severity == "error")):
-            refusal = Message("nothing is suppressed while notices may be missing: {cause}", cause=found.message)
-            raise Unsendable(labelled(found.file, refusal))
+def _find_unpairable_in_old(old: list[ComparedFile], held: list[SentNotice]) -> Iterator[Text]:
+    """An old notice of another service may lack an identifier, but ITU returns a GE06 notice that does."""
+    for entry in held:
+        type_name = entry.section.get("t_notice_type")
+        if not type_name or (notice_type(type_name) and not by_identifier(entry.section)):
+            yield from find_unpairable(entry.file, [entry.section])
+    if len(old) == 1:  # it may be last year's list, in which two rows with one identifier are two stations
+        (file,) = old
+        if not any(map(target_of, file.notices)):
+            yield from find_unpairable(file.name, filter(by_identifier, file.notices))
 
 
-def _validate(document: Document, old: Register, name: str, report: Report) -> None:
-    """Findings point into the new file, where the faults are to be fixed."""
+def _decide_unlisted(
+    history: History, pairing: Pairing, new: ComparedFile, report: Report, *, suppress: bool
+) -> list[Decision]:
+    entries = history.entries()
+    unlisted = [entry for entry in entries if entry not in pairing.kept]
+    listed = [pairing.kept[entry] for entry in entries if entry in pairing.kept]
+    decisions = decide_suppressions(unlisted, listed, new, report, suppress=suppress)
+    check_additions(pairing.pairs, decisions, new, report)
+    for decision in decisions.values():
+        if decision.is_sent:
+            history.apply(decision.notice, new.name, report)
+    return list(decisions.values())
+
+
+def _validate(document: Document, name: str, output: str | None, report: Report) -> None:
+    """Check each notice. Findings point into the new file, where the faults are to be fixed."""
+    report = with_file_name(name, report)
     for top in document.sections:
         for found in strip_layout(top):
             report(found)
 
     def report_about_submission(found: Finding) -> None:
-        if found.code == "mixed-types":  # its advice would name the new file
-            found.help = sentences(
-                Message("ITU prefers digital GE06 notices in a file of their own"),
-                Suggestion("`enotice split` can split the submission by family"),
-            )
+        if found.code == "mixed-types":
+            found.help = _how_to_split(document, output)
         report(found)
 
-    cross_index = CrossNoticeIndex()
-    validate_sections(iter(document.sections), name, report_about_submission, cross_index)
-    added = set(cross_index.contours)
-    held = (entry for entry in old.entries.values() if role_of(entry) is Role.CONTOUR)
-    cross_index.contours |= {(area or "", number) for entry in held for area, number in contour_names(entry)}
-    cross_index.contours -= cross_index.suppressed - added
-    for found in check_across_notices(cross_index):
-        report(found)
+    validate_sections(iter(document.sections), name, report_about_submission, CrossNoticeIndex())
+
+
+def _how_to_split(document: Document, output: str | None) -> Text:
+    """The validator's own advice would split NEW, and not the submission."""
+    rule = Message("ITU prefers digital GE06 notices in a file of their own")
+    ended = set()
+    for notice in document.notices:
+        if action_of(notice) in ENDING_ACTIONS:
+            ended.add(target_of(notice))
+        elif not is_request(notice) and not ended.isdisjoint([*references_to(notice), target_of(notice) or ()]):
+            return sentences(rule, Message("but keep this file whole, since its requests must come first"))
+    command = Command("split", "--by", "family")
+    if output:
+        advice = Suggestion("split the submission with {command}", command=command)
+    else:
+        advice = Suggestion(
+            "write it with `-o {file}`, and split that with {command}", file=_USUAL_NAME, command=command
+        )
+    return sentences(rule, ForFile(advice, output or _USUAL_NAME))
+
+
+def _check_resulting_state(
+    held: list[SentNotice], history: History, pairing: Pairing, new: ComparedFile
+) -> list[Finding]:
+    """The findings across notices that are about one which is sent, or that the submission brings about."""
+    sent = {id(pair.notice): pair.decision.notice for pair in pairing.pairs if pair.decision and pair.is_sent}
+
+    def as_it_stands(entry: SentNotice) -> tuple[str, Section]:
+        """An entry that NEW lists is shown there, where it can be fixed."""
+        if notice := pairing.kept.get(entry):
+            return new.name, sent.get(id(notice), notice)
+        return entry.file, entry.section
+
+    def as_it_stood(entry: SentNotice) -> tuple[str, Section]:
+        return (entry.file, entry.section) if id(pairing.kept.get(entry)) in sent else as_it_stands(entry)
+
+    def essence(found: Finding) -> tuple[object, ...]:
+        return found.file, found.notice, found.identifier, found.code, found.message
+
+    after = check_state(map(as_it_stands, history.entries()), history, new.administration)
+    before = set(map(essence, check_state(map(as_it_stood, held), history, new.administration))) if after else set()
+    touched = {(new.name, notice._origin.number, identifier(notice)) for notice in sent.values()}
+    caused = [found for found in after if essence(found) not in before or essence(found)[:3] in touched]
+    # The state is all that ITU holds, so a missing link is certain, also for an allotment that was only modified.
+    return [
+        replace(found, severity="warning")
+        if found.code == "missing-link" and essence(found)[:3] not in touched
+        else found
+        for found in caused
+    ]
 
 
 def _make_step(decision: Decision) -> Step:
     notice = decision.notice
-    place = " ".join(notice.get(key, "") for key in TARGET_BY_PLACE)
-    action = notice.get("t_action", "") if decision.is_sent else None
+    keys = TARGET_BY_PLACE if is_request(notice) else ("t_freq_assgn", "t_long", "t_lat")
     return Step(
-        action=action,
+        action=action_of(notice) if decision.is_sent else None,
         notice_type=notice["t_notice_type"],
-        identifier=str(name) if (name := identifier(notice)) else place,
+        identifier=str(identifier(notice) or " ".join(notice.get(key, "") for key in keys)),
         reason=str(decision.reason),
     )

@@ -143,11 +143,11 @@ def one_line(finding: Finding) -> str:
     return visible(f"{where(finding)}: {finding.severity}[{finding.code}]: {sentences(finding.message, finding.help)}")
 
 
-def list_or_count(tally: Tally, say: Callable[[str], object]) -> Report:
+def list_or_count(tally: Tally, say: Callable[[str], object], listed: Collection[str] = ALWAYS_LISTED) -> Report:
     """Add each finding to the tally. One that tells what became of the data is said at once, and not grouped."""
 
     def report(finding: Finding) -> None:
-        if finding.code not in ALWAYS_LISTED:
+        if finding.code not in listed:
             tally.add(finding)
             return
         say(one_line(finding))

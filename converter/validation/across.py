@@ -74,6 +74,7 @@ class CrossNoticeIndex:
     contour_uses: list[ContourUse] = field(default_factory=list)
     contours: set[tuple[str, str]] = field(default_factory=set)  # those that are drawn, by area and number
     suppressed: set[tuple[str, str]] = field(default_factory=set)  # contours too
+    ended_allotments: set[str] = field(default_factory=set)  # the identifiers that a history has suppressed or renamed
     frequencies: dict[IndexedNotice, AssignedFrequency] = field(default_factory=dict)
     has_gaps: bool = False  # some notice could not be read, so nothing can be said to be missing
 
@@ -100,6 +101,7 @@ class CrossNoticeIndex:
         self.contour_uses += other.contour_uses
         self.contours |= other.contours
         self.suppressed |= other.suppressed
+        self.ended_allotments |= other.ended_allotments
         self.frequencies |= other.frequencies
         self.has_gaps |= other.has_gaps
 
@@ -185,7 +187,7 @@ def check_links(index: CrossNoticeIndex, off_frequency: set[IndexedNotice]) -> I
         name = link.notice.administration, link.allotment
         if not (by_service := allotments.get(name)):
             if not index.has_gaps:  # else a notice that could not be read may be the allotment
-                yield from _check_without_allotment(link, link.allotment, stations.get(name))
+                yield from _check_without_allotment(link, link.allotment, stations.get(name), index.ended_allotments)
             continue
         allotment = by_service.get(link.notice.type.service) or next(iter(by_service.values()))
         first = link
@@ -218,7 +220,9 @@ def _stations_named_as_allotments(index: CrossNoticeIndex) -> dict[tuple[str, st
     }
 
 
-def _check_without_allotment(assignment: PlanLink, name: str, namesake: IndexedNotice | None) -> Iterator[Finding]:
+def _check_without_allotment(
+    assignment: PlanLink, name: str, namesake: IndexedNotice | None, ended: set[str]
+) -> Iterator[Finding]:
     notice, place = assignment.notice, assignment.allotment_place
     if namesake:
         message = Message(
@@ -229,6 +233,10 @@ def _check_without_allotment(assignment: PlanLink, name: str, namesake: IndexedN
         )
         advice = Message("give the t_adm_ref_id of the {types}", types=_type_names(Role.ALLOTMENT))
         yield _finding_in(notice, place, "plan-conflict", message, advice, _ALLOTMENT_ID, name)
+    elif name in ended:
+        message = Message("the allotment {name} is suppressed or renamed, but is still named here", name=quoted(name))
+        advice = Message("keep the allotment, name another, or suppress the assignment too")
+        yield _finding_in(notice, place, "missing-link", message, advice, _ALLOTMENT_ID, name)
     elif assignment.plan_entry == "5" and notice.fragment == "GE06D":
         message = Message("the allotment {name} is in none of the files", name=quoted(name))
         advice = Message("under Plan entry 5, an assignment is submitted with its allotment")

@@ -3,7 +3,7 @@
 import json
 import threading
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
 from pathlib import Path, PurePath, PureWindowsPath
@@ -16,9 +16,11 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from converter.compare.diff import compare_files
-from converter.compare.results import PreparedSubmission
+from converter.compare.files import ComparedFile
+from converter.compare.results import Difference, PreparedSubmission
 from converter.formats.registry import FORMATS
 from converter.formats.sheets.map_file import read_map_text
+from converter.jobs.archive import in_order_of_sending
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.editing import commands
 from converter.jobs.editing.comparing import as_compared_file, compare_states
@@ -47,7 +49,9 @@ from converter.web.session import MAX_UPLOAD, TOO_LARGE, Download, OpenFile, Ses
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _ASSETS = {path.name: path for path in (*page.STATIC.glob("*.*"), *Path(__file__).with_name("static").glob("*.*"))}
 _LISTED = 500  # differences, or findings of a download
+_HISTORY = "history"  # as the choice of what to compare with: several files
 
+NamedState = tuple[str, State]
 Json = dict[str, Any]  # a request of the page, or the answer to it
 
 
@@ -250,19 +254,28 @@ def _chosen_type(request: Json) -> tuple[SectionSpec, int | None]:
 
 
 def _show_comparison(session: Session, file: OpenFile, request: Json) -> Json:
-    (old_name, old), (new_name, new) = _old_and_new(session, file, request)
-    is_one_file = not request.get("other")
-    differences = compare_states(old, new) if is_one_file else compare_files(old.copy_sections(), new.copy_sections())
+    olds, (new_name, new) = _old_and_new(session, file, request)
+    differences: Iterable[Difference] = ()
+    if not request.get("other"):
+        differences = compare_states(olds[0][1], new)
+    elif request["other"] != _HISTORY:
+        differences = compare_files(olds[0][1].copy_sections(), new.copy_sections())
+    submission, history, refusal = PreparedSubmission(document=None, steps=[], findings=[]), [], []
     try:
-        submission, refusal = _prepare_submission(session, file, request), []
+        history = _as_history(olds)
+        submission = prepare_submission(
+            history, as_compared_file(new_name, new), suppress=bool(request.get("suppress"))
+        )
     except EnoticeError as error:
-        submission, refusal = PreparedSubmission(document=None, steps=[], findings=[]), list(error.lines)
+        refusal = list(error.lines)
     html = render(
         "comparison.html",
-        old_name=old_name,
+        is_history=request.get("other") == _HISTORY,
+        history=history,
+        old_name=olds[0][0] if olds else "",
         new_name=new_name,
         differences=list(islice(differences, _LISTED + 1)),
-        is_edited=is_one_file and old != new,
+        is_edited=not request.get("other") and olds[0][1] != new,
         submission=submission,
         faults=[each for each in submission.findings if each.severity != "note"],
         refusal=refusal,
@@ -271,19 +284,29 @@ def _show_comparison(session: Session, file: OpenFile, request: Json) -> Json:
     return {"html": html}
 
 
-def _old_and_new(session: Session, file: OpenFile, request: Json) -> list[tuple[str, State]]:
-    """The two states that a request compares, each with its name."""
+def _old_and_new(session: Session, file: OpenFile, request: Json) -> tuple[list[NamedState], NamedState]:
+    """The states that a request compares: all that ITU was sent, and what it should hold."""
+
+    def named(each: OpenFile) -> NamedState:
+        return each.name, each.workspace.state
+
     if not request.get("other"):
-        old_name = str(Message("{file} as it was opened", file=file.name))
-        return [(old_name, file.workspace.opened), (file.name, file.workspace.state)]
+        return [(str(Message("{file} as it was opened", file=file.name)), file.workspace.opened)], named(file)
+    if request["other"] == _HISTORY:
+        return [named(session.file(int(number))) for number in request["history"]], named(file)
     other = session.file(int(request["other"]))
-    files = (file, other) if request.get("isOtherNew") else (other, file)
-    return [(each.name, each.workspace.state) for each in files]
+    return ([named(file)], named(other)) if request.get("isOtherNew") else ([named(other)], named(file))
+
+
+def _as_history(states: list[NamedState]) -> list[ComparedFile]:
+    if not states:
+        raise EnoticeError(Message("tick the files that ITU was sent"))
+    return in_order_of_sending([as_compared_file(name, state) for name, state in states])
 
 
 def _prepare_submission(session: Session, file: OpenFile, request: Json) -> PreparedSubmission:
-    old, new = (as_compared_file(name, state) for name, state in _old_and_new(session, file, request))
-    return prepare_submission(old, new, suppress=bool(request.get("suppress")))
+    olds, new = _old_and_new(session, file, request)
+    return prepare_submission(_as_history(olds), as_compared_file(*new), suppress=bool(request.get("suppress")))
 
 
 def _prepare_download(session: Session, file: OpenFile, request: Json) -> Json:

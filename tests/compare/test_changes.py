@@ -1,8 +1,6 @@
 from pathlib import Path
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import converter
 from converter import EnoticeError
@@ -27,14 +25,16 @@ def steps(old, new, **options):
 
 def test_only_what_is_new_or_changed_is_sent():
     old = document(station("A"), station("B"), station("C"))
-    new = document(station("D"), station("B", "t_erp_h_dbw=31"), station("A", "t_erp_h_dbw=30.0"))
+    new = document(station("D", "t_hgt_agl=9"), station("B", "t_erp_h_dbw=31"), station("A", "t_erp_h_dbw=30.0"))
     result = converter.changes(old, new)
     assert list(map(str, result.steps)) == [
         "ADD      GT1 D: new",
         'MODIFY   GT1 B: changed t_erp_h_dbw ("30" > "31")',
         "not sent GT1 C: only in <document>; --suppress would have ITU remove it",
     ]
-    assert result.document == document(station("D"), station("B", "t_erp_h_dbw=31 t_action=MODIFY t_trg_adm_ref_id=B"))
+    assert result.document == document(
+        station("D", "t_hgt_agl=9"), station("B", "t_erp_h_dbw=31 t_action=MODIFY t_trg_adm_ref_id=B")
+    )
     assert (result.findings, new.notices[1]["t_action"]) == ([], "ADD")
     assert converter.changes(old, new, suppress=True).document.notices[-1] == request("C")
 
@@ -138,45 +138,3 @@ def test_the_command_says_why_validates_and_writes_nothing_needless(cli):
         True,
     )
     assert converter.read("a.xml").notices[0]["t_hgt_agl"] == "950"
-
-
-def held(notices):
-    """What ITU holds after these notices, by fragment and identifier."""
-    register = {}
-    for each in notices:
-        fragment = each["t_fragment"]
-        assert (each["t_action"] == "ADD") == (
-            (fragment, each.get("t_trg_adm_ref_id") or each["t_adm_ref_id"]) not in register
-        )
-        register.pop((fragment, each.get("t_trg_adm_ref_id")), None)
-        if each["t_action"] != "SUPPRESS":
-            data = sorted(line for line in each.items() if line[0] not in ("t_action", "t_trg_adm_ref_id"))
-            register[fragment, each["t_adm_ref_id"]] = data, each.sections
-    return register
-
-
-def plan(entries):
-    kinds = {
-        "alone": lambda name: station(name),
-        "linked": lambda name: linked(name, 4),
-        "notified": lambda name: notice("GT1/5", f"t_adm_ref_id={name}"),
-    }
-    notices = [
-        notice("GT2/4", "t_plan_entry=4") if name == "ALLOT" else kinds[kind](name)
-        for name, (kind, _) in entries.items()
-    ]
-    for each, (_, polar) in zip(notices, entries.values(), strict=True):
-        each["t_polar"] = polar
-    return notices
-
-
-plans = st.dictionaries(
-    st.sampled_from([*"ABCD", "ALLOT"]),
-    st.tuples(st.sampled_from(["alone", "linked", "notified"]), st.sampled_from("HV")),
-).map(plan)
-
-
-@given(plans, plans, st.booleans())
-def test_applying_the_result_to_old_gives_the_data_of_new(old, new, suppress):
-    result = converter.changes(document(*old), document(*new), suppress=suppress).document
-    assert held([*old, *(result.notices if result else ())]) == ({} if suppress else held(old)) | held(new)

@@ -253,7 +253,7 @@ def tidy(workspace: Workspace) -> State:
     state = workspace.state
     kept = [each for each in state.from_reading if each.code not in ABOUT_LAYOUT and each.key != CHAR_SET]
     dropped = dropped_text_findings(state.layout.after if state.layout else None)
-    return State(tuple(map(without_layout, state.blocks)), None, (*kept, *dropped))
+    return State(tuple(map(without_layout, state.blocks)), None, (*kept, *dropped), state.coverage)
 
 
 def _change_at(workspace: Workspace, address: FieldAddress, change: Change, *also_touched: FieldAddress) -> State:

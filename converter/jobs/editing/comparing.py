@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
-from converter.compare.changes import Register
 from converter.compare.diff import compare_sections, difference_of
+from converter.compare.files import ComparedFile
 from converter.compare.results import Difference
 from converter.jobs.checking import check_count
 from converter.jobs.editing.workspace import State
-from converter.jobs.submitting import ComparedFile
 from converter.model.names import NOTICE
 from converter.model.section import Section
 from converter.spec.codes import ABOUT_LAYOUT
@@ -42,8 +41,8 @@ def _with_number(section: Section, number: int | None) -> Section:
 
 
 def as_compared_file(name: str, state: State) -> ComparedFile:
-    """A state as one of the two files that a submission is prepared from."""
+    """A state as one of the files that a submission is prepared from."""
     from_reading = (*state.from_reading, *(each for block in state.blocks for _, each in block.from_reading))
     findings = [each for each in from_reading if each.code not in ABOUT_LAYOUT]
     sections = check_count(state.copy_sections(), lambda found: findings.append(replace(found, file=name)))
-    return ComparedFile(Register(name, sections), findings)
+    return ComparedFile.of(name, sections, findings, state.coverage)

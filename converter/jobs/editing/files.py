@@ -57,14 +57,15 @@ class Upload:
         """The first state. It refuses what `convert` does, since what leaves no tree could not be written again."""
         findings: list[Finding] = []
         report = with_file_name(self.name, findings.append, options)
-        stream = read_with_terrain(Reading(self.source(folder), options, report))
+        reading = Reading(self.source(folder), options, report)
+        stream = read_with_terrain(reading)
         sections = list(stream.sections)
         by_notice: dict[int | None, list[Finding]] = defaultdict(list)
         for each in findings:
             if each.code not in _FOUND_AGAIN:
                 by_notice[each.notice].append(each)
         blocks = tuple(_make_block(index, section, by_notice) for index, section in enumerate(sections))
-        return State(blocks, stream.layout, tuple(by_notice[None]))
+        return State(blocks, stream.layout, tuple(by_notice[None]), reading.coverage)
 
     def find_errors(self, options: ReadOptions) -> list[Finding]:
         """All errors that `validate` finds, for a file that `read` has refused."""

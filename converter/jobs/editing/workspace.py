@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
+from converter.formats.common.coverage import Coverage
 from converter.geography.terrain.options import TerrainOptions
 from converter.jobs.checking import with_file_name
 from converter.jobs.heights import TerrainHeights
@@ -38,6 +39,7 @@ class State(NamedTuple):
     blocks: tuple[Block, ...]
     layout: FileLayout | None = None
     from_reading: tuple[Finding, ...] = ()  # about the file as a whole
+    coverage: Coverage = Coverage()  # shared, but never changed after reading
 
     def copy_sections(self) -> Iterator[Section]:
         """The numbered sections as copies, which a job may strip or renumber."""

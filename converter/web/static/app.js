@@ -4,6 +4,7 @@ import { connectEditor, focusField, isTyping } from "./editor.js";
 import { _ } from "./messages.js";
 import { neighbour } from "./overview.js";
 import { connectReading, upload } from "./reading.js";
+import { HISTORY } from "./results.js";
 import { $, ask, complain, events, isBusy, say, send, state, step } from "./server.js";
 import { currentFile, goToField, openFile, restore, showAnswer, showFiles, showView } from "./views.js";
 
@@ -32,16 +33,18 @@ function recoverFocus({ address, addresses }) {
   else ($("#findings .finding:not([hidden]) button") ?? $("#save")).focus();
 }
 
-async function open(files, isSecond) {
+// `role` is "second" or HISTORY for files that the open one is to be compared with.
+async function open(files, role) {
   const { numbers, map } = await upload(files);
   const last = state.files.find((file) => file.id === numbers.at(-1));
   complain([]);
   if (!last) return currentFile() ? showView("reading", map) : complain([_("A map is for a station list. Drop the two together.")]);
-  return isSecond && last.isRead ? showView("changes", String(last.id)) : openFile(last.id);
+  if (role === HISTORY || (role && numbers.length > 1)) return showView("changes", HISTORY, numbers);
+  return role && last.isRead ? showView("changes", String(last.id)) : openFile(last.id);
 }
 
-function pick(isSecond = false) {
-  Object.assign($("#picker"), { isSecond, value: "" }).click();
+function pick(role = null) {
+  Object.assign($("#picker"), { filesRole: role, value: "" }).click();
 }
 
 async function close() {
@@ -61,7 +64,8 @@ const BUTTONS = {
   choose: () => pick(),
   browse: () => pick(),
   "choose-map": () => pick(),
-  "choose-other": () => pick(true),
+  "choose-other": () => pick("second"),
+  "choose-history": () => pick(HISTORY),
   start: () => step(() => openFile(null)),
   begin: () => step(begin),
   close: () => step(close),
@@ -112,7 +116,7 @@ document.addEventListener("keydown", onKey);
 $("#files").addEventListener("change", ({ target: { value } }) => step(() => openFile(Number(value))));
 $("#picker").addEventListener("change", ({ target }) => {
   const files = [...target.files];
-  if (files.length) step(() => open(files, target.isSecond));
+  if (files.length) step(() => open(files, target.filesRole));
 });
 document.addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
 document.addEventListener("drop", (event) => {
@@ -120,7 +124,8 @@ document.addEventListener("drop", (event) => {
   if (!files.length) return;
   event.preventDefault();
   finishTyping();
-  step(() => open(files, currentFile() && state.view === "changes"));
+  const role = $("#other").value === HISTORY ? HISTORY : "second";
+  step(() => open(files, currentFile() && state.view === "changes" ? role : null));
 });
 addEventListener("beforeunload", (event) => {
   const isPending = isTyping() || isBusy();

@@ -1,0 +1,333 @@
+"""What ITU holds after all that it was sent. Notices are applied one by one, and each can be withdrawn again."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import count
+
+from converter.compare.files import about, pairing_name
+from converter.compare.meaning import Identity
+from converter.compare.targets import (
+    ENDING_ACTIONS,
+    IDENTIFIER,
+    TARGET,
+    Reference,
+    action_of,
+    by_identifier,
+    fits_target,
+    is_request,
+    references_to,
+    same_entry,
+    stated_target,
+    target_of,
+    targets_in_any_plan,
+)
+from converter.model.finding import Finding, Report, Severity
+from converter.model.messages import Message, Text, all_of, quoted, sentences
+from converter.model.section import Section
+from converter.model.tree import describe
+from converter.spec.codes import finding
+from converter.spec.notice_types import Role, notice_type, role_of
+
+_GENERAL_ACTIONS = ("ADD", "MODIFY", *ENDING_ACTIONS)  # they mean the same in a type whose rules are not known
+_CANDIDATES_NAMED = 3
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class SentNotice:
+    section: Section
+    file: str
+    turn: int  # its number in the whole history
+    rank: int  # the turn at which its entry first came, so that a MODIFY does not move it
+    removed: list["SentNotice"] = field(default_factory=list)  # the entries that it replaced or suppressed
+    is_withdrawn: bool = False
+
+    @property
+    def name(self) -> Message:
+        return Message("{notice} of {file}", notice=describe(self.section), file=self.file)
+
+    def versions(self) -> Iterator["SentNotice"]:
+        """This entry, the one that it replaced, and so on back to the first."""
+        version = self
+        yield version
+        while version.removed:
+            version = version.removed[0]
+            yield version
+
+
+class History:
+    """Each step takes the same time, however long the history is. Dicts without values serve as ordered sets."""
+
+    def __init__(self) -> None:
+        self._turns = count()
+        self._standing: dict[SentNotice, None] = {}
+        self._by_reference: dict[Reference, dict[SentNotice, None]] = defaultdict(dict)  # those that stand
+        self._ever: dict[Reference, list[SentNotice]] = defaultdict(list)  # all entries, also those that are gone
+        self._undoable: dict[Reference, list[SentNotice]] = defaultdict(list)  # the notices sent for each target
+        self._requests: dict[Identity, list[SentNotice]] = defaultdict(list)
+        self._newcomers: dict[SentNotice, None] = {}  # each has taken an identifier that may not be free
+        self._is_draft = False
+
+    # What it holds
+
+    def standing(self) -> list[SentNotice]:
+        """The entries, and among them the requests whose effect is not known."""
+        return sorted(self._standing, key=lambda each: each.rank)
+
+    def entries(self) -> list[SentNotice]:
+        return [each for each in self.standing() if not is_request(each.section)]
+
+    def former_entries(self) -> Iterator[Section]:
+        """The last version of each entry whose identifier or place is no longer in use."""
+        return (sent[-1].section for reference, sent in self._ever.items() if not self._by_reference[reference])
+
+    def entries_at(self, reference: Reference | None) -> list[SentNotice]:
+        return list(self._by_reference.get(reference or (), ()))
+
+    def ever_at(self, reference: Reference | None) -> list[SentNotice]:
+        """All entries that were ever sent with this identifier, or at this place."""
+        return self._ever.get(reference or (), [])
+
+    def namesake(self, entry: Section) -> SentNotice | None:
+        """The entry with the same type and identifier."""
+        return next(iter(self._namesakes(entry)), None)
+
+    def _namesakes(self, entry: Section) -> list[SentNotice]:
+        alike = self.entries_at(by_identifier(entry))
+        return [each for each in alike if each.section.get("t_notice_type") == entry.get("t_notice_type")]
+
+    def targets(self, notice: Section) -> list[SentNotice]:
+        """The entries that a notice may act on. If its target fits several, its other keys may tell them apart."""
+        tests: list[Callable[[SentNotice], bool]] = [
+            lambda each: fits_target(each.section, notice),
+            lambda each: each.section.get("t_notice_type") == notice.get("t_notice_type"),
+            lambda each: each not in self._newcomers,
+            lambda each: IDENTIFIER in notice and by_identifier(each.section) == by_identifier(notice),
+        ]
+        candidates = self.entries_at(target_of(notice))
+        for test in tests:
+            if len(candidates) > 1:
+                candidates = list(filter(test, candidates)) or candidates
+        return candidates
+
+    def requests_like(self, request: Section) -> list[SentNotice]:
+        """Those of the same type and action, for the same target."""
+        return [each for each in self._requests.get(pairing_name(request), []) if not each.is_withdrawn]
+
+    def last_sent_for(self, target: Reference | None) -> SentNotice | None:
+        """The notice that a WITHDRAW would undo."""
+        notices = self._undoable.get(target or (), [])
+        while notices and notices[-1].is_withdrawn:
+            notices.pop()
+        return notices[-1] if notices else None
+
+    # Applying notices
+
+    def begin_draft(self) -> None:
+        """The notices that follow have not been sent yet, so their faults can still be fixed."""
+        self._is_draft = True
+
+    def apply(self, section: Section, file: str, report: Report) -> SentNotice:
+        turn = next(self._turns)
+        notice = SentNotice(section, file, turn, turn)
+        if not is_request(section):
+            findings = self._enter(notice)
+        elif action_of(section) == "SUPPRESS":
+            findings = self._suppress(notice)
+        elif action_of(section) == "WITHDRAW":
+            findings = self._withdraw(notice)
+        else:
+            findings = self._note_request(notice)
+        for found in (*self._check_form(section), *findings):
+            report(about(section, file, found))
+        if is_request(section):
+            self._requests[pairing_name(section)].append(notice)
+        if action_of(section) != "WITHDRAW":
+            self._make_undoable(notice)
+        return notice
+
+    def end_file(self, report: Report) -> None:
+        """Within one file, entries may swap their identifiers. At its end, each identifier has one entry again."""
+        for newcomer in self._newcomers:
+            rivals = sorted(self._namesakes(newcomer.section), key=lambda each: each.turn)
+            for earlier in rivals[:-1]:
+                report(about(rivals[-1].section, rivals[-1].file, self._held_already(earlier)))
+                self._take_out(earlier, by=rivals[-1])
+        self._newcomers.clear()
+
+    def _enter(self, notice: SentNotice) -> Iterator[Finding]:
+        section = notice.section
+        namesake, target = self.namesake(section), None
+        if action_of(section) == "MODIFY":
+            target, findings = self._find_target(section)
+            yield from findings
+        # A contour is often sent again, with each allotment that uses it.
+        is_same_contour = namesake and role_of(section) is Role.CONTOUR and same_entry(namesake.section, section)
+        if namesake and not target and not is_same_contour:
+            yield self._held_already(namesake)
+        if replaced := target or namesake:
+            self._take_out(replaced, by=notice)
+            notice.rank = replaced.rank
+        self._put_in(notice, is_contested=namesake not in (None, replaced))
+        for reference in references_to(section):
+            self._ever[reference].append(notice)
+
+    def _suppress(self, request: SentNotice) -> Iterator[Finding]:
+        target, findings = self._find_target(request.section)
+        yield from findings
+        if target:
+            self._take_out(target, by=request)
+
+    def _withdraw(self, request: SentNotice) -> Iterator[Finding]:
+        section = request.section
+        if len(targets := self.targets(section)) > 1:
+            yield _ambiguous_target(section, targets)
+            return
+        last = self.last_sent_for(references_to(targets[0].section)[0] if targets else target_of(section))
+        if last is None or not (last in self._standing or is_request(last.section)):
+            yield self._missing_target(section)
+            return
+        if targets and is_request(last.section) and not last.removed:
+            message = Message(
+                "the WITHDRAW is taken to undo only the last notice for its target, {notice}, so the entry stays",
+                notice=last.name,
+            )
+            yield finding("assumed", message, key="t_action", severity="warning")
+        last.is_withdrawn = True
+        if last in self._standing:
+            self._take_out(last, by=request)
+        for entry in last.removed:
+            self._put_in(entry, is_contested=self.namesake(entry.section) is not None)
+
+    def _note_request(self, request: SentNotice) -> Iterator[Finding]:
+        """Such a request, as a TB2 or TB3, changes no entry's data."""
+        section = request.section
+        if not _is_understood(section):
+            self._standing[request] = None
+        elif not any(map(self.entries_at, targets_in_any_plan(section))):
+            yield self._missing_target(section)
+
+    def _find_target(self, notice: Section) -> tuple[SentNotice | None, list[Finding]]:
+        targets = self.targets(notice)
+        if len(targets) > 1:
+            return None, [_ambiguous_target(notice, targets)]
+        if targets:
+            return targets[0], []
+        # A TB2 puts an entry into the Master Register, without data of its own.
+        last = self.last_sent_for(target_of(notice))
+        is_registered = last is not None and action_of(last.section) == "CONFORM"
+        return None, [] if is_registered else [self._missing_target(notice)]
+
+    def _put_in(self, entry: SentNotice, *, is_contested: bool) -> None:
+        self._standing[entry] = None
+        for reference in references_to(entry.section):
+            self._by_reference[reference][entry] = None
+        if is_contested:
+            self._newcomers[entry] = None
+
+    def _take_out(self, entry: SentNotice, *, by: SentNotice) -> None:
+        by.removed.append(entry)
+        del self._standing[entry]
+        if not is_request(entry.section):
+            for reference in references_to(entry.section):
+                del self._by_reference[reference][entry]
+
+    def _make_undoable(self, notice: SentNotice) -> None:
+        """A WITHDRAW may name the entry as it was before the notice, or as it is after it."""
+        section = notice.section
+        entries = self.targets(section) if is_request(section) and not notice.removed else [notice, *notice.removed]
+        references = {target_of(section), *(name for each in entries for name in references_to(each.section))}
+        for reference in filter(None, references):
+            self._undoable[reference].append(notice)
+
+    # Findings
+
+    def _check_form(self, notice: Section) -> Iterator[Finding]:
+        """A notice that is yet to be sent gets these from the validator."""
+        if self._is_draft:
+            return
+        if target_of(notice) and not stated_target(notice):
+            message = Message("the notice names no target, and is taken to act on the entry with its own identifier")
+            yield finding("missing-target", message, key="t_action")
+        is_bare_entry = not action_of(notice) and not is_request(notice)  # as in a list that was never meant to be sent
+        if not is_bare_entry and not _is_understood(notice):
+            yield _unknown_action(notice)
+
+    def _held_already(self, earlier: SentNotice) -> Finding:
+        message = Message("ITU holds this identifier already, from {notice}, which is replaced", notice=earlier.name)
+        if self._is_draft:
+            advice = Message("if that entry is to stay, choose another identifier")
+        else:
+            advice = Message("if ITU returned one of the two, leave that out of the history")
+        return finding("duplicate-identifier", message, advice, key=IDENTIFIER)
+
+    def _missing_target(self, notice: Section) -> Finding:
+        target = target_of(notice)
+        severity: Severity = "warning"
+        if target is None:
+            message = Message("the notice names no target")
+            advice = Message("give it t_trg_adm_ref_id, or t_trg_freq_assgn with t_trg_long and t_trg_lat")
+        elif earlier := self.ever_at(target):
+            message = Message(
+                "the target, {target}, is gone: it was last sent as {notice}, and later ended or changed",
+                target=_name_target(notice),
+                notice=earlier[-1].name,
+            )
+            advice = Message("a submission may be missing from the history, or out of order")
+            if self._is_draft:
+                severity, advice = "error", Message("name an entry that ITU holds; a new station is an ADD")
+        else:
+            message = Message("the target, {target}, is not in the history", target=_name_target(notice))
+            advice = Message("the history is incomplete; give all submissions, not only the last")
+        return finding("missing-target", message, advice, key=_target_key(notice), severity=severity)
+
+
+def _is_understood(notice: Section) -> bool:
+    action = action_of(notice)
+    if spec := notice_type(notice.get("t_notice_type")):
+        return "t_action" not in spec.keys or action in spec.keys["t_action"].codes
+    return action in (ENDING_ACTIONS if role_of(notice) is Role.REQUEST else _GENERAL_ACTIONS)
+
+
+def _unknown_action(notice: Section) -> Finding:
+    type_name, action = notice.get("t_notice_type", ""), action_of(notice)
+    problem = Message("a {type} with t_action = {action} is not known here", type=type_name, action=quoted(action))
+    if is_request(notice) and action not in ENDING_ACTIONS:
+        outcome = Message("it is kept as it is, and changes no entry")
+    elif action in _GENERAL_ACTIONS:
+        outcome = Message("it is applied all the same; if ITU returned it, leave it out of the history")
+    else:
+        outcome = Message("it is kept as an entry, with that action")
+    return finding("unknown-action", sentences(problem, outcome), key="t_action")
+
+
+def _ambiguous_target(notice: Section, targets: list[SentNotice]) -> Finding:
+    names: list[Text] = [each.name for each in targets[:_CANDIDATES_NAMED]]
+    message = Message(
+        "the target, {target}, fits several entries, such as {entries}, so none of them is changed",
+        target=_name_target(notice),
+        entries=all_of(names),
+    )
+    advice = "" if notice.get(TARGET) else Message("name the one that is meant in t_trg_adm_ref_id")
+    return finding("ambiguous-target", message, advice, key=_target_key(notice))
+
+
+def _target_key(notice: Section) -> str:
+    return next((key for key in (TARGET, "t_trg_freq_assgn") if notice.get(key)), "t_action")
+
+
+def _name_target(notice: Section) -> Text:
+    if role_of(notice) is Role.CONTOUR:
+        return Message("contour {number}", number=notice.get("t_contour_id", ""))
+    match target_of(notice):
+        case fragment, frequency, long, lat:
+            return Message(
+                "{frequency} MHz at {long} {lat} in {fragment}",
+                frequency=frequency,
+                long=long,
+                lat=lat,
+                fragment=fragment,
+            )
+        case fragment, name:
+            return Message("{identifier} in {fragment}", identifier=quoted(name), fragment=fragment)
+    return ""
