@@ -3,6 +3,7 @@
 import random
 import re
 from collections.abc import Callable, Iterator
+from itertools import islice
 from pathlib import Path
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "GT1.txt"
@@ -29,6 +30,22 @@ FAULTS: dict[str, Callable[[str], str]] = {
 def write_plan(path: Path, notices: int, restyle: Callable[[str], str] = house) -> None:
     with path.open("w", encoding="latin-1", newline="") as file:
         file.writelines(map(restyle, _passages(notices)))
+
+
+def write_history(folder: Path, files: int, notices_per_file: int = 20) -> None:
+    """Each file adds stations. It also modifies one of the file before it, and renames another."""
+    folder.mkdir()
+    passages = _passages(files * notices_per_file)
+    head = next(passages)
+    for number in range(files):
+        notices = list(islice(passages, notices_per_file))
+        if number:
+            first = (number - 1) * notices_per_file + 2
+            notices[0] = re.sub(r"(?<=t_adm_ref_id = )\S+", f"AUT-{first}", notices[0])
+            for index in (0, 1):
+                notices[index] = notices[index].replace("= ADD", f"= MODIFY\r\nt_trg_adm_ref_id = AUT-{first + index}")
+        tail = f"<TAIL>\r\nt_num_notices = {len(notices)}\r\n</TAIL>\r\n"
+        (folder / f"{number}.txt").write_bytes("".join([head, *notices, tail]).encode("latin-1"))
 
 
 def _passages(notices: int) -> Iterator[str]:

@@ -14,7 +14,7 @@ from contextlib import chdir
 from pathlib import Path
 from typing import NamedTuple
 
-from plans import FAULTS, SAMPLE, STYLES, write_plan
+from plans import FAULTS, SAMPLE, STYLES, write_history, write_plan
 from terrains import write_sites, write_terrains
 
 ENOTICE = str(Path(sys.executable).with_name("enotice"))
@@ -101,6 +101,15 @@ def terrain(runs: int) -> None:
     compare("Heights of 1,000 sites on 9 tiles", commands, runs)
 
 
+def history(runs: int) -> None:
+    commands = {}
+    for files in (250, 500, 1000):
+        write_history(Path(f"sent-{files}"), files)
+        commands[f"replay, {files:,} files"] = enotice(f"replay sent-{files} -o held-{files}.txt --strict")
+    commands["changes after 500 files, with none to send"] = enotice("changes sent-500 held-500.txt --suppress")
+    compare("A history, with 20 notices in each file", commands, runs)
+
+
 def start_up(runs: int) -> None:
     Path("one.txt").write_bytes(SAMPLE.read_bytes())
     Path("contour.txt").write_bytes(SAMPLE.with_name("GA1.txt").read_bytes())
@@ -123,6 +132,7 @@ def main() -> None:
         whole_plan(options.notices, options.runs, with_xmltodict=True)
         other_files(options.notices, options.runs)
         terrain(options.runs)
+        history(options.runs)
         start_up(options.runs * 8)
         if options.tenfold:
             whole_plan(options.notices * 10, max(options.runs // 2, 1), with_xmltodict=False)

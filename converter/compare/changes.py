@@ -10,7 +10,7 @@ from functools import cached_property
 
 from converter.compare.files import ComparedFile, about, refuse_if_any
 from converter.compare.history import History, SentNotice
-from converter.compare.meaning import SECTION_MARK, identity, normal_form, same_data
+from converter.compare.meaning import SECTION_MARK, Identity, identity, normal_form, same_data
 from converter.compare.results import Decision, Unsendable
 from converter.compare.targets import (
     ENDING_ACTIONS,
@@ -58,9 +58,7 @@ class Pairing:
 
     def __init__(self, history: History, new: ComparedFile, report: Report) -> None:
         self._history, self._new, self._report = history, new, report
-        entries = [notice for notice in new.notices if not is_request(notice)]
-        self._identities = set(map(identity, entries))
-        self._references = {reference for entry in entries for reference in references_to(entry)}
+        self._entries = [notice for notice in new.notices if not is_request(notice)]
         self._targets_to_come = Counter(target_of(notice) for notice in new.notices if has_other_target(notice))
         self._conflicts: list[Text] = []
         self._pairs: dict[int, Pair] = {}  # by the id() of the notice
@@ -70,6 +68,14 @@ class Pairing:
     def pairs(self) -> list[Pair]:
         """In the order of sending."""
         return list(self._pairs.values())
+
+    @cached_property
+    def _identities(self) -> set[Identity]:
+        return set(map(identity, self._entries))
+
+    @cached_property
+    def _references(self) -> set[Reference]:
+        return {reference for entry in self._entries for reference in references_to(entry)}
 
     def decide(self) -> None:
         self._history.begin_draft()
@@ -124,7 +130,7 @@ class Pairing:
             return Pair(notice)
         if held is None:
             return self._send(notice, None, Message("a MODIFY of its own") if target_of(notice) else Message("new"))
-        if identity(held.section) != identity(notice):
+        if held is not self._history.namesake(notice):
             return self._send(notice, held, Message("a MODIFY of its own"))
         if reason := _changed(held.section, notice):
             return self._send(notice, held, reason)
@@ -247,16 +253,16 @@ def _in_order_of_sending(notices: list[Section], history: History) -> Iterator[t
 
     With each comes the notice that it has waited for.
     """
-    listed: dict[Reference, list[Section]] = defaultdict(list)  # the entries so far that ITU has had
+    freeing = {id(each): target_of(each) for each in notices if _frees_its_target(each)}
+    listed: dict[Reference | None, list[Section]] = defaultdict(list)  # the entries so far that ITU has had
     waiting: dict[int, list[Section]] = defaultdict(list)  # by the id() of the notice that they wait for
     is_waiting: set[int] = set()
     for notice in notices:
-        if action_of(notice) in ENDING_ACTIONS or (action_of(notice) == "MODIFY" and has_other_target(notice)):
-            for entry in listed.pop(target_of(notice) or (), []):
-                if id(entry) not in is_waiting:
-                    waiting[id(notice)].append(entry)
-                    is_waiting.add(id(entry))
-        if not is_request(notice) and history.ever_at(by_identifier(notice)):
+        for entry in listed.pop(freeing.get(id(notice)), []):
+            if id(entry) not in is_waiting:
+                waiting[id(notice)].append(entry)
+                is_waiting.add(id(entry))
+        if freeing and not is_request(notice) and history.ever_at(by_identifier(notice)):
             for reference in references_to(notice):
                 listed[reference].append(notice)
     for notice in notices:
@@ -266,10 +272,13 @@ def _in_order_of_sending(notices: list[Section], history: History) -> Iterator[t
             ready += [(entry, each) for entry in waiting.get(id(each), [])]
 
 
+def _frees_its_target(notice: Section) -> bool:
+    return action_of(notice) in ENDING_ACTIONS or (action_of(notice) == "MODIFY" and has_other_target(notice))
+
+
 def _former_references(entry: SentNotice) -> set[Reference]:
     """All identifiers and places that an entry has had, even before the history begins."""
-    sections = [version.section for version in entry.versions()]
-    return {name for each in sections for name in (*references_to(each), target_of(each)) if name}
+    return {name for each in entry.versions() for name in (*each.references, target_of(each.section)) if name}
 
 
 def _linked_groups(entries: list[SentNotice]) -> Iterator[tuple[SentNotice, list[SentNotice]]]:
@@ -300,9 +309,10 @@ def _changed(before: Section, after: Section) -> Text:
 
 def _list_changes(before: Section, after: Section) -> Text:
     """The first few keys and sub-sections whose data differs. Empty if none does."""
-    old, new = data_of(before), data_of(after)
-    if old == new:
+    if before == after or (old := data_of(before)) == (new := data_of(after)):
         return ""
+    if old.sections == new.sections:  # the tables are most of a notice, and slow to put in normal form
+        old, new = (Section(each.name, each.keys, each.values) for each in (old, new))
     olds, news = normal_form(old), normal_form(new)
     names = dict.fromkeys(name for name, number in news | olds if olds.get((name, number)) != news.get((name, number)))
     changes = [_describe_change(name, old, new) for name in list(names)[:_KEYS_NAMED]]

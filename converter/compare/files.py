@@ -1,5 +1,6 @@
 """A file as `replay` and `changes` hold it: whole, in little memory, and of one administration."""
 
+from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from sys import intern
@@ -38,7 +39,7 @@ class ComparedFile:
             if section.name == HEAD:
                 heads.append(section)
             elif section.name == NOTICE:
-                notices.append(_with_shared_values(section))
+                notices.append(_compacted(section))
             elif section.name != TAIL:
                 cause = Message("{section} holds data that is in no notice", section=describe(section))
                 strays.append(labelled(name, sentences(cause, Suggestion("`enotice validate` shows where"))))
@@ -57,10 +58,13 @@ class ComparedFile:
         return date if is_date(date) else ""
 
 
-def _with_shared_values(notice: Section) -> Section:
-    """Most values recur, and keeping each only once takes a third of the memory."""
+def _compacted(notice: Section) -> Section:
+    """Keep each value only once, since most recur, and pack the numbers of the lines."""
     for section in walk(notice):
         section.values = tuple(map(intern, map(str, section.values)))
+        places = section._origin.key_places
+        if isinstance(places, list) and set(map(type, places)) == {int}:
+            section._origin.key_places = array("Q", places)
     return notice
 
 

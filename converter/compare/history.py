@@ -37,6 +37,7 @@ _CANDIDATES_NAMED = 3
 class SentNotice:
     section: Section
     file: str
+    references: list[Reference]  # by which it can be named as a target; a request has none
     turn: int  # its number in the whole history
     rank: int  # the turn at which its entry first came, so that a MODIFY does not move it
     removed: list["SentNotice"] = field(default_factory=list)  # the entries that it replaced or suppressed
@@ -128,9 +129,9 @@ class History:
         self._is_draft = True
 
     def apply(self, section: Section, file: str, report: Report) -> SentNotice:
-        turn = next(self._turns)
-        notice = SentNotice(section, file, turn, turn)
-        if not is_request(section):
+        turn, is_entry = next(self._turns), not is_request(section)
+        notice = SentNotice(section, file, references_to(section) if is_entry else [], turn, turn)
+        if is_entry:
             findings = self._enter(notice)
         elif action_of(section) == "SUPPRESS":
             findings = self._suppress(notice)
@@ -140,7 +141,7 @@ class History:
             findings = self._note_request(notice)
         for found in (*self._check_form(section), *findings):
             report(about(section, file, found))
-        if is_request(section):
+        if not is_entry:
             self._requests[pairing_name(section)].append(notice)
         if action_of(section) != "WITHDRAW":
             self._make_undoable(notice)
@@ -169,7 +170,7 @@ class History:
             self._take_out(replaced, by=notice)
             notice.rank = replaced.rank
         self._put_in(notice, is_contested=namesake not in (None, replaced))
-        for reference in references_to(section):
+        for reference in notice.references:
             self._ever[reference].append(notice)
 
     def _suppress(self, request: SentNotice) -> Iterator[Finding]:
@@ -183,7 +184,7 @@ class History:
         if len(targets := self.targets(section)) > 1:
             yield _ambiguous_target(section, targets)
             return
-        last = self.last_sent_for(references_to(targets[0].section)[0] if targets else target_of(section))
+        last = self.last_sent_for(targets[0].references[0] if targets else target_of(section))
         if last is None or not (last in self._standing or is_request(last.section)):
             yield self._missing_target(section)
             return
@@ -220,7 +221,7 @@ class History:
 
     def _put_in(self, entry: SentNotice, *, is_contested: bool) -> None:
         self._standing[entry] = None
-        for reference in references_to(entry.section):
+        for reference in entry.references:
             self._by_reference[reference][entry] = None
         if is_contested:
             self._newcomers[entry] = None
@@ -228,15 +229,14 @@ class History:
     def _take_out(self, entry: SentNotice, *, by: SentNotice) -> None:
         by.removed.append(entry)
         del self._standing[entry]
-        if not is_request(entry.section):
-            for reference in references_to(entry.section):
-                del self._by_reference[reference][entry]
+        for reference in entry.references:
+            del self._by_reference[reference][entry]
 
     def _make_undoable(self, notice: SentNotice) -> None:
         """A WITHDRAW may name the entry as it was before the notice, or as it is after it."""
         section = notice.section
         entries = self.targets(section) if is_request(section) and not notice.removed else [notice, *notice.removed]
-        references = {target_of(section), *(name for each in entries for name in references_to(each.section))}
+        references = {target_of(section), *(name for each in entries for name in each.references)}
         for reference in filter(None, references):
             self._undoable[reference].append(notice)
 

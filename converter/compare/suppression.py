@@ -20,7 +20,6 @@ from converter.compare.targets import (
     fragment_of,
     is_request,
     linked_allotment,
-    references_to,
     targets_in_any_plan,
 )
 from converter.model.finding import Finding, Report
@@ -120,7 +119,7 @@ def _find_needed(unlisted: list[SentNotice], listed: list[Section], new: Compare
     needed = {}
     for entry in unlisted:
         notices = [
-            *(naming[name] for name in references_to(entry.section) if name in naming),
+            *(naming[name] for name in entry.references if name in naming),
             *(each for each in notified.get(by_place(entry.section), []) if _is_same_station(entry.section, each)),
         ]
         if notices:

@@ -76,7 +76,8 @@ def targets_in_any_plan(request: Section) -> list[Reference]:
 
 def has_other_target(notice: Section) -> bool:
     """Whether the target is not the entry as the notice itself gives it: it has another identifier or place."""
-    return target_of(notice) not in (None, *references_to(notice))
+    target = target_of(notice)
+    return target is not None and target not in references_to(notice)
 
 
 def target_lines(notice: Section) -> list[tuple[str, str]]:

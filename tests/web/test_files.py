@@ -5,6 +5,8 @@ import pytest
 import converter
 from converter.jobs.editing.files import Upload
 from converter.web import handlers
+from tests.compare.test_history import send, version
+from tests.compare.test_suppression import HEADER, MAP, ROWS
 from tests.notices import notice
 from tests.support import SAMPLES, document, sample, save, to
 
@@ -153,3 +155,40 @@ def test_a_finding_is_reached_and_fixed_by_keyboard_alone(tab):
         tab.page.locator("input, select, textarea, button:visible").evaluate_all(f"all => all.filter({unnamed}).length")
         == 0
     )
+
+
+def test_several_files_are_the_history(tab):
+    send("9.txt", version("A", 1), version("B", 1), version("C", 1))
+    send("10.txt", version("A", 2, "A"))
+    tab.open(send("list.txt", version("A", 2), version("B", 2)))
+    tab.press("Changes")
+    tab.open("10.txt", "9.txt", button="Open all that was sent…")
+    tab.page.check("#suppress")
+    tab.settle()
+    assert tab.texts("#order td:nth-child(2)") == ["9.txt", "10.txt"]
+    assert (tab.texts("#steps td:first-child"), "1 entry" in tab.page.inner_text("#suppressions")) == (
+        ["MODIFY", "SUPPRESS"],
+        True,
+    )
+    sent = converter.read(tab.download("text", "Download the changes…"))
+    assert sent == converter.changes(["9.txt", "10.txt"], "list.txt", suppress=True).document
+    tab.page.get_by_label("9.txt", exact=True).uncheck()
+    tab.settle()
+    assert "the history is incomplete" in tab.page.inner_text("#comparison")
+
+
+def test_a_history_with_a_file_that_cannot_be_read_is_refused(tab):
+    tab.open(send("list.txt", version("A", 2)))
+    tab.press("Changes")
+    tab.open(save("1.txt", b"<HEAD>"), send("2.txt", version("B", 1)), button="Open all that was sent…")
+    assert ("1.txt" in tab.page.inner_text("#problem"), tab.texts("#steps")) == (True, [])
+
+
+def test_a_list_in_the_page_needs_the_same_evidence(tab):
+    save("list.csv", "\n".join([HEADER, ROWS[0], "02,Elm,15.4,482,"]).encode())
+    tab.open("list.csv", save("list.toml", MAP.encode()))
+    tab.press("Changes")
+    tab.open(send("old.txt", version("X-02", 1)), button="Open a second file…")
+    tab.page.check("#suppress")
+    tab.settle()
+    assert ("for an empty cell" in tab.page.inner_text("#comparison"), tab.texts("#save-changes")) == (True, [])
