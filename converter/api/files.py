@@ -197,6 +197,8 @@ def changes(
     from converter.jobs.archive import find_archive, read_archive, read_file
     from converter.jobs.submitting import prepare_submission
 
+    if isinstance(suppress, str):  # "false" would be true
+        raise wrong_type("suppress", "True or False", suppress)
     options = read_options(encoding, map_file, terrain, terrain_gaps)
     archive = find_archive(_require_sent(old, "old"), options, new)
     files = read_archive(archive, options, transliterate=transliterate)
@@ -213,6 +215,8 @@ def changes(
 def _require_sent(given: Sent, name: str) -> list[Input | Document]:
     """An open file can be iterated too, and is one source all the same."""
     is_one = isinstance(given, str | bytes | bytearray | memoryview | Section) or hasattr(given, "read")
+    if isinstance(given, set | frozenset):
+        raise wrong_type(name, "in an order, as a list is", given)
     several = given if isinstance(given, Iterable) and not is_one else [given]
     return [_require_file(cast(Input | Document, each), name) for each in several]
 

@@ -13,7 +13,7 @@ from converter.compare.files import ComparedFile
 from converter.compare.results import PreparedSubmission, Unsendable
 from converter.formats.common.context import ReadOptions, ignore
 from converter.formats.registry import output_format
-from converter.jobs.archive import Archive, find_archive, read_archive, read_file
+from converter.jobs.archive import Archive, check_next_file, find_archive, read_archive, read_file
 from converter.jobs.checking import with_file_name
 from converter.jobs.conversion import WriteOptions, write
 from converter.jobs.output import STANDARD_OUTPUT, open_output, require_apart
@@ -31,6 +31,8 @@ _LISTED = (
     *ALWAYS_LISTED,
     "missing-target",
     "ambiguous-target",
+    "doubtful-target",
+    "doubtful-request",
     "unknown-action",
     "duplicate-identifier",
     "out-of-order",
@@ -121,7 +123,10 @@ def changes(
         return Status.NO
     show = console.out if output_file else console.err
     show(plain(str(step)) for step in (*result.other_steps, *result.suppressions))
-    counts = _show_findings([*archive.findings, *result.findings])
+    findings = [*archive.findings, *result.findings]
+    if output_file and result.document and archive.found:
+        findings += check_next_file(files, old, output_file, wanted)
+    counts = _show_findings(findings)
     status = Status.NO if strict and counts["error"] else Status.DONE
     if result.document is None:
         _say_unwritten(Message("{totals}: nothing to send, so no file is written."), counts, output)

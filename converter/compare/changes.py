@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from converter.compare.files import ComparedFile, about, refuse_if_any
+from converter.compare.files import ComparedFile, about, pairing_name, refuse_if_any
 from converter.compare.history import History, SentNotice
 from converter.compare.meaning import SECTION_MARK, Identity, identity, normal_form, same_data
 from converter.compare.results import Decision, Unsendable
@@ -28,6 +28,7 @@ from converter.compare.targets import (
     same_entry,
     target_lines,
     target_of,
+    whereabouts,
 )
 from converter.model.finding import Finding, Report
 from converter.model.messages import Message, Plural, Text, all_of, labelled, quoted, sentences, with_commas
@@ -46,11 +47,11 @@ class Pair:
 
     notice: Section
     held: SentNotice | None = None
-    decision: Decision | None = None  # None if there is nothing to send or to say
+    decision: Decision | None = None  # None if it is not sent
 
     @property
     def is_sent(self) -> bool:
-        return self.decision is not None and self.decision.is_sent
+        return self.decision is not None
 
 
 class Pairing:
@@ -77,78 +78,102 @@ class Pairing:
     def _references(self) -> set[Reference]:
         return {reference for entry in self._entries for reference in references_to(entry)}
 
+    @cached_property
+    def _requests(self) -> dict[Identity, Section]:
+        return {pairing_name(notice): notice for notice in self._new.notices if is_request(notice)}
+
     def decide(self) -> None:
         self._history.begin_draft()
         for notice, successor in _in_order_of_sending(self._new.notices, self._history):
             if has_other_target(notice):
                 self._targets_to_come[target_of(notice)] -= 1
-            if is_request(notice):
-                self._pairs[id(notice)] = self._pair_request(notice)
-            else:
-                self._pairs[id(notice)] = self._pair_entry(notice, self._pairs.get(id(successor)))
+            pair = self._pair_request(notice) if is_request(notice) else self._pair_entry(notice, successor)
+            self._pairs[id(notice)] = pair
         refuse_if_any(self._conflicts, Unsendable)
         self._history.end_file(self._report)
-        self._add_companions()
 
     def _send(self, notice: Section, held: SentNotice | None, reason: Text) -> Pair:
         sent = self._modification_of(held, notice) if held else copy_section(notice)
         self.kept[self._history.apply(sent, self._new.name, self._report)] = notice
         return Pair(notice, held, Decision(sent, reason))
 
-    # Requests
+    def _warn(self, notice: Section, message: Message, advice: Message) -> None:
+        self._report(about(notice, self._new.name, finding("doubtful-request", message, advice)))
+
+    # Requests, which NEW may keep for years after they were sent
 
     def _pair_request(self, request: Section) -> Pair:
-        """NEW may keep a request for years after it was sent."""
         alike = self._history.requests_like(request)
         earlier = next((each for each in reversed(alike) if same_data(each.section, request)), None)
-        if earlier is None:
-            if alike:
-                return self._send(request, None, _changed(alike[-1].section, request))
+        if earlier is None and alike:
+            return self._send(request, None, _changed(alike[-1].section, request))
+        if earlier is None or self._is_meant_again(request, earlier):
             return self._send(request, None, Message("a request of its own"))
-        last = self._history.last_sent_for(target_of(request))
-        is_outdated = last is not None and last.turn > earlier.turn and self._history.targets(request)
-        if action_of(request) not in ENDING_ACTIONS or not is_outdated:
-            return Pair(request)
-        if target_of(request) not in self._references:
-            return self._send(request, None, Message("a request of its own"))
-        if last and last.file == earlier.file:  # that file ended the entry and added it again, as NEW does
-            return Pair(request)
-        reason = Message(
-            "it was sent as {notice}, and {file} still lists its target", notice=earlier.name, file=self._new.name
-        )
-        return Pair(request, decision=Decision(request, reason, is_sent=False))
+        return Pair(request)
+
+    def _is_meant_again(self, request: Section, earlier: SentNotice) -> bool:
+        """A request is repeated only if it would act anew, and NEW does not speak against that."""
+        targets, is_ending = self._history.targets(request), action_of(request) in ENDING_ACTIONS
+        if earlier.withdrawn_by:
+            acts_anew = self._withdrawal_in_new(earlier) is None
+        elif is_ending:
+            last = self._history.last_sent_for(target_of(request))
+            acts_anew = bool(targets and last and last.turn > earlier.turn)
+        else:
+            acts_anew = any(target.rank > earlier.turn for target in targets)  # another station has the identifier now
+        is_listed = any(identity(target.section) in self._identities for target in targets)
+        is_certain = not is_listed if is_ending else earlier.withdrawn_by is not None
+        # One file may have ended an entry and added it again, and NEW may still be that file.
+        if acts_anew and not is_certain and all(target.file != earlier.file for target in targets):
+            message = Message("the request is not sent, since it was sent before, as {notice}", notice=earlier.name)
+            self._warn(request, message, Message("remove it; if it is meant again, send it in a file of its own"))
+        return acts_anew and is_certain
+
+    def _withdrawal_in_new(self, sent: SentNotice) -> Section | None:
+        return self._requests.get(pairing_name(sent.withdrawn_by.section)) if sent.withdrawn_by else None
 
     # Entries
 
-    def _pair_entry(self, notice: Section, successor: Pair | None) -> Pair:
+    def _pair_entry(self, notice: Section, successor: Section | None) -> Pair:
         """`successor` is a later notice of NEW that acts on this one's identifier, and was decided first."""
         held = self._entry_meant(notice)
-        if successor and (pair := self._pair_if_ended(notice, successor, held)):
-            return pair
+        if self._is_ended(notice, held, successor):
+            return Pair(notice)
         if conflict := self._conflict(notice, held):
             self._conflicts.append(labelled(self._new.name, conflict))
             return Pair(notice)
         if held is None:
+            self._warn_if_just_suppressed(notice)
             return self._send(notice, None, Message("a MODIFY of its own") if target_of(notice) else Message("new"))
-        if held is not self._history.namesake(notice):
-            return self._send(notice, held, Message("a MODIFY of its own"))
         if reason := _changed(held.section, notice):
             return self._send(notice, held, reason)
         self.kept[held] = notice
         return Pair(notice, held)
 
-    def _pair_if_ended(self, notice: Section, successor: Pair, held: SentNotice | None) -> Pair | None:
-        """NEW may list an entry as it was, and below it the notice that ends or renames it."""
+    def _is_ended(self, notice: Section, held: SentNotice | None, successor: Section | None) -> bool:
+        """NEW may list an entry as it was, together with the notice that withdraws, suppresses or renames it."""
         versions = self._history.ever_at(by_identifier(notice))
-        if held:
-            is_withdrawn_now = successor.is_sent and versions[-1].is_withdrawn
-            return Pair(notice) if is_withdrawn_now and same_entry(versions[-1].section, notice) else None
-        if any(same_entry(each.section, notice) for each in reversed(versions)):
-            return Pair(notice)
-        if is_request(successor.notice):
-            reason = Message("{notice} ends it; if it is to stay, remove that", notice=describe(successor.notice))
-            return Pair(notice, decision=Decision(notice, reason, is_sent=False))
-        return None
+        request = self._withdrawal_in_new(versions[-1]) if versions else None
+        if request and (not same_entry(versions[-1].section, notice) or (held and same_entry(held.section, notice))):
+            request = None
+        if request is None and held is None and successor and target_of(successor) in references_to(notice):
+            if not is_request(successor):  # other data is a new station, which takes the identifier
+                return any(same_entry(each.section, notice) for each in reversed(versions))
+            request = successor
+        if request:
+            message = Message(
+                "the file lists this entry, but ITU will not hold it so, because of the {action} in {notice}",
+                action=action_of(request),
+                notice=describe(request),
+            )
+            self._warn(notice, message, Message("remove the one of the two that is not meant"))
+        return request is not None
+
+    def _warn_if_just_suppressed(self, notice: Section) -> None:
+        last = self._history.last_sent_for(by_identifier(notice))
+        if last and last in self.kept and last.removed and is_request(last.section) and IDENTIFIER in notice:
+            message = Message("ITU holds this entry, but {notice} suppresses it first", notice=describe(last.section))
+            self._warn(notice, message, Message("unless the entry is to begin anew, remove that request"))
 
     def _entry_meant(self, notice: Section) -> SentNotice | None:
         """The entry that a notice stands for. Its target may be the name that the entry had years ago."""
@@ -156,17 +181,27 @@ class Pairing:
         if target_of(notice) is None:
             return own
         targets = self._history.targets(notice)
-        if own and (own in targets or self._was_renamed_already(notice, own, is_target_held=bool(targets))):
+        if own in targets and not has_other_target(notice):
             return own
-        if targets:
-            return targets[0] if len(targets) == 1 else None
-        renamed = self._by_former_reference.get(target_of(notice) or ())
-        return renamed if renamed and self._history.namesake(renamed.section) is renamed else None
+        formers = [each for each in self._by_former_reference.get(target_of(notice), []) if self._is_free(each)]
+        if own and (own in targets or self._was_renamed_already(notice, own, is_target_held=bool(targets))):
+            likely = [own]
+        else:
+            likely = targets or [each for each in formers if identity(each.section) not in self._identities][-1:]
+        # Where the target has named several stations over the years, the site and the frequency tell which this is.
+        for candidates in (likely, [*targets, *formers]):
+            at_site = {each for each in candidates if whereabouts(each.section) == whereabouts(notice)}
+            if len(at_site) == 1:
+                return at_site.pop()
+        return likely[0] if len(likely) == 1 else None
+
+    def _is_free(self, entry: SentNotice) -> bool:
+        return entry not in self.kept and self._history.holds(entry)
 
     def _was_renamed_already(self, notice: Section, own: SentNotice, *, is_target_held: bool) -> bool:
         """Whether a MODIFY with another target is only the record of how the entry `own` got its identifier."""
         target = target_of(notice)
-        if target in _former_references(own):
+        if target in own.former_references():
             return True
         if not is_target_held:  # unless that very renaming found no target, and NEW now names another
             return bool(own.removed) or not has_other_target(own.section)
@@ -175,11 +210,13 @@ class Pairing:
         return target in self._references and not is_swap
 
     @cached_property
-    def _by_former_reference(self) -> dict[Reference, SentNotice]:
-        """The entries that NEW does not list, by the identifiers and places that they once had."""
-        unlisted = (each for each in self._history.entries() if identity(each.section) not in self._identities)
-        by_turn = sorted(unlisted, key=lambda each: each.turn)
-        return {reference: entry for entry in by_turn for reference in _former_references(entry)}
+    def _by_former_reference(self) -> dict[Reference | None, list[SentNotice]]:
+        """The entries by the identifiers and places that they no longer have, the latest last."""
+        entries: dict[Reference | None, list[SentNotice]] = defaultdict(list)
+        for entry in sorted(self._history.entries(), key=lambda each: each.turn):
+            for reference in entry.former_references().difference(entry.references):
+                entries[reference].append(entry)
+        return entries
 
     def _conflict(self, notice: Section, held: SentNotice | None) -> Text:
         """Why a notice cannot take the place of the entry that has its identifier."""
@@ -223,7 +260,7 @@ class Pairing:
 
     # Companions
 
-    def _add_companions(self) -> None:
+    def add_companions(self) -> None:
         """Send the unchanged notices that must go with changed ones.
 
         Table A3.2: an allotment of entry 4 or 5 goes with its linked assignments. A3.1: so does entry 5's assignment.
@@ -249,20 +286,20 @@ class Pairing:
 
 
 def _in_order_of_sending(notices: list[Section], history: History) -> Iterator[tuple[Section, Section | None]]:
-    """Give the notices in NEW's order, except that an entry waits for a later notice that frees its identifier.
+    """Give the notices in NEW's order, except that an entry waits for a later notice that acts on its identifier.
 
     With each comes the notice that it has waited for.
     """
-    freeing = {id(each): target_of(each) for each in notices if _frees_its_target(each)}
+    affected = {id(notice): names for notice in notices if (names := _references_affected(notice, history))}
     listed: dict[Reference | None, list[Section]] = defaultdict(list)  # the entries so far that ITU has had
     waiting: dict[int, list[Section]] = defaultdict(list)  # by the id() of the notice that they wait for
     is_waiting: set[int] = set()
     for notice in notices:
-        for entry in listed.pop(freeing.get(id(notice)), []):
+        for entry in (entry for name in affected.get(id(notice), []) for entry in listed.pop(name, [])):
             if id(entry) not in is_waiting:
                 waiting[id(notice)].append(entry)
                 is_waiting.add(id(entry))
-        if freeing and not is_request(notice) and history.ever_at(by_identifier(notice)):
+        if affected and not is_request(notice) and history.ever_at(by_identifier(notice)):
             for reference in references_to(notice):
                 listed[reference].append(notice)
     for notice in notices:
@@ -272,13 +309,12 @@ def _in_order_of_sending(notices: list[Section], history: History) -> Iterator[t
             ready += [(entry, each) for entry in waiting.get(id(each), [])]
 
 
-def _frees_its_target(notice: Section) -> bool:
-    return action_of(notice) in ENDING_ACTIONS or (action_of(notice) == "MODIFY" and has_other_target(notice))
-
-
-def _former_references(entry: SentNotice) -> set[Reference]:
-    """All identifiers and places that an entry has had, even before the history begins."""
-    return {name for each in entry.versions() for name in (*each.references, target_of(each.section)) if name}
+def _references_affected(notice: Section, history: History) -> list[Reference | None]:
+    """The identifiers and places that a notice frees; or that it fills again, by withdrawing a renaming."""
+    action = action_of(notice)
+    if action == "WITHDRAW" and (last := history.last_sent_for(target_of(notice))):
+        return [target_of(notice), *(by_identifier(entry.section) for entry in last.removed)]
+    return [target_of(notice)] if action in ENDING_ACTIONS or (action == "MODIFY" and has_other_target(notice)) else []
 
 
 def _linked_groups(entries: list[SentNotice]) -> Iterator[tuple[SentNotice, list[SentNotice]]]:

@@ -44,6 +44,8 @@ class ComparedFile:
                 cause = Message("{section} holds data that is in no notice", section=describe(section))
                 strays.append(labelled(name, sentences(cause, Suggestion("`enotice validate` shows where"))))
         refuse_if_any(strays)
+        if coverage.is_of_sheet and not notices and not heads[0].get("t_adm"):
+            raise EnoticeError(Message("no row of {file} gives a notice, so it is not taken for a list", file=name))
         _require_sole_administration(name, heads)
         return cls(name, heads[-1], notices, findings, coverage)
 

@@ -14,6 +14,8 @@ from converter.compare.targets import (
     Reference,
     action_of,
     by_identifier,
+    by_place,
+    data_of,
     fits_target,
     is_request,
     references_to,
@@ -41,7 +43,8 @@ class SentNotice:
     turn: int  # its number in the whole history
     rank: int  # the turn at which its entry first came, so that a MODIFY does not move it
     removed: list["SentNotice"] = field(default_factory=list)  # the entries that it replaced or suppressed
-    is_withdrawn: bool = False
+    restored: list["SentNotice"] = field(default_factory=list)  # the entries that a WITHDRAW brought back
+    withdrawn_by: "SentNotice | None" = None
 
     @property
     def name(self) -> Message:
@@ -55,6 +58,10 @@ class SentNotice:
             version = version.removed[0]
             yield version
 
+    def former_references(self) -> set[Reference]:
+        """All identifiers and places that the entry has had, even before the history begins."""
+        return {name for each in self.versions() for name in (*each.references, target_of(each.section)) if name}
+
 
 class History:
     """Each step takes the same time, however long the history is. Dicts without values serve as ordered sets."""
@@ -67,6 +74,7 @@ class History:
         self._undoable: dict[Reference, list[SentNotice]] = defaultdict(list)  # the notices sent for each target
         self._requests: dict[Identity, list[SentNotice]] = defaultdict(list)
         self._newcomers: dict[SentNotice, None] = {}  # each has taken an identifier that may not be free
+        self._first_turn_of_file = 0
         self._is_draft = False
 
     # What it holds
@@ -81,6 +89,9 @@ class History:
     def former_entries(self) -> Iterator[Section]:
         """The last version of each entry whose identifier or place is no longer in use."""
         return (sent[-1].section for reference, sent in self._ever.items() if not self._by_reference[reference])
+
+    def holds(self, entry: SentNotice) -> bool:
+        return entry in self._standing
 
     def entries_at(self, reference: Reference | None) -> list[SentNotice]:
         return list(self._by_reference.get(reference or (), ()))
@@ -104,6 +115,7 @@ class History:
             lambda each: each.section.get("t_notice_type") == notice.get("t_notice_type"),
             lambda each: each not in self._newcomers,
             lambda each: IDENTIFIER in notice and by_identifier(each.section) == by_identifier(notice),
+            lambda each: each.turn < self._first_turn_of_file,
         ]
         candidates = self.entries_at(target_of(notice))
         for test in tests:
@@ -113,12 +125,12 @@ class History:
 
     def requests_like(self, request: Section) -> list[SentNotice]:
         """Those of the same type and action, for the same target."""
-        return [each for each in self._requests.get(pairing_name(request), []) if not each.is_withdrawn]
+        return self._requests.get(pairing_name(request), [])
 
     def last_sent_for(self, target: Reference | None) -> SentNotice | None:
         """The notice that a WITHDRAW would undo."""
         notices = self._undoable.get(target or (), [])
-        while notices and notices[-1].is_withdrawn:
+        while notices and notices[-1].withdrawn_by:
             notices.pop()
         return notices[-1] if notices else None
 
@@ -154,11 +166,14 @@ class History:
             for earlier in rivals[:-1]:
                 report(about(rivals[-1].section, rivals[-1].file, self._held_already(earlier)))
                 self._take_out(earlier, by=rivals[-1])
+            if self._is_draft and rivals == [newcomer]:
+                report(about(newcomer.section, newcomer.file, _swapped_identifier()))
         self._newcomers.clear()
+        self._first_turn_of_file = next(self._turns)
 
     def _enter(self, notice: SentNotice) -> Iterator[Finding]:
         section = notice.section
-        namesake, target = self.namesake(section), None
+        namesake, target = self.namesake(section) or self._nameless_twin(section), None
         if action_of(section) == "MODIFY":
             target, findings = self._find_target(section)
             yield from findings
@@ -169,9 +184,14 @@ class History:
         if replaced := target or namesake:
             self._take_out(replaced, by=notice)
             notice.rank = replaced.rank
-        self._put_in(notice, is_contested=namesake not in (None, replaced))
+        self._put_in(notice, is_contested=bool(by_identifier(section)) and namesake not in (None, replaced))
         for reference in notice.references:
             self._ever[reference].append(notice)
+
+    def _nameless_twin(self, entry: Section) -> SentNotice | None:
+        """Entries without identifiers may share a site and a frequency, so only equal data makes them one."""
+        alike = [] if by_identifier(entry) else self.entries_at(by_place(entry))
+        return next((each for each in alike if data_of(each.section) == data_of(entry)), None)
 
     def _suppress(self, request: SentNotice) -> Iterator[Finding]:
         target, findings = self._find_target(request.section)
@@ -194,7 +214,7 @@ class History:
                 notice=last.name,
             )
             yield finding("assumed", message, key="t_action", severity="warning")
-        last.is_withdrawn = True
+        last.withdrawn_by, request.restored = request, last.removed
         if last in self._standing:
             self._take_out(last, by=request)
         for entry in last.removed:
@@ -213,7 +233,7 @@ class History:
         if len(targets) > 1:
             return None, [_ambiguous_target(notice, targets)]
         if targets:
-            return targets[0], []
+            return targets[0], list(_check_target(notice, targets[0]))
         # A TB2 puts an entry into the Master Register, without data of its own.
         last = self.last_sent_for(target_of(notice))
         is_registered = last is not None and action_of(last.section) == "CONFORM"
@@ -254,11 +274,12 @@ class History:
             yield _unknown_action(notice)
 
     def _held_already(self, earlier: SentNotice) -> Finding:
-        message = Message("ITU holds this identifier already, from {notice}, which is replaced", notice=earlier.name)
         if self._is_draft:
-            advice = Message("if that entry is to stay, choose another identifier")
-        else:
-            advice = Message("if ITU returned one of the two, leave that out of the history")
+            message = Message("ITU holds this identifier already, from {notice}", notice=earlier.name)
+            advice = Message("correct the identifier or the target; or suppress that entry first, with a TB5 above")
+            return finding("duplicate-identifier", message, advice, key=IDENTIFIER, severity="error")
+        message = Message("ITU holds this entry already, from {notice}, which is replaced", notice=earlier.name)
+        advice = Message("if ITU returned one of the two, leave that out of the history")
         return finding("duplicate-identifier", message, advice, key=IDENTIFIER)
 
     def _missing_target(self, notice: Section) -> Finding:
@@ -278,7 +299,9 @@ class History:
                 severity, advice = "error", Message("name an entry that ITU holds; a new station is an ADD")
         else:
             message = Message("the target, {target}, is not in the history", target=_name_target(notice))
-            advice = Message("the history is incomplete; give all submissions, not only the last")
+            advice = Message("the history is incomplete or out of order; give all submissions, not only the last")
+            if self._is_draft:
+                advice = Message("correct the target; if it is right, the history is incomplete")
         return finding("missing-target", message, advice, key=_target_key(notice), severity=severity)
 
 
@@ -301,6 +324,29 @@ def _unknown_action(notice: Section) -> Finding:
     return finding("unknown-action", sentences(problem, outcome), key="t_action")
 
 
+def _check_target(notice: Section, target: SentNotice) -> Iterator[Finding]:
+    own_type, its_type = notice.get("t_notice_type", ""), target.section.get("t_notice_type", "")
+    is_same_kind = own_type == its_type or (notice_type(own_type) and role_of(notice) is role_of(target.section))
+    if action_of(notice) == "MODIFY" and not is_same_kind:
+        message = Message(
+            "the notice is a {type}, but its target, {notice}, is a {other_type}",
+            type=own_type,
+            notice=target.name,
+            other_type=its_type,
+        )
+    elif not fits_target(target.section, notice):
+        message = Message("the target is taken to be {notice}, but not all t_trg_ keys fit that", notice=target.name)
+    else:
+        return
+    yield finding("doubtful-target", message, Message("see that this entry is meant"), key=_target_key(notice))
+
+
+def _swapped_identifier() -> Finding:
+    message = Message("the notice takes an identifier that another entry has until a later notice of the file")
+    advice = Message("ITU may refuse that; it is safer to go by way of a free identifier, in two submissions")
+    return finding("renumbered", message, advice, key=IDENTIFIER)
+
+
 def _ambiguous_target(notice: Section, targets: list[SentNotice]) -> Finding:
     names: list[Text] = [each.name for each in targets[:_CANDIDATES_NAMED]]
     message = Message(
@@ -319,15 +365,8 @@ def _target_key(notice: Section) -> str:
 def _name_target(notice: Section) -> Text:
     if role_of(notice) is Role.CONTOUR:
         return Message("contour {number}", number=notice.get("t_contour_id", ""))
-    match target_of(notice):
-        case fragment, frequency, long, lat:
-            return Message(
-                "{frequency} MHz at {long} {lat} in {fragment}",
-                frequency=frequency,
-                long=long,
-                lat=lat,
-                fragment=fragment,
-            )
-        case fragment, name:
-            return Message("{identifier} in {fragment}", identifier=quoted(name), fragment=fragment)
-    return ""
+    fragment, *name = target_of(notice) or ()
+    text: Text = quoted(name[0])
+    if len(name) > 1:
+        text = Message("{frequency} MHz at {long} {lat}", frequency=name[0], long=name[1], lat=name[2])
+    return Message("{target} in {fragment}", target=text, fragment=fragment) if fragment else text

@@ -10,61 +10,66 @@ from collections.abc import Hashable, Iterator
 from converter.compare.changes import Pair
 from converter.compare.files import ComparedFile, about, refuse_if_any
 from converter.compare.history import SentNotice
-from converter.compare.meaning import NormalForm, normal_form, normal_spelling
+from converter.compare.meaning import NormalForm, normal_form
 from converter.compare.results import Decision, Unsendable
-from converter.compare.targets import IDENTIFIER, by_place, data_of, fragment_of, is_request
+from converter.compare.targets import IDENTIFIER, data_of, fragment_of, is_request, whereabouts
 from converter.geography.projections import km_between
 from converter.model.finding import Finding, Report
 from converter.model.messages import Message, Text, labelled, quoted, sentences
 from converter.model.section import Section
 from converter.model.tree import describe
 from converter.spec.codes import finding
-from converter.spec.geography import contour_names, position
+from converter.spec.geography import position
+from converter.spec.notice_types import Role, role_of
 
 FAR_KM = 10  # a corrected position or a new mast nearby is well within this
 
 
-def check_additions(pairs: list[Pair], unlisted: dict[SentNotice, Decision], new: ComparedFile, report: Report) -> None:
-    """Refuse to suppress a station that is added again under another identifier; warn of one that may be."""
-    added = [pair.notice for pair in pairs if pair.is_sent and pair.held is None and _is_named_entry(pair.notice)]
-    entries = [entry for entry in unlisted if _is_named_entry(entry.section)]
-    if not added or not entries:
+def check_unlisted(pairs: list[Pair], unlisted: dict[SentNotice, Decision], new: ComparedFile, report: Report) -> None:
+    """Look for the entries that NEW lacks among those that are sent. One that is added again is not suppressed."""
+    sent = [pair for pair in pairs if pair.is_sent and _is_station(pair.notice) and _has_moved(pair)]
+    entries = [entry for entry in unlisted if _is_station(entry.section)]
+    if not sent or not entries:
         return
     entries.sort(key=lambda entry: unlisted[entry].is_sent)  # of several alike, a suppressed one is kept below
     by_mark = {mark: entry for entry in entries for mark in _marks_of_one_station(entry.section)}
-    by_whereabouts = {_whereabouts(entry.section): entry for entry in entries if unlisted[entry].is_sent}
+    suppressed = {whereabouts(entry.section): entry for entry in entries if unlisted[entry].is_sent}
     refusals: list[Text] = []
-    for notice in added:
+    for pair in sent:
+        notice = pair.notice
         same = next((by_mark[mark] for mark in _marks_of_one_station(notice) if mark in by_mark), None)
-        entry = same or by_whereabouts.get(_whereabouts(notice))
-        if entry is None:
+        if (entry := same or suppressed.get(whereabouts(notice))) is None:
             continue
-        advice = _how_to_rename(entry.section[IDENTIFIER], is_sheet=new.coverage.is_of_sheet)
-        if same and unlisted[same].is_sent:
+        advice = _how_to_rename(entry.section, is_sheet=new.coverage.is_of_sheet)
+        if same and unlisted[same].is_sent and pair.held:
+            message = Message("{notice} is suppressed, but seems to be this station", notice=entry.name)
+            report(about(notice, new.name, finding("renumbered", message, advice, key=IDENTIFIER, severity="error")))
+        elif same and unlisted[same].is_sent:
             problem = Message(
-                "{notice} would be added and {other_notice} suppressed, but they seem to be one station",
+                "{notice} seems to be the station of {other_notice}, which would be suppressed",
                 notice=describe(notice),
                 other_notice=entry.name,
             )
             refusals.append(labelled(new.name, sentences(problem, advice)))
-        else:
-            message = Message("the notice is added as new, but may be the station of {notice}", notice=entry.name)
+        elif not pair.held:
+            message = Message("the notice is sent as another station, but may be that of {notice}", notice=entry.name)
             report(about(notice, new.name, finding("renumbered", message, advice, key=IDENTIFIER)))
     refuse_if_any(refusals, Unsendable)
 
 
+def _has_moved(pair: Pair) -> bool:
+    """Whether a notice is new, or gives its entry another site, area or frequency."""
+    return pair.held is None or whereabouts(pair.notice) != whereabouts(pair.held.section)
+
+
 def check_modifications(pairs: list[Pair], held: list[SentNotice], file: str, report: Report) -> None:
     """`held` are ITU's entries before the submission."""
-    moved = [
-        (pair.notice, pair.held)
-        for pair in pairs
-        if pair.is_sent and pair.held and _whereabouts(pair.notice) != _whereabouts(pair.held.section)
-    ]
+    moved = [(pair.notice, pair.held) for pair in pairs if pair.is_sent and pair.held and _has_moved(pair)]
     # An entry that stays where it is shares its site with the one that comes, and has not been taken for it.
     staying = {pair.held for pair in pairs} - {entry for _, entry in moved}
-    left = {_whereabouts(entry.section): entry for entry in held if entry not in staying} if moved else {}
+    left = {whereabouts(entry.section): entry for entry in held if entry not in staying} if moved else {}
     for notice, entry in moved:
-        for found in _check_move(notice, entry, left.get(_whereabouts(notice))):
+        for found in _check_move(notice, entry, left.get(whereabouts(notice))):
             report(about(notice, file, found))
 
 
@@ -85,36 +90,30 @@ def _km_moved(before: Section, after: Section) -> float:
     return km_between((start[0] / 3600, start[1] / 3600), (end[0] / 3600, end[1] / 3600))
 
 
-def _how_to_rename(identifier: str, *, is_sheet: bool) -> Text:
-    advice = Message(
-        "write its identifier as {identifier} again; or, to rename the station, "
-        "give it t_action = MODIFY and t_trg_adm_ref_id = {target}",
-        identifier=quoted(identifier),
-        target=identifier,
-    )
-    return sentences(
-        advice, Message("in a list, those are two columns, and the other rows have ADD") if is_sheet else ""
-    )
+def _how_to_rename(entry: Section, *, is_sheet: bool) -> Text:
+    if identifier := entry.get(IDENTIFIER):
+        advice = Message(
+            "write its identifier as {identifier} again; or, to rename the station, "
+            "give it t_action = MODIFY and t_trg_adm_ref_id = {target}",
+            identifier=quoted(identifier),
+            target=identifier,
+        )
+    else:
+        advice = Message("if so, give it t_action = MODIFY, with t_trg_freq_assgn, t_trg_long and t_trg_lat")
+    return sentences(advice, Message("in a list, those are columns, and the other rows have ADD") if is_sheet else "")
 
 
-def _is_named_entry(notice: Section) -> bool:
-    """A contour has no t_adm_ref_id, and a new number takes no right away."""
-    return bool(notice.get(IDENTIFIER)) and not is_request(notice)
-
-
-def _whereabouts(entry: Section) -> Hashable:
-    """The fragment, frequency and site; for an allotment, its area in place of the site."""
-    frequency = normal_spelling("t_freq_assgn", entry.get("t_freq_assgn", ""))
-    area = entry.get("t_geo_area"), frozenset(contour_names(entry))
-    return by_place(entry) or (fragment_of(entry), frequency, area)
+def _is_station(notice: Section) -> bool:
+    """An assignment or an allotment. A new number for a contour takes no right away."""
+    return not is_request(notice) and role_of(notice) is not Role.CONTOUR
 
 
 def _marks_of_one_station(entry: Section) -> list[Hashable]:
     """Two entries are one station if they share all data, or an identifier but for zeros, case and spaces."""
-    loose_identifier = re.sub(r"(?<![0-9])0+(?=[0-9])|\.0+$|\s", "", entry[IDENTIFIER].casefold())
     data = _frozen(normal_form(data_of(entry, leaving_out=(IDENTIFIER,))))
     fingerprint = hash(data)  # the data of a whole Plan would take too much memory
-    return [fingerprint, (fragment_of(entry), entry.get("t_notice_type"), loose_identifier)]
+    loose_identifier = re.sub(r"(?<![0-9])0+(?=[0-9])|\.0+$|\s", "", entry.get(IDENTIFIER, "").casefold())
+    return [fingerprint, (fragment_of(entry), entry.get("t_notice_type"), loose_identifier or fingerprint)]
 
 
 def _frozen(form: NormalForm) -> Hashable:

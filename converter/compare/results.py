@@ -1,6 +1,6 @@
 """What `diff`, `changes` and `verify` return. The public records have their prose in words already."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from converter.model.document import Document
@@ -76,6 +76,7 @@ class Step:
     notice_type: str
     identifier: str | None
     reason: str
+    fragment: str = field(default="", compare=False)
 
     def __str__(self) -> str:
         action = str(Message("not sent")) if self.action is None else self.action

@@ -2,18 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from converter.compare.files import ComparedFile, about, refuse_if_any
-from converter.compare.history import SentNotice
+from converter.compare.history import History, SentNotice
 from converter.compare.meaning import normal_form
 from converter.compare.results import Decision, Unsendable
 from converter.compare.targets import (
     ALLOTMENT,
+    ENDING_ACTIONS,
     IDENTIFIER,
     MASTER_REGISTER,
     PLANS,
     TARGET,
     Reference,
+    action_of,
     by_identifier,
     by_place,
     data_of,
@@ -33,27 +36,33 @@ from converter.spec.codes import finding, is_loss
 from converter.spec.geography import contour_names
 from converter.spec.notice_types import Role, notice_type, role_of
 
+_MANY = 4  # suppressions; fewer may well be half of a small administration's entries
 _PLAN_ENTRY_KEYS = (IDENTIFIER, "t_plan_trg_adm_ref_id", ALLOTMENT)  # by which an Article 5 notice can name one
 
 
 def decide_suppressions(
-    unlisted: list[SentNotice], listed: list[Section], new: ComparedFile, report: Report, *, suppress: bool
+    history: History, kept: dict[SentNotice, Section], new: ComparedFile, report: Report, *, suppress: bool
 ) -> dict[SentNotice, Decision]:
-    """First the entries that stay, then the suppressions. `listed` are the entries of NEW that will stand."""
-    unlisted = sorted(unlisted, key=lambda each: role_of(each.section) is Role.CONTOUR)  # after their allotments
-    staying = _find_reasons_to_stay(unlisted, listed, new)
+    """First the entries that stay, then the suppressions. `kept` are those that NEW lists, with their notices."""
+    entries = history.entries()
+    listed = [kept[entry] for entry in entries if entry in kept]
+    unlisted = [entry for entry in entries if entry not in kept]
+    unlisted.sort(key=lambda each: role_of(each.section) is Role.CONTOUR)  # after the allotments drawn with them
+    staying = _find_reasons_to_stay(unlisted, listed, new, _find_needed(unlisted, listed, new, history))
     closed = [entry for entry in unlisted if entry not in staying]
-    decisions = {
-        entry: Decision(entry.section, staying[entry], is_sent=False) for entry in unlisted if entry in staying
-    }
+    decisions = {entry: Decision(entry.section, reason, is_sent=False) for entry, reason in staying.items()}
+    gaps = list(_find_gaps(closed, new)) if closed else []
     if not suppress:
-        advice = Suggestion("--suppress would have ITU remove it", on_page=Message("suppress it to have ITU remove it"))
+        advice: Text = Suggestion(
+            "--suppress would have ITU remove it", on_page=Message("suppress it to have ITU remove it")
+        )
+        if gaps:
+            advice = Message("not all of {file} was read, so it may still be there", file=new.name)
         return decisions | {
             entry: Decision(entry.section, sentences(_evidence(entry, new), advice), is_sent=False) for entry in closed
         }
-    if closed:
-        refuse_if_any(_find_gaps(new), Unsendable)
-    for found in (*_doubt_whole_groups(closed, new), *_doubt_notified_sites(closed, listed, new)):
+    refuse_if_any(gaps, Unsendable)
+    for found in (*_doubt_extent(closed, len(entries), new), *_doubt_notified_sites(closed, listed, new)):
         report(found)
     return decisions | {entry: Decision(_make_suppression(entry.section), _evidence(entry, new)) for entry in closed}
 
@@ -78,20 +87,16 @@ def _only_in(entry: SentNotice) -> Message:
 
 
 def _find_reasons_to_stay(
-    unlisted: list[SentNotice], listed: list[Section], new: ComparedFile
+    unlisted: list[SentNotice], listed: list[Section], new: ComparedFile, needed: dict[SentNotice, Section]
 ) -> dict[SentNotice, Text]:
     reasons: dict[SentNotice, Text] = {}
-    needed = _find_needed(unlisted, listed, new)
     drawn = {name for entry in listed for name in contour_names(entry)}
     for entry in unlisted:
         section, type_name = entry.section, entry.section["t_notice_type"]
         spec = notice_type(type_name)
         if notice := needed.get(entry):
             reasons[entry] = Message(
-                "only in {file}, but {notice} of {other_file} rests on it",
-                file=entry.file,
-                notice=describe(notice),
-                other_file=new.name,
+                "it stays, since {notice} of {file} refers to it", notice=describe(notice), file=new.name
             )
         elif role_of(section) is Role.CONTOUR and not drawn.isdisjoint(contour_names(section)):
             reasons[entry] = Message("only in {file}, but an allotment is still drawn with it", file=entry.file)
@@ -109,21 +114,25 @@ def _find_reasons_to_stay(
     return reasons
 
 
-def _find_needed(unlisted: list[SentNotice], listed: list[Section], new: ComparedFile) -> dict[SentNotice, Section]:
+def _find_needed(
+    unlisted: list[SentNotice], listed: list[Section], new: ComparedFile, history: History
+) -> dict[SentNotice, Section]:
     """The entries that NEW shows to be alive, each with the notice that shows it."""
-    naming: dict[Reference, Section] = {}
-    for notice in (*filter(is_request, new.notices), *listed):
-        for reference in _named_by(notice):
-            naming.setdefault(reference, notice)
+    requests = list(filter(is_request, new.notices))
+    naming = {name: notice for notice in reversed([*requests, *listed]) for name in _named_by(notice)}
+    restored = {entry: each for each in requests for sent in history.requests_like(each) for entry in sent.restored}
     notified = _notified_sites(listed)
-    needed = {}
-    for entry in unlisted:
-        notices = [
-            *(naming[name] for name in entry.references if name in naming),
-            *(each for each in notified.get(by_place(entry.section), []) if _is_same_station(entry.section, each)),
-        ]
-        if notices:
-            needed[entry] = notices[0]
+
+    def notices_about(entry: SentNotice) -> Iterator[Section]:
+        yield from (naming[name] for name in entry.references if name in naming)
+        for name in sorted(entry.former_references() & naming.keys()):  # as from before the entry was renamed or moved
+            if action_of(naming[name]) not in ENDING_ACTIONS and not history.entries_at(name):
+                yield naming[name]
+        if entry in restored:
+            yield restored[entry]
+        yield from (each for each in notified.get(by_place(entry.section), []) if _is_same_station(entry.section, each))
+
+    needed = {entry: notice for entry in unlisted if (notice := next(notices_about(entry), None))}
     # An allotment and its linked assignments are one Plan entry.
     plan_entries = {linked_allotment(each.section) or by_identifier(each.section): needed[each] for each in needed}
     allotments = {by_identifier(entry.section) for entry in unlisted}
@@ -163,9 +172,15 @@ def _is_same_station(entry: Section, notified: Section) -> bool:
 # What stops a suppression, or casts doubt on it
 
 
-def _find_gaps(new: ComparedFile) -> Iterator[Text]:
+def _find_gaps(closed: list[SentNotice], new: ComparedFile) -> Iterator[Text]:
     """A notice that was lost on the way must not be taken for one that was removed."""
-    for cause in (*(found.message for found in new.findings if _may_hide_notices(found)), *new.coverage.unread):
+    coverage = new.coverage
+    names = (entry.section.get(IDENTIFIER, "") for entry in closed)
+    causes = [*(found.message for found in new.findings if _may_hide_notices(found)), *coverage.unread]
+    causes += [
+        coverage.unread_rows[name] for name in names if name in coverage.unread_rows and name not in coverage.ruled_out
+    ]
+    for cause in causes:
         yield labelled(new.name, Message("nothing is suppressed while notices may be missing: {cause}", cause=cause))
 
 
@@ -175,25 +190,36 @@ def _may_hide_notices(found: Finding) -> bool:
     return is_cut or (is_loss(found) and (are_rows_unread or found.severity == "error"))
 
 
-def _doubt_whole_groups(closed: list[SentNotice], new: ComparedFile) -> Iterator[Finding]:
-    """A file without any entry of a fragment, or a sheet without any of a type, may be only a part of the list."""
+def _doubt_extent(closed: list[SentNotice], held: int, new: ComparedFile) -> Iterator[Finding]:
+    """NEW may be only a part of the list: if it lacks a whole fragment, most entries, or as a sheet a whole type."""
 
     def group_of(entry: Section) -> tuple[str, str]:
         return fragment_of(entry), entry["t_notice_type"] if new.coverage.is_of_sheet else ""
 
     present = {group_of(notice) for notice in new.notices if not is_request(notice)}
-    unexplained = (each.section for each in closed if each.section.get(IDENTIFIER) not in new.coverage.ruled_out)
-    for (fragment, type_name), count in Counter(map(group_of, unexplained)).items():
-        if fragment and new.notices and (fragment, type_name) not in present:
-            message = Plural(
-                "the file has no entry of {group}, and the {count:,} that ITU holds is suppressed",
-                "the file has no entry of {group}, and all {count:,} that ITU holds are suppressed",
-                count,
-                group=" ".join(filter(None, (type_name, fragment))),
+    absent = [each.section for each in closed if each.section.get(IDENTIFIER) not in new.coverage.ruled_out]
+    messages = [
+        Plural(
+            "the file has no entry of {group}, and the {count:,} that ITU holds is suppressed",
+            "the file has no entry of {group}, and all {count:,} that ITU holds are suppressed",
+            count,
+            group=" ".join(filter(None, (type_name, fragment))),
+        )
+        for (fragment, type_name), count in Counter(map(group_of, absent)).items()
+        if fragment and new.notices and (fragment, type_name) not in present
+    ]
+    if not messages and len(absent) >= _MANY and len(absent) * 2 >= held:
+        messages.append(
+            Plural(
+                "{count:,} of {total:,} entries is suppressed, only because the file lacks it",
+                "{count:,} of {total:,} entries are suppressed, only because the file lacks them",
+                len(absent),
+                total=held,
             )
-            found = finding("doubtful-suppression", message, Message("see that the file is the whole list"))
-            found.file = new.name
-            yield found
+        )
+    for message in messages:
+        found = finding("doubtful-suppression", message, Message("see that the file is the whole list"))
+        yield replace(found, file=new.name)
 
 
 def _doubt_notified_sites(closed: Iterable[SentNotice], listed: list[Section], new: ComparedFile) -> Iterator[Finding]:

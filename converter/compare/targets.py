@@ -3,9 +3,12 @@
 An entry is what ITU keeps: an assignment, an allotment or a contour. A request only acts on one.
 """
 
+from collections.abc import Hashable
+
 from converter.compare.meaning import identity, normal_spelling, same_data
 from converter.model.section import Section
 from converter.model.tree import copy_section
+from converter.spec.geography import contour_names
 from converter.spec.notice_types import Role, role_of
 
 Reference = tuple[str, ...]  # a fragment with an identifier, or with a frequency and a site; or a contour's identity
@@ -44,6 +47,12 @@ def by_place(notice: Section, prefix: str = "t_") -> Reference | None:
 def references_to(entry: Section) -> list[Reference]:
     """The ways in which a target can name an entry. Old notices may have no identifier."""
     return [reference for reference in (by_identifier(entry), by_place(entry)) if reference]
+
+
+def whereabouts(entry: Section) -> Hashable:
+    """What tells a station apart without its identifier: the fragment, the frequency, and the site or area."""
+    frequency = normal_spelling("t_freq_assgn", entry.get("t_freq_assgn", ""))
+    return by_place(entry) or (fragment_of(entry), frequency, entry.get("t_geo_area"), frozenset(contour_names(entry)))
 
 
 def linked_allotment(assignment: Section) -> Reference | None:

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from fnmatch import fnmatch
 from itertools import pairwise
 from pathlib import PurePath
 
@@ -18,11 +19,11 @@ from converter.formats.registry import SHEET_FORMATS
 from converter.formats.text.charset import transliterate_section
 from converter.jobs.checking import check_count, read_with_terrain, with_file_name
 from converter.jobs.inputs import find_inputs
-from converter.jobs.paths import file_identity
+from converter.jobs.paths import absolute, file_identity
 from converter.model.document import Document, number_notices
 from converter.model.errors import EnoticeError
-from converter.model.finding import Finding, Report, report_within
-from converter.model.messages import Message, Text
+from converter.model.finding import Finding, Report, Severity, report_within
+from converter.model.messages import Message, Text, sentences
 from converter.model.section import Section
 from converter.model.tree import copy_section
 from converter.spec.codes import ABOUT_LAYOUT, finding
@@ -42,8 +43,9 @@ class Archive:
     def paths(self) -> list[str]:
         return [each for group in self.groups for each in group if isinstance(each, str)]
 
-    def skip(self, file: str, reason: Text) -> None:
-        self.findings.append(replace(finding("left-out", Message("skipped: {reason}", reason=reason)), file=file))
+    def skip(self, file: str, reason: Text, severity: Severity = "note") -> None:
+        found = finding("left-out", Message("skipped: {reason}", reason=reason), severity=severity)
+        self.findings.append(replace(found, file=file))
 
 
 def find_archive(names: Sequence[Input | Document], options: ReadOptions, new: object = None) -> Archive:
@@ -59,7 +61,7 @@ def find_archive(names: Sequence[Input | Document], options: ReadOptions, new: o
         inputs = find_inputs([name], has_map=options.map_file is not None)
         archive.groups.append(group := [])
         for skipped in inputs.worth_naming:
-            archive.skip(skipped.file, skipped.reason)
+            archive.skip(skipped.file, skipped.reason, "warning")  # a zip file, for one, may hold a submission
         for file in [name] if inputs.is_one_file else inputs.files:
             identity = file_identity(file)
             if identity in seen:
@@ -142,15 +144,14 @@ def _transliterate(section: Section, report: Report) -> Section:
 
 
 def in_order_of_sending(files: list[ComparedFile]) -> list[ComparedFile]:
-    """For files that came together: by their dates if each has its own, else by name, with numbers as numbers."""
-    dates = {file.date_sent for file in files if file.date_sent}
-    if len(dates) == len(files):
+    """For files that came together: by date if each has its own, since an equal one may be copied; else by name."""
+    if len({file.date_sent for file in files if file.date_sent}) == len(files):
         return sorted(files, key=lambda file: file.date_sent)
-    return sorted(files, key=lambda file: _name_order(PurePath(file.name)))
+    return sorted(files, key=lambda file: _name_order(absolute(file.name)))
 
 
 def _name_order(path: PurePath) -> list[list[str | int]]:
-    """The extension counts last, so that 2027.txt comes before 2027-2.txt."""
+    """Numbers count as numbers. The extension counts last, so that 2027.txt comes before 2027-2.txt."""
     parts = [*path.parent.parts, path.stem, path.suffix]
     pieces = (re.split("([0-9]+)", part.casefold()) for part in parts)
     return [[int(piece) if index % 2 else piece for index, piece in enumerate(part)] for part in pieces]
@@ -187,5 +188,21 @@ def check_dates(files: list[ComparedFile]) -> Iterator[Finding]:
                 file=earlier.name,
                 other_date=earlier.date_sent,
             )
-            advice = Message("correct the date, or give the files in the order in which they were sent")
+            advice = sentences(
+                Message("a folder goes by name unless each file has a date of its own"),
+                Message("correct the date, or name the files in the order in which they were sent"),
+            )
             yield about(later.head, later.name, finding("out-of-order", message, advice, key="t_d_sent"))
+
+
+def check_next_file(files: list[ComparedFile], names: list[str], output: str, new: ComparedFile) -> Iterator[Finding]:
+    """Warn if the output goes into the folder or pattern of the history, and would not come last there next time."""
+    path = absolute(output)
+    if len(names) == 1 and (absolute(names[0]) in path.parents or fnmatch(str(path), str(absolute(names[0])))):
+        written = replace(new, name=output)
+        if in_order_of_sending([*files, written]) != [*files, written]:
+            message = Message("with this file in it, the history will not be read in the order in which it was sent")
+            advice = Message(
+                "give it a name that sorts after {file}, and a later t_d_sent if those have one", file=files[-1].name
+            )
+            yield replace(finding("out-of-order", message, advice), file=output)

@@ -70,7 +70,7 @@ def _validate(sections: list[tuple[str, Section]], report: Report) -> None:
 
     def report_in_file(found: Finding) -> None:
         if found.code == "unchecked-type":
-            found.help = Message("they are kept, and replayed by their t_action and target")
+            found.help = Message("they are kept all the same")
         # The result is no submission, so it may mix types, or have no notice.
         if found.code != "mixed-types" and (found.code, found.key) != ("missing-section", NOTICE):
             with_file_name(file, report)(found)

@@ -1,19 +1,20 @@
 """From a history and NEW to the submission that lies between them, validated."""
 
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 from converter.compare.changes import Pairing
 from converter.compare.files import ComparedFile, find_unpairable, refuse_if_any, require_one_administration
 from converter.compare.history import History, SentNotice
 from converter.compare.meaning import TARGET_BY_PLACE
-from converter.compare.renumbering import check_additions, check_modifications
+from converter.compare.renumbering import check_modifications, check_unlisted
 from converter.compare.results import Decision, PreparedSubmission, Step
 from converter.compare.suppression import decide_suppressions
 from converter.compare.targets import (
     ENDING_ACTIONS,
     action_of,
     by_identifier,
+    fragment_of,
     is_request,
     references_to,
     target_of,
@@ -46,9 +47,7 @@ def prepare_submission(
 
     of_deciding: list[Finding] = []
     pairing = Pairing(history, new, of_deciding.append)
-    pairing.decide()
-    decisions = [pair.decision for pair in pairing.pairs if pair.decision]
-    decisions += _decide_unlisted(history, pairing, new, of_deciding.append, suppress=suppress)
+    decisions = _decide(history, pairing, new, of_deciding.append, suppress=suppress)
     check_modifications(pairing.pairs, held, new.name, of_deciding.append)
 
     sent = [each.notice for each in decisions if each.is_sent]
@@ -61,7 +60,7 @@ def prepare_submission(
         _validate(document, new.name, output, findings.append)
         findings += _check_resulting_state(held, history, pairing, new)
         document.sections[:] = number_notices(document.sections)
-    return PreparedSubmission(document=document, steps=list(map(_make_step, decisions)), findings=findings)
+    return PreparedSubmission(document=document, steps=_make_steps(decisions, held), findings=findings)
 
 
 def _find_unpairable_in_old(old: list[ComparedFile], held: list[SentNotice]) -> Iterator[Text]:
@@ -76,18 +75,16 @@ def _find_unpairable_in_old(old: list[ComparedFile], held: list[SentNotice]) -> 
             yield from find_unpairable(file.name, filter(by_identifier, file.notices))
 
 
-def _decide_unlisted(
-    history: History, pairing: Pairing, new: ComparedFile, report: Report, *, suppress: bool
-) -> list[Decision]:
-    entries = history.entries()
-    unlisted = [entry for entry in entries if entry not in pairing.kept]
-    listed = [pairing.kept[entry] for entry in entries if entry in pairing.kept]
-    decisions = decide_suppressions(unlisted, listed, new, report, suppress=suppress)
-    check_additions(pairing.pairs, decisions, new, report)
-    for decision in decisions.values():
+def _decide(history: History, pairing: Pairing, new: ComparedFile, report: Report, *, suppress: bool) -> list[Decision]:
+    """The notices of NEW that are sent, then the entries that it lacks. All that is sent is applied to the history."""
+    pairing.decide()
+    unlisted = decide_suppressions(history, pairing.kept, new, report, suppress=suppress)
+    check_unlisted(pairing.pairs, unlisted, new, report)
+    for decision in unlisted.values():
         if decision.is_sent:
             history.apply(decision.notice, new.name, report)
-    return list(decisions.values())
+    pairing.add_companions()
+    return [*(pair.decision for pair in pairing.pairs if pair.decision), *unlisted.values()]
 
 
 def _validate(document: Document, name: str, output: str | None, report: Report) -> None:
@@ -126,9 +123,9 @@ def _how_to_split(document: Document, output: str | None) -> Text:
 
 def _check_resulting_state(
     held: list[SentNotice], history: History, pairing: Pairing, new: ComparedFile
-) -> list[Finding]:
+) -> Iterator[Finding]:
     """The findings across notices that are about one which is sent, or that the submission brings about."""
-    sent = {id(pair.notice): pair.decision.notice for pair in pairing.pairs if pair.decision and pair.is_sent}
+    sent = {id(pair.notice): pair.decision.notice for pair in pairing.pairs if pair.decision}
 
     def as_it_stands(entry: SentNotice) -> tuple[str, Section]:
         """An entry that NEW lists is shown there, where it can be fixed."""
@@ -143,24 +140,34 @@ def _check_resulting_state(
         return found.file, found.notice, found.identifier, found.code, found.message
 
     after = check_state(map(as_it_stands, history.entries()), history, new.administration)
-    before = set(map(essence, check_state(map(as_it_stood, held), history, new.administration))) if after else set()
+    before = check_state(map(as_it_stood, held), history, new.administration) if after else []
+    known = set(map(essence, before))
     touched = {(new.name, notice._origin.number, identifier(notice)) for notice in sent.values()}
-    caused = [found for found in after if essence(found) not in before or essence(found)[:3] in touched]
-    # The state is all that ITU holds, so a missing link is certain, also for an allotment that was only modified.
-    return [
-        replace(found, severity="warning")
-        if found.code == "missing-link" and essence(found)[:3] not in touched
-        else found
-        for found in caused
-    ]
+    # For an allotment that is no ADD, a missing link is only a note. But here it is certain, if the link was there.
+    had_links = {identifier(entry.section) for entry in held}
+    had_links -= {found.identifier for found in before if found.code == "missing-link"}
+    for found in after:
+        if found.code == "missing-link" and found.identifier in had_links:
+            found.severity = "warning"
+        if essence(found) not in known or (found.file, found.notice, found.identifier) in touched:
+            yield found
 
 
-def _make_step(decision: Decision) -> Step:
-    notice = decision.notice
-    keys = TARGET_BY_PLACE if is_request(notice) else ("t_freq_assgn", "t_long", "t_lat")
-    return Step(
-        action=action_of(notice) if decision.is_sent else None,
-        notice_type=notice["t_notice_type"],
-        identifier=str(identifier(notice) or " ".join(notice.get(key, "") for key in keys)),
-        reason=str(decision.reason),
-    )
+def _make_steps(decisions: list[Decision], held: list[SentNotice]) -> list[Step]:
+    """A reason names the fragment where one identifier stands in several."""
+    notices = [*(each.notice for each in decisions), *(entry.section for entry in held)] if decisions else []
+    fragments = Counter(name for name, _ in {(identifier(each), fragment_of(each)) for each in notices})
+    steps = []
+    for notice, reason, is_sent in decisions:
+        name, keys = identifier(notice), TARGET_BY_PLACE if is_request(notice) else ("t_freq_assgn", "t_long", "t_lat")
+        if name and fragments[name] > 1:
+            reason = Message("{reason} (in {fragment})", reason=reason, fragment=fragment_of(notice))
+        step = Step(
+            action=action_of(notice) if is_sent else None,
+            notice_type=notice["t_notice_type"],
+            identifier=str(name or " ".join(notice.get(key, "") for key in keys)),
+            reason=str(reason),
+            fragment=fragment_of(notice),
+        )
+        steps.append(step)
+    return steps

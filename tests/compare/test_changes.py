@@ -1,6 +1,8 @@
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import converter
 from converter import EnoticeError
@@ -138,3 +140,45 @@ def test_the_command_says_why_validates_and_writes_nothing_needless(cli):
         True,
     )
     assert converter.read("a.xml").notices[0]["t_hgt_agl"] == "950"
+
+
+def held(notices):
+    """What ITU holds after these notices, by fragment and identifier."""
+    register = {}
+    for each in notices:
+        fragment = each["t_fragment"]
+        assert (each["t_action"] == "ADD") == (
+            (fragment, each.get("t_trg_adm_ref_id") or each["t_adm_ref_id"]) not in register
+        )
+        register.pop((fragment, each.get("t_trg_adm_ref_id")), None)
+        if each["t_action"] != "SUPPRESS":
+            data = sorted(line for line in each.items() if line[0] not in ("t_action", "t_trg_adm_ref_id"))
+            register[fragment, each["t_adm_ref_id"]] = data, each.sections
+    return register
+
+
+def plan(entries):
+    kinds = {
+        "alone": lambda name: station(name),
+        "linked": lambda name: linked(name, 4),
+        "notified": lambda name: notice("GT1/5", f"t_adm_ref_id=R{name}"),
+    }
+    notices = [
+        notice("GT2/4", "t_plan_entry=4") if name == "ALLOT" else kinds[kind](name)
+        for name, (kind, _) in entries.items()
+    ]
+    for each, (_, polar) in zip(notices, entries.values(), strict=True):
+        each["t_polar"], each["t_remarks"] = polar, each["t_adm_ref_id"]  # equal data would make two stations one
+    return notices
+
+
+plans = st.dictionaries(
+    st.sampled_from([*"ABCD", "ALLOT"]),
+    st.tuples(st.sampled_from(["alone", "linked", "notified"]), st.sampled_from("HV")),
+).map(plan)
+
+
+@given(plans, plans, st.booleans())
+def test_applying_the_result_to_old_gives_the_data_of_new(old, new, suppress):
+    result = converter.changes(document(*old), document(*new), suppress=suppress).document
+    assert held([*old, *(result.notices if result else ())]) == ({} if suppress else held(old)) | held(new)

@@ -65,8 +65,11 @@ def send(path, *notices, **head):
         ([notice("TB5/", f"-t_trg_adm_ref_id t_action=SUPPRESS {PLACE}")], "A1 B1", ["ambiguous-target"]),
         ([notice("TB5/", f"-t_trg_adm_ref_id {PLACE}")], "A1 B1", ["ambiguous-target"]),
         ([station("B", f"t_remarks=2 t_action=MODIFY {PLACE}")], "A1 B2", []),
+        ([notice("TB5/", "t_action=SUPPRESS t_trg_adm_ref_id=A t_trg_freq_assgn=482")], "B1", ["doubtful-target"]),
+        ([notice("GT2/4", "t_action=MODIFY t_trg_adm_ref_id=A")], "ALLOT B1", ["doubtful-target"]),
+        ([notice("GS1/4", "t_action=MODIFY t_trg_adm_ref_id=A")], "A1 B1", []),
     ],
-    ids=range(28),
+    ids=range(31),
 )
 def test_each_later_file_acts_on_what_stands(notices, standing, codes):
     assert replay([version("A", 1), version("B", 1)], *([each] for each in notices)) == (standing, codes)
@@ -198,11 +201,26 @@ def test_what_is_no_history_is_refused():
         converter.replay(document(station("A")), document(station("B"), t_adm="SUI"))
     with pytest.raises(EnoticeError, match="no file"):
         converter.changes([], document())
-    with pytest.raises(TypeError, match="old must be"):
-        converter.changes([1], document())
+    for old in ([1], {"a.txt", "b.txt"}):
+        with pytest.raises(TypeError, match="old must be"):
+            converter.changes(old, document())
+    with pytest.raises(TypeError, match="suppress must be"):
+        converter.changes(document(), document(), suppress="false")
 
 
 def test_a_history_may_mix_bytes_open_files_and_documents():
     first, second = to("xml", document(version("A", 1))), io.BytesIO(to("json", document(version("A", 2, "A"))))
     result = converter.changes((first, second, document(version("B", 1))), document(version("A", 2), version("B", 1)))
     assert (result.document, result.history) == (None, ["<bytes 1>", "<stream 2>", "<document 3>"])
+
+
+def test_entries_without_identifiers_may_shift_in_one_file_and_are_not_doubled():
+    first = [fixed("t_remarks=1"), fixed("t_remarks=2 t_freq_assgn=482")]
+    shifted = [
+        fixed(f"t_remarks=1 t_freq_assgn=482 t_action=MODIFY {PLACE}"),
+        fixed(f"t_remarks=2 t_freq_assgn=490 t_action=MODIFY {PLACE} t_trg_freq_assgn=482"),
+    ]
+    assert replay(first, shifted) == ("1 2", [])
+    assert replay(first, first[:1]) == ("1 2", ["duplicate-identifier"])
+    found = converter.changes(document(*first), document(fixed("t_remarks=1 t_adm_ref_id=A"))).findings
+    assert "renumbered" in [each.code for each in found]

@@ -92,13 +92,86 @@ def test_a_request_is_sent_again_only_for_an_entry_that_came_back_and_is_not_lis
     assert sent(history, [request("A")]) == []
     history.append([version("A", 2)])
     assert sent(history, [request("A")]) == ["SUPPRESS A"]
-    (step,) = changes(history, [request("A"), version("A", 2)]).steps
-    assert (step.action, "still lists its target" in step.reason) == (None, True)
+    assert sent(history, [request("A"), version("A", 2)]) == []
+    assert problems(history, [request("A"), version("A", 2)]) == ["warning doubtful-request A"]
 
 
-def test_an_entry_that_an_old_request_keeps_from_being_sent_is_listed():
-    (step,) = changes([[version("A", 1)], [request("A")]], [version("A", 2), request("A")]).steps
-    assert (step.action, step.reason) == (None, "notice 2 (A) ends it; if it is to stay, remove that")
+def test_a_request_that_was_withdrawn_is_not_sent_again_while_new_keeps_both():
+    history = [[version("A", 1)], [request("A")], [withdraw("A")]]
+    assert sent(history, [version("A", 1), request("A"), withdraw("A")]) == []
+    assert sent(history, [version("A", 1), request("A")]) == []
+    assert sent(history, [request("A")]) == ["SUPPRESS A"]
+    part_b = notice("TB3/", "t_trg_adm_ref_id=A")
+    history = [[version("A", 1)], [part_b], [withdraw("A")]]
+    assert sent(history, [version("A", 1), part_b, withdraw("A")]) == []
+    assert sent(history, [version("A", 1), part_b]) == ["PARTB A"]
+
+
+def test_an_old_request_does_not_hit_the_station_that_came_later():
+    by_place = notice("TB5/", f"t_action=SUPPRESS -t_trg_adm_ref_id {PLACE}")
+    history = [[version("A", 1)], [by_place], [version("B", 2)]]
+    assert sent(history, [by_place, station("B", "t_remarks=2 t_long=+0150100")]) == ["MODIFY B B"]
+    part_b = notice("TB3/", "t_trg_adm_ref_id=A")
+    history = [[version("A", 1)], [part_b], [request("A")], [version("A", 2)]]
+    assert problems(history, [version("A", 2), part_b]) == ["warning doubtful-request A"]
+
+
+@pytest.mark.parametrize(
+    ("history", "new", "notices"),
+    [
+        ([[version("A", 1)], [request("A")]], [version("A", 2), request("A")], []),
+        ([[version("A", 1)], [withdraw("A")]], [withdraw("A"), version("A", 1)], []),
+        ([[version("A", 1)], [version("A", 2, "A")], [withdraw("A")]], [version("A", 2), withdraw("A")], []),
+        ([[version("A", 1)]], [version("A", 1), withdraw("A")], ["WITHDRAW A"]),
+        ([[version("A", 1)]], [version("A", 1), request("A")], ["SUPPRESS A"]),
+        ([[version("A", 1)]], [request("A"), version("A", 1)], ["SUPPRESS A", "ADD A"]),
+    ],
+    ids=range(6),
+)
+def test_an_entry_that_new_both_lists_and_ends_gets_a_warning(history, new, notices):
+    assert (sent(history, new), problems(history, new)) == (notices, ["warning doubtful-request A"])
+
+
+@pytest.mark.parametrize("listed", [[], [version("A", 1)]])
+def test_withdrawing_a_renaming_leaves_the_entry_under_its_old_identifier(listed):
+    assert sent(RENAMED, [*listed, withdraw("B")]) == ["WITHDRAW B"]
+    assert sent([*RENAMED, [withdraw("B")]], [*listed, withdraw("B")]) == []
+
+
+def test_a_request_speaks_for_its_entry_after_a_renaming_unless_the_identifier_is_used_again():
+    part_b = notice("TB3/", "t_trg_adm_ref_id=A")
+    assert sent([RENAMED[0], [part_b], RENAMED[1]], [part_b]) == []
+    assert sent([*RENAMED, [version("A", 2)]], [part_b]) == ["PARTB A", "SUPPRESS B"]
+
+
+def site(name, number, target=None):
+    station = version(name, number, target)
+    station["t_long"] = f"+015{number}000"
+    return station
+
+
+def test_the_site_tells_which_station_a_target_means_that_has_named_several():
+    reused = [[site("A", 1)], [site("B", 1, "A")], [site("A", 2)]]
+    assert sent(reused, [site("A", 2), site("C", 1, "A")]) == ["MODIFY C B"]
+    assert sent(reused, [site("B", 1, "A"), site("C", 2, "A")]) == ["MODIFY C A"]
+    swapped = [[site("A", 1), site("B", 2)], [site("B", 1, "A"), site("A", 2, "B")]]
+    assert sent(swapped, swapped[1]) == []
+    back = [site("A", 1, "B"), site("B", 2, "A")]
+    assert (sent(swapped, back), problems(swapped, back)) == (["MODIFY B A", "MODIFY A B"], ["warning renumbered B"])
+
+
+def test_a_reason_names_the_fragment_where_an_identifier_stands_in_two():
+    plan, register = station("A"), notice("GT1/5", "t_adm_ref_id=A")
+    (step,) = changes([[plan, register]], [plan], suppress=True).steps
+    assert (step.fragment, step.reason.endswith("(in NTFD_RR)")) == ("NTFD_RR", True)
+
+
+def test_an_output_that_would_not_come_last_in_the_history_gets_a_warning(cli):
+    send("sent/2029-digital.txt", version("A", 1))
+    send("new.txt", version("A", 2))
+    for name, is_warned in [("sent/2029-2.txt", True), ("sent/2030.txt", False), ("2029-2.txt", False)]:
+        assert ("out-of-order" in cli("changes", "sent", "new.txt", "-o", name).err) == is_warned
+        Path(name).unlink()
 
 
 def test_a_target_that_is_gone_is_an_error_and_one_that_never_came_a_warning():
@@ -118,6 +191,8 @@ ASTRAY = linked("A", 4, "t_sfn_id=OTHER t_associated_allot_sfn_id=OTHER")
         (NETWORK, [ALLOTMENT, ASTRAY, NETWORK[2]], ["error plan-conflict A"]),
         (NETWORK, NETWORK[1:], ["warning missing-link A", "warning missing-link B"]),
         (NETWORK, NETWORK[:1], ["warning missing-link ALLOT"]),
+        (NETWORK, [notice("GT2/4", "t_plan_entry=4 t_polar=H")], ["warning missing-link ALLOT"]),
+        (NETWORK[:1], [notice("GT2/4", "t_plan_entry=4 t_polar=H")], ["note missing-link ALLOT"]),
         ([ALLOTMENT, ASTRAY, NETWORK[2]], [ALLOTMENT, ASTRAY, linked("B", 4, "t_lat=+471001")], []),
         ([ALLOTMENT, ASTRAY], [ALLOTMENT, linked("A", 4, "t_hgt_agl=9 t_plan_entry=5")], ["error plan-conflict A"]),
         (
@@ -126,7 +201,16 @@ ASTRAY = linked("A", 4, "t_sfn_id=OTHER t_associated_allot_sfn_id=OTHER")
             ["warning suppressed-contour ALLOT"],
         ),
     ],
-    ids=["conflict", "no allotment", "no assignments", "not touched", "still wrong", "no contour"],
+    ids=[
+        "conflict",
+        "no allotment",
+        "no assignments",
+        "and modified",
+        "never had any",
+        "not touched",
+        "still wrong",
+        "no contour",
+    ],
 )
 def test_the_rules_across_notices_judge_the_resulting_state(old, new, found):
     across = ("plan-conflict", "missing-link", "suppressed-contour", "frequency-conflict")
@@ -161,7 +245,7 @@ def test_the_advice_to_keep_requests_apart_works_as_typed(cli, output):
 
 
 def test_no_split_is_advised_where_it_could_reverse_the_order():
-    (found,) = changes([[version("A", 1)]], [request("A"), version("A", 2)]).findings
+    found = changes([[version("A", 1)]], [request("A"), version("A", 2)]).findings[-1]
     assert (found.code, "keep this file whole" in found.help, "`" in found.help) == ("mixed-types", True, False)
 
 

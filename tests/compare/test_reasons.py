@@ -29,9 +29,11 @@ def test_a_request_is_sent_as_it_is(action):
 
 
 def test_a_modify_with_another_target_is_sent_though_its_data_is_the_same():
-    assert reasons([station("A")], [renamed("B", "A")]) == [("MODIFY", "a MODIFY of its own")]
+    renaming = ("MODIFY", 'changed t_adm_ref_id ("A" > "B")')
+    assert reasons([station("A")], [renamed("B", "A")]) == [renaming]
     result = converter.changes(document(station("A"), station("B")), document(renamed("B", "A")))
-    assert (result.steps[0].reason, result.document.notices) == ("a MODIFY of its own", (renamed("B", "A"),))
+    assert (result.steps[0].reason, result.document.notices) == (renaming[1], (renamed("B", "A"),))
+    assert [(each.severity, each.code) for each in result.findings] == [("error", "duplicate-identifier")]
     assert reasons([station("A")], [renamed("A", "A")]) == []
 
 

@@ -207,3 +207,45 @@ def test_suppressions_are_printed_last_and_counted_with_those_of_new(cli):
 def test_two_rows_with_one_identifier_in_a_sole_old_file_are_refused():
     with pytest.raises(EnoticeError, match="are duplicates"):
         converter.changes(document(station("A"), other("A")), document(station("A")))
+
+
+def test_a_list_that_is_numbered_again_does_not_suppress_its_last_station_under_strict(changes):
+    changes(["01,Elm,15.4,482,on air", "02,Ash,15.7,490,on air"])
+    found = converter.changes("sent", "list.csv", map_file="map.toml", suppress=True).findings
+    assert [each.identifier for each in found if (each.code, each.severity) == ("renumbered", "error")] == ["X-02"]
+
+
+def test_one_empty_frequency_of_several_is_no_evidence_but_a_word_is(changes):
+    two = 'each = ["", "B"]' + MAP.replace('"MHz"', '"MHz{each}"').replace("X-{Id}", "X-{Id}{each}")
+    two, header = two.replace("[columns]", '[drop]\n"MHz{each}" = ["closed"]\n[columns]'), f"{HEADER},MHzB"
+    rows = [f"{ROWS[0]},", "02,Elm,15.4,,on air,506", f"{ROWS[2]},"]
+    result = changes(rows, "--suppress", header=header, map_text=two)
+    assert (result.status, "row 3 has no frequency for X-02;" in result.err) == (1, True)
+    assert "may still be there" in changes(rows, header=header, map_text=two).out
+    rows[1] = "02,Elm,15.4,closed,on air,506"
+    assert changes(rows, "--suppress", header=header, map_text=two).status == 0
+    assert sent() == ["ADD X-02B", "SUPPRESS X-02"]
+
+
+@pytest.mark.parametrize(("south", "status"), [([ROWS[2]], 1), (["09,Fir,15.9,498,on air"], 0)])
+def test_a_station_on_a_sheet_that_is_not_read_is_not_suppressed(changes, south, status):
+    workbook = openpyxl.Workbook()
+    for sheet, rows in ((workbook.active, ROWS[:2]), (workbook.create_sheet("South"), south)):
+        for row in (HEADER, *rows):
+            sheet.append(row.split(","))
+    workbook.save("list.xlsx")
+    result = changes("list.xlsx", "--suppress", map_text='sheets = ["Sheet"]' + MAP)
+    assert (result.status, "South!2:2 has X-03" in result.err) == (status, status == 1)
+
+
+def test_a_list_of_which_no_row_is_read_is_refused(changes):
+    result = changes(["01,Oak,15.1,474,"], "--suppress")
+    assert (result.status, "no row of list.csv gives a notice" in result.err) == (2, True)
+
+
+@pytest.mark.parametrize(("kept", "codes"), [(4, ["doubtful-suppression"]), (5, [])])
+def test_suppressing_half_of_all_entries_gets_a_warning(kept, codes):
+    old = [other(name) for name in "ABCDEFGH"]
+    assert [
+        each.code for each in converter.changes(document(*old), document(*old[:kept]), suppress=True).findings
+    ] == codes

@@ -19,6 +19,7 @@ class Administration:
         self.dice, self.numbers = dice, count(1)
         self.rows, self.requests = [], []  # old targets and requests stay in the list until it is tidied
         self.free_names = []
+        self.restored = {}  # by the target of a WITHDRAW: the site that it brought back, and that it still speaks for
         self.busy = set()  # the names that something has happened to this year
         self.undoable = {}  # for what was sent last year: the row as it was before, if there was one
 
@@ -92,7 +93,7 @@ class Administration:
             self.free_names.append(row["t_trg_adm_ref_id"])
 
     def move(self):
-        if row := self.pick("G02"):
+        if (row := self.pick("G02")) and not self.is_asked_for(row):
             self.retarget(row, t_trg_freq_assgn=row["t_freq_assgn"], t_trg_long=row["t_long"], t_trg_lat=row["t_lat"])
             row["t_freq_assgn"] = int(row["t_freq_assgn"]) + 8
 
@@ -102,14 +103,17 @@ class Administration:
         )
 
     def is_asked_for(self, row):
-        return any(each["t_trg_adm_ref_id"] == row["t_adm_ref_id"] for each in self.requests)
+        targets = [each["t_trg_adm_ref_id"] for each in self.requests]
+        return row["t_adm_ref_id"] in targets or any(self.restored.get(each) == row["t_long"] for each in targets)
 
     def remove(self, is_removed):
         self.busy.update(name_of(row) for row in self.rows if is_removed(row))
         self.rows = [row for row in self.rows if not is_removed(row)]
 
     def close(self):
-        if not (row := self.pick("GT1", "GS1", "G02", "GT2", alone=True)) or self.is_asked_for(row):
+        if not (row := self.pick("GT1", "GS1", "G02", "GT2", alone=True)):
+            return
+        if "t_long" in row and self.is_asked_for(row):
             return
         name, contour = row["t_adm_ref_id"], ("contour", row.get("t_contour_id"))
         self.remove(
@@ -136,6 +140,7 @@ class Administration:
                 return
             self.free_names.remove(former["t_adm_ref_id"])
         self.request("WITHDRAW", row)
+        self.restored[row["t_adm_ref_id"]] = row["t_long"]
         self.remove(lambda each: each is row)
         if former:
             self.rows.append(former)
@@ -160,7 +165,7 @@ def test_the_bureau_ends_up_holding_the_list(seed):
         listed = administration.live_a_year()
         result = converter.changes(history, listed, suppress=True)
         codes = {each.code for each in result.findings if each.severity != "note"}
-        assert codes <= {"mixed-types", "doubtful-suppression"}  # the last G02 may close
+        assert codes <= {"mixed-types", "doubtful-suppression", "doubtful-request"}  # of old requests, and the last G02
         if result.document:
             bureau.receive(result.document.notices)
             history.append(result.document)

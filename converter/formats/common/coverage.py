@@ -34,6 +34,7 @@ class Coverage:
     scopes: set[Scope] = field(default_factory=set)
     ruled_out: dict[str, RuledOutRow] = field(default_factory=dict)  # by the identifier that the row would have given
     unread: list[Text] = field(default_factory=list)  # for rows that may be live stations: which, why, and what to do
+    unread_rows: dict[str, Text] = field(default_factory=dict)  # the same by identifier, where most such rows are meant
 
     @property
     def is_of_sheet(self) -> bool:

@@ -15,6 +15,7 @@ from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, CellFault, 
 from converter.formats.sheets.map_file import Filter, Join, MapEntry, SheetMap, Variant, folded, is_like, load_map
 from converter.formats.sheets.notices.assembly import Assembly, section_name
 from converter.formats.sheets.notices.bindings import Binding, bind_table
+from converter.formats.sheets.notices.rows import RowReader
 from converter.formats.sheets.notices.tables import CountedRows, HeaderScorer, Row, SheetTable, find_tables
 from converter.model.document import Stream
 from converter.model.errors import NotANoticeFile, ReadError
@@ -85,6 +86,22 @@ def _choose_sheets(sheets: list[Sheet], sheet_map: SheetMap, reading: Reading) -
                 rows=rows.name,
             )
             reading.note(finding("left-out", message, at=rows.place))
+            _record_stations_on(sheet, sheet_map, reading)
+
+
+def _record_stations_on(sheet: Sheet, sheet_map: SheetMap, reading: Reading) -> None:
+    """A station on a sheet that is not read may still be on the air."""
+    quiet = Reading(reading.source, reading.options._replace(carry_on=True))
+    advice = Message('list that sheet under "sheets"; if the station is closed, remove the row')
+    for table in find_tables(sheet, HeaderScorer(sheet_map.headers()), quiet) or []:
+        for variant in sheet_map.variants:
+            reader = RowReader(quiet, table, bind_table(table, sheet_map, variant), sheet_map, variant)
+            for row in table.rows:
+                if identifier := reader.identifier(row):
+                    cause = Message(
+                        "{row} has {name}, but is not read", row=place_name(table.place(row)), name=identifier
+                    )
+                    reading.coverage.unread_rows[identifier] = sentences(cause, advice)
 
 
 def _find_sheet(name: str, sheets: list[Sheet], reading: Reading) -> Sheet:

@@ -106,6 +106,7 @@ class Assembly:
                 omitted[_Omission.ONLY_TEMPLATE if _has_values(row, read) else _Omission.EMPTY].append(row.number)
                 continue
             wanted = [reader for reader in kept if not self._map.has_each or is_further or reader.has_frequency(row)]
+            self._record_missing_frequencies(table, row, [reader for reader in kept if reader not in wanted])
             for reader in wanted:
                 self._add_row(reader, row, name, table.join_findings.get(row.number, []))
             if not wanted:
@@ -145,10 +146,19 @@ class Assembly:
                 rows=rows.name,
                 header=quoted(table.headers[index]),
             )
-            coverage.unread.append(sentences(cause, Message("fill in that column")))
+            is_joined = table.source_columns[index].table_index > 0
+            advice = Message("give each one partner in the joined table, with that column filled in")
+            coverage.unread.append(sentences(cause, advice if is_joined else Message("fill in that column")))
+
+    def _record_missing_frequencies(self, table: SheetTable, row: Row, readers: list[RowReader]) -> None:
+        """Under "each", an empty frequency is usual. It matters only if ITU holds that identifier."""
+        for identifier in filter(None, (reader.identifier(row) for reader in readers)):
+            cause = Message("{row} has no frequency for {name}", row=place_name(table.place(row)), name=identifier)
+            advice = Message("fill it in; if that is closed, write a word there that [drop] rules out")
+            self._reading.coverage.unread_rows[identifier] = sentences(cause, advice)
 
     def _record_rows_without_frequency(self, table: SheetTable, omitted: dict[_Omission, list[int]]) -> None:
-        advice = Message("fill in the frequency, or remove the other values of what is closed")
+        advice = Message("fill it in; if that is closed, write a word there that [drop] rules out")
         for omission in (_Omission.NO_FREQUENCY, _Omission.VARIANT_WITHOUT_FREQUENCY):
             if rows := CountedRows(table.sheet, omitted.get(omission, [])):
                 self._reading.coverage.unread.append(sentences(_describe_omission(omission, rows), advice))
