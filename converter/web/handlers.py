@@ -277,7 +277,7 @@ def _show_comparison(session: Session, file: OpenFile, request: Json) -> Json:
         differences=list(islice(differences, _LISTED + 1)),
         is_edited=not request.get("other") and olds[0][1] != new,
         submission=submission,
-        faults=[each for each in submission.findings if each.severity != "note"],
+        faults=[each for severity in ("error", "warning") for each in submission.findings if each.severity == severity],
         refusal=refusal,
         limit=_LISTED,
     )

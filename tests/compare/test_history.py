@@ -79,6 +79,19 @@ def test_identifiers_may_be_swapped_or_shifted_within_one_file():
     first = [version("A", 1), version("B", 2)]
     assert replay(first, [version("B", 1, "A"), version("A", 2, "B")]) == ("B1 A2", [])
     assert replay(first, [version("B", 1, "A"), version("C", 2, "B")]) == ("B1 C2", [])
+    assert replay([*first, version("B", 1, "A"), version("A", 2, "B")]) == ("B1 A2", [])
+
+
+def test_a_modify_takes_the_entry_of_its_own_type_where_two_share_an_identifier():
+    first = [fixed("t_adm_ref_id=A t_remarks=1"), notice("GT1/5", "t_adm_ref_id=A t_remarks=1")]
+    assert replay(first, [fixed("t_adm_ref_id=A t_remarks=2 t_action=MODIFY t_trg_adm_ref_id=A")]) == ("A2 A1", [])
+    kept = converter.changes(document(*first), document(first[0]), suppress=True)
+    assert (kept.document, len(kept.steps)) == (None, 1)
+
+
+def test_what_a_tb2_has_notified_may_be_suppressed():
+    ended = notice("TB5/", "t_action=SUPPRESS t_fragment=NTFD_RR t_trg_adm_ref_id=A")
+    assert replay([version("A", 1)], [notice("TB2/", "t_trg_adm_ref_id=A")], [ended]) == ("A1", [])
 
 
 def test_an_entry_is_written_as_add_without_a_target_and_the_inputs_stay_as_they_are():

@@ -269,3 +269,20 @@ def test_the_three_years_of_the_manual(cli):
         result = cli(*command.split()[1:])
         shown = (result.out + result.err).replace("\\", "/").splitlines()
         assert (result.status, [line for line in printed.splitlines() if line not in shown]) == (0, [])
+
+
+def test_an_old_target_is_not_renamed_again_when_its_new_station_closes():
+    assert sent([*RENAMED, [version("A", 2)]], [version("B", 1, "A")]) == ["SUPPRESS A"]
+
+
+def test_two_entries_at_one_site_may_swap_their_identifiers():
+    swapped = [version("B", 1, "A"), version("A", 2, "B")]
+    assert sent([[version("A", 1), version("B", 2)]], swapped) == ["MODIFY A B", "MODIFY B A"]
+
+
+def test_a_move_is_no_renumbering_if_the_other_entry_stays_or_is_its_own_withdrawn_version():
+    moved = station("A", "t_freq_assgn=482 t_action=MODIFY t_trg_adm_ref_id=A")
+    neighbour = station("B", "t_freq_assgn=482 t_polar=V -t_erp_h_dbw t_erp_v_dbw=30")
+    assert problems([[station("A"), neighbour]], [moved, neighbour]) == []
+    renamed = station("C", "t_freq_assgn=482 t_action=MODIFY t_trg_adm_ref_id=A")
+    assert problems([[station("A")], [moved]], [withdraw("A"), renamed]) == []

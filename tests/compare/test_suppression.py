@@ -249,3 +249,11 @@ def test_suppressing_half_of_all_entries_gets_a_warning(kept, codes):
     assert [
         each.code for each in converter.changes(document(*old), document(*old[:kept]), suppress=True).findings
     ] == codes
+
+
+def test_a_linked_assignment_may_close_while_its_allotment_and_another_are_listed():
+    old = [notice("GT2/4", "t_plan_entry=4"), linked("A", 4), linked("B", 4)]
+    assert steps(old, [old[0], notice("TB3/", "t_trg_adm_ref_id=A")], suppress=True)[1:] == [
+        "None GT1 A",
+        "SUPPRESS TB5 B",
+    ]

@@ -79,6 +79,15 @@ def test_findings_forms_changes_and_a_download(tab):
     assert_translated(tab, data, "text")
 
 
+def test_a_history(tab):
+    open_file(tab, SAMPLES / "GS1.txt")
+    click(tab, "[data-view=changes]")
+    tab.open(SAMPLES / "GT1.txt", SAMPLES / "TB5.txt", button=pseudo("Open all that was sent…"))
+    click(tab, "#suppress")
+    assert tab.texts("#suppressions")
+    assert_translated(tab, sample("GS1"), sample("GT1"), sample("TB5"))
+
+
 def test_refusals(tab):
     cut = sample("GT1")[:900]
     open_file(tab, save("a.txt", cut))
