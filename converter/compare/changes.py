@@ -39,6 +39,7 @@ from converter.spec.codes import finding
 from converter.spec.notice_types import Role, notice_type, role_of
 
 _KEYS_NAMED = 5
+_REMOVE_ONE = Message("remove the one of the two that is not meant")
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -113,20 +114,21 @@ class Pairing:
 
     def _is_meant_again(self, request: Section, earlier: SentNotice) -> bool:
         """A request is repeated only if it would act anew, and NEW does not speak against that."""
-        targets, is_ending = self._history.targets(request), action_of(request) in ENDING_ACTIONS
+        targets, last = self._history.targets(request), self._history.last_sent_for(target_of(request))
+        is_ending = action_of(request) in ENDING_ACTIONS
         if earlier.withdrawn_by:
             acts_anew = self._withdrawal_in_new(earlier) is None
-        elif is_ending:
-            last = self._history.last_sent_for(target_of(request))
-            acts_anew = bool(targets and last and last.turn > earlier.turn)
         else:
-            acts_anew = any(target.rank > earlier.turn for target in targets)  # another station has the identifier now
+            acts_anew = last is not None and last.turn > earlier.turn and (bool(targets) or not is_ending)
         is_listed = any(identity(target.section) in self._identities for target in targets)
         is_certain = not is_listed if is_ending else earlier.withdrawn_by is not None
         # One file may have ended an entry and added it again, and NEW may still be that file.
-        if acts_anew and not is_certain and all(target.file != earlier.file for target in targets):
+        if acts_anew and not is_certain and not (last and last.turn > earlier.turn and last.file == earlier.file):
             message = Message("the request is not sent, since it was sent before, as {notice}", notice=earlier.name)
-            self._warn(request, message, Message("remove it; if it is meant again, send it in a file of its own"))
+            advice = Message(
+                "remove it; if it is meant again, send it to ITU yourself, and add that file to the history"
+            )
+            self._warn(request, message, advice)
         return acts_anew and is_certain
 
     def _withdrawal_in_new(self, sent: SentNotice) -> Section | None:
@@ -143,7 +145,7 @@ class Pairing:
             self._conflicts.append(labelled(self._new.name, conflict))
             return Pair(notice)
         if held is None:
-            self._warn_if_just_suppressed(notice)
+            self._warn_if_just_removed(notice)
             return self._send(notice, None, Message("a MODIFY of its own") if target_of(notice) else Message("new"))
         if reason := _changed(held.section, notice):
             return self._send(notice, held, reason)
@@ -153,27 +155,34 @@ class Pairing:
     def _is_ended(self, notice: Section, held: SentNotice | None, successor: Section | None) -> bool:
         """NEW may list an entry as it was, together with the notice that withdraws, suppresses or renames it."""
         versions = self._history.ever_at(by_identifier(notice))
-        request = self._withdrawal_in_new(versions[-1]) if versions else None
-        if request and (not same_entry(versions[-1].section, notice) or (held and same_entry(held.section, notice))):
-            request = None
-        if request is None and held is None and successor and target_of(successor) in references_to(notice):
-            if not is_request(successor):  # other data is a new station, which takes the identifier
-                return any(same_entry(each.section, notice) for each in reversed(versions))
-            request = successor
-        if request:
+        ending = self._withdrawal_in_new(versions[-1]) if versions else None
+        if ending and (not same_entry(versions[-1].section, notice) or (held and same_entry(held.section, notice))):
+            ending = None
+        if ending is None and held is None and successor and target_of(successor) in references_to(notice):
+            # After a renaming, other data is a new station, which takes the free identifier.
+            is_past = any(same_entry(each.section, notice) for each in reversed(versions))
+            ending = successor if is_past or is_request(successor) else None
+        if ending:
             message = Message(
                 "the file lists this entry, but ITU will not hold it so, because of the {action} in {notice}",
-                action=action_of(request),
-                notice=describe(request),
+                action=action_of(ending),
+                notice=describe(ending),
             )
-            self._warn(notice, message, Message("remove the one of the two that is not meant"))
-        return request is not None
+            self._warn(notice, message, _REMOVE_ONE)
+        return ending is not None
 
-    def _warn_if_just_suppressed(self, notice: Section) -> None:
+    def _warn_if_just_removed(self, notice: Section) -> None:
+        """An entry that NEW suppresses or renames, and then lists again, is added anew. For a contour that is usual."""
         last = self._history.last_sent_for(by_identifier(notice))
-        if last and last in self.kept and last.removed and is_request(last.section) and IDENTIFIER in notice:
-            message = Message("ITU holds this entry, but {notice} suppresses it first", notice=describe(last.section))
-            self._warn(notice, message, Message("unless the entry is to begin anew, remove that request"))
+        if last is None or last not in self.kept or not last.removed or IDENTIFIER not in notice:
+            return
+        if is_request(last.section) or same_entry(last.removed[0].section, notice):
+            message = Message(
+                "ITU holds this entry, but it is added anew, because of the {action} in {notice}",
+                action=action_of(last.section),
+                notice=describe(last.section),
+            )
+            self._warn(notice, message, _REMOVE_ONE)
 
     def _entry_meant(self, notice: Section) -> SentNotice | None:
         """The entry that a notice stands for. Its target may be the name that the entry had years ago."""

@@ -4,7 +4,6 @@ Excel drops the zero of 021, or the rows are numbered again after one was delete
 station loses its right, or takes that of another.
 """
 
-import re
 from collections.abc import Hashable, Iterator
 
 from converter.compare.changes import Pair
@@ -12,7 +11,7 @@ from converter.compare.files import ComparedFile, about, refuse_if_any
 from converter.compare.history import SentNotice
 from converter.compare.meaning import NormalForm, normal_form
 from converter.compare.results import Decision, Unsendable
-from converter.compare.targets import IDENTIFIER, data_of, fragment_of, is_request, whereabouts
+from converter.compare.targets import IDENTIFIER, data_of, fragment_of, is_request, loosely, whereabouts
 from converter.geography.projections import km_between
 from converter.model.finding import Finding, Report
 from converter.model.messages import Message, Text, labelled, quoted, sentences
@@ -41,6 +40,10 @@ def check_unlisted(pairs: list[Pair], unlisted: dict[SentNotice, Decision], new:
         if (entry := same or suppressed.get(whereabouts(notice))) is None:
             continue
         advice = _how_to_rename(entry.section, is_sheet=new.coverage.is_of_sheet)
+        if pair.held and entry.section.get(IDENTIFIER) in new.coverage.ruled_out:
+            continue  # its own row says that it is closed, and another station takes its frequency
+        if unlisted[entry].is_sent:
+            advice = sentences(advice, Message("if they are two stations, write the TB5 yourself"))
         if same and unlisted[same].is_sent and pair.held:
             message = Message("{notice} is suppressed, but seems to be this station", notice=entry.name)
             report(about(notice, new.name, finding("renumbered", message, advice, key=IDENTIFIER, severity="error")))
@@ -112,7 +115,7 @@ def _marks_of_one_station(entry: Section) -> list[Hashable]:
     """Two entries are one station if they share all data, or an identifier but for zeros, case and spaces."""
     data = _frozen(normal_form(data_of(entry, leaving_out=(IDENTIFIER,))))
     fingerprint = hash(data)  # the data of a whole Plan would take too much memory
-    loose_identifier = re.sub(r"(?<![0-9])0+(?=[0-9])|\.0+$|\s", "", entry.get(IDENTIFIER, "").casefold())
+    loose_identifier = loosely(entry.get(IDENTIFIER, ""))
     return [fingerprint, (fragment_of(entry), entry.get("t_notice_type"), loose_identifier or fingerprint)]
 
 

@@ -23,6 +23,7 @@ from converter.compare.targets import (
     fragment_of,
     is_request,
     linked_allotment,
+    loosely,
     targets_in_any_plan,
 )
 from converter.model.finding import Finding, Report
@@ -121,6 +122,7 @@ def _find_needed(
     requests = list(filter(is_request, new.notices))
     naming = {name: notice for notice in reversed([*requests, *listed]) for name in _named_by(notice)}
     restored = {entry: each for each in requests for sent in history.requests_like(each) for entry in sent.restored}
+    mistyped = {(name[0], loosely(name[-1])): each for name, each in naming.items() if not history.ever_at(name)}
     notified = _notified_sites(listed)
 
     def notices_about(entry: SentNotice) -> Iterator[Section]:
@@ -128,6 +130,8 @@ def _find_needed(
         for name in sorted(entry.former_references() & naming.keys()):  # as from before the entry was renamed or moved
             if action_of(naming[name]) not in ENDING_ACTIONS and not history.entries_at(name):
                 yield naming[name]
+        if notice := mistyped.get((fragment_of(entry.section), loosely(entry.section.get(IDENTIFIER, "")))):
+            yield notice
         if entry in restored:
             yield restored[entry]
         yield from (each for each in notified.get(by_place(entry.section), []) if _is_same_station(entry.section, each))
@@ -174,12 +178,16 @@ def _is_same_station(entry: Section, notified: Section) -> bool:
 
 def _find_gaps(closed: list[SentNotice], new: ComparedFile) -> Iterator[Text]:
     """A notice that was lost on the way must not be taken for one that was removed."""
-    coverage = new.coverage
-    names = (entry.section.get(IDENTIFIER, "") for entry in closed)
-    causes = [*(found.message for found in new.findings if _may_hide_notices(found)), *coverage.unread]
-    causes += [
-        coverage.unread_rows[name] for name in names if name in coverage.unread_rows and name not in coverage.ruled_out
-    ]
+    unread = {loosely(name): cause for name, cause in new.coverage.unread_rows.items()}
+    for notice in new.notices:
+        spec = notice_type(notice["t_notice_type"])
+        if spec and spec.articles and IDENTIFIER in notice and fragment_of(notice) not in spec.articles.values():
+            unread[loosely(notice[IDENTIFIER])] = Message("{notice} has no valid t_fragment", notice=describe(notice))
+    causes = [*(found.message for found in new.findings if _may_hide_notices(found)), *new.coverage.unread]
+    for entry in closed:
+        name = entry.section.get(IDENTIFIER, "")
+        if name not in new.coverage.ruled_out and loosely(name) in unread:
+            causes.append(unread[loosely(name)])
     for cause in causes:
         yield labelled(new.name, Message("nothing is suppressed while notices may be missing: {cause}", cause=cause))
 
@@ -200,8 +208,8 @@ def _doubt_extent(closed: list[SentNotice], held: int, new: ComparedFile) -> Ite
     absent = [each.section for each in closed if each.section.get(IDENTIFIER) not in new.coverage.ruled_out]
     messages = [
         Plural(
-            "the file has no entry of {group}, and the {count:,} that ITU holds is suppressed",
-            "the file has no entry of {group}, and all {count:,} that ITU holds are suppressed",
+            "the file has no entry of {group}, and {count:,} is suppressed",
+            "the file has no entry of {group}, and {count:,} are suppressed",
             count,
             group=" ".join(filter(None, (type_name, fragment))),
         )

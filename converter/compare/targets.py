@@ -3,6 +3,7 @@
 An entry is what ITU keeps: an assignment, an allotment or a contour. A request only acts on one.
 """
 
+import re
 from collections.abc import Hashable
 
 from converter.compare.meaning import identity, normal_spelling, same_data
@@ -47,6 +48,11 @@ def by_place(notice: Section, prefix: str = "t_") -> Reference | None:
 def references_to(entry: Section) -> list[Reference]:
     """The ways in which a target can name an entry. Old notices may have no identifier."""
     return [reference for reference in (by_identifier(entry), by_place(entry)) if reference]
+
+
+def loosely(identifier: str) -> str:
+    """An identifier without what a spreadsheet or a typist may change: leading zeros, letter case and spaces."""
+    return re.sub(r"(?<![0-9])0+(?=[0-9])|\.0+$|\s", "", identifier.casefold())
 
 
 def whereabouts(entry: Section) -> Hashable:

@@ -160,7 +160,7 @@ def _make_steps(decisions: list[Decision], held: list[SentNotice]) -> list[Step]
     steps = []
     for notice, reason, is_sent in decisions:
         name, keys = identifier(notice), TARGET_BY_PLACE if is_request(notice) else ("t_freq_assgn", "t_long", "t_lat")
-        if name and fragments[name] > 1:
+        if name and fragments[name] > 1 and fragment_of(notice):
             reason = Message("{reason} (in {fragment})", reason=reason, fragment=fragment_of(notice))
         step = Step(
             action=action_of(notice) if is_sent else None,

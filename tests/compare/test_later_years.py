@@ -125,8 +125,10 @@ def test_an_old_request_does_not_hit_the_station_that_came_later():
         ([[version("A", 1)]], [version("A", 1), withdraw("A")], ["WITHDRAW A"]),
         ([[version("A", 1)]], [version("A", 1), request("A")], ["SUPPRESS A"]),
         ([[version("A", 1)]], [request("A"), version("A", 1)], ["SUPPRESS A", "ADD A"]),
+        ([[version("A", 1)]], [version("A", 1), version("B", 2, "A")], ["MODIFY B A"]),
+        ([[version("A", 1)]], [version("B", 1, "A"), version("A", 1)], ["MODIFY B A", "ADD A"]),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_an_entry_that_new_both_lists_and_ends_gets_a_warning(history, new, notices):
     assert (sent(history, new), problems(history, new)) == (notices, ["warning doubtful-request A"])
@@ -286,3 +288,11 @@ def test_a_move_is_no_renumbering_if_the_other_entry_stays_or_is_its_own_withdra
     assert problems([[station("A"), neighbour]], [moved, neighbour]) == []
     renamed = station("C", "t_freq_assgn=482 t_action=MODIFY t_trg_adm_ref_id=A")
     assert problems([[station("A")], [moved]], [withdraw("A"), renamed]) == []
+
+
+def test_a_tb2_or_tb3_that_may_be_meant_again_gets_a_warning():
+    conform, part_b = notice("TB2/", "t_trg_adm_ref_id=A"), notice("TB3/", "t_trg_adm_ref_id=A")
+    ended = notice("TB5/", "t_action=SUPPRESS t_fragment=NTFD_RR t_trg_adm_ref_id=A")
+    assert problems([[version("A", 1), conform], [ended]], [conform]) == ["warning doubtful-request A"]
+    assert problems([[version("A", 1), part_b], [version("A", 2, "A")]], [part_b]) == ["warning doubtful-request A"]
+    assert problems([[version("A", 1), part_b]], [part_b]) == []

@@ -104,7 +104,7 @@ def test_a_map_speaks_only_for_its_own_type_and_fragment(changes, other):
 def test_a_sheet_that_lacks_a_whole_type_or_a_file_that_lacks_a_whole_fragment_gets_a_warning(changes):
     by_column = MAP.replace('t_notice_type = "GT1"', "")
     result = changes(["07,Fir,15.9,498,on air,GS1"], "--suppress", header=f"{HEADER},t_notice_type", map_text=by_column)
-    assert "no entry of GT1 GE06D, and all 3" in result.err
+    assert "no entry of GT1 GE06D, and 3 are" in result.err
     found = converter.changes(document(station("A")), document(notice("G02/4")), suppress=True).findings
     assert "doubtful-suppression" in [each.code for each in found]
 
@@ -164,8 +164,10 @@ def other(name):
         notice("GT1/5", "t_adm_ref_id=A t_hgt_agl=9"),
         notice("GB1/5", "t_plan_trg_adm_ref_id=A"),
         notice("GT1/5", "t_adm_ref_id=ON-AIR"),
+        notice("TB3/", "t_trg_adm_ref_id=a"),
+        notice("GT1/5", "t_adm_ref_id=a t_hgt_agl=9"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_an_entry_that_a_notice_rests_on_stays_also_in_later_years(resting):
     new = [other("KEPT"), resting]
@@ -227,7 +229,7 @@ def test_one_empty_frequency_of_several_is_no_evidence_but_a_word_is(changes):
     assert sent() == ["ADD X-02B", "SUPPRESS X-02"]
 
 
-@pytest.mark.parametrize(("south", "status"), [([ROWS[2]], 1), (["09,Fir,15.9,498,on air"], 0)])
+@pytest.mark.parametrize(("south", "status"), [(["3,Ash,15.7,490,on air"], 1), (["09,Fir,15.9,498,on air"], 0)])
 def test_a_station_on_a_sheet_that_is_not_read_is_not_suppressed(changes, south, status):
     workbook = openpyxl.Workbook()
     for sheet, rows in ((workbook.active, ROWS[:2]), (workbook.create_sheet("South"), south)):
@@ -235,7 +237,7 @@ def test_a_station_on_a_sheet_that_is_not_read_is_not_suppressed(changes, south,
             sheet.append(row.split(","))
     workbook.save("list.xlsx")
     result = changes("list.xlsx", "--suppress", map_text='sheets = ["Sheet"]' + MAP)
-    assert (result.status, "South!2:2 has X-03" in result.err) == (status, status == 1)
+    assert (result.status, "South!2:2 has X-3" in result.err) == (status, status == 1)
 
 
 def test_a_list_of_which_no_row_is_read_is_refused(changes):
@@ -257,3 +259,21 @@ def test_a_linked_assignment_may_close_while_its_allotment_and_another_are_liste
         "None GT1 A",
         "SUPPRESS TB5 B",
     ]
+
+
+def test_a_heading_or_a_footnote_stops_nothing_but_a_bare_identifier_does(changes):
+    assert changes([",North,,,", *ROWS[:2], "Checked in March,,,,"], "--suppress").status == 0
+    assert sent() == ["SUPPRESS X-03"]
+    assert changes([*ROWS[:2], "03,,,,"], "--suppress").status == 1
+
+
+def test_a_station_may_take_the_frequency_of_one_whose_row_says_closed(changes):
+    changes([ROWS[0], "02,Elm,15.4,482,closed", "03,Elm,15.4,482,on air"])
+    found = converter.changes("sent", "list.csv", map_file="map.toml", suppress=True).findings
+    assert [each.severity for each in found if each.code == "renumbered"] == ["warning"]
+
+
+@pytest.mark.parametrize("fault", ["-t_fragment", "t_fragment=GE06"])
+def test_a_notice_without_its_fragment_is_not_taken_for_another_entry(fault):
+    with pytest.raises(EnoticeError, match="no valid t_fragment"):
+        converter.changes(document(station("A")), document(station("A", fault)), suppress=True)

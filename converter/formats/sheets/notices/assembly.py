@@ -37,6 +37,9 @@ _PARENTS = {**dict.fromkeys((*INLINE, "POINT", "ANTENNA"), ""), "RX_STATION": "A
 _ID = "t_adm_ref_id"
 _FIXED_BY_TEMPLATES = ("t_notice_type", "t_fragment", "t_action")
 _POINT_KEYS = ("t_lat", "t_long")
+_FILL_IN_FREQUENCY = Message(
+    "fill it in; if that is closed, write closed there, and rule that out under [drop] with {each} in the header"
+)
 _PATH_STEP = re.compile(r"([^/\[\]]+)(?:\[([1-9][0-9]{0,6})\])?")
 
 
@@ -132,11 +135,16 @@ class Assembly:
         for reader, row in filtered:
             failed = [index for index, _, is_passed in _test_filters(table, row, reader.variant) if not is_passed]
             filled = [index for index in failed if not is_blank(row.cells[index])]
-            if filled and (identifier := reader.identifier(row)):
+            identifier = reader.identifier(row)
+            if filled and identifier:
                 ruled_out = RuledOutRow(table.place(row), table.headers[filled[0]], cell_label(row.cells[filled[0]]))
                 coverage.ruled_out.setdefault(identifier, ruled_out)
-            elif not filled and (not self._map.has_each or reader.has_frequency(row)):
-                rows_by_empty_column[failed[0]].append(row.number)
+            elif not filled and sum(not is_blank(cell) for cell in row.cells) > 1:
+                if not self._map.has_each or reader.has_frequency(row):
+                    rows_by_empty_column[failed[0]].append(row.number)
+            elif identifier:  # most likely a heading or a footnote
+                only = Message("{row} has {name} and nothing else", row=place_name(table.place(row)), name=identifier)
+                coverage.unread_rows[identifier] = sentences(only, Message("fill in the row"))
         for index, numbers in rows_by_empty_column.items():
             rows = CountedRows(table.sheet, numbers)
             cause = Plural(
@@ -154,14 +162,12 @@ class Assembly:
         """Under "each", an empty frequency is usual. It matters only if ITU holds that identifier."""
         for identifier in filter(None, (reader.identifier(row) for reader in readers)):
             cause = Message("{row} has no frequency for {name}", row=place_name(table.place(row)), name=identifier)
-            advice = Message("fill it in; if that is closed, write a word there that [drop] rules out")
-            self._reading.coverage.unread_rows[identifier] = sentences(cause, advice)
+            self._reading.coverage.unread_rows[identifier] = sentences(cause, _FILL_IN_FREQUENCY)
 
     def _record_rows_without_frequency(self, table: SheetTable, omitted: dict[_Omission, list[int]]) -> None:
-        advice = Message("fill it in; if that is closed, write a word there that [drop] rules out")
         for omission in (_Omission.NO_FREQUENCY, _Omission.VARIANT_WITHOUT_FREQUENCY):
             if rows := CountedRows(table.sheet, omitted.get(omission, [])):
-                self._reading.coverage.unread.append(sentences(_describe_omission(omission, rows), advice))
+                self._reading.coverage.unread.append(sentences(_describe_omission(omission, rows), _FILL_IN_FREQUENCY))
 
     def _add_row(self, reader: RowReader, row: Row, name: str, join_findings: list[Finding]) -> None:
         """`name` is that of the section that the sheet is named after, if any."""
