@@ -2,14 +2,15 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
 from itertools import pairwise
 from pathlib import PurePath
 
 from converter.compare.files import ComparedFile, about
-from converter.compare.meaning import same_data
+from converter.compare.meaning import identity, same_data
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.common.coverage import Coverage
 from converter.formats.detect import detect
@@ -63,17 +64,17 @@ def find_archive(names: Sequence[Input | Document], options: ReadOptions, new: o
         for skipped in inputs.worth_naming:
             archive.skip(skipped.file, skipped.reason, "warning")  # a zip file, for one, may hold a submission
         for file in [name] if inputs.is_one_file else inputs.files:
-            identity = file_identity(file)
-            if identity in seen:
+            this_file = file_identity(file)
+            if this_file in seen:
                 archive.skip(file, Message("it is in the history already"))
-            elif identity == new_file and not inputs.is_one_file:
+            elif this_file == new_file and not inputs.is_one_file:
                 archive.skip(file, Message("it is NEW"))
             else:
-                seen.add(identity)
+                seen.add(this_file)
                 group.append(file)
                 if not inputs.is_one_file:
                     archive.found.append(file)
-                elif identity == new_file and len(names) > 1:  # as when the shell expands a pattern
+                elif this_file == new_file and len(names) > 1:  # as when the shell expands a pattern
                     message = Message("the file is NEW, but is also named as sent, so nothing in it counts as a change")
                     archive.findings.append(replace(finding("out-of-order", message), file=file))
     if not any(archive.groups):
@@ -99,7 +100,7 @@ def read_archive(
                 read_file(given, options, show_progress, transliterate=transliterate, is_sent=True, label=label)
             )
             done += 1
-        files += _without_conversions(read, archive)
+        files += in_order_of_sending(list(_without_conversions(read, archive)))
     return files
 
 
@@ -157,22 +158,21 @@ def _name_order(path: PurePath) -> list[list[str | int]]:
     return [[int(piece) if index % 2 else piece for index, piece in enumerate(part)] for part in pieces]
 
 
-def _without_conversions(files: list[ComparedFile], archive: Archive) -> list[ComparedFile]:
-    """Put a folder's files in order. It may hold a submission as both text and XML, which was still sent only once."""
-    kept: list[ComparedFile] = []
-    firsts: dict[str, list[ComparedFile]] = {}
+def _without_conversions(files: list[ComparedFile], archive: Archive) -> Iterator[ComparedFile]:
+    """A folder may hold a submission as both text and XML, which was still sent only once."""
+    # Many files may have one name, each in a folder of its own, so they are also told apart by what they are about.
+    alike: dict[Hashable, list[ComparedFile]] = defaultdict(list)
     for file in files:
-        namesakes = firsts.setdefault(PurePath(file.name).stem, [])
-        if original := next((each for each in namesakes if _is_conversion(each, file)), None):
+        earlier = alike[PurePath(file.name).stem, *map(identity, file.notices)]
+        if original := next((each for each in earlier if _is_conversion(each, file)), None):
             archive.skip(file.name, Message("it is {file} in another format", file=original.name))
         else:
-            namesakes.append(file)
-            kept.append(file)
-    return in_order_of_sending(kept)
+            earlier.append(file)
+            yield file
 
 
 def _is_conversion(first: ComparedFile, second: ComparedFile) -> bool:
-    if PurePath(first.name).suffix == PurePath(second.name).suffix or len(first.notices) != len(second.notices):
+    if PurePath(first.name).suffix == PurePath(second.name).suffix:
         return False
     return all(map(same_data, [first.head, *first.notices], [second.head, *second.notices]))
 

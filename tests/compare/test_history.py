@@ -8,6 +8,7 @@ import pytest
 
 import converter
 from converter import EnoticeError
+from converter.jobs import archive
 from tests.compare.test_changes import drawn, linked, request, station
 from tests.compare.test_reasons import PLACE, renamed
 from tests.notices import notice, points
@@ -237,3 +238,11 @@ def test_entries_without_identifiers_may_shift_in_one_file_and_are_not_doubled()
     assert replay(first, first[:1]) == ("1 2", ["duplicate-identifier"])
     found = converter.changes(document(*first), document(fixed("t_remarks=1 t_adm_ref_id=A"))).findings
     assert "renumbered" in [each.code for each in found]
+
+
+def test_a_file_is_compared_only_with_those_that_may_be_its_conversion(cli, monkeypatch):
+    for year in range(20):
+        converter.convert(send(f"sent/{year}/notice.txt", station(f"A{year}")), f"sent/{year}/notice.xml")
+    compared, is_conversion = [], archive._is_conversion
+    monkeypatch.setattr(archive, "_is_conversion", lambda *files: compared.append(files) or is_conversion(*files))
+    assert (len(converter.replay("sent").history), len(compared)) == (20, 20)
