@@ -10,7 +10,7 @@ from converter.cli import console, options
 from converter.cli.options import Status
 from converter.cli.outcome import count_files
 from converter.compare.files import ComparedFile
-from converter.compare.results import PreparedSubmission, Unsendable
+from converter.compare.results import Unsendable
 from converter.formats.common.context import ReadOptions, ignore
 from converter.formats.registry import output_format
 from converter.jobs.archive import Archive, check_next_file, find_archive, read_archive, read_file
@@ -40,6 +40,7 @@ _LISTED = (
     "renumbered",
     "doubtful-suppression",
 )
+_STOPPED_BY_STRICT = Message("{totals}: nothing is written, because of --strict.")
 
 Strict = Annotated[bool, typer.Option("--strict"), Message("Write nothing if there are errors.")]
 
@@ -73,7 +74,7 @@ def replay(
     document, findings = replay_files(files)
     counts = _show_findings([*archive.findings, *findings])
     if strict and counts["error"]:
-        _say_unwritten(Message("{totals}: nothing is written, because of --strict."), counts, output)
+        _say_unwritten(_STOPPED_BY_STRICT, counts, output)
         return Status.NO
     _write(document, output, writing)
     verdict = Plural(
@@ -131,10 +132,10 @@ def changes(
     if result.document is None:
         _say_unwritten(Message("{totals}: nothing to send, so no file is written."), counts, output)
     elif status:
-        _say_unwritten(Message("{totals}: nothing is written, because of --strict."), counts, output)
+        _say_unwritten(_STOPPED_BY_STRICT, counts, output)
     else:
         _write(result.document, output, writing)
-        console.say(_count_sent(result, summary(counts)))
+        console.say(_count_sent(len(result.document.notices), len(result.suppressions), summary(counts)))
     return status
 
 
@@ -181,11 +182,10 @@ def _say_unwritten(verdict: Message, counts: Counter[str], output: str | None) -
     console.say(verdict.with_arguments(totals=totals), stale)
 
 
-def _count_sent(result: PreparedSubmission, findings: Text) -> Message:
-    count = sum(step.action is not None for step in result.steps)
-    if result.suppressions:
+def _count_sent(count: int, suppressions: int, findings: Text) -> Message:
+    if suppressions:
         findings = with_commas(
-            [Plural("with {count:,} suppression", "with {count:,} suppressions", len(result.suppressions)), findings]
+            [Plural("with {count:,} suppression", "with {count:,} suppressions", suppressions), findings]
         )
     return Plural(
         "{count:,} notice to send, {findings}.", "{count:,} notices to send, {findings}.", count, findings=findings

@@ -64,7 +64,9 @@ class Pairing:
         self._targets_to_come = Counter(target_of(notice) for notice in new.notices if has_other_target(notice))
         self._conflicts: list[Text] = []
         self._pairs: dict[int, Pair] = {}  # by the id() of the notice
-        self.kept: dict[SentNotice, Section] = {}  # the entries that NEW accounts for, each with its notice there
+        self.kept: dict[
+            SentNotice, Section
+        ] = {}  # what NEW accounts for, unchanged or just sent, with its notice there
 
     @property
     def pairs(self) -> list[Pair]:
@@ -85,7 +87,7 @@ class Pairing:
 
     def decide(self) -> None:
         self._history.begin_draft()
-        for notice, successor in _in_order_of_sending(self._new.notices, self._history):
+        for notice, successor in _in_order_of_deciding(self._new.notices, self._history):
             if has_other_target(notice):
                 self._targets_to_come[target_of(notice)] -= 1
             pair = self._pair_request(notice) if is_request(notice) else self._pair_entry(notice, successor)
@@ -116,14 +118,15 @@ class Pairing:
         """A request is repeated only if it would act anew, and NEW does not speak against that."""
         targets, last = self._history.targets(request), self._history.last_sent_for(target_of(request))
         is_ending = action_of(request) in ENDING_ACTIONS
+        later = last if last and last.turn > earlier.turn else None
         if earlier.withdrawn_by:
             acts_anew = self._withdrawal_in_new(earlier) is None
         else:
-            acts_anew = last is not None and last.turn > earlier.turn and (bool(targets) or not is_ending)
+            acts_anew = later is not None and (bool(targets) or not is_ending)
         is_listed = any(identity(target.section) in self._identities for target in targets)
         is_certain = not is_listed if is_ending else earlier.withdrawn_by is not None
         # One file may have ended an entry and added it again, and NEW may still be that file.
-        if acts_anew and not is_certain and not (last and last.turn > earlier.turn and last.file == earlier.file):
+        if acts_anew and not is_certain and not (later and later.file == earlier.file):
             message = Message("the request is not sent, since it was sent before, as {notice}", notice=earlier.name)
             advice = Message(
                 "remove it; if it is meant again, send it to ITU yourself, and add that file to the history"
@@ -240,17 +243,17 @@ class Pairing:
                 on_page=Message("give it a new number, name that in its allotments, and suppress the old one"),
             )
             return sentences(problem, advice)
-        rivals = [each for each in self._history.entries_at(by_identifier(notice)) if each is not held]
-        for rival in rivals:
-            if identity(rival.section) not in self._identities and not self._history.namesake(notice):
-                return Message(
-                    "{notice} is a {new_type}, but its identifier is that of a {old_type}; "
-                    "give it a new one, or write it as a MODIFY of the old",
-                    notice=describe(notice),
-                    new_type=notice["t_notice_type"],
-                    old_type=rival.section["t_notice_type"],
-                )
-        return ""
+        others = (each.section for each in self._history.entries_at(by_identifier(notice)) if each is not held)
+        rival = next((each for each in others if identity(each) not in self._identities), None)
+        if rival is None or self._history.namesake(notice):
+            return ""
+        return Message(
+            "{notice} is a {new_type}, but its identifier is that of a {old_type}; "
+            "give it a new one, or write it as a MODIFY of the old",
+            notice=describe(notice),
+            new_type=notice["t_notice_type"],
+            old_type=rival["t_notice_type"],
+        )
 
     def _modification_of(self, held: SentNotice, notice: Section) -> Section:
         spec = notice_type(notice["t_notice_type"])
@@ -294,7 +297,7 @@ class Pairing:
                     pair.decision = Decision(self._modification_of(companion, pair.notice), reason)
 
 
-def _in_order_of_sending(notices: list[Section], history: History) -> Iterator[tuple[Section, Section | None]]:
+def _in_order_of_deciding(notices: list[Section], history: History) -> Iterator[tuple[Section, Section | None]]:
     """Give the notices in NEW's order, except that an entry waits for a later notice that acts on its identifier.
 
     With each comes the notice that it has waited for.

@@ -21,7 +21,7 @@ from converter.spec.codes import finding
 from converter.spec.geography import position
 from converter.spec.notice_types import Role, role_of
 
-FAR_KM = 10  # a corrected position or a new mast nearby is well within this
+_FAR_KM = 10  # a corrected position or a new mast nearby is well within this
 
 
 def check_unlisted(pairs: list[Pair], unlisted: dict[SentNotice, Decision], new: ComparedFile, report: Report) -> None:
@@ -39,15 +39,16 @@ def check_unlisted(pairs: list[Pair], unlisted: dict[SentNotice, Decision], new:
         same = next((by_mark[mark] for mark in _marks_of_one_station(notice) if mark in by_mark), None)
         if (entry := same or suppressed.get(whereabouts(notice))) is None:
             continue
-        advice = _how_to_rename(entry.section, is_sheet=new.coverage.is_of_sheet)
         if pair.held and entry.section.get(IDENTIFIER) in new.coverage.ruled_out:
             continue  # its own row says that it is closed, and another station takes its frequency
-        if unlisted[entry].is_sent:
+        is_suppressed = unlisted[entry].is_sent
+        advice = _how_to_rename(entry.section, is_sheet=new.coverage.is_of_sheet)
+        if is_suppressed:
             advice = sentences(advice, Message("if they are two stations, write the TB5 yourself"))
-        if same and unlisted[same].is_sent and pair.held:
+        if same and is_suppressed and pair.held:
             message = Message("{notice} is suppressed, but seems to be this station", notice=entry.name)
             report(about(notice, new.name, finding("renumbered", message, advice, key=IDENTIFIER, severity="error")))
-        elif same and unlisted[same].is_sent:
+        elif same and is_suppressed:
             problem = Message(
                 "{notice} seems to be the station of {other_notice}, which would be suppressed",
                 notice=describe(notice),
@@ -81,7 +82,7 @@ def _check_move(notice: Section, entry: SentNotice, other: SentNotice | None) ->
     if other and entry not in other.versions():  # after a WITHDRAW, the other may be its later version
         message = Message("the MODIFY gives this entry the place and frequency of {notice}", notice=other.name)
         yield finding("renumbered", message, advice, key=IDENTIFIER)
-    elif (km := _km_moved(entry.section, notice)) > FAR_KM:
+    elif (km := _km_moved(entry.section, notice)) > _FAR_KM:
         message = Message("the MODIFY moves the site by {km:,.0f} km from that of {notice}", km=km, notice=entry.name)
         yield finding("moved-site", message, advice, key="t_long")
 

@@ -46,8 +46,10 @@ def decide_suppressions(
 ) -> dict[SentNotice, Decision]:
     """First the entries that stay, then the suppressions. `kept` are those that NEW lists, with their notices."""
     entries = history.entries()
-    listed = [kept[entry] for entry in entries if entry in kept]
     unlisted = [entry for entry in entries if entry not in kept]
+    if not unlisted:
+        return {}
+    listed = [kept[entry] for entry in entries if entry in kept]
     unlisted.sort(key=lambda each: role_of(each.section) is Role.CONTOUR)  # after the allotments drawn with them
     staying = _find_reasons_to_stay(unlisted, listed, new, _find_needed(unlisted, listed, new, history))
     closed = [entry for entry in unlisted if entry not in staying]
@@ -178,7 +180,7 @@ def _is_same_station(entry: Section, notified: Section) -> bool:
 
 def _find_gaps(closed: list[SentNotice], new: ComparedFile) -> Iterator[Text]:
     """A notice that was lost on the way must not be taken for one that was removed."""
-    unread = {loosely(name): cause for name, cause in new.coverage.unread_rows.items()}
+    unread = {loosely(name): cause for name, cause in new.coverage.all_unread_stations().items()}
     for notice in new.notices:
         spec = notice_type(notice["t_notice_type"])
         if spec and spec.articles and IDENTIFIER in notice and fragment_of(notice) not in spec.articles.values():

@@ -18,6 +18,7 @@ IDENTIFIER, TARGET, ALLOTMENT = "t_adm_ref_id", "t_trg_adm_ref_id", "t_associate
 ENDING_ACTIONS = ("SUPPRESS", "WITHDRAW")
 PLANS, MASTER_REGISTER = ("GE06D", "GE06A"), "NTFD_RR"
 _TARGET_PREFIX = "t_trg_"
+_PLACE = ("freq_assgn", "long", "lat")  # each after t_ or t_trg_
 
 
 def action_of(notice: Section) -> str:
@@ -39,7 +40,7 @@ def by_identifier(entry: Section) -> Reference | None:
 
 
 def by_place(notice: Section, prefix: str = "t_") -> Reference | None:
-    frequency, long, lat = (notice.get(prefix + key) for key in ("freq_assgn", "long", "lat"))
+    frequency, long, lat = (notice.get(prefix + key) for key in _PLACE)
     if not (frequency and long and lat):
         return None
     return fragment_of(notice), normal_spelling("t_freq_assgn", frequency), long, lat
@@ -57,8 +58,10 @@ def loosely(identifier: str) -> str:
 
 def whereabouts(entry: Section) -> Hashable:
     """What tells a station apart without its identifier: the fragment, the frequency, and the site or area."""
+    if place := by_place(entry):
+        return place
     frequency = normal_spelling("t_freq_assgn", entry.get("t_freq_assgn", ""))
-    return by_place(entry) or (fragment_of(entry), frequency, entry.get("t_geo_area"), frozenset(contour_names(entry)))
+    return fragment_of(entry), frequency, entry.get("t_geo_area"), frozenset(contour_names(entry))
 
 
 def linked_allotment(assignment: Section) -> Reference | None:
@@ -131,7 +134,7 @@ def as_modification(notice: Section, entry: Section) -> Section:
     result = copy_section(notice)
     if action_of(notice) == "MODIFY" and stated_target(notice) and fits_target(entry, notice):
         return result
-    keys = ("adm_ref_id",) if entry.get(IDENTIFIER) else ("freq_assgn", "long", "lat")
+    keys = ("adm_ref_id",) if entry.get(IDENTIFIER) else _PLACE
     result["t_action"] = "MODIFY"
     _set_target(result, {_TARGET_PREFIX + key: entry[f"t_{key}"] for key in keys})
     return result

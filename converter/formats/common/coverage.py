@@ -1,5 +1,6 @@
 """What a sheet tells of the stations that give no notice. `changes` needs it before it takes one for closed."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -34,7 +35,13 @@ class Coverage:
     scopes: set[Scope] = field(default_factory=set)
     ruled_out: dict[str, RuledOutRow] = field(default_factory=dict)  # by the identifier that the row would have given
     unread: list[Text] = field(default_factory=list)  # for rows that may be live stations: which, why, and what to do
-    unread_rows: dict[str, Text] = field(default_factory=dict)  # the same by identifier, where most such rows are meant
+    # The same by identifier, for rows that are usually left out on purpose, and matter only if ITU holds that station.
+    unread_stations: dict[str, Text] = field(default_factory=dict)
+    # Each searches a sheet that is left out for more of those. That takes long, and only a suppression needs it.
+    other_sheets: list[Callable[[], Iterable[tuple[str, Text]]]] = field(default_factory=list)
+
+    def all_unread_stations(self) -> dict[str, Text]:
+        return {name: cause for search in self.other_sheets for name, cause in search()} | self.unread_stations
 
     @property
     def is_of_sheet(self) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from converter.formats.common.context import Reading
 from converter.formats.detect import is_container
@@ -86,10 +87,10 @@ def _choose_sheets(sheets: list[Sheet], sheet_map: SheetMap, reading: Reading) -
                 rows=rows.name,
             )
             reading.note(finding("left-out", message, at=rows.place))
-            _record_stations_on(sheet, sheet_map, reading)
+            reading.coverage.other_sheets.append(partial(_find_stations_on, sheet, sheet_map, reading))
 
 
-def _record_stations_on(sheet: Sheet, sheet_map: SheetMap, reading: Reading) -> None:
+def _find_stations_on(sheet: Sheet, sheet_map: SheetMap, reading: Reading) -> Iterator[tuple[str, Text]]:
     """A station on a sheet that is not read may still be on the air."""
     quiet = Reading(reading.source, reading.options._replace(carry_on=True))
     advice = Message('list that sheet under "sheets"; if the station is closed, remove the row')
@@ -97,11 +98,9 @@ def _record_stations_on(sheet: Sheet, sheet_map: SheetMap, reading: Reading) -> 
         for variant in sheet_map.variants:
             reader = RowReader(quiet, table, bind_table(table, sheet_map, variant), sheet_map, variant)
             for row in table.rows:
-                if identifier := reader.identifier(row):
-                    cause = Message(
-                        "{row} has {name}, but is not read", row=place_name(table.place(row)), name=identifier
-                    )
-                    reading.coverage.unread_rows[identifier] = sentences(cause, advice)
+                if name := reader.identifier(row):
+                    cause = Message("{row} has {name}, but is not read", row=place_name(table.place(row)), name=name)
+                    yield name, sentences(cause, advice)
 
 
 def _find_sheet(name: str, sheets: list[Sheet], reading: Reading) -> Sheet:

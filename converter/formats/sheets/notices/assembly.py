@@ -144,7 +144,7 @@ class Assembly:
                     rows_by_empty_column[failed[0]].append(row.number)
             elif identifier:  # most likely a heading or a footnote
                 only = Message("{row} has {name} and nothing else", row=place_name(table.place(row)), name=identifier)
-                coverage.unread_rows[identifier] = sentences(only, Message("fill in the row"))
+                coverage.unread_stations[identifier] = sentences(only, Message("fill in the row"))
         for index, numbers in rows_by_empty_column.items():
             rows = CountedRows(table.sheet, numbers)
             cause = Plural(
@@ -162,7 +162,7 @@ class Assembly:
         """Under "each", an empty frequency is usual. It matters only if ITU holds that identifier."""
         for identifier in filter(None, (reader.identifier(row) for reader in readers)):
             cause = Message("{row} has no frequency for {name}", row=place_name(table.place(row)), name=identifier)
-            self._reading.coverage.unread_rows[identifier] = sentences(cause, _FILL_IN_FREQUENCY)
+            self._reading.coverage.unread_stations[identifier] = sentences(cause, _FILL_IN_FREQUENCY)
 
     def _record_rows_without_frequency(self, table: SheetTable, omitted: dict[_Omission, list[int]]) -> None:
         for omission in (_Omission.NO_FREQUENCY, _Omission.VARIANT_WITHOUT_FREQUENCY):
