@@ -3,6 +3,8 @@
 import re
 import string
 
+from converter.model.memo import Memo
+
 HEAD, NOTICE, TAIL = "HEAD", "NOTICE", "TAIL"
 TOP_LEVEL = (HEAD, NOTICE, TAIL)
 LOOSE = ""  # names the pseudo-section that holds a key standing outside every section
@@ -62,3 +64,6 @@ def clean_key(written: str) -> str:
         return written
     name, azimuth = split_azimuth(key)
     return with_azimuth("t_attn" if name == "t_atn" else name, azimuth)  # the circular's own misprint, in A2.2
+
+
+CLEAN_KEYS = Memo(clean_key)

@@ -11,7 +11,16 @@ from typing import SupportsFloat, TypeVar, cast, overload
 
 from converter.model.kinds import MAX_DEGREES, Kind, arc_seconds, as_coordinate, is_coordinate, is_number, whole_seconds
 from converter.model.layout import SectionLayout
-from converter.model.names import TABLES, WHITE_SPACE, clean_key, is_itu_key, table_key_of, table_keys, upper
+from converter.model.names import (
+    CLEAN_KEYS,
+    TABLES,
+    WHITE_SPACE,
+    clean_key,
+    is_itu_key,
+    table_key_of,
+    table_keys,
+    upper,
+)
 from converter.model.places import Place
 
 T = TypeVar("T")
@@ -193,7 +202,7 @@ def _require_text(name: str, given: object) -> str:
 
 
 def _clean(key: str) -> str:
-    return clean_key(key if type(key) is str else _require_text("a key", key))
+    return CLEAN_KEYS[key if type(key) is str else _require_text("a key", key)]
 
 
 def _keys_of_table(name: str) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """Walking, naming and building a section with its sub-sections."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from converter.model.messages import Message, Text
 from converter.model.names import NOTICE
@@ -10,10 +10,12 @@ from converter.model.section import Origin, Section
 _LONGEST_NAME = 60
 
 
-def walk(section: Section) -> Iterator[Section]:
-    yield section
+def walk(section: Section) -> list[Section]:
+    """A section and all those within it, in the order in which they begin."""
+    found = [section]
     for child in section.sections:
-        yield from walk(child)
+        found += walk(child) if child.sections else (child,)
+    return found
 
 
 def copy_section(section: Section) -> Section:
@@ -73,6 +75,11 @@ class SectionBuilder:
         self.keys.append(key)
         self.values.append(value)
         self.places.append(place)
+
+    def extend(self, keys: Iterable[str], values: Iterable[str], places: Iterable[Place]) -> None:
+        self.keys += keys
+        self.values += values
+        self.places += places
 
     def add_section(self, child: Section) -> None:
         child._origin.keys_above = len(self.keys)

@@ -1,6 +1,7 @@
 """Where a notice is: its site, or the points of its contour, in seconds of arc."""
 
 from converter.model.kinds import Kind, arc_seconds, is_coordinate, is_number, shortest_number
+from converter.model.memo import Memo
 from converter.model.section import Section
 from converter.spec.notice_types import Role, role_of
 
@@ -8,11 +9,16 @@ Point = tuple[int, int]  # longitude, latitude
 ContourName = tuple[str | None, str]  # area, number
 
 
+def _in_seconds(kind: Kind) -> Memo[int | None]:
+    return Memo(lambda text: arc_seconds(text) if is_coordinate(kind, text) else None)
+
+
+_LONGITUDES, _LATITUDES = _in_seconds(Kind.LONGITUDE), _in_seconds(Kind.LATITUDE)
+
+
 def position(section: Section, prefix: str = "t_") -> Point | None:
-    long, lat = section.get(f"{prefix}long") or "", section.get(f"{prefix}lat") or ""
-    if is_coordinate(Kind.LONGITUDE, long) and is_coordinate(Kind.LATITUDE, lat):
-        return arc_seconds(long), arc_seconds(lat)
-    return None
+    long, lat = _LONGITUDES[section.get(f"{prefix}long", "")], _LATITUDES[section.get(f"{prefix}lat", "")]
+    return None if long is None or lat is None else (long, lat)
 
 
 def contour_points(notice: Section) -> list[Point] | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -201,6 +201,7 @@ def conditions_with_types() -> dict[Condition, list[str]]:
     return {condition: names for condition, names in types.items() if names}
 
 
+@lru_cache(maxsize=256)
 def other_type(name: str | None) -> OtherType | None:
     for entry in _load_other_types()["entry"]:
         if name in entry["types"].split():

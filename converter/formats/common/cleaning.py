@@ -2,6 +2,8 @@
 
 import re
 from functools import cache, lru_cache
+from itertools import compress, count
+from operator import ne
 
 from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import LATIN_1, UTF_8, character_set
@@ -15,6 +17,7 @@ from converter.model.suggestions import Suggestion, clean_up
 from converter.model.tree import walk
 from converter.spec.codes import finding
 from converter.spec.keys import KEYS, dictionary_name
+from converter.spec.notice_types import notice_type
 from converter.typed.values import clean_readings, clean_value
 
 # Input that is left out is an error if this finds a key in it, since it is then plainly notice data.
@@ -44,15 +47,21 @@ def clean(top: Section) -> list[tuple[Section, int, str]]:
     for section in walk(top):
         if is_clean(section):
             continue
-        type_name = type_name_of(top)
         typed = [value.strip(WHITE_SPACE) for value in section.values]
-        section.values = tuple(
-            clean_value(key, value, type_name) for key, value in zip(section.keys, typed, strict=True)
-        )
-        for index, written in enumerate(typed):
-            if written != section.values[index]:
-                changes.append((section, index, written))
+        section.values = tuple(_clean_forms(section.keys, type_name_of(top)).results(typed))
+        changes += [(section, index, typed[index]) for index in compress(count(), map(ne, typed, section.values))]
     return changes
+
+
+@lru_cache(maxsize=512)
+def _clean_forms(keys: tuple[str, ...], type_name: str) -> Memos[str]:
+    known_type = type_name if notice_type(type_name) else ""
+    return Memos([_clean_form(name if name in KEYS else "", known_type) for name in map(dictionary_name, keys)])
+
+
+@cache
+def _clean_form(name: str, type_name: str) -> Memo[str]:
+    return Memo(lambda written: clean_value(name, written, type_name))
 
 
 def is_clean(section: Section) -> bool:

@@ -1,8 +1,8 @@
 """The notice text format of CR/262.
 
-`reader` cuts a file into top-level sections, and `parser` reads each, keeping whatever departs from the file's `style`
-as the layout of its `lines`. `regular` changes nothing but the speed of reading. `writer` spells a section in the
-style, or writes it line by line with its layout and reads that back.
+`inference` finds the `style` that most of a file follows. `reader` cuts the file into top-level sections, and `parser`
+reads each, keeping whatever departs from the style as the layout of its `lines`. `patterns` remembers the parser's
+result for the shapes that recur. `writer` spells a section in the style, and leaves one with layout to `recorded`.
 
 `charset` (the encoding and its declaration) and `findings` (about encoding and layout) serve both.
 """

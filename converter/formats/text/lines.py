@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 from converter.model.layout import LineLayout, SectionLayout, key_of_label, line_labels
 from converter.model.memo import Memo
-from converter.model.names import BLANKS, clean_key, upper
+from converter.model.names import BLANKS, CLEAN_KEYS, upper
 from converter.model.section import Section
 
 COMMENT_MARKS = (";", "#", "//")
 _is_tag_name = re.compile(r"[^\s<>=/@!?]+").fullmatch
-_LINE = re.compile(r"([^\r\n]*+)(\r\n|\r|\n)")  # not splitlines(), which also breaks at 0x85 and 0x0C
+LINE = re.compile(r"([^\r\n]*+)(\r\n|\r|\n)")  # not splitlines(), which also breaks at 0x85 and 0x0C
 
 
 class Tag(NamedTuple):
@@ -52,18 +52,20 @@ def parse_line(line: str) -> Tag | KeyLine | None:
     written, rest = before.rstrip(BLANKS), after.lstrip(BLANKS)
     value = rest.rstrip(BLANKS)
     return KeyLine(
-        _CLEAN_KEYS[written], value, indent, written, text[len(written) : len(text) - len(rest)], rest[len(value) :]
+        CLEAN_KEYS[written], value, indent, written, text[len(written) : len(text) - len(rest)], rest[len(value) :]
     )
 
 
-_CLEAN_KEYS = Memo(clean_key)
 PARSED_LINES = Memo(parse_line)
 
 
 def lines_of(text: str) -> Iterator[tuple[str, str]]:
     """Each finished line and its line end."""
-    end = max(text.rfind("\n"), text.rfind("\r")) + 1
-    return ((match[1], match[2]) for match in _LINE.finditer(text, 0, end))
+    return ((match[1], match[2]) for match in LINE.finditer(text, 0, end_of_last_line(text)))
+
+
+def end_of_last_line(text: str) -> int:
+    return max(text.rfind("\n"), text.rfind("\r")) + 1
 
 
 def stray_lines(text: str) -> list[str]:
@@ -94,8 +96,6 @@ def layout_of(section: Section) -> SectionLayout:
 
 def attach_lines(section: Section, by_index: dict[int, LineLayout]) -> None:
     """Record the layout of some of a section's keys, each under its line's label."""
-    if not by_index:
-        return
     labels = line_labels(section.keys)
     for index, line in by_index.items():
         if line.lead and stray_lines(line.lead):
@@ -103,11 +103,9 @@ def attach_lines(section: Section, by_index: dict[int, LineLayout]) -> None:
         layout_of(section).lines[labels[index]] = line
 
 
-def attach_spellings(section: Section, by_index: dict[int, str]) -> None:
-    """Record how some of a section's values were typed."""
-    labels = line_labels(section.keys)
-    for index, written in by_index.items():
-        layout_of(section).lines.setdefault(labels[index], LineLayout()).value = written
+def attach_spelling(section: Section, index: int, written: str) -> None:
+    """Record how one of a section's values was typed."""
+    layout_of(section).lines.setdefault(line_labels(section.keys)[index], LineLayout()).value = written
 
 
 def mark_repeats(section: Section) -> None:
@@ -133,7 +131,7 @@ def match_lines(section: Section) -> tuple[dict[int, LineLayout], dict[int, str]
         if index is not None and index not in matched:
             matched[index] = line
         elif line.lead and line.index is not None:
-            orphans[min(max(line.index, 0), len(section.keys))] += line.lead[: max(map(line.lead.rfind, "\r\n")) + 1]
+            orphans[min(max(line.index, 0), len(section.keys))] += line.lead[: end_of_last_line(line.lead)]
     return matched, orphans
 
 

@@ -1,28 +1,40 @@
-"""The general way to read text: line by line, recording whatever departs from the style.
+"""Reading text, and recording whatever departs from the style.
 
-It takes one passage at a time, which is a top-level section and whatever stands above it.
+The parser takes one passage at a time, which is a top-level section and whatever stands above it. Only tags and odd
+lines are read one by one. Keys that follow the style are taken many at once, and so is a section of a known shape.
 """
 
-from collections import defaultdict
+import re
+from collections.abc import Callable
+from functools import cache, lru_cache, partial
+from math import inf
+from typing import Self
 
 from converter.formats.common.cleaning import clean
+from converter.formats.text.inference import infer_style
 from converter.formats.text.lines import (
+    COMMENT_MARKS,
+    LINE,
     PARSED_LINES,
     KeyLine,
     Tag,
     attach_lines,
-    attach_spellings,
+    attach_spelling,
+    count_lines,
+    end_of_last_line,
     layout_of,
-    lines_of,
     mark_repeats,
+    parse_line,
 )
-from converter.formats.text.style import Speller, infer_style, key_role, speller_for, tag_role
+from converter.formats.text.patterns import MAX_MATCH, patterns_for
+from converter.formats.text.style import LineParts, Speller, key_role, speller_for
 from converter.model import limits
 from converter.model.layout import LineLayout, Style
+from converter.model.memo import Memo
 from converter.model.messages import Message
-from converter.model.names import LOOSE, TOP_LEVEL, is_itu_key
+from converter.model.names import BLANKS, LOOSE, NOTICE, TOP_LEVEL, is_itu_key
 from converter.model.section import Section
-from converter.model.tree import SectionBuilder, walk
+from converter.model.tree import SectionBuilder, is_mingled, walk
 from converter.spec.codes import finding
 
 _FEW_DEPARTURES = 4
@@ -35,27 +47,41 @@ class BrokenNesting(Exception):
         self.finding = finding("broken-nesting", message, advice, key=name, at=line)
 
 
-def parse_passage(text: str, line: int, style: Style, file_name: str, *, ends_file: bool) -> "Parser":
-    """Parse in the file's style; or in a style of the passage's own, if that leaves far fewer lines to record."""
-    parsed = Parser(speller_for(style), file_name).parse(text, line, ends_file=ends_file)
+def parse_passage(
+    text: str, line: int, style: Style, recent: Style | None, file_name: str, *, ends_file: bool
+) -> "Parser":
+    """Parse in the file's style; or in another, if that leaves far fewer lines to record.
+
+    `recent` is the last other style that was met, since files are often joined from the exports of two programs.
+    No passage is read to its end in a style that plainly does not fit it.
+    """
+    parser_in = partial(Parser, text, line, file_name=file_name, ends_file=ends_file)
+    parsed = parser_in(style).parse(most_odd_lines=_FEW_DEPARTURES)
+    if not parsed.odd_lines:
+        return parsed
+    if recent and (restyled := parser_in(recent).parse(most_odd_lines=0)).is_notice_in_style():
+        return restyled.with_style_recorded()
     if parsed.departures > _FEW_DEPARTURES and (own := infer_style(text, style)) != style:
-        restyled = Parser(speller_for(own), file_name).parse(text, line, ends_file=ends_file)
-        if restyled.departures * 2 <= parsed.departures:
-            for section in restyled.sections:
-                layout_of(section).style = own
-            return restyled
-    return parsed
+        restyled = parser_in(own).parse()
+        if restyled.departures * 2 <= parsed.parse(most_odd_lines=restyled.departures * 2).departures:
+            return restyled.with_style_recorded()
+    return parsed.parse()
 
 
 class Parser:
     """Reads a run of whole lines that holds whole top-level sections."""
 
-    def __init__(self, speller: Speller, file_name: str) -> None:
+    def __init__(
+        self, text: str, first_line: int, style: Style, file_name: str = "", *, ends_file: bool = True
+    ) -> None:
+        self.text, self.style = text, style
         self.sections: list[Section] = []
         self.departures = 0  # how many lines depart from the style
-        self._speller = speller
-        self._file_name = file_name
-        self._open: list[tuple[SectionBuilder, dict[int, LineLayout]]] = []
+        self.odd_lines = 0  # how many of those do so in more than the comments above them
+        self._speller, self._usual_keys = speller_for(style), _usual_keys_in(style)
+        self._file_name, self._ends_file = file_name, ends_file
+        self._position, self._number = 0, first_line  # of the next line
+        self._open: list[_OpenSection] = []
         self._skipped: list[str] = []
 
     @property
@@ -63,26 +89,54 @@ class Parser:
         """The blank and stray lines below the last section."""
         return "".join(self._skipped)
 
-    def parse(self, text: str, first_line: int, *, ends_file: bool) -> "Parser":
-        number = first_line
-        for number, (content, newline) in enumerate(lines_of(text), first_line):
-            if len(content) > limits.MAX_LINE:
-                raise limits.line_too_long(f"{self._file_name}:{number}")
-            line = PARSED_LINES[content]
-            if isinstance(line, Tag):
-                (self._close_section if line.closes else self._open_section)(line, newline, number)
-            elif line and self._open:
-                self._add_key(line, newline, number)
-            elif line and is_itu_key(line.key):
-                # Data, not stray text: layout must never hold a line that ITU could take for a key.
-                self._open.append((SectionBuilder(LOOSE, number), {}))
-                self._add_key(line, newline, number)
-                self._finish_section()
-            else:
-                self._skipped.append(content + newline)
+    def parse(self, most_odd_lines: float = inf) -> Self:
+        """Read to the end, or stop once there are more odd lines than given. A later call goes on from there."""
+        text, end = self.text, end_of_last_line(self.text)
+        while self._position < end:
+            if self.odd_lines > most_odd_lines:
+                return self
+            if self._open and not self._skipped and text[self._position] != "<":
+                self._add_usual_keys()
+            if match := LINE.match(text, self._position, end):
+                self._position, self._number = match.end(), self._number + 1
+                self._read_line(match[1], match[2], self._number - 1)
         if self._open:
-            raise self._unclosed(number, ends_file=ends_file)
+            raise self._unclosed(self._number - 1, ends_file=self._ends_file)
         return self
+
+    def is_notice_in_style(self) -> bool:
+        """Whether the text is one notice of a usual size, as the style would spell it but for its comments."""
+        if self.odd_lines or self._skipped or len(self.sections) != 1 or len(self.text) > MAX_MATCH:
+            return False
+        return self.sections[0].name == NOTICE and not any(map(is_mingled, walk(self.sections[0])))
+
+    def with_style_recorded(self) -> Self:
+        for section in self.sections:
+            layout_of(section).style = self.style
+        return self
+
+    def _add_usual_keys(self) -> None:
+        """Take at once all the keys that come next and follow the style."""
+        usual = self._usual_keys(len(self._open) - 1)
+        keys, values, self._position = usual.cut(self.text, self._position)
+        first, self._number = self._number, self._number + len(keys) * usual.height
+        self._open[-1].extend(keys, values, range(first + usual.height - 1, self._number, usual.height))
+
+    def _read_line(self, content: str, newline: str, number: int) -> None:
+        if len(content) > limits.MAX_LINE:
+            raise limits.line_too_long(f"{self._file_name}:{number}")
+        line = PARSED_LINES[content]
+        if isinstance(line, Tag):
+            (self._close_section if line.closes else self._open_section)(line, newline, number)
+        elif line and self._open:
+            self._add_key(line, newline, number)
+        elif line and is_itu_key(line.key):
+            # Data, not stray text: layout must never hold a line that ITU could take for a key.
+            self._open.append(_OpenSection(LOOSE, number, self.departures))
+            self._add_key(line, newline, number)
+            self._add_section(self._open.pop().finish())
+        else:
+            self._skipped.append(content + newline)
 
     def _open_section(self, tag: Tag, newline: str, number: int) -> None:
         depth = len(self._open)
@@ -90,55 +144,55 @@ class Parser:
             raise self._unclosed(number, before=f"<{tag.name}>")
         if depth >= limits.MAX_DEPTH:
             raise limits.nested_too_deep(f"{self._file_name}:{number}")
-        builder = SectionBuilder(tag.name, number)
-        if departure := self._tag_departure(tag, newline, depth):
-            layout_of(builder.section).open = departure
-        self._open.append((builder, {}))
+        departure = self._tag_departure(tag, newline, depth)
+        # The reader has tried the patterns already on a notice with a usual tag.
+        patterns = patterns_for(self.style, tag.name, depth) if depth or departure else None
+        if patterns and (matched := patterns.match(self.text, self._position, number)):
+            section, self._position, self._number = matched
+            self._add_section(section)
+        else:
+            self._open.append(_OpenSection(tag.name, number, self.departures))
+            section = self._open[-1].section
+        if departure:
+            layout_of(section).open = departure
 
     def _close_section(self, tag: Tag, newline: str, number: int) -> None:
-        is_open = any(builder.section.name == tag.name for builder, _ in self._open)
-        if not is_open and (tag.name in TOP_LEVEL or len(self._open) <= 1):
-            message = Message("</{name}> closes a section that is not open", name=tag.name)
-            advice = Message("is <{name}> missing or misspelled above?", name=tag.name)
-            raise BrokenNesting(message, advice, tag.name, number)
-        section = self._open[-1][0].section
-        if section.name != tag.name:
-            raise self._unclosed(number, before=f"</{tag.name}>")
+        if not self._open or (section := self._open[-1].section).name != tag.name:
+            raise self._wrong_closing(tag.name, number)
         if departure := self._tag_departure(tag, newline, len(self._open) - 1):
             layout_of(section).close, section._origin.end_line = departure, number
-        self._finish_section()
+        builder = self._open.pop()
+        self._add_section(builder.finish())
+        if self.departures == builder.departures_above:
+            patterns_for(self.style, tag.name, len(self._open)).learn(section, number + 1 - builder.line)
 
-    def _finish_section(self) -> None:
-        builder, departures = self._open.pop()
-        section = builder.finish()
-        attach_lines(section, departures)
+    def _add_section(self, section: Section) -> None:
         if self._open:
-            self._open[-1][0].add_section(section)
+            self._open[-1].add_section(section)
         else:
             self.sections.append(section)
 
     def _add_key(self, line: KeyLine, newline: str, number: int) -> None:
-        builder, departures = self._open[-1]
+        builder = self._open[-1]
         speller = self._speller
-        name = speller.names[line.key]
         found = (self._take_lead(line.indent), line.written, line.equals, line.blanks + newline)
-        usual = (speller.lead(key_role(len(self._open) - 1)), name, speller.equals(name), speller.key_trail)
+        usual = speller.key_parts(line.key, len(self._open) - 1)
         # Without a value, the style's trailing blanks were read as a part of the equals sign.
         if not line.value and line.equals == usual[2] + speller.style.key_trail:
             found = (*found[:2], usual[2], speller.style.key_trail + newline)
         if found != usual:
-            departures[len(builder.keys)] = self._departure(found, usual)
+            builder.recorded[len(builder.keys)] = self._departure(found, usual)
         builder.add(line.key, line.value, number)
 
     def _tag_departure(self, tag: Tag, newline: str, depth: int) -> LineLayout | None:
-        speller = self._speller
         found = (self._take_lead(tag.indent), tag.written, "", tag.blanks + newline)
-        role = tag_role(tag.name, tag.closes, depth)
-        usual = (speller.lead(role), speller.tag(tag.name, tag.closes), "", speller.tag_trail)
+        usual = self._speller.tag_parts(tag.name, tag.closes, depth)
         return self._departure(found, usual) if found != usual else None
 
-    def _departure(self, found: tuple[str, ...], usual: tuple[str, ...]) -> LineLayout:
+    def _departure(self, found: LineParts, usual: LineParts) -> LineLayout:
         self.departures += 1
+        if found[1:] != usual[1:] or _without_comments(found[0], self.style.newline) != usual[0]:
+            self.odd_lines += 1
         lead, name, equals, trail = (part if part != style else None for part, style in zip(found, usual, strict=True))
         return LineLayout(lead=lead, name=name, equals=equals, trail=trail)
 
@@ -150,11 +204,16 @@ class Parser:
         self._skipped.clear()
         return lead
 
+    def _wrong_closing(self, name: str, number: int) -> BrokenNesting:
+        is_open = any(builder.section.name == name for builder in self._open)
+        if is_open or (name not in TOP_LEVEL and len(self._open) > 1):
+            return self._unclosed(number, before=f"</{name}>")
+        message = Message("</{name}> closes a section that is not open", name=name)
+        return BrokenNesting(message, Message("is <{name}> missing or misspelled above?", name=name), name, number)
+
     def _unclosed(self, number: int, *, before: str = "", ends_file: bool = False) -> BrokenNesting:
         """The fault of the innermost open section, which should have been closed by this line."""
-        section = self._open[-1][0].section
-        name, line = section.name, section._origin.place
-        assert isinstance(line, int)
+        name, line = self._open[-1].section.name, self._open[-1].line
         advice = Message("add </{name}>", name=name)
         if before:
             message = Message("<{name}> of line {line} is not closed before {tag}", name=name, line=line, tag=before)
@@ -166,13 +225,71 @@ class Parser:
         return BrokenNesting(message, advice, name, number)
 
 
-def record_spellings(top: Section, *, is_clean: bool = False) -> None:
+class _OpenSection(SectionBuilder):
+    def __init__(self, name: str, line: int, departures_above: int) -> None:
+        super().__init__(name, line)
+        self.line, self.departures_above = line, departures_above
+        self.recorded: dict[int, LineLayout] = {}  # by the index of the key
+
+    def finish(self) -> Section:
+        section = super().finish()
+        if self.recorded:
+            attach_lines(section, self.recorded)
+        return section
+
+
+class _UsualKeys:
+    """Cuts the lines that follow a style, at one depth, into their keys and values."""
+
+    def __init__(self, speller: Speller, depth: int) -> None:
+        self.height = speller.key_height(depth)
+        self._speller, self._depth = speller, depth
+        self._lead, self._equals = speller.lead(key_role(depth)), "=" + speller.style.equals.partition("=")[2]
+        self._between = speller.key_trail + self._lead
+        self._keys = Memo(self._key_of)
+        # The bounds keep a line within the limits, and keep short what is matched in vain after a misspelled key.
+        value = f"(?![{BLANKS}])[^=\r\n]{{1,1000}}(?<![{BLANKS}])"
+        line = f"{self._lead}[^=\r\n]{{1,200}}+{self._equals}{value}{speller.key_trail}(?!(?<=\r)\n)"
+        self._match = re.compile(f"(?:{line}){{1,48}}+").match
+
+    def cut(self, text: str, start: int) -> tuple[list[str], list[str], int]:
+        """The keys and values of the usual lines from `start` on, and where those lines end."""
+        if not (match := self._match(text, start)):
+            return [], [], start
+        cells = (match[0][len(self._lead) :] + self._lead).replace(self._equals, self._between).split(self._between)
+        keys = list(map(self._keys.__getitem__, cells[0:-1:2]))
+        if all(keys):
+            return keys, cells[1::2], match.end()
+        count = keys.index("")
+        size = sum(map(len, cells[: 2 * count])) + count * len(self._equals + self._between)
+        return keys[:count], cells[1 : 2 * count : 2], start + size
+
+    def _key_of(self, before_equals: str) -> str:
+        """The key that the style spells just so; or else nothing."""
+        line = parse_line(before_equals + "=")
+        if not isinstance(line, KeyLine):
+            return ""
+        _, written, equals, _ = self._speller.key_parts(line.key, self._depth)
+        return line.key if written + equals == before_equals + self._equals else ""
+
+
+@lru_cache(maxsize=16)
+def _usual_keys_in(style: Style) -> Callable[[int], _UsualKeys]:
+    return cache(partial(_UsualKeys, speller_for(style)))
+
+
+def _without_comments(lead: str, newline: str) -> str:
+    """A lead without its comments, and without the blank lines around those."""
+    *lines, indent = lead.split(newline)
+    texts = [text for line in lines if (text := line.lstrip(BLANKS))]
+    are_comments = texts and all(text.startswith(COMMENT_MARKS) and not count_lines(text) for text in texts)
+    return indent if are_comments else lead
+
+
+def record_spellings(top: Section) -> None:
     """Clean the typed values, and keep how they were written as layout."""
-    typed: dict[int, dict[int, str]] = defaultdict(dict)
-    if not is_clean:
-        for section, index, written in clean(top):
-            typed[id(section)][index] = written
+    for section, index, written in clean(top):
+        attach_spelling(section, index, written)
     for section in walk(top):
-        if id(section) in typed:
-            attach_spellings(section, typed[id(section)])
-        mark_repeats(section)
+        if section._origin.layout:
+            mark_repeats(section)

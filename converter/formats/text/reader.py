@@ -8,16 +8,17 @@ from converter.formats.encodings.character_sets import bom_of, codec
 from converter.formats.encodings.source import Source, TextWindow
 from converter.formats.text.charset import read_charset, take_char_sets
 from converter.formats.text.findings import input_encoding_findings, passage_findings, stray_findings, style_findings
+from converter.formats.text.inference import infer_style
 from converter.formats.text.lines import PARSED_LINES, Tag, count_lines, layout_of
 from converter.formats.text.parser import BrokenNesting, parse_passage, record_spellings
-from converter.formats.text.regular import MAX_REGULAR, RegularReader
-from converter.formats.text.style import infer_style, speller_for
+from converter.formats.text.patterns import MAX_MATCH, MatchedSection, patterns_for
+from converter.formats.text.style import speller_for
 from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import NotANoticeFile
 from converter.model.layout import MAX_CTRL_Z, FileLayout, Style
 from converter.model.messages import Message, labelled
-from converter.model.names import BLANKS, HEAD, LOOSE, TOP_LEVEL
+from converter.model.names import BLANKS, HEAD, LOOSE, NOTICE, TOP_LEVEL
 from converter.model.section import Origin, Section
 
 _STYLE_SAMPLE = 1 << 14
@@ -67,47 +68,51 @@ class _TextReader:
     def __init__(self, reading: Reading, layout: FileLayout, window: TextWindow) -> None:
         self._reading, self._layout, self._window = reading, layout, window
         self._line = 1
-        # The file's style, and the last other one met: files are often joined from the exports of two programs.
-        self._regular = [RegularReader(speller_for(layout.style))]
+        self._recent: Style | None = None  # the last style that was met beside the file's
 
     def sections(self) -> Iterator[Section]:
         window = self._window
         while True:
-            window.fill(MAX_REGULAR + 1)
+            window.fill(2 * MAX_MATCH)
             if not window.ahead:
                 return
-            if (notice := self._read_regular_notice()) is not None:
+            if matched := self._match_notice(self._layout.style):
+                notice, window.position, self._line = matched
                 yield notice
+            elif self._recent and (matched := self._match_notice(self._recent)) and self._needs_own_style(matched):
+                notice, window.position, self._line = matched
+                layout_of(notice).style = self._recent
+                yield self._finish_section(notice)
             else:
                 yield from self._read_passage()
 
-    def _read_regular_notice(self) -> Section | None:
-        """The next notice, if one of the fast readers can take it."""
+    def _match_notice(self, style: Style) -> MatchedSection | None:
+        """The next notice, if it has a known shape. It then need not be cut out as a passage."""
+        window, patterns = self._window, patterns_for(style, NOTICE, 0)
+        if not window.text.startswith(patterns.opening, window.position):
+            return None
+        return patterns.match(window.text, window.position + len(patterns.opening), self._line + patterns.lines_above)
+
+    def _needs_own_style(self, matched: MatchedSection) -> bool:
+        """Two styles may differ only in what this notice does not show."""
         window = self._window
-        for reader in self._regular:
-            if result := reader.read(window.text, window.position, self._line):
-                notice, is_clean, window.position, self._line, has_comments = result
-                if reader is not self._regular[0]:
-                    layout_of(notice).style = reader.speller.style
-                is_plain = is_clean and not has_comments and not notice._origin.layout
-                return notice if is_plain else self._finish_section(notice, is_clean=is_clean)
-        return None
+        return speller_for(self._layout.style).spell(matched.section) != window.text[window.position : matched.end]
 
     def _read_passage(self) -> Iterator[Section]:
-        """Read the next top-level section, and whatever stands above it, the general way."""
+        """Parse the next top-level section, and whatever stands above it."""
         text, name = self._cut_passage()
         first_line, self._line = self._line, self._line + count_lines(text)
         ends_file = self._window.at_end and not self._window.ahead
+        style, recent = self._layout.style, self._recent
         try:
-            parsed = parse_passage(text, first_line, self._layout.style, self._reading.source.name, ends_file=ends_file)
+            parsed = parse_passage(text, first_line, style, recent, self._reading.source.name, ends_file=ends_file)
         except BrokenNesting as fault:
             self._reading.refuse(fault.finding)
             yield _stand_in(name, text, first_line)
             return
-        for section in parsed.sections:
-            if section._origin.layout and section._origin.layout.style:
-                self._regular[1:] = [RegularReader(speller_for(section._origin.layout.style))]
-            yield self._finish_section(section)
+        if parsed.style != style and parsed.sections:
+            self._recent = parsed.style
+        yield from map(self._finish_section, parsed.sections)
         if first_line == 1 and not parsed.sections:
             problem = Message("not a notice file: no line is just <HEAD> or <NOTICE>")
             raise NotANoticeFile(labelled(self._reading.source.name, problem))
@@ -116,8 +121,8 @@ class _TextReader:
             for found in stray_findings(rest, self._line - count_lines(rest), inside=False):
                 self._reading.report(found)
 
-    def _finish_section(self, section: Section, *, is_clean: bool = False) -> Section:
-        record_spellings(section, is_clean=is_clean)
+    def _finish_section(self, section: Section) -> Section:
+        record_spellings(section)
         for found in passage_findings(section, self._layout.style):
             self._reading.note(found)
         if section.name == HEAD:

@@ -1,13 +1,9 @@
-"""Model to text, in the recorded layout or else in the house style.
-
-Layout is untrusted input. What is written with it is read again, and used only if it gives the same data.
-"""
+"""Model to text, in the recorded layout or else in the house style."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO
 
-from converter.formats.common.cleaning import clean, type_name_of
 from converter.formats.common.context import Writing
 from converter.formats.common.output import require_within_limits
 from converter.formats.encodings import character_sets
@@ -20,25 +16,23 @@ from converter.formats.text.charset import (
     with_char_sets,
 )
 from converter.formats.text.findings import output_encoding_findings, passage_findings, stray_findings, style_findings
-from converter.formats.text.lines import count_lines, layout_of, match_lines
-from converter.formats.text.parser import BrokenNesting, Parser, record_spellings
-from converter.formats.text.style import Speller, key_role, require_writable, speller_for, tag_role
+from converter.formats.text.lines import count_lines
+from converter.formats.text.recorded import RecordedText, try_parsing
+from converter.formats.text.style import speller_for
 from converter.model.document import Stream
-from converter.model.errors import ReadError, WriteError
+from converter.model.errors import WriteError
 from converter.model.finding import Finding, report_within
-from converter.model.layout import FileLayout, LineLayout, SectionLayout
+from converter.model.layout import FileLayout
 from converter.model.messages import Message, Plural, labelled, sentences
 from converter.model.names import HEAD, LOOSE
 from converter.model.section import Section
 from converter.model.suggestions import Suggestion
-from converter.model.tree import copy_section, describe, in_order, is_mingled, walk
+from converter.model.tree import describe, is_mingled, walk
 from converter.spec.codes import finding
-from converter.typed.values import clean_value
 
 _OBSTACLES_SHOWN = 10
 _WOULD_CHANGE_DATA = Message("it would change the data")
 _NOT_ENCODABLE = Message("the encoding lacks a character of its stray lines or spellings")
-_USUAL_LINE = LineLayout()
 
 
 def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
@@ -127,7 +121,7 @@ class _TextWriter:
             section = with_char_sets(section, self._layout, declares=not self._begun, is_recoded=is_recoded)
         if section.name != LOOSE:
             self._begun = True
-        parts = list(walk(section))
+        parts = walk(section)
         values = "".join(["".join(part.values) for part in parts])
         data = None if "\n" in values or "\r" in values else encode(self._speller.spell(section), self._layout.encoding)
         if data is None:
@@ -155,21 +149,22 @@ class _TextWriter:
     def _write_with_layout(self, section: Section) -> bytes | None:
         """A section in its recorded layout; or None, with a finding, if that layout cannot be used."""
         style = section._origin.layout.style if section._origin.layout else None
-        speller = speller_for(style) if style else self._speller
-        text = "".join(render(section, speller, type_name_of(section)))
-        data = encode(text, self._layout.encoding)
-        if data is None or (again := _read_back(text, section, speller)) is None:
+        recorded = RecordedText(section, speller_for(style) if style else self._speller)
+        data = encode(recorded.text, self._layout.encoding)
+        if data is None or (again := recorded.read_back()) is None:
             reason = _WOULD_CHANGE_DATA if data else _NOT_ENCODABLE
             report_within(section, [_ignored_layout_finding(reason)], self._writing.report)
             return None
-        layout_of(again).style = style
-        findings = (replace(found, place=None) for found in passage_findings(again, self._layout.style))
-        report_within(section, findings, self._writing.report_layout)
+        findings = list(passage_findings(again, self._layout.style))
+        for found in findings:
+            found.place = None  # it is of the text, and not of the input
+        if findings:
+            report_within(section, findings, self._writing.report_layout)
         return data
 
     def _write_text_after(self, text: str) -> bytes:
         data = encode(text, self._layout.encoding)
-        parsed = _try_parsing(text, self._speller)
+        parsed = try_parsing(text, self._layout.style)
         if data is None or parsed is None or parsed.sections:
             self._writing.report(_ignored_layout_finding(_WOULD_CHANGE_DATA if data else _NOT_ENCODABLE))
             return b""
@@ -195,54 +190,3 @@ class _TextWriter:
                 remedy = Message("no letter is near it: respell the value")
             lines.append(sentences(remedy, Suggestion("--output-encoding names another encoding")))
         return WriteError(*lines)
-
-
-def render(section: Section, speller: Speller, type_name: str, depth: int = 0) -> Iterator[str]:
-    """The general way to write text: piece by piece, with each line's recorded layout."""
-    require_writable(section.name, section.keys, depth)
-    layout = section._origin.layout or SectionLayout()
-    lines, orphans = match_lines(section)
-    yield _tag_line(section.name, False, layout.open or _USUAL_LINE, speller, depth)
-    for item in in_order(section):
-        if isinstance(item, Section):
-            yield from render(item, speller, type_name, depth + 1)
-            continue
-        key, value, line = section.keys[item], section.values[item], lines.get(item, _USUAL_LINE)
-        still_meant = line.value is not None and clean_value(key, line.value, type_name) == value
-        name = speller.names[key]
-        yield orphans.get(item, "")
-        yield _recorded_or(line.lead, speller.lead(key_role(depth)))
-        yield _recorded_or(line.name, name) + _recorded_or(line.equals, speller.equals(name))
-        yield _recorded_or(line.value if still_meant else None, value) + _recorded_or(line.trail, speller.key_trail)
-    yield orphans.get(len(section.keys), "")
-    yield _tag_line(section.name, True, layout.close or _USUAL_LINE, speller, depth)
-
-
-def _tag_line(name: str, closes: bool, line: LineLayout, speller: Speller, depth: int) -> str:
-    if name == LOOSE:
-        return ""
-    lead = _recorded_or(line.lead, speller.lead(tag_role(name, closes, depth)))
-    return lead + _recorded_or(line.name, speller.tag(name, closes)) + _recorded_or(line.trail, speller.tag_trail)
-
-
-def _recorded_or(recorded: str | None, usual: str) -> str:
-    return usual if recorded is None else recorded
-
-
-def _read_back(text: str, section: Section, speller: Speller) -> Section | None:
-    """The section as a reader finds it in the text, or None if that is not the same data."""
-    parsed = _try_parsing(text, speller)
-    if parsed is None or parsed.rest or len(parsed.sections) != 1:
-        return None
-    (again,) = parsed.sections
-    record_spellings(again)
-    expected = copy_section(section)
-    clean(expected)  # a program may have set a value in a typed form, which reads back clean
-    return again if again == expected else None
-
-
-def _try_parsing(text: str, speller: Speller) -> Parser | None:
-    try:
-        return Parser(speller, "").parse(text, 1, ends_file=True) if text.endswith(("\n", "\r")) else None
-    except (BrokenNesting, ReadError):
-        return None

@@ -1,5 +1,5 @@
 """ITU's ENOTICE XML.
 
-`reader` takes any XML, and `regular` is its faster way for ordinary notices. `vocabulary` holds what reader and
-`writer` agree on.
+`reader` streams any XML past lxml, and `elements` makes sections of what that gives. `outline` spares them all of a
+notice but its odd pieces. `vocabulary` holds what reader and `writer` agree on.
 """
