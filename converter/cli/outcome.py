@@ -1,13 +1,13 @@
 """What comes back from the job on one file, which may have run in another process."""
 
-import os
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
+from typing import IO
 
 from converter.cli.options import Status
 from converter.jobs.inputs import SkippedFile
@@ -130,10 +130,17 @@ def spool_paths(count: int) -> Iterator[list[Path]]:
 
 
 @contextmanager
-def open_spool(path: Path | None) -> Iterator[Callable[[str], object]]:
-    """Gives the function that adds a line to a spool. Without a path, the lines are dropped."""
-    with (path or Path(os.devnull)).open("w", encoding="utf-8", newline="\n") as file:
-        yield lambda line: file.write(line + "\n")
+def open_spool(path: Path) -> Iterator[Callable[[str], object]]:
+    """Gives the function that adds a line to a spool. Most jobs have none, so the first line makes the file."""
+    with ExitStack() as stack:
+        file: IO[str] | None = None
+
+        def add_line(line: str) -> None:
+            nonlocal file
+            file = file or stack.enter_context(path.open("w", encoding="utf-8", newline="\n"))
+            file.write(line + "\n")
+
+        yield add_line
 
 
 def read_spool(path: Path) -> Iterator[str]:

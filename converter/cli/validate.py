@@ -29,7 +29,8 @@ from converter.validation.across import CrossNoticeIndex, check_across_notices
 
 class ValidationTask(NamedTuple):
     file: str
-    spool: Path | None  # for every finding as JSON
+    spool: Path
+    as_json: bool  # every finding then goes to the spool
     reading: ReadOptions
     ignored: frozenset[str]
     schemas: Schemas
@@ -66,7 +67,7 @@ def validate(
     array = console.JsonArray() if printed is PrintFormat.JSON else None
     with spool_paths(len(found.files)) as spools:
         tasks = [
-            ValidationTask(file, spool if array else None, reading, ignored, schemas)
+            ValidationTask(file, spool, array is not None, reading, ignored, schemas)
             for file, spool in zip(found.files, spools, strict=True)
         ]
         with console.progress(Message("Validating"), found.files, is_slow=bool(terrain)) as on_progress:
@@ -106,12 +107,12 @@ def _validate_file(task: ValidationTask, on_progress: Progress) -> ValidatedFile
         def report(found: Finding) -> None:
             if found.code not in task.ignored:
                 outcome.tally.add(found)
-                if task.spool:
+                if task.as_json:
                     spool(json.dumps(terminal.as_json(found)))
 
         outcome.file = source.name
         outcome.notices = validate_source(source, task.reading, report, result.cross_index, task.schemas)
-        if not task.spool:
+        if not task.as_json:
             numbers = (each.line for each in outcome.tally.examples() if each.line)
             result.lines = source_lines(source, task.reading.encoding, numbers)
     return result

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from converter.compare.diff import compare_sections
 from converter.compare.meaning import same_data
@@ -14,7 +14,7 @@ from converter.formats.common.context import Reading, ReadOptions, Writing
 from converter.formats.detect import detect
 from converter.formats.encodings import sniffing
 from converter.formats.encodings.character_sets import LATIN_1
-from converter.formats.encodings.source import Source
+from converter.formats.encodings.source import CHUNK, Source
 from converter.formats.registry import read_stream, write_stream
 from converter.model.document import Stream
 from converter.model.errors import EnoticeError, ReadError, WriteError
@@ -111,7 +111,7 @@ def verify_source(source: Source, options: ReadOptions) -> Verification:
 def _make_round_trip(source: Source, options: ReadOptions, start: str, by_way_of: str, log: LossLog) -> Judgement:
     first_leg, legs = 2 * _BY_WAY_OF[start].index(by_way_of), 2 * len(_BY_WAY_OF[start])
     there, back = (partial(_report_progress, source, first_leg + leg, legs) for leg in (0, 1))
-    with tempfile.TemporaryFile() as middle_file, tempfile.TemporaryFile() as end_file:
+    with _scratch_file() as middle_file, _scratch_file() as end_file:
         middle = Source(str(Message("its {format}", format=by_way_of)), middle_file, back)
         end = Source(_name_of_copy(start), end_file)
         stream = log.read(Source(source.name, source.file, there), options)
@@ -130,6 +130,10 @@ def _make_round_trip(source: Source, options: ReadOptions, start: str, by_way_of
         return _compare_files(Reading(Source(source.name, source.file), options), again, is_text=start == "text")
 
 
+def _scratch_file() -> IO[bytes]:
+    return tempfile.SpooledTemporaryFile(CHUNK)  # making a file takes longer than checking a small one
+
+
 def _report_progress(source: Source, leg: int, legs: int, part: float) -> None:
     source.on_progress((leg + part) / legs)
 
@@ -144,7 +148,7 @@ def audit(source: Source, converted: Source, options: ReadOptions) -> Verificati
         name = f"text > {end} > text" if start == "text" else f"{start} > {end}"
         theirs = log.read(converted, text_options(stream) if end == "text" else ReadOptions(), counts_notices=False)
         if start == "text":
-            with tempfile.TemporaryFile() as file:
+            with _scratch_file() as file:
                 write_stream("text", theirs, file, Writing(report=log.add))
                 again = Reading(Source(_name_of_copy("text"), file), text_options(stream))
                 judgement = _compare_files(Reading(source, options), again, is_text=True)

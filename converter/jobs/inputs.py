@@ -45,9 +45,9 @@ class Inputs:
         return path.relative_to(self._common_root)
 
     @cached_property
-    def _common_root(self) -> str | None:
+    def _common_root(self) -> Path | None:
         try:
-            return os.path.commonpath(self.roots)
+            return Path(os.path.commonpath(self.roots))
         except ValueError:  # Windows, with inputs on two drives
             return None
 

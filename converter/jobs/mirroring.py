@@ -29,7 +29,7 @@ class OutputFolder:
         self._names: dict[str, list[Path]] = {}
         for file in inputs.files:
             extension = FORMATS[to].extension if to else _usual_extension(file, has_map=has_map)
-            self._names[file] = [folder / name for name in _output_names(inputs, file, extension)]
+            self._names[file] = [folder / name for name in _output_names(inputs.relative(file), extension)]
 
     def earlier_outputs(self, *, force: bool) -> dict[str, Path]:
         """Where outputs go among their inputs: each file that has another in the place of its output."""
@@ -38,7 +38,7 @@ class OutputFolder:
             file: name
             for file, names in self._names.items()
             for name in names
-            if file_identity(name) in guarded and file_identity(name) != file_identity(file)
+            if (identity := file_identity(name)) in guarded and identity != file_identity(file)
         }
 
     def without_outputs(self, up_to_date: dict[str, Path]) -> list[str]:
@@ -119,26 +119,28 @@ def _pair_by_name(sources: Inputs, converted: Inputs, has_map: bool) -> list[Fil
     by_name = {os.path.normcase(converted.relative(file)): file for file in present}
     pairs: dict[str, list[FilePair]] = {file: [] for file in sources.files}
     roles: dict[Path, str] = {}  # where both trees are one, a file is a source or an output, and never both
+    paths = {file: absolute(file) for file in (*sources.files, *present)}
     for file, name in _possible_outputs(sources, by_name.keys(), has_map):
-        partner = by_name.get(os.path.normcase(name))
-        if not partner or absolute(partner) in roles or absolute(partner) == absolute(file):
+        partner = by_name.get(name)
+        if not partner or paths[partner] in roles or paths[partner] == paths[file]:
             continue
-        if roles.setdefault(absolute(file), "source") == "source":
-            roles[absolute(partner)] = "output"
+        if roles.setdefault(paths[file], "source") == "source":
+            roles[paths[partner]] = "output"
             pairs[file].append(FilePair(file, partner))
-    files = [file for file in sources.files if roles.get(absolute(file)) != "output"]
+    files = [file for file in sources.files if roles.get(paths[file]) != "output"]
     return [pair for file in files for pair in pairs[file] or [FilePair(file, None)]]
 
 
-def _possible_outputs(sources: Inputs, present: Collection[str], has_map: bool) -> Iterator[tuple[str, Path]]:
+def _possible_outputs(sources: Inputs, present: Collection[str], has_map: bool) -> Iterator[tuple[str, str]]:
     """Each name that a file's output may have. The likeliest come first: a.xml is a.txt's before it is a.json's."""
     usual = {file: _usual_extension(file, has_map=has_map) for file in sources.files}
     texts_first = sorted(sources.files, key=lambda file: usual[file] == ".txt")
     choices = [(file, usual[file]) for file in texts_first]
     choices += [(file, extension) for file in texts_first for extension in _READABLE_EXTENSIONS]
-    names = [(file, *_output_names(sources, file, extension)) for file, extension in choices]
+    relative = {file: sources.relative(file) for file in sources.files}
+    names = [(file, *map(os.path.normcase, _output_names(relative[file], extension))) for file, extension in choices]
     # b.txt.xml is the long name for b.txt, but the only one for b.txt.bak unless b.txt.bak.xml is there.
-    needed = {short for _, short, long in names if os.path.normcase(long) not in present}
+    needed = {short for _, short, long in names if long not in present}
     for file, short, long in names:
         yield file, short
         if long not in needed:
@@ -155,10 +157,10 @@ def _drop_repeats(pairs: list[FilePair]) -> Iterator[FilePair]:
         seen |= paths
 
 
-def _output_names(inputs: Inputs, file: str, extension: str) -> tuple[Path, Path]:
+def _output_names(relative: Path, extension: str) -> tuple[str, str]:
     """Below the output folder: the usual name, and the one for files that would share it, as a.txt and a.json do."""
-    relative = inputs.relative(file)
-    return relative.with_suffix(extension) if relative.name else relative, Path(f"{relative}{extension}")
+    name = str(relative)
+    return name.removesuffix(relative.suffix) + extension if relative.name else name, name + extension
 
 
 def _usual_extension(file: str, *, has_map: bool) -> str:

@@ -18,7 +18,8 @@ from converter.model.suggestions import Suggestion
 Output = PathName | IO[bytes]
 STANDARD_OUTPUT = "-"
 
-_BUFFER = 1 << 20
+_BUFFER = 1 << 16
+_HELD_IN_MEMORY = 1 << 22
 _MAX_LINKS = 40
 _IN_USE = Message("it is in use or protected; if it is open in Excel or another program, close it there")
 _FOLDER_IS_READ_ONLY = Message("its folder is read-only; choose another")
@@ -158,7 +159,7 @@ def _write_error(target: Path, cause: Text) -> WriteError:
 def _buffer_until_done(stream: IO[bytes]) -> Iterator[IO[bytes]]:
     import tempfile
 
-    with tempfile.SpooledTemporaryFile(max_size=_BUFFER * 4) as file:
+    with tempfile.SpooledTemporaryFile(max_size=_HELD_IN_MEMORY) as file:
         yield file
         file.seek(0)
         shutil.copyfileobj(file, stream)

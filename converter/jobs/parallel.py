@@ -19,6 +19,7 @@ Progress = Callable[[float], None]
 
 _WORTH_A_POOL = 1 << 20  # bytes; below this, starting the workers takes longer than the work
 _MAX_WORKERS = 8
+_BATCH_BYTES, _BATCH_TASKS = 1 << 19, 32
 
 
 def run_all(
@@ -34,7 +35,7 @@ def run_all(
 
     workers = min(os.cpu_count() or 1, len(tasks), _MAX_WORKERS)
     if workers > 1 and total > _WORTH_A_POOL and not has_pipe:  # only this process can read its pipes
-        results = _run_in_workers(job, tasks, workers)
+        results = _run_in_workers(job, _in_batches(tasks, sizes), workers)
     else:
         results = (job(task, partial(report_progress, size)) for task, size in zip(tasks, sizes, strict=True))
     for result, size in zip(results, sizes, strict=True):
@@ -43,8 +44,21 @@ def run_all(
         yield result
 
 
+def _in_batches(tasks: Sequence[TaskT], sizes: Sequence[int]) -> Iterator[list[TaskT]]:
+    """Small files go to a worker together, since sending one takes nearly as long as its job."""
+    batch: list[TaskT] = []
+    batch_size = 0
+    for task, size in zip(tasks, sizes, strict=True):
+        if batch and (batch_size + size > _BATCH_BYTES or len(batch) == _BATCH_TASKS):
+            yield batch
+            batch, batch_size = [], 0
+        batch.append(task)
+        batch_size += size
+    yield batch
+
+
 def _run_in_workers(
-    job: Callable[[TaskT, Progress], ResultT], tasks: Sequence[TaskT], workers: int
+    job: Callable[[TaskT, Progress], ResultT], batches: Iterator[list[TaskT]], workers: int
 ) -> Iterator[ResultT]:
     import multiprocessing
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
@@ -53,10 +67,10 @@ def _run_in_workers(
     stopping = context.RawValue("b", 0)
     pool = ProcessPoolExecutor(workers, context, initializer=_start_worker, initargs=(stopping,))
     try:
-        futures = [pool.submit(_run_task, job, task, present_audience()) for task in tasks]
+        futures = [pool.submit(_run_batch, job, batch, present_audience()) for batch in batches]
         futures.reverse()  # each is dropped once it is taken, which frees its result
         while futures:
-            yield futures.pop().result()
+            yield from futures.pop().result()
     except BrokenProcessPool as error:
         raise EnoticeError(Message("a worker process was killed, perhaps for lack of memory")) from error
     finally:
@@ -82,9 +96,9 @@ def _start_worker(stopping: "ctypes.c_byte") -> None:
     threading.Thread(target=leave_with_parent, daemon=True).start()
 
 
-def _run_task(job: Callable[[TaskT, Progress], ResultT], task: TaskT, audience: Audience) -> ResultT:
+def _run_batch(job: Callable[[TaskT, Progress], ResultT], batch: list[TaskT], audience: Audience) -> list[ResultT]:
     with addressing(audience):  # a job puts some messages into words itself, and a spawned process inherits nothing
-        return job(task, _stop_if_asked)
+        return [job(task, _stop_if_asked) for task in batch]
 
 
 def _stop_if_asked(_: float) -> None:

@@ -9,7 +9,7 @@ PathName = str | os.PathLike[str]
 
 def _status(path: PathName) -> os.stat_result | None:
     try:
-        return Path(path).stat()
+        return (path if isinstance(path, Path) else Path(path)).stat()
     except (OSError, ValueError):
         return None
 
@@ -23,7 +23,7 @@ def is_file(path: PathName) -> bool:
 
 
 def is_pipe_or_device(path: PathName) -> bool:
-    return _status(path) is not None and not is_file(path) and not is_folder(path)
+    return bool((status := _status(path)) and not stat.S_ISREG(status.st_mode) and not stat.S_ISDIR(status.st_mode))
 
 
 def size_of(path: PathName) -> int:
@@ -31,7 +31,7 @@ def size_of(path: PathName) -> int:
 
 
 def absolute(path: PathName) -> Path:
-    return Path(os.path.normpath(Path(path).absolute()))
+    return Path(os.path.abspath(path))  # noqa: PTH100 - resolve() would follow links
 
 
 def file_identity(path: PathName) -> object:

@@ -107,8 +107,11 @@ def open_source(given: Input, on_progress: Callable[[float], None] = ignore_prog
     else:
         name = expand_home(os.fspath(given))
         with _open_file(name) as file:
-            if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
-                yield Source(name, file, on_progress, Path(name).parent)
+            status = os.fstat(file.fileno())
+            if stat.S_ISREG(status.st_mode):
+                # Telling the format and the encoding takes dozens of reads, which a small file has quicker from memory.
+                content = io.BytesIO(file.read()) if status.st_size <= CHUNK else file
+                yield Source(name, content, on_progress, Path(name).parent)
             else:
                 with _spool(file) as copy:
                     yield Source(name, copy)

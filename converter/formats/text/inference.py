@@ -7,8 +7,9 @@ file, so their votes are remembered.
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from converter.formats.text.lines import PARSED_LINES, KeyLine, Tag, lines_of
 from converter.formats.text.style import key_role, tag_role
@@ -23,7 +24,8 @@ _END_OF_TAG = re.compile(f"(>[{BLANKS}]*+(?:\r\n|\r|\n))")
 _LONGEST_REMEMBERED = 1 << 13
 
 
-class _Poll(NamedTuple):
+@dataclass(eq=False, repr=False)
+class _Poll:
     """The votes of the lines up to a tag, in the order in which they were first cast."""
 
     votes: Counter[Vote]
@@ -32,13 +34,16 @@ class _Poll(NamedTuple):
 
 def infer_style(text: str, fallback: Style) -> Style:
     """Choose each trait by majority. One that the text does not show, or that is not sound, comes from `fallback`."""
-    votes: dict[Vote, int] = {}
+    polls = []
     depth = 0
     for lines in _cut_after_tags(_without_values(text)):
         poll = _remembered_poll(lines, depth) if len(lines) <= _LONGEST_REMEMBERED else _poll(lines, depth)
-        for vote, count in poll.votes.items():
-            votes[vote] = votes.get(vote, 0) + count
+        polls.append(poll)
         depth = poll.depth
+    votes: dict[Vote, int] = {}
+    for poll, times in Counter(polls).items():
+        for vote, count in poll.votes.items():
+            votes[vote] = votes.get(vote, 0) + count * times
     return _style_of(_elect(votes), fallback)
 
 
