@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import IO, Literal, cast
@@ -17,7 +18,7 @@ from converter.formats.encodings.source import Input, expand_home, open_source
 from converter.formats.registry import FormatName, output_format, read_stream
 from converter.geography.terrain.options import open_terrain
 from converter.jobs import conversion
-from converter.jobs.checking import check_count, schemas_to_use, validate_sections, validate_source, with_file_name
+from converter.jobs.checking import check_count, schemas_to_use, validate_source, validate_with_schemas, with_file_name
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.output import Output, open_output
 from converter.model.document import Document, Stream, count_correction, number_notices
@@ -127,16 +128,21 @@ def validate(
     for source in sources:
         if isinstance(source, Document):
             report = with_file_name("<document>", findings.append)
-            sections = _as_stream(source).sections
-            if options.terrain:
-                from converter.jobs.heights import TerrainHeights
-
-                sections = TerrainHeights(options.terrain, may_fill=False).apply_to_all(sections, report)
-            validate_sections(sections, "<document>", report, cross_index, schemas)
+            validate_with_schemas(partial(_with_heights, source, options), "<document>", report, cross_index, schemas)
         else:
             with open_source(_require_source(source, "each source")) as file:  # not a message
                 validate_source(file, options, findings.append, cross_index, schemas)
     return public_findings([*findings, *check_across_notices(cross_index)])
+
+
+def _with_heights(document: Document, options: ReadOptions, report: Report) -> Iterator[Section]:
+    """A document's sections, whose effective heights are checked on the way if there is terrain."""
+    sections = _as_stream(document).sections
+    if not options.terrain:
+        return sections
+    from converter.jobs.heights import TerrainHeights
+
+    return TerrainHeights(options.terrain, may_fill=False).apply_to_all(sections, report)
 
 
 def verify(

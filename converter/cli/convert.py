@@ -33,6 +33,7 @@ class ConversionTask(NamedTuple):
     reading: ReadOptions
     writing: WriteOptions
     strict: bool
+    is_one_of_many: bool = False
     refusal: Text = ""  # the reason not to write it, if there is one
     earlier: Path | None = None  # an output that is there already; `target` is then only compared with it
 
@@ -107,7 +108,9 @@ def _convert_many(
         spools = dict(zip(found.files, paths, strict=True))
 
         def task(file: str, target: Path, refusal: Text = "") -> ConversionTask:
-            return ConversionTask(file, target, spools[file], reading, writing, strict, refusal, earlier.get(file))
+            return ConversionTask(
+                file, target, spools[file], reading, writing, strict, True, refusal, earlier.get(file)
+            )
 
         outcomes = _run([task(file, spools[file].with_suffix(".new")) for file in earlier])
         up_to_date = {each.file: earlier[each.file] for each in outcomes if each.result is FileResult.UP_TO_DATE}
@@ -141,6 +144,7 @@ def _convert_file(task: ConversionTask, on_progress: Progress) -> Outcome:
                 terminal.list_or_count(outcome.tally, spool),
                 report_fixed=outcome.fixed.add,
                 strict=task.strict,
+                is_one_of_many=task.is_one_of_many,
                 on_progress=on_progress,
             )
         except HasErrors as refusal:

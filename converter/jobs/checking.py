@@ -1,6 +1,7 @@
 """Reading a file while checking it: against all the rules, or only for signs that notices are missing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ NO_SCHEMAS = Schemas()
 def schemas_to_use(published: bool, own: Path | None) -> Schemas:
     """A faulty schema is refused here, once, and not for each file."""
     if own:
-        from converter.schema.check import load_xsd
+        from converter.schema.own import load_xsd
 
         load_xsd.cache_clear()  # it may have been edited since an earlier call
         load_xsd(own)
@@ -87,9 +88,8 @@ def validate_source(
     source: Source, options: ReadOptions, report: Report, cross_index: CrossNoticeIndex, schemas: Schemas = NO_SCHEMAS
 ) -> int:
     """Report all that is wrong within one file, and give its number of notices."""
-    sections = read_tolerantly(source, options, report)
     report = with_file_name(source.name, report, options)
-    return validate_sections(sections, source.name, report, cross_index, schemas)
+    return validate_with_schemas(partial(read_tolerantly, source, options), source.name, report, cross_index, schemas)
 
 
 def read_tolerantly(source: Source, options: ReadOptions, report: Report) -> Iterator[Section]:
@@ -103,18 +103,31 @@ def read_tolerantly(source: Source, options: ReadOptions, report: Report) -> Ite
     return read_with_terrain(reading).sections
 
 
-def validate_sections(
-    sections: Iterator[Section], name: str, report: Report, cross_index: CrossNoticeIndex, schemas: Schemas = NO_SCHEMAS
-) -> int:
+def validate_sections(sections: Iterator[Section], name: str, report: Report, cross_index: CrossNoticeIndex) -> int:
     """Validate sections that are read already, and give the number of notices. `report` comes from `with_file_name`."""
-    validator = FileValidator(name, report, cross_index)
-    sections = validator.check_sections(sections)
-    if schemas.published:
-        from converter.schema.check import checking_schemas
+    return validate_with_schemas(lambda _: sections, name, report, cross_index, NO_SCHEMAS)
 
-        sections = checking_schemas(sections, report)
+
+def validate_with_schemas(
+    read: Callable[[Report], Iterator[Section]],
+    name: str,
+    report: Report,
+    cross_index: CrossNoticeIndex,
+    schemas: Schemas,
+) -> int:
+    """Like `validate_sections`. `read` gives the sections, and is told where the findings of reading must go."""
+    published = None
+    if schemas.published:
+        from converter.schema.check import SchemaCheck
+
+        published = SchemaCheck(report)
+        report = published.report
+    validator = FileValidator(name, report, cross_index)
+    sections = validator.check_sections(read(report))
+    if published:
+        sections = published.check_sections(sections)
     if schemas.own:
-        from converter.schema.check import checking_xsd
+        from converter.schema.own import checking_xsd
 
         sections = checking_xsd(sections, schemas.own, report)
     for _ in sections:

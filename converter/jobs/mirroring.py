@@ -24,7 +24,8 @@ class OutputFolder:
     """Where the output of each of many files goes, and which outputs are there already."""
 
     def __init__(self, inputs: Inputs, folder: Path, to: str | None, *, has_map: bool) -> None:
-        self._inputs = {file_identity(file): file for file in inputs.files}
+        self._identities = {file: file_identity(file) for file in inputs.files}
+        self._inputs = {identity: file for file, identity in self._identities.items()}
         self._present = {*self._inputs, *(file_identity(each.file) for each in inputs.skipped)}
         self._names: dict[str, list[Path]] = {}
         for file in inputs.files:
@@ -38,16 +39,16 @@ class OutputFolder:
             file: name
             for file, names in self._names.items()
             for name in names
-            if (identity := file_identity(name)) in guarded and identity != file_identity(file)
+            if (identity := file_identity(name)) in guarded and identity != self._identities[file]
         }
 
     def without_outputs(self, up_to_date: dict[str, Path]) -> list[str]:
         """The inputs, less those that turned out to be the outputs of others. Of a pair, the text is the source."""
         outputs = set()
         for file in sorted(up_to_date, key=lambda file: up_to_date[file].suffix == ".txt"):
-            if file_identity(file) not in outputs:
+            if self._identities[file] not in outputs:
                 outputs.add(file_identity(up_to_date[file]))
-        return [file for file in self._names if file_identity(file) not in outputs]
+        return [file for file in self._names if self._identities[file] not in outputs]
 
     def targets(self, files: Collection[str], *, force: bool) -> dict[str, tuple[Path, Text]]:
         """Each file's output, and the reason not to write it, if there is one."""

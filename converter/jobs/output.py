@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, NamedTuple, Self
 
 from converter.formats.encodings.source import expand_home
-from converter.jobs.paths import PathName, file_identity, is_folder, is_pipe_or_device
+from converter.jobs.paths import PathName, file_identity, is_file, is_folder, is_pipe_or_device
 from converter.model.errors import WriteError, cause_of
 from converter.model.messages import Message, Text, sentences
 from converter.model.suggestions import Suggestion
@@ -26,8 +26,11 @@ _FOLDER_IS_READ_ONLY = Message("its folder is read-only; choose another")
 
 
 @contextmanager
-def open_output(target: Output) -> Iterator[IO[bytes]]:
-    """What is written reaches the target only if the block ends without an exception."""
+def open_output(target: Output, *, is_one_of_many: bool = False) -> Iterator[IO[bytes]]:
+    """What is written reaches the target only if the block ends without an exception.
+
+    Waiting for the disk takes longer than converting a small file. So one of many does that only to replace a file.
+    """
     if not isinstance(target, str | os.PathLike):
         with _buffer_until_done(target) as file:
             yield file
@@ -40,7 +43,7 @@ def open_output(target: Output) -> Iterator[IO[bytes]]:
         with device, _buffer_until_done(device) as file:
             yield file
     else:
-        with Staging() as staging, staging.open(path) as file:
+        with Staging() as staging, staging.open(path, waits_for_disk=not is_one_of_many or is_file(path)) as file:
             yield file
 
 
@@ -73,7 +76,7 @@ class Staging:
         return self
 
     @contextmanager
-    def open(self, target: Path) -> Iterator[IO[bytes]]:
+    def open(self, target: Path, *, waits_for_disk: bool = True) -> Iterator[IO[bytes]]:
         with _explain_os_errors(target):
             real = Path(os.path.realpath(target))  # write through a symbolic link, not over it
             _require_writable(target, real)
@@ -85,7 +88,8 @@ class Staging:
             with self._files[-1].temporary.open("x+b", buffering=_BUFFER) as file:
                 yield file
                 file.flush()
-                os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file
+                if waits_for_disk:
+                    os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file
 
     def __exit__(self, error_type: object, *_: object) -> None:
         try:

@@ -38,5 +38,5 @@ def file_identity(path: PathName) -> object:
     """Equal for two names of one file, be they links or differ in letter case."""
     status = _status(path)
     if status is None:
-        return os.path.normcase(absolute(path))
+        return os.path.normcase(os.path.abspath(path))  # noqa: PTH100 - as in `absolute`
     return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(os.path.realpath(path))

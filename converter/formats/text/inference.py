@@ -19,7 +19,8 @@ from converter.model.names import BLANKS, is_itu_key, split_azimuth
 
 Vote = tuple[str, Any]  # a trait or the role of a line, and the choice for it
 
-_VALUE = re.compile(f"(=[{BLANKS}]*+)[^\r\n]*[^{BLANKS}\r\n]")
+_EQUALS = re.compile(f"=[{BLANKS}]{{0,80}}")
+_FIRST_LINES = 512  # characters
 _END_OF_TAG = re.compile(f"(>[{BLANKS}]*+(?:\r\n|\r|\n))")
 _LONGEST_REMEMBERED = 1 << 13
 
@@ -48,10 +49,15 @@ def infer_style(text: str, fallback: Style) -> Style:
 
 
 def _without_values(text: str) -> str:
-    """The text with 0 for each value that is not empty."""
-    pieces = _VALUE.split(text)
-    pieces[1::2] = [equals + "0" for equals in pieces[1::2]]
-    return "".join(pieces)
+    """The text with 0 for its values. Those after a rare form of the equals sign may stay, which only costs time."""
+    forms = _EQUALS.findall(text, 0, _FIRST_LINES) or ["="]
+    equals = max(forms, key=forms.count)
+    return _value_after(equals).sub(equals + "0", text)
+
+
+@lru_cache(maxsize=16)
+def _value_after(equals: str) -> re.Pattern[str]:
+    return re.compile(f"{equals}[^{BLANKS}\r\n][^\r\n]*(?<![{BLANKS}])")
 
 
 def _cut_after_tags(text: str) -> Iterator[str]:
