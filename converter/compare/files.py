@@ -3,7 +3,6 @@
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from sys import intern
 from typing import Self
 
 from converter.compare.meaning import Identity, identity
@@ -12,6 +11,7 @@ from converter.formats.common.coverage import Coverage
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.kinds import is_date
+from converter.model.memo import Memo
 from converter.model.messages import Message, Plural, Text, all_of, labelled, quoted, sentences
 from converter.model.names import HEAD, NOTICE, TAIL
 from converter.model.section import Section
@@ -19,6 +19,7 @@ from converter.model.suggestions import Suggestion
 from converter.model.tree import describe, identifier, walk
 
 _FAULTS_NAMED = 10
+_SHARED_VALUES = Memo(str)
 
 
 @dataclass(eq=False, repr=False)
@@ -63,7 +64,7 @@ class ComparedFile:
 def _compacted(notice: Section) -> Section:
     """Keep each value only once, since most recur, and pack the numbers of the lines."""
     for section in walk(notice):
-        section.values = tuple(map(intern, map(str, section.values)))
+        section.values = tuple(map(_SHARED_VALUES.__getitem__, section.values))
         places = section._origin.key_places
         if isinstance(places, list) and set(map(type, places)) == {int}:
             section._origin.key_places = array("Q", places)

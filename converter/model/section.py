@@ -124,9 +124,9 @@ class Section:
     def get(self, key: str, default: T) -> str | T: ...
     def get(self, key: str, default: T | None = None) -> str | T | None:
         """The first value of a key."""
-        if key not in self.keys and (key := _clean(key)) not in self.keys:
-            return default
-        return self.values[self.keys.index(key)]
+        if key in self.keys:
+            return self.values[self.keys.index(key)]
+        return default if (clean := _clean(key)) == key else self.get(clean, default)
 
     def get_decimal(self, key: str) -> Decimal | None:
         """A number, with all its digits."""

@@ -9,7 +9,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import cache, cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from lxml import etree
 
@@ -36,12 +36,17 @@ SCHEMAS: dict[str, Callable[[], str]] = {
     JSON_SCHEMA: json_schema,
 }
 LONGEST_REASON = 300  # a library may quote a whole notice
-_BATCH = 32  # notices; enough that libxml2 works for long on each call, during which it lets other threads run
+_BATCH = 64  # notices; enough that libxml2 works for long on each call, during which it lets other threads run
 _MOST_WAITING = 1000  # findings
 _MAX_THREADS = 8
 _GOOD_HEAD = Section.of(HEAD, t_adm="SUI")
 
 Objections = dict[str, Text]  # the first of each schema that has one
+
+
+class _Notice(NamedTuple):
+    section: Section
+    is_suspect: bool  # the validator has found an error in it
 
 
 class SchemaCheck:
@@ -54,11 +59,14 @@ class SchemaCheck:
     def __init__(self, report: Report) -> None:
         self._report = report
         self._waiting: list[Finding | Section] = []  # findings, and the notices of the next batch
-        self._batch: list[Section] = []
+        self._batch: list[_Notice] = []
+        self._has_met_error = False  # since the last notice
         self._running: deque[tuple[list[Finding | Section], Future[list[Objections]]]] = deque()
         self._sample: Section | None = None  # a notice that passed, to check the file's own HEAD and TAIL beside
 
     def report(self, found: Finding) -> None:
+        if found.severity == "error":
+            self._has_met_error = True
         if self._batch or self._running:
             self._waiting.append(found)
         else:
@@ -71,7 +79,7 @@ class SchemaCheck:
         uncovered: dict[str, list[int]] = defaultdict(list)  # the numbers of each type's notices
         first_places: dict[str, Place] = {}
         notices = 0
-        threads = min(os.cpu_count() or 1, _MAX_THREADS)
+        threads = min((os.cpu_count() or 1) + 1, _MAX_THREADS)  # one more, since some wait to run Python
         with ThreadPoolExecutor(threads) as pool:
             try:
                 for section in sections:
@@ -98,7 +106,8 @@ class SchemaCheck:
             self._report(_not_covered(type_name, numbers, first_places[type_name]))
 
     def _add_notice(self, notice: Section, pool: ThreadPoolExecutor, most_running: int) -> None:
-        self._batch.append(notice)
+        self._batch.append(_Notice(notice, is_suspect=self._has_met_error))
+        self._has_met_error = False
         self._waiting.append(notice)
         if len(self._batch) == _BATCH or len(self._waiting) > _MOST_WAITING:
             self._running.append((self._waiting, pool.submit(_objections_to_each, self._batch)))
@@ -160,12 +169,15 @@ def _with_count_of_one(section: Section, notices: int) -> Section:
     return section
 
 
-def _objections_to_each(notices: list[Section]) -> list[Objections]:
-    """Unless all pass together, each notice is checked in a file of its own, so that one fault cannot hide another."""
+def _objections_to_each(notices: list[_Notice]) -> list[Objections]:
+    """Those that do not pass together are each checked in a file of their own, so that no fault can hide another."""
+    likely_good = [section for section, is_suspect in notices if not is_suspect]
     with _compiled_schemas() as schemas:
-        if len(notices) > 1 and schemas.accept(_as_file(notices)):
-            return [{} for _ in notices]
-        return [schemas.objections(_as_file([notice])) for notice in notices]
+        are_good = bool(likely_good) and not schemas.objections(_as_file(likely_good))
+        return [
+            schemas.objections(_as_file([section])) if is_suspect or not are_good else {}
+            for section, is_suspect in notices
+        ]
 
 
 def _as_file(notices: list[Section]) -> list[Section]:
@@ -204,13 +216,6 @@ class _CompiledSchemas:
             JSON_SCHEMA: _json_objection(json.loads(_write_plain("json", sections))),
         }
         return {schema: reason for schema, reason in reasons.items() if reason}
-
-    def accept(self, sections: list[Section]) -> bool:
-        """Whether there is no objection. This is quicker than naming one."""
-        tree = plain_xml(sections)
-        if not self._structure.validate(tree) or self._assertion_objection(tree):
-            return False
-        return not _json_objection(json.loads(_write_plain("json", sections)))
 
     def _assertion_objection(self, tree: Element) -> Text | None:
         if failing := self._failing_notices(tree):

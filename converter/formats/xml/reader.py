@@ -130,9 +130,12 @@ class _XmlReader:
             events = list(self._parser.read_events())
             if self._root is None and events:
                 self._root = events[0][1]
+                self._outlines = OutlineReader(self._elements, self._root)
         # With entities off, lxml stops at one that is not defined, such as &nbsp;, but raises nothing.
         for fatal in self._parser.feed_error_log.filter_from_fatals():
             raise etree.XMLSyntaxError(fatal.message, fatal.type, fatal.line, fatal.column)
+        if self._parser.feed_error_log.filter_from_errors():
+            self._outlines = None  # lxml raises such an error only at the end, and its line must still hold then
         return any(event == "end" and element.getparent() is self._root for event, element in events)
 
     def _read_by_outline(self) -> Section | None:
@@ -185,7 +188,6 @@ class _XmlReader:
         if not self._started and self._root is not None:
             for node in reversed(list(self._root.itersiblings(preceding=True))):
                 self._read_aside(node)
-            self._outlines = OutlineReader(self._elements, self._root)
             self._elements.read_root(self._root)
         self._started = True
 
