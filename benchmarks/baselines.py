@@ -1,4 +1,4 @@
-"""What enotice is measured against. Run as `python baselines.py splitter|xmltodict FILE`."""
+"""What enotice is measured against. Run as `python baselines.py splitter|xmltodict PATH`."""
 
 import sys
 
@@ -17,14 +17,16 @@ def splitter(path: str) -> None:
 
 
 def xmltodict(path: str) -> None:
-    """The usual quick way from XML to JSON, which checks nothing."""
+    """The usual quick way from XML to JSON, which checks nothing. It takes a file, or a folder of them."""
     import json
     from pathlib import Path
 
     from xmltodict import parse
 
-    with Path(path).open("rb") as source, Path("xmltodict.json").open("w", encoding="utf-8") as target:
-        json.dump(parse(source), target)
+    Path("output").mkdir(exist_ok=True)
+    for file in Path(path).iterdir() if Path(path).is_dir() else [Path(path)]:
+        with file.open("rb") as source, Path("output", f"{file.stem}.json").open("w", encoding="utf-8") as target:
+            json.dump(parse(source), target)
 
 
 if __name__ == "__main__":

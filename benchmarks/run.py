@@ -6,6 +6,7 @@ Needs `pip install ".[benchmark]"`, and Linux for the peak memory.
 import argparse
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -14,7 +15,7 @@ from contextlib import chdir
 from pathlib import Path
 from typing import NamedTuple
 
-from plans import FAULTS, SAMPLE, STYLES, write_history, write_plan
+from plans import FAULTS, SAMPLE, STYLES, by_hand, write_archive, write_history, write_nested, write_plan
 from terrains import write_sites, write_terrains
 
 ENOTICE = str(Path(sys.executable).with_name("enotice"))
@@ -42,6 +43,7 @@ class Cost(NamedTuple):
 
 
 def measure(command: list[str]) -> Cost:
+    shutil.rmtree("output", ignore_errors=True)  # a folder is converted for the first time
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -93,6 +95,50 @@ def other_files(notices: int, runs: int) -> None:
     compare(f"Text to XML, {notices:,} notices", commands, runs)
 
 
+def edited_files(notices: int, runs: int) -> None:
+    write_plan(Path("touched.txt"), notices, by_hand(1))
+    write_plan(Path("worn.txt"), notices, by_hand(8))
+    write_nested(Path("nested.txt"), Path("plan.txt").stat().st_size)
+    commands = {
+        "line splitter": [*BASELINES, "splitter", "plan.txt"],
+        "one odd line in each notice: text to XML": enotice("convert touched.txt -o touched.xml"),
+        "the same, text to JSON": enotice("convert touched.txt -o touched.json"),
+        "the same, XML to text": enotice("convert touched.xml -o again.txt"),
+        "the same, JSON to text": enotice("convert touched.json -o again.txt"),
+        "the same, XML to JSON": enotice("convert touched.xml -o out.json"),
+        "the same, XML to JSON with xmltodict": [*BASELINES, "xmltodict", "touched.xml"],
+        "the same, verify": enotice("verify touched.txt"),
+        "eight odd lines in each: text to XML": enotice("convert worn.txt -o worn.xml"),
+        "eight odd lines in each: XML to text": enotice("convert worn.xml -o again.txt"),
+        "nested T11 notices: text to XML": enotice("convert nested.txt -o nested.xml"),
+        "nested, XML to text": enotice("convert nested.xml -o again.txt"),
+        "nested, XML to JSON": enotice("convert nested.xml -o out.json"),
+        "nested, XML to JSON with xmltodict": [*BASELINES, "xmltodict", "nested.xml"],
+    }
+    compare(f"Files of {Path('plan.txt').stat().st_size / 1e6:.0f} MB", commands, runs)
+
+
+def archive(notices: int, runs: int, *, in_full: bool) -> None:
+    """`plan.txt` must hold as many notices."""
+    texts, converted = f"archive-{notices}", f"archive-{notices}-xml"
+    write_archive(Path(texts), notices)
+    measure(enotice(f"convert {texts} -o {converted}"))
+    commands = {
+        "line splitter, on the same notices in one file": [*BASELINES, "splitter", "plan.txt"],
+        "text to XML": enotice(f"convert {texts} -o output"),
+        "audit with `--against`": enotice(f"verify {texts} --against {converted}"),
+    }
+    if in_full:
+        write_archive(Path("touched"), notices, by_hand(1))
+        commands |= {
+            "text to XML, one odd line in each notice": enotice("convert touched -o output"),
+            "text to XML, over the earlier output": enotice(f"convert {texts} -o {converted}"),
+            "XML to JSON": enotice(f"convert {converted} -o output --to json"),
+            "XML to JSON with xmltodict": [*BASELINES, "xmltodict", converted],
+        }
+    compare(f"{notices // 5:,} files of five notices", commands, runs)
+
+
 def terrain(runs: int) -> None:
     write_sites(Path("sites.txt"), 1000)
     commands = {"line splitter, on the plan above": [*BASELINES, "splitter", "plan.txt"]}
@@ -125,17 +171,20 @@ def start_up(runs: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--notices", type=int, default=10_000)
-    parser.add_argument("--runs", type=int, default=5)
-    parser.add_argument("--tenfold", action="store_true", help="also measure with ten times the notices (needs 2 GB)")
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--tenfold", action="store_true", help="also measure with ten times the notices (needs 4 GB)")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         whole_plan(options.notices, options.runs, with_xmltodict=True)
         other_files(options.notices, options.runs)
+        edited_files(options.notices, options.runs)
+        archive(options.notices, options.runs, in_full=True)
         terrain(options.runs)
         history(options.runs)
         start_up(options.runs * 8)
         if options.tenfold:
             whole_plan(options.notices * 10, max(options.runs // 2, 1), with_xmltodict=False)
+            archive(options.notices * 10, max(options.runs // 2, 1), in_full=False)
 
 
 if __name__ == "__main__":

@@ -22,6 +22,9 @@ with atheris.instrument_imports(include=["converter"]):
         import_module(f"converter.formats.{module}")
 
 ROOT = Path(__file__).parents[1]
+sys.path.insert(0, str(ROOT))
+shortcuts = import_module("tests.shortcuts")
+
 TEXTS = [path.read_bytes() for path in (*sorted(ROOT.glob("tests/formats/text/files/*.txt")), ROOT / "samples/GA1.txt")]
 VICTIM = converter.Document.of(
     converter.Section.of("HEAD", t_adm="AUT"),
@@ -38,12 +41,16 @@ def written(document: converter.Document, to: str) -> bytes:
 
 
 def any_file(data: bytes) -> None:
-    """Any bytes give the project's own error, or a document that survives every format."""
+    """Any bytes give the project's own error, or a document that survives every format and needs no shortcut."""
     try:
         converter.validate(data)
         document = converter.read(data)
     except converter.EnoticeError:
         return
+    with shortcuts.at_once():
+        quick = shortcuts.all_that_is_read(data)
+    with shortcuts.none():
+        assert quick == shortcuts.all_that_is_read(data)
     for name in ("xml", "json"):
         again = converter.read(written(document, name))
         assert document.layout is None or converter.diff(document, again) == []
@@ -77,6 +84,8 @@ def any_layout(data: bytes) -> None:
             text = written(document, "text")
         except converter.EnoticeError:
             continue
+        with shortcuts.none():
+            assert text == written(document, "text")
         given = document.layout.encoding if document.layout and document.layout.encoding_given else None
         assert converter.diff(document, text, encoding=given) == []
 

@@ -1,8 +1,5 @@
 import io
 import json
-import re
-from dataclasses import replace
-from unittest import mock
 
 import pytest
 from hypothesis import assume, given
@@ -10,14 +7,8 @@ from hypothesis import strategies as st
 
 import converter
 from converter import Document, EnoticeError
-from converter.formats.text.parser import parse_passage
-from converter.formats.text.regular import WORTH_A_PATTERN, RegularReader
-from converter.formats.text.style import speller_for
-from converter.formats.text.writer import render
-from converter.formats.xml.reader import ElementReader
 from converter.model.tree import walk
 from tests import strategies
-from tests.notices import notice
 from tests.support import SAMPLES, changed_lines, document, to
 
 
@@ -68,56 +59,6 @@ def test_findings_about_data_are_the_same_in_every_format(file):
     assert about_data(data) == about_data(to("xml", data)) == about_data(to("json", data))
 
 
-XML_STYLES = [
-    (b"^$", b""),
-    (rb"(?m)^ +", b"\t"),
-    (rb"\n *", b""),
-    (rb"\n", b" \r\n\r\n"),
-    (rb'azm="(\d+)"', rb"azm='\1'"),
-    (rb"t_attn", b"t_atn"),
-    (rb"( +<t_remarks>.*\n)((?s:.*?))(  </NOTICE>)", rb"\2\1\3"),
-]
-
-
-def with_places(source):
-    """All that a reader gives, its findings too."""
-    findings = []
-    parts = [part for top in converter.read(source, on_finding=findings.append).sections for part in walk(top)]
-    return findings, [
-        (part, replace(part._origin, key_places=list(part._origin.key_places), number=None)) for part in parts
-    ]
-
-
-@given(st.one_of(strategies.files(regular=True), strategies.files()))
-def test_the_fast_text_reader_agrees_with_the_general_one(file):
-    _, data = file
-    fast = with_places(data)
-    with mock.patch("converter.formats.text.regular.RegularReader.read", return_value=None):
-        general = with_places(data)
-    assert fast == general
-
-
-@given(
-    st.lists(
-        st.one_of(strategies.notices, st.sampled_from(converter.read(SAMPLES / "allotment.txt").notices)), max_size=4
-    ),
-    st.sampled_from(XML_STYLES),
-)
-def test_the_fast_xml_reader_agrees_with_the_general_one(notices, style):
-    data = re.sub(*style, to("xml", document(*notices)))
-    fast = with_places(data)
-    with mock.patch("converter.formats.xml.reader.read_regular", return_value=None):
-        assert with_places(data) == fast
-
-
-@given(strategies.files(regular=True))
-def test_the_fast_text_writer_agrees_with_the_general_one(file):
-    sections, data = file
-    speller = speller_for(converter.read(data).layout.style)
-    for section in sections:
-        assert speller.spell(section) == "".join(render(section, speller, ""))
-
-
 @pytest.mark.parametrize("sheet", ["xlsx", "csv"])
 @given(notices=st.lists(strategies.notices, min_size=1, max_size=2))
 def test_a_sheet_gives_back_the_same_data_or_is_refused(sheet, notices):
@@ -153,49 +94,3 @@ def test_any_bytes_give_a_document_or_the_projects_own_error(data):
         assert str(error).startswith("<bytes>")
     else:
         assert isinstance(result, Document)
-
-
-@given(st.lists(strategies.notices, min_size=1, max_size=2), st.data())
-def test_a_pattern_agrees_with_the_general_reader(notices, choices):
-    others = [replace(notice, values=notice.values[::-1]) for notice in notices]  # the same lines with other values
-    data = choices.draw(strategies.laid_out(document(*notices, *notices, *others).sections, regular=True))
-    with mock.patch("converter.formats.text.regular.WORTH_A_PATTERN", 1):
-        fast = with_places(data)
-        assert to("text", data) == data
-    with mock.patch("converter.formats.text.regular.RegularReader.read", return_value=None):
-        assert fast == with_places(data)
-
-
-def test_the_fast_readers_are_used_for_regular_notices():
-    file = document(*converter.read(SAMPLES / "GT1.txt").notices * 150)
-    with mock.patch.object(RegularReader, "_cut", autospec=True, side_effect=RegularReader._cut) as cut:
-        assert converter.read(to("text", file)) == file
-    assert cut.call_count <= WORTH_A_PATTERN + 1
-    with mock.patch.object(
-        ElementReader, "read_top_level", autospec=True, side_effect=ElementReader.read_top_level
-    ) as general:
-        assert converter.read(to("xml", file)) == file
-    assert general.call_count == 3  # HEAD, the first notice and TAIL
-
-
-@pytest.mark.parametrize("newline", [b"\r\n", b"\n", b"\r"])
-@pytest.mark.parametrize("comment", [b"; a\r\n", b"\r\n  # b = 1\r\n\xa0\r\n//\r\n"])
-def test_a_comment_above_any_line_is_read_the_fast_way_and_as_the_general_reader_does(newline, comment):
-    lines = to("text", document(notice("GA1/4", "t_remarks=a +t_remarks=b"))).splitlines(keepends=True)
-    for index in range(lines.index(b"<NOTICE>\r\n"), lines.index(b"<TAIL>\r\n")):
-        data = b"".join([*lines[:index], comment, *lines[index:]]).replace(b"\r\n", newline)
-        with mock.patch("converter.formats.text.reader.parse_passage", side_effect=parse_passage) as general:
-            fast = with_places(data)
-        assert general.call_count == 2  # HEAD and TAIL
-        with mock.patch("converter.formats.text.regular.RegularReader.read", return_value=None):
-            assert with_places(data) == fast
-
-
-@pytest.mark.parametrize("style", XML_STYLES[:5], ids=ascii)
-def test_the_fast_xml_reader_is_used_however_the_xml_is_spaced(style):
-    file = document(*converter.read(SAMPLES / "GT1.txt").notices * 5)
-    with mock.patch.object(
-        ElementReader, "read_top_level", autospec=True, side_effect=ElementReader.read_top_level
-    ) as general:
-        assert converter.read(re.sub(*style, to("xml", file))) == file
-    assert general.call_count == 3

@@ -131,6 +131,18 @@ def test_a_full_disk_or_ctrl_c_leaves_the_earlier_file(cli, failure, status, sai
     assert (result.status, said in result.err, tree(".")) == (status, True, before)
 
 
+def test_only_the_new_files_of_a_folder_do_not_wait_for_the_disk(cli):
+    def waits(*arguments):
+        with mock.patch("os.fsync") as fsync:
+            assert cli("convert", *arguments).status == 0
+        return fsync.call_count
+
+    save("in/a.txt", sample("GT1")), save("in/b.txt", sample("GT1"))
+    assert waits("in/a.txt", "-o", "out/a.xml") == 1
+    assert waits("in", "-o", "out") == 1
+    assert waits("in", "-o", "out") == 2
+
+
 def test_a_refusal_leaves_the_earlier_file(cli):
     save("a.xml", to("xml", sample("allotment")).replace(b"REBEN", "Ж".encode())), save("old.txt", b"earlier")
     assert cli("convert", "a.xml", "-o", "old.txt").status == 2

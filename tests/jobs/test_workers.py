@@ -32,6 +32,7 @@ def test_messages_findings_errors_and_the_audience_pass_to_and_from_spawned_work
     with (
         mock.patch("os.cpu_count", return_value=2),
         mock.patch.object(parallel, "_WORTH_A_POOL", 0),
+        mock.patch.object(parallel, "_BATCH_TASKS", 2),
         addressing(Audience(Capitals())),
     ):
         results = parallel.run_all(send_back, tasks, [str(SAMPLES / "GT1.txt")] * 3, lambda _: None)
@@ -44,3 +45,9 @@ def test_messages_findings_errors_and_the_audience_pass_to_and_from_spawned_work
     assert returned.help.render(Audience(is_on_page=True)) == "download it"
     assert refusal.value.lines == (message, advice)
     assert str(refusal.value) == "a, b and c differ; 2 rows\nrun `enotice convert a.txt --plain -o a-clean.txt`"
+
+
+def test_small_files_share_a_batch_and_a_large_one_has_its_own():
+    sizes = [10] * 40 + [parallel._BATCH_BYTES] * 2 + [10]
+    batches = list(parallel._in_batches(range(len(sizes)), sizes))
+    assert batches == [list(range(32)), list(range(32, 40)), [40], [41], [42]]

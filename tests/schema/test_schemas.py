@@ -3,6 +3,7 @@
 import json
 import random
 from functools import cache
+from unittest import mock
 from xml.etree import ElementTree
 
 import jsonschema_rs
@@ -11,10 +12,10 @@ import xmlschema
 from lxml import etree
 
 import converter
-from converter.schema.check import rejections
+from converter.schema.check import SCHEMAS, rejections
 from tests.generated import generated
 from tests.notices import LEAST, notice
-from tests.support import ROOT, SAMPLES, TYPES, document, faults, sample, to
+from tests.support import ROOT, SAMPLES, TYPES, document, faults, sample, save, to
 from tests.validation.mutations import DEFINED, mutated
 
 XSD_1_0, XSD_1_1, JSON_SCHEMA = "ge06.xsd", "ge06-1.1.xsd", "ge06.schema.json"
@@ -47,6 +48,16 @@ def is_valid_xsd_1_1(xml):
     return True
 
 
+@cache
+def xsd_1_0():
+    return etree.XMLSchema(etree.fromstring(SCHEMAS[XSD_1_0]().encode()))
+
+
+def is_valid_xsd_1_0(file):
+    """`rejections` runs this schema only on what the XSD 1.1 rejects."""
+    return xsd_1_0().validate(etree.fromstring(to("xml", file)))
+
+
 def assert_agreement(file, objections):
     found = [each.split() for each in faults(file)]
     errors = {code for severity, code, _ in found if severity == "error"}
@@ -62,6 +73,7 @@ def test_each_rule(case):
     objections = rejections(file.sections)
     assert_agreement(file, objections)
     assert (XSD_1_1 in objections) != is_valid_xsd_1_1(to("xml", file))
+    assert (XSD_1_0 in objections) != is_valid_xsd_1_0(file)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -72,6 +84,7 @@ def test_what_a_schema_rejects_the_validator_reports(seed):
         objections = rejections(file.sections)
         is_exception = (subject.get("t_action"), subject.get("t_nb_test_pts")) == ("SUPPRESS", "0")
         assert not objections or is_exception or [each for each in faults(file) if each.startswith("error")], subject
+        assert (XSD_1_0 in objections) != is_valid_xsd_1_0(file), subject
         if number < 3:
             assert (XSD_1_1 in objections) != is_valid_xsd_1_1(to("xml", file)), subject
 
@@ -143,3 +156,37 @@ def test_validate_names_the_rule_and_the_notices_not_covered():
 @pytest.mark.parametrize(("path", "content"), generated().items(), ids=list(generated()))
 def test_generated_files_are_in_step(path, content):
     assert (ROOT / path).read_bytes() == content, "run: python -m tests.generated"
+
+
+def mixed_notices():
+    """Good ones, ones that the validator faults, and ones that only a schema rejects."""
+    kinds = [notice("GT1/4")] * 5 + [notice("GT1/4", "t_hgt_agl=801"), notice("GT1/4", "+own=1")]
+    kinds.append(notice("GA1/4", "t_action=SUPPRESS t_nb_test_pts=0"))
+    kinds[-1].sections.clear()
+    return [random.Random(seed).choice(kinds) for seed in range(60)]
+
+
+@pytest.mark.parametrize("batch", [1, 3, 7, 100])
+def test_a_batch_gives_each_notice_its_own_objections_and_keeps_the_findings_in_order(batch):
+    notices = mixed_notices()
+    data = to("text", document(*notices)).replace(b"<NOTICE>", b"<NOTICE>\r\n; checked")
+    with mock.patch("converter.schema.check._BATCH", batch):
+        findings = converter.validate(data, schema=True)
+    expected = [
+        (number, name) for number, each in enumerate(notices, 1) for name in rejections(document(each).sections)
+    ]
+    assert [(each.notice, each.source) for each in findings if each.code == "schema"] == expected
+    assert len({number for number, _ in expected}) > 10
+    assert [each for each in findings if each.code != "schema"] == converter.validate(data)
+    in_order = [(each.notice, each.code == "schema") for each in findings if each.code in ("schema", "stray-text")]
+    assert in_order == sorted(in_order)
+
+
+def test_the_objections_above_a_refusal_are_still_reported(cli):
+    faulty = to("text", document(*[notice("GT1/4", "t_hgt_agl=801")] * 3))
+    save("a.txt", faulty.replace(b"<TAIL>", b"<NOTICE>\r\n" + b"<A>\r\n" * 40))
+    with mock.patch("converter.schema.check._BATCH", 2):
+        result = cli("validate", "a.txt", "--schema", "--format", "json")
+    findings = json.loads(result.out)
+    assert {each["notice"] for each in findings if each["code"] == "schema"} == {1, 2, 3}
+    assert (result.status, findings[-1]["code"]) == (2, "unreadable")

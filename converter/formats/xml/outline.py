@@ -25,7 +25,8 @@ _ASIDE = re.compile(r"(?s)(<(?:\?.*?(?:\?>|\Z)|!--.*?(?:-->|\Z)))")  # a process
 _VALUE = re.compile(r">([^<>\x00-\x08\x0a-\x1f\ufffe\uffff]*+)</(?=[a-z]|T_|RRC_)")
 _SECTION_TAG = re.compile(r"<(/?(?!T_|RRC_)[A-Z][A-Z_]*)>")
 _is_usual_key = re.compile(r"""<((?:t|rrc)_[a-z0-9_]+)(?: azm=(["'])([0-9]{1,3})\2)?>\0</\1>""").fullmatch
-_LEAF = r"<[^<>/\x01][^<>\x01]*+(?:(?<=/)>|>(?:[^<\x01]++|<!\[CDATA\[[^\x01]*?\]\]>)*+</[^<>\x01]*+>)"
+# Only as exact as is needed to find its end: lxml judges the rest.
+_LEAF = r"<[^<>/!?\x01][^<>\x01]*+(?:(?<=/)>|>(?:[^<\x01]++|<!\[CDATA\[[^\x01]*?\]\]>)*+</[^<>\x01]*+>)"
 _PIECE = re.compile(f"(?P<gap>[ \t\n]*+)(?P<piece>{_ASIDE_MARK}|{_LEAF})")
 
 
