@@ -1,7 +1,7 @@
 """The committed files that are made from the spec or from a sample. `python -m tests.generated` refreshes them."""
 
 from converter.report.reference import findings_page, types_page
-from converter.schema.check import SCHEMAS
+from converter.schema.published import SCHEMAS
 from tests.support import ROOT, SAMPLES, to
 
 

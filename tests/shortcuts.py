@@ -11,12 +11,12 @@ from converter.formats.text.recorded import RecordedText
 from converter.formats.xml.outline import OutlineReader
 from converter.model.tree import walk
 
-_READ_BACK = RecordedText.read_back
+_AS_READ = RecordedText.as_read
 
 
 def _read_all_back(recorded):
-    recorded.is_proven = False
-    return _READ_BACK(recorded)
+    recorded._needs_reading_back = True
+    return _AS_READ(recorded)
 
 
 @contextmanager
@@ -29,7 +29,7 @@ def none():
             (inference, "_without_values", lambda text: text),
             (inference, "_cut_after_tags", lambda text: [text]),
             (OutlineReader, "read", lambda *_: None),
-            (RecordedText, "read_back", _read_all_back),
+            (RecordedText, "as_read", _read_all_back),
         ):
             stack.enter_context(mock.patch.object(owner, name, stand_in))
         yield

@@ -18,7 +18,7 @@ from converter.formats.encodings.source import Input, expand_home, open_source
 from converter.formats.registry import FormatName, output_format, read_stream
 from converter.geography.terrain.options import open_terrain
 from converter.jobs import conversion
-from converter.jobs.checking import check_count, schemas_to_use, validate_source, validate_with_schemas, with_file_name
+from converter.jobs.checking import check_count, schemas_to_use, validate_reading, validate_source, with_file_name
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.output import Output, open_output
 from converter.model.document import Document, Stream, count_correction, number_notices
@@ -128,7 +128,7 @@ def validate(
     for source in sources:
         if isinstance(source, Document):
             report = with_file_name("<document>", findings.append)
-            validate_with_schemas(partial(_with_heights, source, options), "<document>", report, cross_index, schemas)
+            validate_reading(partial(_with_heights, source, options), "<document>", report, cross_index, schemas)
         else:
             with open_source(_require_source(source, "each source")) as file:  # not a message
                 validate_source(file, options, findings.append, cross_index, schemas)

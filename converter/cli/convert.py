@@ -33,9 +33,9 @@ class ConversionTask(NamedTuple):
     reading: ReadOptions
     writing: WriteOptions
     strict: bool
-    is_one_of_many: bool = False
     refusal: Text = ""  # the reason not to write it, if there is one
     earlier: Path | None = None  # an output that is there already; `target` is then only compared with it
+    syncs_new_file: bool = True  # which takes longer than converting a small one
 
 
 @options.command(
@@ -109,7 +109,7 @@ def _convert_many(
 
         def task(file: str, target: Path, refusal: Text = "") -> ConversionTask:
             return ConversionTask(
-                file, target, spools[file], reading, writing, strict, True, refusal, earlier.get(file)
+                file, target, spools[file], reading, writing, strict, refusal, earlier.get(file), syncs_new_file=False
             )
 
         outcomes = _run([task(file, spools[file].with_suffix(".new")) for file in earlier])
@@ -144,7 +144,7 @@ def _convert_file(task: ConversionTask, on_progress: Progress) -> Outcome:
                 terminal.list_or_count(outcome.tally, spool),
                 report_fixed=outcome.fixed.add,
                 strict=task.strict,
-                is_one_of_many=task.is_one_of_many,
+                syncs_new_file=task.syncs_new_file,
                 on_progress=on_progress,
             )
         except HasErrors as refusal:

@@ -73,7 +73,7 @@ def schema(
         Message("The folder for all three, or the file for one."),
     ] = None,
 ) -> Status:
-    from converter.schema.check import SCHEMAS
+    from converter.schema.published import SCHEMAS
 
     if name is not None and name not in SCHEMAS:
         raise EnoticeError(Message("the schemas are {names}; -o names a folder for all three", names=all_of(SCHEMAS)))

@@ -89,7 +89,7 @@ def validate_source(
 ) -> int:
     """Report all that is wrong within one file, and give its number of notices."""
     report = with_file_name(source.name, report, options)
-    return validate_with_schemas(partial(read_tolerantly, source, options), source.name, report, cross_index, schemas)
+    return validate_reading(partial(read_tolerantly, source, options), source.name, report, cross_index, schemas)
 
 
 def read_tolerantly(source: Source, options: ReadOptions, report: Report) -> Iterator[Section]:
@@ -105,17 +105,17 @@ def read_tolerantly(source: Source, options: ReadOptions, report: Report) -> Ite
 
 def validate_sections(sections: Iterator[Section], name: str, report: Report, cross_index: CrossNoticeIndex) -> int:
     """Validate sections that are read already, and give the number of notices. `report` comes from `with_file_name`."""
-    return validate_with_schemas(lambda _: sections, name, report, cross_index, NO_SCHEMAS)
+    return validate_reading(lambda _: sections, name, report, cross_index, NO_SCHEMAS)
 
 
-def validate_with_schemas(
+def validate_reading(
     read: Callable[[Report], Iterator[Section]],
     name: str,
     report: Report,
     cross_index: CrossNoticeIndex,
     schemas: Schemas,
 ) -> int:
-    """Like `validate_sections`. `read` gives the sections, and is told where the findings of reading must go."""
+    """Like `validate_sections`, with schemas too. `read` gives the sections, and is told where its findings go."""
     published = None
     if schemas.published:
         from converter.schema.check import SchemaCheck

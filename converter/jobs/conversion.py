@@ -44,7 +44,7 @@ def convert_input(
     *,
     report_fixed: Report | None = None,
     strict: bool = False,
-    is_one_of_many: bool = False,
+    syncs_new_file: bool = True,
     on_progress: Callable[[float], None] = ignore_progress,
 ) -> int:
     """Gives the number of notices. `report_fixed`, if given, takes the faults that the output no longer has."""
@@ -66,7 +66,7 @@ def convert_input(
     with ExitStack() as outlasting, open_source(given, on_progress) as source:
         input_format = detect(source, has_map=reading.map_file is not None)
         stream, validator = checked_stream(source, reading, report_about_input)
-        out = outlasting.enter_context(open_output(target, is_one_of_many=is_one_of_many))
+        out = outlasting.enter_context(open_output(target, syncs_new_file=syncs_new_file))
         report_about_output = with_file_name(source.name, count_and_report, reading)
         # A text input's layout has had its findings; the same again for the output would be noise.
         report_layout = ignore if input_format == "text" and not writing.encoding else report_about_output

@@ -26,10 +26,10 @@ _FOLDER_IS_READ_ONLY = Message("its folder is read-only; choose another")
 
 
 @contextmanager
-def open_output(target: Output, *, is_one_of_many: bool = False) -> Iterator[IO[bytes]]:
+def open_output(target: Output, *, syncs_new_file: bool = True) -> Iterator[IO[bytes]]:
     """What is written reaches the target only if the block ends without an exception.
 
-    Waiting for the disk takes longer than converting a small file. So one of many does that only to replace a file.
+    A file that replaces another is always synced, so that a power cut cannot take both.
     """
     if not isinstance(target, str | os.PathLike):
         with _buffer_until_done(target) as file:
@@ -43,7 +43,7 @@ def open_output(target: Output, *, is_one_of_many: bool = False) -> Iterator[IO[
         with device, _buffer_until_done(device) as file:
             yield file
     else:
-        with Staging() as staging, staging.open(path, waits_for_disk=not is_one_of_many or is_file(path)) as file:
+        with Staging() as staging, staging.open(path, syncs=syncs_new_file or is_file(path)) as file:
             yield file
 
 
@@ -76,7 +76,7 @@ class Staging:
         return self
 
     @contextmanager
-    def open(self, target: Path, *, waits_for_disk: bool = True) -> Iterator[IO[bytes]]:
+    def open(self, target: Path, *, syncs: bool = True) -> Iterator[IO[bytes]]:
         with _explain_os_errors(target):
             real = Path(os.path.realpath(target))  # write through a symbolic link, not over it
             _require_writable(target, real)
@@ -88,7 +88,7 @@ class Staging:
             with self._files[-1].temporary.open("x+b", buffering=_BUFFER) as file:
                 yield file
                 file.flush()
-                if waits_for_disk:
+                if syncs:
                     os.fsync(file.fileno())  # or a power cut could leave the new name on an empty file
 
     def __exit__(self, error_type: object, *_: object) -> None:

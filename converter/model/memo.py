@@ -8,10 +8,12 @@ from collections.abc import Callable, Iterator, Sequence
 from operator import getitem
 from typing import Generic, TypeVar
 
+K = TypeVar("K")
 T = TypeVar("T")
 
 _MAX_ENTRIES = 8192
 _MAX_LENGTH = 64
+_MAX_TOTAL_LENGTH = 1 << 20
 
 
 class Memo(dict[str, T]):
@@ -32,6 +34,24 @@ class Memo(dict[str, T]):
             self[text] = result
             if not result:
                 self.falsy.add(text)
+        return result
+
+
+class LongMemo(dict[K, T]):
+    """Like `Memo`, for arguments that hold a long text. The bound is on the length of all of them together."""
+
+    def __init__(self, function: Callable[[K], T], length_of: Callable[[K], int]) -> None:
+        self._function, self._length_of = function, length_of
+        self._total_length = 0
+
+    def __missing__(self, argument: K) -> T:
+        result, length = self._function(argument), max(self._length_of(argument), _MAX_LENGTH)
+        if self._total_length + length > _MAX_TOTAL_LENGTH:
+            self.clear()
+            self._total_length = 0
+        if length <= _MAX_TOTAL_LENGTH:
+            self[argument] = result
+            self._total_length += length
         return result
 
 

@@ -1,74 +1,59 @@
-"""Checking data against the three published schemas."""
+"""Checking a file of any size against the three published schemas, in batches of notices and on all cores."""
 
-import io
-import json
 import os
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cache, cached_property, partial
-from typing import Any, NamedTuple
 
-from lxml import etree
-
-from converter.formats.common.context import Writing
-from converter.formats.registry import write_stream
-from converter.model.document import Stream
-from converter.model.errors import EnoticeError
+from converter.model.errors import EnoticeError, WriteError
 from converter.model.finding import Finding, Report, report_within
 from converter.model.kinds import is_number
-from converter.model.messages import Message, Plural, Text, in_runs
+from converter.model.messages import Message, Plural, in_runs
 from converter.model.names import COUNT, HEAD, LOOSE, NOTICE, TAIL
 from converter.model.places import Place
 from converter.model.section import Origin, Section
-from converter.model.tree import copy_section
-from converter.schema.json_schema import json_schema
-from converter.schema.xsd import Assertion, Element, file_assertions, notice_assertions, xsd
+from converter.model.tree import copy_section, walk
+from converter.schema.published import Objections, rejections
 from converter.spec.codes import finding
 from converter.spec.notice_types import ALL_TYPES, COVERED_TYPES, Family, family_of, notice_type
 
-XSD_1_0, XSD_1_1, JSON_SCHEMA = "ge06.xsd", "ge06-1.1.xsd", "ge06.schema.json"
-SCHEMAS: dict[str, Callable[[], str]] = {
-    XSD_1_0: partial(xsd, with_assertions=False),
-    XSD_1_1: partial(xsd, with_assertions=True),
-    JSON_SCHEMA: json_schema,
-}
-LONGEST_REASON = 300  # a library may quote a whole notice
-_BATCH = 64  # notices; enough that libxml2 works for long on each call, during which it lets other threads run
-_MOST_WAITING = 1000  # findings
+# In characters of text. libxml2 should work for long on each call, since it lets other threads run meanwhile.
+_BATCH_SIZE = 200_000
+_SIZE_OF_KEY, _SIZE_OF_FINDING = 20, 200
 _MAX_THREADS = 8
 _GOOD_HEAD = Section.of(HEAD, t_adm="SUI")
 
-Objections = dict[str, Text]  # the first of each schema that has one
 
-
-class _Notice(NamedTuple):
+@dataclass(eq=False, repr=False)
+class _Notice:
     section: Section
     is_suspect: bool  # the validator has found an error in it
+    result: Objections | WriteError = field(default_factory=dict)
+
+
+Batch = list[_Notice | Finding]  # in the order in which they must be reported
 
 
 class SchemaCheck:
-    """Reports what the schemas reject, in a file of any size.
-
-    Notices are checked some way behind the reader, on all cores. So all other findings about the file pass through
-    `report` too, which keeps them in their order.
-    """
+    """Notices are checked some way behind the reader. So all other findings pass through `report`, to stay in order."""
 
     def __init__(self, report: Report) -> None:
         self._report = report
-        self._waiting: list[Finding | Section] = []  # findings, and the notices of the next batch
-        self._batch: list[_Notice] = []
+        self._threads = min((os.cpu_count() or 1) + 1, _MAX_THREADS)  # one more, since some wait to run Python
+        self._pool = ThreadPoolExecutor(self._threads)  # which starts none for a file of less than one batch
+        self._batch: Batch = []
+        self._batch_size = 0
+        self._running: deque[Future[Batch]] = deque()
         self._has_met_error = False  # since the last notice
-        self._running: deque[tuple[list[Finding | Section], Future[list[Objections]]]] = deque()
         self._sample: Section | None = None  # a notice that passed, to check the file's own HEAD and TAIL beside
 
     def report(self, found: Finding) -> None:
         if found.severity == "error":
             self._has_met_error = True
         if self._batch or self._running:
-            self._waiting.append(found)
+            self._add(found, _SIZE_OF_FINDING)
         else:
             self._report(found)
 
@@ -79,8 +64,7 @@ class SchemaCheck:
         uncovered: dict[str, list[int]] = defaultdict(list)  # the numbers of each type's notices
         first_places: dict[str, Place] = {}
         notices = 0
-        threads = min((os.cpu_count() or 1) + 1, _MAX_THREADS)  # one more, since some wait to run Python
-        with ThreadPoolExecutor(threads) as pool:
+        with self._pool:
             try:
                 for section in sections:
                     type_name = section.get("t_notice_type") or ""
@@ -92,7 +76,7 @@ class SchemaCheck:
                             uncovered[type_name].append(notices)
                             first_places.setdefault(type_name, section._origin.place)
                         elif not section._origin.broken:
-                            self._add_notice(section, pool, most_running=2 * threads)
+                            self._add_notice(section)
                     yield section
             except EnoticeError:
                 self._catch_up()
@@ -105,36 +89,38 @@ class SchemaCheck:
         for type_name, numbers in uncovered.items():
             self._report(_not_covered(type_name, numbers, first_places[type_name]))
 
-    def _add_notice(self, notice: Section, pool: ThreadPoolExecutor, most_running: int) -> None:
-        self._batch.append(_Notice(notice, is_suspect=self._has_met_error))
+    def _add_notice(self, section: Section) -> None:
+        size = sum(len("".join(part.values)) + _SIZE_OF_KEY * (len(part.keys) + 1) for part in walk(section))
+        self._add(_Notice(section, is_suspect=self._has_met_error), size)
         self._has_met_error = False
-        self._waiting.append(notice)
-        if len(self._batch) == _BATCH or len(self._waiting) > _MOST_WAITING:
-            self._running.append((self._waiting, pool.submit(_objections_to_each, self._batch)))
-            self._waiting, self._batch = [], []
-        if len(self._running) > most_running:
-            self._finish_first_batch()
+
+    def _add(self, item: _Notice | Finding, size: int) -> None:
+        self._batch.append(item)
+        self._batch_size += size
+        if self._batch_size >= _BATCH_SIZE:
+            self._running.append(self._pool.submit(_check_batch, self._batch))
+            self._batch, self._batch_size = [], 0
+        if len(self._running) > 2 * self._threads:
+            self._report_batch(self._running.popleft().result())
 
     def _catch_up(self) -> None:
-        objections = _objections_to_each(self._batch)
+        last, self._batch = _check_batch(self._batch), []
         while self._running:
-            self._finish_first_batch()
-        self._report_in_order(self._waiting, objections)
-        self._waiting, self._batch = [], []
+            self._report_batch(self._running.popleft().result())
+        self._report_batch(last)
 
-    def _finish_first_batch(self) -> None:
-        waiting, objections = self._running.popleft()
-        self._report_in_order(waiting, objections.result())
-
-    def _report_in_order(self, waiting: list[Finding | Section], objections: list[Objections]) -> None:
-        remaining = iter(objections)
-        for item in waiting:
+    def _report_batch(self, batch: Batch) -> None:
+        for item in batch:
             if isinstance(item, Finding):
                 self._report(item)
-            elif found := next(remaining):
-                self._report_objections(item, found)
-            elif self._sample is None or family_of(item.get("t_notice_type")) is Family.DIGITAL:  # which limits HEAD
-                self._sample = item
+            elif isinstance(item.result, WriteError):
+                self._running.clear()  # the check ends at this notice
+                self._batch.clear()
+                raise item.result
+            elif item.result:
+                self._report_objections(item.section, item.result)
+            elif self._sample is None or family_of(item.section.get("t_notice_type")) is Family.DIGITAL:
+                self._sample = item.section  # a digital one limits HEAD
 
     def _report_objections(self, subject: Section, objections: Objections) -> None:
         spec = notice_type(subject.get("t_notice_type"))
@@ -169,119 +155,20 @@ def _with_count_of_one(section: Section, notices: int) -> Section:
     return section
 
 
-def _objections_to_each(notices: list[_Notice]) -> list[Objections]:
-    """Those that do not pass together are each checked in a file of their own, so that no fault can hide another."""
-    likely_good = [section for section, is_suspect in notices if not is_suspect]
-    with _compiled_schemas() as schemas:
-        are_good = bool(likely_good) and not schemas.objections(_as_file(likely_good))
-        return [
-            schemas.objections(_as_file([section])) if is_suspect or not are_good else {}
-            for section, is_suspect in notices
-        ]
+def _check_batch(batch: Batch) -> Batch:
+    """Notices that do not pass together are each checked in a file of their own, so that no fault can hide another."""
+    notices = [item for item in batch if isinstance(item, _Notice)]
+    likely_good = [notice for notice in notices if not notice.is_suspect]
+    are_good = len(likely_good) > 1 and not _check_together(likely_good)
+    for notice in notices:
+        if notice.is_suspect or not are_good:
+            notice.result = _check_together([notice])
+    return batch
 
 
-def _as_file(notices: list[Section]) -> list[Section]:
-    return [_GOOD_HEAD, *notices, Section.of(TAIL, t_num_notices=len(notices))]
-
-
-def rejections(sections: list[Section]) -> Objections:
-    with _compiled_schemas() as schemas:
-        return schemas.objections(sections)
-
-
-class _CompiledSchemas:
-    """One thread at a time may use them, since lxml keeps the errors in the schema."""
-
-    def __init__(self) -> None:
-        self._structure = _compile_structure(XSD_1_1)
-        failing = " or ".join(f"not({each.test})" for each in _notice_assertions(itemised=False))  # not a message
-        self._failing_notices: Any = etree.XPath(f"{NOTICE}[{failing}]")
-        self._file_tests = _compile_assertions(file_assertions())
-
-    @cached_property
-    def _version_1_0(self) -> etree.XMLSchema:
-        return _compile_structure(XSD_1_0)
-
-    @cached_property
-    def _notice_tests(self) -> list[tuple[etree.XPath, Text]]:
-        return _compile_assertions(_notice_assertions(itemised=True))
-
-    def objections(self, sections: list[Section]) -> Objections:
-        tree = plain_xml(sections)
-        as_1_1 = _structure_objection(tree, self._structure) or self._assertion_objection(tree)
-        reasons = {
-            # XSD 1.0 takes the longest by far, and it accepts whatever XSD 1.1 does. A test holds them to that.
-            XSD_1_0: as_1_1 and _structure_objection(tree, self._version_1_0),
-            XSD_1_1: as_1_1,
-            JSON_SCHEMA: _json_objection(json.loads(_write_plain("json", sections))),
-        }
-        return {schema: reason for schema, reason in reasons.items() if reason}
-
-    def _assertion_objection(self, tree: Element) -> Text | None:
-        if failing := self._failing_notices(tree):
-            return next(says for test, says in self._notice_tests if not test(failing[0]))
-        return next((says for test, says in self._file_tests if not test(tree)), None)
-
-
-_idle_schemas: list[_CompiledSchemas] = []
-
-
-@contextmanager
-def _compiled_schemas() -> Iterator[_CompiledSchemas]:
-    """Compiling takes as long as checking a hundred notices, so what one thread has done with serves the next."""
+def _check_together(notices: list[_Notice]) -> Objections | WriteError:
+    tail = Section.of(TAIL, t_num_notices=len(notices))
     try:
-        schemas = _idle_schemas.pop()
-    except IndexError:
-        schemas = _CompiledSchemas()
-    try:
-        yield schemas
-    finally:
-        _idle_schemas.append(schemas)
-
-
-_notice_assertions = cache(notice_assertions)
-
-
-@cache
-def _schema_text(name: str) -> bytes:
-    return SCHEMAS[name]().encode()
-
-
-def _compile_structure(name: str) -> etree.XMLSchema:
-    """Without its assertions, the XSD 1.1 is valid XSD 1.0."""
-    schema = etree.fromstring(_schema_text(name))
-    etree.strip_elements(schema, "{*}assert")
-    return etree.XMLSchema(schema)
-
-
-def _compile_assertions(assertions: list[Assertion]) -> list[tuple[etree.XPath, Text]]:
-    return [(etree.XPath(f"boolean({each.test})"), each.says) for each in assertions]
-
-
-def _structure_objection(tree: Element, schema: etree.XMLSchema) -> str | None:
-    return None if schema.validate(tree) else next(iter(schema.error_log)).message[:LONGEST_REASON]
-
-
-def plain_xml(sections: list[Section]) -> Element:
-    return etree.fromstring(_write_plain("xml", sections), etree.XMLParser(huge_tree=True))
-
-
-def _write_plain(format_name: str, sections: list[Section]) -> bytes:
-    out = io.BytesIO()
-    write_stream(format_name, Stream(iter(sections)), out, Writing(plain=True))
-    return out.getvalue()
-
-
-def _json_objection(data: object) -> str | None:
-    error = next(_load_json_schema().iter_errors(data), None)
-    if error is None:
-        return None
-    path = "/".join(map(str, error.instance_path)).removeprefix("notices/0").lstrip("/")
-    return (f"{path}: {error.message}" if path else error.message)[:LONGEST_REASON]
-
-
-@cache
-def _load_json_schema() -> Any:
-    import jsonschema_rs
-
-    return jsonschema_rs.Draft202012Validator(json.loads(SCHEMAS[JSON_SCHEMA]()))
+        return rejections([_GOOD_HEAD, *(notice.section for notice in notices), tail])
+    except WriteError as error:  # it is raised in its turn, after the findings above it
+        return error

@@ -18,7 +18,7 @@ from converter.model.names import LOOSE, split_azimuth
 from converter.model.places import Place
 from converter.model.section import Section
 from converter.model.tree import in_order
-from converter.schema.check import LONGEST_REASON, plain_xml
+from converter.schema.published import LONGEST_REASON, compile_xsd, plain_xml
 from converter.schema.xsd import Element
 from converter.spec.codes import finding
 
@@ -86,7 +86,7 @@ def load_xsd(path: Path) -> XsdCheck:
         cause = cause_of(error) if isinstance(error, OSError) else str(error)
         raise ReadError(labelled(path, Message("the schema cannot be read: {cause}", cause=cause))) from error
     try:
-        schema = etree.XMLSchema(document)
+        schema = compile_xsd(document)
     except etree.XMLSchemaParseError:
         schema = None
     if resolver.refused:

@@ -16,7 +16,9 @@ from converter.formats.text.lines import layout_of
 from converter.formats.text.parser import Parser
 from converter.formats.text.patterns import WORTH_A_PATTERN, patterns_for
 from converter.formats.xml.elements import ElementReader
+from converter.formats.xml.outline import OutlineReader
 from converter.model.layout import LineLayout, Style
+from converter.model.memo import LongMemo
 from converter.model.tree import walk
 from tests import shortcuts, strategies
 from tests.notices import notice
@@ -208,3 +210,36 @@ def test_lxml_gets_only_the_odd_pieces_of_a_notice_however_the_xml_is_spaced(sty
     with counting(ElementReader, "read_top_level") as by_lxml:
         assert len(converter.read(data, on_finding=str).notices) == 3
     assert by_lxml.call_count == 2  # HEAD and TAIL
+
+
+@pytest.mark.parametrize(
+    ("remark", "gets_style"), [(b"a", True), (b"a=b", True), (b"a < b", False), (b"a = b", False), (b"", False)]
+)
+def test_a_short_notice_gets_the_recent_style_only_as_released(remark, gets_style):
+    other = re.sub(rb"(?m)^t_\S+", lambda key: key[0].upper(), to("text", document(notice("GT1/4"))))
+    short = b"<NOTICE>\r\n; a\r\nT_CTRY = F\r\nT_REMARKS = %b\r\n</NOTICE>\r\n" % remark
+    layout = converter.read(touched(bytes, 3) + other + short, on_finding=str).notices[-1]._origin.layout
+    assert layout.style == (Style(key_case="upper") if gets_style else None)
+
+
+def test_a_notice_is_outlined_at_most_once_however_many_heads_stand_above_it():
+    data = to("xml", document(GT1)).replace(b"<NOTICE>", b"<HEAD></HEAD>" * 50 + b"<NOTICE>")
+    with counting(OutlineReader, "read") as outlined:
+        assert converter.read(data).notices == (GT1,)
+    assert outlined.call_count == 1
+
+
+def test_an_error_that_lxml_raises_late_has_its_own_line():
+    data = to("xml", document(*[GT1] * 5)).replace(b"<t_ctry>", b"<y:a/><t_ctry>", 1)
+    line = data[: data.index(b"<y:a/>")].count(b"\n") + 1
+    with pytest.raises(converter.EnoticeError, match=f":{line}: the XML is not well-formed"):
+        converter.read(data)
+
+
+def test_long_texts_are_remembered_up_to_a_total_length():
+    memo = LongMemo(str.upper, len)
+    for number in range(100):
+        assert memo[f"{number}" + "a" * 100_000].endswith("A")
+    assert 0 < len(memo) <= 10
+    assert memo["a" * 2_000_000]
+    assert "a" * 2_000_000 not in memo

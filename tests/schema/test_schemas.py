@@ -12,7 +12,10 @@ import xmlschema
 from lxml import etree
 
 import converter
-from converter.schema.check import SCHEMAS, rejections
+from converter.schema import published
+from converter.schema.check import SchemaCheck
+from converter.schema.published import SCHEMAS, rejections
+from converter.spec.codes import finding
 from tests.generated import generated
 from tests.notices import LEAST, notice
 from tests.support import ROOT, SAMPLES, TYPES, document, faults, sample, save, to
@@ -166,11 +169,11 @@ def mixed_notices():
     return [random.Random(seed).choice(kinds) for seed in range(60)]
 
 
-@pytest.mark.parametrize("batch", [1, 3, 7, 100])
+@pytest.mark.parametrize("batch", [1, 2000, 6000, 10**6])
 def test_a_batch_gives_each_notice_its_own_objections_and_keeps_the_findings_in_order(batch):
     notices = mixed_notices()
     data = to("text", document(*notices)).replace(b"<NOTICE>", b"<NOTICE>\r\n; checked")
-    with mock.patch("converter.schema.check._BATCH", batch):
+    with mock.patch("converter.schema.check._BATCH_SIZE", batch):
         findings = converter.validate(data, schema=True)
     expected = [
         (number, name) for number, each in enumerate(notices, 1) for name in rejections(document(each).sections)
@@ -185,8 +188,44 @@ def test_a_batch_gives_each_notice_its_own_objections_and_keeps_the_findings_in_
 def test_the_objections_above_a_refusal_are_still_reported(cli):
     faulty = to("text", document(*[notice("GT1/4", "t_hgt_agl=801")] * 3))
     save("a.txt", faulty.replace(b"<TAIL>", b"<NOTICE>\r\n" + b"<A>\r\n" * 40))
-    with mock.patch("converter.schema.check._BATCH", 2):
+    with mock.patch("converter.schema.check._BATCH_SIZE", 2000):
         result = cli("validate", "a.txt", "--schema", "--format", "json")
     findings = json.loads(result.out)
     assert {each["notice"] for each in findings if each["code"] == "schema"} == {1, 2, 3}
     assert (result.status, findings[-1]["code"]) == (2, "unreadable")
+
+
+@pytest.mark.parametrize("batch", [1, 10**9])
+def test_a_notice_too_large_to_check_ends_the_check_in_its_turn(cli, batch):
+    faulty, large = notice("GT1/4", "t_hgt_agl=801"), notice("GT1/4")
+    for _ in range(5):
+        large.add("t_remarks", "&" * 900_000)
+    save("a.txt", to("text", document(faulty, faulty, large, *[faulty] * 20)))
+    with mock.patch("converter.schema.check._BATCH_SIZE", batch):
+        findings = json.loads(cli("validate", "a.txt", "--schema", "--format", "json").out)
+    assert {each["notice"] for each in findings if each["code"] == "schema"} == {1, 2}
+    assert "larger than the limit" in findings[-1]["message"]
+
+
+def test_findings_do_not_pile_up_behind_one_notice():
+    reported = []
+    check = SchemaCheck(reported.append)
+
+    def sections():
+        yield notice("GT1/4")
+        for _ in range(50_000):
+            check.report(finding("stray-text", "any"))
+        assert len(reported) > 25_000
+
+    assert len(list(check.check_sections(sections()))) == 1
+    assert len(reported) >= 50_000
+
+
+def test_schemas_are_compiled_one_at_a_time():
+    def compile_alone(schema):
+        assert published._COMPILING.locked()
+        return schema
+
+    with mock.patch.object(etree, "XMLSchema", side_effect=compile_alone) as compiling:
+        published._compile_structure(XSD_1_0)
+    assert compiling.call_count == 1

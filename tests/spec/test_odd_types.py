@@ -6,7 +6,7 @@ import pytest
 
 import converter
 from converter.report.reference import explain
-from converter.schema.check import SCHEMAS, rejections
+from converter.schema.published import SCHEMAS, rejections
 from converter.spec.notice_types import notice_type
 from converter.spec.skeleton import skeleton
 from tests.notices import notice, points, table

@@ -4,7 +4,7 @@ import gettext
 from dataclasses import fields, is_dataclass
 
 from converter.model.messages import Audience, Message, addressing
-from converter.schema.check import rejections
+from converter.schema.published import rejections
 from converter.spec.codes import codes
 from converter.spec.keys import KEYS, PRACTICE
 from converter.spec.notice_types import ALL_TYPES, SECTIONS, covered_types, notice_type, other_type

@@ -14,15 +14,14 @@ from typing import Any
 from converter.formats.text.lines import PARSED_LINES, KeyLine, Tag, lines_of
 from converter.formats.text.style import key_role, tag_role
 from converter.model.layout import CASES, Style, is_sound
-from converter.model.memo import Memo
+from converter.model.memo import LongMemo, Memo
 from converter.model.names import BLANKS, is_itu_key, split_azimuth
 
 Vote = tuple[str, Any]  # a trait or the role of a line, and the choice for it
 
 _EQUALS = re.compile(f"=[{BLANKS}]{{0,80}}")
-_FIRST_LINES = 512  # characters
+_SAMPLE_LENGTH = 512
 _END_OF_TAG = re.compile(f"(>[{BLANKS}]*+(?:\r\n|\r|\n))")
-_LONGEST_REMEMBERED = 1 << 13
 
 
 @dataclass(eq=False, repr=False)
@@ -38,7 +37,7 @@ def infer_style(text: str, fallback: Style) -> Style:
     polls = []
     depth = 0
     for lines in _cut_after_tags(_without_values(text)):
-        poll = _remembered_poll(lines, depth) if len(lines) <= _LONGEST_REMEMBERED else _poll(lines, depth)
+        poll = _POLLS[lines, depth]
         polls.append(poll)
         depth = poll.depth
     votes: dict[Vote, int] = {}
@@ -50,7 +49,7 @@ def infer_style(text: str, fallback: Style) -> Style:
 
 def _without_values(text: str) -> str:
     """The text with 0 for its values. Those after a rare form of the equals sign may stay, which only costs time."""
-    forms = _EQUALS.findall(text, 0, _FIRST_LINES) or ["="]
+    forms = _EQUALS.findall(text, 0, _SAMPLE_LENGTH) or ["="]
     equals = max(forms, key=forms.count)
     return _value_after(equals).sub(equals + "0", text)
 
@@ -116,7 +115,7 @@ def _votes_on_case(trait: str, name: str, written: str) -> Iterator[Vote]:
     return ((trait, case) for case, spell in CASES.items() if spell(name) == written)
 
 
-_remembered_poll = lru_cache(maxsize=512)(_poll)
+_POLLS: LongMemo[tuple[str, int], _Poll] = LongMemo(lambda lines: _poll(*lines), lambda lines: len(lines[0]))
 _VOTES_OF_LINES = Memo(lambda content: tuple(_votes_of_line(content)))
 
 

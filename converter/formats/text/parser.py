@@ -38,6 +38,8 @@ from converter.model.tree import SectionBuilder, is_mingled, walk
 from converter.spec.codes import finding
 
 _FEW_DEPARTURES = 4
+_LONGEST_USUAL = 1000  # characters of a key or value; longer ones have their limits checked
+_LINES_AT_ONCE = 48  # bounds what is matched in vain below a misspelled key
 
 
 class BrokenNesting(Exception):
@@ -53,19 +55,43 @@ def parse_passage(
     """Parse in the file's style; or in another, if that leaves far fewer lines to record.
 
     `recent` is the last other style that was met, since files are often joined from the exports of two programs.
-    No passage is read to its end in a style that plainly does not fit it.
+    A parser stops as soon as its style plainly does not fit, and goes on only if no other is better.
     """
     parser_in = partial(Parser, text, line, file_name=file_name, ends_file=ends_file)
-    parsed = parser_in(style).parse(most_odd_lines=_FEW_DEPARTURES)
-    if not parsed.odd_lines:
+    parsed = parser_in(style).parse(most_misfits=_FEW_DEPARTURES)
+    if not parsed.misfits:
         return parsed
-    if recent and (restyled := parser_in(recent).parse(most_odd_lines=0)).is_notice_in_style():
-        return restyled.with_style_recorded()
+    if recent and _is_plain_notice(restyled := parser_in(recent).parse(most_misfits=0)):
+        return _with_style_recorded(restyled)
     if parsed.departures > _FEW_DEPARTURES and (own := infer_style(text, style)) != style:
         restyled = parser_in(own).parse()
-        if restyled.departures * 2 <= parsed.parse(most_odd_lines=restyled.departures * 2).departures:
-            return restyled.with_style_recorded()
+        enough = 2 * restyled.departures
+        parsed.parse(most_misfits=enough)
+        if parsed.departures >= enough:
+            return _with_style_recorded(restyled)
     return parsed.parse()
+
+
+def _is_plain_notice(parsed: "Parser") -> bool:
+    """Whether a passage is one notice that follows the parser's style beyond doubt, but for its comments.
+
+    Either answer gives the same text back. But the records that a file gets must not change between releases.
+    """
+    if parsed.misfits or parsed.rest or len(parsed.sections) != 1 or len(parsed.text) > MAX_MATCH:
+        return False
+    equals = parsed.style.equals
+    for part in walk(parsed.sections[0]):
+        texts = "\n".join((*part.keys, *part.values))
+        ends_in_blank = part.values[-1:] == ("",) and not equals.endswith("=")
+        if "<" in texts or equals in texts or ends_in_blank or is_mingled(part):
+            return False
+    return parsed.sections[0].name == NOTICE
+
+
+def _with_style_recorded(parsed: "Parser") -> "Parser":
+    for section in parsed.sections:
+        layout_of(section).style = parsed.style
+    return parsed
 
 
 class Parser:
@@ -77,7 +103,7 @@ class Parser:
         self.text, self.style = text, style
         self.sections: list[Section] = []
         self.departures = 0  # how many lines depart from the style
-        self.odd_lines = 0  # how many of those do so in more than the comments above them
+        self.misfits = 0  # how many of those depart in more than the comments above them
         self._speller, self._usual_keys = speller_for(style), _usual_keys_in(style)
         self._file_name, self._ends_file = file_name, ends_file
         self._position, self._number = 0, first_line  # of the next line
@@ -89,11 +115,11 @@ class Parser:
         """The blank and stray lines below the last section."""
         return "".join(self._skipped)
 
-    def parse(self, most_odd_lines: float = inf) -> Self:
-        """Read to the end, or stop once there are more odd lines than given. A later call goes on from there."""
+    def parse(self, most_misfits: float = inf) -> Self:
+        """Read to the end, or stop once there are more misfits than given. A later call goes on from there."""
         text, end = self.text, end_of_last_line(self.text)
         while self._position < end:
-            if self.odd_lines > most_odd_lines:
+            if self.misfits > most_misfits:
                 return self
             if self._open and not self._skipped and text[self._position] != "<":
                 self._add_usual_keys()
@@ -102,17 +128,6 @@ class Parser:
                 self._read_line(match[1], match[2], self._number - 1)
         if self._open:
             raise self._unclosed(self._number - 1, ends_file=self._ends_file)
-        return self
-
-    def is_notice_in_style(self) -> bool:
-        """Whether the text is one notice of a usual size, as the style would spell it but for its comments."""
-        if self.odd_lines or self._skipped or len(self.sections) != 1 or len(self.text) > MAX_MATCH:
-            return False
-        return self.sections[0].name == NOTICE and not any(map(is_mingled, walk(self.sections[0])))
-
-    def with_style_recorded(self) -> Self:
-        for section in self.sections:
-            layout_of(section).style = self.style
         return self
 
     def _add_usual_keys(self) -> None:
@@ -145,9 +160,7 @@ class Parser:
         if depth >= limits.MAX_DEPTH:
             raise limits.nested_too_deep(f"{self._file_name}:{number}")
         departure = self._tag_departure(tag, newline, depth)
-        # The reader has tried the patterns already on a notice with a usual tag.
-        patterns = patterns_for(self.style, tag.name, depth) if depth or departure else None
-        if patterns and (matched := patterns.match(self.text, self._position, number)):
+        if matched := patterns_for(self.style, tag.name, depth).match(self.text, self._position, number):
             section, self._position, self._number = matched
             self._add_section(section)
         else:
@@ -173,26 +186,25 @@ class Parser:
             self.sections.append(section)
 
     def _add_key(self, line: KeyLine, newline: str, number: int) -> None:
-        builder = self._open[-1]
-        speller = self._speller
-        found = (self._take_lead(line.indent), line.written, line.equals, line.blanks + newline)
-        usual = speller.key_parts(line.key, len(self._open) - 1)
-        # Without a value, the style's trailing blanks were read as a part of the equals sign.
-        if not line.value and line.equals == usual[2] + speller.style.key_trail:
-            found = (*found[:2], usual[2], speller.style.key_trail + newline)
+        builder, trail = self._open[-1], self.style.key_trail
+        usual = self._speller.key_parts(line.key, len(self._open) - 1)
+        equals, blanks = line.equals, line.blanks
+        if not line.value and equals == usual.equals + trail:  # the style's trailing blanks were read as a part of it
+            equals, blanks = usual.equals, trail
+        found = LineParts(self._take_lead(line.indent), line.written, equals, blanks + newline)
         if found != usual:
             builder.recorded[len(builder.keys)] = self._departure(found, usual)
         builder.add(line.key, line.value, number)
 
     def _tag_departure(self, tag: Tag, newline: str, depth: int) -> LineLayout | None:
-        found = (self._take_lead(tag.indent), tag.written, "", tag.blanks + newline)
+        found = LineParts(self._take_lead(tag.indent), tag.written, "", tag.blanks + newline)
         usual = self._speller.tag_parts(tag.name, tag.closes, depth)
         return self._departure(found, usual) if found != usual else None
 
     def _departure(self, found: LineParts, usual: LineParts) -> LineLayout:
         self.departures += 1
-        if found[1:] != usual[1:] or _without_comments(found[0], self.style.newline) != usual[0]:
-            self.odd_lines += 1
+        if (_without_comments(found.lead, self.style.newline), *found[1:]) != usual:
+            self.misfits += 1
         lead, name, equals, trail = (part if part != style else None for part, style in zip(found, usual, strict=True))
         return LineLayout(lead=lead, name=name, equals=equals, trail=trail)
 
@@ -247,15 +259,16 @@ class _UsualKeys:
         self._lead, self._equals = speller.lead(key_role(depth)), "=" + speller.style.equals.partition("=")[2]
         self._between = speller.key_trail + self._lead
         self._keys = Memo(self._key_of)
-        # The bounds keep a line within the limits, and keep short what is matched in vain after a misspelled key.
-        value = f"(?![{BLANKS}])[^=\r\n]{{1,1000}}(?<![{BLANKS}])"
-        line = f"{self._lead}[^=\r\n]{{1,200}}+{self._equals}{value}{speller.key_trail}(?!(?<=\r)\n)"
-        self._match = re.compile(f"(?:{line}){{1,48}}+").match
+        key = f"[^=\r\n]{{1,{_LONGEST_USUAL}}}+"
+        value = f"(?![{BLANKS}])[^=\r\n]{{1,{_LONGEST_USUAL}}}(?<![{BLANKS}])"
+        line = f"{self._lead}{key}{self._equals}{value}{speller.key_trail}(?!(?<=\r)\n)"
+        self._match = re.compile(f"(?:{line}){{1,{_LINES_AT_ONCE}}}+").match
 
     def cut(self, text: str, start: int) -> tuple[list[str], list[str], int]:
         """The keys and values of the usual lines from `start` on, and where those lines end."""
         if not (match := self._match(text, start)):
             return [], [], start
+        # Once each equals sign is like the gap between two lines, one split gives key, value, key, value.
         cells = (match[0][len(self._lead) :] + self._lead).replace(self._equals, self._between).split(self._between)
         keys = list(map(self._keys.__getitem__, cells[0:-1:2]))
         if all(keys):
@@ -269,8 +282,8 @@ class _UsualKeys:
         line = parse_line(before_equals + "=")
         if not isinstance(line, KeyLine):
             return ""
-        _, written, equals, _ = self._speller.key_parts(line.key, self._depth)
-        return line.key if written + equals == before_equals + self._equals else ""
+        usual = self._speller.key_parts(line.key, self._depth)
+        return line.key if usual.name + usual.equals == before_equals + self._equals else ""
 
 
 @lru_cache(maxsize=16)

@@ -9,10 +9,9 @@ from converter.formats.encodings.source import Source, TextWindow
 from converter.formats.text.charset import read_charset, take_char_sets
 from converter.formats.text.findings import input_encoding_findings, passage_findings, stray_findings, style_findings
 from converter.formats.text.inference import infer_style
-from converter.formats.text.lines import PARSED_LINES, Tag, count_lines, layout_of
+from converter.formats.text.lines import PARSED_LINES, Tag, count_lines
 from converter.formats.text.parser import BrokenNesting, parse_passage, record_spellings
 from converter.formats.text.patterns import MAX_MATCH, MatchedSection, patterns_for
-from converter.formats.text.style import speller_for
 from converter.model import limits
 from converter.model.document import Stream
 from converter.model.errors import NotANoticeFile
@@ -76,27 +75,18 @@ class _TextReader:
             window.fill(2 * MAX_MATCH)
             if not window.ahead:
                 return
-            if matched := self._match_notice(self._layout.style):
+            if matched := self._match_notice():
                 notice, window.position, self._line = matched
                 yield notice
-            elif self._recent and (matched := self._match_notice(self._recent)) and self._needs_own_style(matched):
-                notice, window.position, self._line = matched
-                layout_of(notice).style = self._recent
-                yield self._finish_section(notice)
             else:
                 yield from self._read_passage()
 
-    def _match_notice(self, style: Style) -> MatchedSection | None:
+    def _match_notice(self) -> MatchedSection | None:
         """The next notice, if it has a known shape. It then need not be cut out as a passage."""
-        window, patterns = self._window, patterns_for(style, NOTICE, 0)
+        window, patterns = self._window, patterns_for(self._layout.style, NOTICE, 0)
         if not window.text.startswith(patterns.opening, window.position):
             return None
         return patterns.match(window.text, window.position + len(patterns.opening), self._line + patterns.lines_above)
-
-    def _needs_own_style(self, matched: MatchedSection) -> bool:
-        """Two styles may differ only in what this notice does not show."""
-        window = self._window
-        return speller_for(self._layout.style).spell(matched.section) != window.text[window.position : matched.end]
 
     def _read_passage(self) -> Iterator[Section]:
         """Parse the next top-level section, and whatever stands above it."""

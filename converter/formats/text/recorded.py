@@ -30,13 +30,13 @@ class RecordedText:
 
     def __init__(self, top: Section, speller: Speller) -> None:
         self._top, self._speller, self._type_name = top, speller, type_name_of(top)
-        # As long as each record gives one whole line, which reads as it was recorded, the others need not be read.
-        self.is_proven = top.name != LOOSE
+        # As long as each record gives one whole line that reads as it was recorded, no other line need be read.
+        self._needs_reading_back = top.name == LOOSE
         self.text = self._render(top, 0)
 
-    def read_back(self) -> Section | None:
+    def as_read(self) -> Section | None:
         """The section and its layout as a reader finds them in the text, or None if that is not the same data."""
-        if self.is_proven and len(self.text) <= MAX_LINE:
+        if not self._needs_reading_back and len(self.text) <= MAX_LINE:
             return self._top
         parsed = try_parsing(self.text, self._speller.style)
         if parsed is None or parsed.rest or len(parsed.sections) != 1:
@@ -53,8 +53,8 @@ class RecordedText:
         opening, heads, template, closing = self._speller.frame(section.name, section.keys, depth)
         children = [self._render(child, depth + 1) for child in section.sections]
         layout = section._origin.layout
-        if not is_clean(section):
-            self.is_proven = False
+        if not is_clean(section):  # a value would be read as another
+            self._needs_reading_back = True
         if not layout and not is_mingled(section):
             return "".join([template.fill(section.values), *children, closing])
         if layout and layout.open and section.name != LOOSE:
@@ -67,7 +67,7 @@ class RecordedText:
         for index, line in recorded.items():
             lines[index] = self._key_line(section.keys[index], section.values[index], line, depth)
         for index, stray in orphans.items():
-            self.is_proven = False
+            self._needs_reading_back = True
             if index < len(lines):
                 lines[index] = stray + lines[index]
             else:
@@ -82,28 +82,33 @@ class RecordedText:
         lead, tag, _, trail = self._parts(line, self._speller.tag_parts(name, closes, depth))
         found = _sole_line(lead, tag + trail)
         if not isinstance(found, Tag) or (found.name, found.closes, found.written) != (name, closes, tag):
-            self.is_proven = False
+            self._needs_reading_back = True
         return lead + tag + trail
 
     def _key_line(self, key: str, value: str, line: LineLayout, depth: int) -> str:
         lead, name, equals, trail = self._parts(line, self._speller.key_parts(key, depth))
         if line.value is not None:
-            is_still_meant = clean_value(key, line.value, self._type_name) == value
-            if not is_still_meant or line.value == value or is_clean(Section("", (key,), (line.value,))):
-                self.is_proven = False
-            value = line.value if is_still_meant else value
+            if not self._is_typed_form(key, line.value, value):  # the findings would be of a spelling that is not there
+                self._needs_reading_back = True
+            if clean_value(key, line.value, self._type_name) == value:
+                value = line.value
         text = name + equals + value + trail
         found = _sole_line(lead, text)
         if not isinstance(found, KeyLine) or (found.key, found.value, found.written) != (key, value, name):
-            self.is_proven = False
+            self._needs_reading_back = True
         return lead + text
+
+    def _is_typed_form(self, key: str, written: str, value: str) -> bool:
+        """Whether a reader would turn the written text into the value, and record it."""
+        is_cleaned = written != value and not is_clean(Section("", (key,), (written,)))
+        return is_cleaned and clean_value(key, written, self._type_name) == value
 
     def _parts(self, line: LineLayout, usual: LineParts) -> LineParts:
         """The parts of a line as they are recorded, or else as usual."""
         lead, name, equals, trail = usual
         if line.name == name:  # a reader would not record it
-            self.is_proven = False
-        return (
+            self._needs_reading_back = True
+        return LineParts(
             lead if line.lead is None else line.lead,
             name if line.name is None else line.name,
             equals if line.equals is None else line.equals,

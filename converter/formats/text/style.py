@@ -12,7 +12,14 @@ from converter.model.messages import Message, quoted
 from converter.model.names import HEAD, LOOSE, TOP_LEVEL, is_itu_key, split_azimuth
 from converter.model.section import Section
 
-LineParts = tuple[str, str, str, str]  # the lead, the key or tag, the equals sign with its blanks, and the trail
+
+class LineParts(NamedTuple):
+    """All of a line but its value. `LineLayout` says what each part is."""
+
+    lead: str
+    name: str
+    equals: str
+    trail: str
 
 
 class Frame(NamedTuple):
@@ -45,7 +52,7 @@ class Speller:
     def key_parts(self, key: str, depth: int) -> LineParts:
         written = self.names[key]
         padding = " " * (self.style.key_width - len(written))
-        return self.lead(key_role(depth)), written, padding + self.style.equals, self.key_trail
+        return LineParts(self.lead(key_role(depth)), written, padding + self.style.equals, self.key_trail)
 
     def spell(self, section: Section, depth: int = 0) -> str:
         """A section with its keys above its sub-sections and no line that departs from the style."""
@@ -66,9 +73,9 @@ class Speller:
 
     def _tag_parts(self, name: str, closes: bool, depth: int) -> LineParts:
         if name == LOOSE:
-            return "", "", "", ""
+            return LineParts("", "", "", "")
         tag = f"<{'/' if closes else ''}{CASES[self.style.tag_case](name)}>"
-        return self.lead(tag_role(name, closes, depth)), tag, "", self.style.tag_trail + self.style.newline
+        return LineParts(self.lead(tag_role(name, closes, depth)), tag, "", self.style.tag_trail + self.style.newline)
 
     def _frame(self, name: str, keys: tuple[str, ...], depth: int) -> Frame:
         require_writable(name, keys, depth)

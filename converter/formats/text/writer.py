@@ -151,7 +151,7 @@ class _TextWriter:
         style = section._origin.layout.style if section._origin.layout else None
         recorded = RecordedText(section, speller_for(style) if style else self._speller)
         data = encode(recorded.text, self._layout.encoding)
-        if data is None or (again := recorded.read_back()) is None:
+        if data is None or (again := recorded.as_read()) is None:
             reason = _WOULD_CHANGE_DATA if data else _NOT_ENCODABLE
             report_within(section, [_ignored_layout_finding(reason)], self._writing.report)
             return None

@@ -7,14 +7,13 @@ comment, processing instruction or unusual key in it goes to lxml and `ElementRe
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import NamedTuple
 
 from lxml import etree
 
 from converter.formats.xml.elements import Element, ElementReader, SectionInProgress
 from converter.model.limits import MAX_DEPTH
-from converter.model.memo import Memo
+from converter.model.memo import LongMemo, Memo
 from converter.model.names import NOTICE, clean_key, split_azimuth
 from converter.model.places import LazyPlaces, Place
 from converter.model.section import Origin, Section
@@ -25,8 +24,11 @@ _ASIDE = re.compile(r"(?s)(<(?:\?.*?(?:\?>|\Z)|!--.*?(?:-->|\Z)))")  # a process
 _VALUE = re.compile(r">([^<>\x00-\x08\x0a-\x1f\ufffe\uffff]*+)</(?=[a-z]|T_|RRC_)")
 _SECTION_TAG = re.compile(r"<(/?(?!T_|RRC_)[A-Z][A-Z_]*)>")
 _is_usual_key = re.compile(r"""<((?:t|rrc)_[a-z0-9_]+)(?: azm=(["'])([0-9]{1,3})\2)?>\0</\1>""").fullmatch
-# Only as exact as is needed to find its end: lxml judges the rest.
-_LEAF = r"<[^<>/!?\x01][^<>\x01]*+(?:(?<=/)>|>(?:[^<\x01]++|<!\[CDATA\[[^\x01]*?\]\]>)*+</[^<>\x01]*+>)"
+# These only find the end of an element without children. lxml judges the rest.
+_UNCLOSED_START_TAG = r"<[^<>/!?\x01][^<>\x01]*+"
+_CONTENT = r"(?:[^<\x01]++|<!\[CDATA\[[^\x01]*?\]\]>)*+"
+_END_TAG = r"</[^<>\x01]*+>"
+_LEAF = f"{_UNCLOSED_START_TAG}(?:(?<=/)>|>{_CONTENT}{_END_TAG})"
 _PIECE = re.compile(f"(?P<gap>[ \t\n]*+)(?P<piece>{_ASIDE_MARK}|{_LEAF})")
 
 
@@ -34,8 +36,8 @@ class _Keys(NamedTuple):
     """Usual keys that follow one another."""
 
     keys: tuple[str, ...]
-    line: int
-    lines: tuple[int, ...]  # of each key, counted from `line`
+    line: int  # of the section tag above them
+    lines: tuple[int, ...]  # of each key, counted from there
     values: slice
 
 
@@ -52,7 +54,7 @@ class _Node:
     name: str
     line: int
     items: "list[_Keys | _OddPiece | _Node]" = field(default_factory=list)
-    usual: "tuple[_Keys, list[_Node]] | None" = None  # the items again, if they are just usual keys and then sections
+    keys_then_sections: "tuple[_Keys, list[_Node]] | None" = None  # the items again, if they are just that
 
 
 class _Outline(NamedTuple):
@@ -73,10 +75,12 @@ class OutlineReader:
 
     def read(self, text: str, line: int) -> Section | None:
         """The notice that the text ends with. If it gives None, nothing has been reported."""
+        if _VALUE_MARK in text or _ASIDE_MARK in text:
+            return None
         bare, asides = _take_out_asides(text)
         cells = _VALUE.split(bare)
         values = cells[1::2]
-        if (outline := _outline_of(tuple(cells[0::2]), len(asides))) is None:
+        if (outline := _OUTLINES[f">{_VALUE_MARK}</".join(cells[0::2])]) is None:
             return None
         try:
             nodes = self._parse_odd_pieces(outline.odd_pieces, values, asides) if outline.odd_pieces else []
@@ -100,12 +104,11 @@ class OutlineReader:
 
     def _fill(self, node: _Node, depth: int) -> Section:
         line = self._line
-        if node.usual:
-            (keys, first, lines, values), children = node.usual
+        if node.keys_then_sections:
+            (keys, first, lines, values), children = node.keys_then_sections
             sections = [self._fill(child, depth + 1) for child in children] if children else []
-            return Section(
-                node.name, keys, self._values[values], sections, Origin(line + node.line, _Lines(line + first, lines))
-            )
+            origin = Origin(line + node.line, _Lines(line + first, lines))
+            return Section(node.name, keys, self._values[values], sections, origin)
         section = SectionInProgress(node.name, line + node.line, depth)
         for item in node.items:
             if isinstance(item, _Node):
@@ -154,17 +157,14 @@ def _with_values(piece: _OddPiece, values: list[str]) -> str:
     return first + "".join(map(str.__add__, values[piece.values], others))
 
 
-@lru_cache(maxsize=512)
-def _outline_of(between_values: tuple[str, ...], asides: int) -> _Outline | None:
-    markup = f">{_VALUE_MARK}</".join(between_values)
-    if markup.count(_VALUE_MARK) != len(between_values) - 1 or markup.count(_ASIDE_MARK) != asides:
-        return None  # the text itself has a mark
+def _outline_of(markup: str) -> _Outline | None:
+    """None unless the markup is one notice, with nothing but asides above it."""
     top = _Node("", 0)
     parents, odd_pieces = [top], []
     line = first_value = 0
     pieces = _SECTION_TAG.split(markup)
     for stretch, tag in zip(pieces[0::2], pieces[1::2], strict=False):
-        if (items := _items_of(stretch)) is None:
+        if (items := _ITEMS[stretch]) is None:
             return None
         for item in items:
             values = slice(first_value + item.values.start, first_value + item.values.stop)
@@ -176,29 +176,26 @@ def _outline_of(between_values: tuple[str, ...], asides: int) -> _Outline | None
             parents[-1].items.append(node := _Node(tag, line))
             parents.append(node)
         elif tag == f"/{parents[-1].name}":
-            _mark_if_usual(parents.pop())
+            _note_keys_then_sections(parents.pop())
         else:
             return None
     if len(parents) > 1 or pieces[-1] or not top.items:
         return None
     *above, notice = top.items
+    if not isinstance(notice, _Node) or notice.name != NOTICE:
+        return None
     are_asides = all(isinstance(item, _OddPiece) and item.markup == _ASIDE_MARK for item in above)
-    return (
-        _Outline(notice, odd_pieces, len(above))
-        if are_asides and isinstance(notice, _Node) and notice.name == NOTICE
-        else None
-    )
+    return _Outline(notice, odd_pieces, len(above)) if are_asides else None
 
 
-def _mark_if_usual(node: _Node) -> None:
+def _note_keys_then_sections(node: _Node) -> None:
     children = [item for item in node.items if isinstance(item, _Node)]
     if len(node.items) == len(children):
-        node.usual = _Keys((), 0, (), slice(0, 0)), children
+        node.keys_then_sections = _Keys((), 0, (), slice(0, 0)), children
     elif len(node.items) == len(children) + 1 and isinstance(keys := node.items[0], _Keys):
-        node.usual = keys, children
+        node.keys_then_sections = keys, children
 
 
-@lru_cache(maxsize=1024)
 def _items_of(stretch: str) -> list[_Keys | _OddPiece] | None:
     """What stands between two section tags, counted from the first. None if that is more than leaves and asides."""
     items: list[_Keys | _OddPiece] = []
@@ -235,4 +232,6 @@ def _usual_key(piece: str) -> str:
     return key if split_azimuth(key)[0] == name else ""  # another spelling has a finding
 
 
+_OUTLINES: LongMemo[str, _Outline | None] = LongMemo(_outline_of, len)
+_ITEMS: LongMemo[str, list[_Keys | _OddPiece] | None] = LongMemo(_items_of, len)
 _USUAL_KEYS = Memo(_usual_key)

@@ -27,7 +27,8 @@ from converter.model.names import HEAD, LOOSE, NOTICE
 from converter.model.section import Origin, Section
 from converter.spec.codes import finding
 
-_END_OF_NOTICE = f"</{NOTICE}>"
+_CLOSING = f"</{NOTICE}>"
+_END_OF_NOTICE = re.compile(_CLOSING)
 _END_OF_HEAD_OR_NOTICE = re.compile(f"</(?:{HEAD}|{NOTICE})>")
 _MARKUP = re.compile(r"[ \t\n]*+<(?!!\[)")
 _MAX_OUTLINED = 1 << 16  # characters; larger notices go to the parser, which checks the limits
@@ -37,7 +38,7 @@ def read(reading: Reading) -> Stream:
     source = reading.source
     encoding, start = settle_encoding(source, reading.options.encoding, declared_encoding(source), reading.report)
     chunks = source.text(encoding, start, tracked=True)
-    # Windows line ends are white space to XML; without them a re-saved file stays regular.
+    # Windows line ends are white space to XML; without them a re-saved file keeps its outlines.
     window = TextWindow(chunk.replace("\r\n", "\n") if "\r" in chunk else chunk for chunk in chunks)
     window.fill(limits.MAX_LINE)
     _require_root(window.text, source.name)
@@ -112,9 +113,10 @@ class _XmlReader:
         self._finish()
 
     def _feed_through_section(self) -> bool:
-        """Feed the parser through the next end of a HEAD or a notice. True if that turned out to be a top-level one."""
+        """Feed the parser through the end of the first HEAD, or of a notice. True if that was a top-level one."""
         window = self._window
-        closing = _END_OF_HEAD_OR_NOTICE.search(window.text, window.position, window.position + CHUNK)
+        end_tag = _END_OF_NOTICE if self._started else _END_OF_HEAD_OR_NOTICE
+        closing = end_tag.search(window.text, window.position, window.position + CHUNK)
         self._feed(closing.start() if closing else min(window.position + CHUNK, len(window.text)))
         return closing is not None and self._feed(closing.end())
 
@@ -141,8 +143,8 @@ class _XmlReader:
     def _read_by_outline(self) -> Section | None:
         window = self._window
         window.fill(_MAX_OUTLINED)
-        closing = window.text.find(_END_OF_NOTICE, window.position, window.position + _MAX_OUTLINED)
-        end = closing + len(_END_OF_NOTICE)
+        closing = window.text.find(_CLOSING, window.position, window.position + _MAX_OUTLINED)
+        end = closing + len(_CLOSING)
         # Stray text is reported at the line of the section above it, so the parser must see that section.
         if closing < 0 or self._outlines is None or not _MARKUP.match(window.text, end):
             return None
