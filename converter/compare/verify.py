@@ -131,7 +131,8 @@ def _make_round_trip(source: Source, options: ReadOptions, start: str, by_way_of
 
 
 def _scratch_file() -> IO[bytes]:
-    return tempfile.SpooledTemporaryFile(CHUNK)  # making a file takes longer than checking a small one
+    """In memory while it is small, since making a file then takes longer than the check."""
+    return tempfile.SpooledTemporaryFile(CHUNK, buffering=CHUNK)
 
 
 def _report_progress(source: Source, leg: int, legs: int, part: float) -> None:

@@ -69,6 +69,6 @@ class Memos(Generic[T]):
 
     def any(self, values: Sequence[str]) -> bool:
         """Whether some value gives a result other than None or False."""
-        if self._shared is not None and self._shared.falsy.issuperset(values):
-            return False
-        return any(self.results(values))
+        if self._shared is None:
+            return any(map(getitem, self._each, values))
+        return not self._shared.falsy.issuperset(values) and any(self.results(values))

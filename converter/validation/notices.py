@@ -134,7 +134,8 @@ def check_nesting(section: Section) -> Iterator[Finding]:
             message = Message("<{section}> stands inside <{parent}>", section=child.name, parent=section.name)
             advice = Message("move it to the top level")
             yield finding("misplaced-section", message, advice, key=child.name, at=child._origin.place)
-        yield from check_nesting(child)
+        if child.sections:
+            yield from check_nesting(child)
 
 
 def check_sites(section: Section) -> Iterator[Finding]:

@@ -8,6 +8,7 @@ from operator import ne
 from converter.formats.common.context import Reading
 from converter.formats.encodings.character_sets import LATIN_1, UTF_8, character_set
 from converter.model.finding import Edit, Finding, Fix, fix_by_setting
+from converter.model.kinds import Kind
 from converter.model.memo import Memo, Memos
 from converter.model.messages import Message, quoted
 from converter.model.names import CHAR_SET, HEAD, WHITE_SPACE, split_azimuth, upper
@@ -78,7 +79,9 @@ def _needs_cleaning(keys: tuple[str, ...]) -> Memos[bool]:
 @cache
 def _value_needs_cleaning(name: str) -> Memo[bool]:
     key = KEYS.get(name)
-    return Memo(lambda value: not is_one_trimmed_line(value) or bool(key and clean_readings(key, value)))
+    if key is None or key.kind is Kind.TEXT:
+        return Memo(lambda value: not is_one_trimmed_line(value))
+    return Memo(lambda value: not is_one_trimmed_line(value) or bool(clean_readings(key, value)))
 
 
 def is_one_trimmed_line(value: str) -> bool:

@@ -23,7 +23,6 @@ WORTH_A_PATTERN = 100  # sections of one shape; making a pattern takes as long a
 _MAX_PATTERNS = 6
 _MAX_SHAPES = 1000
 _NUMBER = "([0-9.+-]++)"  # none of these characters needs cleaning
-_ANYTHING = "([^\r\n]*)"
 
 
 class MatchedSection(NamedTuple):
@@ -111,7 +110,8 @@ class _Pattern:
         span, key_lines = slice(start, start + count), range(line + step, line + step * (count + 1), step)
         self._parts.append(_Part(section.name, section.keys, span, parent, line, key_lines, is_numbers))
         frame = self._speller.frame(section.name, section.keys, depth)
-        yield (_NUMBER if is_numbers else _ANYTHING).join(map(re.escape, frame.template.literals))
+        anything = f"([^{self._speller.style.newline[0]}]*)"  # a value with another line end in it is not clean
+        yield (_NUMBER if is_numbers else anything).join(map(re.escape, frame.template.literals))
         for child in section.sections:
             yield from self._pieces(child, depth + 1, index)
         yield re.escape(frame.closing)

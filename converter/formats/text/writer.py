@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO
 
-from converter.formats.common.context import Writing
+from converter.formats.common.context import Writing, ignore
 from converter.formats.common.output import require_within_limits
 from converter.formats.encodings import character_sets
 from converter.formats.text.charset import (
@@ -155,10 +155,8 @@ class _TextWriter:
             reason = _WOULD_CHANGE_DATA if data else _NOT_ENCODABLE
             report_within(section, [_ignored_layout_finding(reason)], self._writing.report)
             return None
-        findings = list(passage_findings(again, self._layout.style))
-        for found in findings:
-            found.place = None  # it is of the text, and not of the input
-        if findings:
+        if self._writing.report_layout is not ignore:
+            findings = (replace(found, place=None) for found in passage_findings(again, self._layout.style))
             report_within(section, findings, self._writing.report_layout)
         return data
 
