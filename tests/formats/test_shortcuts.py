@@ -47,7 +47,7 @@ XML_STYLES = [
     (rb"\n *", b""),
     (rb"\n", b" \r\n\r\n"),
     (rb'azm="(\d+)"', rb"azm='\1'"),
-    (rb"<ENOTICE>", b'<ENOTICE xmlns="urn:a&amp;b" xmlns:y="urn:y">'),
+    (rb"<ENOTICE>", b'<ENOTICE xmlns="urn:a" xmlns:y="urn:y">'),
 ]
 XML_PIECES = [
     b"<!-- a\n <NOTICE> -->",
