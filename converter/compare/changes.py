@@ -64,9 +64,8 @@ class Pairing:
         self._targets_to_come = Counter(target_of(notice) for notice in new.notices if has_other_target(notice))
         self._conflicts: list[Text] = []
         self._pairs: dict[int, Pair] = {}  # by the id() of the notice
-        self.kept: dict[
-            SentNotice, Section
-        ] = {}  # what NEW accounts for, unchanged or just sent, with its notice there
+        # What NEW accounts for, unchanged or just sent, with its notice there.
+        self.kept: dict[SentNotice, Section] = {}
 
     @property
     def pairs(self) -> list[Pair]:

@@ -3,8 +3,7 @@
 import io
 import json
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache, cached_property, partial
 from typing import Any
 
@@ -29,11 +28,6 @@ LONGEST_REASON = 300  # a library may quote a whole notice
 _COMPILING = threading.Lock()  # libxml2 sets itself up with its first schema, and crashes if two threads do that
 
 Objections = dict[str, Text]  # the first of each schema that has one
-
-
-def rejections(sections: list[Section]) -> Objections:
-    with _compiled_schemas() as schemas:
-        return schemas.objections(sections)
 
 
 class _CompiledSchemas:
@@ -73,15 +67,14 @@ class _CompiledSchemas:
 _idle_schemas: list[_CompiledSchemas] = []
 
 
-@contextmanager
-def _compiled_schemas() -> Iterator[_CompiledSchemas]:
-    """Compiling takes as long as checking a hundred notices, so what one thread has done with serves the next."""
+def rejections(sections: list[Section]) -> Objections:
+    # Compiling takes as long as checking a hundred notices, so what one thread has done with serves the next.
     try:
         schemas = _idle_schemas.pop()
     except IndexError:
         schemas = _CompiledSchemas()
     try:
-        yield schemas
+        return schemas.objections(sections)
     finally:
         _idle_schemas.append(schemas)
 

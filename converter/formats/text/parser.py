@@ -304,5 +304,4 @@ def record_spellings(top: Section) -> None:
     for section, index, written in clean(top):
         attach_spelling(section, index, written)
     for section in walk(top):
-        if section._origin.layout:
-            mark_repeats(section)
+        mark_repeats(section)

@@ -93,9 +93,9 @@ class _TextReader:
         text, name = self._cut_passage()
         first_line, self._line = self._line, self._line + count_lines(text)
         ends_file = self._window.at_end and not self._window.ahead
-        style, recent = self._layout.style, self._recent
+        style, file_name = self._layout.style, self._reading.source.name
         try:
-            parsed = parse_passage(text, first_line, style, recent, self._reading.source.name, ends_file=ends_file)
+            parsed = parse_passage(text, first_line, style, self._recent, file_name, ends_file=ends_file)
         except BrokenNesting as fault:
             self._reading.refuse(fault.finding)
             yield _stand_in(name, text, first_line)
@@ -105,7 +105,7 @@ class _TextReader:
         yield from map(self._finish_section, parsed.sections)
         if first_line == 1 and not parsed.sections:
             problem = Message("not a notice file: no line is just <HEAD> or <NOTICE>")
-            raise NotANoticeFile(labelled(self._reading.source.name, problem))
+            raise NotANoticeFile(labelled(file_name, problem))
         if rest := parsed.rest:  # only the last passage can end in anything but a closing tag
             self._layout.after = rest
             for found in stray_findings(rest, self._line - count_lines(rest), inside=False):

@@ -88,20 +88,17 @@ class RecordedText:
     def _key_line(self, key: str, value: str, line: LineLayout, depth: int) -> str:
         lead, name, equals, trail = self._parts(line, self._speller.key_parts(key, depth))
         if line.value is not None:
-            if not self._is_typed_form(key, line.value, value):  # the findings would be of a spelling that is not there
+            is_still_meant = clean_value(key, line.value, self._type_name) == value
+            is_typed = line.value != value and not is_clean(Section("", (key,), (line.value,)))
+            if not (is_still_meant and is_typed):  # a reader would not record this spelling
                 self._needs_reading_back = True
-            if clean_value(key, line.value, self._type_name) == value:
+            if is_still_meant:
                 value = line.value
         text = name + equals + value + trail
         found = _sole_line(lead, text)
         if not isinstance(found, KeyLine) or (found.key, found.value, found.written) != (key, value, name):
             self._needs_reading_back = True
         return lead + text
-
-    def _is_typed_form(self, key: str, written: str, value: str) -> bool:
-        """Whether a reader would turn the written text into the value, and record it."""
-        is_cleaned = written != value and not is_clean(Section("", (key,), (written,)))
-        return is_cleaned and clean_value(key, written, self._type_name) == value
 
     def _parts(self, line: LineLayout, usual: LineParts) -> LineParts:
         """The parts of a line as they are recorded, or else as usual."""
