@@ -23,7 +23,10 @@ _EXTRACTORS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 _OPTIONS = {"trimmed": "true", "silent": "false", "jsx": False}
 # The members of the spec's TOML files that hold words for people. In a table, that is each value.
-_MEMBERS_WITH_WORDS = {"about", "advice", "holds", "instead", "says", "source", "title", "under_ge06", "unit"}
+_MEMBERS_WITH_WORDS = {
+    *("about", "advice", "holds", "instead", "label", "means"),
+    *("says", "source", "title", "under_ge06", "unit"),
+}
 
 
 def catalogue() -> Catalog:

@@ -15,6 +15,18 @@ from converter.spec.tables import channels, rasters
 PRACTICE = Message("practice")  # the source of whatever the circular does not say
 
 
+def _load_groups() -> dict[str, Text]:
+    entries = load_toml("groups.toml")
+    for name, entry in entries.items():
+        check_members(f"groups.toml, {name}", entry, {"title": str}, required=["title"])
+    return {name: from_data(entry["title"]) for name, entry in entries.items()}
+
+
+GROUPS = _load_groups()  # each with its title
+FIRST_GROUP = next(iter(GROUPS), "")
+DISPLAY: Forms = {"label": str, "group": tuple(GROUPS)}  # the members by which a data file says how the page shows it
+
+
 class Range(NamedTuple):
     """Both ends are included, and spelled as in the circular. An empty end is open."""
 
@@ -69,6 +81,9 @@ class Key:
     meant: dict[str, str] = field(default_factory=dict)
     instead: dict[str, Text] = field(default_factory=dict)
     source: Text = PRACTICE
+    label: Text = ""  # its name in words
+    group: str = FIRST_GROUP
+    means: dict[str, Text] = field(default_factory=dict)  # by code
 
     @property
     def usual_name(self) -> str:
@@ -108,10 +123,11 @@ LIMITS: Forms = {
     "caution": dict,
     "meant": dict,
     "instead": dict,
+    "means": dict,
     "source": str,
 }
 _USE: Forms = {**LIMITS, "repeats": bool, "presence": str, "waived": bool}
-_DEFINITION: Forms = {"kind": tuple(Kind), "about": str, "unit": str, "also": str, "repeats": bool, **LIMITS}
+_DEFINITION: Forms = {"kind": tuple(Kind), "about": str, "unit": str, "also": str, "repeats": bool, **DISPLAY, **LIMITS}
 
 _KINDS_THAT_TAKE = {
     "range": WITH_FORM - {Kind.DATE},
@@ -138,6 +154,7 @@ def _read_key(name: str, entry: dict[str, Any]) -> Key:
     check_members(where, entry, _DEFINITION, required=("kind", "about"))
     kind, about = Kind(entry.pop("kind")), from_data(entry.pop("about"))
     key = Key(name, kind, about, entry.pop("unit", ""), also=entry.pop("also", ""))
+    key.label, key.group = from_data(entry.pop("label", "")) or name, entry.pop("group", FIRST_GROUP)
     if not all(re.fullmatch("(t|rrc)_[a-z0-9_]+", spelling) for spelling in (name, key.usual_name)):
         raise refusal(where, Message("a key begins with t_ or rrc_, and has only small letters, digits and _"))
     if kind is Kind.FLAG:
@@ -163,7 +180,7 @@ def apply_entry(key: Key, entry: str | dict[str, Any], where: str) -> Key:
 
 
 def _read_member(key: Key, member: str, value: Any, where: str) -> object:
-    if member in ("meant", "instead"):
+    if member in ("meant", "instead", "means"):
         check_members(f"{where}.{member}", value, dict.fromkeys(value, str))
     match member:
         case "presence":
@@ -174,8 +191,8 @@ def _read_member(key: Key, member: str, value: Any, where: str) -> object:
             return tuple(_read_range(key.kind, span, where) for span in value.split())
         case "caution":
             return _read_caution(key, value, f"{where}.caution")
-        case "instead":
-            return {code: from_data(advice) for code, advice in value.items()}
+        case "instead" | "means":
+            return {code: from_data(words) for code, words in value.items()}
         case "source":
             return from_data(value)
     return value

@@ -15,7 +15,17 @@ from converter.model.messages import Message, Text, all_of, from_data, one_of, s
 from converter.model.names import HEAD, NOTICE, TAIL, TOP_LEVEL, table_key_of
 from converter.model.section import Section
 from converter.spec.files import TYPE_FILES, Forms, check_among, check_members, check_present, load_toml, refusal
-from converter.spec.keys import KEYS, LIMITS, PRACTICE, Key, apply_entry, check_codes, dictionary_name
+from converter.spec.keys import (
+    DISPLAY,
+    FIRST_GROUP,
+    KEYS,
+    LIMITS,
+    PRACTICE,
+    Key,
+    apply_entry,
+    check_codes,
+    dictionary_name,
+)
 
 DIGITAL_EMAIL_LENGTH = 30  # of t_email_addr, in the tables of the digital types; A2.6 sets no limit
 
@@ -121,6 +131,8 @@ class SectionSpec:
     table: bool = False
     holds: Text = ""  # a sub-section's content in a few words
     conditions: list[Condition] = field(default_factory=list)
+    label: Text = ""  # its name in words
+    group: str = FIRST_GROUP
 
     @cached_property
     def provisional(self) -> bool:
@@ -493,12 +505,13 @@ def _load_other_types() -> dict[str, Any]:
 
 def _read_section(name: str, source: Text) -> SectionSpec:
     entry, where = _SECTION_ENTRIES[name], f"sections.toml, {name}"
-    members = {"about": str, "holds": str, "keys": dict, "table": bool, "repeats": bool}
+    members = {"about": str, "holds": str, "keys": dict, "table": bool, "repeats": bool, **DISPLAY}
     check_members(where, entry, members, required=("about", "keys"))
     keys = _read_keys(entry["keys"], source, f"{where}.keys")
     section = SectionSpec(name, from_data(entry["about"]), source, keys)
     section.table, section.repeats = entry.get("table", False), entry.get("repeats", False)
     section.holds = from_data(entry.get("holds", ""))
+    section.label, section.group = from_data(entry.get("label", "")) or name, entry.get("group", FIRST_GROUP)
     if section.table and list(keys) != [table_key_of(name)]:
         raise refusal(where, Message("a table has one key, which TABLES in model/names.py must name too"))
     _check_presences(section, where)
