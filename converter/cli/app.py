@@ -13,8 +13,8 @@ import typer
 
 from converter.cli import console
 from converter.cli.options import Status, Subcommand
-from converter.cli.outcome import explain_error
 from converter.formats.encodings.source import expand_home
+from converter.model.errors import explain_error
 from converter.model.messages import Message
 from converter.version import __version__
 

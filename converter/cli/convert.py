@@ -8,7 +8,7 @@ import typer
 
 from converter.cli import console, options
 from converter.cli.options import Status
-from converter.cli.outcome import FileResult, Outcome, closing_table, open_spool, read_spool, spool_paths
+from converter.cli.outcome import Outcome, closing_table, open_spool, read_spool, spool_paths
 from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.source import STANDARD_INPUT
 from converter.formats.registry import format_of_path, output_format
@@ -17,6 +17,7 @@ from converter.jobs.inputs import Inputs, find_inputs
 from converter.jobs.output import STANDARD_OUTPUT, Output, require_apart
 from converter.jobs.parallel import Progress, run_all
 from converter.jobs.paths import is_file, is_folder
+from converter.jobs.results import FileResult
 from converter.model.errors import EnoticeError, WriteError
 from converter.model.messages import Message, Plural, Text, with_commas
 from converter.report import terminal

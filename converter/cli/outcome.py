@@ -1,47 +1,20 @@
 """What comes back from the job on one file, which may have run in another process."""
 
 import tempfile
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from enum import StrEnum
 from pathlib import Path
 from typing import IO
 
 from converter.cli.options import Status
 from converter.jobs.inputs import SkippedFile
-from converter.model.errors import EnoticeError, cause_of
-from converter.model.messages import Message, Plural, Text, labelled, with_commas
+from converter.jobs.results import RESULT_LABELS, FileResult, count_results
+from converter.model.errors import explain_error
+from converter.model.messages import Message, Plural, Text, labelled
 from converter.report.terminal import Line, Tally, plain, table
 
-
-class FileResult(StrEnum):
-    """What became of one file. The values are the verdicts of `verify --format json`."""
-
-    PASSED = "passed"
-    FAILED = "failed"
-    UNREADABLE = "unreadable"
-    MISSING = "missing"
-    UNEXPECTED = "unexpected"
-    SKIPPED = "skipped"
-    CONVERTED = "converted"
-    NOT_WRITTEN = "not-written"
-    UP_TO_DATE = "up-to-date"
-
-
 CHECK_RESULTS = {Status.DONE: FileResult.PASSED, Status.NO: FileResult.FAILED, Status.CANNOT: FileResult.UNREADABLE}
-RESULT_LABELS = {
-    FileResult.PASSED: Message("passed"),
-    FileResult.FAILED: Message("FAILED"),
-    FileResult.UNREADABLE: Message("UNREADABLE"),
-    FileResult.MISSING: Message("MISSING"),
-    FileResult.UNEXPECTED: Message("unexpected"),
-    FileResult.SKIPPED: Message("skipped"),
-    FileResult.CONVERTED: Message("converted"),
-    FileResult.NOT_WRITTEN: Message("not written for errors"),
-    FileResult.UP_TO_DATE: Message("up to date"),
-}
 
 
 @dataclass(eq=False, repr=False)
@@ -88,38 +61,6 @@ def closing_table(
 
 def count_files(count: int) -> Message:
     return Plural("{count:,} file", "{count:,} files", count)
-
-
-def count_results(results: Iterable[FileResult]) -> Text:
-    """As in `3 passed, 1 failed`."""
-    counts = Counter(results)
-    return with_commas(_count_result(result, count) for result, count in counts.items())
-
-
-def _count_result(result: FileResult, count: int) -> Message:
-    return {
-        FileResult.PASSED: Plural("{count:,} passed", "{count:,} passed", count),
-        FileResult.FAILED: Plural("{count:,} failed", "{count:,} failed", count),
-        FileResult.UNREADABLE: Plural("{count:,} unreadable", "{count:,} unreadable", count),
-        FileResult.MISSING: Plural("{count:,} missing", "{count:,} missing", count),
-        FileResult.UNEXPECTED: Plural("{count:,} unexpected", "{count:,} unexpected", count),
-        FileResult.SKIPPED: Plural("{count:,} skipped", "{count:,} skipped", count),
-        FileResult.CONVERTED: Plural("{count:,} converted", "{count:,} converted", count),
-        FileResult.NOT_WRITTEN: Plural("{count:,} not written for errors", "{count:,} not written for errors", count),
-        FileResult.UP_TO_DATE: Plural("{count:,} up to date", "{count:,} up to date", count),
-    }[result]
-
-
-def explain_error(error: Exception, file: str = "") -> list[Text]:
-    """Any exception, as lines that are fit to show to a user."""
-    if isinstance(error, EnoticeError):
-        return list(error.lines)
-    if isinstance(error, MemoryError):
-        return [labelled(file, Message("there is not enough memory"))]
-    if isinstance(error, OSError):
-        return [labelled(str(error.filename or file), cause_of(error))]
-    cause = f"{type(error).__name__}: {error}"
-    return [labelled(file, Message("internal fault ({cause}); please report it, with the file", cause=cause))]
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import errno
 
-from converter.model.messages import Message, Text
+from converter.model.messages import Message, Text, labelled
 
 _SYSTEM_ERRORS = {
     errno.ENOENT: Message("No such file or directory"),
@@ -39,3 +39,15 @@ def cause_of(error: OSError) -> Text:
     if error.errno in _SYSTEM_ERRORS and not getattr(error, "winerror", None):
         return _SYSTEM_ERRORS[error.errno]
     return error.strerror or str(error)
+
+
+def explain_error(error: Exception, file: str = "") -> list[Text]:
+    """Any exception, as lines that are fit to show to a user."""
+    if isinstance(error, EnoticeError):
+        return list(error.lines)
+    if isinstance(error, MemoryError):
+        return [labelled(file, Message("there is not enough memory"))]
+    if isinstance(error, OSError):
+        return [labelled(str(error.filename or file), cause_of(error))]
+    cause = f"{type(error).__name__}: {error}"
+    return [labelled(file, Message("internal fault ({cause}); please report it, with the file", cause=cause))]
