@@ -9,12 +9,24 @@ from converter.model.section import Section
 from converter.version import __version__
 
 if TYPE_CHECKING:
-    from converter.api.files import changes, convert, diff, iter_notices, read, replay, validate, verify, write
+    from converter.api.files import (
+        changes,
+        contours,
+        convert,
+        diff,
+        iter_notices,
+        read,
+        replay,
+        validate,
+        verify,
+        write,
+    )
     from converter.api.plain_data import from_rows, to_dict, to_rows
-    from converter.api.results import Finding, Replay, Submission
+    from converter.api.results import Contours, Finding, Replay, Submission
     from converter.compare.results import Difference, Route, Step, Verification
 
 __all__ = [
+    "Contours",
     "Difference",
     "Document",
     "EnoticeError",
@@ -27,6 +39,7 @@ __all__ = [
     "Verification",
     "__version__",
     "changes",
+    "contours",
     "convert",
     "diff",
     "from_rows",
@@ -42,7 +55,7 @@ __all__ = [
 
 _HOMES = {  # of the names that are not in api.files
     **dict.fromkeys(("from_rows", "to_dict", "to_rows"), "api.plain_data"),
-    **dict.fromkeys(("Finding", "Replay", "Submission"), "api.results"),
+    **dict.fromkeys(("Contours", "Finding", "Replay", "Submission"), "api.results"),
     **dict.fromkeys(("Difference", "Route", "Step", "Verification"), "compare.results"),
 }
 

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import chain
+from numbers import Integral
 from pathlib import Path
 from typing import IO, Literal, cast
 
 from converter.api import results
-from converter.api.results import Listener, Replay, Submission, public_finding, public_findings
+from converter.api.results import Contours, Listener, Replay, Submission, public_finding, public_findings
 from converter.compare.results import Difference, Verification
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.encodings.source import Input, expand_home, open_source
@@ -216,6 +217,21 @@ def changes(
         findings=public_findings([*archive.findings, *findings]),
         history=[file.name for file in files],
     )
+
+
+def contours(source: Input, *, adm: str, area: str, first_id: int) -> Contours:
+    """A contour for each outer ring of a GeoJSON, KML or KMZ file, or for a table of points; validated."""
+    from converter.jobs.contours import make_document
+
+    for name, symbol in (("adm", adm), ("area", area)):
+        if not isinstance(symbol, str):
+            raise wrong_type(name, "text", symbol)
+    if isinstance(first_id, bool) or not isinstance(cast(object, first_id), Integral):
+        raise wrong_type("first_id", "a whole number", first_id)
+    findings: list[Finding] = []
+    with open_source(_require_source(source)) as file:
+        document, made = make_document(file, adm, area, int(first_id), findings.append)
+    return Contours(document=document, names=[each.name for each in made], findings=public_findings(findings))
 
 
 def _require_sent(given: Sent, name: str) -> list[Input | Document]:

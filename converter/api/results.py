@@ -55,6 +55,15 @@ class Replay:
     findings: list[Finding]
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Contours:
+    """The contours that were made of a file of shapes or points."""
+
+    document: Document
+    names: list[str]  # for each notice, its shape's own name in the file, or ""
+    findings: list[Finding]  # of reading and thinning the shapes, and of validating the document
+
+
 Listener = Callable[[Finding], None]
 
 

@@ -28,6 +28,7 @@ _MODULES = {
     "diff": "diff",
     "replay": "history",
     "changes": "history",
+    "contours": "contours",
     "merge": "regroup",
     "split": "regroup",
     "report": "report",

@@ -2,4 +2,5 @@
 
 `registry` is the way in: it has `detect` tell a file's format, and then calls `text/`, `xml/`, `json/`, `sheets/` or
 `geojson`. These build on `encodings/`, `layout/` and `common/`. `excerpts` fetches the lines that findings point at.
+`shapes/` reads boundaries, which are no notices yet.
 """

@@ -11,6 +11,7 @@ from converter.model import limits
 from converter.model.errors import NotANoticeFile, ReadError
 from converter.model.messages import Message, Text, labelled, sentences
 from converter.model.names import WHITE_SPACE
+from converter.model.suggestions import Suggestion
 
 _START_SIZE = limits.MAX_LINE * 2  # the bytes that must show the format
 _TOP_LEVEL_TAG = re.compile(
@@ -24,6 +25,13 @@ _TYPE_IN_JSON = re.compile(r'(?ai)"t_notice_type"\s*:')
 _OVERLAP = 1024  # of two chunks, so that none cuts a match
 _KEY_IN_HEADER = r'(?ai)(?:^|[,;\t|])"? *(t[_ ][\w ]+)[ *]*"?(?=[,;\t|]|$)'
 _PROLOG = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
+# Whichever of the two comes first tells GeoJSON from notices in JSON, since each may have members of the other.
+_GEOJSON_OR_NOTICES = (
+    r'(?a)(?P<geojson>"type"\s*:\s*"(Feature|FeatureCollection|GeometryCollection|(Multi)?(Point|LineString|Polygon))"'
+    r'|"(features|geometries|coordinates)"\s*:\s*\[)|(?i:"(enotice|head|notices?|tail|t_\w+)"\s*:)'
+)
+_KML_ROOT = r"<([\w.-]+:)?kml[\s>/]|<!DOCTYPE\s+kml|<([\w.-]+:)?(Document|Folder|Placemark)\s[^>]*/kml/"
+_MAKE_CONTOURS = Suggestion("`enotice contours` makes notices of its outlines")
 
 
 def detect(source: Source, *, has_map: bool = False) -> str:
@@ -39,6 +47,9 @@ def detect(source: Source, *, has_map: bool = False) -> str:
     text = _read_start(source)
     if not text:
         raise ReadError(labelled(source.name, Message("the file is empty")))
+    if shapes := _shapes_by_start(text):
+        problem = Message("not a notice file, but a map in {format}", format=shapes)
+        raise NotANoticeFile(labelled(source.name, sentences(problem, _MAKE_CONTOURS)))
     if found := _format_by_start(text, is_sheet=has_map or source.name.lower().endswith(".csv")):
         return found
     if re.search(rf"^[^\r\n]{{{limits.MAX_LINE}}}", text):
@@ -64,6 +75,22 @@ def _format_by_start(text: str, *, is_sheet: bool) -> str | None:
     if text.startswith("<"):
         return "xml"
     return "csv" if is_sheet or _has_header(text) else None
+
+
+def shapes_format(source: Source) -> str | None:
+    """Gives "GeoJSON", "KML" or "KMZ" for a file of shapes, and None for any other."""
+    if is_container(source):
+        return "KMZ" if is_zip(source) and _identify_archive(source) is _KMZ else None
+    return _shapes_by_start(_read_start(source))
+
+
+def _shapes_by_start(text: str) -> str | None:
+    if re.match(r'\{\s*"', text):
+        first = re.search(_GEOJSON_OR_NOTICES, text)
+        return "GeoJSON" if first and first["geojson"] else None
+    if text.startswith("<") and "kml" in text and re.match(_KML_ROOT, after_prolog(text)):
+        return "KML"
+    return None
 
 
 def after_prolog(text: str) -> str:
@@ -146,6 +173,7 @@ _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_TYPE = re.compile(rb"(spreadsheetml|ms-excel)[\w.]*\.main")  # of its main part, wherever that lies
 _ODS_MANIFEST = "META-INF/manifest.xml"
 _UNPACK, _SAVE_AS_TEXT = Message("unpack it first"), Message("save it as plain text")
+_KMZ = UnreadableFile(Message("a map in {format}", format="KMZ"), _MAKE_CONTOURS)
 _BY_FIRST_BYTES = {
     b"%PDF": UnreadableFile(Message("a PDF file")),
     b"{\\rtf": UnreadableFile(Message("an RTF document"), _SAVE_AS_TEXT),
@@ -202,7 +230,13 @@ def _identify_archive(source: Source) -> UnreadableFile | None:
         return None
     if "word/document.xml" in names or b"opendocument.text" in mimetype:
         return UnreadableFile(Message("a Word document"), _SAVE_AS_TEXT)
-    return UnreadableFile(Message("a zip archive"), _UNPACK)
+    return _KMZ if _is_kmz(names) else UnreadableFile(Message("a zip archive"), _UNPACK)
+
+
+def _is_kmz(names: list[str]) -> bool:
+    """An archive of notices may well have a map among them, and is no KMZ file for that."""
+    extensions = {name.lower().rpartition(".")[2] for name in names}
+    return "doc.kml" in names or ("kml" in extensions and extensions.isdisjoint(("txt", "xml", "json", "csv", "xlsx")))
 
 
 def _identify_office_file(source: Source) -> UnreadableFile | None:

@@ -8,6 +8,7 @@ MAX_LINE = MB
 MAX_NOTICE = 16 * MB
 MAX_DEPTH = 32
 MAX_CSV = 32 * MB
+MAX_SHAPES = 32 * MB  # GeoJSON, KML, the KML of a KMZ file, or a table of points as text
 
 # These hold for all the sheets of a workbook together.
 MAX_WORKBOOK = 128 * MB  # unpacked, and again with its shared and repeated cells written out
