@@ -63,7 +63,7 @@ def fit_ring(boundary: Sequence[Degrees], most: int) -> FittedRing:
     indexes, points = _untangle(exact, indexes)
     if len(points) > most:
         points = points[_Thinning(exact[indexes], points).to_at_most(most)]
-    return FittedRing(_as_points(points), max(_farthest_km(exact, points), _farthest_km(points, exact)))
+    return FittedRing(_as_points(points), _deviation_km(exact, points))
 
 
 def round_ring(boundary: Sequence[Degrees]) -> list[Point]:
@@ -215,18 +215,32 @@ class _Thinning:
     def to_at_most(self, most: int) -> Array:
         """The indexes of the points that stay."""
         too_little, enough = 0.0, 1 + float(np.ptp(self._points, axis=0).max()) / 500  # a usual outcome
+        too_many = every = list(range(self._count))
         # This ends, since a ring always has a corner that can be cut off without meeting another edge.
         while len(kept := self._skip_within(enough, most)) > most:
-            too_little, enough = enough, enough * 3
+            too_many, too_little, enough = kept, enough, enough * 3
         while enough - too_little > max(enough * _PRECISION, _NEGLIGIBLE):
             tolerance = (too_little + enough) / 2
             if len(attempt := self._skip_within(tolerance, most)) <= most:
                 kept, enough = attempt, tolerance
             else:
-                too_little = tolerance
+                too_many, too_little = attempt, tolerance
         while len(kept) < most and (fuller := self._with_one_more(kept)):
             kept = fuller
-        return np.sort((np.array(kept) + self._first) % self._count)
+        # Where many bays are alike, one tolerance keeps them all and the next none. It is then better to give up a few.
+        choices = [self._without_least_corners(too_many, most), self._without_least_corners(every, most), kept]
+        best = min(choices, key=lambda choice: _deviation_km(self._points, self._points[choice]))
+        return np.sort((np.array(best) + self._first) % self._count)
+
+    def _without_least_corners(self, kept: list[int], most: int) -> list[int]:
+        """Visvalingam's way: always cut off the corner with the least area."""
+        while len(kept) > most:
+            ring = self._points[kept]
+            back, ahead = np.roll(ring, 1, axis=0) - ring, np.roll(ring, -1, axis=0) - ring
+            areas = np.abs(back[:, 0] * ahead[:, 1] - back[:, 1] * ahead[:, 0])
+            shorter = (kept[:corner] + kept[corner + 1 :] for corner in np.argsort(areas, kind="stable"))
+            kept = next(each for each in shorter if _is_simple(self._points[each]))
+        return kept
 
     def _skip_within(self, tolerance: float, most: int) -> list[int]:
         """Go round, each time to the farthest point that can be reached; and again, as that may have made room."""
@@ -274,6 +288,11 @@ class _Thinning:
 
 
 # Measuring
+
+
+def _deviation_km(ring: Array, other: Array) -> float:
+    """The Hausdorff distance: a bay that is cut off counts, and so does an edge that runs far from any coast."""
+    return max(_farthest_km(ring, other), _farthest_km(other, ring))
 
 
 def _farthest_km(ring: Array, other: Array) -> float:

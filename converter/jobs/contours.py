@@ -11,6 +11,7 @@ from typing import NamedTuple
 from converter.formats.detect import shapes_format
 from converter.formats.encodings.source import Source
 from converter.formats.shapes.shape import Degrees, Shape, lies_in, refusal, require_within_limit, swapped
+from converter.geography.projections import km_between
 from converter.jobs.checking import validate_sections, with_file_name
 from converter.model.document import Document, number_notices
 from converter.model.errors import EnoticeError, ReadError
@@ -26,6 +27,7 @@ from converter.spec.tables import symbol_for, symbols
 from converter.validation.across import CrossNoticeIndex, check_across_notices
 
 _SKIPPED_SHOWN = 10
+_NOTICEABLE_SHARE, _NOTICEABLE_KM = 0.05, 0.1  # a deviation over both gets a warning; the share is of the shape's size
 
 
 class Contour(NamedTuple):
@@ -210,8 +212,8 @@ def _fit(shape: Shape, report: Report) -> tuple[list[Point], float | None]:
         problem = Message("its points enclose no area, once they are rounded to seconds")
         raise refusal(shape.label, problem, Message("correct or remove it")) from error
     except CrossesItself as error:
-        lat, long = _in_itu_form(error.near)
-        problem = Message("the boundary crosses or touches itself near {position}", position=f"{lat} {long}")
+        position = " ".join(_in_itu_form(error.near))
+        problem = Message("the boundary crosses or touches itself near {position}", position=position)
         raise refusal(shape.label, problem, Message("list the points in their order along the boundary")) from error
     given = _count_points(shape)
     if deviation_km is None:
@@ -233,8 +235,18 @@ def _fit(shape: Shape, report: Report) -> tuple[list[Point], float | None]:
             "the greatest deviation is {km:,.2f} km",
             km=deviation_km,
         )
-    report(finding("thinned", message))
+    if deviation_km > max(_size_km(shape) * _NOTICEABLE_SHARE, _NOTICEABLE_KM):
+        advice = Message("that is much for its size; look at it on a map, and cut the shape into parts if need be")
+        report(finding("thinned", message, advice, severity="warning"))
+    else:
+        report(finding("thinned", message))
     return points, deviation_km
+
+
+def _size_km(shape: Shape) -> float:
+    """The diagonal of the box around it."""
+    longs, lats = zip(*shape.points, strict=True)
+    return km_between((min(longs), min(lats)), (max(longs), max(lats)))
 
 
 def _count_points(shape: Shape) -> int:

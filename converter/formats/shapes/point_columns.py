@@ -121,7 +121,7 @@ def _require_whole_angles(table: Table) -> None:
         cells = set(filter(None, column.cells))
         is_side = all(cell.casefold().rstrip(".") in (*SIDES, "o", "+", "-") for cell in cells)
         is_minutes = follows_whole_degrees and column.content is Content.UNKNOWN and all(map(is_angle, cells))
-        if column.content not in COORDINATES and (is_side or is_minutes):
+        if column.content not in (*COORDINATES, Content.RING) and (is_side or is_minutes):
             raise refusal(column.label, Message("it may hold a part of a coordinate"), ADD_HEADERS)
         follows_whole_degrees = column.content in COORDINATES and all(
             re.fullmatch("[+-]?[0-9]{1,3}°?", cell) for cell in cells
