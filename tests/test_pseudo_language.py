@@ -12,6 +12,7 @@ from tests.pseudo import english_in, pseudo_audience
 from tests.support import ROOT, SAMPLES, TYPES, sample, save
 
 LIST = "transmitters.csv --map transmitters.toml"
+CONTOURS = "--adm AUT --area AUT --first-id 1"
 COMMANDS = [
     "validate mistakes.txt",
     "validate odd --strict",
@@ -41,6 +42,12 @@ COMMANDS = [
     f"changes GS1.txt {LIST} --suppress -o out.txt",
     "replay GT1.txt GT1.json TB2.txt TB5.txt allotment.txt -o out.txt",
     "replay mistakes.txt --strict",
+    f"contours outline.geojson {CONTOURS} -o out.txt",
+    f"contours points.csv {CONTOURS} -o out.txt",
+    f"contours shapes.kml {CONTOURS} -o out.txt",
+    f"contours GT1.txt {CONTOURS}",
+    f"contours stations.csv {CONTOURS}",
+    "validate outline.geojson",
     "merge GT1.txt G02.txt -o out.txt",
     "split allotment.txt --count 1 -o out",
     "split allotment.txt",
@@ -54,7 +61,7 @@ COMMANDS = [
 ]
 # These are typer's words, and the values of options.
 OF_TYPER = "Usage Options Arguments Commands Show this message and exit required default text sea type family count"
-NAMES = "open convert validate verify diff replay changes merge split report map template explain schema"
+NAMES = "open convert validate verify diff replay changes contours merge split report map template explain schema"
 
 
 @pytest.fixture(autouse=True)
@@ -64,6 +71,12 @@ def inputs(cli):
     slips = sample("GT1").replace(b"t_hgt_agl", b"t_hgt_ag").replace(b"t_polar = H", b"t_polar = V")
     save("slips.txt", slips.replace(b"t_lat = +", b"t_lat = -").replace(b"@azm010", b"@azm011"))
     save("cells.csv", b"t_notice_type,t_long,t_d_inuse,t_hgt_agl,Xyz\nGT1,4629,05/06/2027,#N/A,1\n")
+    save("points.csv", b"1;47,25;14,9\n2;47,3;15,3\n3;47,3;15,3\n4;46,9;15,1\n")
+    line = b"<LineString><coordinates>15,47,9 16,47 15,48 15,47</coordinates></LineString>"
+    save(
+        "shapes.kml",
+        b"<kml><NetworkLink/><Placemark><MultiGeometry><Point/>%s</MultiGeometry></Placemark></kml>" % line,
+    )
 
 
 def contents(command):
