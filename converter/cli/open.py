@@ -1,6 +1,8 @@
 """`enotice open`."""
 
-from contextlib import suppress
+import signal
+import sys
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,9 +18,11 @@ from converter.report.terminal import plain
 if TYPE_CHECKING:
     from converter.web.session import Session
 
+_CTRL_CLOSE_EVENT = 2  # after it come those for logging off and shutting down
+
 
 @options.command(
-    Message("Check, fix and convert files in the browser. Nothing leaves this computer, and no file is overwritten.")
+    Message("Convert, check and make notices in the browser. Nothing leaves this computer, and no file is overwritten.")
 )
 def open(
     files: Annotated[list[str] | None, typer.Argument(metavar="[FILE...]"), Message("Files to begin with.")] = None,
@@ -36,9 +40,10 @@ def open(
     from converter.web.session import Session
 
     session = Session(options.read_options(encoding, map_file, terrain, terrain_gaps).terrain)
-    _load_files(session, files or [], map_file, encoding)
-    server = Server(session, port)
-    with suppress(KeyboardInterrupt):
+    with closing(session), suppress(KeyboardInterrupt):
+        _close_with_the_window(session)
+        _load_files(session, files or [], map_file, encoding)
+        server = Server(session, port)
         console.out([plain(server.url)])
         console.say(Message("Keep this window open while you work. Ctrl-C stops enotice."))
         if not no_browser:  # in a thread, since some browsers return only when they are closed
@@ -48,6 +53,26 @@ def open(
         if file.is_unsaved:
             console.say(Message("{file} had edits that were not downloaded.", file=file.name))
     return Status.DONE
+
+
+_handlers: list[object] = []  # Windows calls these, so they must not be collected
+
+
+def _close_with_the_window(session: "Session") -> None:
+    """Most users end the program by closing its window. The copies of their files must go then too."""
+    if sys.platform != "win32":
+        if signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:  # under nohup, it is to live on
+            signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
+        return
+    import ctypes
+
+    def on_event(event: int) -> bool:
+        if event >= _CTRL_CLOSE_EVENT:
+            session.close()
+        return False
+
+    _handlers.append(ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(on_event))
+    ctypes.windll.kernel32.SetConsoleCtrlHandler(_handlers[-1], True)
 
 
 def _load_files(session: "Session", files: list[str], map_file: Path | None, encoding: str | None) -> None:
@@ -65,4 +90,4 @@ def _load_files(session: "Session", files: list[str], map_file: Path | None, enc
             if source.size() > MAX_UPLOAD:
                 raise EnoticeError(labelled(name, TOO_LARGE))
             upload = Upload(Path(source.name).name, source.read_at(0, source.size()))
-        session.read(session.add(upload), encoding, text, source.folder)
+        session.open(upload, encoding, text, source.folder)

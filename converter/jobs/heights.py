@@ -1,7 +1,7 @@
 """Effective heights and altitudes from terrain: filling them in, and checking those that are stated."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 from itertools import islice
 
@@ -50,15 +50,49 @@ class _Event(Enum):
 _CHANGES = (_Event.ALTITUDE_FILLED, _Event.TABLE_FILLED, _Event.GREATEST_FILLED, _Event.TABLE_REPLACED)
 
 
+class TerrainLog:
+    """What the terrain has meant for some notices."""
+
+    def __init__(self) -> None:
+        self._notice_numbers: dict[_Event, list[int]] = defaultdict(list)
+        self._tiles: dict[_Event, set[str]] = defaultdict(set)
+        self.files: dict[str, Text] = {}  # as in `Ground`, for all sites
+
+    def record(self, event: _Event, notice: Section, tiles: Iterable[str] = ()) -> None:
+        self._notice_numbers[event].append(notice._origin.number or 0)
+        self._tiles[event].update(tiles)
+
+    def add(self, log: "TerrainLog", notice: Section) -> None:
+        """Take over the log of one notice, which may have had another number then."""
+        for event, tiles in log._tiles.items():
+            self.record(event, notice, tiles)
+        self.files |= log.files
+
+    def notes(self, options: TerrainOptions) -> Iterator[Finding]:
+        """Give the file's one note about each event."""
+        files = with_commas(self.files[path] for path in sorted(self.files))
+        for event, numbers in self._notice_numbers.items():
+            tiles = with_commas(sorted(self._tiles[event]))
+            message = event.value.with_arguments(notices=name_notices(numbers), tiles=tiles, files=files)
+            yield finding("changed" if event in _CHANGES else "terrain", message)
+        if self._notice_numbers and options.terrain.passed_over:
+            yield _describe_passed_over(options.terrain.passed_over)
+
+
+def name_notices(numbers: list[int]) -> Plural:
+    return Plural(
+        "{count:,} notice ({numbers})", "{count:,} notices ({numbers})", len(numbers), numbers=in_runs(numbers)
+    )
+
+
 class TerrainHeights:
     """Applies the terrain to the notices of one file. Unless it `may_fill`, it only checks them."""
 
-    def __init__(self, options: TerrainOptions, *, may_fill: bool) -> None:
+    def __init__(self, options: TerrainOptions, *, may_fill: bool, grounds: dict[Point, Ground] | None = None) -> None:
+        """`grounds` are those that are measured already. More are added to them."""
         self._options, self._may_fill = options, may_fill
-        self._grounds: dict[Point, Ground] = {}
-        self._notice_numbers: dict[_Event, list[int]] = defaultdict(list)
-        self._tiles: dict[_Event, set[str]] = defaultdict(set)
-        self._files: dict[str, Text] = {}  # as in `Ground`, for all sites
+        self._grounds = {} if grounds is None else grounds
+        self._log = TerrainLog()
 
     def apply_to_all(
         self, sections: Iterator[Section], report: Report, on_progress: Callable[[float], None] = ignore_progress
@@ -69,37 +103,36 @@ class TerrainHeights:
             for section in batch:
                 report_within(section, list(self.apply(section)), report)
             yield from batch
-        for event in self._notice_numbers:
-            report(self._sum_up(event))
-        if self._notice_numbers and self._options.terrain.passed_over:
-            report(_describe_passed_over(self._options.terrain.passed_over))
+        for note in self.take_log().notes(self._options):
+            report(note)
 
     def survey(self, sections: list[Section], on_progress: Callable[[float], None] = ignore_progress) -> None:
         """Measure the ground around each site that is not known yet."""
-        sites = {site for site in map(position, filter(_takes_heights, sections)) if site} - self._grounds.keys()
+        sites = {site for site in map(position, filter(takes_heights, sections)) if site} - self._grounds.keys()
         for done, site in enumerate(sorted(sites, key=_tile_order)):
             self._grounds[site] = self._options.terrain.measure_ground(site)
             on_progress(done / len(sites))
 
-    def has_filled(self) -> bool:
-        """Tell whether any notice has got its effective heights from the terrain."""
-        return _Event.TABLE_REPLACED in self._notice_numbers or _Event.TABLE_FILLED in self._notice_numbers
+    def take_log(self) -> TerrainLog:
+        """Give what has happened since the last call."""
+        log, self._log = self._log, TerrainLog()
+        return log
 
     def apply(self, notice: Section) -> Iterator[Finding]:
         """Fill in or check the heights of one section, which `survey` must have seen."""
-        if not _takes_heights(notice):
+        if not takes_heights(notice):
             return
         site, table = position(notice), notice.find(_TABLE)
         is_stated = table is not None and (any(table.values) or bool(table.sections))
         needs_table = self._may_fill and (self._options.replaces_heights or not is_stated)
         needs_altitude = self._may_fill and not notice.get(_ALTITUDE)
         if site is None:
-            self._record(_Event.KEYS_MISSING, notice)
+            self._log.record(_Event.KEYS_MISSING, notice)
             return
         ground = self._grounds[site]
         if ground.files:
-            self._record(_Event.FILES_READ, notice)
-            self._files |= ground.files
+            self._log.record(_Event.FILES_READ, notice)
+            self._log.files |= ground.files
         if ground.conflict:
             yield terrain.describe_conflict(notice, ground.conflict)
             return
@@ -109,13 +142,13 @@ class TerrainHeights:
             return
         if needs_altitude and ground.altitude is not None:
             notice[_ALTITUDE] = whole_metres(ground.altitude)
-            self._record(_Event.ALTITUDE_FILLED, notice)
+            self._log.record(_Event.ALTITUDE_FILLED, notice)
         if ground.altitude is None and notice.get(_ALTITUDE):
-            self._record(_Event.ALTITUDE_UNCHECKED, notice)
+            self._log.record(_Event.ALTITUDE_UNCHECKED, notice)
         yield from terrain.check_altitude(notice, ground)
         heights = self._calculate_heights(notice, ground)
         if heights and needs_table:
-            self._record(_Event.TABLE_REPLACED if is_stated else _Event.TABLE_FILLED, notice)
+            self._log.record(_Event.TABLE_REPLACED if is_stated else _Event.TABLE_FILLED, notice)
             _set_table(notice, heights)
         elif heights and table:
             yield from terrain.check_table(table, heights)
@@ -125,14 +158,14 @@ class TerrainHeights:
         """Give the effective heights and record what they assume; or give none and record why."""
         heights = effective_heights(notice, ground)
         if not heights:
-            self._record(_Event.TABLE_UNCHECKED if ground.means is None else _Event.KEYS_MISSING, notice)
+            self._log.record(_Event.TABLE_UNCHECKED if ground.means is None else _Event.KEYS_MISSING, notice)
             return []
         if ground.gaps and self._options.gaps_are_sea:
-            self._record(_Event.GAPS_TAKEN_AS_SEA, notice, ground.gaps)
+            self._log.record(_Event.GAPS_TAKEN_AS_SEA, notice, ground.gaps)
         if ground.no_data and self._options.no_data_is_sea:
-            self._record(_Event.NO_DATA_TAKEN_AS_SEA, notice, ground.no_data)
+            self._log.record(_Event.NO_DATA_TAKEN_AS_SEA, notice, ground.no_data)
         if ground.voids:
-            self._record(_Event.VOIDS_BRIDGED, notice, ground.voids)
+            self._log.record(_Event.VOIDS_BRIDGED, notice, ground.voids)
         return heights
 
     def _fill_or_check_greatest(self, notice: Section, heights: list[int]) -> Iterator[Finding]:
@@ -140,7 +173,7 @@ class TerrainHeights:
         values = [table.get(key, "") for key in _KEYS] if table and not notice.get(_GREATEST) else []
         if self._may_fill and values and all(map(is_number, values)):
             notice[_GREATEST] = max(values, key=float)
-            self._record(_Event.GREATEST_FILLED, notice)
+            self._log.record(_Event.GREATEST_FILLED, notice)
         elif self._may_fill and heights and self._options.replaces_heights:
             notice[_GREATEST] = max(heights)
         elif heights:
@@ -150,25 +183,10 @@ class TerrainHeights:
         """Keep the tiles of a notice that cannot be filled in for the file's note, and give its own error."""
         gaps_are_sea, no_data_is_sea = self._options.gaps_are_sea, self._options.no_data_is_sea
         if ground.gaps and not gaps_are_sea:
-            self._record(_Event.TILES_MISSING, notice, ground.gaps)
+            self._log.record(_Event.TILES_MISSING, notice, ground.gaps)
         else:
-            self._record(_Event.TOO_MANY_VOIDS, notice, ground.voids)
+            self._log.record(_Event.TOO_MANY_VOIDS, notice, ground.voids)
         return terrain.describe_gap(notice, ground, gaps_are_sea=gaps_are_sea, no_data_is_sea=no_data_is_sea)
-
-    def _record(self, event: _Event, notice: Section, tiles: frozenset[str] = frozenset()) -> None:
-        self._notice_numbers[event].append(notice._origin.number or 0)
-        self._tiles[event] |= tiles
-
-    def _sum_up(self, event: _Event) -> Finding:
-        """Give the file's one note about an event."""
-        numbers = self._notice_numbers[event]
-        notices = Plural(
-            "{count:,} notice ({numbers})", "{count:,} notices ({numbers})", len(numbers), numbers=in_runs(numbers)
-        )
-        tiles = with_commas(sorted(self._tiles[event]))
-        files = with_commas(self._files[path] for path in sorted(self._files))
-        message = event.value.with_arguments(notices=notices, tiles=tiles, files=files)
-        return finding("changed" if event in _CHANGES else "terrain", message)
 
 
 def _describe_passed_over(paths: list[str]) -> Finding:
@@ -186,7 +204,7 @@ def _describe_passed_over(paths: list[str]) -> Finding:
     return finding("terrain", message)
 
 
-def _takes_heights(section: Section) -> bool:
+def takes_heights(section: Section) -> bool:
     if section.name != NOTICE or section._origin.broken:
         return False
     spec = notice_type(section.get("t_notice_type"))

@@ -1,7 +1,7 @@
 """One job for each of many files, on all cores."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
@@ -24,7 +24,7 @@ _BATCH_BYTES, _BATCH_TASKS = 1 << 19, 32
 
 def run_all(
     job: Callable[[TaskT, Progress], ResultT], tasks: Sequence[TaskT], files: Sequence[str], on_progress: Progress
-) -> Iterator[ResultT]:
+) -> Generator[ResultT, None, None]:
     """The results in the order of the tasks. `job` must be importable, since workers are spawned as on Windows."""
     sizes = [size_of(file) for file in files]
     has_pipe = any(file == STANDARD_INPUT or is_pipe_or_device(file) for file in files)

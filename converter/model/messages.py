@@ -5,6 +5,7 @@ which reads English on the command line unless `addressing` names another.
 """
 
 import gettext
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -22,6 +23,7 @@ class Audience(NamedTuple):
     translations: gettext.NullTranslations = gettext.NullTranslations()
     is_on_page: bool = False  # and so has no command line
     file_arguments: tuple[str, ...] = ()  # the file that a command is about, and the options that it was read with
+    own_folder: re.Pattern[str] | None = None  # where copies of the user's files lie; it is left out of their paths
 
 
 _audience = ContextVar("audience", default=Audience())  # noqa: B039 - a tuple, which nothing can change
@@ -83,7 +85,11 @@ Argument = Text | int | float | Decimal | PurePath
 
 
 def _rendered(argument: Argument, audience: Audience) -> Argument:
-    return argument.render(audience) if isinstance(argument, Message) else argument
+    if isinstance(argument, Message):
+        return argument.render(audience)
+    if audience.own_folder and isinstance(argument, str | PurePath):
+        return audience.own_folder.sub("", str(argument))
+    return argument
 
 
 class Plural(Message):

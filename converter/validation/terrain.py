@@ -17,14 +17,21 @@ def describe_gap(notice: Section, ground: Ground, *, gaps_are_sea: bool, no_data
     if ground.gaps and not gaps_are_sea:
         tiles = all_of(sorted(ground.gaps))
         message = Message("the terrain does not cover the 15 km around the site; it needs {tiles}", tiles=tiles)
-        advice = Suggestion("add them to --terrain; if all are open sea, which has no tiles, use --terrain-gaps sea")
+        advice = Suggestion(
+            "add them to --terrain; if all are open sea, which has no tiles, use --terrain-gaps sea",
+            on_page=Message('drop them on the page; if all are open sea, which has no tiles, say so under "Terrain"'),
+        )
     else:
         tiles = all_of(sorted(ground.voids))
         message = Message("the terrain has too many voids at or around the site, in {tiles}", tiles=tiles)
-        advice = Suggestion("name a further --terrain that has values there")
+        advice = Suggestion(
+            "name a further --terrain that has values there",
+            on_page=Message("drop a further file that has values there"),
+        )
         if ground.voids <= ground.no_data and not no_data_is_sea:
             as_sea = Suggestion(
-                "if all no-data cells are sea, and none is land abroad, use --terrain-gaps sea-and-no-data"
+                "if all no-data cells are sea, and none is land abroad, use --terrain-gaps sea-and-no-data",
+                on_page=Message('if all no-data cells are sea, and none is land abroad, say so under "Terrain"'),
             )
             advice = sentences(advice, as_sea)
     return finding("terrain-gap", message, advice, key="ANT_HGT", at=notice._origin.place)
@@ -43,7 +50,10 @@ def describe_conflict(notice: Section, conflict: FileConflict) -> Finding:
             azimuth=conflict.azimuth,
         )
     advice = sentences(
-        Message("take the one that does not hold the right heights out of the folder"),
+        Suggestion(
+            "take the one that does not hold the right heights out of the folder",
+            on_page=Message("remove the terrain, and drop only the one that holds the right heights"),
+        ),
         Suggestion("if both are models, give each its own --terrain, the better one first"),
     )
     return finding("terrain-conflict", message, advice, key="ANT_HGT", at=notice._origin.place)

@@ -3,9 +3,11 @@
 import json
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, field
+from decimal import Decimal
 from typing import Literal
 
-from converter.jobs.editing.workspace import Block, line_address, subsections
+from converter.jobs.editing.following import calculated
+from converter.jobs.editing.state import Block, line_address, subsections
 from converter.model.finding import Finding
 from converter.model.kinds import SYMBOLS, is_number
 from converter.model.messages import Text
@@ -14,11 +16,13 @@ from converter.model.places import FieldAddress
 from converter.model.section import Section
 from converter.model.tree import identifier
 from converter.report.html.content import make_chart, make_mark, make_plot
-from converter.spec.keys import Key, dictionary_name, known_key
-from converter.spec.notice_types import COVERED_TYPES, SECTIONS, SectionSpec, notice_type
+from converter.spec.keys import GROUPS, Key, dictionary_name, known_key
+from converter.spec.notice_types import SECTIONS, SectionSpec, covered_types, notice_type
 from converter.spec.skeleton import OPTIONAL, need_of, offered_keys
+from converter.spec.tables import Channel, channels
+from converter.web.findings import addresses_of
 from converter.web.markup import render, serialise
-from converter.web.overview import Overview, addresses_of
+from converter.web.overview import Overview
 
 
 @dataclass
@@ -27,7 +31,10 @@ class FormItem:
 
     address: FieldAddress
     _: KW_ONLY
+    label: Text = ""
+    group: str = ""  # empty for one that the spec does not offer here
     about: Text = ""
+    is_to_fill_in: bool = False
     is_required: bool = False
     need: Text = ""  # when it must be given, unless it always must
     findings: list[tuple[Finding, list[str]]] = field(default_factory=list)  # each with its buttons
@@ -35,6 +42,7 @@ class FormItem:
     def explain(self, member: Key | SectionSpec, spec: SectionSpec, article: int | None) -> None:
         """Take over what the spec says of one of its keys or sections."""
         self.about, self.is_required = member.about, spec.presence_of(member, article) == "X"
+        self.label, self.group = member.label, member.group
         self.need = "" if self.is_required else need_of(spec, member, article)
 
 
@@ -42,7 +50,16 @@ class FormItem:
 class FormField(FormItem):
     value: str = ""
     key: Key | None = None  # None for one that the spec does not offer here
-    choices: tuple[str, ...] = ()
+    choices: dict[str, Text] = field(default_factory=dict)  # the codes, with what each means
+
+    @property
+    def channels(self) -> list[Channel]:
+        return [each for each in channels(self.key.raster) if self.key.in_range(each.mhz)] if self.key else []
+
+    @property
+    def channel(self) -> Channel | None:
+        """The one that its value lies on."""
+        return next((each for each in self.channels if is_number(self.value) and each.mhz == Decimal(self.value)), None)
 
     @property
     def is_symbol(self) -> bool:
@@ -81,7 +98,9 @@ def render_form(overview: Overview, block: Block) -> str:
         name=str(identifier(section) or ""),
         spec=spec,
         article=article,
+        groups=GROUPS,
         has_terrain=overview.workspace.terrain is not None,
+        calculated=calculated(block),
         azimuths=AZIMUTHS,
     )
 
@@ -115,11 +134,18 @@ def _offer_fields(
             own.append(FormField(address.with_key(key.usual_name, count)))
         for line in own:
             # The type and the article shape the form, but can themselves be changed.
-            line.key, line.choices = key, COVERED_TYPES if key.name == "t_notice_type" else spec.keys[key.name].codes
+            line.key, line.choices = key, choices_of(spec.keys[key.name])
+            line.label, line.group = key.label, key.group
         own[0].explain(key, spec, article)
         if own[0].need == OPTIONAL:  # too common to be worth saying
             own[0].need = ""
         yield from own
+
+
+def choices_of(key: Key) -> dict[str, Text]:
+    if key.name == "t_notice_type":
+        return {spec.name: spec.about for spec in covered_types()}
+    return {code: key.means.get(code, "") for code in key.codes}
 
 
 def _offer_sections(
@@ -163,7 +189,11 @@ def _make_table(section: Section, address: FieldAddress, spec: SectionSpec) -> F
 
 def _attach_findings(overview: Overview, top: FormSection) -> None:
     items = {item.address: item for item in top.walk()}
-    for number, found in enumerate(overview.workspace.findings):
+    for found in (*overview.workspace.findings, *overview.workspace.remarks):
         if isinstance(found.place, FieldAddress) and found.place.block_id == top.address.block_id:
             item = next(items[address] for address in addresses_of(found) if address in items)
-            item.findings.append((found, list(map(serialise, overview.fix_buttons(number)))))
+            buttons: list[str] = list(map(serialise, overview.findings.fix_buttons(found)))
+            if overview.findings.is_to_fill_in(found) and item is not top and not buttons:
+                item.is_to_fill_in = True
+            else:
+                item.findings.append((found, buttons))

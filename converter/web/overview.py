@@ -1,53 +1,55 @@
-"""A file's summary, findings, table and map, from the report's parts."""
+"""A file's summary, terrain, table and map, from the report's parts."""
 
-import json
 from collections import Counter
-from collections.abc import Hashable, Iterator
 from typing import Any
 
 from lxml.builder import E
 from lxml.etree import _Element as Element
 
-from converter.jobs.editing.workspace import Block, Workspace
-from converter.model.finding import Finding
-from converter.model.messages import Message, Plural
-from converter.model.names import HEAD, NOTICE, TAIL
-from converter.model.places import FieldAddress
+from converter.geography.terrain.options import require_terrain_libraries
+from converter.jobs.drops import TerrainChoice
+from converter.jobs.editing.following import HEIGHTS, lacks_heights
+from converter.jobs.editing.state import Block
+from converter.jobs.editing.workspace import Workspace
+from converter.model.errors import EnoticeError
+from converter.model.messages import Message, Plural, Text, with_commas
+from converter.model.names import NOTICE
 from converter.report.html.content import Content, NoticeView, make_chart, make_mark, view_of
-from converter.report.html.page import finding_item, finding_list, notice_row, summary_cards
+from converter.report.html.page import classes, notice_row, summary_cards
 from converter.report.visible import visible
-from converter.spec.codes import ABOUT_LAYOUT
-from converter.web.markup import format_address, serialise
-
-_FINDINGS_LISTED = 100  # of each severity; a notice's form has all of its own
+from converter.spec.notice_types import notice_type
+from converter.web.findings import FindingList
+from converter.web.markup import render, serialise
 
 
 class Overview:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self.notices: dict[Block, NoticeView] = {}
-        self._unedited = set(workspace.opened.blocks)
-        self._rows_sent: dict[int, tuple[Block, Counter[str] | None]] = {}
-        self._content = Content()
-        self._fix_counts: Counter[Hashable] = Counter()
-
-    def render(self, *, is_whole: bool) -> dict[str, Any]:
-        """The present state. Unless it `is_whole`, it has only the rows that have changed since the last call."""
+        self._rows_sent: dict[int, tuple[Block, Counter[str] | None, int]] = {}
         self._gather()
-        workspace, content = self.workspace, self._content
+
+    def render(self, terrain: TerrainChoice, *, is_whole: bool) -> dict[str, Any]:
+        """The present state. Unless it `is_whole`, it has only the rows that have changed since the last call."""
+        if self.workspace.findings is not self._gathered_from:
+            self._gather()
+        workspace, content, to_fill_in = self.workspace, self._content, self.findings.to_fill_in
         rows = {
-            block.id: (block, content.by_notice.get((view.file, view.number))) for block, view in self.notices.items()
+            block.id: (block, content.by_notice.get((view.file, view.number)), len(to_fill_in.get(block.id, ())))
+            for block, view in self.notices.items()
         }
         changed = [block for block in self.notices if is_whole or self._rows_sent.get(block.id) != rows[block.id]]
         order = list(rows) if is_whole or list(rows) != list(self._rows_sent) else None
         self._rows_sent = rows
-        numbers = {id(each): number for number, each in enumerate(workspace.findings)}
+        unedited = set(workspace.opened.blocks)
         others = [block for block in workspace.state.blocks if block.section.name != NOTICE]
         return {
-            "summary": serialise(summary_cards(content)),
-            "findings": serialise(finding_list(content, lambda each: self._finding_item(numbers[id(each)]))),
-            "rows": "".join(serialise(self._notice_row(block)) for block in changed),
+            "summary": serialise(self._summary()),
+            "findings": serialise(self.findings.render()),
+            "terrain": self._terrain(terrain),
+            "rows": "".join(serialise(self._notice_row(block, block not in unedited)) for block in changed),
             "order": order,
+            "keys": self._key_names(),
             "otherBlocks": [[block.id, visible(block.section.name[:30])] for block in others[:20]],
             "canUndo": bool(workspace.past),
             "canRedo": bool(workspace.future),
@@ -56,66 +58,60 @@ class Overview:
     def chart(self) -> dict[str, Any] | None:
         return make_chart(make_mark(view, block.id, self._content.worst(view)) for block, view in self.notices.items())
 
-    def fix_buttons(self, number: int) -> list[Element]:
-        """The buttons that put right one of the workspace's findings."""
-        return [
-            E.button(visible(label), {"class": "fix", "data-command": json.dumps(command)}, type="button")
-            for label, command in self._remedies(number)
-        ]
-
-    def _remedies(self, number: int) -> Iterator[tuple[Message, dict[str, Any]]]:
-        found = self.workspace.findings[number]
-        if found.fix and (kind := kind_of_fix(found)):
-            yield found.fix.title, {"name": "fix", "finding": number}
-            if (count := self._fix_counts[kind]) > 1:
-                yield Plural("Fix all {count:,}", "Fix all {count:,}", count), {"name": "fix-all", "finding": number}
-        elif found.code in ABOUT_LAYOUT:
-            yield Message("Put the file in ITU's form"), {"name": "tidy"}
-        elif found.code == "missing-section" and found.key in (HEAD, TAIL):
-            yield Message("Add the {section}", section=found.key), {"name": "add-head-and-tail"}
-
     def _gather(self) -> None:
-        name, findings = self.workspace.name, self.workspace.findings
+        name, self._gathered_from = self.workspace.name, self.workspace.findings
         blocks = (block for block in self.workspace.state.blocks if block.section.name == NOTICE)
         self.notices = {block: self.notices.get(block) or view_of(block.section, name) for block in blocks}
         for number, view in enumerate(self.notices.values(), 1):
             view.number = number
-        self._content = Content({name: len(self.notices)}, list(self.notices.values()), limit=_FINDINGS_LISTED)
-        for each in findings:
+        self.findings = FindingList(self.workspace)
+        self._content = Content({name: len(self.notices)}, list(self.notices.values()), limit=0)
+        for each in self.findings.faults:
             self._content.add_finding(each)
-        self._fix_counts = Counter(map(kind_of_fix, findings))
 
-    def _finding_item(self, number: int) -> Element:
-        found = self.workspace.findings[number]
-        item = finding_item(self.workspace.as_in_opened_file(found), self._content, None)
-        buttons = self.fix_buttons(number)
-        if addresses := addresses_of(found):
-            item.set("data-block", str(addresses[0].block_id))
-            item.set("data-addresses", json.dumps(list(map(format_address, addresses))))
-            buttons.insert(0, E.button(str(Message("Go to the field")), type="button"))
-        item.append(E.div({"class": "actions"}, *buttons))
-        return item
+    def _summary(self) -> Element:
+        summary = summary_cards(self._content)
+        if count := sum(map(len, self.findings.to_fill_in.values())):
+            caption = Plural("to fill in", "to fill in", count)
+            summary.insert(1, E.div(classes("card", "to-fill-in"), E.b(f"{count:,}"), f" {caption}"))
+        return summary
 
-    def _notice_row(self, block: Block) -> Element:
+    def _terrain(self, choice: TerrainChoice) -> str:
+        workspace, refusal = self.workspace, list[Text]()
+        without = [block for block in workspace.state.blocks if lacks_heights(block)]
+        if without and not workspace.terrain:
+            try:
+                require_terrain_libraries()
+            except EnoticeError as error:
+                refusal = list(error.lines)
+        return render(
+            "terrain.html",
+            choice=choice,
+            files=choice.file_names(),
+            without=len(without),
+            can_calculate=workspace.terrain and any(HEIGHTS not in block.follows for block in without),
+            tiles=with_commas(workspace.follower.tiles_needed(without)),
+            refusal=refusal,
+        )
+
+    def _key_names(self) -> list[tuple[str, str]]:
+        """What can be set or removed in many notices at once, each with its label."""
+        specs = filter(None, map(notice_type, dict.fromkeys(view.cells["type"] for view in self.notices.values())))
+        names: dict[str, Text] = {}
+        for spec in specs:
+            names |= {key.usual_name: key.label for key in spec.keys.values()}
+            for name, part in spec.sections.items():
+                inner = [] if part.table or part.repeats else [f"{name}.{key}" for key in part.keys]
+                names |= dict.fromkeys([*inner, name], part.label)
+        return [(name, str(label)) for name, label in names.items()]
+
+    def _notice_row(self, block: Block, is_edited: bool) -> Element:
         row = notice_row(self.notices[block], block.id, self._content)
         row.set("data-block", str(block.id))
         row.set("data-values", visible(" ".join(block.section.values)))  # for the search
-        if block not in self._unedited:
+        if is_edited:
             row[1].append(E.span({"class": "tag"}, str(Message("edited"))))
+        if count := len(self.findings.to_fill_in.get(block.id, ())):
+            label = Plural("{count:,} to fill in", "{count:,} to fill in", count)
+            row[-1].append(E.span(classes("tag", "to-fill-in"), str(label)))
         return row
-
-
-def kind_of_fix(found: Finding) -> Hashable:
-    """What the findings share that are fixed with one click. None for one that cannot be fixed."""
-    if not (found.fix and isinstance(found.place, FieldAddress)):
-        return None
-    return found.code, found.key, found.fix.edits[0].action
-
-
-def addresses_of(found: Finding) -> list[FieldAddress]:
-    """Where a form may show a finding, the best first. That of a missing key or section goes to its empty field."""
-    address = found.place
-    if not isinstance(address, FieldAddress):
-        return []
-    missing = [address.with_key(found.key), address.of_subsection(found.key)] if found.key and not address.key else []
-    return [*missing, address, address.with_key(None), FieldAddress(address.block_id)]

@@ -3,19 +3,23 @@
 import os
 import secrets
 import socket
+from asyncio import CancelledError
+from contextlib import closing, suppress
 
 import uvicorn
 from starlette import types as asgi
 from starlette.applications import Starlette
 from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import ClientDisconnect
 from starlette.responses import JSONResponse
 from starlette.routing import Mount
 
+from converter.jobs.drops import MAX_BYTES, TOO_MUCH
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message, addressing, present_audience, sentences
 from converter.model.suggestions import Suggestion
-from converter.web.handlers import make_routes
-from converter.web.session import MAX_UPLOAD, TOO_LARGE, Session
+from converter.web.routes import make_routes
+from converter.web.session import MAX_UPLOAD, Session
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -37,7 +41,8 @@ class Server:
     """
 
     def __init__(self, session: Session, port: int = 0) -> None:
-        self._audience = present_audience()._replace(is_on_page=True)
+        self._session = session
+        self._audience = present_audience()._replace(is_on_page=True, own_folder=session.folder.own_paths)
         self._socket = _listen(port)
         # The token is the first step of every path. A cookie would also go to any other server on this machine.
         token, port = secrets.token_urlsafe(24), self._socket.getsockname()[1]
@@ -45,13 +50,14 @@ class Server:
         self._prefix = f"/{token}/".encode()
         self._hosts = {f"{name}{suffix}" for name in ("127.0.0.1", "localhost") for suffix in (f":{port}", "")}
         self._app = Starlette(routes=[Mount(f"/{token}", routes=make_routes(session))])
+        # Its log stays quiet, since every fault of a request is told to the page.
         settings = uvicorn.Config(
-            self, log_config=None, access_log=False, lifespan="off", ws="none", timeout_graceful_shutdown=2
+            self, log_config=None, log_level="critical", lifespan="off", ws="none", timeout_graceful_shutdown=2
         )
         self._uvicorn = uvicorn.Server(settings)
 
     def run(self) -> None:
-        with self._socket:
+        with self._socket, closing(self._session):
             self._uvicorn.run([self._socket])
 
     def stop(self) -> None:
@@ -70,7 +76,8 @@ class Server:
             if refusal := self._check_request(scope, Headers(scope=scope)):
                 status, reason = refusal
                 app = JSONResponse({"error": [str(reason)]}, status, {"Connection": "close"})
-            await app(scope, receive, send_with_headers)
+            with suppress(ClientDisconnect, CancelledError):  # the user has left, or has pressed Ctrl-C
+                await app(scope, receive, send_with_headers)
 
     def _check_request(self, scope: asgi.Scope, headers: Headers) -> tuple[int, Message] | None:
         """The status and the reason with which a request is refused, if it is."""
@@ -83,7 +90,7 @@ class Server:
         if scope["method"] not in ("GET", "HEAD") and (origin != f"http://{host}" or site != "same-origin"):
             return 403, Message("Another site may change nothing here.")
         length = headers.get("content-length", "")
-        return (413, TOO_LARGE) if length.isdigit() and int(length) > MAX_UPLOAD else None
+        return (413, TOO_MUCH) if length.isdigit() and int(length) > MAX_BYTES + MAX_UPLOAD else None
 
 
 def _listen(port: int) -> socket.socket:

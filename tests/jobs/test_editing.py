@@ -24,13 +24,18 @@ keys = st.sampled_from(["t_adm_ref_id", "t_freq_assgn", "t_erp_h_dbw", "t_polar"
 paths = st.sampled_from([(), (), (("COORD", 0),), (("POINT", 1),), (("ANT_HGT", 0),)])
 addresses = st.builds(FieldAddress, st.integers(0, 6), paths, keys, st.integers(0, 1))
 values = st.sampled_from(["AUT-TV-101", "522", "43,0", "V", "", " +470000 ", "AUT"])
+names = st.sampled_from(["COORD.t_adm", "COORD", "ANT_HGT", "POINT"])
+selections = st.sets(st.integers(1, 4), max_size=3)
 edits = st.one_of(
     st.builds(partial, st.just(commands.set_value), address=addresses, typed=values),
     st.builds(partial, st.just(commands.rename), address=addresses, name=keys),
     st.builds(
         partial, st.just(commands.remove), address=addresses | addresses.map(lambda address: address.with_key(None))
     ),
-    st.builds(partial, st.sampled_from([commands.copy_notice, commands.delete_block]), block_id=st.integers(1, 3)),
+    st.builds(partial, st.just(commands.copy_notice), block_id=st.integers(1, 3)),
+    st.builds(partial, st.just(commands.delete_blocks), block_ids=selections),
+    st.builds(partial, st.just(commands.set_in_all), block_ids=selections, name=keys | names, typed=values),
+    st.builds(partial, st.just(commands.remove_from_all), block_ids=selections, name=keys | names),
     st.just(partial(commands.add_notice, spec=notice_type("GT1"), article=4)),
     st.just(lambda workspace: commands.apply_fixes(workspace, workspace.findings)),
     st.just(commands.tidy),
@@ -48,11 +53,11 @@ def all_fixed(data):
 
 
 def written(workspace):
-    return save("a", workspace.state.copy_sections, workspace.state.layout, WriteOptions("text"))
+    return save("a", workspace.state.copy_sections, workspace.state.layout, WriteOptions("text"), workspace.terrain)
 
 
 def kinds(findings):
-    return Counter((each.notice, each.severity, each.code, each.key) for each in findings if each.code != "left-out")
+    return Counter((each.notice, each.severity, each.code, each.key) for each in findings)
 
 
 @given(st.sampled_from(["allotment", "mistakes"]), st.lists(edits, max_size=6))
@@ -64,8 +69,7 @@ def test_the_findings_are_those_of_the_written_file_and_undo_gives_back_the_byte
             workspace.advance(edit(workspace))
     result = written(workspace)
     assert result.passed
-    assert list(kinds(result.findings) - kinds(workspace.findings)) == []
-    assert [each for each in kinds(workspace.findings) - kinds(result.findings) if "stray" not in each[2]] == []
+    assert kinds(workspace.findings) == kinds(result.findings) == kinds(converter.validate(result.file.data))
     while workspace.past:
         workspace.undo()
     assert written(workspace).file.data == original
@@ -78,13 +82,67 @@ def test_the_findings_are_those_of_the_written_file_and_undo_gives_back_the_byte
         "\r\n".join(f"{10 * at}°\t{at}.5" for at in range(36)),
         "\t".join(f"{10 * at:03}" for at in range(36)) + "\n" + "\t".join(f"{at}.5" for at in range(36)),
         ",".join(f"{at}.5" for at in range(36)),
+        "\n".join(f"{10 * at};{at % 36},5" for at in range(36, 0, -1)),
+        " ".join(f"{10 * at} {at % 36}.5" for at in range(37)),
+        "\r\n".join(f"{at},5" for at in range(36)) + "\r\n\r\n\r\n",
+        "\n".join(f"{10 * at},{at}.5" for at in range(36)),
     ],
-    ids=["a row", "beside their azimuths", "below their azimuths", "with commas"],
+    ids=[
+        "a row",
+        "beside their azimuths",
+        "below their azimuths",
+        "with commas",
+        "from 360 down",
+        "in turn",
+        "a column",
+        "as CSV",
+    ],
 )
 def test_a_table_is_pasted(pasted):
     workspace = opened(sample("GT1"))
     workspace.advance(commands.paste_table(workspace, FieldAddress(1).of_subsection("ANT_DIAGR_H"), pasted))
-    assert workspace.block(1).section.find("ANT_DIAGR_H").values == tuple(f"{at}.5" for at in range(36))
+    assert workspace.blocks[1].section.find("ANT_DIAGR_H").values == tuple(f"{at}.5" for at in range(36))
+
+
+@pytest.mark.parametrize("separator", ["\r\n", "\t"])
+@pytest.mark.parametrize("blank", [0, 5, 35])
+def test_an_empty_cell_keeps_its_place(separator, blank):
+    workspace, cells = opened(sample("GT1")), ["" if at == blank else str(at + 100) for at in range(36)]
+    table = FieldAddress(1).of_subsection("ANT_HGT")
+    workspace.advance(commands.paste_table(workspace, table, separator.join(cells) + "\r\n"))
+    heights = workspace.blocks[1].section.find("ANT_HGT")
+    assert [heights.get(f"t_eff_hgt@azm{10 * at}", "") for at in range(36)] == cells
+
+
+@pytest.mark.parametrize(
+    ("pasted", "cause"),
+    [
+        ("\r\n".join("" if at == 5 else str(at) for at in range(37)), "has 37 cells"),
+        ("".join(f"{20 * at}\t{400 + at}\r\n" for at in range(18)), "missing: 10, 30"),
+        ("\t".join(f"{20 * at}\t{400 + at}" for at in range(18)), "missing: 10, 30"),
+        ("".join(f"{at}\t{400 + at}\r\n" for at in range(18)), '"1" is not one of those azimuths'),
+        ("".join(f"{400 + at}\t{10 * at}\r\n" for at in range(36)), '"400" is not one of those azimuths'),
+        ("".join(f"{10 * at}\t{at}\r\n" for at in range(37)), "azimuth 0 has two different values"),
+        ("Azimuth\tFeet\n" + "".join(f"{10 * at}\t1\n" for at in range(36)), '"Azimuth" is not'),
+        ("\n".join("\t".join("123456789") for _ in range(4)), "more than two rows and columns"),
+        ("\n".join(str(10 * at) for at in range(36)), "the azimuths themselves"),
+        ("1 250\n" + "900\n" * 34, "differ in length"),
+    ],
+)
+def test_a_paste_that_is_not_understood_is_refused(pasted, cause):
+    with pytest.raises(EnoticeError, match=cause):
+        commands.paste_table(opened(sample("GT1")), FieldAddress(1).of_subsection("ANT_HGT"), pasted)
+
+
+def test_a_key_is_set_under_the_name_that_it_has_and_one_that_repeats_gets_a_further_line():
+    workspace = opened(to("text", document(notice("GB1/5", "t_remarks=old"), notice("GB1/5", "t_remarks=new"))))
+    for name, typed in [("t_bdwdth", "8000"), ("t_remarks", "new"), ("COORD.t_adm", "sui")]:
+        workspace.advance(commands.set_in_all(workspace, [0, 1, 2], name, typed))
+    notices = converter.read(written(workspace).file.data).notices
+    assert [(each["t_bdwidth"], "t_bdwdth" in each, each.find("COORD")["t_adm"]) for each in notices] == [
+        ("8000", False, "SUI")
+    ] * 2
+    assert [each.get_all("t_remarks") for each in notices] == [["old", "new"], ["new"]]
 
 
 EXTRA, OWN = b"<EXTRA>\r\nt_a = 1\r\n</EXTRA>\r\n", b"<OWN>\r\na = 1\r\n</OWN>\r\n"

@@ -1,8 +1,11 @@
+import re
 import threading
 from pathlib import Path
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 
+from converter.geography.terrain.options import open_terrain
 from converter.model.messages import Audience, addressing
 from converter.web.server import Server
 from converter.web.session import Session
@@ -30,8 +33,14 @@ _NO_AUTOFILL = """addEventListener("DOMContentLoaded", () => {
 
 
 @pytest.fixture
-def session():
-    return Session()
+def terrain():
+    """The files of --terrain."""
+    return []
+
+
+@pytest.fixture
+def session(terrain):
+    return Session(open_terrain(terrain))
 
 
 @pytest.fixture
@@ -97,16 +106,40 @@ class Tab:
     def open(self, *files, button="Open…"):
         with self.page.expect_file_chooser() as chooser:
             self.press(button)
-        with self.page.expect_request("**/upload?*"):
+        with self.page.expect_request("**/drop?*"):
             chooser.value.set_files(files)
         self.settle()
 
+    def drop(self, *paths, onto="header h1"):
+        """Drag files or folders in, as from a file manager."""
+        box, browser = self.page.locator(onto).bounding_box(), self.page.context.new_cdp_session(self.page)
+        data = {"items": [], "files": [str(Path(path).resolve()) for path in paths], "dragOperationsMask": 1}
+        with self.page.expect_request("**/drop?*"):
+            for name in ("dragEnter", "dragOver", "drop"):
+                browser.send(
+                    "Input.dispatchDragEvent", {"type": name, "x": box["x"] + 9, "y": box["y"] + 9, "data": data}
+                )
+        self.settle()
+
     def field(self, key):
-        return (
-            self.page.get_by_role("textbox", name=key, exact=True)
-            .or_(self.page.get_by_role("combobox", name=key, exact=True))
-            .first
-        )
+        """A field by its whole name, or by the key with which its label ends."""
+        name = re.compile(f"^(?!Name of)(.* )?{key}$")
+        return self.page.get_by_role("textbox", name=name).or_(self.page.get_by_role("combobox", name=name)).first
+
+    def choose(self, selector, value=None, *, label=None):
+        self.page.locator(selector).first.select_option(value, label=label)
+        self.settle()
+
+    def fetch(self, button):
+        with self.page.expect_download() as download:
+            self.press(button)
+        download.value.save_as(download.value.suggested_filename)
+        return Path(download.value.suggested_filename)
+
+    def assert_accessible(self):
+        violations = Axe().run(self.page).response["violations"]
+        serious = [each for each in violations if each["impact"] in ("serious", "critical")]
+        assert [(each["id"], [node["html"] for node in each["nodes"][:3]]) for each in serious] == []
 
     def fill(self, **values):
         for key, value in values.items():
@@ -151,7 +184,7 @@ class Tab:
         return self.page.locator(selector).all_inner_texts()
 
     def errors(self):
-        return self.texts("#findings .finding.error > p:first-child")
+        return self.texts("#faults .finding.error > p:first-child")
 
 
 @pytest.fixture(scope="session")

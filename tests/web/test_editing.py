@@ -5,7 +5,6 @@ import re
 import pytest
 
 import converter
-from converter.geography.terrain.options import open_terrain
 from tests.notices import notice, points
 from tests.support import SAMPLES, changed_lines, document, sample, save, text, to
 
@@ -43,7 +42,12 @@ def test_the_sample_of_mistakes_is_taken_to_no_errors(tab):
 
 def test_a_gt1_made_from_nothing_passes(tab, cli):
     tab.press("Start")
-    assert tab.field("t_polar").locator("option").all_inner_texts() == ["", "H", "V", "M"]
+    assert tab.field("t_polar").locator("option").all_inner_texts() == [
+        "",
+        "H · horizontal",
+        "V · vertical",
+        "M · mixed",
+    ]
     assert (tab.field("t_site_name").get_attribute("aria-required"), tab.field("t_op_hh_fr").count()) == ("true", 0)
     station = notice("GT1/4")
     tab.fill(**{key: value for key, value in station.items() if key not in ("t_notice_type", "t_eff_hgtmax")})
@@ -51,7 +55,7 @@ def test_a_gt1_made_from_nothing_passes(tab, cli):
     assert tab.page.locator(".plot .sample").count() == 36
     tab.fill(t_eff_hgtmax="1")
     tab.press("Write 300", "#editor")
-    tab.visit("t_adm is missing")
+    tab.press("Administration", "#findings")
     tab.type("AUT")
     made = tab.download("text")
     assert cli("validate", "--strict", made).status == 0
@@ -90,7 +94,7 @@ def test_one_click_fixes_all_notices_with_that_fault(tab):
     tab.press("Fix all 3")
     assert tab.errors() == []
     tab.press("Undo")
-    assert len(tab.errors()) == 3
+    assert [each[-2:] for each in tab.errors()] == ["×3"]
 
 
 def with_odd_layout(data):
@@ -160,14 +164,14 @@ def test_points_are_added_and_removed_with_their_count(tab):
 def test_keys_are_repeated_added_and_emptied(tab):
     tab.open(save("a.txt", to("text", document(notice("GT1/4", "t_remarks=one +t_remarks=two t_offset=167")))))
     tab.open_notice("GT1")
-    remarks = tab.page.get_by_role("textbox", name="t_remarks", exact=True)
+    remarks = tab.page.get_by_role("textbox", name="t_remarks")
     remarks.nth(2).click()
     tab.type("three")
     remarks.first.fill("")
     tab.page.wait_for_selector("#editor [aria-invalid]:focus")  # the line is kept while it is being retyped
     tab.type("first")
     tab.fill(t_offset="", t_adm="SUI")
-    tab.page.get_by_placeholder("Add another key").click()
+    tab.page.get_by_placeholder("Add another key").last.click()
     tab.type("own")
     tab.fill(own="x")
     (edited,) = converter.read(tab.download("json")).notices
@@ -179,7 +183,7 @@ def test_a_paste_of_the_wrong_length_changes_nothing(tab):
     tab.open(SAMPLES / "GT1.txt")
     tab.open_notice("AUT-TV-001")
     tab.paste("ANT_DIAGR_H at 0 degrees", "1\r\n2\r\n3\r\n")
-    assert "has 3 values" in tab.page.inner_text("#problem")
+    assert "has 3 cells" in tab.page.inner_text("#problem")
     assert tab.page.get_attribute("#undo", "aria-disabled") == "true"
 
 
@@ -208,17 +212,78 @@ def test_a_file_in_utf_8_is_put_in_itus_form(tab):
     assert (tab.errors(), tab.download("text").read_bytes()) == ([], sample("GT1"))
 
 
-@pytest.fixture
-def with_terrain(session):
-    session.terrain = open_terrain([SAMPLES / "made-up-terrain.tif"])
+def test_a_fix_applies_when_it_is_clicked_straight_from_its_field(tab):
+    tab.open(SAMPLES / "GT1.txt")
+    tab.open_notice("AUT-TV-001")
+    tab.field("t_freq_assgn").fill("K27")
+    tab.page.click("#editor .fix")
+    tab.settle()
+    assert (tab.field("t_freq_assgn").input_value(), tab.field("Channel").input_value()) == ("522", "522")
 
 
-def test_a_list_with_its_map_and_terrain(with_terrain, tab, cli):
-    tab.open(SAMPLES / "transmitters.csv", SAMPLES / "transmitters.toml")
-    assert (len(tab.texts("tr.notice")), tab.errors()) == (3, [])
-    tab.open_notice("AUT-DAB-021")
-    tab.fill(t_hgt_agl="145")
-    assert "terrain gives" in tab.page.inner_text("#editor")
-    tab.press("Calculate from terrain")
-    assert tab.field("t_eff_hgtmax").input_value() == "993"
-    assert cli("validate", "--strict", tab.download("text")).status == 0
+def test_undo_shows_what_it_has_undone(tab):
+    tab.open(SAMPLES / "allotment.txt")
+    tab.open_notice("AUT-TV-101")
+    before = tab.field("t_hgt_agl").input_value()
+    tab.fill(t_hgt_agl="7")
+    tab.press("Next")
+    tab.page.keyboard.press("Control+z")
+    tab.settle()
+    assert tab.page.inner_text("#status") == f'Undone: in notice 3 (AUT-TV-101), t_hgt_agl is "{before}"'
+    assert ("AUT-TV-101" in tab.page.inner_text("#editor h2"), tab.page.input_value(":focus")) == (True, before)
+
+
+def test_several_cells_are_not_run_together_in_one_field(tab):
+    tab.open(SAMPLES / "GT1.txt")
+    tab.open_notice("AUT-TV-001")
+    tab.paste("Height above the ground * t_hgt_agl", "1\t2\r\n")
+    assert (tab.page.is_visible("#problem"), tab.field("t_hgt_agl").input_value()) == (True, "95")
+
+
+def test_a_new_notice_shows_what_is_still_to_fill_in(tab):
+    tab.assert_accessible()
+    tab.press("Start")
+    assert tab.texts("#editor h3")[:5] == ["Identity", "Site", "Emission", "Antenna", "Coordination"]
+    assert (tab.errors(), tab.page.locator("#editor [aria-invalid]").count()) == ([], 0)
+    tab.assert_accessible()
+    tab.press("Assigned frequency", "#findings")
+    tab.type("514")
+    assert "Assigned frequency" not in tab.page.inner_text("#findings")
+    count = len(tab.texts("#findings .to-fill-in button"))
+    assert len(converter.validate(tab.download("text"))) == count
+    assert f"The file has {count} errors" in tab.verdict
+
+
+def test_many_notices_are_changed_at_once_and_one_undo_takes_it_back(tab):
+    names = ["ELM", "OAK", "ELMER", "ASH"]
+    original = to("text", document(*(notice("GT1/4", f"t_adm_ref_id={name} t_offset=1") for name in names)))
+    tab.open(save("a.txt", original))
+    tab.page.fill("#search", "elm")
+    tab.press("Select all 2")
+    tab.page.fill("#search", "")
+    tab.page.get_by_label("Select notice 4").click()
+    tab.fill(**{"Key to set or remove": "t_erp_h_dbw", "Value to set": "31,5"})
+    tab.press("Set")
+    tab.assert_accessible()
+    tab.fill(**{"Key to set or remove": "t_offset"})
+    tab.press("Remove the key")
+    assert [(each["t_erp_h_dbw"], each.get("t_offset")) for each in converter.read(tab.download("text")).notices] == [
+        *[("31.5", None), ("30", "1"), ("31.5", None), ("31.5", None)]
+    ]
+    tab.page.locator("tr.notice").first.press("Space")
+    tab.press("Delete the notices")
+    left = converter.read(tab.download("text"))
+    assert ([each["t_adm_ref_id"] for each in left.notices], left.tail["t_num_notices"]) == (["ELM", "OAK"], "2")
+    for _ in range(3):
+        tab.press("Undo")
+    assert tab.download("text").read_bytes() == original
+
+
+def test_equal_findings_are_one_group_whose_notices_can_be_selected(tab):
+    stations = (notice("GT1/4", f"t_adm_ref_id=N{at} {'-t_ctry' if at % 2 else ''}") for at in range(6))
+    tab.open(save("a.txt", to("text", document(*stations))))
+    assert tab.errors() == ["error t_ctry is missing×3"]
+    tab.press("Select the 3 notices")
+    tab.fill(**{"Key to set or remove": "t_ctry", "Value to set": "AUT"})
+    tab.press("Set")
+    assert (tab.errors(), tab.page.inner_text("#status")[:22]) == ([], "3 notices have changed")

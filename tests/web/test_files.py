@@ -4,7 +4,7 @@ import pytest
 
 import converter
 from converter.jobs.editing.files import Upload
-from converter.web import handlers
+from converter.web import routes
 from tests.compare.test_history import send, version
 from tests.compare.test_suppression import HEADER, MAP, ROWS
 from tests.notices import notice
@@ -30,26 +30,12 @@ def test_a_dropped_file_shows_findings_a_map_and_a_table_to_search_and_sort(tab)
     assert "AUT-TV-201" in tab.page.inner_text("#editor h2")
 
 
-def test_a_list_without_a_map_gets_a_draft_to_edit(tab):
-    tab.open(SAMPLES / "transmitters.csv")
-    draft = tab.page.input_value("#map-text")
-    assert 'unit = "kW"' in draft
-    assert tab.texts("#refusal p")[0].endswith("Here is a draft.")
-    tab.page.fill("#map-text", draft.replace('"kW"', '"KW"'))
-    tab.press("Read the file")
-    assert "did you mean kW" in tab.page.inner_text("#refusal")
-    tab.page.fill("#map-text", draft.replace('# t_ctry = ""', 't_ctry = "AUT"'))
-    with tab.page.expect_download() as download:
-        tab.press("Download the map")
-    assert '\nt_ctry = "AUT"' in download.value.path().read_text("utf-8")
-    tab.press("Read the file")
-    assert tab.texts("tr.notice td:nth-child(6)") == ["AUT"] * 4
-
-
 def test_an_encoding_can_be_chosen(tab):
     tab.open(save("a.csv", "t_notice_type,t_site_name\nT11,Děčín\n".encode("cp1250")))
     tab.press("Encoding and columns")
     tab.page.fill("#encoding", "windows-1250")
+    tab.page.keyboard.press("Tab")
+    tab.settle()
     tab.press("Read the file")
     assert tab.texts("tr.notice td:nth-child(5)") == ["Děčín"]
     tab.press("Download…")
@@ -86,13 +72,12 @@ def test_bad_input_shows_the_command_lines_message_and_the_page_lives_on(tab, cl
 
 
 def test_a_file_from_the_command_line_is_refused_in_the_words_of_the_page(new_tab, session):
-    session.read(session.add(Upload("a.csv", b"Site,MHz\nPEAK,514\n")), None, None)
-    refusal = new_tab().page.evaluate("fetch('files/1/settings', {method: 'POST', body: '{}'}).then(r => r.json())")
-    assert (refusal["refusalKind"], refusal["refusal"][0][-17:]) == ("NotANoticeFile", "be named in a map")
+    session.open(Upload("a.xml", b'<?xml version="1.0" encoding="odd"?><ENOTICE>\xe9</ENOTICE>'), None, None)
+    assert new_tab().texts("#refusal p")[0].endswith("choose it in the Encoding box")
 
 
-def test_too_large_a_file_is_not_even_sent(new_tab, session, monkeypatch):
-    monkeypatch.setattr(handlers, "MAX_UPLOAD", 100)
+def test_too_much_is_not_even_sent(new_tab, session, monkeypatch):
+    monkeypatch.setattr(routes, "MAX_BYTES", 100)
     tab = new_tab()
     tab.page.set_input_files("#picker", SAMPLES / "GT1.txt")
     assert "command line" in tab.page.wait_for_selector("#problem").inner_text()
@@ -192,3 +177,53 @@ def test_a_list_in_the_page_needs_the_same_evidence(tab):
     tab.page.check("#suppress")
     tab.settle()
     assert ("for an empty cell" in tab.page.inner_text("#comparison"), tab.texts("#save-changes")) == (True, [])
+
+
+def test_broken_nesting_is_corrected_in_the_page(tab):
+    whole = sample("GT1")
+    last_line = whole.splitlines()[-2].decode()
+    tab.open(save("a.txt", whole.replace(b"</ANT_HGT>\r\n", b"", 1).replace(b"</TAIL>\r\n", b"")))
+    tab.assert_accessible()
+    for old, new in [
+        ("<ANT_DIAGR_H>", "</ANT_HGT>\n<ANT_DIAGR_H>"),
+        (last_line, f"{last_line}\n</TAIL>"),
+    ]:
+        assert "is not closed" in tab.page.inner_text("#refusal")
+        tab.page.fill("#excerpt", tab.page.input_value("#excerpt").replace(old, new, 1))
+        tab.press("Read again")
+    assert tab.page.is_visible("#unsaved")
+    assert (tab.download("text").read_bytes(), "file that was opened" in tab.verdict) == (whole, False)
+
+
+def test_back_returns_to_the_table(tab):
+    tab.open(SAMPLES / "allotment.txt")
+    tab.page.fill("#search", "GT1")
+    tab.open_notice("AUT-TV-101")
+    tab.press("Next")
+    tab.page.go_back()
+    tab.page.wait_for_selector("#notices")
+    assert (tab.page.input_value("#search"), "AUT-TV-102" in tab.page.inner_text(":focus")) == ("GT1", True)
+
+
+def test_on_a_small_screen_the_map_is_in_view_and_every_column_can_be_read(tab):
+    changes = "t_site_name=Wolverhampton-Turners-Hill-Top t_erp_v_dbw=33.25 t_action=MODIFY t_offset=x"
+    stations = (notice("GS1/4", f"t_adm_ref_id=AUT-DAB-2027-{at:07} {changes}") for at in range(120))
+    tab.open(save("a.txt", to("text", document(*stations))))
+    chart, first_row = (tab.page.locator(each).first.bounding_box() for each in ("#map", "tr.notice"))
+    assert chart["height"] > 200 and chart["y"] + chart["height"] < first_row["y"] < 600
+    is_cut = "part => part.scrollWidth > part.clientWidth || part.getBoundingClientRect().right > innerWidth"
+    assert tab.page.locator("#work main, #notices :is(th, td)").evaluate_all(f"all => all.filter({is_cut}).length") == 0
+
+
+def test_the_other_views_are_accessible(tab):
+    tab.open(SAMPLES / "mistakes.txt")
+    tab.assert_accessible()
+    tab.open_notice("AUT-TV-201")
+    tab.fill(t_hgt_agl="96")
+    tab.assert_accessible()
+    tab.press("Changes")
+    tab.assert_accessible()
+    tab.press("Download…")
+    tab.page.click("[data-format=xml]")
+    tab.settle()
+    tab.assert_accessible()

@@ -101,14 +101,40 @@ def test_refusals(tab):
     assert_translated(tab, cut, czech)
 
 
-def test_a_list_with_a_draft(tab):
-    open_file(tab, LIST)
+# The words of a map file, which its lists and messages name.
+MAP_WORDS = (
+    "columns constants column unit power diagram position gain field percent channel degrees each total skip read"
+)
+
+
+def test_a_list_with_its_questions_and_terrain(tab):
+    data = LIST.read_bytes().replace(b" (m)", b"")
+    open_file(tab, save("a.csv", data))
+    assert tab.texts(".question")
+    assert_translated(tab, data, MAP_WORDS)
+    click(tab, "#mapping summary")
     tab.page.fill("#map-text", "[columns]\nx = 1")
-    click(tab, "#reading [type=submit]")
-    assert_translated(tab, LIST.read_bytes(), "columns constants column unit")  # the words of a map file
     click(tab, "#draft")
     assert len(tab.questions) == 1
-    assert_translated(tab, LIST.read_bytes())
+    click(tab, ".question .fix")
+    click(tab, "#make-notices")
+    assert tab.texts("#tiles") and tab.texts("#remarks")
+    assert_translated(tab, data, MAP_WORDS)
+    open_file(tab, SAMPLES / "made-up-terrain.tif")
+    click(tab, "#select-all")
+    click(tab, "[data-all=heights-all]")
+    click(tab, "#save")
+    click(tab, "[data-format=text]")
+    assert_translated(tab, data, MAP_WORDS, "text")
+
+
+def test_a_batch_and_outlines(tab):
+    tab.open(MISTAKES, save("a.txt", b"<HEAD>"), save("b.pdf", b"%PDF"), button=pseudo("Open…"))
+    tab.page.wait_for_selector("#download-all:enabled")
+    assert_translated(tab, sample("mistakes"))
+    open_file(tab, SAMPLES / "outline.geojson")
+    assert tab.texts("#shapes h2")
+    assert_translated(tab, sample("mistakes"))
 
 
 def test_a_long_file(tab):

@@ -26,6 +26,7 @@ class ReadOptions(NamedTuple):
     carry_on: bool = False  # the job is to find every fault, so what leaves no tree is reported, not refused
     terrain: TerrainOptions | None = None
     map_text: str | None = None  # of a map that is in no file; `map_file` is then only its name
+    polarisation: str = ""  # by which a list's power and diagram are read in the rows that have no t_polar
 
     def as_arguments(self) -> list[str]:
         """The options as they are typed on the command line."""

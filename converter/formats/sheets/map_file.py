@@ -30,6 +30,7 @@ from converter.typed.numbers import CONVERSIONS
 
 VERSION = 1
 EACH = "{each}"
+DERIVABLE = ("t_ant_dir", "t_eff_hgtmax")
 ANY_OTHER = "*"  # among an entry's values: any cell that is not listed, and not empty
 # Entries that are no keys; no key holds a "=". The row's t_polar says which keys the first two give.
 POWER, DIAGRAM, POSITION = Column(NOTICE, "=power"), Column("=diagram", "t_attn"), Column(NOTICE, "=position")
@@ -140,14 +141,14 @@ _PARTS: dict[str, type] = {
     **dict.fromkeys(("columns", "constants", "keep", "drop"), dict),
     **{"version": int, "dates": str, "hidden": str},
 }
-_WORDS = {"derive": ("t_ant_dir", "t_eff_hgtmax"), "dates": ("day-first", "month-first"), "hidden": ("skip", "read")}
+_WORDS = {"derive": DERIVABLE, "dates": ("day-first", "month-first"), "hidden": ("skip", "read")}
 _MEMBERS: dict[str, type] = {
     **dict.fromkeys(("column", "prefix", "text", "unit", "decimal", "hemisphere", "mixed", "x", "y", "crs"), str),
     **{"parts": list, "values": dict, "round": bool, "clamp": bool, "eirp": bool},
 }
 _SOURCES = ("column", "text", "parts", "x", "y")  # the members that name an entry's headers
 _SPECIAL_TARGETS = {"power": POWER, "diagram": DIAGRAM, "position": POSITION}
-_HEMISPHERES = {Kind.LONGITUDE: ("W", "E"), Kind.LATITUDE: ("S", "N")}
+HEMISPHERES = {Kind.LONGITUDE: ("W", "E"), Kind.LATITUDE: ("S", "N")}
 _TYPE_NAMES = {
     str: Message("text in quotes"),
     int: Message("a number"),
@@ -279,11 +280,15 @@ def _parse_variant(parts: dict[str, Any]) -> Variant:
 def _flatten(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     """TOML reads an unquoted COORD.t_adm as a table within a table. Give it its whole name again."""
     for name, entry in table.items():
-        is_section = upper(name).replace(" ", "_") in (NOTICE, *SECTIONS)
-        if is_section and isinstance(entry, dict) and not entry.keys() & _MEMBERS.keys():
+        if holds_entries(name, entry):
             yield from ((f"{name}.{inner}", value) for inner, value in entry.items())
         else:
             yield name, entry
+
+
+def holds_entries(name: str, entry: object) -> bool:
+    is_section = upper(name).replace(" ", "_") in (NOTICE, *SECTIONS)
+    return is_section and isinstance(entry, dict) and not entry.keys() & _MEMBERS.keys()
 
 
 def _as_list(given: Any) -> list[Any]:
@@ -341,7 +346,7 @@ def parse_entry(name: str, given: Any) -> MapEntry:
             "{entry} takes a header, a list of them, or a table such as {example}", entry=name, example=example
         )
         raise MapMistake(problem)
-    target = _parse_target(name)
+    target = parse_target(name)
     for member, value in members.items():
         _check_member(name, target, member, value)
     _check_words(name, target, members)
@@ -356,14 +361,14 @@ def parse_entry(name: str, given: Any) -> MapEntry:
     return replace(_parse_source(name, target, members), **options)
 
 
-def _parse_target(name: str) -> Column:
+def parse_target(name: str) -> Column:
     if name in _SPECIAL_TARGETS:
         return _SPECIAL_TARGETS[name]
     section = upper(name.partition(".")[0])
     return Column(section, table_key_of(section)) if section in TABLES else _parse_key(name)
 
 
-def _is_table(target: Column) -> bool:
+def is_table(target: Column) -> bool:
     return target == DIAGRAM or target == (target.section, table_key_of(target.section), 1)
 
 
@@ -371,7 +376,7 @@ def _check_member(name: str, target: Column, member: str, value: Any) -> None:
     if member not in _MEMBERS:
         problem = Message("{word} is unknown as a member of {entry}", word=quoted(member), entry=name)
         raise _unknown_word(problem, member, _MEMBERS)
-    if member not in (allowed := _members_of(target)):
+    if member not in (allowed := members_of(target)):
         raise MapMistake(
             Message("{entry} takes no {member}; it takes {members}", entry=name, member=member, members=all_of(allowed))
         )
@@ -380,10 +385,10 @@ def _check_member(name: str, target: Column, member: str, value: Any) -> None:
         raise MapMistake(Message("{member} of {entry} must be {type}", member=member, entry=name, type=type_name))
 
 
-def _members_of(target: Column) -> list[str]:
+def members_of(target: Column) -> list[str]:
     if target == POSITION:
         return ["x", "y", "column", "crs", "decimal"]
-    if _is_table(target):
+    if is_table(target):
         members = ["column", "values", "unit", "decimal", "round"]
         return [*members, "clamp"] if target.key == "t_attn" else members
     key, members = key_of(target), ["column", "text", "prefix", "values"]
@@ -406,7 +411,7 @@ def _check_words(name: str, target: Column, members: dict[str, Any]) -> None:
         "unit": units_of(target),
         "decimal": (",", "."),
         "mixed": ("each", "total"),
-        "hemisphere": _HEMISPHERES.get(key.kind, ()) if key else (),
+        "hemisphere": HEMISPHERES.get(key.kind, ()) if key else (),
     }
     for member, word in members.items():
         if member in allowed and word not in allowed[member]:
@@ -421,7 +426,7 @@ def _check_words(name: str, target: Column, members: dict[str, Any]) -> None:
 def _parse_source(name: str, target: Column, members: dict[str, Any]) -> MapEntry:
     """Make an entry that has its headers, but no options yet."""
     sources, parts = members.keys() & _SOURCES, members.get("parts", [])
-    if _is_table(target):
+    if is_table(target):
         if not _AZIMUTH.search(pattern := members.get("column", "")):
             examples = one_of(['"attn_{azimuth}"', '"attn_{azimuth:03}"'])
             raise MapMistake(

@@ -35,15 +35,23 @@ def read(reading: Reading) -> Stream:
 
 def _read_sections(reading: Reading, sheet_map: SheetMap) -> Iterator[Section]:
     assembly = Assembly(reading, sheet_map)
-    for table in _read_tables(reading, sheet_map):
+    for table in _read_tables(reading, sheet_map, read_grid(reading, HeaderScorer(sheet_map.headers()).score)):
         assembly.add_table(table)
     yield from assembly.sections()
 
 
-def _read_tables(reading: Reading, sheet_map: SheetMap) -> list[SheetTable]:
+def read_first(reading: Reading, sheets: list[Sheet], count: int) -> tuple[Iterator[Section], int]:
+    """Read a few notices from sheets that are at hand, just as `read` would. Also gives the number of all notices."""
+    sheet_map = load_map(reading.options.map_file, reading.options.map_text)
+    assembly = Assembly(reading, sheet_map, most_notices=count)
+    for table in _read_tables(reading, sheet_map, sheets):
+        assembly.add_table(table)
+    return reading.deliver(assembly.sections()), assembly.notice_count
+
+
+def _read_tables(reading: Reading, sheet_map: SheetMap, sheets: list[Sheet]) -> list[SheetTable]:
     """Find the tables of the chosen sheets, add the joined columns, and check the map against them."""
     scorer = HeaderScorer(sheet_map.headers())
-    sheets = read_grid(reading, scorer.score)
     joins = [_read_joined_table(join, sheets, scorer, sheet_map, reading) for join in sheet_map.joins]
     tables = []
     for sheet in _choose_sheets(sheets, sheet_map, reading):

@@ -13,15 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from converter.geography.terrain import geotiff
+from converter.geography.terrain.names import BY_PRODUCT, TILE_FILE, is_named_as_heights
 from converter.geography.terrain.raster import PixelWindow, Raster
 from converter.model.errors import ReadError
 from converter.model.messages import Message, labelled, sentences
 from converter.model.suggestions import Suggestion
 
-_TILE = re.compile(r"(?i).*\.hgt|(.*\.hgt|(NASADEM_HGT_)?[NS][0-9]{2}[EW][0-9]{3})( ?\([0-9]+\))?\.zip")
-_GEOTIFF = re.compile(r"(?i).*\.(geo)?tiff?")
-# Copernicus, ALOS and ASTER ship masks, errors and previews beside their heights, in the same format.
-_BY_PRODUCT = re.compile(r"(?i).*_(EDM|FLM|HEM|WBM|SRC|MSK|STK|NUM|QL\w*)\.tiff?")
 _FORMATS = Message("elevation files are SRTM tiles (.hgt, .hgt.zip) and GeoTIFF (.tif)")
 
 
@@ -33,7 +30,7 @@ def find_rasters(path: Path) -> tuple[list[Raster], list[Path]]:
         problem = Message("there is no such file or folder")
         raise ReadError(labelled(path, sentences(problem, Suggestion("--terrain reads only what is on disk"))))
     entries = sorted(_walk(path))
-    files = [each for each in entries if _is_named_as_heights(each.name) and each.is_file()]
+    files = [each for each in entries if is_named_as_heights(each.name) and each.is_file()]
     if not files:
         if entries:
             problem = Message("the folder has no elevation files, only others such as {file}", file=entries[0].name)
@@ -62,12 +59,6 @@ def _walk(folder: Path) -> Iterator[Path]:
             yield entry
 
 
-def _is_named_as_heights(name: str) -> bool:
-    if name.startswith(".") or _BY_PRODUCT.fullmatch(name):
-        return False
-    return bool(_TILE.fullmatch(name) or _GEOTIFF.fullmatch(name))
-
-
 def _open_in_folder(path: Path) -> Raster:
     """Put off any refusal, since a raster of something else does no harm where no height is taken from it."""
     try:
@@ -77,13 +68,13 @@ def _open_in_folder(path: Path) -> Raster:
 
 
 def _open_file(path: Path) -> Raster:
-    if _TILE.fullmatch(path.name) or path.suffix.lower() == ".zip":
+    if TILE_FILE.fullmatch(path.name) or path.suffix.lower() == ".zip":
         return _open_tile(path)
     with path.open("rb") as file:
         if file.read(2) not in (b"II", b"MM"):
             raise ReadError(labelled(path, sentences(Message("it is not an elevation file"), _FORMATS)))
     raster = geotiff.open_raster(path)
-    if _BY_PRODUCT.fullmatch(path.name):
+    if BY_PRODUCT.fullmatch(path.name):
         doubt = Message(
             "{file} is named as a mask or another by-product of a model; name the model itself, such as the _DEM.tif",
             file=path,

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from converter.geography.terrain import radials
 from converter.geography.terrain.files import find_rasters
 from converter.geography.terrain.heights import TOLERANCE, FileConflict, Ground
+from converter.geography.terrain.names import tile_name
 from converter.geography.terrain.radials import Floats
 from converter.geography.terrain.raster import PageCache, Raster, Samples, read_samples
 from converter.model.messages import Message, Text, all_of, sentences
@@ -104,11 +105,7 @@ def _tile_names(longs: Floats, lats: Floats) -> frozenset[str]:
     if not len(longs):
         return frozenset()
     cells = np.unique((np.floor(longs).astype(int) + 180) % 360 * 1000 + np.floor(lats).astype(int) + 90)
-    return frozenset(_tile_name(cell // 1000 - 180, cell % 1000 - 90) for cell in cells.tolist())
-
-
-def _tile_name(long: int, lat: int) -> str:
-    return f"{'S' if lat < 0 else 'N'}{abs(lat):02}{'W' if long < 0 else 'E'}{abs(long):03}"
+    return frozenset(tile_name(cell // 1000 - 180, cell % 1000 - 90) for cell in cells.tolist())
 
 
 class _SiteSamples:

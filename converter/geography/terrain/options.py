@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from converter.geography.terrain.ground import Terrain
 
 _SEA, _SEA_AND_NO_DATA = "sea", "sea-and-no-data"
+_NEEDS_GEO = Suggestion("--terrain needs the extra geo", on_page=Message("terrain needs the extra geo"))
 
 
 class TerrainOptions(NamedTuple):
@@ -47,9 +48,13 @@ def open_terrain(
         if replaces_heights:
             raise EnoticeError(Suggestion("--replace-heights needs --terrain"))
         return None
-    require_libraries("pyproj", "rasterio", refusal=Suggestion("--terrain needs the extra geo"))
+    require_terrain_libraries()
     from converter.geography.terrain.ground import Terrain
 
     gaps_are_sea, no_data_is_sea = gaps is not None, gaps == _SEA_AND_NO_DATA
     terrain = Terrain(paths, gaps_are_sea=gaps_are_sea, no_data_is_sea=no_data_is_sea)
     return TerrainOptions(terrain, paths, gaps, gaps_are_sea, no_data_is_sea, replaces_heights)
+
+
+def require_terrain_libraries() -> None:
+    require_libraries("pyproj", "rasterio", refusal=_NEEDS_GEO)

@@ -1,50 +1,63 @@
-"""What a user can do to a file. Each command gives the next state, and leaves the present one as it is.
-
-The commands come first. Below them stand the changes of one section, which they make on a copy.
-"""
+"""What a user can do to a file. Each command gives the next state, and leaves the present one as it is."""
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from converter.formats.layout.plain import dropped_text_findings, strip_layout
+from converter.formats.sheets.columns import column_of
 from converter.formats.text.charset import is_self_evident, take_char_sets
-from converter.jobs.editing.workspace import Block, State, Workspace, addresses_by_place, find_line, find_section
-from converter.jobs.heights import TerrainHeights
+from converter.jobs.contours import Contour, read_pasted_points
+from converter.jobs.editing.blocks import (
+    POINT_COUNT,
+    change_at,
+    change_block,
+    change_lines,
+    ensure_section,
+    insert_line,
+    keep_lines_above,
+    layouts,
+    remove_line,
+    remove_subsection,
+    rename_line,
+    rename_section,
+    set_line,
+    set_typed,
+    update_point_count,
+    with_blocks,
+)
+from converter.jobs.editing.following import FROM_TERRAIN, HEIGHTS, lacking, lacks_heights, site_of
+from converter.jobs.editing.pasting import read_pasted_table
+from converter.jobs.editing.state import Block, State, find_section, subsections
+from converter.jobs.editing.workspace import Workspace
+from converter.jobs.heights import takes_heights
 from converter.model.errors import EnoticeError
 from converter.model.finding import Edit, Finding
-from converter.model.kinds import is_count
-from converter.model.layout import FileLayout, LineLayout, SectionLayout, line_labels
-from converter.model.messages import Message, Plural, quoted, sentences
+from converter.model.layout import FileLayout
+from converter.model.messages import Message, labelled, quoted, sentences
 from converter.model.names import (
-    AZIMUTHS,
-    BLANKS,
     CHAR_SET,
     COUNT,
     HEAD,
     NOTICE,
+    TABLES,
     TAIL,
     WHITE_SPACE,
-    clean_key,
-    split_azimuth,
-    table_key_of,
     table_keys,
+    upper,
 )
 from converter.model.places import FieldAddress, SectionPath
-from converter.model.section import Origin, Section
-from converter.model.tree import copy_section, in_order, walk
+from converter.model.section import Section
+from converter.model.tree import copy_section, identifier, walk
 from converter.spec.codes import ABOUT_LAYOUT
-from converter.spec.keys import dictionary_name
-from converter.spec.notice_types import SECTIONS, SectionSpec, notice_type
+from converter.spec.keys import ALIASES, dictionary_name
+from converter.spec.notice_types import SECTIONS, SectionSpec, repeats
 from converter.spec.skeleton import fixed_keys
 from converter.typed.values import clean_value
 
-Change = Callable[[Section], object]  # changes a copy of a top-level section
-
-_POINT_COUNT = "t_nb_test_pts"
+_POINT, _ALTITUDE = "POINT", "t_site_alt"
 
 
 def new_file() -> State:
@@ -52,38 +65,43 @@ def new_file() -> State:
 
 
 def set_value(workspace: Workspace, address: FieldAddress, typed: str) -> State:
-    return _change_at(workspace, address, lambda top: _set_typed(top, address, typed))
+    return change_at(workspace.state, address, lambda top: set_typed(top, address, typed))
 
 
 def add_line(workspace: Workspace, address: FieldAddress, name: str) -> State:
     def change(top: Section) -> None:
-        _insert_line(_ensure_section(top, address.path), name, "")
+        insert_line(ensure_section(top, address.path), name, "")
 
-    return _with_blocks(workspace.state, [_change_block(workspace.block(address.block_id), change)])
+    return with_blocks(workspace.state, [change_block(workspace.state.block(address.block_id), change)])
 
 
 def rename(workspace: Workspace, address: FieldAddress, name: str) -> State:
-    return _change_at(workspace, address, lambda top: _rename_line(_ensure_section(top, address.path), address, name))
+    return change_at(
+        workspace.state, address, lambda top: rename_line(ensure_section(top, address.path), address, name)
+    )
 
 
 def remove(workspace: Workspace, address: FieldAddress) -> State:
+    if not (address.path or address.key):
+        return workspace.state
+    return change_at(workspace.state, address, partial(_remove_at, address))
+
+
+def _remove_at(address: FieldAddress, top: Section) -> None:
     """Remove a line or a sub-section. A table or COORD goes with its last line."""
-
-    def change(top: Section) -> None:
-        section = find_section(top, address.path)
-        if section is None:
-            return
-        _remove_line(section, address)
-        is_emptied = not (section.keys or section.sections) and section.name in SECTIONS and section.name != "POINT"
-        if address.path and (address.key is None or is_emptied):
-            _remove_subsection(top, section)
-            _update_point_count(top, address.path, -1)
-
-    return _change_at(workspace, address, change) if address.path or address.key else workspace.state
+    section = find_section(top, address.path)
+    if section is None:
+        return
+    remove_line(section, address)
+    is_emptied = not (section.keys or section.sections) and section.name in SECTIONS and section.name != _POINT
+    if address.path and (address.key is None or is_emptied):
+        keep_lines_above(top, section)
+        remove_subsection(top, section)
+        update_point_count(top, address.path, -1)
 
 
 def add_subsection(workspace: Workspace, address: FieldAddress) -> State:
-    return _change_at(workspace, address, lambda top: _ensure_section(top, address.path))
+    return change_at(workspace.state, address, lambda top: ensure_section(top, address.path))
 
 
 def move_subsection(workspace: Workspace, address: FieldAddress, step: int) -> State:
@@ -98,53 +116,126 @@ def move_subsection(workspace: Workspace, address: FieldAddress, step: int) -> S
             swapped = {id(one): other, id(other): one}
             parent.sections = [swapped.get(id(child), child) for child in parent.sections]
 
-    return _with_blocks(workspace.state, [_change_block(workspace.block(address.block_id), change)])
+    return with_blocks(workspace.state, [change_block(workspace.state.block(address.block_id), change)])
 
 
 def paste_table(workspace: Workspace, address: FieldAddress, pasted: str) -> State:
-    name, values = address.path[-1][0], _parse_pasted(pasted)
-    if len(values) != len(AZIMUTHS) or not table_key_of(name):
-        raise EnoticeError(
-            Plural(
-                "{table} takes 36 values, for 0 to 350 degrees, but what was pasted has {count:,} value",
-                "{table} takes 36 values, for 0 to 350 degrees, but what was pasted has {count:,} values",
-                len(values),
-                table=name,
-            )
-        )
+    name = address.path[-1][0]
+    values = read_pasted_table(name, pasted)
 
     def change(top: Section) -> None:
-        for key, value in zip(table_keys(table_key_of(name)), values, strict=True):
-            _set_typed(top, address.with_key(key), value)
+        for key, value in zip(table_keys(TABLES[name]), values, strict=True):
+            if value:
+                set_typed(top, address.with_key(key), value)
+            elif table := find_section(top, address.path):
+                change_lines(table, key, [])
 
-    return _change_at(workspace, address.with_key(None), change)
-
-
-def _parse_pasted(pasted: str) -> list[str]:
-    """The values of a row or a column, without the azimuths that may stand beside or above them."""
-    cells = [cell for cell in re.split(r"[\s;]+", pasted) if cell]
-    cells = cells[0].split(",") if len(cells) == 1 else [cell.removesuffix(",") for cell in cells]
-    azimuths, size = [str(azimuth) for azimuth in AZIMUTHS], len(AZIMUTHS)
-    for labels, values in ((cells[::2], cells[1::2]), (cells[:size], cells[size:])):
-        if len(values) == size and [label.rstrip("°").lstrip("0") or "0" for label in labels] == azimuths:
-            return values
-    return cells
+    return change_at(workspace.state, address.with_key(None), change)
 
 
-def calculate_heights(workspace: Workspace, block_id: int) -> State:
+def paste_points(workspace: Workspace, address: FieldAddress, pasted: str) -> State:
+    """One row is for the point at the address. Several take the place of all points."""
+    block, remarks = workspace.state.block(address.block_id), list[Finding]()
+    points = read_pasted_points(pasted, block.section.get("t_ctry"), remarks.append, first_column=address.key)
+    whole, is_one = FieldAddress(block.id), len(points) == 1
+    touched = [inner for child, inner in subsections(block.section, whole) if child.name == _POINT]
+
+    def change(top: Section) -> None:
+        if not is_one:
+            for point in top.find_all(_POINT):
+                keep_lines_above(top, point)
+                remove_subsection(top, point)
+        for nth, (lat, long) in enumerate(points):
+            point = ensure_section(top, address.path if is_one else ((_POINT, nth),))
+            change_lines(point, "t_lat", [lat])
+            change_lines(point, "t_long", [long])
+        if not is_one:
+            change_lines(top, POINT_COUNT, [str(len(points))])
+
+    touched = [address.with_key(None)] if is_one else [*touched, whole.with_key(POINT_COUNT)]
+    block = change_block(block, change, *touched)
+    noted = ((whole.of_subsection(_POINT), found) for found in remarks)
+    return with_blocks(workspace.state, [replace(block, remarks=(*block.remarks, *noted))])
+
+
+def calculate_heights(workspace: Workspace, block_ids: Collection[int]) -> State:
+    """Replace the effective heights with those from the terrain, which they follow from then on."""
     if workspace.terrain is None:
-        raise EnoticeError(Message("no terrain was loaded when enotice was started"))
-    heights = TerrainHeights(workspace.terrain._replace(replaces_heights=True), may_fill=True)
+        raise EnoticeError(Message("there is no terrain yet; drop elevation files on the page"))
+    blocks = []
+    for block in _notices(workspace, block_ids):
+        if takes_heights(block.section):
+            whole, follows = FieldAddress(block.id), FROM_TERRAIN - {_ALTITUDE} | lacking(block.section, [_ALTITUDE])
+            block = change_block(block, lambda _: None, whole.of_subsection(HEIGHTS), whole.with_key("t_eff_hgtmax"))
+            blocks.append(replace(block, follows=block.follows | follows))
+    blocks = list(workspace.follower.follow_terrain(State(tuple(blocks))).blocks)
+    # Stated heights must not give way to none.
+    for block in filter(lacks_heights, blocks):
+        if len(blocks) == 1 or not lacks_heights(workspace.blocks[block.id]):
+            gaps = (sentences(found.message, found.help) for _, found in block.remarks if found.code == "terrain-gap")
+            cause = next(gaps, Message("the heights need a valid t_long, t_lat and t_hgt_agl, and terrain that agrees"))
+            raise EnoticeError(labelled(identifier(block.section) or "", cause))
+    return with_blocks(workspace.state, blocks)
 
-    def change(top: Section) -> None:
-        heights.survey([top])
-        if gaps := [each for each in heights.apply(top) if each.severity == "error"]:
-            raise EnoticeError(sentences(gaps[0].message, gaps[0].help))
-        if not heights.has_filled():
-            raise EnoticeError(Message("the heights need a valid t_long, t_lat and t_hgt_agl"))
 
-    notice = FieldAddress(block_id)
-    return _change_at(workspace, notice.of_subsection("ANT_HGT"), change, notice.with_key("t_eff_hgtmax"))
+def set_in_all(workspace: Workspace, block_ids: Collection[int], name: str, typed: str) -> State:
+    """Give notices a value. A key that may repeat gets a further line, unless it has that value already."""
+    if not typed.strip(WHITE_SPACE):
+        raise EnoticeError(Message("type the value to set"))
+    path, key = _parse_name(name)
+
+    def set_in(block: Block) -> Block:
+        section, type_name = find_section(block.section, path) or Section(""), block.section.get("t_notice_type")
+        own_key = next(iter(_spellings(section, key)), key)
+        value, values = clean_value(key, typed.strip(WHITE_SPACE), type_name), section.get_all(own_key)
+        nth = 0
+        if repeats(dictionary_name(key), path[0][0] if path else NOTICE, type_name):
+            nth = values.index(value) if value in values else len(values)
+        address = FieldAddress(block.id, path, own_key, nth)
+        return change_block(block, lambda top: set_typed(top, address, typed), address)
+
+    return with_blocks(workspace.state, map(set_in, _notices(workspace, block_ids)))
+
+
+def remove_from_all(workspace: Workspace, block_ids: Collection[int], name: str) -> State:
+    """Remove every line of a key, or every sub-section of that name."""
+    is_section = upper(name.strip()) in SECTIONS
+    path, key = (((upper(name.strip()), 0),), "") if is_section else _parse_name(name)
+
+    def remove_from(block: Block) -> Block:
+        whole, section = FieldAddress(block.id), find_section(block.section, path) or Section("")
+        if is_section:
+            addresses = [inner for child, inner in subsections(block.section, whole) if child.name == path[0][0]]
+        else:
+            lines = ((each, nth) for each in _spellings(section, key) for nth in range(section.keys.count(each)))
+            addresses = [FieldAddress(block.id, path, *line) for line in lines]
+        for address in reversed(addresses):
+            block = change_block(block, partial(_remove_at, address), address)
+        return block
+
+    return with_blocks(workspace.state, map(remove_from, _notices(workspace, block_ids)))
+
+
+def _parse_name(name: str) -> tuple[SectionPath, str]:
+    """The place of a key that is named as a column's header would be, such as COORD.t_adm."""
+    column = column_of(name.strip())
+    if column is None:
+        raise EnoticeError(Message("{name} is not a key; choose one from the list", name=quoted(name)))
+    if column.section in (HEAD, TAIL):
+        raise EnoticeError(
+            Message("{key} stands in {section}, and in no notice", key=column.key, section=column.section)
+        )
+    return () if column.section == NOTICE else ((column.section, 0),), column.key
+
+
+def _spellings(section: Section, key: str) -> list[str]:
+    """The names under which a section has a key."""
+    return [each for each in dict.fromkeys(section.keys) if ALIASES.get(each, each) == ALIASES.get(key, key)]
+
+
+def _notices(workspace: Workspace, block_ids: Collection[int]) -> list[Block]:
+    wanted = set(block_ids)
+    return [block for block in workspace.state.blocks if block.id in wanted and block.section.name == NOTICE]
 
 
 def apply_fixes(workspace: Workspace, findings: Iterable[Finding]) -> State:
@@ -162,7 +253,7 @@ def apply_fixes(workspace: Workspace, findings: Iterable[Finding]) -> State:
         of_block = edits.get(FieldAddress(block.id))
         if of_block and of_block.action == "remove":
             continue
-        blocks.append(_change_block(block, partial(_apply_edits, edits), *edits) if edits else block)
+        blocks.append(change_block(block, partial(_apply_edits, edits), *edits) if edits else block)
         if of_block and of_block.to == HEAD:
             layout = _take_char_set(blocks[-1].section, layout)
     return workspace.state._replace(blocks=tuple(blocks), layout=layout)
@@ -179,54 +270,87 @@ def _take_char_set(new_head: Section, layout: FileLayout | None) -> FileLayout |
 def _apply_edits(edits: dict[FieldAddress, Edit], top: Section) -> None:
     # Later sections and lines go first, since to remove or rename one changes the addresses of those behind it.
     for address in sorted(edits, key=lambda each: (each.path, each.nth), reverse=True):
-        edit, section = edits[address], _ensure_section(top, address.path)
+        edit, section = edits[address], ensure_section(top, address.path)
         match edit.action, edit.is_section:
             case "set", _:
-                _set_line(section, address, edit.to)
+                set_line(section, address, edit.to)
             case "rename", False:
-                _rename_line(section, address, edit.to)
+                rename_line(section, address, edit.to)
             case "rename", True:
-                _rename_section(section, edit.to)
+                rename_section(section, edit.to)
             case "remove", False:
-                _remove_line(section, address)
+                remove_line(section, address)
             case "remove", True:
-                _keep_lines_above(top, section)
-                _remove_subsection(top, section)
+                keep_lines_above(top, section)
+                remove_subsection(top, section)
 
 
 def add_notice(workspace: Workspace, spec: SectionSpec, article: int | None) -> State:
-    blocks = workspace.state.blocks
-    index = len(blocks) - 1 if blocks and blocks[-1].section.name == TAIL else len(blocks)
-    return _insert_block(workspace, index, Section.of(NOTICE, **fixed_keys(spec, article)))
+    notice = Section.of(NOTICE, **fixed_keys(spec, article))
+    return _append_notices(workspace.state, [Block(next(workspace.new_ids), notice, follows=FROM_TERRAIN)])
+
+
+def add_contours(
+    workspace: Workspace, contours: list[Contour], remarks: list[Finding], allotment: SectionSpec | None
+) -> State:
+    """Add contours, and perhaps an allotment of the given type that is made of them."""
+    notices = [contour.notice for contour in contours]
+    if allotment:
+        names = {contour.name for contour in contours if contour.name}
+        notice = Section.of(NOTICE, **fixed_keys(allotment, next(iter(allotment.articles), None)))
+        change_lines(notice, "t_allot_name", list(names) if len(names) == 1 else [])
+        change_lines(notice, "t_ctry", [notices[0]["t_ctry"]])
+        change_lines(notice, "t_nb_sub_areas", [str(len(notices))])
+        change_lines(notice, "t_contour_id", [each["t_contour_id"] for each in notices])
+        notices.append(notice)
+    state = _append_notices(workspace.state, [Block(next(workspace.new_ids), notice) for notice in notices])
+    return state._replace(remarks=(*state.remarks, *remarks))
 
 
 def copy_notice(workspace: Workspace, block_id: int) -> State:
-    block = workspace.block(block_id)
+    block = workspace.state.block(block_id)
     notice = copy_section(block.section)
     for section in walk(notice):
         section._origin.place = section._origin.key_places = section._origin.layout = None
-    return _insert_block(workspace, workspace.state.blocks.index(block) + 1, notice)
+    site = None if HEIGHTS in block.follows or lacks_heights(block) else block.heights_were_for or site_of(notice)
+    copy = replace(
+        block, id=next(workspace.new_ids), section=notice, from_reading=(), remarks=(), heights_were_for=site
+    )
+    return _insert_blocks(workspace.state, workspace.state.blocks.index(block) + 1, [copy])
 
 
-def _insert_block(workspace: Workspace, index: int, section: Section) -> State:
-    blocks = workspace.state.blocks
-    state = workspace.state._replace(blocks=(*blocks[:index], Block(next(workspace.new_ids), section), *blocks[index:]))
-    return _update_notice_count(state, index, +1) if section.name == NOTICE else state
+def _append_notices(state: State, new: list[Block]) -> State:
+    ends_with_tail = state.blocks and state.blocks[-1].section.name == TAIL
+    return _insert_blocks(state, len(state.blocks) - 1 if ends_with_tail else len(state.blocks), new)
 
 
-def delete_block(workspace: Workspace, block_id: int) -> State:
-    blocks, block = workspace.state.blocks, workspace.block(block_id)
-    state = workspace.state._replace(blocks=tuple(each for each in blocks if each is not block))
-    return _update_notice_count(state, blocks.index(block), -1) if block.section.name == NOTICE else state
+def _insert_blocks(state: State, index: int, new: list[Block]) -> State:
+    blocks, step = list(state.blocks), sum(block.section.name == NOTICE for block in new)
+    tail = next((at for at in range(index, len(blocks)) if blocks[at].section.name == TAIL), None)
+    if tail is not None:
+        blocks[tail] = _move_count(blocks[tail], step)
+    return state._replace(blocks=(*blocks[:index], *new, *blocks[index:]))
 
 
-def _update_notice_count(state: State, index: int, step: int) -> State:
-    """Move the count in the next TAIL by a step, so that one which shows a loss goes on showing it."""
-    tail = next((block for block in state.blocks[index:] if block.section.name == TAIL), None)
-    if tail is None or not re.fullmatch("[0-9]{1,9}", tail.section.get(COUNT, "")):
-        return state
+def delete_blocks(workspace: Workspace, block_ids: Collection[int]) -> State:
+    unwanted, kept, step = set(block_ids), [], 0
+    for block in workspace.state.blocks:
+        if block.id not in unwanted and block.section.name == TAIL:
+            kept.append(_move_count(block, step))
+            step = 0
+        elif block.id not in unwanted:
+            kept.append(block)
+        elif block.section.name == NOTICE:
+            step -= 1
+    return workspace.state._replace(blocks=tuple(kept))
+
+
+def _move_count(tail: Block, step: int) -> Block:
+    """Move the count in a TAIL by a step, so that one which shows a loss goes on showing it."""
+    if not step or not re.fullmatch("[0-9]{1,9}", tail.section.get(COUNT, "")):
+        return tail
     address, count = FieldAddress(tail.id, key=COUNT), str(int(tail.section[COUNT]) + step)
-    return _with_blocks(state, [_change_block(tail, lambda top: _set_line(top, address, count), address)])
+    return change_block(tail, lambda top: set_line(top, address, count), address)
 
 
 def add_head_and_tail(workspace: Workspace) -> State:
@@ -247,192 +371,11 @@ def tidy(workspace: Workspace) -> State:
         section = copy_section(block.section)
         kept = tuple((address, each) for address, each in block.from_reading if each.code not in ABOUT_LAYOUT)
         dropped = tuple((FieldAddress(block.id), each) for each in strip_layout(section))
-        is_same = kept == block.from_reading and not any(_layouts(block.section))
-        return block if is_same else Block(block.id, section, kept + dropped)
+        is_same = kept == block.from_reading and not any(layouts(block.section))
+        return block if is_same else replace(block, section=section, from_reading=kept, remarks=block.remarks + dropped)
 
     state = workspace.state
     kept = [each for each in state.from_reading if each.code not in ABOUT_LAYOUT and each.key != CHAR_SET]
     dropped = dropped_text_findings(state.layout.after if state.layout else None)
-    return State(tuple(map(without_layout, state.blocks)), None, (*kept, *dropped), state.coverage)
-
-
-def _change_at(workspace: Workspace, address: FieldAddress, change: Change, *also_touched: FieldAddress) -> State:
-    block = _change_block(workspace.block(address.block_id), change, address, *also_touched)
-    return _with_blocks(workspace.state, [block])
-
-
-def _with_blocks(state: State, changed: Iterable[Block]) -> State:
-    by_id = {block.id: block for block in changed}
-    return state._replace(blocks=tuple(by_id.get(block.id, block) for block in state.blocks))
-
-
-def _change_block(block: Block, change: Change, *touched: FieldAddress) -> Block:
-    """The block after a change, with those of the reader's findings that still hold."""
-    top = copy_section(block.section)
-    change(top)
-    # A finding follows its line, which has another address once a line or section before it has gone or moved.
-    addresses = addresses_by_place(top, FieldAddress(block.id)) if block.from_reading else {}
-    kept = tuple(
-        (addresses.get(found.place, address) if address.key or address.path else address, found)
-        for address, found in block.from_reading
-        if not any(_is_within(address, each) for each in touched) or _outlives_edit(found, top, address)
-    )
-    is_same = top == block.section and kept == block.from_reading and _layouts(top) == _layouts(block.section)
-    return block if is_same else Block(block.id, top, kept)
-
-
-def _is_within(address: FieldAddress, outer: FieldAddress) -> bool:
-    return address == outer if outer.key else address.path[: len(outer.path)] == outer.path
-
-
-def _outlives_edit(found: Finding, top: Section, address: FieldAddress) -> bool:
-    """Whether a finding of the reader is about layout that is still there after its field was edited."""
-    section = find_section(top, address.path)
-    if section and found.code == "spelling":
-        return address.key is None or find_line(section, address) is not None
-    return section is not None and found.code.startswith("stray")
-
-
-def _layouts(top: Section) -> list[object]:
-    return [section._origin.layout for section in walk(top)]
-
-
-def _ensure_section(top: Section, path: SectionPath) -> Section:
-    """The section at a path. It is added if it is one of the circular's and not there yet."""
-    if section := find_section(top, path):
-        return section
-    (name, nth), parent = path[-1], find_section(top, path[:-1])
-    if parent is None or name not in SECTIONS or nth != len(parent.find_all(name)):
-        raise EnoticeError(Message("that part of the notice is no longer there"))
-    ranks = {each: rank for rank, each in enumerate(SECTIONS)}
-    later = (index for index, child in enumerate(parent.sections) if ranks.get(child.name, 0) > ranks[name])
-    index = next(later, len(parent.sections))
-    keys_above = parent.sections[index]._origin.keys_above if index < len(parent.sections) else None
-    parent.sections.insert(index, Section(name, _origin=Origin(keys_above=keys_above)))
-    _update_point_count(top, path, +1)
-    return parent.sections[index]
-
-
-def _remove_subsection(top: Section, section: Section) -> None:
-    for parent in walk(top):
-        parent.sections = [child for child in parent.sections if child is not section]
-
-
-def _keep_lines_above(top: Section, section: Section) -> None:
-    """Hand the stray lines above a section's opening tag on to the line after its closing tag."""
-    layout = section._origin.layout
-    lead = layout.open.lead if layout and layout.open else None
-    if not lead or not lead.strip(WHITE_SPACE):
-        return
-    parent = next(each for each in walk(top) if any(child is section for child in each.sections))
-    items = list(in_order(parent))
-    position = next(position for position, item in enumerate(items) if item is section)
-    following = items[position + 1] if position + 1 < len(items) else None
-
-    def with_lead(line: LineLayout | None) -> LineLayout:
-        line = line or LineLayout()
-        return replace(line, lead=lead if line.lead is None else lead.rstrip(BLANKS) + line.lead)
-
-    owner = following if isinstance(following, Section) else parent
-    layout = owner._origin.layout or SectionLayout()
-    if following is None:
-        owner._origin.layout = replace(layout, close=with_lead(layout.close))
-    elif isinstance(following, Section):
-        owner._origin.layout = replace(layout, open=with_lead(layout.open))
-    else:
-        label = line_labels(parent.keys)[following]
-        owner._origin.layout = replace(layout, lines=layout.lines | {label: with_lead(layout.lines.get(label))})
-
-
-def _rename_section(section: Section, name: str) -> None:
-    section.name = name
-    if layout := section._origin.layout:  # it may hold the old tags as they were spelled
-        opening, closing = (tag and replace(tag, name=None) for tag in (layout.open, layout.close))
-        section._origin.layout = replace(layout, open=opening, close=closing)
-
-
-def _update_point_count(top: Section, path: SectionPath, step: int) -> None:
-    """Follow a point that came or went. A count that was wrong stays so: it may be the only sign of a lost point."""
-    parent = find_section(top, path[:-1])
-    if parent and path[-1][0] == "POINT":
-        count, stated = len(parent.find_all("POINT")), parent.get(_POINT_COUNT)
-        if is_count(stated, count - step) or (count == 1 and stated is None):
-            _set_line(parent, FieldAddress(0, key=_POINT_COUNT), str(count))
-
-
-def _set_typed(top: Section, address: FieldAddress, typed: str) -> None:
-    """Set the value that a file's reader would make of what was typed, such as 43.0 of 43,0."""
-    value = clean_value(address.key or "", typed.strip(WHITE_SPACE), top.get("t_notice_type"))
-    _set_line(_ensure_section(top, address.path), address, value)
-
-
-def _set_line(section: Section, address: FieldAddress, value: str) -> None:
-    index = find_line(section, address)
-    if index is None:
-        _insert_line(section, address.key or "", value)
-    else:
-        section.values = (*section.values[:index], value, *section.values[index + 1 :])
-        _change_line_layout(section, index, section.keys, value=None)  # its old spelling, such as 43,0, must go
-
-
-def _insert_line(section: Section, name: str, value: str) -> None:
-    """Insert a line after the last one that the circular puts before it."""
-    key, spec = _parse_key(name), notice_type(section.get("t_notice_type"))
-    ranks = {each: rank for rank, each in enumerate(spec.keys if spec else ())}
-
-    def rank_of(each: str) -> tuple[int, int]:
-        return ranks.get(dictionary_name(each), len(ranks)), split_azimuth(each)[1] or 0
-
-    earlier = [index for index, other in enumerate(section.keys) if rank_of(other) <= rank_of(key)]
-    index = earlier[-1] + 1 if earlier else 0
-    _splice_lines(section, index, index, (key, value))
-
-
-def _rename_line(section: Section, address: FieldAddress, name: str) -> None:
-    if (index := find_line(section, address)) is not None:
-        keys = (*section.keys[:index], _parse_key(name), *section.keys[index + 1 :])
-        if keys != section.keys:
-            _change_line_layout(section, index, keys, name=None, value=None, digest=None)
-            section.keys = keys
-
-
-def _remove_line(section: Section, address: FieldAddress) -> None:
-    if (index := find_line(section, address)) is not None:
-        if address.key not in section.keys[index + 1 :]:  # the writer then keeps what stood above it at this index
-            _change_line_layout(section, index, section.keys, index=index, digest=None)
-        _splice_lines(section, index, index + 1)
-
-
-def _parse_key(name: str) -> str:
-    key = clean_key(name)
-    if not key or "=" in key or not key.isprintable() or key.startswith("<"):
-        raise EnoticeError(Message("{name} cannot be a key", name=quoted(name)))
-    return key
-
-
-def _change_line_layout(section: Section, index: int, new_keys: tuple[str, ...], /, **changes: Any) -> None:
-    """Change what is recorded of a line's layout, and file it under the line's label among `new_keys`."""
-    layout, label = section._origin.layout, line_labels(section.keys)[index]
-    if layout and label in layout.lines:
-        lines = dict(layout.lines)  # earlier states share the layout
-        lines[line_labels(new_keys)[index]] = replace(lines.pop(label), **changes)
-        section._origin.layout = replace(layout, lines=lines)
-
-
-def _splice_lines(section: Section, start: int, end: int, *lines: tuple[str, str]) -> None:
-    """Put `lines` in the place of those from `start` to `end`. Sub-sections and stray lines keep their neighbours."""
-    origin, shift = section._origin, len(lines) - (end - start)
-    places = [origin.place_of(index) for index in range(len(section.keys))]
-    origin.key_places = [*places[:start], *(None for _ in lines), *places[end:]]
-    section.keys = (*section.keys[:start], *(key for key, _ in lines), *section.keys[end:])
-    section.values = (*section.values[:start], *(value for _, value in lines), *section.values[end:])
-    for child in section.sections:
-        if child._origin.keys_above is not None and child._origin.keys_above >= end:
-            child._origin.keys_above += shift
-    if origin.layout:
-        moved = {
-            label: replace(line, index=line.index + shift)
-            for label, line in origin.layout.lines.items()
-            if line.index is not None and line.index >= end
-        }
-        origin.layout = replace(origin.layout, lines=origin.layout.lines | moved)
+    blocks = tuple(map(without_layout, state.blocks))
+    return state._replace(blocks=blocks, layout=None, from_reading=tuple(kept), remarks=(*state.remarks, *dropped))

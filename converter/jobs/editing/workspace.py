@@ -1,23 +1,20 @@
 """One open file: its state, its history, and its findings, each at the address of a field."""
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
-from converter.formats.common.coverage import Coverage
 from converter.geography.terrain.options import TerrainOptions
 from converter.jobs.checking import with_file_name
-from converter.jobs.heights import TerrainHeights
+from converter.jobs.editing.following import Follower
+from converter.jobs.editing.state import Block, Noted, State, find_line, find_section, line_address, subsections
+from converter.jobs.heights import TerrainHeights, TerrainLog
 from converter.model.document import number_notices
-from converter.model.errors import EnoticeError
 from converter.model.finding import Finding, placed, report_within
-from converter.model.layout import FileLayout
-from converter.model.messages import Message
-from converter.model.places import FieldAddress, LazyPlaces, Place, SectionPath
+from converter.model.places import FieldAddress, LazyPlaces, Place
 from converter.model.section import Origin, Section
-from converter.model.tree import copy_section
 from converter.validation.across import CrossNoticeIndex, check_across_notices
 from converter.validation.file import FileValidator
 from converter.validation.notices import check_notice
@@ -26,52 +23,39 @@ from converter.validation.sections import CheckedSection
 _STEPS_KEPT = 500
 
 
-@dataclass(frozen=True, eq=False, slots=True)
-class Block:
-    """A top-level section. It is never changed, so states can share it, and what is worked out for it stays true."""
-
-    id: int  # stays with a notice through its edits
-    section: Section
-    from_reading: tuple[tuple[FieldAddress, Finding], ...] = ()  # what the reader found, until that field is edited
-
-
-class State(NamedTuple):
-    blocks: tuple[Block, ...]
-    layout: FileLayout | None = None
-    from_reading: tuple[Finding, ...] = ()  # about the file as a whole
-    coverage: Coverage = Coverage()  # shared, but never changed after reading
-
-    def copy_sections(self) -> Iterator[Section]:
-        """The numbered sections as copies, which a job may strip or renumber."""
-        return number_notices(copy_section(block.section) for block in self.blocks)
-
-
 class Workspace:
-    def __init__(self, name: str, opened: State, terrain: TerrainOptions | None = None) -> None:
-        self.name, self.terrain = name, terrain
-        self.opened = self.saved = opened
+    """Its `findings` are those that `validate` gives for the written file. Its `remarks` are about the input."""
+
+    def __init__(
+        self, name: str, opened: State, terrain: TerrainOptions | None = None, *, is_rewritten: bool = False
+    ) -> None:
+        """XML and JSON are rewritten at the first edit. Until then, the reader's remarks are faults of the file."""
+        self.name, self._is_rewritten = name, is_rewritten
         self.new_ids = count(len(opened.blocks))
         self.past: deque[State] = deque(maxlen=_STEPS_KEPT)
         self.future: list[State] = []
         self._last_gesture = ""
-        self._validator = _StateValidator(name, terrain)
-        self._enter(opened)
+        self.opened = self.saved = self.state = opened
+        self.use_terrain(Follower(terrain))
 
-    def block(self, block_id: int) -> Block:
-        if block_id not in self.blocks:
-            raise EnoticeError(Message("that notice is no longer there"))
-        return self.blocks[block_id]
-
-    def value_at(self, address: FieldAddress) -> str:
-        section = find_section(self.block(address.block_id).section, address.path)
-        index = find_line(section, address)
-        return "" if section is None or index is None else section.values[index]
+    def use_terrain(self, follower: Follower) -> None:
+        """Calculate and check the heights with the follower's terrain from now on."""
+        self.terrain, self.follower = follower.terrain, follower
+        self._validator = _StateValidator(self.name, self.follower)
+        state = self.follower.follow_terrain(self.state)
+        if self.state == self.opened == self.saved:
+            self.opened = self.saved = state
+        elif state != self.state:
+            self.past.append(self.state)
+            self.future = []
+        self._last_gesture = ""
+        self._enter(state)
 
     def as_in_opened_file(self, found: Finding) -> Finding:
         """A finding with the line or cell that its field was read from, in place of the address."""
         if not isinstance(found.place, FieldAddress):
             return found
-        section = find_section(self.block(found.place.block_id).section, found.place.path)
+        section = find_section(self.blocks[found.place.block_id].section, found.place.path)
         return placed(found, section._origin.place_of(find_line(section, found.place)) if section else None)
 
     def advance(self, state: State, gesture: str = "") -> None:
@@ -79,7 +63,7 @@ class Workspace:
         if state == self.state:
             return
         before = self.state
-        self._enter(state)
+        self._enter(self.follower.follow_edits(self.blocks, state))
         if not gesture or gesture != self._last_gesture:
             self.past.append(before)
         self._last_gesture, self.future = gesture, []
@@ -96,54 +80,74 @@ class Workspace:
             self._enter(self.future.pop())
 
     def _enter(self, state: State) -> None:
-        self.findings = self._validator.validate(state)
+        self.findings, self.remarks = self._validator.validate(state)
+        if self._is_rewritten and state == self.opened:
+            self.findings += [each for each in self.remarks if (each.code, each.severity) != ("left-out", "note")]
+            self.remarks = [each for each in self.remarks if (each.code, each.severity) == ("left-out", "note")]
+        self.remarks += [replace(each, file=self.name) for each in self.follower.describe(state)]
         self.state, self.blocks = state, {block.id: block for block in state.blocks}
+
+
+class _CheckedNotice(NamedTuple):
+    administration: str  # for which it was checked
+    checked: CheckedSection | None
+    findings: list[Finding]
+    log: TerrainLog | None
 
 
 class _StateValidator:
     """Checks only the blocks that are new in a state. The rules that span blocks are always checked."""
 
-    def __init__(self, name: str, terrain: TerrainOptions | None) -> None:
-        self._name = name
+    def __init__(self, name: str, follower: Follower) -> None:
+        self._name, self._terrain = name, follower.terrain
         self._copies: dict[Block, Section] = {}  # with addresses for places, so that each finding names its field
-        self._checked: dict[int, tuple[str, CheckedSection | None, list[Finding]]] = {}  # by the id() of a copy
-        self._heights = TerrainHeights(terrain, may_fill=False) if terrain else None
+        self._checked: dict[int, _CheckedNotice] = {}  # by the id() of a copy
+        self._heights = self._terrain and TerrainHeights(self._terrain, may_fill=False, grounds=follower.grounds)
+        self._log = TerrainLog()
 
-    def validate(self, state: State) -> list[Finding]:
-        """All findings. Each is placed at an address, unless it is about the file as a whole."""
+    def validate(self, state: State) -> tuple[list[Finding], list[Finding]]:
+        """The findings and the remarks. Each is placed at an address, unless it is about the file as a whole."""
         self._update_copies(state)
-        findings = [placed(each, each.line) for each in state.from_reading]
-        report, cross_index = with_file_name(self._name, findings.append), CrossNoticeIndex()
+        self._log, cross_index = TerrainLog(), CrossNoticeIndex()
+        findings, remarks = [placed(each, each.line) for each in state.from_reading], list(state.remarks)
+        report, remark = with_file_name(self._name, findings.append), with_file_name(self._name, remarks.append)
         validator = FileValidator(self._name, report, cross_index, self._check_notice)
         copies = validator.check_sections(number_notices(self._copies[block] for block in state.blocks))
         for copy, block in zip(copies, state.blocks, strict=True):
-            if block.from_reading:
-                report_within(copy, (placed(each, address) for address, each in block.from_reading), report)
-        return [*findings, *check_across_notices(cross_index)]
+            if block.from_reading or block.remarks:
+                report_within(copy, _at_their_addresses(block.from_reading), report)
+                report_within(copy, _at_their_addresses(block.remarks), remark)
+        for note in self._log.notes(self._terrain) if self._terrain else ():
+            report(note)
+        return [*findings, *check_across_notices(cross_index)], remarks
 
     def _update_copies(self, state: State) -> None:
         for block in self._copies.keys() - state.blocks:
             self._checked.pop(id(self._copies.pop(block)), None)
         new = [block for block in state.blocks if block not in self._copies]
-        for block in new:
-            copy = self._copies[block] = _copy_with_addresses(block.section, FieldAddress(block.id))
-            refused = block.section._origin.refused
-            copy._origin.refused = frozenset(address for address, each in block.from_reading if each.place in refused)
+        self._copies |= {block: _copy_with_addresses(block.section, FieldAddress(block.id)) for block in new}
         if self._heights:
             self._heights.survey([self._copies[block] for block in new])
 
     def _check_notice(self, notice: Section, administration: str, findings: list[Finding]) -> CheckedSection | None:
-        checked_for, checked, own = self._checked.get(id(notice), (None, None, []))
-        if checked_for != administration:
-            own = []
-            checked = check_notice(notice, administration, own)
+        known = self._checked.get(id(notice))
+        if known is None or known.administration != administration:
+            own: list[Finding] = []
+            checked, log = check_notice(notice, administration, own), None
             if self._heights:
                 own += self._heights.apply(notice)
-            self._checked[id(notice)] = administration, checked, own
-        findings += own
-        if checked:
-            checked.section._origin.number = notice._origin.number  # it is a copy, where the type had to be guessed
-        return checked
+                log = self._heights.take_log()
+            known = self._checked[id(notice)] = _CheckedNotice(administration, checked, own, log)
+        findings += known.findings
+        if known.log:
+            self._log.add(known.log, notice)
+        if known.checked:
+            known.checked.section._origin.number = notice._origin.number  # a copy, where the type had to be guessed
+        return known.checked
+
+
+def _at_their_addresses(noted: Noted) -> Iterator[Finding]:
+    return (placed(found, address) for address, found in noted)
 
 
 def _copy_with_addresses(section: Section, address: FieldAddress) -> Section:
@@ -165,40 +169,3 @@ class _LineAddresses(LazyPlaces):
         if index not in self._known:
             self._known[index] = line_address(self._section, self._address, index)
         return self._known[index]
-
-
-def find_section(section: Section, path: SectionPath) -> Section | None:
-    for name, nth in path:
-        alike = [child for child in section.sections if child.name == name]
-        if nth >= len(alike):
-            return None
-        section = alike[nth]
-    return section
-
-
-def find_line(section: Section | None, address: FieldAddress) -> int | None:
-    """The index of the address's line among the section's keys, if both are there."""
-    indexes = [index for index, key in enumerate(section.keys) if key == address.key] if section else []
-    return indexes[address.nth] if address.nth < len(indexes) else None
-
-
-def subsections(section: Section, address: FieldAddress) -> Iterator[tuple[Section, FieldAddress]]:
-    seen: Counter[str] = Counter()
-    for child in section.sections:
-        yield child, address.of_subsection(child.name, seen[child.name])
-        seen[child.name] += 1
-
-
-def line_address(section: Section, address: FieldAddress, index: int) -> FieldAddress:
-    key = section.keys[index]
-    return address.with_key(key, section.keys[:index].count(key))
-
-
-def addresses_by_place(section: Section, address: FieldAddress) -> dict[Place, FieldAddress]:
-    """The address of what was read from each line or cell. Of several things in one place, the first key is taken."""
-    addresses = {section._origin.place: address}
-    for child, inner in subsections(section, address):
-        addresses |= addresses_by_place(child, inner)
-    for index in reversed(range(min(len(section._origin.key_places or ()), len(section.keys)))):
-        addresses[section._origin.place_of(index)] = line_address(section, address, index)
-    return addresses

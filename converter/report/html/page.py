@@ -41,7 +41,7 @@ def page(content: Content) -> bytes:
     subtitle = Message("Checked against ITU-R Circular Letter CR/262 (2006) by enotice {version}", version=__version__)
     chart = make_chart(make_mark(notice, index, content.worst(notice)) for index, notice in enumerate(content.notices))
     indexes = {(notice.file, notice.number): index for index, notice in enumerate(content.notices)}
-    findings = finding_list(
+    findings = _finding_list(
         content, lambda each: finding_item(each, content, indexes.get((each.file, each.notice or 0)))
     )
     html = E.html(
@@ -87,7 +87,7 @@ def _embed_json(name: str, data: object) -> Element:
     return E.script(json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"), id=name, type="application/json")
 
 
-def _classes(*names: str) -> dict[str, str]:
+def classes(*names: str) -> dict[str, str]:
     return {"class": " ".join(names)}
 
 
@@ -99,7 +99,7 @@ def summary_cards(content: Content) -> Element:
         "note": Plural("note", "notes", content.counts["note"]),
     }
     cards = (
-        E.div(_classes("card", style if caption.count else ""), E.b(f"{caption.count:,}"), f" {caption}")
+        E.div(classes("card", style if caption.count else ""), E.b(f"{caption.count:,}"), f" {caption}")
         for style, caption in captions.items()
     )
     types = Counter(visible(notice.cells["type"])[:20] for notice in content.notices)
@@ -116,24 +116,24 @@ def summary_cards(content: Content) -> Element:
     return E.section(*cards, E.ul(*(E.li(visible(line)) for line in lines)), id="summary")
 
 
-def finding_list(content: Content, make_item: Callable[[Finding], Element]) -> Element:
-    files = {file: rank for rank, file in enumerate(content.files)}
-    ordered = sorted(
-        content.findings, key=lambda each: (SEVERITIES.index(each.severity), files.get(each.file, 0), each.line or 0)
-    )
+def findings_bar(count: int) -> Element:
     filters = (
         E.label(E.input(type="checkbox", checked="checked", value=severity), f" {name}")
         for severity, name in _FILTER_NAMES.items()
     )
-    heading = E.h2(str(Message("Findings ({count:,})", count=content.counts.total())))
-    section = E.section(E.div({"class": "bar"}, heading, E.div(*filters, id="severities")), id="findings")
+    heading = E.h2(str(Message("Findings ({count:,})", count=count)))
+    return E.div({"class": "bar"}, heading, E.div(*filters, id="severities"))
+
+
+def _finding_list(content: Content, make_item: Callable[[Finding], Element]) -> Element:
+    files = {file: rank for rank, file in enumerate(content.files)}
+    ordered = sorted(
+        content.findings, key=lambda each: (SEVERITIES.index(each.severity), files.get(each.file, 0), each.line or 0)
+    )
+    section = E.section(findings_bar(content.counts.total()), id="findings")
     if len(ordered) < content.counts.total():
         note = Suggestion(
             "The first {limit:,} of each severity are shown; `validate --format json` has all.",
-            on_page=Message(
-                "The first {limit:,} of each severity are shown; a notice's form has all of its own.",
-                limit=content.limit,
-            ),
             limit=content.limit,
         )
         section.append(E.p(str(note)))
@@ -148,7 +148,7 @@ def finding_item(finding: Finding, content: Content, notice_index: int | None) -
     pieces = marked(finding, content.source_lines.get(finding.file, {}).get(finding.line or 0))
     excerpt = [E.pre(E.span(str(finding.line or "")), pieces[0], E.mark(pieces[1]), pieces[2])] if pieces else []
     return E.li(
-        _classes("finding", finding.severity),
+        classes("finding", finding.severity),
         E.p(E.b(f"{SEVERITY_NAMES[finding.severity]} "), visible(finding.message)),
         *excerpt,
         E.p({"class": "help"}, visible(finding.help)),
@@ -187,7 +187,7 @@ def notice_table(content: Content, *controls: Element) -> Element:
 
 
 def notice_row(notice: NoticeView, index: int, content: Content) -> Element:
-    row = E.tr(_classes("notice", content.worst(notice)), id=f"n{index}", tabindex="0")
+    row = E.tr(classes("notice", content.worst(notice)), id=f"n{index}", tabindex="0")
     row.append(E.td(str(notice.number)))
     if len(content.files) > 1:
         row.append(E.td(visible(Path(notice.file).name)))

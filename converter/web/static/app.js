@@ -1,21 +1,21 @@
 // The page of `enotice open`: what each control does.
 
+import { connectBatch } from "./batch.js";
+import { connectDropping, sendFiles } from "./dropping.js";
 import { connectEditor, focusField, isTyping } from "./editor.js";
 import { _ } from "./messages.js";
-import { neighbour } from "./overview.js";
-import { connectReading, upload } from "./reading.js";
+import { connectSelection, focusRow, neighbour, select } from "./overview.js";
+import { connectReading } from "./reading.js";
 import { HISTORY } from "./results.js";
 import { $, ask, complain, events, isBusy, say, send, state, step } from "./server.js";
-import { currentFile, goToField, openFile, restore, showAnswer, showFiles, showView } from "./views.js";
+import { currentFile, goToField, leave, openFile, restore, showAnswer, showFiles, showPage, showView } from "./views.js";
 
 const PULSE = 2000; // milliseconds
 
-// A command that names a finding by its number holds only for the findings that were shown.
 function edit(command, beforeShown = () => {}) {
-  const [file, seen] = [state.file, state.revision];
+  const file = state.file;
   return step(async () => {
     if (file !== state.file) return;
-    if ("finding" in command && seen !== state.revision) return say(_("The findings have just changed. Choose again."));
     const answer = await ask("edit", command).finally(beforeShown);
     const focused = document.activeElement;
     complain([]);
@@ -23,8 +23,14 @@ function edit(command, beforeShown = () => {}) {
     if (answer.status) say(answer.status);
     if (answer.added != null) focusField([]);
     else if (!focused.isConnected) recoverFocus(command);
-    if (command.name === "delete") say(_("Deleted. Undo brings it back."));
+    if (answer.address) showUndone(answer.address);
   });
+}
+
+function showUndone(address) {
+  const [block, path] = JSON.parse(address);
+  if (state.view === "editor") focusField([address, JSON.stringify([block, path, null, 0])]);
+  else if (state.view === "overview") focusRow(block);
 }
 
 // The control that was used has gone, as a fixed finding does.
@@ -33,18 +39,26 @@ function recoverFocus({ address, addresses }) {
   else ($("#findings .finding:not([hidden]) button") ?? $("#save")).focus();
 }
 
-// `role` is "second" or HISTORY for files that the open one is to be compared with.
-async function open(files, role) {
-  const { numbers, map } = await upload(files);
-  const last = state.files.find((file) => file.id === numbers.at(-1));
-  complain([]);
-  if (!last) return currentFile() ? showView("reading", map) : complain([_("A map is for a station list. Drop the two together.")]);
-  if (role === HISTORY || (role && numbers.length > 1)) return showView("changes", HISTORY, numbers);
-  return role && last.isRead ? showView("changes", String(last.id)) : openFile(last.id);
+// Without a role, files that are dropped on the view of changes are to be compared with the open one.
+function take(items, chosenRole) {
+  finishTyping();
+  const compared = $("#other").value === HISTORY ? HISTORY : "second";
+  const role = chosenRole ?? (state.view === "changes" ? compared : "");
+  step(async () => {
+    const { isBatch, opened = [], problems = [], hasNewMap, status } = await sendFiles(items, role);
+    const last = state.files.find((file) => file.id === opened.at(-1));
+    complain(problems);
+    say(status ?? "");
+    if (isBatch) await showPage("batch");
+    else if (!last) await (hasNewMap ? showView("reading") : restore());
+    else if (role === HISTORY || (role === "second" && opened.length > 1)) await showView("changes", HISTORY, opened);
+    else if (role === "second" && last.isRead) await showView("changes", String(last.id));
+    else await openFile(last.id);
+  });
 }
 
-function pick(role = null) {
-  Object.assign($("#picker"), { filesRole: role, value: "" }).click();
+function changeTerrain(request) {
+  step(() => send("terrain", request).then(restore));
 }
 
 async function close() {
@@ -61,12 +75,9 @@ async function begin() {
 }
 
 const BUTTONS = {
-  choose: () => pick(),
-  browse: () => pick(),
-  "choose-map": () => pick(),
-  "choose-other": () => pick("second"),
-  "choose-history": () => pick(HISTORY),
-  start: () => step(() => openFile(null)),
+  start: () => step(() => showPage("welcome")),
+  "show-batch": () => step(() => showPage("batch")),
+  "remove-terrain": () => changeTerrain({ isRemoved: true }),
   begin: () => step(begin),
   close: () => step(close),
   skip: () => $("nav button").focus(),
@@ -74,12 +85,14 @@ const BUTTONS = {
 };
 
 function onClick({ target }) {
-  const control = target.closest("[data-command], [data-view], [data-step], [data-block], [data-notice]");
+  if (target.closest(".tick, summary")) return;
+  const control = target.closest("[data-command], [data-select], [data-view], [data-step], [data-block], [data-notice]");
   // The map is the report's too, and calls a block a notice.
-  const { command, view, step: offset, notice, block = notice, addresses = "[]" } = control?.dataset ?? {};
+  const { command, select: selected, view, step: offset, notice, block = notice, addresses = "[]" } = control?.dataset ?? {};
   const visit = (id) => id !== undefined && step(() => goToField(id, JSON.parse(addresses)));
   const field = target.closest(".field")?.querySelector("[data-address]");
   if (command) edit({ addresses: field && [field.dataset.address], ...JSON.parse(command) });
+  else if (selected) step(() => showView("overview").then(() => select(JSON.parse(selected))));
   else if (view) step(() => showView(view));
   else if (offset) visit(neighbour(state.block, Number(offset)));
   else if (block) visit(Number(block));
@@ -89,8 +102,9 @@ function onClick({ target }) {
 
 function onKey(event) {
   const name = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key?.toLowerCase()];
-  const hasOwnUndo = event.target.matches("textarea, #search, #encoding, .name");
+  const hasOwnUndo = event.target.matches("#reading :is(input, textarea), #search, #selection input, .name");
   if (!name || !(event.ctrlKey || event.metaKey) || hasOwnUndo || !currentFile()?.isRead || $("#saving").open) return;
+  if (state.view === "reading") return;
   event.preventDefault();
   finishTyping();
   edit({ name });
@@ -108,24 +122,20 @@ async function pulse() {
 }
 
 const finishTyping = connectEditor(edit);
-connectReading(() => openFile(state.file));
+connectSelection(edit);
+connectReading(openFile);
+connectBatch(openFile);
+connectDropping(take);
 events.addEventListener("files", showFiles);
 events.addEventListener("stale", () => step(restore));
 document.addEventListener("click", onClick);
 document.addEventListener("keydown", onKey);
 $("#files").addEventListener("change", ({ target: { value } }) => step(() => openFile(Number(value))));
-$("#picker").addEventListener("change", ({ target }) => {
-  const files = [...target.files];
-  if (files.length) step(() => open(files, target.filesRole));
-});
-document.addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
-document.addEventListener("drop", (event) => {
-  const files = [...event.dataTransfer.files];
-  if (!files.length) return;
-  event.preventDefault();
+$("#terrain").addEventListener("change", ({ target }) => changeTerrain({ gaps: target.value }));
+addEventListener("popstate", () => {
   finishTyping();
-  const role = $("#other").value === HISTORY ? HISTORY : "second";
-  step(() => open(files, currentFile() && state.view === "changes" ? role : null));
+  leave();
+  step(restore);
 });
 addEventListener("beforeunload", (event) => {
   const isPending = isTyping() || isBusy();

@@ -1,9 +1,10 @@
 // The form of one notice. What is typed goes to the server as it comes, and the form that comes back has the findings.
 
 import { drawMap } from "./map.js";
+import { _ } from "./messages.js";
 import { morph, parseHtml } from "./morph.js";
 import { polarPlot } from "./polar.js";
-import { $ } from "./server.js";
+import { $, complain } from "./server.js";
 
 const PAUSE = 250; // milliseconds without a key, after which the text so far is checked
 const editor = $("#editor");
@@ -70,6 +71,7 @@ export function connectEditor(edit) {
 
   editor.addEventListener("focusin", () => (gesture = crypto.randomUUID()));
   editor.addEventListener("input", ({ target }) => {
+    if (target.dataset.sets) return target.value && edit({ name: "set", address: target.dataset.sets, text: target.value });
     hold(target);
     if (!target.dataset.address) return;
     target.isEdited = true;
@@ -86,10 +88,17 @@ export function connectEditor(edit) {
   });
   editor.addEventListener("paste", (event) => {
     const [field, text] = [event.target, event.clipboardData.getData("text")];
-    if (!field.closest(".cells") || !/\S[\s;]+\S|,.*,/.test(text)) return;
+    const hasSeveralCells = /[\t;]|[\r\n].*\S/.test(text);
+    const isTable = field.closest(".cells") && (hasSeveralCells || /\S\s+\S|,.*,/.test(text));
+    const isPoints = field.dataset.pastes || (field.closest(".point") && hasSeveralCells);
+    if (!isTable && !isPoints) {
+      if (!field.dataset.address || !/\S\s*[\t\r\n]\s*\S/.test(text)) return;
+      event.preventDefault(); // the browser would run the cells together
+      return complain([_("This field takes one value, but several cells were pasted. Nothing is changed.")]);
+    }
     event.preventDefault();
     finish(field);
-    edit({ name: "paste", address: field.dataset.address, text });
+    edit({ name: isTable ? "paste" : "paste-points", address: field.dataset.pastes ?? field.dataset.address, text });
   });
   return () => finish(document.activeElement);
 }

@@ -32,10 +32,13 @@ function update(old, node, isHeld) {
     if (old.data !== node.data) old.data = node.data;
     return;
   }
+  if (!node.querySelector("input, select") && !node.matches("input, select") && old.isEqualNode(node)) return;
   const [value, typed] = [node.value, old.value];
-  for (const name of old.getAttributeNames()) if (!node.hasAttribute(name)) old.removeAttribute(name);
+  // Whether a <details> is open is the user's choice.
+  for (const name of old.getAttributeNames()) if (!node.hasAttribute(name) && name !== "open") old.removeAttribute(name);
   for (const { name, value } of node.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   if (!node.matches(".plot, .outline")) morph(old, node, isHeld); // the script draws into those
+  if (node.matches("[type=checkbox][data-map]")) old.checked = node.hasAttribute("checked");
   if (!node.matches("input:not([type=checkbox]), select")) return;
   const shown = isHeld(old) ? typed : value;
   if (old.value !== shown) old.value = shown;

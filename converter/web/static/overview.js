@@ -1,4 +1,4 @@
-// The summary, the findings, the table and the map.
+// The summary, the findings, the map, and the table with its selection.
 
 import { html } from "./dom.js";
 import { drawMap } from "./map.js";
@@ -9,24 +9,34 @@ import { filterFindings, matcher, onSort, sorted } from "./table.js";
 
 const BATCH = 100; // rows laid out at a time; all of them are searched and sorted
 const BLOCK_NAMES = { HEAD: _("HEAD: sender"), TAIL: _("TAIL: count"), "": _("Loose keys") };
+const MAP_SIZE = [500, 250];
 const table = $("#notices table");
 let rows = new Map();
 let listed = []; // as searched and sorted
 let shown = BATCH;
 let charted = "";
+let selected = new Set(); // of ids
+let lastTicked = null; // the row from which Shift selects a run
 
 export function resetOverview() {
-  [rows, shown, $("#search").value] = [new Map(), BATCH, ""];
+  [rows, shown, selected, $("#search").value] = [new Map(), BATCH, new Set(), ""];
+}
+
+function idOf(row) {
+  return Number(row.dataset.block);
 }
 
 export function updateOverview(view) {
   morph($("#summary"), parseHtml(view.summary).firstChild);
   morph($("#findings"), parseHtml(view.findings).firstChild);
+  morph($("#terrain"), parseHtml(view.terrain));
   filterFindings();
-  for (const row of [...parseHtml(view.rows).children]) rows.set(Number(row.id.slice(1)), row);
+  $("#key-names").replaceChildren(...view.keys.map(([name, label]) => new Option(label, name)));
+  for (const row of [...parseHtml(view.rows).children]) rows.set(idOf(row), row);
   if (view.order) {
     rows = new Map(view.order.map((id) => [id, rows.get(id)]));
     view.order.forEach((id, index) => (rows.get(id).cells[0].firstChild.data = index + 1));
+    selected = new Set([...selected].filter((id) => rows.has(id)));
   }
   const links = view.otherBlocks.map(([id, name]) => {
     const button = Object.assign(html("button", BLOCK_NAMES[name] ?? name), { type: "button" });
@@ -43,7 +53,7 @@ export function showOverview() {
   return ask("chart").then(({ chart }) => {
     charted = wanted;
     $("#places").hidden = !chart;
-    $("#chart").replaceChildren(...(chart ? [drawMap(chart)] : []));
+    $("#chart").replaceChildren(...(chart ? [drawMap(chart, "map", [], MAP_SIZE)] : []));
   });
 }
 
@@ -56,11 +66,53 @@ function listRows() {
   const further = Math.max(listed.length - shown, 0);
   $("#more").hidden = further === 0;
   $("#more").textContent = ngettext("Show more ({count:,} further notice)", "Show more ({count:,} further notices)", further);
+  showSelection();
+}
+
+function showSelection() {
+  for (const row of table.tBodies[0].rows) {
+    const cell = row.cells[0];
+    if (!cell.querySelector("input")) {
+      const box = Object.assign(html("input"), { type: "checkbox", tabIndex: -1 });
+      cell.append(Object.assign(html("label", box), { className: "tick" }));
+    }
+    const ariaLabel = _("Select notice {number}", { number: cell.textContent });
+    Object.assign(cell.querySelector("input"), { checked: selected.has(idOf(row)), ariaLabel });
+  }
+  const unlisted = selected.size - listed.filter((row) => selected.has(idOf(row))).length;
+  $("#selection").hidden = !selected.size;
+  $("#selected").textContent = unlisted
+    ? ngettext("{count:,} selected ({unlisted:,} outside the search)", "{count:,} selected ({unlisted:,} outside the search)", selected.size, { unlisted })
+    : ngettext("{count:,} selected", "{count:,} selected", selected.size);
+  $("#select-all").hidden = !listed.length;
+  $("#select-all").textContent = ngettext("Select {count:,}", "Select all {count:,}", listed.length);
+}
+
+export function select(ids) {
+  selected = new Set(ids);
+  showSelection();
+  if (selected.size) $("#selection-key").focus();
+}
+
+function toggle(row, isRun) {
+  const ends = [row, isRun && listed.includes(lastTicked) ? lastTicked : row].map((each) => listed.indexOf(each));
+  const change = selected.has(idOf(row)) ? "delete" : "add";
+  for (const each of listed.slice(Math.min(...ends), Math.max(...ends) + 1)) selected[change](idOf(each));
+  lastTicked = row;
+  showSelection();
+}
+
+export function connectSelection(edit) {
+  $("#selection").addEventListener("submit", (event) => event.preventDefault());
+  $("#selection").addEventListener("click", ({ target: { id, dataset } }) => {
+    if (id === "select-none") select([]);
+    if (dataset.all) edit({ name: dataset.all, selected: [...selected], key: $("#selection-key").value, text: $("#selection-value").value });
+  });
 }
 
 // The notice before or after one, in the order of the table.
 export function neighbour(block, step) {
-  const ids = listed.map((row) => Number(row.id.slice(1))).filter((id) => rows.has(id));
+  const ids = listed.map(idOf).filter((id) => rows.has(id));
   const order = ids.includes(block) ? ids : [...rows.keys()];
   return order[order.indexOf(block) + step];
 }
@@ -76,10 +128,13 @@ $("#more").addEventListener("click", () => {
 });
 $("#findings").addEventListener("change", filterFindings);
 onSort(table, listRows);
+$("#select-all").addEventListener("click", () => select(listed.map(idOf)));
+table.addEventListener("click", ({ target, shiftKey }) => target.matches("input") && toggle(target.closest("tr"), shiftKey));
 table.addEventListener("keydown", (event) => {
   const { key, target } = event;
-  if (!target.matches("tr") || !["Enter", "ArrowDown", "ArrowUp"].includes(key)) return;
+  if (!target.matches("tr") || !["Enter", " ", "ArrowDown", "ArrowUp"].includes(key)) return;
   event.preventDefault();
   if (key === "Enter") target.click();
+  else if (key === " ") toggle(target, event.shiftKey);
   else (key === "ArrowDown" ? target.nextElementSibling : target.previousElementSibling)?.focus();
 });

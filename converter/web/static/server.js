@@ -5,7 +5,7 @@ import { _ } from "./messages.js";
 
 export const $ = (selector) => document.querySelector(selector);
 // `block` is the id of the top-level section whose form is open.
-export const state = { files: [], file: null, revision: null, view: "overview", block: null };
+export const state = { files: [], hasBatch: false, file: null, revision: null, view: "overview", block: null };
 export const events = new EventTarget();
 
 export class Refusal extends Error {
@@ -27,7 +27,7 @@ export async function send(path, body) {
   // A 403 comes from a later run on the same port, which has another token.
   $("#stopped").hidden = Boolean(response) && response.status !== 403;
   if (!$("#stopped").hidden) throw new Refusal([]);
-  state.files = answer.files ?? state.files;
+  if (answer.files) Object.assign(state, { files: answer.files, hasBatch: answer.hasBatch });
   events.dispatchEvent(new Event("files"));
   if (!response.ok) throw new Refusal(answer.error, response.status);
   return answer;
@@ -76,5 +76,9 @@ let fading;
 export function say(text) {
   $("#status").textContent = text;
   clearTimeout(fading);
-  fading = setTimeout(() => ($("#status").textContent = ""), 6000);
+  fading = setTimeout(() => ($("#status").textContent = ""), 8000);
+}
+
+export function saveAs(href, name = "") {
+  Object.assign(html("a"), { href, download: name }).click();
 }

@@ -15,7 +15,7 @@ from converter.formats.sheets.drafting.choice import propose
 from converter.formats.sheets.drafting.columns import JOINED_IDENTIFIER, Multiplexes
 from converter.formats.sheets.drafting.guesses import Guess, Trial
 from converter.formats.sheets.drafting.vocabulary import words_of
-from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, cell_label, is_empty
+from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, Sheet, cell_label, is_empty
 from converter.formats.sheets.map_file import VERSION
 from converter.formats.sheets.notices.rows import first_of_numbered_headers
 from converter.formats.sheets.notices.tables import HeaderScorer, SheetTable, find_tables
@@ -57,6 +57,9 @@ class DraftedMap(NamedTuple):
     sure: int  # how many entries are active
     doubtful: int  # and how many are commented out
     needed: list[str]  # the required keys and sections that it does not give
+    guesses: list[Guess]
+    each: list[str]  # the multiplexes of a row, which the entries with {each} need
+    trial: Trial  # of the main table
 
 
 class FoundTables(NamedTuple):
@@ -66,7 +69,16 @@ class FoundTables(NamedTuple):
 
 
 def draft_map(reading: Reading, spec: SectionSpec, article: int | None) -> DraftedMap:
-    survey = _survey_sheets(reading)
+    return draft_from(read_list(reading), reading, spec, article)
+
+
+def read_list(reading: Reading) -> list[Sheet]:
+    """Read the sheets of a list before there is a map to name its headers."""
+    return read_grid(reading, _score)
+
+
+def draft_from(sheets: list[Sheet], reading: Reading, spec: SectionSpec, article: int | None) -> DraftedMap:
+    survey = _survey_sheets(sheets, reading)
     trial, *others = (Trial(reading, table, spec) for table in survey.tables)
     guesses, multiplexes, named, given_by_name, qualifying = propose(trial, others, article)
     sure = [guess for guess in guesses if not guess.doubts]
@@ -99,12 +111,12 @@ def draft_map(reading: Reading, spec: SectionSpec, article: int | None) -> Draft
     ]
     needed = [key.usual_name for section, key in lacking if section.presence_of(key, article) == "X"]
     needed += [name for name in spec.with_presence("X", article) if name in spec.sections and name not in given]
-    return DraftedMap("\n".join(lines) + "\n", len(sure), len(guesses) - len(sure), needed)
+    text = "\n".join(lines) + "\n"
+    return DraftedMap(text, len(sure), len(guesses) - len(sure), needed, guesses, multiplexes.names, trial)
 
 
-def _survey_sheets(reading: Reading) -> FoundTables:
-    """Find a list's tables before there is a map to name their headers."""
-    filled = {sheet: [row for row in sheet.rows if not is_empty(row)] for sheet in read_grid(reading, _score)}
+def _survey_sheets(sheets: list[Sheet], reading: Reading) -> FoundTables:
+    filled = {sheet: [row for row in sheet.rows if not is_empty(row)] for sheet in sheets}
     headers = {sheet: max(rows[:HEADER_SEARCH], key=_score) for sheet, rows in filled.items() if rows}
     best = max(headers, key=lambda sheet: (not sheet.is_hidden, _score(headers[sheet]), len(sheet.rows)), default=None)
     quiet = Reading(reading.source, reading.options._replace(carry_on=True))

@@ -4,6 +4,7 @@ A row is a notice, unless it is left out, or stands on a further sheet and is a 
 Records, which are rows without a sheet, are put together here too.
 """
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -75,8 +76,10 @@ class _Omission(Enum):
 class Assembly:
     """Holds the whole workbook, since a notice's points are on another sheet. Its size is limited for that reason."""
 
-    def __init__(self, reading: Reading, sheet_map: SheetMap) -> None:
-        self._reading, self._map = reading, sheet_map
+    def __init__(self, reading: Reading, sheet_map: SheetMap, most_notices: float = math.inf) -> None:
+        """The notices after the first `most_notices` are only counted."""
+        self._reading, self._map, self._most_notices = reading, sheet_map, most_notices
+        self.notice_count = 0
         self._notices: list[RowSection] = []
         self._further_rows: list[FurtherRow] = []
         self._head_and_tail = HeadAndTail(reading)
@@ -171,6 +174,10 @@ class Assembly:
 
     def _add_row(self, reader: RowReader, row: Row, name: str, join_findings: list[Finding]) -> None:
         """`name` is that of the section that the sheet is named after, if any."""
+        if not name and reader.binding.path_index is None:
+            self.notice_count += 1
+            if self.notice_count > self._most_notices:
+                return
         values, binding = reader.read(row), reader.binding
         sections = values.build_sections()
         own = sections.pop(NOTICE)

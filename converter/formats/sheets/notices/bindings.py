@@ -113,7 +113,14 @@ def _parse_header(header: str, section: str, is_further: bool) -> Column | None:
 
 
 def _ignored_columns(table: SheetTable, sheet_map: SheetMap) -> set[int]:
-    return {index for index, text in enumerate(table.headers) if any(is_like(text, each) for each in sheet_map.ignore)}
+    """A draft lists hundreds of headers there, so only the real patterns are matched one by one."""
+    names = set(map(folded, sheet_map.ignore))
+    patterns = [name for name in names if "*" in name or "?" in name]
+    return {
+        index
+        for index, text in enumerate(table.headers)
+        if folded(text) in names or any(is_like(text, pattern) for pattern in patterns)
+    }
 
 
 def check_unread_columns(table: SheetTable, sheet_map: SheetMap, read: set[int]) -> Iterator[Finding]:

@@ -32,6 +32,7 @@ from converter.model.messages import Message, Plural, Text, labelled, quoted
 from converter.model.names import AZIMUTHS, NOTICE, split_azimuth, upper
 from converter.model.places import CellPlace, LazyPlaces, Place
 from converter.model.section import Origin, Section
+from converter.model.suggestions import Suggestion
 from converter.spec.codes import finding
 from converter.spec.notice_types import ALL_TYPES, SECTIONS, key_in_type, notice_type
 from converter.typed.dates import date_order_in
@@ -126,7 +127,7 @@ class RowReader:
         return reader is None or not is_blank(translate(reader.entry, reader.pick_cell(row.cells)))
 
     def read(self, row: Row) -> "RowValues":
-        values, cells = RowValues(self._table, row, self._units), row.cells
+        values, cells = RowValues(self._table, row, self._units, self._reading.options.polarisation), row.cells
         type_name = self._read_type(values, cells)
         for reader in self._readers_with_cells(self._plain, row):
             cell = reader.pick_cell(cells)
@@ -245,8 +246,8 @@ def _read_table(values: "RowValues", reader: EntryReader, cells: list[Cell], typ
 class RowValues:
     """The values of one row and the findings about its cells, gathered until its sections can be built."""
 
-    def __init__(self, table: SheetTable, row: Row, units: Mapping[int, Text]) -> None:
-        """`units` are those of the columns whose numbers are converted."""
+    def __init__(self, table: SheetTable, row: Row, units: Mapping[int, Text], polarisation: str) -> None:
+        """`units` are those of the columns whose numbers are converted. `polarisation` stands in for t_polar."""
         self.lines: dict[str, list[PlacedValue]] = defaultdict(list)  # by section
         self.tables: dict[str, AzimuthTable] = {}  # by section
         self.findings: list[Finding] = []
@@ -255,7 +256,11 @@ class RowValues:
         self.reported_cells: set[Place] = set()  # the validator adds no finding about these
         self.has_lost_diagram = False  # it has one, but no t_polar to say which it is
         self.needs_sorting = False  # into the circular's order
-        self._table, self._row, self._units = table, row, units
+        self._table, self._row, self._units, self._polarisation = table, row, units, polarisation
+
+    def polarisations(self) -> str:
+        """The letters H and V for which the row radiates."""
+        return _POLARISATIONS.get(self.get("t_polar") or "") or _POLARISATIONS.get(self._polarisation, "")
 
     def get(self, key: str) -> str | None:
         return next((value for other, value, _ in self.lines[NOTICE] if other == key), None)
@@ -367,7 +372,7 @@ def _add_power(values: RowValues, reader: EntryReader, cell: Cell, type_name: st
 
 def _require_polarisations(values: RowValues, entry_name: str, index: CellIndex) -> str:
     """Give the letters H and V for which the row radiates. If there are none, report the entry as left out."""
-    letters = _POLARISATIONS.get(values.get("t_polar") or "", "")
+    letters = values.polarisations()
     if not letters:
         problem, advice = Message("it is left out, since t_polar is not H, V or M"), Message("give t_polar")
         values.report_fault(CellFault(problem, advice, "missing-key", stand_in=""), entry_name, None, index)
@@ -470,7 +475,7 @@ class Radiation:
             return "D"
         if values.has_lost_diagram:
             return None
-        needed = {f"ANT_DIAGR_{letter}" for letter in _POLARISATIONS.get(values.get("t_polar") or "", "")}
+        needed = {f"ANT_DIAGR_{letter}" for letter in values.polarisations()}
         if self._diagrams_read and needed <= self._diagrams_read:
             return "ND"
         if "directivity" not in self._hints:
@@ -485,8 +490,9 @@ class Radiation:
             )
         else:
             message = Message("t_ant_dir is derived as ND only because no column is read as the diagram for t_polar")
-        advice = Message(
-            'give the diagram an entry; or, if no antenna is directional, write t_ant_dir = "ND" under [constants]'
+        advice = Suggestion(
+            'give the diagram an entry; or, if no antenna is directional, write t_ant_dir = "ND" under [constants]',
+            on_page=Message("choose the diagram's columns; or, if no antenna is directional, the fixed value ND"),
         )
         return finding("assumed", message, advice, at=MAP_FILE, severity="warning")
 

@@ -4,8 +4,7 @@
 import { html, svg } from "./dom.js";
 import { _ } from "./messages.js";
 
-const WIDTH = 760;
-const HEIGHT = 620;
+const USUAL_SIZE = [760, 620];
 const GRID_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 1800, 3600].map((minutes) => minutes * 60);
 const LEAST_SPAN = 7200; // around a lone site, so that some coast or border is likely in view
 const MAX_SCALE = 3; // pixels for a second of arc
@@ -43,8 +42,8 @@ function clamp(value, low, high) {
 
 // What is in view. `extent` bounds the land that there is to draw.
 class View {
-  constructor(bounds, extent, leastSpan) {
-    Object.assign(this, { bounds, extent, leastSpan });
+  constructor(bounds, extent, leastSpan, [width, height]) {
+    Object.assign(this, { bounds, extent, leastSpan, width, height });
     this.squeeze = Math.max(Math.cos(((bounds[1] + bounds[3]) / 7200) * (Math.PI / 180)), 0.1);
     this.reset();
   }
@@ -53,27 +52,27 @@ class View {
     const [west, south, east, north] = this.bounds;
     [this.long, this.lat] = [(west + east) / 2, (south + north) / 2];
     const across = Math.max((east - west) * this.squeeze, this.leastSpan);
-    this.scale = 0.88 * Math.min(WIDTH / across, HEIGHT / Math.max(north - south, this.leastSpan));
+    this.scale = 0.88 * Math.min(this.width / across, this.height / Math.max(north - south, this.leastSpan));
     const [left, bottom, right, top] = this.extent;
-    this.leastScale = Math.min(this.scale, Math.max(WIDTH / ((right - left) * this.squeeze), HEIGHT / (top - bottom)));
+    this.leastScale = Math.min(this.scale, Math.max(this.width / ((right - left) * this.squeeze), this.height / (top - bottom)));
   }
 
   toScreen([long, lat]) {
-    return [WIDTH / 2 + (long - this.long) * this.squeeze * this.scale, HEIGHT / 2 - (lat - this.lat) * this.scale];
+    return [this.width / 2 + (long - this.long) * this.squeeze * this.scale, this.height / 2 - (lat - this.lat) * this.scale];
   }
 
   toPlace([x, y]) {
-    return [this.long + (x - WIDTH / 2) / this.squeeze / this.scale, this.lat - (y - HEIGHT / 2) / this.scale];
+    return [this.long + (x - this.width / 2) / this.squeeze / this.scale, this.lat - (y - this.height / 2) / this.scale];
   }
 
   pan(right, down) {
-    const [long, lat] = this.toPlace([WIDTH / 2 + right, HEIGHT / 2 + down]);
-    const [across, up] = [WIDTH / 2 / this.squeeze / this.scale, HEIGHT / 2 / this.scale];
+    const [long, lat] = this.toPlace([this.width / 2 + right, this.height / 2 + down]);
+    const [across, up] = [this.width / 2 / this.squeeze / this.scale, this.height / 2 / this.scale];
     this.long = clamp(long, this.extent[0] + across, this.extent[2] - across);
     this.lat = clamp(lat, this.extent[1] + up, this.extent[3] - up);
   }
 
-  zoom(factor, pivot = [WIDTH / 2, HEIGHT / 2]) {
+  zoom(factor, pivot = [this.width / 2, this.height / 2]) {
     const place = this.toPlace(pivot);
     this.scale = clamp(this.scale * factor, this.leastScale, MAX_SCALE);
     const [x, y] = this.toScreen(place);
@@ -82,16 +81,16 @@ class View {
 }
 
 function graticule(view) {
-  const [[west, north], [east, south]] = [view.toPlace([0, 0]), view.toPlace([WIDTH, HEIGHT])];
+  const [[west, north], [east, south]] = [view.toPlace([0, 0]), view.toPlace([view.width, view.height])];
   const meridians = gridLines(west, east, 180).flatMap((long) => {
     const [x] = view.toScreen([long, 0]);
-    const label = svg("text", { x: x + 4, y: HEIGHT - 6 }, longitudeLabel(long));
-    return [svg("line", { class: "graticule", x1: x, x2: x, y1: 0, y2: HEIGHT }), label];
+    const label = svg("text", { x: x + 4, y: view.height - 6 }, longitudeLabel(long));
+    return [svg("line", { class: "graticule", x1: x, x2: x, y1: 0, y2: view.height }), label];
   });
   const parallels = gridLines(south, north, 90).flatMap((lat) => {
     const [, y] = view.toScreen([0, lat]);
-    const line = svg("line", { class: "graticule", x1: 0, x2: WIDTH, y1: y, y2: y });
-    return y < HEIGHT - 24 ? [line, svg("text", { x: 4, y: y - 4 }, latitudeLabel(lat))] : [line];
+    const line = svg("line", { class: "graticule", x1: 0, x2: view.width, y1: y, y2: y });
+    return y < view.height - 24 ? [line, svg("text", { x: 4, y: y - 4 }, latitudeLabel(lat))] : [line];
   });
   return [...meridians, ...parallels];
 }
@@ -162,8 +161,8 @@ function zoomButtons(view, redraw) {
 }
 
 // `labels` are pairs of a text and its place, such as the numbers of a contour's points. They ask for a closer view.
-export function drawMap({ bounds, extent, land, marks }, id = "map", labels = []) {
-  const view = new View(bounds, extent, labels.length ? LEAST_SPAN / 20 : LEAST_SPAN);
+export function drawMap({ bounds, extent, land, marks }, id = "map", labels = [], size = USUAL_SIZE) {
+  const view = new View(bounds, extent, labels.length ? LEAST_SPAN / 20 : LEAST_SPAN, size);
   const ordered = marks.toSorted((a, b) => DRAWING_ORDER.indexOf(a.severity) - DRAWING_ORDER.indexOf(b.severity));
   const sites = ordered.filter((mark) => mark.site).map((mark) => [siteShape(mark, marks.length > 100 ? 3 : 5), mark.site]);
   for (const [text, place] of labels) {
@@ -173,7 +172,7 @@ export function drawMap({ bounds, extent, land, marks }, id = "map", labels = []
   const contours = svg("g", {}, ...ordered.filter((mark) => mark.contour).flatMap(contourShapes));
   const grid = svg("g", {});
   const label = _("Map of sites and contours. The arrow keys move it, plus and minus zoom.");
-  const attributes = { id, viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", tabindex: 0, "aria-label": label };
+  const attributes = { id, viewBox: `0 0 ${view.width} ${view.height}`, role: "img", tabindex: 0, "aria-label": label };
   const drawing = svg("svg", attributes, ground, grid, contours);
   for (const [shape] of sites) drawing.append(shape);
 

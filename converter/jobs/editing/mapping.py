@@ -1,0 +1,282 @@
+"""A list's map, made by choosing. Its text is all the state that counts: each choice is a change of that text."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from converter.formats.common.context import Reading, ReadOptions
+from converter.formats.sheets.columns import Column, column_of
+from converter.formats.sheets.drafting.draft import draft_from, read_list
+from converter.formats.sheets.drafting.guesses import COMBINED_ENTRIES, Guess, Members
+from converter.formats.sheets.map_editing import MapText, target_of
+from converter.formats.sheets.map_file import EACH, POSITION, at_azimuth, folded, is_table, key_of, units_of
+from converter.formats.sheets.reader import read_first
+from converter.jobs.checking import validate_sections, with_file_name
+from converter.jobs.editing.files import Upload
+from converter.model.errors import EnoticeError, NotANoticeFile
+from converter.model.finding import Finding
+from converter.model.messages import Message, Text, all_of, quoted
+from converter.model.names import AZIMUTHS, NOTICE
+from converter.model.section import Section
+from converter.spec.codes import finding
+from converter.spec.notice_types import SectionSpec, notice_type
+from converter.spec.skeleton import fixed_keys
+from converter.typed.numbers import units_in
+from converter.validation.across import CrossNoticeIndex
+
+MAP_NAME = Path("map.toml")
+# What an entry can be made from, besides a column.
+FIXED, JOINED, PARTS, DERIVED = "fixed", "joined", "parts", "derived"
+
+_UNFINISHED: dict[str, Members] = {JOINED: {"text": ""}, PARTS: {"parts": ["", "", ""]}}
+_ROWS_SHOWN = 5
+_EASILY_MISTAKEN = ("dBW", "m", "dB")  # a wrong unit for one of these still gives valid values
+
+
+class Preview(NamedTuple):
+    """What the first rows become."""
+
+    sections: list[Section]
+    total: int  # of the notices that the whole list gives
+    from_reading: list[Finding]
+    findings: list[Finding]
+    refusal: list[Text]
+
+
+class ListMapping:
+    """Raises EnoticeError if the file has no table. Without a `text`, it begins with the draft's sure guesses."""
+
+    def __init__(self, upload: Upload, encoding: str | None, text: str | None, spec: SectionSpec) -> None:
+        self._upload, self.encoding = upload, encoding
+        self._reading = Reading(upload.source(), ReadOptions(encoding))
+        self._sheets = read_list(self._reading)
+        self.unit_wanted: set[str] = set()  # the entries whose column was chosen, and does not tell its unit
+        self.filter_header = ""  # of the filter that is being made
+        self.shows_all = False  # also the keys that are seldom needed
+        self._declined: list[tuple[str, Members]] = []
+        self._draft(spec, next(iter(spec.articles), None))
+        self.text = self.drafted_text
+        if text is not None:
+            self.set_text(text)
+
+    def _draft(self, spec: SectionSpec, article: int | None) -> None:
+        self.spec, self.article = spec, article
+        self._drafted = draft_from(self._sheets, self._reading, spec, article)
+        self.trial = self._drafted.trial
+        self.drafted_text = _without_comments(self._drafted.text)
+
+    def set_text(self, text: str) -> None:
+        """Take a text as it is, valid or not. The form follows the type that it names."""
+        self.text = text
+        with suppress(EnoticeError):
+            constants = MapText(text).entries("constants")
+            type_name, fragment = (str(constants.get(target_of(key), "")) for key in ("t_notice_type", "t_fragment"))
+            if spec := notice_type(type_name.upper()):
+                article = spec.article_of(fragment.upper()) or next(iter(spec.articles), None)
+                if (spec, article) != (self.spec, self.article):
+                    self._draft(spec, article)
+
+    def set_type(self, spec: SectionSpec, article: int | None) -> None:
+        """A map that is still the draft is drafted again. Any other keeps its entries."""
+        edited, is_draft = MapText(self.text), self.text == self.drafted_text
+        self._draft(spec, article)
+        fixed = fixed_keys(spec, article)
+        for key in ("t_notice_type", "t_fragment"):
+            edited.set_entry("constants", key, fixed.get(key))
+        self.text = self.drafted_text if is_draft else str(edited)
+
+    # Entries
+
+    def headed_by(self, name: str) -> list[str]:
+        """The headers that name an entry's key themselves, and so need no entry."""
+        target, headers = target_of(name), self.trial.table.headers
+        return [header for header in headers if (column := column_of(header)) and _gives(column, target)]
+
+    def choose_source(self, name: str, source: str, header: str = "") -> None:
+        """Say where an entry's values come from. All else that was chosen for it is dropped, as it may not fit."""
+        edited = MapText(self.text)
+        self._clear(edited, name)
+        members = _UNFINISHED.get(source)
+        if header:
+            members = {"column": header} | self._stated_unit(name, header)
+        if not (source or header):
+            self._declined += [(guess.name, guess.members) for guess in self._drafted.guesses if guess.name == name]
+        if source == FIXED:
+            edited.set_entry("constants", name, "")
+        edited.set_listed("derive", name, is_listed=source == DERIVED)
+        edited.set_entry("columns", name, members and _shortest(members))
+        self.text = str(edited)
+
+    def _clear(self, edited: MapText, name: str) -> None:
+        """Remove what gives an entry now. Its columns are then left out by choice, and so need no warning."""
+        old = edited.entries("columns").get(target_of(name))
+        for header in (*self.headed_by(name), *headers_of(old)):
+            if self.trial.table.find(header):
+                edited.set_listed("ignore", header, is_listed=True)
+        edited.set_entry("constants", name, None)
+        edited.set_listed("derive", name, is_listed=False)
+        self.unit_wanted.discard(name)
+
+    def _stated_unit(self, name: str, header: str) -> Members:
+        """Take the unit that a header states. Where it states none, the user must."""
+        target = target_of(name)
+        key = key_of(target) if target else None
+        if target is None or key is None or header in self.headed_by(name):
+            return {}
+        titles = [self.trial.title(index) for index in self.trial.table.find(at_azimuth(header, 0))[:1]]
+        units = {unit for title in titles for unit in units_in(title, key.unit)}
+        if len(units) == 1 and units <= set(units_of(target)) and key.unit != "dB":  # dB may be a gain
+            return {"unit": units.pop()}
+        if key.unit in _EASILY_MISTAKEN and units_of(target):
+            self.unit_wanted.add(name)
+        return {}
+
+    def set_fixed(self, name: str, value: str) -> None:
+        edited = MapText(self.text)
+        edited.set_entry("constants", name, value.strip())
+        self.text = str(edited)
+
+    def set_member(self, name: str, member: str, value: Any, detail: str = "") -> None:
+        """Change one member of an entry; an empty value removes it. `detail` says which cell or part."""
+        edited = MapText(self.text)
+        entry = edited.entries("columns").get(target_of(name)) or next(iter(self.headed_by(name)), "")
+        members = members_of_entry(entry)
+        if member == "values":
+            others = {cell: new for cell, new in members.get(member, {}).items() if folded(cell) != folded(detail)}
+            value = others | {detail: value} if value else others
+        elif member == "parts":
+            parts = four_parts(members.get(member, []))
+            parts[int(detail)] = value
+            value = [parts[0], parts[3]] if parts[3] and not any(parts[1:3]) else parts[: 4 if parts[3] else 3]
+        elif member == "text" and detail:  # a column is added, after a hyphen if it follows another
+            text = members.get(member, "")
+            value = f"{text}{'-' if text.endswith('}') else ''}{{{value}}}"
+        elif member == "y" and target_of(name) == POSITION:
+            first = members.pop("x", "") or members.pop("column", "")
+            members = {"x" if value else "column": first} | members
+        members[member] = value
+        edited.set_entry(
+            "columns", name, _shortest({key: each for key, each in members.items() if each or key == "text"})
+        )
+        self.text = str(edited)
+        if member == "unit" and value:
+            self.unit_wanted.discard(name)
+
+    def set_setting(self, name: str, word: str) -> None:
+        edited = MapText(self.text)
+        edited.set_part(name, word)
+        self.text = str(edited)
+
+    def set_filter(self, header: str, value: str, *, keeps: bool, is_on: bool) -> None:
+        edited, part = MapText(self.text), "keep" if keeps else "drop"
+        given = edited.part(part, {}).get(header, [])
+        values = [each for each in (given if isinstance(given, list) else [given]) if str(each) != value]
+        edited.set_member("keep" if keeps else "drop", header, [*values, value] if is_on else values)
+        self.text = str(edited)
+
+    # The draft's doubts
+
+    def questions(self) -> dict[int, Guess]:
+        """The guesses for what the map does not give yet, unless they were declined; each by a lasting number."""
+        try:
+            edited = MapText(self.text)
+        except EnoticeError:
+            return {}
+        targets = {*edited.entries("columns"), *edited.entries("constants")}
+        targets.update(target_of(str(name)) for name in edited.part("derive", []))
+        given = {each for name, keys in COMBINED_ENTRIES.items() if target_of(name) in targets for each in keys}
+        return {
+            number: guess
+            for number, guess in enumerate(self._drafted.guesses)
+            if given.isdisjoint(guess.gives())
+            and targets.isdisjoint(map(target_of, (guess.name, *guess.gives())))
+            and (guess.name, guess.members) not in self._declined
+        }
+
+    def answer(self, number: int, *, is_right: bool) -> None:
+        guess = self._drafted.guesses[number]
+        if not is_right:
+            self._declined.append((guess.name, guess.members))
+            return
+        edited = MapText(self.text)
+        self._clear(edited, guess.name)
+        edited.set_entry("columns", guess.name, _shortest(guess.members))
+        if EACH in repr(guess.members) and not edited.part("each", []):
+            edited.set_part("each", self._drafted.each)
+        self.text = str(edited)
+
+    def open_questions(self) -> list[Finding]:
+        """A warning for each column that may hold something, and that the user has said nothing about."""
+        findings = []
+        for guess in self.questions().values():
+            header = quoted(self.trial.title(guess.indexes[0]))
+            message = Message("the column {header} may give {key}, but is not read", header=header, key=guess.name)
+            findings.append(
+                finding("unknown-column", message, Message('answer its question under "Encoding and columns"'))
+            )
+        return findings
+
+    def require_units(self) -> None:
+        entries = MapText(self.text).entries("columns")
+        wanted = (name for name in sorted(self.unit_wanted) if (entry := entries.get(target_of(name))))
+        if names := [name for name in wanted if "unit" not in members_of_entry(entry)]:
+            raise EnoticeError(Message("choose the unit of {keys} first", keys=all_of(names)))
+
+    # The result
+
+    def read_options(self) -> ReadOptions:
+        text = self.text if self.text.strip() else None
+        return ReadOptions(self.encoding, MAP_NAME if text else None, map_text=text)
+
+    def preview(self) -> Preview:
+        """Powers and diagrams are read as vertical until there is a t_polar, so that they can be seen."""
+        from_reading, findings, name = list[Finding](), list[Finding](), self._upload.name
+        options = self.read_options()._replace(carry_on=True, polarisation="V")
+        reading = Reading(self._upload.source(), options, with_file_name(name, from_reading.append))
+        try:
+            first, total = read_first(reading, self._sheets, _ROWS_SHOWN)
+            sections = list(first)
+        except NotANoticeFile:
+            return Preview([], 0, [], [], [])
+        except EnoticeError as error:
+            return Preview([], 0, [], [], list(error.lines))
+        validate_sections(iter(sections), name, findings.append, CrossNoticeIndex())
+        return Preview(sections, total, from_reading, findings, [])
+
+
+def _gives(column: Column, target: Column | None) -> bool:
+    if target and is_table(target):
+        return column.section == target.section
+    prefix = "" if column.section == NOTICE else f"{column.section}."
+    return target_of(f"{prefix}key:{column.key}") == target
+
+
+def members_of_entry(entry: object) -> Members:
+    """A copy of an entry's members, also if it is just a header. A list of entries has none."""
+    if isinstance(entry, str):
+        return {"column": entry}
+    return dict(entry) if isinstance(entry, dict) else {}
+
+
+def headers_of(entry: object) -> list[str]:
+    """The columns that an entry reads, but for those in a text."""
+    members = members_of_entry(entry)
+    named = [str(members[name]) for name in ("column", "x", "y") if name in members]
+    headers = (at_azimuth(header, azimuth) for header in named for azimuth in AZIMUTHS)
+    return [*dict.fromkeys(headers), *filter(None, four_parts(members.get("parts", [])))]
+
+
+def four_parts(parts: object) -> list[str]:
+    """The headers of degrees, minutes, seconds and hemisphere."""
+    given = list(map(str, parts)) if isinstance(parts, list) else []
+    return [given[0], "", "", given[1]] if len(given) == 2 else [*given, "", "", "", ""][:4]
+
+
+def _shortest(members: Members) -> object:
+    return members["column"] if list(members) == ["column"] else members
+
+
+def _without_comments(draft: str) -> str:
+    """The form asks what a draft's comments say, and they would soon be out of date."""
+    text = "\n".join(line for line in draft.splitlines() if not line.startswith("#"))
+    return text.rstrip("\n") + "\n"
