@@ -53,7 +53,7 @@ def fit_ring(boundary: Sequence[Degrees], most: int) -> FittedRing:
     exact = exact[_unrepeated(exact)]
     grid = _rounded(exact)
     distinct = grid[_unrepeated(grid)]
-    if len(distinct) < 3 or not shapely.linestrings(distinct).convex_hull.area:
+    if len(distinct) < 3 or not shapely.LineString(distinct).convex_hull.area:
         raise NoArea
     if len(distinct) <= most and _is_simple(distinct):
         return FittedRing(_as_points(distinct), None)

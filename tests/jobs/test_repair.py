@@ -25,7 +25,7 @@ def test_a_letter_that_the_encoding_lacks_is_refused():
 
 @pytest.mark.parametrize(
     ("name", "lost", "following"),
-    [("GT1", "</ANT_HGT>", "<ANT_DIAGR_H>"), ("GA1", "</POINT>", "<POINT>"), ("GT1", "</NOTICE>", "<NOTICE>")],
+    [("GT1", "</ANT_HGT>", "<ANT_DIAGR_H>"), ("GA1", "</POINT>", "<POINT>"), ("GT1", "</NOTICE>", "<TAIL>")],
 )
 def test_the_mark_is_where_the_tag_belongs(name, lost, following):
     broken = Upload("a.txt", sample(name).replace(f"{lost}\r\n".encode(), b"", 1))

@@ -87,8 +87,8 @@ def test_two_thousand_files_in_spawned_workers(tab):
 
 
 def test_a_file_that_the_browser_cannot_read_is_named_and_stops_no_other(tab):
-    tab.page.evaluate("addEventListener('change', (event) => event.isTrusted && event.stopPropagation(), true)")
-    tab.page.set_input_files("#picker", [save("a.txt", sample("GT1")), save("gone.txt", sample("GS1"))])
+    tab.page.evaluate("addEventListener('change', (event) => event.stopPropagation(), { capture: true, once: true })")
+    tab.page.set_input_files("#picker", [save(name, sample("GT1")) for name in ("a.txt", "gone.txt", "b.txt")])
     tab.page.evaluate("[...document.querySelector('#picker').files].map((file) => file.size)")
     Path("gone.txt").unlink()
     tab.page.dispatch_event("#picker", "change")
