@@ -36,6 +36,7 @@ class Contour(NamedTuple):
     label: Text  # by which the user finds the shape in the file; empty if it is all of the file
     given_points: int  # without a repeated closing point
     deviation_km: float | None  # rounded up; None if the points are only rounded to seconds
+    remarks: tuple[Finding, ...]  # those of the reported findings that are about its points
 
 
 def holds_shapes(source: Source) -> bool:
@@ -169,8 +170,11 @@ def _make_contour(shape: Shape, area: str, number: int, report: Report) -> Conto
     if shape.label:
         title = Message("contour {number} ({shape})", number=contour_id, shape=shape.label)
 
+    remarks = []
+
     def report_with_title(found: Finding) -> None:
-        report(replace(found, message=labelled(title, found.message)))
+        remarks.append(replace(found, message=labelled(title, found.message)))
+        report(remarks[-1])
 
     if not lies_in(area, shape.points) and lies_in(area, swapped(shape.points)):
         problem = Message("it lies in {area} only if latitude and longitude are swapped", area=area)
@@ -196,7 +200,7 @@ def _make_contour(shape: Shape, area: str, number: int, report: Report) -> Conto
         t_contour_id=contour_id,
         t_nb_test_pts=len(points),
     )
-    return Contour(notice, shape.name, shape.label, _count_points(shape), deviation_km)
+    return Contour(notice, shape.name, shape.label, _count_points(shape), deviation_km, tuple(remarks))
 
 
 def _fit(shape: Shape, report: Report) -> tuple[list[Point], float | None]:

@@ -123,28 +123,32 @@ def _selected(request: Json) -> list[int]:
 
 
 _COMMANDS: dict[str, Callable[[Workspace, Json], State]] = {
-    "set": lambda file, request: commands.set_value(file, _address(request), str(request["text"])),
-    "remove": lambda file, request: commands.remove(file, _address(request)),
-    "rename": lambda file, request: commands.rename(file, _address(request), str(request["text"])),
-    "add-line": lambda file, request: commands.add_line(file, _address(request), str(request["text"])),
-    "add-subsection": lambda file, request: commands.add_subsection(file, _address(request)),
-    "move-up": lambda file, request: commands.move_subsection(file, _address(request), -1),
-    "move-down": lambda file, request: commands.move_subsection(file, _address(request), +1),
-    "paste": lambda file, request: commands.paste_table(file, _address(request), str(request["text"])),
-    "paste-points": lambda file, request: commands.paste_points(file, _address(request), str(request["text"])),
-    "fix": lambda file, request: commands.apply_fixes(file, [_chosen_finding(file, request)]),
-    "fix-all": _fix_all,
-    "heights": lambda file, request: commands.calculate_heights(file, [_address(request).block_id]),
-    "add": lambda file, request: commands.add_notice(file, *chosen_type(request)),
-    "copy": lambda file, request: commands.copy_notice(file, _address(request).block_id),
-    "delete": lambda file, request: commands.delete_blocks(file, [_address(request).block_id]),
-    "add-head-and-tail": lambda file, _: commands.add_head_and_tail(file),
-    "tidy": lambda file, _: commands.tidy(file),
-    "set-all": lambda file, request: commands.set_in_all(
-        file, _selected(request), str(request["key"]), str(request["text"])
+    "set": lambda workspace, request: commands.set_value(workspace, _address(request), str(request["text"])),
+    "remove": lambda workspace, request: commands.remove(workspace, _address(request)),
+    "rename": lambda workspace, request: commands.rename(workspace, _address(request), str(request["text"])),
+    "add-line": lambda workspace, request: commands.add_line(workspace, _address(request), str(request["text"])),
+    "add-subsection": lambda workspace, request: commands.add_subsection(workspace, _address(request)),
+    "move-up": lambda workspace, request: commands.move_subsection(workspace, _address(request), -1),
+    "move-down": lambda workspace, request: commands.move_subsection(workspace, _address(request), +1),
+    "paste": lambda workspace, request: commands.paste_table(workspace, _address(request), str(request["text"])),
+    "paste-points": lambda workspace, request: commands.paste_points(
+        workspace, _address(request), str(request["text"])
     ),
-    "remove-all": lambda file, request: commands.remove_from_all(file, _selected(request), str(request["key"])),
-    "delete-all": lambda file, request: commands.delete_blocks(file, _selected(request)),
-    "heights-all": lambda file, request: commands.calculate_heights(file, _selected(request)),
+    "fix": lambda workspace, request: commands.apply_fixes(workspace, [_chosen_finding(workspace, request)]),
+    "fix-all": _fix_all,
+    "heights": lambda workspace, request: commands.calculate_heights(workspace, [_address(request).block_id]),
+    "add": lambda workspace, request: commands.add_notice(workspace, *chosen_type(request)),
+    "copy": lambda workspace, request: commands.copy_notice(workspace, _address(request).block_id),
+    "delete": lambda workspace, request: commands.delete_blocks(workspace, [_address(request).block_id]),
+    "add-head-and-tail": lambda workspace, _: commands.add_head_and_tail(workspace),
+    "tidy": lambda workspace, _: commands.tidy(workspace),
+    "set-all": lambda workspace, request: commands.set_in_all(
+        workspace, _selected(request), str(request["key"]), str(request["text"])
+    ),
+    "remove-all": lambda workspace, request: commands.remove_from_all(
+        workspace, _selected(request), str(request["key"])
+    ),
+    "delete-all": lambda workspace, request: commands.delete_blocks(workspace, _selected(request)),
+    "heights-all": lambda workspace, request: commands.calculate_heights(workspace, _selected(request)),
     "missing-heights": _calculate_missing_heights,
 }

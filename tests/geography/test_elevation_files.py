@@ -323,7 +323,8 @@ def test_the_page_is_told_the_cause_but_no_option():
         'slope.tif may hold no heights, since its name says "slope"; '
         "change its name if the file does hold the heights of the ground"
     )
-    assert refused.endswith("with a GIS or gdal_edit") and conflict.endswith("out of the folder")
+    assert refused.endswith("with a GIS or gdal_edit")
+    assert conflict.endswith("remove the terrain, and drop only the one that holds the right heights")
 
 
 def test_doubts_and_refusals_reach_a_worker_process():

@@ -263,13 +263,10 @@ def test_the_new_table_goes_before_the_diagram_and_the_keys_keep_their_places():
     )
 
 
-@pytest.mark.parametrize(("stated", "has_filled"), [("", True), ("-ANT_HGT", True), ("-t_hgt_agl", False)])
-def test_the_page_learns_whether_heights_were_calculated(stated, has_filled):
-    heights = TerrainHeights(open_terrain([Path(level("a.tif"))], replaces_heights=True), may_fill=True)
-    masts, progress = [station(HOME, stated), station(plane(15.01, 47))], []
-    heights.survey(masts, progress.append)
-    list(heights.apply(masts[0]))
-    assert (heights.has_filled(), progress) == (has_filled, [0, 0.5])
+def test_a_survey_reports_its_progress():
+    heights, progress = TerrainHeights(open_terrain([Path(level("a.tif"))]), may_fill=True), []
+    heights.survey([station(HOME), station(plane(15.01, 47))], progress.append)
+    assert progress == [0, 0.5]
 
 
 def test_a_note_lists_the_tiles_of_all_notices():

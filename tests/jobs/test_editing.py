@@ -1,5 +1,6 @@
 """Whatever the edits, the editor's findings are those of the file that it writes."""
 
+import json
 from collections import Counter
 from contextlib import suppress
 from functools import partial
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 import converter
 from converter import EnoticeError
 from converter.formats.common.context import ReadOptions
+from converter.jobs.contours import make_contours
 from converter.jobs.conversion import WriteOptions
 from converter.jobs.editing import commands
 from converter.jobs.editing.files import Upload, save
@@ -86,6 +88,7 @@ def test_the_findings_are_those_of_the_written_file_and_undo_gives_back_the_byte
         " ".join(f"{10 * at} {at % 36}.5" for at in range(37)),
         "\r\n".join(f"{at},5" for at in range(36)) + "\r\n\r\n\r\n",
         "\n".join(f"{10 * at},{at}.5" for at in range(36)),
+        "\n".join(f"{10 * at},{at % 36}.5" for at in range(1, 37)),
     ],
     ids=[
         "a row",
@@ -96,6 +99,7 @@ def test_the_findings_are_those_of_the_written_file_and_undo_gives_back_the_byte
         "in turn",
         "a column",
         "as CSV",
+        "as CSV from 10",
     ],
 )
 def test_a_table_is_pasted(pasted):
@@ -126,6 +130,12 @@ def test_an_empty_cell_keeps_its_place(separator, blank):
         ("Azimuth\tFeet\n" + "".join(f"{10 * at}\t1\n" for at in range(36)), '"Azimuth" is not'),
         ("\n".join("\t".join("123456789") for _ in range(4)), "more than two rows and columns"),
         ("\n".join(str(10 * at) for at in range(36)), "the azimuths themselves"),
+        ("\n".join(str(10 * at) for at in range(1, 37)), "the azimuths themselves"),
+        ("\t".join(str(10 * at) for at in range(17, -19, -1)), "the azimuths themselves"),
+        ("\t".join(f"{10 * at}\t{400 + at}" for at in range(18)), "missing: 180, 190"),
+        ("\t".join(f"{10 + 20 * at}\t{400 + at}" for at in range(18)), "missing: 0, 20"),
+        ("\n".join(f"{10 * at},{300 + at}" for at in range(-18, 18)), '"-180" is not one of those azimuths'),
+        ("Height\n" + "900\n" * 35, 'the first cell, "Height", is no number'),
         ("1 250\n" + "900\n" * 34, "differ in length"),
     ],
 )
@@ -195,3 +205,41 @@ def test_a_fix_follows_its_point_when_one_before_it_is_removed():
     assert any(each.fix for each in typed.findings)
     typed.advance(commands.apply_fixes(typed, typed.findings))
     assert written(typed).file.data == written(expected).file.data
+
+
+@pytest.mark.parametrize(
+    ("name", "advice", "right"),
+    [("t_adm", "write COORD.t_adm", "COORD.t_adm"), ("t_eff_hgt", "write ANT_HGT", "ANT_HGT")],
+)
+def test_a_name_that_no_notice_has_as_a_line_is_refused_with_the_one_that_works(name, advice, right):
+    workspace = opened(sample("GT1"))
+    with pytest.raises(EnoticeError, match=advice):
+        commands.remove_from_all(workspace, [1], name)
+    assert commands.remove_from_all(workspace, [1], right) != workspace.state
+
+
+def add_square_with_hole(workspace, number):
+    rings = [
+        [[14, 47], [15, 47], [15, 48], [14, 48], [14, 47]],
+        [[14.4, 47.4], [14.6, 47.4], [14.5, 47.6], [14.4, 47.4]],
+    ]
+    outline, remarks = Upload("a.geojson", json.dumps({"type": "Polygon", "coordinates": rings}).encode()), []
+    contours = make_contours(outline.source(), "AUT", number, remarks.append)
+    workspace.advance(commands.add_contours(workspace, contours, remarks, None))
+
+
+def test_the_remarks_on_a_contour_go_with_its_points():
+    workspace = opened(sample("GT1"))
+    add_square_with_hole(workspace, 7)
+    point = FieldAddress(max(workspace.blocks)).of_subsection("POINT").with_key("t_lat")
+    workspace.advance(commands.paste_points(workspace, point, "47.1\t14"))
+    assert [each.code for each in workspace.remarks if each.severity == "warning"] == ["contour-hole"]
+    workspace.advance(commands.paste_points(workspace, point, "47\t14\n47\t15\n48\t15"))
+    assert "contour-hole" not in [each.code for each in workspace.remarks]
+
+
+def test_a_new_contour_cannot_take_the_number_of_one_in_the_file():
+    workspace = opened(sample("GT1"))
+    add_square_with_hole(workspace, 7)
+    with pytest.raises(EnoticeError, match="has a contour 0007 of AUT already"):
+        add_square_with_hole(workspace, 7)

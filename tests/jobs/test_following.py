@@ -118,3 +118,24 @@ def test_power_and_diagram_come_back_with_the_polarisation(cli, typed):
 )
 def test_the_tiles_around_a_site(site, tiles):
     assert sorted(tiles_around((round(site[0] * 3600), round(site[1] * 3600)))) == tiles.split()
+
+
+def test_one_corrected_height_does_not_end_the_warning_but_new_heights_do(cli):
+    workspace = Workspace("a.txt", Upload("a.txt", to("text", converted())).read(ReadOptions()))
+    table = FieldAddress(1).of_subsection("ANT_HGT")
+    edit(workspace, t_hgt_agl="46")
+    workspace.advance(commands.set_value(workspace, table.with_key("t_eff_hgt@azm10"), "1"))
+    assert [each.code for each in workspace.remarks] == ["terrain-mismatch"]
+    workspace.advance(commands.paste_table(workspace, table, "100\n" * 36))
+    assert workspace.remarks == []
+
+
+def test_undo_and_redo_give_the_heights_of_the_present_terrain(cli):
+    workspace = open_list(terrain=())
+    edit(workspace, t_hgt_agl="46")
+    edit(workspace, t_hgt_agl="47")
+    workspace.undo()
+    workspace.use_terrain(Follower(open_terrain([TERRAIN])))
+    for step, mast in [(workspace.undo, b"45"), (workspace.redo, b"46"), (workspace.redo, b"47")]:
+        step()
+        assert converter.diff(converted(LIST.replace(b"47N1500;45", b"47N1500;" + mast)), result(workspace)) == []

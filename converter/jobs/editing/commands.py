@@ -36,7 +36,7 @@ from converter.jobs.heights import takes_heights
 from converter.model.errors import EnoticeError
 from converter.model.finding import Edit, Finding
 from converter.model.layout import FileLayout
-from converter.model.messages import Message, labelled, quoted, sentences
+from converter.model.messages import Message, labelled, one_of, quoted, sentences
 from converter.model.names import (
     CHAR_SET,
     COUNT,
@@ -53,7 +53,7 @@ from converter.model.section import Section
 from converter.model.tree import copy_section, identifier, walk
 from converter.spec.codes import ABOUT_LAYOUT
 from converter.spec.keys import ALIASES, dictionary_name
-from converter.spec.notice_types import SECTIONS, SectionSpec, repeats
+from converter.spec.notice_types import SECTIONS, Role, SectionSpec, repeats, role_of
 from converter.spec.skeleton import fixed_keys
 from converter.typed.values import clean_value
 
@@ -154,7 +154,7 @@ def paste_points(workspace: Workspace, address: FieldAddress, pasted: str) -> St
 
     touched = [address.with_key(None)] if is_one else [*touched, whole.with_key(POINT_COUNT)]
     block = change_block(block, change, *touched)
-    noted = ((whole.of_subsection(_POINT), found) for found in remarks)
+    noted = ((touched[-1], found) for found in remarks)  # so that the next paste of this kind clears them
     return with_blocks(workspace.state, [replace(block, remarks=(*block.remarks, *noted))])
 
 
@@ -168,7 +168,7 @@ def calculate_heights(workspace: Workspace, block_ids: Collection[int]) -> State
             whole, follows = FieldAddress(block.id), FROM_TERRAIN - {_ALTITUDE} | lacking(block.section, [_ALTITUDE])
             block = change_block(block, lambda _: None, whole.of_subsection(HEIGHTS), whole.with_key("t_eff_hgtmax"))
             blocks.append(replace(block, follows=block.follows | follows))
-    blocks = list(workspace.follower.follow_terrain(State(tuple(blocks))).blocks)
+    blocks = list(workspace.follower.follow_terrain([State(tuple(blocks))])[0].blocks)
     # Stated heights must not give way to none.
     for block in filter(lacks_heights, blocks):
         if len(blocks) == 1 or not lacks_heights(workspace.blocks[block.id]):
@@ -201,6 +201,10 @@ def remove_from_all(workspace: Workspace, block_ids: Collection[int], name: str)
     """Remove every line of a key, or every sub-section of that name."""
     is_section = upper(name.strip()) in SECTIONS
     path, key = (((upper(name.strip()), 0),), "") if is_section else _parse_name(name)
+    if tables := [table for table, own_key in TABLES.items() if own_key == key]:
+        raise EnoticeError(
+            Message("{key} stands in a table; to remove that, write {tables}", key=key, tables=one_of(tables))
+        )
 
     def remove_from(block: Block) -> Block:
         whole, section = FieldAddress(block.id), find_section(block.section, path) or Section("")
@@ -222,9 +226,12 @@ def _parse_name(name: str) -> tuple[SectionPath, str]:
     if column is None:
         raise EnoticeError(Message("{name} is not a key; choose one from the list", name=quoted(name)))
     if column.section in (HEAD, TAIL):
-        raise EnoticeError(
-            Message("{key} stands in {section}, and in no notice", key=column.key, section=column.section)
+        problem = Message("{key} stands in {section}, and in no notice", key=column.key, section=column.section)
+        inner = (name for name, spec in SECTIONS.items() if name not in (HEAD, TAIL) and column.key in spec.keys)
+        others = (
+            Message("for the one in {section}, write {section}.{key}", section=name, key=column.key) for name in inner
         )
+        raise EnoticeError(sentences(problem, *others))
     return () if column.section == NOTICE else ((column.section, 0),), column.key
 
 
@@ -294,7 +301,12 @@ def add_contours(
     workspace: Workspace, contours: list[Contour], remarks: list[Finding], allotment: SectionSpec | None
 ) -> State:
     """Add contours, and perhaps an allotment of the given type that is made of them."""
-    notices = [contour.notice for contour in contours]
+    _require_free_numbers(workspace.state, contours)
+    notices, blocks = [contour.notice for contour in contours], []
+    for contour in contours:
+        whole = FieldAddress(next(workspace.new_ids))
+        noted = tuple((whole.with_key(POINT_COUNT), found) for found in contour.remarks)
+        blocks.append(Block(whole.block_id, contour.notice, remarks=noted))
     if allotment:
         names = {contour.name for contour in contours if contour.name}
         notice = Section.of(NOTICE, **fixed_keys(allotment, next(iter(allotment.articles), None)))
@@ -302,9 +314,20 @@ def add_contours(
         change_lines(notice, "t_ctry", [notices[0]["t_ctry"]])
         change_lines(notice, "t_nb_sub_areas", [str(len(notices))])
         change_lines(notice, "t_contour_id", [each["t_contour_id"] for each in notices])
-        notices.append(notice)
-    state = _append_notices(workspace.state, [Block(next(workspace.new_ids), notice) for notice in notices])
-    return state._replace(remarks=(*state.remarks, *remarks))
+        blocks.append(Block(next(workspace.new_ids), notice))
+    state = _append_notices(workspace.state, blocks)
+    of_contours = {id(found) for contour in contours for found in contour.remarks}
+    return state._replace(remarks=(*state.remarks, *(found for found in remarks if id(found) not in of_contours)))
+
+
+def _require_free_numbers(state: State, contours: list[Contour]) -> None:
+    """A second contour of one number would take the place of the first in its allotments."""
+    sections = (block.section for block in state.blocks if role_of(block.section) is Role.CONTOUR)
+    taken = {(each.get("t_ctry"), each.get("t_contour_id", "").lstrip("0")) for each in sections}
+    for area, number in ((contour.notice["t_ctry"], contour.notice["t_contour_id"]) for contour in contours):
+        if (area, number.lstrip("0")) in taken:
+            problem = Message("this file has a contour {number} of {area} already", number=number, area=area)
+            raise EnoticeError(sentences(problem, Message("give another first number, or delete that contour first")))
 
 
 def copy_notice(workspace: Workspace, block_id: int) -> State:

@@ -43,6 +43,8 @@ def sum_up_edit(before: State, after: State) -> EditSummary:
     changed = [each for each in changed if each[1] == NOTICE] or changed
     if not changed:
         return EditSummary(Message("only the spelling or the layout has changed"))
+    if len(changed) > 1 and news.keys().isdisjoint(changed):
+        return EditSummary(Plural("{count:,} notice is gone", "{count:,} notices are gone", len(changed)))
     if len(changed) > 1:
         return EditSummary(Plural("{count:,} notice has changed", "{count:,} notices have changed", len(changed)))
     (identity,) = changed

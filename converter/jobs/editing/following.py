@@ -4,6 +4,7 @@ Heights follow the terrain, the position and the mast. The power and the diagram
 t_polar. A value stops following once the user changes it. Stated heights never follow, but get a warning.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
@@ -53,8 +54,11 @@ class Follower:
         followed = [_watch_stated_heights(old, _follow_user(old, block)) if old else block for old, block in changed]
         return with_blocks(state, self._with_heights(followed))
 
-    def follow_terrain(self, state: State) -> State:
-        return with_blocks(state, self._with_heights([block for block in state.blocks if block.follows]))
+    def follow_terrain(self, states: list[State]) -> list[State]:
+        """Calculate the heights anew. What the states have shared, they go on sharing."""
+        blocks = list(dict.fromkeys(block for state in states for block in state.blocks if block.follows))
+        followed = dict(zip(blocks, self._with_heights(blocks), strict=True))
+        return [state._replace(blocks=tuple(followed.get(each, each) for each in state.blocks)) for state in states]
 
     def describe(self, state: State) -> Iterator[Finding]:
         """Say which notices have heights that no file stated, and which have heights that may be out of date."""
@@ -121,9 +125,10 @@ def site_of(notice: Section) -> tuple[str | None, ...] | None:
 
 
 def _watch_stated_heights(old: Block, block: Block) -> Block:
-    """Remember the site for which the heights of a notice were read, until they change too."""
-    heights = _values_of(block.section, HEIGHTS)
-    if HEIGHTS in block.follows or not heights or heights != _values_of(old.section, HEIGHTS):
+    """Remember the site for which the heights of a notice were read, until they are replaced as a whole."""
+    heights, old_heights = _values_of(block.section, HEIGHTS), _values_of(old.section, HEIGHTS)
+    are_replaced = (Counter(heights) - Counter(old_heights)).total() > 1
+    if HEIGHTS in block.follows or not heights or are_replaced:
         return replace(block, heights_were_for=None) if block.heights_were_for else block
     site = site_of(old.section)
     if block.heights_were_for or not old.section._origin.place or not site or not all(site):

@@ -1,12 +1,14 @@
 """What is pasted into an azimuth table. Each cell keeps its place, and a shape that is not understood is refused."""
 
 import re
+from itertools import pairwise
 
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message, Plural, Text, quoted, sentences, with_commas
 from converter.model.names import AZIMUTHS
 
-_AZIMUTH = re.compile(r"([0-9]{1,3})(?:[.,]0+)? ?°?")
+_AZIMUTH = re.compile(r"(-?[0-9]{1,3})(?:[.,]0+)? ?°?")
+_BEGINS_AS_NUMBER = re.compile(r"[-+−–]? ?[.,]?[0-9]")
 _MOST_NAMED = 5
 
 
@@ -29,8 +31,10 @@ def read_pasted_table(table: str, pasted: str) -> list[str]:
     if len(cells) != len(AZIMUTHS):
         count = Plural("what was pasted has {count:,} cell", "what was pasted has {count:,} cells", len(cells))
         raise _refusal(table, count)
-    if list(map(_azimuth, cells)) == list(AZIMUTHS):
-        raise _refusal(table, Message("what was pasted are the azimuths themselves"))
+    if _are_steps(cells):
+        raise _refusal(table, Message("what was pasted looks like the azimuths themselves"))
+    if cells[0] and not _BEGINS_AS_NUMBER.match(cells[0]):  # the values behind a header would all be one place late
+        raise _refusal(table, Message("the first cell, {cell}, is no number", cell=quoted(cells[0])))
     return cells
 
 
@@ -53,10 +57,10 @@ def _azimuth(cell: str) -> int | None:
 
 
 def _are_steps(cells: list[str]) -> bool:
-    """Whether the cells go round the circle in equal steps, as azimuths do and values hardly can."""
-    azimuths = list(map(_azimuth, cells))
-    step = azimuths[1] if len(azimuths) > 1 else None
-    return step is not None and step > 0 and azimuths in (list(range(0, 360, step)), list(range(0, 361, step)))
+    """Whether the cells go round in equal steps of 5, 10 ... degrees, as azimuths do and values hardly can."""
+    azimuths = [azimuth for azimuth in map(_azimuth, cells) if azimuth is not None and abs(azimuth) <= 360]
+    steps = {(second - first) % 360 for first, second in pairwise(azimuths)}
+    return len(azimuths) == len(cells) and len(steps) == 1 and all(step and step % 5 == 0 for step in steps)
 
 
 def _by_azimuth(table: str, labels: list[str], cells: list[str]) -> list[str]:

@@ -38,17 +38,19 @@ class Workspace:
         self.opened = self.saved = self.state = opened
         self.use_terrain(Follower(terrain))
 
+    def history(self) -> list[State]:
+        """All the states that undo, redo and a comparison can lead to."""
+        return [self.opened, self.state, *self.past, *self.future]
+
     def use_terrain(self, follower: Follower) -> None:
-        """Calculate and check the heights with the follower's terrain from now on."""
+        """Calculate and check the heights with the follower's terrain. No undo brings back those of another."""
         self.terrain, self.follower = follower.terrain, follower
         self._validator = _StateValidator(self.name, self.follower)
-        state = self.follower.follow_terrain(self.state)
-        if self.state == self.opened == self.saved:
-            self.opened = self.saved = state
-        elif state != self.state:
-            self.past.append(self.state)
-            self.future = []
-        self._last_gesture = ""
+        opened, state, *others = follower.follow_terrain(self.history())
+        if self.saved == self.opened:
+            self.saved = opened
+        self.opened, self.future = opened, others[len(self.past) :]
+        self.past = deque(others[: len(self.past)], maxlen=_STEPS_KEPT)
         self._enter(state)
 
     def as_in_opened_file(self, found: Finding) -> Finding:

@@ -9,6 +9,7 @@ import { $, complain } from "./server.js";
 const PAUSE = 250; // milliseconds without a key, after which the text so far is checked
 const editor = $("#editor");
 const held = new Map(); // the fields whose text the server does not have in its final form, each with its latest edit
+const emptied = new Set(); // the fields whose lines are still to be removed
 const drawn = new WeakMap();
 let timer = null;
 let gesture = "";
@@ -20,6 +21,7 @@ export function isTyping() {
 export function showForm(markup, isAnother) {
   if (isAnother) {
     held.clear();
+    emptied.clear();
     editor.replaceChildren();
   }
   morph(editor, parseHtml(markup), (field) => held.has(field));
@@ -46,13 +48,17 @@ export function focusField(addresses) {
   else field.scrollIntoView({ block: "center" });
 }
 
+// The block, the section and the key of the line that a control belongs to.
+function keyOf(control) {
+  const address = control.dataset.address ?? control.closest(".field")?.querySelector("[data-address]")?.dataset.address;
+  return address ? JSON.stringify(JSON.parse(address).slice(0, 3)) : control;
+}
+
 // `edit` sends a command, after calling `beforeShown` when its answer has come.
 export function connectEditor(edit) {
-  function submit(field, isFinal) {
+  function submit(field, isFinal, name = "set") {
     clearTimeout(timer);
     timer = null;
-    // A field that is emptied on the way to a new value keeps its line.
-    const name = isFinal && !field.value.trim() ? "remove" : "set";
     const own = hold(field);
     const release = () => isFinal && held.get(field) === own && held.delete(field);
     edit({ name, address: field.dataset.address, text: field.value, gesture }, release);
@@ -62,11 +68,17 @@ export function connectEditor(edit) {
     return held.set(field, Symbol()).get(field);
   }
 
-  function finish(field) {
+  // To remove a line changes the addresses of the later lines of its key, so that waits until the focus has left them.
+  function finish(field, next) {
+    const staysAtKey = Boolean(next) && keyOf(field) === keyOf(next);
     if (field.dataset.address && held.has(field) && field.isEdited) {
       field.isEdited = false;
-      submit(field, true);
+      if (!field.value.trim()) emptied.add(field);
+      if (field.value.trim() || staysAtKey) submit(field, true);
     }
+    if (staysAtKey) return;
+    const lastFirst = [...editor.querySelectorAll("[data-address]")].filter((each) => emptied.delete(each)).reverse();
+    for (const each of lastFirst) if (!each.value.trim()) submit(each, true, "remove");
   }
 
   editor.addEventListener("focusin", () => (gesture = crypto.randomUUID()));
@@ -78,10 +90,11 @@ export function connectEditor(edit) {
     clearTimeout(timer);
     timer = setTimeout(() => submit(target, false), PAUSE);
   });
-  editor.addEventListener("focusout", ({ target }) => finish(target));
+  editor.addEventListener("focusout", ({ target, relatedTarget }) => finish(target, relatedTarget));
+  editor.addEventListener("keydown", ({ target, key }) => key === "Enter" && target.matches("input") && finish(target));
   editor.addEventListener("change", ({ target }) => {
     const { renames, adds } = target.dataset;
-    if (!renames && !adds) return finish(target);
+    if (!renames && !adds) return target.matches("select") && finish(target);
     const text = target.value;
     held.delete(target);
     if (text.trim()) edit({ name: renames ? "rename" : "add-line", address: renames ?? adds, text });
