@@ -52,6 +52,8 @@ def open(
     for file in session.files.values():
         if file.is_unsaved:
             console.say(Message("{file} had edits that were not downloaded.", file=file.name))
+        if file.has_unsaved_map:
+            console.say(Message("The map of {file} was not downloaded.", file=file.name))
     return Status.DONE
 
 

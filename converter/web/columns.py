@@ -25,6 +25,8 @@ from converter.jobs.editing.mapping import (
     FIXED,
     JOINED,
     PARTS,
+    ROWS_SHOWN,
+    UNKNOWN_UNIT,
     ListMapping,
     Preview,
     four_parts,
@@ -64,7 +66,7 @@ _UNIT_MEANINGS: dict[str, Text] = {
     "DMS": "153012 = 15°30′12″",
     "ISO": Message("country code"),
 }
-_ROWS_SHOWN, _SAMPLES, _MOST_TRANSLATED, _MOST_SUGGESTED = 5, 3, 12, 2000
+_SAMPLES, _MOST_TRANSLATED, _MOST_SUGGESTED = 3, 12, 2000
 
 
 @dataclass
@@ -97,6 +99,10 @@ class EntryRow:
         return {unit: _UNIT_MEANINGS.get(unit, "") for unit in units_of(self.target)}
 
     @property
+    def lacks_unit(self) -> bool:
+        return self.members.get("unit") == UNKNOWN_UNIT
+
+    @property
     def is_rare(self) -> bool:
         """Whether it is shown only on request."""
         is_usual = self.is_required or self.name in ("power", "diagram")
@@ -109,7 +115,7 @@ class EntryRow:
 
 
 def change_mapping(mapping: ListMapping, request: Json) -> None:
-    entry, value = str(request.get("entry")), request.get("value", "")
+    value = request.get("value", "")
     match request["name"]:
         case "text":
             mapping.set_text(str(value))
@@ -117,25 +123,39 @@ def change_mapping(mapping: ListMapping, request: Json) -> None:
             mapping.text = mapping.drafted_text
         case "type":
             mapping.set_type(*chosen_type({"type": value}))
+        case "sheet":
+            mapping.choose_sheet(value)
+        case "answer":
+            mapping.answer(int(request["number"]), is_right=bool(request["isRight"]))
+        case "setting":
+            mapping.set_setting(request["entry"], value)
+        case "filter":
+            mapping.set_filter(request["entry"], value, keeps=bool(request["keeps"]), is_on=bool(request["isOn"]))
+        case "filter-column":
+            mapping.filter_header = value
+        case "show-all":
+            mapping.shows_all = bool(value)
+        case name:
+            _change_entry(mapping, name, request["entry"], request["detail"], value)
+
+
+def _change_entry(mapping: ListMapping, change: str, entry: str, detail: str, value: Any) -> None:
+    match change:
         case "source":
             source, _, header = value.partition(_COLUMN)
             mapping.choose_source(entry, source, header)
         case "fixed":
             mapping.set_fixed(entry, value)
         case "member":
-            mapping.set_member(entry, request["member"], value, str(request.get("detail", "")))
-        case "answer":
-            mapping.answer(int(request["number"]), is_right=bool(request["isRight"]))
-        case "setting":
-            mapping.set_setting(entry, value)
-        case "filter":
-            mapping.set_filter(entry, value, keeps=bool(request["keeps"]), is_on=bool(request["isOn"]))
-        case "filter-column":
-            mapping.filter_header = value
-        case "show-all":
-            mapping.shows_all = bool(value)
-        case other:
-            raise ValueError(other)
+            mapping.set_member(entry, detail, value)
+        case "translation":
+            mapping.translate(entry, detail, value)
+        case "part":
+            mapping.set_part_of_angle(entry, int(detail), value)
+        case "append":
+            mapping.append_column(entry, value)
+        case _:
+            raise ValueError(change)
 
 
 def render_columns(mapping: ListMapping) -> str:
@@ -149,7 +169,7 @@ def render_columns(mapping: ListMapping) -> str:
     notices = [section for section in preview.sections if section.name == NOTICE]
     by_number = {row.number: row for row in table.rows}
     sources = [by_number.get(_row_number(notice, table.sheet)) for notice in notices]
-    shown = list({row.number: row for row in sources if row}.values()) or table.rows[:_ROWS_SHOWN]
+    shown = list({row.number: row for row in sources if row}.values()) or table.rows[:ROWS_SHOWN]
     _fill_in_rows(rows, mapping, text)
     for row in rows:
         row.samples = list(_sample(row, mapping, preview.sections, sources))
@@ -162,7 +182,7 @@ def render_columns(mapping: ListMapping) -> str:
         types=covered_types(),
         headers=headers,
         filled=filled,
-        patterns=list(_find_patterns(mapping)),
+        patterns=list(mapping.patterns()),
         name_of=_name_columns,
         first_rows=[(row.number + 1, [cell_label(row.cells[index]) for index in headers]) for row in shown],
         groups=[(title, own) for name, title in GROUPS.items() if (own := [row for row in rows if row.group == name])],
@@ -246,7 +266,7 @@ def _sample(
     row: EntryRow, mapping: ListMapping, sections: list[Section], sources: list[Row | None]
 ) -> Iterator[tuple[Text, Text]]:
     """The first few different values of an entry, each with its cells."""
-    if not row.source:
+    if not row.source or row.lacks_unit:
         return
     indexes = [index for header in headers_of(row.members) for index in mapping.trial.table.find(header)[:1]]
     notices, seen = [section for section in sections if section.name == NOTICE], set[tuple[Text, Text]]()
@@ -290,16 +310,6 @@ def _attach_findings(rows: list[EntryRow], preview: Preview) -> list[Finding]:
 def _is_about(found: Finding, row: EntryRow) -> bool:
     names = {row.name, *row.gives, *(TABLES[name] for name in row.gives if name in TABLES)}
     return dictionary_name(found.key or "") in map(dictionary_name, names)
-
-
-def _find_patterns(mapping: ListMapping) -> Iterator[str]:
-    """The patterns of the runs of 36 columns."""
-    table = mapping.trial.table
-    for index in range(len(table.headers)):
-        before, found, after = mapping.trial.header(index).rpartition("350")
-        for pattern in (f"{before}{{azimuth}}{after}", f"{before}{{azimuth:03}}{after}") if found else ():
-            if all(table.find(header) for header in headers_of(pattern)):
-                yield pattern
 
 
 def _name_columns(header: str) -> str:

@@ -1,6 +1,7 @@
 """How a file becomes notices: its encoding, a list's map, the repair of a broken file, and contours from outlines."""
 
 from contextlib import suppress
+from pathlib import PurePath
 
 from converter.jobs.contours import make_contours
 from converter.jobs.editing import commands
@@ -17,7 +18,7 @@ from converter.report.visible import visible
 from converter.spec.notice_types import Role, notice_type, types_in_role
 from converter.web.columns import change_mapping, render_columns
 from converter.web.markup import format_finding, render
-from converter.web.session import Json, OpenFile, Session
+from converter.web.session import Download, Json, OpenFile, Session
 
 
 def show_reading(session: Session, file: OpenFile, _: Json) -> Json:
@@ -54,15 +55,27 @@ def _show_map(file: OpenFile) -> Json:
     return {"map": file.mapping.text, "columns": render_columns(file.mapping)} if file.mapping else {"map": None}
 
 
-def change_map(session: Session, file: OpenFile, request: Json) -> Json:
+def _mapping_of(file: OpenFile) -> ListMapping:
     if file.mapping is None:
         raise EnoticeError(Message("only a station list has a map"))
+    return file.mapping
+
+
+def change_map(session: Session, file: OpenFile, request: Json) -> Json:
+    mapping = _mapping_of(file)
     if request["name"] == "encoding":
-        text = None if file.mapping.text == file.mapping.drafted_text else file.mapping.text
+        text = None if mapping.text == mapping.drafted_text else mapping.text
         _begin_mapping(file, str(request["value"]).strip() or None, text)
     else:
-        change_mapping(file.mapping, request)
+        change_mapping(mapping, request)
+    file.revision += 1
     return _show_map(file)
+
+
+def download_map(session: Session, file: OpenFile, _: Json) -> Json:
+    file.saved_map = _mapping_of(file).text
+    download = Download(f"{PurePath(file.name).stem}.toml", file.saved_map.encode())
+    return {"url": f"downloads/{session.offer(download)}"}
 
 
 def use_map(session: Session, request: Json, text: str) -> Json:
@@ -70,7 +83,8 @@ def use_map(session: Session, request: Json, text: str) -> Json:
     file = session.files.get(int(request.get("file") or 0))
     if file is None or file.upload is None or not file.upload.is_sheet():
         raise EnoticeError(Message("A map is for a station list. Drop the two together."))
-    file.has_shapes, file.refusal = False, None
+    file.has_shapes, file.refusal, file.saved_map = False, None, text
+    file.revision += 1
     _begin_mapping(file, file.mapping.encoding if file.mapping else file.options.encoding, text)
     return {"hasNewMap": True}
 

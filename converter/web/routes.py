@@ -38,6 +38,7 @@ _FILE_JOBS: dict[str, Callable[[Session, OpenFile, Json], Json]] = {
     "edit": editing.edit,
     "reading": reading.show_reading,
     "map": reading.change_map,
+    "map-download": reading.download_map,
     "read": reading.read_again,
     "repair": reading.repair,
     "contours": reading.add_contours,
@@ -45,7 +46,7 @@ _FILE_JOBS: dict[str, Callable[[Session, OpenFile, Json], Json]] = {
     "download": results.prepare_download,
     "close": lambda session, file, _: {"closed": session.files.pop(file.id).id},
 }
-_NEED_PRESENT_STATE = ("edit", "read", "repair", "close", "download")
+_NEED_PRESENT_STATE = ("edit", "map", "map-download", "read", "repair", "close", "download")
 _JOBS: dict[str, Callable[[Session, Json], Json]] = {
     "begin": editing.begin,
     "terrain": editing.change_terrain,
@@ -132,6 +133,7 @@ def _describe_file(file: OpenFile) -> Json:
         "revision": file.revision,
         "isRead": file.overview is not None,
         "isUnsaved": file.is_unsaved,
+        "hasUnsavedMap": file.has_unsaved_map,
     }
 
 

@@ -50,6 +50,7 @@ class OpenFile:
     errors: list[Finding] = field(default_factory=list)  # the first few in a refused file
     revision: int = 0  # a request that changes the file must name the present one
     mapping: ListMapping | None = None  # of a list, once its columns have been shown
+    saved_map: str = ""  # the text of the map that came with it, or was last downloaded
     has_shapes: bool = False  # it holds outlines, to be made into contours
     repaired_line: int | None = None  # around which its upload was last corrected here
     batch_path: Path | None = None  # if it was opened from a batch
@@ -71,6 +72,10 @@ class OpenFile:
     @property
     def is_edited(self) -> bool:
         return self.is_repaired or (self.overview is not None and self.workspace.state != self.workspace.opened)
+
+    @property
+    def has_unsaved_map(self) -> bool:
+        return self.mapping is not None and self.mapping.text not in (self.saved_map, self.mapping.drafted_text)
 
     @property
     def has_unused_map(self) -> bool:
@@ -124,7 +129,7 @@ class Session:
     ) -> OpenFile:
         """Add a file, and read it unless it holds outlines. Only the command line may name a `folder`."""
         has_shapes = has_shapes or (not map_text and upload.has_shapes())
-        file = OpenFile(next(self._ids), upload.name, upload, has_shapes=has_shapes)
+        file = OpenFile(next(self._ids), upload.name, upload, saved_map=map_text or "", has_shapes=has_shapes)
         self.files[file.id] = file
         if not file.has_shapes:
             self.read(file, encoding, map_text, folder)
@@ -162,7 +167,7 @@ class Session:
         """Give all open files another terrain; or, if that cannot be read where they need it, none of them."""
         terrain, files = choice.open(), [file for file in self.files.values() if file.overview]
         follower = Follower(terrain)
-        follower.survey([block for file in files for block in file.workspace.state.blocks])
+        follower.survey(list({block for file in files for state in file.workspace.history() for block in state.blocks}))
         for file in files:
             file.workspace.use_terrain(follower)
             file.revision += 1

@@ -1,15 +1,19 @@
 """A map that is made by choosing is an ordinary one, and keeps what the form does not show."""
 
+import io
 import tomllib
 
+import openpyxl
 import pytest
 
+import converter
 from converter import EnoticeError
 from converter.jobs.editing.files import Upload
 from converter.jobs.editing.mapping import FIXED, JOINED, PARTS, ListMapping
+from converter.model.messages import Audience, addressing
 from converter.spec.notice_types import notice_type
 from converter.web.columns import render_columns
-from tests.support import ROOT
+from tests.support import ROOT, save
 
 LIST = b"No,Site,Strength,ERP (kW),D,M,S,Side,t_ctry,Kind\n7,Elm,50,2,15,30,12,W,AUT,a\n8,Oak,40,4,16,0,0,E,SUI,b\n"
 WRITTEN = """# ours
@@ -84,13 +88,13 @@ def test_values_are_built_from_several_columns_and_translated():
     made.choose_source("t_adm_ref_id", JOINED)
     made.set_member("t_adm_ref_id", "text", "AUT-")
     for header in ("Site", "No"):
-        made.set_member("t_adm_ref_id", "text", header, "add")
+        made.append_column("t_adm_ref_id", header)
     made.choose_source("t_long", PARTS)
     for index, header in enumerate(["D", "M", "S", "Side"]):
-        made.set_member("t_long", "parts", header, str(index))
+        made.set_part_of_angle("t_long", index, header)
     made.choose_source("t_polar", "", "Kind")
     for cell, code in [("a", "H"), ("b", "H"), ("b", "V")]:
-        made.set_member("t_polar", "values", code, cell)
+        made.translate("t_polar", cell, code)
     assert list(zip(*(values(made, key) for key in ("t_adm_ref_id", "t_long", "t_polar")), strict=True)) == [
         ("AUT-Elm-7", "-0153012", "H"),
         ("AUT-Oak-8", "+0160000", "V"),
@@ -119,3 +123,62 @@ def test_a_doubt_is_a_warning_until_it_is_answered():
 def test_any_text_is_kept_and_the_form_says_what_is_wrong_with_it(text):
     made = mapping(text)
     assert ('id="map-refusal"' in render_columns(made), made.text) == (True, text)
+
+
+def test_a_map_whose_unit_is_still_to_choose_gives_no_notices_anywhere(cli):
+    made = mapping('[columns]\nt_site_name = "Site"')
+    made.choose_source("power", "", "Strength")
+    assert values(made, "t_site_name") == ["Elm", "Oak"]
+    with pytest.raises(EnoticeError, match="choose the unit of power"):
+        mapping(made.text).require_units()
+    with pytest.raises(EnoticeError, match='"kW"'):
+        converter.read(save("a.csv", LIST), map_file=save("a.toml", made.text.encode()))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '[columns.t_hgt_agl]  # one\n# two\ncolumn = "No"  # three\n',
+        '[columns]\n# one\nt_hgt_agl.column = "No"  # two\nt_hgt_agl.unit = "m"  # three\n',
+        '[columns]\nt_hgt_agl = [  # one\n  "No",  # two\n]  # three\n',
+        '[constants]\n# one\nt_remarks = """a # b\nc"""  # two\nt_hgt_agl = 5  # three\n',
+    ],
+)
+def test_no_comment_is_lost_with_the_entry_that_is_replaced(text):
+    made = mapping(text)
+    made.choose_source("t_hgt_agl", "", "Strength")
+    made.set_member("t_hgt_agl", "unit", "ft")
+    assert [made.text.count(f"# {word}") for word in ("one", "two", "three")] == [1, 1, 1]
+    assert values(made, "t_hgt_agl") == ["15", "12"]
+
+
+def test_a_prefix_stays_when_another_column_is_chosen():
+    made = mapping('[columns]\nt_adm_ref_id = { column = "Site", prefix = "AUT-" }')
+    made.choose_source("t_adm_ref_id", "", "No")
+    assert values(made, "t_adm_ref_id") == ["AUT-7", "AUT-8"]
+
+
+def test_another_sheet_can_be_chosen_and_a_map_for_it_shows_its_columns():
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    sheets = {
+        "TV": [["Site name", "Latitude", "Longitude"], ["Elm", 47.1, 15.7]],
+        "DAB": [["Station name", "No"], ["Oak", 1]],
+    }
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(data)
+    upload = Upload("a.xlsx", data.getvalue())
+    made = ListMapping(upload, None, None, notice_type("GS1"))
+    assert (made.other_sheets, values(made, "t_site_name")) == (["DAB"], ["Elm"])
+    made.choose_sheet("DAB")
+    assert (made.other_sheets, values(made, "t_site_name")) == (["TV"], ["Oak"])
+    assert ListMapping(upload, None, made.text, notice_type("GS1")).trial.table.sheet == "DAB"
+
+
+def test_a_question_names_both_units_and_asks_for_no_toml():
+    with addressing(Audience(is_on_page=True)):
+        form = " ".join(render_columns(mapping(None, b"Site,Antenna height,ERP\nElm,50,2\n")).split())
+    assert "read as kW</span> cell C2: &#34;2&#34; becomes 33.0 dBW" in form
+    assert "this reads it in m<" in form

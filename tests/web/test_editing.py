@@ -287,3 +287,28 @@ def test_equal_findings_are_one_group_whose_notices_can_be_selected(tab):
     tab.fill(**{"Key to set or remove": "t_ctry", "Value to set": "AUT"})
     tab.press("Set")
     assert (tab.errors(), tab.page.inner_text("#status")[:22]) == ([], "3 notices have changed")
+
+
+def test_emptying_one_line_of_a_key_does_not_move_the_next_from_under_the_user(tab):
+    remarks = b"t_remarks = a\r\nt_remarks = b\r\nt_remarks = c\r\n"
+    tab.open(save("a.txt", to("text", document(notice("GT1/4"))).replace(b"t_polar", remarks + b"t_polar")))
+    tab.open_notice("GT1")
+    lines = tab.page.locator("#editor input[data-address*=t_remarks]")
+    lines.nth(0).fill("")
+    lines.nth(1).click()
+    tab.settle()
+    tab.page.keyboard.press("End")
+    tab.page.keyboard.type("2")
+    assert converter.read(tab.download("text")).notices[0].get_all("t_remarks") == ["b2", "c"]
+
+
+def test_what_was_typed_goes_into_its_own_file(tab):
+    for name in ("a.txt", "b.txt"):
+        tab.open(save(name, sample("GT1")))
+    tab.open_notice("GT1")
+    tab.field("t_hgt_agl").fill("77")
+    tab.choose("#files", label="a.txt")
+    tab.page.wait_for_timeout(400)  # longer than the pause after which typing is sent
+    assert tab.download("text").read_bytes() == sample("GT1")
+    tab.choose("#files", label="b.txt")
+    assert converter.read(tab.download("text")).notices[0]["t_hgt_agl"] == "77"

@@ -188,3 +188,27 @@ def test_points_are_pasted_and_counted(tab):
     tab.paste("Paste all points from Excel here", "47\t15\r\nnorth\t15\r\n48\t16\r\n")
     assert (tab.page.is_visible("#problem"), tab.field("t_nb_test_pts").input_value()) == (True, "4")
     tab.assert_accessible()
+
+
+def test_a_map_that_was_not_downloaded_is_not_lost_unasked(new_tab):
+    tab = new_tab()
+    tab.open(save("list.csv", LIST))
+    other = new_tab()
+    tab.press("Yes", "#entry-power")
+    other.page.click("#mapping summary")
+    other.page.fill("#map-text", "# nothing")
+    other.page.locator("#map-text").blur()
+    other.page.wait_for_selector("#problem :text('changed in another tab')")
+    other.settle()
+    assert "power =" in other.page.input_value("#map-text")
+    map_file = tab.fetch("Download the map")
+    tab.drop(map_file)
+    assert tab.questions == []
+    tab.press("Yes", "#entry-diagram")
+    tab.drop(map_file)
+    tab.press("Yes", "#entry-diagram")
+    tab.press("Close")
+    assert [question.split(". ")[1] for question in tab.questions] == [
+        "Replace it all the same?",
+        "Close it all the same?",
+    ]

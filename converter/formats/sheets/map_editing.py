@@ -1,6 +1,8 @@
 """Changing one thing in the text of a map. All else stays as it is written, with its comments."""
 
+import re
 import tomllib
+from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any, Literal
@@ -9,13 +11,17 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from converter.formats.sheets.columns import Column
-from converter.formats.sheets.map_file import MapMistake, holds_entries, parse_target
+from converter.formats.sheets.map_file import MapMistake, flatten, holds_entries, parse_target
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message
 from converter.spec.keys import ALIASES
 
 EntryPart = Literal["columns", "constants"]
 _TABLES = ("columns", "constants", "keep", "drop")
+# Strings are matched too, since a # in one begins no comment.
+_STRING_OR_COMMENT = re.compile(
+    r'''(?s)"""(?:\\.|[^\\])*?"{3,5}|\'{3}.*?\'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|(#[^\r\n]*)'''
+)
 
 
 def target_of(name: str) -> Column | None:
@@ -31,6 +37,7 @@ class MapText:
     """A map that is valid TOML, though it may still lack something. Raises EnoticeError for any other text."""
 
     def __init__(self, text: str) -> None:
+        self._text = text
         try:
             self._parts, self._document = tomllib.loads(text, parse_float=Decimal), tomlkit.parse(text)
         except (tomllib.TOMLDecodeError, TOMLKitError, RecursionError) as error:
@@ -41,7 +48,7 @@ class MapText:
             raise EnoticeError(Message("correct the text of the map first"))
 
     def __str__(self) -> str:
-        return tomlkit.dumps(self._document)
+        return _with_comments_of(self._text, tomlkit.dumps(self._document))
 
     def part(self, name: str, default: Any) -> Any:
         """A part as it was before any change."""
@@ -54,6 +61,10 @@ class MapText:
             found[target] = [found[target], table[name]] if target in found else table[name]
         return found
 
+    def named_entries(self, part: EntryPart) -> list[tuple[str, Any]]:
+        """With their whole names, as they were before any change."""
+        return list(flatten(self._parts.get(part, {})))
+
     def set_entry(self, part: EntryPart, name: str, value: object) -> None:
         """Replace an entry where it stands, or add it. None removes it."""
         wanted = target_of(name)
@@ -64,7 +75,7 @@ class MapText:
             table, key = own[0] if own else (self._table(part), name)
             table[key] = _inline(value)
 
-    def set_member(self, part: Literal["keep", "drop"], header: str, values: list[object]) -> None:
+    def set_filter(self, part: Literal["keep", "drop"], header: str, values: list[object]) -> None:
         if values:
             self._table(part)[header] = _inline(values)
         else:
@@ -88,6 +99,17 @@ class MapText:
         if name not in self._document:
             self._document[name] = tomlkit.table()
         return self._document[name]
+
+
+def _with_comments_of(old: str, new: str) -> str:
+    """tomlkit drops the comments within what it replaces. Put them above the first line that has changed."""
+    lost = Counter(_STRING_OR_COMMENT.findall(old)) - Counter(_STRING_OR_COMMENT.findall(new))
+    same = next((at for at, (one, other) in enumerate(zip(old, new, strict=False)) if one != other), len(new))
+    start = new.rfind("\n", 0, same) + 1
+    for match in _STRING_OR_COMMENT.finditer(new):
+        if match.start() < start < match.end():  # a string of several lines
+            start = new.rfind("\n", 0, match.start()) + 1
+    return new[:start] + "".join(f"{comment}\n" for comment in lost.elements() if comment) + new[start:]
 
 
 def _walk(table: Any) -> Iterator[tuple[Any, str, Column | None]]:

@@ -267,9 +267,9 @@ def _fill_in_each(content: Any, name: str) -> Any:
 def _parse_variant(parts: dict[str, Any]) -> Variant:
     variant = Variant(keep=_parse_filter(parts.get("keep", {})), drop=_parse_filter(parts.get("drop", {})))
     try:
-        for name, given in _flatten(parts.get("columns", {})):
+        for name, given in flatten(parts.get("columns", {})):
             variant.entries.extend(parse_entry(name, item) for item in _as_list(given))
-        for name, given in _flatten(parts.get("constants", {})):
+        for name, given in flatten(parts.get("constants", {})):
             variant.constants.extend((_parse_key(name), _parse_constant(name, value)) for value in _as_list(given))
     except MapMistake as mistake:
         mistake.word = name  # any mistake within an entry is put on the entry's line
@@ -277,7 +277,7 @@ def _parse_variant(parts: dict[str, Any]) -> Variant:
     return variant
 
 
-def _flatten(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+def flatten(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     """TOML reads an unquoted COORD.t_adm as a table within a table. Give it its whole name again."""
     for name, entry in table.items():
         if holds_entries(name, entry):

@@ -1,15 +1,16 @@
-"""A list's map, made by choosing. Its text is all the state that counts: each choice is a change of that text."""
+"""A list's map, made by choosing. Each choice changes its text, and the notices depend on nothing else."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.sheets.columns import Column, column_of
 from converter.formats.sheets.drafting.draft import draft_from, read_list
 from converter.formats.sheets.drafting.guesses import COMBINED_ENTRIES, Guess, Members
 from converter.formats.sheets.map_editing import MapText, target_of
-from converter.formats.sheets.map_file import EACH, POSITION, at_azimuth, folded, is_table, key_of, units_of
+from converter.formats.sheets.map_file import EACH, at_azimuth, folded, is_table, key_of, units_of
 from converter.formats.sheets.reader import read_first
 from converter.jobs.checking import validate_sections, with_file_name
 from converter.jobs.editing.files import Upload
@@ -27,9 +28,10 @@ from converter.validation.across import CrossNoticeIndex
 MAP_NAME = Path("map.toml")
 # What an entry can be made from, besides a column.
 FIXED, JOINED, PARTS, DERIVED = "fixed", "joined", "parts", "derived"
+UNKNOWN_UNIT = "?"  # no reader takes it, so a map whose unit is still to choose gives no notices anywhere
+ROWS_SHOWN = 5
 
 _UNFINISHED: dict[str, Members] = {JOINED: {"text": ""}, PARTS: {"parts": ["", "", ""]}}
-_ROWS_SHOWN = 5
 _EASILY_MISTAKEN = ("dBW", "m", "dB")  # a wrong unit for one of these still gives valid values
 
 
@@ -50,36 +52,48 @@ class ListMapping:
         self._upload, self.encoding = upload, encoding
         self._reading = Reading(upload.source(), ReadOptions(encoding))
         self._sheets = read_list(self._reading)
-        self.unit_wanted: set[str] = set()  # the entries whose column was chosen, and does not tell its unit
         self.filter_header = ""  # of the filter that is being made
         self.shows_all = False  # also the keys that are seldom needed
         self._declined: list[tuple[str, Members]] = []
-        self._draft(spec, next(iter(spec.articles), None))
+        self._draft(spec, next(iter(spec.articles), None), "")
         self.text = self.drafted_text
         if text is not None:
             self.set_text(text)
 
-    def _draft(self, spec: SectionSpec, article: int | None) -> None:
-        self.spec, self.article = spec, article
-        self._drafted = draft_from(self._sheets, self._reading, spec, article)
-        self.trial = self._drafted.trial
+    def _draft(self, spec: SectionSpec, article: int | None, sheet: str) -> None:
+        self._drafted = draft_from(self._sheets, self._reading, spec, article, sheet)
+        self.spec, self.article, self._main_sheet, self.trial = spec, article, sheet, self._drafted.trial
         self.drafted_text = _without_comments(self._drafted.text)
 
     def set_text(self, text: str) -> None:
-        """Take a text as it is, valid or not. The form follows the type that it names."""
+        """Take a text as it is, valid or not. The form follows the type and the sheets that it names."""
         self.text = text
         with suppress(EnoticeError):
-            constants = MapText(text).entries("constants")
+            given = MapText(text)
+            constants, sheets = given.entries("constants"), given.part("sheets", [])
             type_name, fragment = (str(constants.get(target_of(key), "")) for key in ("t_notice_type", "t_fragment"))
-            if spec := notice_type(type_name.upper()):
-                article = spec.article_of(fragment.upper()) or next(iter(spec.articles), None)
-                if (spec, article) != (self.spec, self.article):
-                    self._draft(spec, article)
+            spec, article, sheet = self.spec, self.article, self._main_sheet
+            if named := notice_type(type_name.upper()):
+                spec, article = named, named.article_of(fragment.upper()) or next(iter(named.articles), None)
+            if sheets and isinstance(sheets, list) and self.trial.table.sheet not in sheets:
+                sheet = str(sheets[0])
+            if (spec, article, sheet) != (self.spec, self.article, self._main_sheet):
+                self._draft(spec, article, sheet)
+
+    @property
+    def other_sheets(self) -> list[str]:
+        """Those with other headers than the one that the form shows."""
+        return self._drafted.other_sheets
+
+    def choose_sheet(self, sheet: str) -> None:
+        """Begin again with a draft for this sheet, since the entries so far name the columns of another."""
+        self._draft(self.spec, self.article, sheet)
+        self.text, self._declined, self.filter_header = self.drafted_text, [], ""
 
     def set_type(self, spec: SectionSpec, article: int | None) -> None:
         """A map that is still the draft is drafted again. Any other keeps its entries."""
         edited, is_draft = MapText(self.text), self.text == self.drafted_text
-        self._draft(spec, article)
+        self._draft(spec, article, self._main_sheet)
         fixed = fixed_keys(spec, article)
         for key in ("t_notice_type", "t_fragment"):
             edited.set_entry("constants", key, fixed.get(key))
@@ -92,13 +106,24 @@ class ListMapping:
         target, headers = target_of(name), self.trial.table.headers
         return [header for header in headers if (column := column_of(header)) and _gives(column, target)]
 
+    def patterns(self) -> Iterator[str]:
+        """The headers, with {azimuth} in them, of the runs of 36 columns."""
+        table = self.trial.table
+        for index in range(len(table.headers)):
+            before, found, after = self.trial.header(index).rpartition(str(AZIMUTHS[-1]))
+            for pattern in (f"{before}{{azimuth}}{after}", f"{before}{{azimuth:03}}{after}") if found else ():
+                if all(table.find(header) for header in headers_of(pattern)):
+                    yield pattern
+
     def choose_source(self, name: str, source: str, header: str = "") -> None:
-        """Say where an entry's values come from. All else that was chosen for it is dropped, as it may not fit."""
+        """Say where an entry's values come from. All else but a prefix is dropped, as it may not fit."""
         edited = MapText(self.text)
         self._clear(edited, name)
         members = _UNFINISHED.get(source)
         if header:
             members = {"column": header} | self._stated_unit(name, header)
+            if prefix := self._members(name).get("prefix"):
+                members["prefix"] = prefix
         if not (source or header):
             self._declined += [(guess.name, guess.members) for guess in self._drafted.guesses if guess.name == name]
         if source == FIXED:
@@ -115,7 +140,6 @@ class ListMapping:
                 edited.set_listed("ignore", header, is_listed=True)
         edited.set_entry("constants", name, None)
         edited.set_listed("derive", name, is_listed=False)
-        self.unit_wanted.discard(name)
 
     def _stated_unit(self, name: str, header: str) -> Members:
         """Take the unit that a header states. Where it states none, the user must."""
@@ -127,40 +151,48 @@ class ListMapping:
         units = {unit for title in titles for unit in units_in(title, key.unit)}
         if len(units) == 1 and units <= set(units_of(target)) and key.unit != "dB":  # dB may be a gain
             return {"unit": units.pop()}
-        if key.unit in _EASILY_MISTAKEN and units_of(target):
-            self.unit_wanted.add(name)
-        return {}
+        return {"unit": UNKNOWN_UNIT} if key.unit in _EASILY_MISTAKEN and units_of(target) else {}
 
     def set_fixed(self, name: str, value: str) -> None:
         edited = MapText(self.text)
         edited.set_entry("constants", name, value.strip())
         self.text = str(edited)
 
-    def set_member(self, name: str, member: str, value: Any, detail: str = "") -> None:
-        """Change one member of an entry; an empty value removes it. `detail` says which cell or part."""
+    def _members(self, name: str) -> Members:
+        entry = MapText(self.text).entries("columns").get(target_of(name))
+        return members_of_entry(entry or next(iter(self.headed_by(name)), ""))
+
+    def _set_members(self, name: str, members: Members) -> None:
         edited = MapText(self.text)
-        entry = edited.entries("columns").get(target_of(name)) or next(iter(self.headed_by(name)), "")
-        members = members_of_entry(entry)
-        if member == "values":
-            others = {cell: new for cell, new in members.get(member, {}).items() if folded(cell) != folded(detail)}
-            value = others | {detail: value} if value else others
-        elif member == "parts":
-            parts = four_parts(members.get(member, []))
-            parts[int(detail)] = value
-            value = [parts[0], parts[3]] if parts[3] and not any(parts[1:3]) else parts[: 4 if parts[3] else 3]
-        elif member == "text" and detail:  # a column is added, after a hyphen if it follows another
-            text = members.get(member, "")
-            value = f"{text}{'-' if text.endswith('}') else ''}{{{value}}}"
-        elif member == "y" and target_of(name) == POSITION:
+        filled = {member: value for member, value in members.items() if value or member == "text"}
+        edited.set_entry("columns", name, _shortest(filled))
+        self.text = str(edited)
+
+    def set_member(self, name: str, member: str, value: object) -> None:
+        """An empty value removes the member."""
+        members = self._members(name)
+        if member == "y":  # the one column of a position becomes its x, or the other way round
             first = members.pop("x", "") or members.pop("column", "")
             members = {"x" if value else "column": first} | members
-        members[member] = value
-        edited.set_entry(
-            "columns", name, _shortest({key: each for key, each in members.items() if each or key == "text"})
-        )
-        self.text = str(edited)
-        if member == "unit" and value:
-            self.unit_wanted.discard(name)
+        self._set_members(name, members | {member: value})
+
+    def translate(self, name: str, cell: str, value: str) -> None:
+        """Say what a cell stands for. Without a value, it is read as written."""
+        known = self._members(name).get("values", {})
+        others = {each: new for each, new in known.items() if folded(each) != folded(cell)}
+        self.set_member(name, "values", others | {cell: value} if value else others)
+
+    def set_part_of_angle(self, name: str, index: int, header: str) -> None:
+        """`index` counts degrees, minutes, seconds and hemisphere."""
+        parts = four_parts(self._members(name).get("parts", []))
+        parts[index] = header
+        degrees, minutes, seconds, side = parts
+        self.set_member(name, "parts", parts[:3] if not side else parts if minutes or seconds else [degrees, side])
+
+    def append_column(self, name: str, header: str) -> None:
+        """Add a column to a value that is built from several; after a hyphen, if it follows another."""
+        text = self._members(name).get("text", "")
+        self.set_member(name, "text", f"{text}{'-' if text.endswith('}') else ''}{{{header}}}")
 
     def set_setting(self, name: str, word: str) -> None:
         edited = MapText(self.text)
@@ -171,7 +203,7 @@ class ListMapping:
         edited, part = MapText(self.text), "keep" if keeps else "drop"
         given = edited.part(part, {}).get(header, [])
         values = [each for each in (given if isinstance(given, list) else [given]) if str(each) != value]
-        edited.set_member("keep" if keeps else "drop", header, [*values, value] if is_on else values)
+        edited.set_filter("keep" if keeps else "drop", header, [*values, value] if is_on else values)
         self.text = str(edited)
 
     # The draft's doubts
@@ -217,9 +249,7 @@ class ListMapping:
         return findings
 
     def require_units(self) -> None:
-        entries = MapText(self.text).entries("columns")
-        wanted = (name for name in sorted(self.unit_wanted) if (entry := entries.get(target_of(name))))
-        if names := [name for name in wanted if "unit" not in members_of_entry(entry)]:
+        if names := list(_without_unit(MapText(self.text))):
             raise EnoticeError(Message("choose the unit of {keys} first", keys=all_of(names)))
 
     # The result
@@ -232,9 +262,10 @@ class ListMapping:
         """Powers and diagrams are read as vertical until there is a t_polar, so that they can be seen."""
         from_reading, findings, name = list[Finding](), list[Finding](), self._upload.name
         options = self.read_options()._replace(carry_on=True, polarisation="V")
+        options = options._replace(map_text=options.map_text and _in_units_of_itu(options.map_text))
         reading = Reading(self._upload.source(), options, with_file_name(name, from_reading.append))
         try:
-            first, total = read_first(reading, self._sheets, _ROWS_SHOWN)
+            first, total = read_first(reading, self._sheets, ROWS_SHOWN)
             sections = list(first)
         except NotANoticeFile:
             return Preview([], 0, [], [], [])
@@ -242,6 +273,23 @@ class ListMapping:
             return Preview([], 0, [], [], list(error.lines))
         validate_sections(iter(sections), name, findings.append, CrossNoticeIndex())
         return Preview(sections, total, from_reading, findings, [])
+
+
+def _without_unit(text: MapText) -> dict[str, Members]:
+    """The entries whose unit is still to choose, by their names."""
+    entries = {name: members_of_entry(entry) for name, entry in text.named_entries("columns")}
+    return {name: members for name, members in entries.items() if members.get("unit") == UNKNOWN_UNIT}
+
+
+def _in_units_of_itu(text: str) -> str:
+    """A map in which the entries whose unit is still to choose have none, so that the others can be seen."""
+    with suppress(EnoticeError):
+        edited = MapText(text)
+        for name, members in _without_unit(edited).items():
+            del members["unit"]
+            edited.set_entry("columns", name, members)
+        return str(edited)
+    return text
 
 
 def _gives(column: Column, target: Column | None) -> bool:

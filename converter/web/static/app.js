@@ -1,6 +1,7 @@
 // The page of `enotice open`: what each control does.
 
 import { connectBatch } from "./batch.js";
+import { finishMapTyping, mayReplaceMap } from "./columns.js";
 import { connectDropping, sendFiles } from "./dropping.js";
 import { connectEditor, focusField, isTyping } from "./editor.js";
 import { _ } from "./messages.js";
@@ -42,6 +43,7 @@ function recoverFocus({ address, addresses }) {
 // Without a role, files that are dropped on the view of changes are to be compared with the open one.
 function take(items, chosenRole) {
   finishTyping();
+  if (items.length === 1 && /\.toml$/i.test(items[0].file?.name) && !mayReplaceMap()) return;
   const compared = $("#other").value === HISTORY ? HISTORY : "second";
   const role = chosenRole ?? (state.view === "changes" ? compared : "");
   step(async () => {
@@ -62,8 +64,9 @@ function changeTerrain(request) {
 }
 
 async function close() {
-  const { name, isUnsaved } = currentFile();
+  const { name, isUnsaved, hasUnsavedMap } = currentFile();
   if (isUnsaved && !confirm(_("{name} has edits that were not downloaded. Close it all the same?", { name }))) return;
+  if (hasUnsavedMap && !confirm(_("The map of {name} was not downloaded. Close it all the same?", { name }))) return;
   await ask("close");
   await openFile(state.files.at(-1)?.id ?? null);
 }
@@ -130,7 +133,11 @@ events.addEventListener("files", showFiles);
 events.addEventListener("stale", () => step(restore));
 document.addEventListener("click", onClick);
 document.addEventListener("keydown", onKey);
-$("#files").addEventListener("change", ({ target: { value } }) => step(() => openFile(Number(value))));
+$("#files").addEventListener("change", ({ target: { value } }) => {
+  finishTyping();
+  finishMapTyping();
+  step(() => openFile(Number(value)));
+});
 $("#terrain").addEventListener("change", ({ target }) => changeTerrain({ gaps: target.value }));
 addEventListener("popstate", () => {
   finishTyping();
@@ -140,6 +147,6 @@ addEventListener("popstate", () => {
 addEventListener("beforeunload", (event) => {
   const isPending = isTyping() || isBusy();
   finishTyping();
-  if (isPending || state.files.some((file) => file.isUnsaved)) event.preventDefault();
+  if (isPending || state.files.some((file) => file.isUnsaved || file.hasUnsavedMap)) event.preventDefault();
 });
 step(() => send("pulse").then(restore)).then(pulse);

@@ -3,14 +3,14 @@
 import { _ } from "./messages.js";
 import { morph, parseHtml } from "./morph.js";
 import { NumberedText } from "./numbered.js";
-import { $, saveAs, send, state, step } from "./server.js";
+import { $, ask, saveAs, send, state, step } from "./server.js";
 
 const PAUSE = 300; // milliseconds without a key, after which the text so far is sent
 const form = $("#columns");
 const text = new NumberedText($("#map-text"));
 let typing = null; // the change that waits for a pause
 let timer;
-let changes = 0; // that the server has not answered yet
+const changes = new Set(); // that the server has not answered yet
 let shownFile = null;
 
 export function showColumns({ map, columns }) {
@@ -20,21 +20,22 @@ export function showColumns({ map, columns }) {
   if (map === null) return form.replaceChildren();
   const isBeingTyped = (field) => field === document.activeElement && field.matches("input");
   morph(form, parseHtml(columns), (field) => field.matches(".own") || isBeingTyped(field));
-  if (!typing && !changes) text.show(map);
+  if (!typing && !changes.size) text.show(map);
 }
 
 export function changeMap(change) {
   finishMapTyping();
   const file = state.file;
-  changes++;
+  changes.add(change);
   step(async () => {
-    const answer = await send(`files/${file}/map`, change).finally(() => changes--);
+    const answer = await send(`files/${file}/map`, { ...change, revision: state.revision }).finally(() => changes.delete(change));
+    if (file === state.file) state.revision = answer.revision;
     // An answer that is out of date already would set back what has been chosen since.
-    if (file !== state.file || changes || typing) return;
+    if (file !== state.file || changes.size || typing) return;
     const row = document.activeElement.closest(".entry");
     showColumns(answer);
     if (row && document.activeElement === document.body) row.querySelector("select")?.focus();
-  });
+  }).then(() => changes.delete(change)); // also if the step was dropped
 }
 
 export function finishMapTyping() {
@@ -51,15 +52,17 @@ function changeOf(control) {
 
 function onInput({ target }) {
   if (!target.matches("[data-map], #map-text")) return;
+  if (target.id === "list-sheet" && !mayReplaceMap()) return void (target.selectedIndex = 0);
   if (target.matches("select, [type=checkbox]")) return changeMap(changeOf(target));
   clearTimeout(timer);
   typing = changeOf(target);
   timer = setTimeout(finishMapTyping, PAUSE);
 }
 
-function saveMap() {
-  const name = state.files.find((file) => file.id === state.file).name.replace(/\.[^.]*$/, "");
-  saveAs(URL.createObjectURL(new Blob([text.box.value], { type: "application/toml" })), `${name}.toml`);
+// Whether the map of the list that is shown may give way to another.
+export function mayReplaceMap() {
+  const { hasUnsavedMap } = state.files.find((file) => file.id === state.file) ?? {};
+  return !hasUnsavedMap || confirm(_("The present map was not downloaded. Replace it all the same?"));
 }
 
 for (const part of [form, text.box]) {
@@ -68,7 +71,7 @@ for (const part of [form, text.box]) {
 }
 form.addEventListener("click", ({ target }) => {
   if (target.matches("button[data-map]")) changeMap(changeOf(target));
-  else if (target.id === "save-map") step(saveMap);
+  else if (target.id === "save-map") step(async () => saveAs((await ask("map-download")).url));
 });
 form.addEventListener("submit", (event) => {
   event.preventDefault();
@@ -78,4 +81,7 @@ form.addEventListener("submit", (event) => {
 });
 $("#draft").addEventListener("click", () => confirm(_("Replace this map with a new draft?")) && changeMap({ name: "draft" }));
 // A request that is begun in the usual way would not outlast the page.
-addEventListener("pagehide", () => typing && navigator.sendBeacon(`files/${state.file}/map`, JSON.stringify(typing)));
+addEventListener("pagehide", () => {
+  const revision = state.revision + changes.size;
+  if (typing) navigator.sendBeacon(`files/${state.file}/map`, JSON.stringify({ ...typing, revision }));
+});

@@ -79,6 +79,6 @@ export function say(text) {
   fading = setTimeout(() => ($("#status").textContent = ""), 8000);
 }
 
-export function saveAs(href, name = "") {
-  Object.assign(html("a"), { href, download: name }).click();
+export function saveAs(href) {
+  Object.assign(html("a"), { href, download: "" }).click();
 }

@@ -17,6 +17,7 @@ from converter.formats.sheets.map_file import EACH, folded, units_of
 from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, shortest_number
 from converter.model.messages import Message, Text, all_of, one_of, quoted, sentences
 from converter.model.names import HEAD, NOTICE
+from converter.model.suggestions import Suggestion
 from converter.spec.keys import Key
 from converter.spec.notice_types import SECTIONS
 from converter.spec.tables import GE06_BANDS, channels, symbol_for, symbols
@@ -150,8 +151,9 @@ def _guess_number(trial: Trial, index: int, header: Header, name: str, key: Key,
         return _offer_powers(trial, [best_of(plain | {"unit": unit}) for unit in _POWER_UNITS])
     else:
         guess = best_of(plain)
-        doubt = Message(
+        doubt = Suggestion(
             "the header names no unit; this reads it in {unit}, and unit = {other_units} reads it otherwise",
+            on_page=Message("the header names no unit; this reads it in {unit}", unit=key.unit_name),
             unit=key.unit_name,
             other_units=one_of(map(quoted, other_units)),
         )
@@ -188,7 +190,11 @@ def _translations(trial: Trial, index: int, name: str, key: Key) -> list[Members
 def _doubts_about_cells(trial: Trial, guess: Guess, key: Key) -> Iterator[Text]:
     texts = trial.texts(guess.indexes[0])
     if key.name == "t_adm_ref_id" and len(texts) < len(trial.table.rows):
-        yield Message("it is not unique; {entry} builds an identifier from several columns", entry=JOINED_IDENTIFIER)
+        yield Suggestion(
+            "it is not unique; {entry} builds an identifier from several columns",
+            on_page=Message('it is not unique; choose "Built from several columns" instead'),
+            entry=JOINED_IDENTIFIER,
+        )
     if key.name in ("t_site_name", "t_allot_name") and all(map(number_meanings, texts)):
         yield Message("its cells are numbers")
     if key.name == "t_sfn_id" and _is_yes_or_no(texts):

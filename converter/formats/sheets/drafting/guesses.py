@@ -19,6 +19,7 @@ from converter.model.kinds import COORDINATES, NUMBERS, SYMBOLS, Kind, is_coordi
 from converter.model.messages import Message, Text, all_of, labelled, quoted, sentences, with_commas
 from converter.model.names import NOTICE, TABLES
 from converter.model.places import place_name
+from converter.model.suggestions import Suggestion
 from converter.spec.keys import Key, known_key
 from converter.spec.notice_types import SectionSpec, key_in_type
 from converter.spec.tables import symbols
@@ -144,7 +145,11 @@ class Trial:
             doubt: Text = Message('the cells do not show that "{mark}" is the decimal mark', mark=mark)
             other = "." if mark == "," else ","
             if self.read(name, guess.members | {"decimal": other}).share == share:
-                advice = Message('if "{mark}" is the decimal mark, write decimal = "{mark}"', mark=other)
+                advice = Suggestion(
+                    'if "{mark}" is the decimal mark, write decimal = "{mark}"',
+                    on_page=Message("you can choose the other one after Yes"),
+                    mark=other,
+                )
                 doubt = sentences(doubt, advice)
             guess.doubt(doubt)
         return guess

@@ -15,6 +15,7 @@ from converter.formats.sheets.notices.stated_units import DIAGRAM_UNITS
 from converter.formats.sheets.notices.values import GREATEST_SHARES
 from converter.model.messages import Message, all_of, quoted
 from converter.model.names import AZIMUTHS
+from converter.model.suggestions import Suggestion
 from converter.typed.numbers import convert_unit, number_meanings, split_unit, units_in
 
 Run = tuple[int, ...]  # the indexes of 36 columns, by azimuth
@@ -27,14 +28,30 @@ _HEIGHT_WORDS = {*_NEUTRAL, "effective", "height"}
 _DIAGRAM_WORDS = {*_NEUTRAL, "diagram", "relative", "polarisation", *_SIDES}
 _QUANTITIES = {"attenuation", "gain", "field", "power", "erp", "eirp"}
 _HOW_IT_IS_READ = {  # by unit
-    "dB": Message('this reads them as attenuations in dB; if more is stronger, write unit = "gain"'),
-    "dB-either-sign": Message(
-        'this reads them as attenuations in dB, of either sign; if more is stronger, write unit = "gain"'
+    "dB": Suggestion(
+        'this reads them as attenuations in dB; if more is stronger, write unit = "gain"',
+        on_page=Message("this reads them as attenuations in dB"),
     ),
-    "gain": Message('this reads them as dB where more is stronger; for W or shares of the power, write unit = "power"'),
-    "power": Message('this reads them as W or shares of the power; for dB where more is stronger, write unit = "gain"'),
-    "field": Message('this reads them as shares of the field; for shares of the power, write unit = "power"'),
-    "percent": Message('this reads them as percent of the field; for percent of the power, write unit = "power"'),
+    "dB-either-sign": Suggestion(
+        'this reads them as attenuations in dB, of either sign; if more is stronger, write unit = "gain"',
+        on_page=Message("this reads them as attenuations in dB, of either sign"),
+    ),
+    "gain": Suggestion(
+        'this reads them as dB where more is stronger; for W or shares of the power, write unit = "power"',
+        on_page=Message("this reads them as dB where more is stronger"),
+    ),
+    "power": Suggestion(
+        'this reads them as W or shares of the power; for dB where more is stronger, write unit = "gain"',
+        on_page=Message("this reads them as W or shares of the power"),
+    ),
+    "field": Suggestion(
+        'this reads them as shares of the field; for shares of the power, write unit = "power"',
+        on_page=Message("this reads them as shares of the field"),
+    ),
+    "percent": Suggestion(
+        'this reads them as percent of the field; for percent of the power, write unit = "power"',
+        on_page=Message("this reads them as percent of the field"),
+    ),
 }
 
 
@@ -137,7 +154,12 @@ def _guess_heights(trial: Trial, pattern: str, indexes: Run, header: Header) -> 
     if "effective" not in header.words:
         guess.doubt(Message("the headers do not say that these are effective heights"))
     if not stated:
-        guess.doubt(Message('the headers name no unit; this reads them in m, and unit = "ft" reads them otherwise'))
+        guess.doubt(
+            Suggestion(
+                'the headers name no unit; this reads them in m, and unit = "ft" reads them otherwise',
+                on_page=Message("the headers name no unit; this reads them in m"),
+            )
+        )
     elif stated not in (["m"], ["ft"]):
         guess.doubt(Message("they are in {units}; convert the columns to m", units=all_of(stated)))
     elif not header.units("m"):

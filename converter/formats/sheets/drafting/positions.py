@@ -11,6 +11,7 @@ from converter.formats.sheets.grid.cells import FormattedNumber, cell_label, num
 from converter.formats.sheets.notices.values import has_hemisphere
 from converter.model.kinds import Kind
 from converter.model.messages import Message, Text, quoted
+from converter.model.suggestions import Suggestion
 from converter.typed.angles import KINDS, SIDES, angle_in_unit, read_angle
 from converter.typed.numbers import number_meanings
 
@@ -80,15 +81,24 @@ def _guess_coordinate(trial: Trial, index: int, name: str, columns: list[int]) -
     guess = trial.best_guess(name, readings, indexes)
     guess.doubt(*doubts)
     if all(re.fullmatch(r"[^0-9]{0,2}[0-9]{1,3}([.,]0+)?[ °]*[NSEW]?", text) for text in texts):
-        doubt = Message(
+        doubt = Suggestion(
             "these are whole degrees; with minutes in another column, "
-            'write text = "{Degrees} {Minutes}" in place of column'
+            'write text = "{Degrees} {Minutes}" in place of column',
+            on_page=Message(
+                "these are whole degrees; with minutes in another column, "
+                'choose "Built from several columns", and type a blank between the two'
+            ),
         )
         guess.doubt(doubt)
     if is_decimal and guess.members["unit"] == "degrees" and has_minutes:
         guess.doubt(Message("the header speaks of minutes, but the cells can only be decimal degrees"))
     elif is_decimal and has_minutes and "dotted" not in header.words:
-        guess.doubt(Message('this reads 15.3012 as 15°30\'12"; for decimal degrees, write unit = "degrees"'))
+        guess.doubt(
+            Suggestion(
+                'this reads 15.3012 as 15°30\'12"; for decimal degrees, write unit = "degrees"',
+                on_page=Message('this reads 15.3012 as 15°30\'12"; for decimal degrees, the unit is "degrees"'),
+            )
+        )
     return guess
 
 
@@ -101,9 +111,15 @@ def _doubt_decimals(trial: Trial, guesses: list[Guess]) -> None:
     if not is_telling or strays > _MISTYPED * len(texts):
         return
     if strays:
-        doubt = Message('hardly any decimals pass .59; if 15.3012 is 15°30\'12", write unit = "degrees.minutes"')
+        doubt = Suggestion(
+            'hardly any decimals pass .59; if 15.3012 is 15°30\'12", write unit = "degrees.minutes"',
+            on_page=Message('hardly any decimals pass .59; if 15.3012 is 15°30\'12", the unit is "degrees.minutes"'),
+        )
     else:
-        doubt = Message('no decimals pass .59; if 15.3012 is 15°30\'12", write unit = "degrees.minutes"')
+        doubt = Suggestion(
+            'no decimals pass .59; if 15.3012 is 15°30\'12", write unit = "degrees.minutes"',
+            on_page=Message('no decimals pass .59; if 15.3012 is 15°30\'12", the unit is "degrees.minutes"'),
+        )
     for guess in guesses:
         if "decimal" not in trial.words(guess.indexes[0]).words:
             guess.doubt(doubt)
@@ -128,7 +144,13 @@ def _find_hemisphere(
     if words & positive:
         return members, indexes, [Message("the header names both hemispheres, and no cell says which it is in")]
     if re.search("[-+−<]", trial.title(indexes[0])):
-        doubt = Message('this takes a minus for {side}; if all cells are {side}, add hemisphere = "{side}"', side=side)
+        doubt = Suggestion(
+            'this takes a minus for {side}; if all cells are {side}, add hemisphere = "{side}"',
+            on_page=Message(
+                'this takes a minus for {side}; if all cells are {side}, choose that as "Without a sign"', side=side
+            ),
+            side=side,
+        )
         return members, indexes, [doubt]
     doubts: list[Text] = []
     if any(text.startswith(("-", "−")) for text in texts):
