@@ -11,6 +11,8 @@ import typer
 from converter.cli import console, options
 from converter.cli.options import Status
 from converter.formats.encodings.source import open_source
+from converter.geography.terrain.names import is_named_as_heights
+from converter.jobs.paths import is_folder
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message, labelled
 from converter.report.terminal import plain
@@ -39,10 +41,13 @@ def open(
     from converter.web.server import Server
     from converter.web.session import Session
 
+    # Files that are dropped on the launcher come without options, so their names must tell what they are.
+    tiles = [name for name in files or [] if is_named_as_heights(Path(name).name)]
+    terrain = [*(terrain or []), *map(Path, tiles)]
     session = Session(options.read_options(encoding, map_file, terrain, terrain_gaps).terrain)
     with closing(session), suppress(KeyboardInterrupt):
         _close_with_the_window(session)
-        _load_files(session, files or [], map_file, encoding)
+        _load_files(session, [name for name in files or [] if name not in tiles], map_file, encoding)
         server = Server(session, port)
         console.out([plain(server.url)])
         console.say(Message("Keep this window open while you work. Ctrl-C stops enotice."))
@@ -79,17 +84,20 @@ def _close_with_the_window(session: "Session") -> None:
 
 def _load_files(session: "Session", files: list[str], map_file: Path | None, encoding: str | None) -> None:
     """A .toml among the files is the map, as when both are dropped on the launcher."""
-    from converter.formats.sheets.map_file import read_map_text
+    from converter.formats.sheets.map_file import joined_files, read_map_text
+    from converter.jobs.drop_uses import is_named_as_map
     from converter.jobs.editing.files import Upload
     from converter.web.session import MAX_UPLOAD, TOO_LARGE
 
-    maps = [name for name in files if name.lower().endswith(".toml")]
+    maps = list(filter(is_named_as_map, files))
     text = read_map_text(map_file or maps[0]) if map_file or maps else None
     for name in files:
         if name in maps:
             continue
+        if is_folder(name):
+            raise EnoticeError(labelled(name, Message("it is a folder; start without it, and drop it on the page")))
         with open_source(name) as source:
             if source.size() > MAX_UPLOAD:
                 raise EnoticeError(labelled(name, TOO_LARGE))
-            upload = Upload(Path(source.name).name, source.read_at(0, source.size()))
-        session.open(upload, encoding, text, source.folder)
+            data = source.read_at(0, source.size())
+        session.open(Upload(Path(source.name).name, data, source.folder, joined_files(text or "")), encoding, text)

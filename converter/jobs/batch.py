@@ -18,9 +18,10 @@ from converter.jobs.drops import Drop
 from converter.jobs.inputs import list_inputs
 from converter.jobs.mirroring import FilePair, OutputFolder, pair_files
 from converter.jobs.parallel import Progress, run_all
+from converter.jobs.results import FileResult, count_results
 from converter.model.errors import explain_error
 from converter.model.finding import Finding
-from converter.model.messages import Text, labelled
+from converter.model.messages import Message, Plural, Text, labelled, with_commas
 
 TaskT = TypeVar("TaskT")
 
@@ -30,6 +31,26 @@ RECORD = "verify-against.log"  # no output has this extension, and `convert` pas
 class BatchRow(NamedTuple):
     verified: VerifiedPair
     counts: Counter[str] | None = None  # of the findings, if the file was converted here
+
+
+def usual_target(files: list[Path]) -> str:
+    """Text becomes XML, and XML and JSON become text. Most of the files decide."""
+    suffixes = Counter(file.suffix.lower() for file in files)
+    return "text" if suffixes[".xml"] + suffixes[".json"] > suffixes[".txt"] else "xml"
+
+
+def count_verdicts(rows: list[BatchRow], *, is_conversion: bool) -> Text:
+    verdicts = [row.verified.verdict for row in rows]
+    if not (is_conversion and (count := verdicts.count(FileResult.MISSING))):
+        return count_results(verdicts)
+    others = count_results(verdict for verdict in verdicts if verdict is not FileResult.MISSING)
+    return with_commas([others, Plural("{count:,} not converted", "{count:,} not converted", count)])
+
+
+def is_mere_copy(rows: list[BatchRow]) -> bool:
+    """Whether the two trees have the same bytes, so that their audit shows nothing about a conversion."""
+    passed = [row.verified for row in rows if row.verified.verdict is FileResult.PASSED]
+    return bool(passed) and all(each.sha256 == each.against_sha256 for each in passed)
 
 
 class Batch:
@@ -52,6 +73,9 @@ class Batch:
     def stop(self) -> None:
         self._is_stopped = True
         self._thread.join()
+
+    def has(self, path: Path | None) -> bool:
+        return path is not None and (path.is_relative_to(self.source) or path.is_relative_to(self.converted))
 
     def name_of(self, path: str | Path | None) -> str:
         """A file's name as the user knows it, with the folders that were dropped."""
@@ -84,8 +108,8 @@ class Batch:
             else:
                 pairs = pair_files([str(self.source)], str(self.converted), has_map=bool(self._reading.map_text))
                 self._run_all(partial(_audit, self._reading), pairs, pairs)
-        except KeyboardInterrupt:
-            pass  # from `_report_progress`
+        except KeyboardInterrupt:  # from `_report_progress`
+            self.failure = [Message("the batch was stopped")]
         except Exception as error:
             self.failure = explain_error(error)
 

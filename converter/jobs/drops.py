@@ -4,20 +4,14 @@ import os
 import re
 import shutil
 import tempfile
-from collections import defaultdict
-from contextlib import suppress
 from itertools import count
-from pathlib import Path, PureWindowsPath
-from typing import IO, NamedTuple
+from pathlib import Path
+from typing import IO
 
-from converter.formats.detect import looks_like_notices
-from converter.formats.encodings.source import open_source
-from converter.geography.terrain.names import is_named_as_heights
-from converter.geography.terrain.options import TerrainOptions, open_terrain, require_terrain_libraries
 from converter.jobs.inputs import SkippedFile
-from converter.model.errors import EnoticeError, cause_of
+from converter.model.errors import cause_of
 from converter.model.limits import MB
-from converter.model.messages import Message, Text, sentences
+from converter.model.messages import Message, Text
 
 MAX_FILES, MAX_BYTES = 10_000, 2048 * MB  # of one drop
 TOO_MUCH = Message(
@@ -28,8 +22,8 @@ TOO_MUCH = Message(
 
 # A zip of these files may be unpacked on Windows, so its separator and its drives are refused everywhere.
 _UNSAFE_STEP = re.compile(r"(?s)\.{0,2}|[A-Za-z]:.*|.*[\\\x00-\x1f\ud800-\udfff].*")
-_UNSAFE_ON_WINDOWS = re.compile(r'.*[<>:"|?*].*|.*[. ]')
-_SIDE_FILE = r"(\.\w+)?\.(aux\.xml|xml|prj|tfw|tiff?w|wld|msk|ovr|msk\.ovr)"  # after the stem of a GeoTIFF
+_DEVICE = r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[1-9¹²³]) *(\..*)?"
+_UNSAFE_ON_WINDOWS = re.compile(rf'(?i).*[<>:"|?*].*|.*[. ]|{_DEVICE}')
 
 
 class DropFolder:
@@ -79,12 +73,19 @@ class Drop:
         self.files.append(path)
         return file
 
+    def is_loose(self, file: Path) -> bool:
+        """Whether a file was dropped itself, and not in a folder."""
+        return file.parent == self.folder
+
+    def top_of(self, file: Path) -> Path:
+        """The file or folder that was dropped."""
+        return self.folder / file.relative_to(self.folder).parts[0]
+
     def refuse(self, name: str, reason: Text) -> None:
         self.refused.append(SkippedFile(name, reason))
 
     def tops(self) -> list[Path]:
-        """The files and folders that were dropped."""
-        return list(dict.fromkeys(self.folder / file.relative_to(self.folder).parts[0] for file in self.files))
+        return list(dict.fromkeys(map(self.top_of, self.files)))
 
     def root(self) -> Path:
         """The tree: the one folder that was dropped, or else all that was."""
@@ -94,82 +95,9 @@ class Drop:
     def forget(self, files: list[Path]) -> None:
         """Take files out, which have been used in another way."""
         for file in files:
-            file.unlink(missing_ok=True)
-        self.files = [file for file in self.files if file.exists()]
+            file.unlink()
+            self.files.remove(file)
 
 
 def _is_unsafe(step: str) -> bool:
-    is_odd_on_windows = _UNSAFE_ON_WINDOWS.fullmatch(step) or PureWindowsPath(step).is_reserved()
-    return bool(_UNSAFE_STEP.fullmatch(step) or (os.name == "nt" and is_odd_on_windows))
-
-
-def find_terrain(drop: Drop) -> list[Path]:
-    """The elevation files with their side files. A folder that has notices too is an archive, with scans in it."""
-    by_top = defaultdict(list)
-    for file in drop.files:
-        by_top[file.relative_to(drop.folder).parts[0]].append(file)
-    loose = [file for file in drop.files if file.parent == drop.folder]
-    stems = [re.escape(file.stem) for file in loose if is_named_as_heights(file.name)]
-    is_side_file = re.compile(f"(?i)({'|'.join(stems)}){_SIDE_FILE}").fullmatch
-    found = []
-    for files in by_top.values():
-        if files[0].parent == drop.folder:
-            is_terrain = is_named_as_heights(files[0].name) or bool(stems and is_side_file(files[0].name))
-        else:
-            is_terrain = any(is_named_as_heights(file.name) for file in files)
-        if is_terrain and not any(map(_holds_notices, files)):
-            found += files
-    return found
-
-
-def _holds_notices(file: Path) -> bool:
-    if is_named_as_heights(file.name):
-        return False
-    with suppress(EnoticeError), open_source(file) as source:
-        return looks_like_notices(source)
-    return False
-
-
-class TerrainChoice(NamedTuple):
-    """The terrain of a session: what the command line named, and then all that was dropped, as one folder."""
-
-    named: list[Path]
-    gaps: str | None
-    dropped: Path | None = None
-
-    def open(self) -> TerrainOptions | None:
-        paths = [*self.named, self.dropped] if self.dropped else self.named
-        return open_terrain(paths, self.gaps if paths else None)
-
-    def file_names(self) -> list[str]:
-        inside = sorted(self.dropped.rglob("*")) if self.dropped else []
-        return [*map(str, self.named), *(file.name for file in inside if is_named_as_heights(file.name))]
-
-    def with_files(self, drop: Drop, files: list[Path], folder: Path) -> "TerrainChoice":
-        """Gather the files with the earlier ones in a new folder. One that is no elevation file is refused."""
-        require_terrain_libraries()
-        usable = []
-        for file in files:
-            try:
-                if is_named_as_heights(file.name):
-                    open_terrain([file])
-                usable.append(file)
-            except EnoticeError as error:
-                drop.refuse("", sentences(*error.lines))
-        if not any(is_named_as_heights(file.name) for file in usable):
-            advice = Message("elevation files are SRTM tiles (.hgt, .hgt.zip) and GeoTIFF (.tif)")
-            raise EnoticeError(*([each.reason for each in drop.refused] or [advice]))
-        if self.dropped:
-            shutil.copytree(self.dropped, folder, copy_function=_link_or_copy, dirs_exist_ok=True)
-        for file in usable:
-            target = folder / file.relative_to(drop.folder)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            file.replace(target)
-        return self._replace(dropped=folder)
-
-
-def _link_or_copy(source: str, target: str) -> None:
-    try:
-        os.link(source, target)
-    except OSError:
-        shutil.copyfile(source, target)
+    return bool(_UNSAFE_STEP.fullmatch(step) or (os.name == "nt" and _UNSAFE_ON_WINDOWS.fullmatch(step)))

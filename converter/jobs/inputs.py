@@ -141,7 +141,12 @@ def _reason_by_content(source: Source, by_name: str | None, takes_sheets: bool) 
     if is_sheet:
         return None
     if by_name in SHEET_FORMATS:
-        return sentences(Message("a list whose header names no keys"), Suggestion("it needs --map"))
+        return sentences(
+            Message("a list whose header names no keys"),
+            Suggestion(
+                "it needs --map", on_page=Message("drop its map beside the folder, or drop the list alone to make one")
+            ),
+        )
     if names_a_notice_type(source):
         return Message("it names t_notice_type, but is in no format that enotice reads")
     return Message("no notice file")

@@ -21,6 +21,7 @@ class FileResult(StrEnum):
     UP_TO_DATE = "up-to-date"
 
 
+AUDIT_FAULTS = (FileResult.FAILED, FileResult.MISSING, FileResult.UNREADABLE)  # any of these fails an audit
 RESULT_LABELS = {
     FileResult.PASSED: Message("passed"),
     FileResult.FAILED: Message("FAILED"),

@@ -10,7 +10,8 @@ from typing import IO, Self
 
 from converter.formats.common.context import ReadOptions
 from converter.formats.sheets.map_file import read_map_text
-from converter.jobs.drops import MAX_BYTES, MAX_FILES, TOO_MUCH, Drop, find_terrain, remove_folder
+from converter.jobs.drop_uses import DropUses, find_uses, is_batch, only_map
+from converter.jobs.drops import MAX_BYTES, MAX_FILES, TOO_MUCH, Drop, remove_folder
 from converter.jobs.editing.mapping import MAP_NAME
 from converter.model.errors import EnoticeError, explain_error
 from converter.model.messages import Message, Plural, Text, labelled
@@ -102,21 +103,15 @@ def take_drop(session: Session, receiver: DropReceiver, request: Json) -> Json:
             raise EnoticeError(Message("there is no file in what was dropped"))
         if role == "against":
             return batch.audit_against(session, drop)
-        answer = _take_terrain(session, drop, drop.files if role == "terrain" else find_terrain(drop))
-        map_text = _take_map(drop)
-        files = [file for file in drop.files if file.parent == drop.folder]
-        is_one_file = len(files) == len(drop.files) == 1 and files[0].stat().st_size <= MAX_UPLOAD
-        if drop.files and (role == "convert" or (not role and not is_one_file)):
-            reading = ReadOptions(map_file=MAP_NAME if map_text else None, map_text=map_text)
-            return answer | batch.convert(session, DroppedTree(drop, reading))
+        if role == "terrain":
+            return _put_to_use(session, drop, DropUses(drop.files, [], []), request)
+        uses = find_uses(drop, session.terrain_choice.dropped_files())
+        is_too_large = any(file.stat().st_size > MAX_UPLOAD for file in uses.to_open)
+        if uses.to_open and (role == "convert" or (not role and (is_too_large or is_batch(drop, uses)))):
+            return _start_batch(session, drop, uses)
         if role in ("second", "history") and drop.refused:  # a history must not be cut short
             raise EnoticeError(*_refusals(drop))
-        uploads = list(map(read_upload, drop.files))
-        has_shapes = role == "outlines"
-        answer["opened"] = [session.open(upload, None, map_text, has_shapes=has_shapes).id for upload in uploads]
-        if map_text is not None and not uploads:
-            answer |= use_map(session, request, map_text)
-        return answer | {"problems": list(map(visible, _refusals(drop)))}
+        return _put_to_use(session, drop, uses, request)
     finally:
         if session.batch is batch_before:
             remove_folder(drop.folder)
@@ -126,21 +121,35 @@ def _refusals(drop: Drop) -> list[Text]:
     return [labelled(each.file, each.reason) for each in drop.refused]
 
 
-def _take_terrain(session: Session, drop: Drop, files: list[Path]) -> Json:
-    if not files:
-        return {}
-    choice = session.terrain_choice.with_files(drop, files, session.folder.new_folder())
-    session.use_terrain(choice)
-    drop.forget(files)
-    count = len(choice.file_names())
-    status = Plural("The terrain has {count:,} elevation file.", "The terrain has {count:,} elevation files.", count)
-    return {"status": str(status)}
-
-
-def _take_map(drop: Drop) -> str | None:
-    maps = [file for file in drop.files if file.parent == drop.folder and file.suffix.lower() == ".toml"]
-    if len(maps) > 1:
-        raise EnoticeError(Message("drop only one map at a time"))
-    text = read_map_text(read_upload(maps[0]).data) if maps else None
+def _start_batch(session: Session, drop: Drop, uses: DropUses) -> Json:
+    maps = list(filter(drop.is_loose, uses.maps))  # one that lies in an archive may be for any of its lists
+    map_text = _read_map(maps)
     drop.forget(maps)
-    return text
+    reading = ReadOptions(map_file=MAP_NAME if map_text else None, map_text=map_text)
+    return batch.convert(session, DroppedTree(drop, reading))
+
+
+def _put_to_use(session: Session, drop: Drop, uses: DropUses, request: Json) -> Json:
+    answer, map_text, uploads = Json(), _read_map(uses.maps), list(map(read_upload, uses.to_open))
+    if uses.terrain:
+        try:
+            answer["status"] = str(_add_terrain(session, drop, uses.terrain))
+        except EnoticeError as error:  # the other files can be opened all the same
+            for line in error.lines:
+                drop.refuse("", line)
+    has_shapes = request.get("role") == "outlines"
+    answer["opened"] = [session.open(upload, None, map_text, has_shapes=has_shapes).id for upload in uploads]
+    if map_text is not None and not uploads:
+        answer |= use_map(session, request, map_text)
+    return answer | {"problems": list(map(visible, _refusals(drop)))}
+
+
+def _add_terrain(session: Session, drop: Drop, files: list[Path]) -> Text:
+    session.use_terrain(session.terrain_choice.with_files(drop, files, session.folder.new_folder()))
+    count = len(session.terrain_choice.file_names())
+    return Plural("The terrain has {count:,} elevation file.", "The terrain has {count:,} elevation files.", count)
+
+
+def _read_map(maps: list[Path]) -> str | None:
+    file = only_map(maps)
+    return read_map_text(read_upload(file).data) if file else None

@@ -7,10 +7,10 @@ from lxml.builder import E
 from lxml.etree import _Element as Element
 
 from converter.geography.terrain.options import require_terrain_libraries
-from converter.jobs.drops import TerrainChoice
 from converter.jobs.editing.following import HEIGHTS, lacks_heights
 from converter.jobs.editing.state import Block
 from converter.jobs.editing.workspace import Workspace
+from converter.jobs.terrain_choice import TerrainChoice
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message, Plural, Text, with_commas
 from converter.model.names import NOTICE

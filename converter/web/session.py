@@ -10,13 +10,14 @@ from converter.formats.common.context import ReadOptions
 from converter.formats.encodings.character_sets import required_character_set
 from converter.geography.terrain.options import TerrainOptions
 from converter.jobs.batch import Batch
-from converter.jobs.drops import Drop, DropFolder, TerrainChoice, remove_folder
+from converter.jobs.drops import Drop, DropFolder, remove_folder
 from converter.jobs.editing.commands import new_file
 from converter.jobs.editing.files import Upload
 from converter.jobs.editing.following import Follower
 from converter.jobs.editing.mapping import MAP_NAME, ListMapping
 from converter.jobs.editing.state import State
 from converter.jobs.editing.workspace import Workspace
+from converter.jobs.terrain_choice import TerrainChoice
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
 from converter.model.limits import MB
@@ -118,21 +119,13 @@ class Session:
             raise EnoticeError(Message("that file has been closed"))
         return self.files[number]
 
-    def open(
-        self,
-        upload: Upload,
-        encoding: str | None,
-        map_text: str | None,
-        folder: Path | None = None,
-        *,
-        has_shapes: bool = False,
-    ) -> OpenFile:
-        """Add a file, and read it unless it holds outlines. Only the command line may name a `folder`."""
+    def open(self, upload: Upload, encoding: str | None, map_text: str | None, *, has_shapes: bool = False) -> OpenFile:
+        """Add a file, and read it unless it holds outlines."""
         has_shapes = has_shapes or (not map_text and upload.has_shapes())
         file = OpenFile(next(self._ids), upload.name, upload, saved_map=map_text or "", has_shapes=has_shapes)
         self.files[file.id] = file
         if not file.has_shapes:
-            self.read(file, encoding, map_text, folder)
+            self.read(file, encoding, map_text)
         return file
 
     def begin(self, name: str, add_notices: Callable[[Workspace], State]) -> OpenFile:
@@ -143,7 +136,7 @@ class Session:
         self.files[file.id] = file
         return file
 
-    def read(self, file: OpenFile, encoding: str | None, map_text: str | None, folder: Path | None = None) -> None:
+    def read(self, file: OpenFile, encoding: str | None, map_text: str | None) -> None:
         """A refusal is kept to be shown, and leaves the file as it was."""
         if file.upload is None:
             raise EnoticeError(Message("a file that was begun here has nothing to be read from"))
@@ -151,7 +144,7 @@ class Session:
         options = ReadOptions(encoding, MAP_NAME if map_text else None, map_text=map_text)
         try:
             required_character_set(encoding or "utf-8")
-            state = file.upload.read(options, folder)
+            state = file.upload.read(options)
             if file.mapping and map_text:
                 state = state._replace(remarks=(*file.mapping.open_questions(), *state.remarks))
             workspace = Workspace(file.name, state, self.terrain, is_rewritten=file.upload.format() in ("xml", "json"))

@@ -50,7 +50,7 @@ def test_a_bad_file_stops_no_other_and_any_file_opens(tab):
     assert "NOT CONVERTED archive/cut.txt:" in rows["archive/cut.txt"].replace("\\", "/")
     assert "skipped no notice file" in rows["archive/scan.tif"]
     assert "archive-xml/a.json.xml" in rows["archive/a.json"]
-    assert tab.texts("#batch-state .verdict.error b") == ["✕ Round trips: 4 passed, 1 missing, 1 skipped."]
+    assert tab.texts("#batch-state .verdict.error b") == ["✕ Round trips: 4 passed, 1 skipped, 1 not converted."]
     tab.assert_accessible()
     tab.press("archive/2026/deep/mistakes.txt")
     tab.press("Write 43.0")
@@ -66,7 +66,7 @@ def test_two_trees_are_audited_against_each_other(tab, cli):
     Path("xml/2026/deep/mistakes.xml").unlink()
     save("xml/a.xml", to("xml", sample("GT1")).replace(b">514<", b">522<"))
     tab.drop("sent", "xml")
-    tab.press("Audit of xml against sent")
+    tab.press("Audit sent against its conversion xml")
     together = finished_rows(tab)
     assert 'FAILED "t_freq_assgn = 514' in together["sent/a.txt"]
     assert together["sent/2026/deep/mistakes.txt"].endswith("MISSING")
@@ -94,3 +94,28 @@ def test_a_file_that_the_browser_cannot_read_is_named_and_stops_no_other(tab):
     tab.page.dispatch_event("#picker", "change")
     rows = finished_rows(tab)
     assert ("the browser cannot read it" in rows["gone.txt"], rows["a.txt"][-6:]) == (True, "passed")
+
+
+def test_a_folder_that_is_audited_against_itself_is_not_green(tab):
+    tab.drop(make_tree("sent", ARCHIVE))
+    tab.drop("sent", onto="#batch-audit")
+    finished_rows(tab)
+    assert "a copy and no conversion" in tab.page.inner_text("#batch-state .verdict.warning")
+
+
+def test_an_edit_of_a_converted_file_is_said_not_to_be_in_the_zip(tab):
+    tab.drop(make_tree("archive", ARCHIVE))
+    finished_rows(tab)
+    tab.press("archive-xml/2026/deep/mistakes.xml")
+    tab.press("Write AUT")
+    tab.page.go_back()
+    assert "mistakes.xml" in tab.page.wait_for_selector("#batch-edited").inner_text()
+
+
+def test_a_map_of_a_batch_cannot_join_a_file_that_was_not_dropped(tab):
+    secret = Path(save("secret.csv", b"Id,Site\n1,SECRET\n")).resolve().as_posix()
+    joining = f'[[join]]\nfile = "{secret}"\non = "Id"\n[columns]\nt_site_name = "Site"'
+    tab.drop(
+        make_tree("lists", dict.fromkeys(["a.csv", "b.csv"], b"Id,MHz\n1,514\n")), save("m.toml", joining.encode())
+    )
+    assert "NOT CONVERTED lists/a.csv: the map joins the file" in finished_rows(tab)["lists/a.csv"].replace("\\", "/")

@@ -144,6 +144,7 @@ def test_a_port_in_use_is_refused(server, cli):
 
 def test_the_command_prints_its_address_and_opens_its_files(cli):
     files = [save("a.txt", sample("GT1")), SAMPLES / "stations.csv", SAMPLES / "stations.toml"]
+    files.append(SAMPLES / "made-up-terrain.tif")  # it becomes the terrain
     with subprocess.Popen([*COMMAND, "open", "--no-browser", *files], stdout=subprocess.PIPE, text=True) as process:
         try:
             address = process.stdout.readline().strip()

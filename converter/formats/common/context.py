@@ -63,8 +63,9 @@ class Reading:
         self.note(finding)
 
     def path_beside(self, name: str) -> Path:
-        """Another file, named relative to this one."""
-        if self.source.folder is None:
+        """Another file, named relative to this one. A map that came from the page must not open just any."""
+        is_allowed = self.options.map_text is None or name in self.source.joinable
+        if self.source.folder is None or not is_allowed:
             problem = Message("the map joins the file {file}, but this input lies in no folder", file=quoted(name))
             advice = Message("put both tables into one workbook, and join them by sheet")
             raise ReadError(labelled(self.source.name, sentences(problem, advice)))

@@ -34,6 +34,7 @@ class Source:
     file: IO[bytes]
     on_progress: Callable[[float], None] = ignore_progress  # is given the fraction that a reader has consumed
     folder: Path | None = None  # that it lies in, if it is a file
+    joinable: frozenset[str] = frozenset()  # the files there that a map may join, even if that map is in no file
 
     def size(self) -> int:
         return self.file.seek(0, io.SEEK_END)

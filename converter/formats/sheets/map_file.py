@@ -8,6 +8,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fnmatch import fnmatchcase
@@ -177,6 +178,13 @@ def load_map(path: Path | None, text: str | None = None) -> SheetMap:
         raise _invalid_map(path, None, str(error)) from error
     except MapMistake as mistake:
         raise _invalid_map(path, _find_line(mistake.word, text), mistake.problem) from mistake
+
+
+def joined_files(text: str) -> frozenset[str]:
+    """The files that a map joins; none if it is not valid."""
+    with suppress(ReadError):
+        return frozenset(join.file for join in load_map(Path(), text).joins if join.file)
+    return frozenset()
 
 
 def read_map_text(given: Input) -> str:

@@ -182,7 +182,7 @@ class _TextWriter:
         if any(obstacle.is_missing_letter for obstacle in self._obstacles):
             remedy: Message = Suggestion(
                 "--transliterate writes the nearest letters",
-                on_page=Message("tick the box to write the nearest letters"),
+                on_page=Message('"Download…" of this file has a box to tick, which writes the nearest letters'),
             )
             if self._writing.transliterate:
                 remedy = Message("no letter is near it: respell the value")

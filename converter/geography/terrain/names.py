@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Iterable
 from functools import lru_cache
+from pathlib import Path
 
 from converter.model.names import AZIMUTHS
 from converter.spec.geography import Point
@@ -11,6 +13,7 @@ TILE_FILE = re.compile(r"(?i).*\.hgt|(.*\.hgt|(NASADEM_HGT_)?[NS][0-9]{2}[EW][0-
 _GEOTIFF = re.compile(r"(?i).*\.(geo)?tiff?")
 # Copernicus, ALOS and ASTER ship masks, errors and previews beside their heights, in the same format.
 BY_PRODUCT = re.compile(r"(?i).*_(EDM|FLM|HEM|WBM|SRC|MSK|STK|NUM|QL\w*)\.tiff?")
+_SIDE_FILE = re.compile(r"(?i)(.*?)(\.(geo)?tiff?)?\.(aux\.xml|xml|prj|tfw|tiff?w|wld|msk\.ovr|msk|ovr)")
 _REACH = 15 / 111.2  # degrees of latitude, for the 15 km of a radial
 
 
@@ -18,6 +21,12 @@ def is_named_as_heights(name: str) -> bool:
     if name.startswith(".") or BY_PRODUCT.fullmatch(name):
         return False
     return bool(TILE_FILE.fullmatch(name) or _GEOTIFF.fullmatch(name))
+
+
+def side_files(files: Iterable[Path], elevation_files: Iterable[Path]) -> set[Path]:
+    """Those that belong to one of the elevation files, as a.tfw and a.tif.aux.xml do to a.tif."""
+    stems = {file.stem.lower() for file in elevation_files}
+    return {file for file in files if (match := _SIDE_FILE.fullmatch(file.name)) and match[1].lower() in stems}
 
 
 def tile_name(long: int, lat: int) -> str:

@@ -41,9 +41,11 @@ from converter.validation.across import CrossNoticeIndex, check_across_notices
 class Upload:
     name: str
     data: bytes
+    folder: Path | None = None  # only the command line may name these two, as for a Source
+    joinable: frozenset[str] = frozenset()
 
-    def source(self, folder: Path | None = None) -> Source:
-        return Source(self.name, io.BytesIO(self.data), folder=folder)
+    def source(self) -> Source:
+        return Source(self.name, io.BytesIO(self.data), folder=self.folder, joinable=self.joinable)
 
     def format(self) -> str | None:
         with suppress(EnoticeError):
@@ -56,10 +58,10 @@ class Upload:
     def has_shapes(self) -> bool:
         return holds_shapes(self.source()) or holds_points(self.source())
 
-    def read(self, options: ReadOptions, folder: Path | None = None) -> State:
+    def read(self, options: ReadOptions) -> State:
         """The first state. It refuses what `convert` does, since what leaves no tree could not be written again."""
         findings: list[Finding] = []
-        reading = Reading(self.source(folder), options, with_file_name(self.name, findings.append, options))
+        reading = Reading(self.source(), options, with_file_name(self.name, findings.append, options))
         format_name, stream = read_stream(reading)
         sections = list(stream.sections)
         by_notice: dict[int | None, list[Finding]] = defaultdict(list)
@@ -71,7 +73,7 @@ class Upload:
             return State(tuple(blocks), stream.layout, tuple(by_notice[None]), coverage=reading.coverage)
         blocks = [Block(index, section, remarks=noted[index]) for index, section in enumerate(sections)]
         if format_name in SHEET_FORMATS and not options.polarisation:
-            read_again = cache(lambda letter: self.read(options._replace(polarisation=letter), folder))
+            read_again = cache(lambda letter: self.read(options._replace(polarisation=letter)))
             blocks = [_as_row(block, read_again) for block in blocks]
         return State(tuple(blocks), stream.layout, remarks=tuple(by_notice[None]), coverage=reading.coverage)
 
