@@ -17,7 +17,7 @@ _EDIT = """value => new Promise((done) => {
     const field = document.querySelector("#editor input[id*=t_site_alt]");
     const start = performance.now();
     field.value = value;
-    for (const name of ["input", "change"]) field.dispatchEvent(new Event(name, { bubbles: true }));
+    for (const name of ["input", "focusout"]) field.dispatchEvent(new Event(name, { bubbles: true }));
     const watch = () => {
         const isThere = field.closest(".field").textContent.includes(value);
         requestAnimationFrame(isThere ? () => done(performance.now() - start) : watch);
