@@ -68,6 +68,7 @@ def show_batch(session: Session, request: Json) -> Json:
         results=count_verdicts(rows, is_conversion=bool(batch.to)),
         is_mere_copy=not batch.to and is_mere_copy(rows),
         has_failed=any(verdict in AUDIT_FAULTS for verdict in verdicts),
+        has_skipped=FileResult.SKIPPED in verdicts,
         has_passed=FileResult.PASSED in verdicts,
         has_only_passed=set(verdicts) == {FileResult.PASSED},
         with_errors=sum(bool(row.counts and row.counts["error"]) for row in rows),

@@ -193,6 +193,7 @@ def render_columns(mapping: ListMapping) -> str:
         filter_values=[
             value for at in table.find(mapping.filter_header)[:1] for value in sorted(trial.texts(at))[:_MOST_SUGGESTED]
         ],
+        sheets=text.part("sheets", []),
         dates=text.part("dates", ""),
         hidden=text.part("hidden", ""),
         sources={"fixed": FIXED, "joined": JOINED, "parts": PARTS, "derived": DERIVED, "column": _COLUMN},

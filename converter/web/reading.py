@@ -64,8 +64,7 @@ def _mapping_of(file: OpenFile) -> ListMapping:
 def change_map(session: Session, file: OpenFile, request: Json) -> Json:
     mapping = _mapping_of(file)
     if request["name"] == "encoding":
-        text = None if mapping.text == mapping.drafted_text else mapping.text
-        _begin_mapping(file, str(request["value"]).strip() or None, text)
+        file.mapping = mapping.in_encoding(str(request["value"]).strip() or None)
     else:
         change_mapping(mapping, request)
     file.revision += 1

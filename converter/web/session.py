@@ -146,7 +146,8 @@ class Session:
             required_character_set(encoding or "utf-8")
             state = file.upload.read(options)
             if file.mapping and map_text:
-                state = state._replace(remarks=(*file.mapping.open_questions(), *state.remarks))
+                others = file.mapping.without_those_in_question(state.remarks)
+                state = state._replace(remarks=(*file.mapping.open_questions(), *others))
             workspace = Workspace(file.name, state, self.terrain, is_rewritten=file.upload.format() in ("xml", "json"))
             if file.is_repaired:
                 workspace.saved = State(())

@@ -8,6 +8,7 @@ import pytest
 
 import converter
 from converter import EnoticeError
+from converter.formats.sheets.drafting.guesses import COMBINED_ENTRIES
 from converter.jobs.editing.files import Upload
 from converter.jobs.editing.mapping import FIXED, JOINED, PARTS, ListMapping
 from converter.model.messages import Audience, addressing
@@ -171,9 +172,9 @@ def test_another_sheet_can_be_chosen_and_a_map_for_it_shows_its_columns():
     book.save(data)
     upload = Upload("a.xlsx", data.getvalue())
     made = ListMapping(upload, None, None, notice_type("GS1"))
-    assert (made.other_sheets, values(made, "t_site_name")) == (["DAB"], ["Elm"])
+    assert (made.sheet_choices, values(made, "t_site_name")) == (["TV", "DAB"], ["Elm"])
     made.choose_sheet("DAB")
-    assert (made.other_sheets, values(made, "t_site_name")) == (["TV"], ["Oak"])
+    assert (tomllib.loads(made.text)["sheets"], values(made, "t_site_name")) == (["DAB"], ["Oak"])
     assert ListMapping(upload, None, made.text, notice_type("GS1")).trial.table.sheet == "DAB"
 
 
@@ -182,3 +183,45 @@ def test_a_question_names_both_units_and_asks_for_no_toml():
         form = " ".join(render_columns(mapping(None, b"Site,Antenna height,ERP\nElm,50,2\n")).split())
     assert "read as kW</span> cell C2: &#34;2&#34; becomes 33.0 dBW" in form
     assert "this reads it in m<" in form
+
+
+def test_a_map_warns_of_an_open_question_wherever_it_is_used_and_keeps_a_no(cli):
+    data = b"Site,Antenna height\nElm,50\n"
+    made = mapping(None, data)
+
+    def unread_columns():
+        findings = converter.validate(save("a.csv", data), map_file=save("a.toml", made.text.encode()))
+        return [each.severity for each in findings if each.code == "unknown-column"]
+
+    assert (unread_columns(), [each.code for each in made.preview().from_reading].count("unknown-column")) == (
+        ["warning"],
+        0,
+    )
+    made.answer(next(iter(made.questions())), is_right=False)
+    assert (unread_columns(), mapping(made.text, data).questions()) == ([], {})
+
+
+@pytest.mark.parametrize(
+    ("entry", "header", "left"), [("power", "ERP H", "t_erp_v_dbw"), ("diagram", "H{azimuth}", "ANT_DIAGR_V")]
+)
+def test_the_column_of_the_other_polarisation_stays_in_question(entry, header, left):
+    runs = [f"{side}{azimuth}" for side in "HV" for azimuth in range(0, 360, 10)]
+    rows = [["Site", "ERP H", "ERP V", *runs], ["Elm", "10", "2", *(str(at % 7) for at in range(72))]]
+    made = mapping(None, "\n".join(map(",".join, rows)).encode())
+    made.choose_source(entry, "", header)
+    assert {guess.name for guess in made.questions().values()} & set(COMBINED_ENTRIES[entry]) == {left}
+
+
+def test_another_encoding_keeps_the_type():
+    made = mapping(None, "Site,MHz\nŁódź,514\n".encode("cp1250"))
+    made.set_type(notice_type("GT1"), 4)
+    made = made.in_encoding("cp1250")
+    assert (values(made, "t_notice_type"), values(made, "t_site_name")) == (["GT1"], ["Łódź"])
+
+
+def test_a_rival_of_a_sure_guess_is_neither_a_question_nor_a_warning():
+    made = mapping(None, b"Site,Freq.,Block\nElm,220.352,11C\n")
+    assert (made.questions(), [each for each in made.preview().from_reading if each.code == "unknown-column"]) == (
+        {},
+        [],
+    )

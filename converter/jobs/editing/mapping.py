@@ -1,7 +1,8 @@
 """A list's map, made by choosing. Each choice changes its text, and the notices depend on nothing else."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,15 +10,19 @@ from converter.formats.common.context import Reading, ReadOptions
 from converter.formats.sheets.columns import Column, column_of
 from converter.formats.sheets.drafting.draft import draft_from, read_list
 from converter.formats.sheets.drafting.guesses import COMBINED_ENTRIES, Guess, Members
+from converter.formats.sheets.grid.cells import is_empty
 from converter.formats.sheets.map_editing import MapText, target_of
 from converter.formats.sheets.map_file import EACH, at_azimuth, folded, is_table, key_of, units_of
+from converter.formats.sheets.notices.bindings import ignored_columns
 from converter.formats.sheets.reader import read_first
 from converter.jobs.checking import validate_sections, with_file_name
 from converter.jobs.editing.files import Upload
+from converter.jobs.editing.following import BY_POLARISATION
 from converter.model.errors import EnoticeError, NotANoticeFile
 from converter.model.finding import Finding
 from converter.model.messages import Message, Text, all_of, quoted
 from converter.model.names import AZIMUTHS, NOTICE
+from converter.model.places import CellPlace
 from converter.model.section import Section
 from converter.spec.codes import finding
 from converter.spec.notice_types import SectionSpec, notice_type
@@ -55,45 +60,58 @@ class ListMapping:
         self.filter_header = ""  # of the filter that is being made
         self.shows_all = False  # also the keys that are seldom needed
         self._declined: list[tuple[str, Members]] = []
-        self._draft(spec, next(iter(spec.articles), None), "")
+        self._draft(spec, next(iter(spec.articles), None), [])
         self.text = self.drafted_text
         if text is not None:
             self.set_text(text)
 
-    def _draft(self, spec: SectionSpec, article: int | None, sheet: str) -> None:
-        self._drafted = draft_from(self._sheets, self._reading, spec, article, sheet)
-        self.spec, self.article, self._main_sheet, self.trial = spec, article, sheet, self._drafted.trial
-        self.drafted_text = _without_comments(self._drafted.text)
+    def _draft(self, spec: SectionSpec, article: int | None, sheet_names: list[str]) -> None:
+        sheets = [sheet for sheet in self._sheets if sheet.name in sheet_names]
+        self._drafted = draft_from(sheets or self._sheets, self._reading, spec, article)
+        self.spec, self.article, self._sheet_names, self.trial = spec, article, sheet_names, self._drafted.trial
+        draft = MapText(_without_comments(self._drafted.text))
+        # A column stays out of `ignore` while it is in question, so that the map warns of it wherever it is used.
+        for index in _columns_of(self._open_guesses(draft).values()):
+            draft.set_listed("ignore", self.trial.table.headers[index], is_listed=False)
+        if sheets:
+            draft.set_part("sheets", sheet_names)
+        self.drafted_text = str(draft)
 
     def set_text(self, text: str) -> None:
         """Take a text as it is, valid or not. The form follows the type and the sheets that it names."""
         self.text = text
         with suppress(EnoticeError):
             given = MapText(text)
-            constants, sheets = given.entries("constants"), given.part("sheets", [])
+            constants, named_sheets = given.entries("constants"), given.part("sheets", [])
             type_name, fragment = (str(constants.get(target_of(key), "")) for key in ("t_notice_type", "t_fragment"))
-            spec, article, sheet = self.spec, self.article, self._main_sheet
+            spec, article, sheets = self.spec, self.article, self._sheet_names
             if named := notice_type(type_name.upper()):
                 spec, article = named, named.article_of(fragment.upper()) or next(iter(named.articles), None)
-            if sheets and isinstance(sheets, list) and self.trial.table.sheet not in sheets:
-                sheet = str(sheets[0])
-            if (spec, article, sheet) != (self.spec, self.article, self._main_sheet):
-                self._draft(spec, article, sheet)
+            if isinstance(named_sheets, list) and len(self.sheet_choices) > 1:
+                sheets = list(map(str, named_sheets))
+            if (spec, article, sheets) != (self.spec, self.article, self._sheet_names):
+                self._draft(spec, article, sheets)
 
-    @property
-    def other_sheets(self) -> list[str]:
-        """Those with other headers than the one that the form shows."""
-        return self._drafted.other_sheets
+    def in_encoding(self, encoding: str | None) -> "ListMapping":
+        """A map that is still the draft is drafted again, for the same type."""
+        mapping = ListMapping(self._upload, encoding, self.text, self.spec)
+        if self.text == self.drafted_text:
+            mapping.text = mapping.drafted_text
+        return mapping
 
-    def choose_sheet(self, sheet: str) -> None:
-        """Begin again with a draft for this sheet, since the entries so far name the columns of another."""
-        self._draft(self.spec, self.article, sheet)
+    @cached_property
+    def sheet_choices(self) -> list[str]:
+        return [sheet.name for sheet in self._sheets if not all(map(is_empty, sheet.rows))]
+
+    def choose_sheet(self, name: str) -> None:
+        """Begin again with a draft for this sheet; or without a name, for all that have the likeliest headers."""
+        self._draft(self.spec, self.article, [name] if name else [])
         self.text, self._declined, self.filter_header = self.drafted_text, [], ""
 
     def set_type(self, spec: SectionSpec, article: int | None) -> None:
         """A map that is still the draft is drafted again. Any other keeps its entries."""
         edited, is_draft = MapText(self.text), self.text == self.drafted_text
-        self._draft(spec, article, self._main_sheet)
+        self._draft(spec, article, self._sheet_names)
         fixed = fixed_keys(spec, article)
         for key in ("t_notice_type", "t_fragment"):
             edited.set_entry("constants", key, fixed.get(key))
@@ -117,7 +135,7 @@ class ListMapping:
 
     def choose_source(self, name: str, source: str, header: str = "") -> None:
         """Say where an entry's values come from. All else but a prefix is dropped, as it may not fit."""
-        edited = MapText(self.text)
+        edited, asked = MapText(self.text), self.questions()
         self._clear(edited, name)
         members = _UNFINISHED.get(source)
         if header:
@@ -131,6 +149,7 @@ class ListMapping:
         edited.set_listed("derive", name, is_listed=source == DERIVED)
         edited.set_entry("columns", name, members and _shortest(members))
         self.text = str(edited)
+        self._ignore_answered(asked)
 
     def _clear(self, edited: MapText, name: str) -> None:
         """Remove what gives an entry now. Its columns are then left out by choice, and so need no warning."""
@@ -209,33 +228,62 @@ class ListMapping:
     # The draft's doubts
 
     def questions(self) -> dict[int, Guess]:
-        """The guesses for what the map does not give yet, unless they were declined; each by a lasting number."""
+        """The open guesses, each by a lasting number. A column that the map ignores is not asked about."""
         try:
-            edited = MapText(self.text)
+            text = MapText(self.text)
         except EnoticeError:
             return {}
-        targets = {*edited.entries("columns"), *edited.entries("constants")}
-        targets.update(target_of(str(name)) for name in edited.part("derive", []))
+        ignored = ignored_columns(self.trial.table, list(map(str, text.part("ignore", []))))
+        return {at: guess for at, guess in self._open_guesses(text).items() if not ignored.issuperset(guess.indexes)}
+
+    def _open_guesses(self, text: MapText) -> dict[int, Guess]:
+        """Those for what a map does not give yet, unless they were declined."""
+        targets = {*text.entries("columns"), *text.entries("constants")}
+        targets.update(target_of(str(name)) for name in text.part("derive", []))
         given = {each for name, keys in COMBINED_ENTRIES.items() if target_of(name) in targets for each in keys}
-        return {
-            number: guess
-            for number, guess in enumerate(self._drafted.guesses)
-            if given.isdisjoint(guess.gives())
-            and targets.isdisjoint(map(target_of, (guess.name, *guess.gives())))
-            and (guess.name, guess.members) not in self._declined
-        }
+        read = self._columns_read(text)
+
+        def is_open(guess: Guess) -> bool:
+            if (guess.name, guess.members) in self._declined or target_of(guess.name) in targets:
+                return False
+            if given.isdisjoint(guess.gives()) and targets.isdisjoint(map(target_of, guess.gives())):
+                return True
+            # A site has one position, but a further power or diagram may be that of the other polarisation.
+            return not BY_POLARISATION.isdisjoint(guess.gives()) and read.isdisjoint(guess.indexes)
+
+        return {number: guess for number, guess in enumerate(self._drafted.guesses) if is_open(guess)}
+
+    def _columns_read(self, text: MapText) -> set[int]:
+        return self.trial.table.find_all(
+            each for entry in text.entries("columns").values() for each in headers_of(entry)
+        )
 
     def answer(self, number: int, *, is_right: bool) -> None:
-        guess = self._drafted.guesses[number]
-        if not is_right:
+        guess, edited, asked = self._drafted.guesses[number], MapText(self.text), self.questions()
+        if is_right:
+            self._clear(edited, guess.name)
+            edited.set_entry("columns", guess.name, _shortest(guess.members))
+            if EACH in repr(guess.members) and not edited.part("each", []):
+                edited.set_part("each", self._drafted.each)
+            self.text = str(edited)
+        else:
             self._declined.append((guess.name, guess.members))
-            return
+        self._ignore_answered(asked)
+
+    def _ignore_answered(self, asked: dict[int, Guess]) -> None:
+        """The columns that are no longer in question, and not read, are left out by choice."""
         edited = MapText(self.text)
-        self._clear(edited, guess.name)
-        edited.set_entry("columns", guess.name, _shortest(guess.members))
-        if EACH in repr(guess.members) and not edited.part("each", []):
-            edited.set_part("each", self._drafted.each)
+        answered = _columns_of(asked.values()) - _columns_of(self.questions().values())
+        for index in sorted(answered - self._columns_read(edited)):
+            edited.set_listed("ignore", self.trial.table.headers[index], is_listed=True)
         self.text = str(edited)
+
+    def without_those_in_question(self, findings: Iterable[Finding]) -> list[Finding]:
+        """The reader warns of each column that it does not read, which a question says better."""
+        table = self.trial.table
+        sources = (table.source_columns[index] for index in _columns_of(self.questions().values()))
+        places = {CellPlace(source.sheet, table.header_row, source.column) for source in sources}
+        return [each for each in findings if each.code != "unknown-column" or each.place not in places]
 
     def open_questions(self) -> list[Finding]:
         """A warning for each column that may hold something, and that the user has said nothing about."""
@@ -272,7 +320,11 @@ class ListMapping:
         except EnoticeError as error:
             return Preview([], 0, [], [], list(error.lines))
         validate_sections(iter(sections), name, findings.append, CrossNoticeIndex())
-        return Preview(sections, total, from_reading, findings, [])
+        return Preview(sections, total, self.without_those_in_question(from_reading), findings, [])
+
+
+def _columns_of(guesses: Iterable[Guess]) -> set[int]:
+    return {index for guess in guesses for index in guess.indexes}
 
 
 def _without_unit(text: MapText) -> dict[str, Members]:

@@ -52,7 +52,7 @@ function changeOf(control) {
 
 function onInput({ target }) {
   if (!target.matches("[data-map], #map-text")) return;
-  if (target.id === "list-sheet" && !mayReplaceMap()) return void (target.selectedIndex = 0);
+  if (target.id === "list-sheet" && !mayReplaceMap()) return void (target.value = target.querySelector("[selected]")?.value ?? "");
   if (target.matches("select, [type=checkbox]")) return changeMap(changeOf(target));
   clearTimeout(timer);
   typing = changeOf(target);

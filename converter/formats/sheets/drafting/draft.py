@@ -60,7 +60,6 @@ class DraftedMap(NamedTuple):
     guesses: list[Guess]
     each: list[str]  # the multiplexes of a row, which the entries with {each} need
     trial: Trial  # of the main table
-    other_sheets: list[str]  # those that it leaves out, since they have other headers
 
 
 class FoundTables(NamedTuple):
@@ -78,11 +77,8 @@ def read_list(reading: Reading) -> list[Sheet]:
     return read_grid(reading, _score)
 
 
-def draft_from(
-    sheets: list[Sheet], reading: Reading, spec: SectionSpec, article: int | None, main_sheet: str = ""
-) -> DraftedMap:
-    """Without a `main_sheet`, the draft is for the sheet that looks most like a station list."""
-    survey = _survey_sheets(sheets, reading, main_sheet)
+def draft_from(sheets: list[Sheet], reading: Reading, spec: SectionSpec, article: int | None) -> DraftedMap:
+    survey = _survey_sheets(sheets, reading)
     trial, *others = (Trial(reading, table, spec) for table in survey.tables)
     guesses, multiplexes, named, given_by_name, qualifying = propose(trial, others, article)
     sure = [guess for guess in guesses if not guess.doubts]
@@ -116,18 +112,13 @@ def draft_from(
     needed = [key.usual_name for section, key in lacking if section.presence_of(key, article) == "X"]
     needed += [name for name in spec.with_presence("X", article) if name in spec.sections and name not in given]
     text = "\n".join(lines) + "\n"
-    return DraftedMap(
-        text, len(sure), len(guesses) - len(sure), needed, guesses, multiplexes.names, trial, survey.other_sheets
-    )
+    return DraftedMap(text, len(sure), len(guesses) - len(sure), needed, guesses, multiplexes.names, trial)
 
 
-def _survey_sheets(sheets: list[Sheet], reading: Reading, main_sheet: str) -> FoundTables:
+def _survey_sheets(sheets: list[Sheet], reading: Reading) -> FoundTables:
     filled = {sheet: [row for row in sheet.rows if not is_empty(row)] for sheet in sheets}
     headers = {sheet: max(rows[:HEADER_SEARCH], key=_score) for sheet, rows in filled.items() if rows}
-    candidates = [sheet for sheet in headers if sheet.name == main_sheet] or headers
-    best = max(
-        candidates, key=lambda sheet: (not sheet.is_hidden, _score(headers[sheet]), len(sheet.rows)), default=None
-    )
+    best = max(headers, key=lambda sheet: (not sheet.is_hidden, _score(headers[sheet]), len(sheet.rows)), default=None)
     quiet = Reading(reading.source, reading.options._replace(carry_on=True))
     tables = find_tables(best, HeaderScorer(map(cell_label, headers[best])), quiet) if best else None
     if best is None or not tables or not any(table.rows for table in tables):

@@ -65,7 +65,9 @@ def bind_table(table: SheetTable, sheet_map: SheetMap, variant: Variant, section
     """Tie the table's columns to entries. `section` is the one that its rows are, unless they are notices."""
     binding = Binding([bound for entry in variant.entries for bound in bind_entry(table, entry)])
     mapped = (entry for each in sheet_map.variants for entry in each.entries if not entry.text)
-    taken = table.find_all(header for entry in mapped for header in entry.headers) | _ignored_columns(table, sheet_map)
+    taken = table.find_all(header for entry in mapped for header in entry.headers) | ignored_columns(
+        table, sheet_map.ignore
+    )
     free = {index: header for index, header in enumerate(table.headers) if index not in taken}
     by_name = {folded(header): index for index, header in free.items()}
     binding.number_index = by_name.get(NUMBER)
@@ -112,9 +114,9 @@ def _parse_header(header: str, section: str, is_further: bool) -> Column | None:
     return column_of(header, on_further_sheet=is_further)
 
 
-def _ignored_columns(table: SheetTable, sheet_map: SheetMap) -> set[int]:
+def ignored_columns(table: SheetTable, ignore: list[str]) -> set[int]:
     """A draft lists hundreds of headers there, so only the real patterns are matched one by one."""
-    names = set(map(folded, sheet_map.ignore))
+    names = set(map(folded, ignore))
     patterns = [name for name in names if "*" in name or "?" in name]
     return {
         index
@@ -126,7 +128,7 @@ def _ignored_columns(table: SheetTable, sheet_map: SheetMap) -> set[int]:
 def check_unread_columns(table: SheetTable, sheet_map: SheetMap, read: set[int]) -> Iterator[Finding]:
     """Report each column that has values but is not read, unless the map names or ignores it."""
     named = table.find_all(sheet_map.headers())
-    for index in sorted(set(range(len(table.headers))) - read - named - _ignored_columns(table, sheet_map)):
+    for index in sorted(set(range(len(table.headers))) - read - named - ignored_columns(table, sheet_map.ignore)):
         row = next((row for row in table.rows if not is_blank(row.cells[index])), None)
         if row is None:
             continue
