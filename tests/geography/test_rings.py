@@ -76,8 +76,8 @@ def test_a_neck_that_rounding_closes_is_opened_by_a_second():
 
 def test_a_spiral_does_not_cut_through_its_own_turns():
     angles = np.linspace(1, 6 * math.pi, 2000)
-    outward, back = angles * np.exp(1j * angles), (angles + 2) * np.exp(1j * angles)
-    ring = fitted([(14 + each.real / 20, each.imag / 20) for each in [*outward, *back[::-1]]])
+    outward, back = [(angle, angle) for angle in angles], [(angle + 2, angle) for angle in reversed(angles)]
+    ring = fitted([(14 + r * math.cos(angle) / 20, r * math.sin(angle) / 20) for r, angle in outward + back])
     assert len(ring.points) == 99
     assert ring.deviation_km < 2
 
