@@ -3,11 +3,12 @@ import io
 import os
 import re
 import shutil
+import subprocess
+import sys
 import tracemalloc
 from decimal import Decimal
 from pathlib import Path
 
-import mypy.api
 import pytest
 
 import converter
@@ -93,8 +94,9 @@ def test_the_manuals_examples_run_and_pass_mypy(tmp_path, monkeypatch):
     files = [save(f"example_{number}.py", example.encode()) for number, example in enumerate(examples)]
     monkeypatch.setenv("MYPYPATH", str(ROOT))
     options = ["--strict", "--follow-imports=silent", "--disable-error-code=import-untyped"]
-    report, _, status = mypy.api.run([*options, *files])
-    assert (len(files) > 3, status) == (True, 0), report
+    # In this process, mypy would raise the recursion limit for all later tests, beyond what Windows' stack holds.
+    checked = subprocess.run([sys.executable, "-m", "mypy", *options, *files], capture_output=True, check=False)
+    assert (len(files) > 3, checked.returncode) == (True, 0), checked.stdout
 
 
 def test_writing_from_an_iterable_holds_few_notices_at_a_time():
