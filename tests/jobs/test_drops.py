@@ -32,6 +32,7 @@ def dropped(folder, *names, content=None):
         ("", "", "a.txt"),
         ("a.tif a.tfw a.tif.aux.xml", "m.toml", "list.csv"),
         ("old.tif.aux.xml", "", ""),
+        ("N47E015.hgt N47E015.hgt.aux.xml dem.v2.tif dem.v2.tfw", "", "list.csv"),
         ("dem/a.tif dem/licence.pdf dem/info/a.kml", "", "a.txt"),
         ("job/dem/a.tif", "job/m.toml", "job/list.xlsx"),
         ("", "", "a.geojson b.geojson"),

@@ -13,7 +13,7 @@ TILE_FILE = re.compile(r"(?i).*\.hgt|(.*\.hgt|(NASADEM_HGT_)?[NS][0-9]{2}[EW][0-
 _GEOTIFF = re.compile(r"(?i).*\.(geo)?tiff?")
 # Copernicus, ALOS and ASTER ship masks, errors and previews beside their heights, in the same format.
 BY_PRODUCT = re.compile(r"(?i).*_(EDM|FLM|HEM|WBM|SRC|MSK|STK|NUM|QL\w*)\.tiff?")
-_SIDE_FILE = re.compile(r"(?i)(.*?)(\.(geo)?tiff?)?\.(aux\.xml|xml|prj|tfw|tiff?w|wld|msk\.ovr|msk|ovr)")
+_SIDE_FILE = re.compile(r"(?i)(.*?)\.(aux\.xml|xml|prj|tfw|tiff?w|wld|msk\.ovr|msk|ovr)")
 _REACH = 15 / 111.2  # degrees of latitude, for the 15 km of a radial
 
 
@@ -26,7 +26,8 @@ def is_named_as_heights(name: str) -> bool:
 def side_files(files: Iterable[Path], elevation_files: Iterable[Path]) -> set[Path]:
     """Those that belong to one of the elevation files, as a.tfw and a.tif.aux.xml do to a.tif."""
     stems = {file.stem.lower() for file in elevation_files}
-    return {file for file in files if (match := _SIDE_FILE.fullmatch(file.name)) and match[1].lower() in stems}
+    starts = {file: match[1].lower() for file in files if (match := _SIDE_FILE.fullmatch(file.name))}
+    return {file for file, start in starts.items() if start in stems or start.rpartition(".")[0] in stems}
 
 
 def tile_name(long: int, lat: int) -> str:
