@@ -11,7 +11,6 @@ import typer
 from converter.cli import console, options
 from converter.cli.options import Status
 from converter.formats.encodings.source import open_source
-from converter.geography.terrain.names import is_named_as_heights
 from converter.jobs.paths import is_folder
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message, labelled
@@ -38,6 +37,7 @@ def open(
     import threading
     import webbrowser
 
+    from converter.geography.terrain.names import is_named_as_heights
     from converter.web.server import Server
     from converter.web.session import Session
 
@@ -91,6 +91,7 @@ def _load_files(session: "Session", files: list[str], map_file: Path | None, enc
 
     maps = list(filter(is_named_as_map, files))
     text = read_map_text(map_file or maps[0]) if map_file or maps else None
+    joinable = joined_files(text or "")
     for name in files:
         if name in maps:
             continue
@@ -100,4 +101,4 @@ def _load_files(session: "Session", files: list[str], map_file: Path | None, enc
             if source.size() > MAX_UPLOAD:
                 raise EnoticeError(labelled(name, TOO_LARGE))
             data = source.read_at(0, source.size())
-        session.open(Upload(Path(source.name).name, data, source.folder, joined_files(text or "")), encoding, text)
+        session.open(Upload(Path(source.name).name, data, source.folder, joinable), encoding, text)

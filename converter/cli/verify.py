@@ -15,7 +15,7 @@ from converter.jobs.auditing import VerifiedPair, audit_pair, verify_pair
 from converter.jobs.inputs import SkippedFile, find_inputs
 from converter.jobs.mirroring import FilePair, pair_files
 from converter.jobs.parallel import run_all
-from converter.jobs.results import RESULT_LABELS, FileResult, count_results
+from converter.jobs.results import AUDIT_FAULTS, RESULT_LABELS, FileResult, count_results
 from converter.model.messages import Message, Text, labelled
 from converter.report.terminal import Line, plain, table
 
@@ -26,7 +26,7 @@ _VERDICT_LABELS = {
     "data-differs": Message("FAILED: the data differs"),
     "refused": Message("FAILED: refused"),
 }
-_STATUSES = {FileResult.FAILED: Status.NO, FileResult.MISSING: Status.NO, FileResult.UNREADABLE: Status.CANNOT}
+_STATUSES = dict.fromkeys(AUDIT_FAULTS, Status.NO) | {FileResult.UNREADABLE: Status.CANNOT}
 
 
 @options.command(

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from converter.formats.detect import looks_like_notices, names_a_notice_type
 from converter.formats.encodings.source import open_source
-from converter.formats.registry import SHEET_FORMATS, input_format_of_path
+from converter.formats.registry import SHEET_FORMATS
 from converter.geography.terrain.names import is_named_as_heights, side_files
 from converter.jobs.contours import holds_shapes
 from converter.jobs.drops import Drop
+from converter.jobs.inputs import format_by_name
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message
 
@@ -59,7 +60,7 @@ def is_named_as_map(name: str) -> bool:
 
 
 def _is_named_as_list(file: Path) -> bool:
-    return file.suffix.lower() == ".tsv" or input_format_of_path(file) in SHEET_FORMATS
+    return format_by_name(file) in SHEET_FORMATS
 
 
 def _is_users_own(file: Path) -> bool:

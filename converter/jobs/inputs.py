@@ -112,9 +112,13 @@ def _files(paths: list[Path], walker: "_Walker") -> Iterator[tuple[Path, bool]]:
             yield path, True
 
 
+def format_by_name(path: Path) -> str | None:
+    return "csv" if path.suffix.lower() == ".tsv" else input_format_of_path(path)
+
+
 def _reason_to_skip(path: Path, takes_sheets: bool, has_map: bool) -> Text | None:
     """A .txt, .xml or .json file always counts, so that a damaged one is reported rather than passed over."""
-    by_name = "csv" if path.suffix.lower() == ".tsv" else input_format_of_path(path)
+    by_name = format_by_name(path)
     if is_pipe_or_device(path):
         return Message("a pipe or device")
     if by_name in ("text", "xml", "json"):

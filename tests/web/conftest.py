@@ -75,7 +75,7 @@ class Tab:
         self._watchers = {
             "pageerror": lambda error: self.faults.append(error),
             "console": lambda message: "Failed to load" in message.text or self.faults.append(message.text),
-            "request": lambda request: request.url.startswith((url, "blob:")) or self.faults.append(request.url),
+            "request": lambda request: request.url.startswith(url) or self.faults.append(request.url),
         }
         for event, watcher in self._watchers.items():
             page.on(event, watcher)

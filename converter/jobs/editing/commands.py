@@ -35,6 +35,7 @@ from converter.jobs.editing.workspace import Workspace
 from converter.jobs.heights import takes_heights
 from converter.model.errors import EnoticeError
 from converter.model.finding import Edit, Finding
+from converter.model.kinds import shortest_number
 from converter.model.layout import FileLayout
 from converter.model.messages import Message, labelled, one_of, quoted, sentences
 from converter.model.names import (
@@ -323,9 +324,9 @@ def add_contours(
 def _require_free_numbers(state: State, contours: list[Contour]) -> None:
     """A second contour of one number would take the place of the first in its allotments."""
     sections = (block.section for block in state.blocks if role_of(block.section) is Role.CONTOUR)
-    taken = {(each.get("t_ctry"), each.get("t_contour_id", "").lstrip("0")) for each in sections}
+    taken = {(each.get("t_ctry"), shortest_number(each.get("t_contour_id", ""))) for each in sections}
     for area, number in ((contour.notice["t_ctry"], contour.notice["t_contour_id"]) for contour in contours):
-        if (area, number.lstrip("0")) in taken:
+        if (area, shortest_number(number)) in taken:
             problem = Message("this file has a contour {number} of {area} already", number=number, area=area)
             raise EnoticeError(sentences(problem, Message("give another first number, or delete that contour first")))
 

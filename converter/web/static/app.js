@@ -8,8 +8,8 @@ import { _ } from "./messages.js";
 import { connectSelection, focusRow, neighbour, select } from "./overview.js";
 import { connectReading } from "./reading.js";
 import { HISTORY } from "./results.js";
-import { $, ask, complain, events, isBusy, say, send, state, step } from "./server.js";
-import { currentFile, goToField, leave, openFile, restore, showAnswer, showFiles, showPage, showView } from "./views.js";
+import { $, ask, complain, currentFile, events, isBusy, say, send, state, step } from "./server.js";
+import { goToField, leave, openFile, restore, showAnswer, showFiles, showPage, showView } from "./views.js";
 
 const PULSE = 2000; // milliseconds
 

@@ -3,7 +3,7 @@
 import { _ } from "./messages.js";
 import { morph, parseHtml } from "./morph.js";
 import { NumberedText } from "./numbered.js";
-import { $, ask, saveAs, send, state, step } from "./server.js";
+import { $, ask, currentFile, saveAs, send, state, step } from "./server.js";
 
 const PAUSE = 300; // milliseconds without a key, after which the text so far is sent
 const form = $("#columns");
@@ -61,7 +61,7 @@ function onInput({ target }) {
 
 // Whether the map of the list that is shown may give way to another.
 export function mayReplaceMap() {
-  const { hasUnsavedMap } = state.files.find((file) => file.id === state.file) ?? {};
+  const { hasUnsavedMap } = currentFile() ?? {};
   return !hasUnsavedMap || confirm(_("The present map was not downloaded. Replace it all the same?"));
 }
 

@@ -4,7 +4,7 @@ import { changeMap, finishMapTyping, showColumns } from "./columns.js";
 import { _ } from "./messages.js";
 import { parseHtml } from "./morph.js";
 import { NumberedText } from "./numbered.js";
-import { $, ask, complain, paragraphs, state, step } from "./server.js";
+import { $, ask, complain, currentFile, paragraphs, state, step } from "./server.js";
 
 const excerpt = new NumberedText($("#excerpt"));
 let excerptOf = ""; // the state of the file that it is from; what is typed stays until that changes
@@ -35,7 +35,7 @@ export async function showReading(target = "") {
 export function connectReading(openFile) {
   function read(job, request) {
     finishMapTyping();
-    const { isUnsaved, isRead } = state.files.find((file) => file.id === state.file);
+    const { isUnsaved, isRead } = currentFile();
     if (isUnsaved && isRead && !confirm(_("Reading the file again discards your edits. Go on?"))) return;
     step(async () => {
       const answer = await ask(job, request);

@@ -8,6 +8,10 @@ export const $ = (selector) => document.querySelector(selector);
 export const state = { files: [], hasBatch: false, file: null, revision: null, view: "overview", block: null };
 export const events = new EventTarget();
 
+export function currentFile() {
+  return state.files.find((file) => file.id === state.file);
+}
+
 export class Refusal extends Error {
   constructor(lines, status) {
     super(lines.join("\n"));

@@ -5,16 +5,12 @@ import { focusField, showForm } from "./editor.js";
 import { focusRow, resetOverview, showOverview, updateOverview } from "./overview.js";
 import { showReading } from "./reading.js";
 import { showChanges } from "./results.js";
-import { $, ask, state } from "./server.js";
+import { $, ask, currentFile, state } from "./server.js";
 
 const VIEWS = ["overview", "editor", "changes", "reading"]; // of a file
 const PAGES = ["welcome", "batch"];
 let isRestoring = false;
 let isLeaving = false; // Back was pressed, and a step that was under way must not undo that
-
-export function currentFile() {
-  return state.files.find((file) => file.id === state.file);
-}
 
 export function showFiles() {
   const file = currentFile();

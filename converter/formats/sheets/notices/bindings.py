@@ -65,9 +65,8 @@ def bind_table(table: SheetTable, sheet_map: SheetMap, variant: Variant, section
     """Tie the table's columns to entries. `section` is the one that its rows are, unless they are notices."""
     binding = Binding([bound for entry in variant.entries for bound in bind_entry(table, entry)])
     mapped = (entry for each in sheet_map.variants for entry in each.entries if not entry.text)
-    taken = table.find_all(header for entry in mapped for header in entry.headers) | ignored_columns(
-        table, sheet_map.ignore
-    )
+    taken = table.find_all(header for entry in mapped for header in entry.headers)
+    taken |= ignored_columns(table, sheet_map.ignore)
     free = {index: header for index, header in enumerate(table.headers) if index not in taken}
     by_name = {folded(header): index for index, header in free.items()}
     binding.number_index = by_name.get(NUMBER)
