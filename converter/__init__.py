@@ -21,6 +21,7 @@ if TYPE_CHECKING:
         verify,
         write,
     )
+    from converter.api.languages import language
     from converter.api.plain_data import from_rows, to_dict, to_rows
     from converter.api.results import Contours, Finding, Replay, Submission
     from converter.compare.results import Difference, Route, Step, Verification
@@ -44,6 +45,7 @@ __all__ = [
     "diff",
     "from_rows",
     "iter_notices",
+    "language",
     "read",
     "replay",
     "to_dict",
@@ -54,6 +56,7 @@ __all__ = [
 ]
 
 _HOMES = {  # of the names that are not in api.files
+    "language": "api.languages",
     **dict.fromkeys(("from_rows", "to_dict", "to_rows"), "api.plain_data"),
     **dict.fromkeys(("Contours", "Finding", "Replay", "Submission"), "api.results"),
     **dict.fromkeys(("Difference", "Route", "Step", "Verification"), "compare.results"),

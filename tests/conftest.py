@@ -14,6 +14,9 @@ settings.register_profile("thorough", max_examples=1200, **common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 # Many tests start the command. Without cached bytecode, each start would compile the package again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# Tests expect English, whatever the developer reads.
+os.environ.pop("ENOTICE_LANGUAGE", None)
+os.environ["LANGUAGE"] = "en"
 
 
 def pytest_collection_finish():

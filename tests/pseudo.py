@@ -8,8 +8,7 @@ from functools import cache
 from converter.model.messages import Audience
 from converter.spec.codes import codes
 from converter.spec.keys import KEYS
-from converter.spec.tables import symbols
-from scripts.extract_messages import catalogue
+from scripts.catalogues import extract
 
 _LOWER = "αбςδεφγηιжκλμνοπχяστυвωξψζ"
 _LETTERS = str.maketrans(string.ascii_letters, _LOWER + _LOWER.upper())
@@ -21,7 +20,7 @@ NEVER_TRANSLATED = {"enotice", "xml", "json", "csv", "xlsx", "geojson", "km", "f
 
 @cache
 def _extracted():
-    return {message.id[0] if message.pluralizable else message.id for message in catalogue()}
+    return {message.id[0] if message.pluralizable else message.id for message in extract()}
 
 
 def pseudo(text):
@@ -39,20 +38,25 @@ class PseudoTranslations(gettext.NullTranslations):
     def gettext(self, message):
         return pseudo(message) if message in self._known else message
 
+    def pgettext(self, context, message):
+        return self.gettext(message)
+
+    def info(self):
+        return {"language": "qps"}  # a code that is kept for private use
+
     def ngettext(self, singular, plural, count):
         message = singular if count == 1 else plural
         return pseudo(message) if singular in self._known else message
 
 
 def pseudo_audience():
-    return Audience(PseudoTranslations())
+    return Audience(PseudoTranslations(), has_chosen=True)
 
 
 @cache
 def _names_in_the_spec():
-    """The finding codes of one word, the units, and the names of countries."""
-    countries = re.findall("[A-Z][a-z]+", " ".join(symbol.name for symbol in symbols().values()))
-    return {*codes(), *(key.unit for key in KEYS.values()), *countries}
+    """The finding codes of one word, and the units."""
+    return {*codes(), *(key.unit for key in KEYS.values())}
 
 
 def english_in(shown, *data):

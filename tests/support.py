@@ -1,4 +1,6 @@
+import contextlib
 import io
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -7,10 +9,12 @@ import pytest
 
 import converter
 from converter import Document, Section
+from converter.model.languages import ENGLISH, LANGUAGES
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "samples"
 TYPES = ("GS1", "GT1", "GS2", "GT2", "GA1", "G02", "GB1", "TB2", "TB3", "TB5")
+TRANSLATED = [language for language in LANGUAGES if language != ENGLISH]
 COMMAND = [sys.executable, "-m", "converter"]
 
 
@@ -49,6 +53,22 @@ def changed_lines(before, after):
 def enotice(*arguments, **options):
     """The real command, in a process of its own."""
     return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, check=False, **options)
+
+
+def on_a_terminal(*arguments, **variables):
+    pty = pytest.importorskip("pty")
+    ours, theirs = pty.openpty()
+    environment = {name: value for name, value in os.environ.items() if name != "NO_COLOR"} | {
+        "TERM": "xterm",
+        **variables,
+    }
+    with subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=theirs, stderr=theirs, env=environment):
+        os.close(theirs)
+        shown = io.BytesIO()
+        with contextlib.suppress(OSError), os.fdopen(ours, "rb", buffering=0) as terminal:
+            while chunk := terminal.read(4096):
+                shown.write(chunk)
+    return shown.getvalue()
 
 
 def save(name, data):

@@ -6,11 +6,11 @@ from string import Formatter
 
 import pytest
 
-from scripts.extract_messages import catalogue
+from scripts.catalogues import extract
 from tests.support import ROOT
 
 MODULES = sorted(path.relative_to(ROOT).as_posix() for path in (ROOT / "converter").rglob("*.py"))
-MARKS = {"Message": 1, "Suggestion": 1, "Plural": 2}  # each with its number of templates
+MARKS = {"Message": 1, "Suggestion": 1, "Plural": 2, "Homonym": 2}  # each with its number of texts
 FOR_PROGRAMMERS = {"AttributeError", "TypeError", "ValueError", "wrong_type", "require_section", "_require_text"}
 EXEMPTION = "# not a message"
 COMMAND_LINE = ("converter/cli/", "converter/report/terminal.py", "converter/report/reference.py")
@@ -64,7 +64,7 @@ def faults_of(call, module):
     # These may come later: a key from `with_arguments`, and a count from Plural itself.
     if named - given - {"key", "count"} and None not in given:
         yield "a placeholder has no argument"
-    if any(text != text.strip() or text[0] in ",;:" for text in texts):
+    if any(text != text.strip() or re.match("[,;:].", text) for text in texts):
         yield "it is a fragment"
     if called(call) != "Suggestion" and not module.startswith(COMMAND_LINE) and any(map(names_an_option, texts)):
         yield "it names a command or an option, so it must be a Suggestion"
@@ -82,11 +82,11 @@ def test_all_prose_is_in_sound_messages(module):
 
 
 def test_the_extraction_finds_each_message():
-    extracted = {message.id[0] if message.pluralizable else message.id for message in catalogue()}
+    extracted = {message.id[0] if message.pluralizable else message.id for message in extract()}
     trees = [ast.parse((ROOT / module).read_text(encoding="utf-8")) for module in MODULES]
     calls = [node for tree in trees for node in ast.walk(tree) if called(node) in MARKS and is_literal(node.args[0])]
     assert len(calls) > 1000
-    assert {call.args[0].value for call in calls} - extracted == set()
+    assert {call.args[1 if called(call) == "Homonym" else 0].value for call in calls} - extracted == set()
 
 
 @pytest.mark.parametrize(

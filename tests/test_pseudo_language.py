@@ -9,7 +9,7 @@ import pytest
 
 from converter.model.messages import addressing
 from tests.pseudo import english_in, pseudo_audience
-from tests.support import ROOT, SAMPLES, TYPES, sample, save
+from tests.support import ROOT, SAMPLES, TRANSLATED, TYPES, sample, save, tree
 
 LIST = "transmitters.csv --map transmitters.toml"
 CONTOURS = "--adm AUT --area AUT --first-id 1"
@@ -57,10 +57,15 @@ COMMANDS = [
     "explain T02",
     "explain nothing",
     "template nothing",
+    "validate",
+    "validate GT1.txt --nothing",
+    "validate GT1.txt --format",
+    "diff GT1.txt GT1.txt GT1.txt",
+    "split GT1.txt --count 0",
+    "nothing",
     *(f"explain {name}" for name in TYPES),
 ]
-# These are typer's words, and the values of options.
-OF_TYPER = "Usage Options Arguments Commands Show this message and exit required default text sea type family count"
+VALUES_OF_OPTIONS = "text sea type family count en es fr"
 NAMES = "open convert validate verify diff replay changes contours merge split report map template explain schema"
 
 
@@ -85,8 +90,8 @@ def contents(command):
 
 
 def without_code(shown):
-    """Commands to type, `error[code]`, and the names of routes stay as they are in every language."""
-    return re.sub(r"`[^`\n]*`|\w+\[[\w-]+\]|\w+( > \w+)+", "", shown)
+    """Commands to type, a `[code]`, and the names of routes stay as they are in every language."""
+    return re.sub(r"`[^`\n]*`|\[[\w-]+\]|\w+( > \w+)+", "", shown)
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -102,7 +107,7 @@ def test_no_english_is_left(cli, command):
 def test_the_help(cli, command):
     with addressing(pseudo_audience()):
         result = cli(*command.split(), "--help")
-    assert english_in(result.out, OF_TYPER, NAMES) == []
+    assert english_in(result.out, VALUES_OF_OPTIONS, NAMES) == []
 
 
 @pytest.mark.parametrize("name", ["transmitters.csv", "stations.csv", "cells.csv"])
@@ -124,6 +129,20 @@ def test_the_comments_of_a_template(cli):
         comments = workbook.read("xl/comments1.xml").decode()
     assert len(comments) > 1000
     assert english_in(re.sub("<[^>]*>", " ", comments)) == []
+
+
+@pytest.mark.parametrize("language", TRANSLATED)
+@pytest.mark.parametrize("command", [command for command in COMMANDS if not command.startswith(("report", "explain"))])
+def test_a_real_language_changes_the_words_and_no_status_or_file(cli, command, language, monkeypatch):
+    def run_in(language):
+        shutil.copytree(inputs, inputs.with_name(f"{inputs.name}-{language}"))
+        monkeypatch.chdir(inputs.with_name(f"{inputs.name}-{language}"))
+        return cli("--language", language, *command.split()), tree(".")
+
+    inputs = Path.cwd()
+    (english, english_files), (other, other_files) = run_in("en"), run_in(language)
+    assert (other.status, other_files) == (english.status, english_files)
+    assert other.out + other.err != english.out + english.err
 
 
 def test_what_is_written_for_programs_stays_the_same(cli):

@@ -7,7 +7,7 @@ from converter.compare.results import Step
 from converter.model import finding as model
 from converter.model.document import Document
 from converter.model.finding import Severity, full_message, with_column
-from converter.model.messages import labelled
+from converter.model.messages import in_english, labelled
 from converter.spec.codes import ABOUT_LAYOUT
 
 
@@ -85,7 +85,7 @@ def public_finding(found: model.Finding) -> Finding:
         path=str(found.path) or None,
         column=found.column,
         notice=found.notice,
-        identifier=None if found.identifier is None else str(found.identifier),
+        identifier=None if found.identifier is None else in_english(found.identifier),
         fix=_values_to_set(found),
     )
 

@@ -2,6 +2,7 @@
 
 `app` builds the one command that is asked for. Each command has a module of its name, except those in `history`,
 `regroup` and `reference`. They share `options`, print through `console`, and sum up many files with `outcome`.
+`language` chooses the reader's language, and `usage` words the help and the usage errors in it.
 """
 
 import sys

@@ -7,15 +7,15 @@ import sys
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
-from typing import Annotated, ParamSpec, get_args
+from typing import Annotated, NoReturn, ParamSpec, get_args
 
 import typer
 
-from converter.cli import console
+from converter.cli import console, language, usage
 from converter.cli.options import Status, Subcommand
 from converter.formats.encodings.source import expand_home
-from converter.model.errors import explain_error
-from converter.model.messages import Message
+from converter.model.errors import EnoticeError, explain_error
+from converter.model.messages import Message, addressing
 from converter.version import __version__
 
 P = ParamSpec("P")
@@ -61,8 +61,35 @@ def launch() -> None:
     main()
 
 
-def run(arguments: list[str]) -> None:
-    app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+def run(arguments: list[str]) -> NoReturn:
+    try:
+        audience = language.choose_audience(arguments)
+    except (EnoticeError, OSError) as error:  # the latter is for a slip in a catalogue, and names its line
+        console.fail(explain_error(error))
+        sys.exit(int(Status.CANNOT))
+    with addressing(audience):
+        try:
+            # Passing the arguments keeps typer from expanding patterns on Windows, which would lose the tree to mirror.
+            status = _build_app(arguments)(
+                list(map(_expand_home, arguments)),
+                prog_name="enotice",
+                help_option_names=["-h", "--help"],
+                standalone_mode=False,
+            )
+        except usage.UsageError as error:
+            usage.show_error(error, has_arguments=bool(arguments))
+            status = int(Status.CANNOT)
+    sys.exit(status)
+
+
+def _build_app(arguments: list[str]) -> typer.Typer:
+    app = typer.Typer(
+        cls=usage.Group,
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
     _render_option_help(_enotice)
     app.callback(help=_as_paragraphs(_DESCRIPTION))(_enotice)
     # Importing and inspecting all the commands takes longer than converting a small file, so a call gets only its own.
@@ -70,10 +97,11 @@ def run(arguments: list[str]) -> None:
     for name in names:
         command: Subcommand = getattr(import_module(f"converter.cli.{_MODULES[name]}"), name)
         _render_option_help(command.function)
-        register = app.command(name, help=_as_paragraphs(command.description), short_help=str(command.description[0]))
+        register = app.command(
+            name, cls=usage.Command, help=_as_paragraphs(command.description), short_help=str(command.description[0])
+        )
         register(_with_exit_status(command.function))
-    # Passing the arguments keeps typer from expanding patterns on Windows, which would lose the tree to mirror.
-    app(list(map(_expand_home, arguments)), prog_name="enotice", help_option_names=["-h", "--help"])
+    return app
 
 
 def _render_option_help(function: Callable[..., object]) -> None:

@@ -19,7 +19,7 @@ from converter.jobs.parallel import Progress, run_all
 from converter.jobs.paths import is_file, is_folder
 from converter.jobs.results import FileResult
 from converter.model.errors import EnoticeError, WriteError
-from converter.model.messages import Message, Plural, Text, with_commas
+from converter.model.messages import Homonym, Message, Plural, Text, with_commas
 from converter.report import terminal
 from converter.report.terminal import count_notices, summary
 
@@ -177,7 +177,7 @@ def _show(outcome: Outcome, spool: Path, *, is_alone: bool) -> None:
         console.fail(outcome.error)
         return
     console.err([(line, "")] for line in read_spool(spool))
-    console.err(terminal.as_fixed(outcome.fixed, Message("fixable") if outcome.status else Message("fixed")))
+    console.err(terminal.as_fixed(outcome.fixed, Message("fixable") if outcome.status else Homonym("a fault", "fixed")))
     console.err(terminal.in_brief(outcome.tally, only=() if is_alone else _ABOUT_LETTERS))
     if is_alone and (outcome.tally.counts.total() or outcome.fixed.counts):
         hint = Message("`enotice validate` shows more.") if outcome.tally.groups else ""

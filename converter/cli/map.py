@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from converter.cli import console, options
+from converter.cli import console, language, options
 from converter.cli.options import Status
 from converter.formats.common.context import Reading
 from converter.formats.detect import detect
@@ -41,7 +41,7 @@ def map(
         unfit = [each.extension for each in FORMATS.values()]
         require_fitting_name(output, Message("a map"), Message("name it .toml"), also_unfit=unfit)
     options.require_new(output, force=force)
-    with open_source(sheet) as source:
+    with open_source(sheet) as source, language.with_all_accents():
         if (kind := detect(source, has_map=True)) not in SHEET_FORMATS:
             raise EnoticeError(
                 Message("{file} is no sheet; it holds notices as {format}, which need no map", file=sheet, format=kind)

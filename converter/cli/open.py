@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from converter.cli import console, options
+from converter.cli import console, language, options
 from converter.cli.options import Status
 from converter.formats.encodings.source import open_source
 from converter.jobs.paths import is_folder
@@ -48,7 +48,8 @@ def open(
     with closing(session), suppress(KeyboardInterrupt):
         _close_with_the_window(session)
         _load_files(session, [name for name in files or [] if name not in tiles], map_file, encoding)
-        server = Server(session, port)
+        with language.with_all_accents():
+            server = Server(session, port)
         console.out([plain(server.url)])
         console.say(Message("Keep this window open while you work. Ctrl-C stops enotice."))
         if not no_browser:  # in a thread, since some browsers return only when they are closed

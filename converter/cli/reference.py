@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from converter.cli import console, options
+from converter.cli import console, language, options
 from converter.cli.options import Status
 from converter.formats.common.context import Writing
 from converter.formats.registry import SHEET_FORMATS, output_format, require_fitting_name, write_stream
@@ -50,7 +50,8 @@ def template(
         if format_name in SHEET_FORMATS:
             from converter.formats.sheets.writing.template import write_template
 
-            write_template(spec, article, out, is_csv=format_name == "csv")
+            with language.with_all_accents():
+                write_template(spec, article, out, is_csv=format_name == "csv")
         else:
             write_stream(format_name, Stream(number_notices(skeleton(spec, article))), out, Writing())
             console.say(

@@ -1,6 +1,6 @@
 """`enotice report`."""
 
-from converter.cli import console, options
+from converter.cli import console, language, options
 from converter.cli.options import Status
 from converter.formats.encodings.source import open_source
 from converter.formats.excerpts import add_source_lines, source_lines
@@ -49,7 +49,7 @@ def report(
     for name, known in content.source_lines.items():
         findings = (each for each in content.findings if each.file == name)
         content.source_lines[name] = add_source_lines(name, encoding, findings, known)
-    with console.target(output) as target, open_output(target) as out:
+    with console.target(output) as target, open_output(target) as out, language.with_all_accents():
         out.write(page(content))
     console.say(with_commas([count_notices(len(content.notices)), summary(content.counts)]))
     return Status.DONE

@@ -16,7 +16,7 @@ from converter.jobs.inputs import SkippedFile, find_inputs
 from converter.jobs.mirroring import FilePair, pair_files
 from converter.jobs.parallel import run_all
 from converter.jobs.results import AUDIT_FAULTS, RESULT_LABELS, FileResult, count_results
-from converter.model.messages import Message, Text, labelled
+from converter.model.messages import COLON, Homonym, Message, Text, labelled
 from converter.report.terminal import Line, plain, table
 
 _VERDICT_LABELS = {
@@ -101,16 +101,16 @@ def _audit_table(results: list[VerifiedPair]) -> Iterator[Line]:
         for each in results
     ]
     yield []
-    yield from table([Message("Source"), Message("Converted"), Message("Notices"), Message("Result")], rows)
+    yield from table([Homonym("a file", "Source"), Message("Converted"), Message("Notices"), Message("Result")], rows)
     yield plain(count_results(each.verdict for each in results), "bold")
 
 
 def _route_line(files: Text, route: Route) -> Line:
-    line = plain(f"{files}: {route.route}: ")
+    line = plain(f"{files}{COLON}{route.route}{COLON}")
     line += plain(_VERDICT_LABELS[route.verdict], "green" if route.passed else console.ERROR_STYLE)
     if route.line:
         place = Message("first at line {number}", number=route.line)
         line += plain(f", {place}")
     if route.detail:
-        line += plain(f": {route.detail}")
+        line += plain(f"{COLON}{route.detail}")
     return line

@@ -9,6 +9,7 @@ from converter.compare.meaning import SECTION_MARK, NormalValue, identity, norma
 from converter.compare.results import Change, Difference
 from converter.model.disk_store import DiskStore
 from converter.model.kinds import is_count
+from converter.model.messages import in_english
 from converter.model.names import COUNT, NOTICE, TAIL
 from converter.model.section import Section
 from converter.model.tree import identifier
@@ -148,7 +149,7 @@ def difference_of(
         change=change,
         section=section.name,
         notice_type=section.get("t_notice_type") if is_notice else None,
-        identifier=str(name) if is_notice and (name := identifier(section)) else None,
+        identifier=in_english(name) if is_notice and (name := identifier(section)) else None,
         old_notice=None if old is None else old._origin.number,
         new_notice=None if new is None else new._origin.number,
         key=key,

@@ -6,12 +6,16 @@ from typing import Literal, NamedTuple
 from converter.model.document import Document
 from converter.model.errors import EnoticeError
 from converter.model.finding import Finding
-from converter.model.messages import Message, Text, labelled
+from converter.model.messages import Message, Text, in_english, labelled
 from converter.model.section import Section
+from converter.model.tree import contour_name
+from converter.spec.notice_types import Role, notice_type
 
 Change = Literal["added", "removed", "changed"]
 Verdict = Literal["identical", "same-data", "bytes-differ", "data-differs", "refused"]
 PASSING_VERDICTS = ("identical", "same-data")
+
+_BEFORE_NUMBER = in_english(contour_name(""))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -30,6 +34,14 @@ class Difference:
 
     def __str__(self) -> str:
         return str(describe_difference(self))
+
+
+def shown_identifier(record: "Difference | Step") -> str:
+    """Programs compare the identifiers of records, so a contour's is `contour 5` there in every language."""
+    name, spec = record.identifier or "", notice_type(record.notice_type or "")
+    if spec and spec.role is Role.CONTOUR and name.startswith(_BEFORE_NUMBER):
+        return str(contour_name(name.removeprefix(_BEFORE_NUMBER)))
+    return name
 
 
 def describe_difference(difference: Difference) -> Text:
@@ -53,7 +65,7 @@ def _name_section(difference: Difference) -> Text:
     if not known:
         return difference.section or Message("top level")
     numbers = " > ".join(dict.fromkeys(known))
-    if name := " ".join(filter(None, (difference.notice_type, difference.identifier))):
+    if name := " ".join(filter(None, (difference.notice_type, shown_identifier(difference)))):
         return Message("notice {number} ({identifier})", number=numbers, identifier=name)
     return Message("notice {number}", number=numbers)
 
@@ -80,7 +92,7 @@ class Step:
 
     def __str__(self) -> str:
         action = str(Message("not sent")) if self.action is None else self.action
-        return f"{action:8} {self.notice_type} {self.identifier}: {self.reason}"
+        return str(labelled(f"{action:8} {self.notice_type} {shown_identifier(self)}", self.reason))
 
 
 class PreparedSubmission(NamedTuple):

@@ -129,7 +129,7 @@ def _require_symbol(given: str) -> str:
         return symbol
     advice = Message("see the Preface to the BR IFIC")
     if meant := symbol_for(symbol):
-        advice = Message("ITU's symbol for {name} is {symbol}", name=symbols()[meant].name, symbol=meant)
+        advice = Message("ITU's symbol for {name} is {symbol}", name=symbols()[meant].label, symbol=meant)
     raise EnoticeError(sentences(Message("{text} is not a known ITU symbol", text=quoted(given)), advice))
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from enum import StrEnum
 
-from converter.model.messages import Message, Plural, Text, with_commas
+from converter.model.messages import Homonym, Message, Plural, Text, with_commas
 
 
 class FileResult(StrEnum):
@@ -29,7 +29,7 @@ RESULT_LABELS = {
     FileResult.MISSING: Message("MISSING"),
     FileResult.UNEXPECTED: Message("unexpected"),
     FileResult.SKIPPED: Message("skipped"),
-    FileResult.CONVERTED: Message("converted"),
+    FileResult.CONVERTED: Homonym("a file", "converted"),
     FileResult.NOT_WRITTEN: Message("not written for errors"),
     FileResult.UP_TO_DATE: Message("up to date"),
 }

@@ -25,7 +25,7 @@ from converter.jobs.checking import validate_sections, with_file_name
 from converter.jobs.replaying import apply_files, check_state
 from converter.model.document import Document, number_notices
 from converter.model.finding import Finding, Report
-from converter.model.messages import Message, Text, sentences
+from converter.model.messages import Message, Text, in_english, sentences
 from converter.model.section import Section
 from converter.model.suggestions import Command, ForFile, Suggestion
 from converter.model.tree import copy_section, identifier
@@ -165,7 +165,7 @@ def _make_steps(decisions: list[Decision], held: list[SentNotice]) -> list[Step]
         step = Step(
             action=action_of(notice) if is_sent else None,
             notice_type=notice["t_notice_type"],
-            identifier=str(name or " ".join(notice.get(key, "") for key in keys)),
+            identifier=in_english(name or " ".join(notice.get(key, "") for key in keys)),
             reason=str(reason),
             fragment=fragment_of(notice),
         )

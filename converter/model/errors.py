@@ -2,7 +2,8 @@
 
 import errno
 
-from converter.model.messages import Message, Text, labelled
+from converter.model.languages import LANGUAGES, first_known
+from converter.model.messages import Message, Text, labelled, one_of, quoted
 
 _SYSTEM_ERRORS = {
     errno.ENOENT: Message("No such file or directory"),
@@ -32,6 +33,14 @@ class NotANoticeFile(ReadError):
 
 class WriteError(EnoticeError):
     """The data cannot be written in the wanted format without loss."""
+
+
+def require_language(tag: str, given_as: str) -> str:
+    if language := first_known([tag]):
+        return language
+    raise EnoticeError(
+        Message("{name} is {value}, but must be {choices}", name=given_as, value=quoted(tag), choices=one_of(LANGUAGES))
+    )
 
 
 def cause_of(error: OSError) -> Text:

@@ -1,36 +1,45 @@
 """What enotice says, as data: whole sentences with named arguments, put into words only where they are shown.
 
 A message's template is its gettext msgid, so it must be a literal. `str(message)` gives it to the present audience,
-which reads English on the command line unless `addressing` names another.
+which `addressing` names. Without that, it reads the language of ENOTICE_LANGUAGE, or else English.
 """
 
 import gettext
+import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import copy
 from decimal import Decimal
-from functools import reduce
+from functools import cache, reduce
 from itertools import groupby
 from pathlib import PurePath
 from typing import NamedTuple, Self
+
+from converter.model.languages import ENGLISH, LANGUAGE_VARIABLE, first_known, translations_for
 
 _RUNS_SHOWN = 20
 
 
 class Audience(NamedTuple):
     translations: gettext.NullTranslations = gettext.NullTranslations()
+    has_chosen: bool = False  # it has asked for its language, so the page does not follow the browser
     is_on_page: bool = False  # and so has no command line
     file_arguments: tuple[str, ...] = ()  # the file that a command is about, and the options that it was read with
     own_folder: re.Pattern[str] | None = None  # where copies of the user's files lie; it is left out of their paths
 
 
-_audience = ContextVar("audience", default=Audience())  # noqa: B039 - a tuple, which nothing can change
+_audience: ContextVar[Audience | None] = ContextVar("audience", default=None)
 
 
 def present_audience() -> Audience:
-    return _audience.get()
+    return _audience.get() or _audience_of_programs(os.environ.get(LANGUAGE_VARIABLE, ""))
+
+
+@cache
+def _audience_of_programs(language: str) -> Audience:
+    return Audience(translations_for(first_known([language]) or ENGLISH))
 
 
 @contextmanager
@@ -68,7 +77,7 @@ class Message:
         return self.template, *self.arguments.items()
 
     def __str__(self) -> str:
-        return self.render(_audience.get())
+        return self.render(present_audience())
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}{self._identity()!r}"
@@ -84,12 +93,53 @@ Text = Message | str  # a str is never translated: it is data, a name, or empty
 Argument = Text | int | float | Decimal | PurePath
 
 
-def _rendered(argument: Argument, audience: Audience) -> Argument:
+def _rendered(argument: Argument, audience: Audience) -> object:
     if isinstance(argument, Message):
         return argument.render(audience)
-    if audience.own_folder and isinstance(argument, str | PurePath):
-        return audience.own_folder.sub("", str(argument))
-    return argument
+    if not isinstance(argument, str | PurePath):
+        return _Number(argument, audience)
+    return audience.own_folder.sub("", str(argument)) if audience.own_folder else argument
+
+
+class _Number(NamedTuple):
+    """To many readers, 1,500 is one and a half. The decimal point stays, since ITU's values have it."""
+
+    value: int | float | Decimal
+    audience: Audience
+
+    def __format__(self, spec: str) -> str:
+        text = format(self.value, spec)
+        return text.replace(",", GROUP_MARK.render(self.audience)) if "," in text else text
+
+
+class Homonym(Message):
+    """`Homonym("a fault", "fixed")`: words that mean something else in another message. The first is their context."""
+
+    __slots__ = ("context",)
+
+    def __init__(self, context: str, template: str, /) -> None:
+        super().__init__(template)
+        self.context = context
+
+    def render(self, audience: Audience) -> str:
+        return audience.translations.pgettext(self.context, self.template)
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.context, self.template
+
+
+# Translators: it stands between groups of three digits, as in 10,000. It must not look like a decimal mark.
+GROUP_MARK = Homonym("a large number", ",")
+
+
+def grouped(number: int) -> str:
+    """A count that stands outside a message, with its digits grouped as `{count:,}` has them."""
+    return format(_Number(number, present_audience()), ",")
+
+
+def in_english(text: Text) -> str:
+    """For a name that programs compare."""
+    return text.render(Audience()) if isinstance(text, Message) else text
 
 
 class Plural(Message):
@@ -140,6 +190,9 @@ def sentences(*parts: Text) -> Text:
 def labelled(label: Text | PurePath, text: Text) -> Text:
     """A sentence after the file, place or key that it is about, as in `plan.txt: the file is empty`."""
     return series(Message("{first}: {second}"), [str(label) if isinstance(label, PurePath) else label, text])
+
+
+COLON = Message("{first}: {second}", first="", second="")  # for a line that is made of pieces in several colours
 
 
 def with_commas(items: Iterable[Text]) -> Text:

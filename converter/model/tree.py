@@ -45,7 +45,11 @@ def identifier(notice: Section) -> Text | None:
     if name := notice.get("t_adm_ref_id") or notice.get("t_trg_adm_ref_id"):
         return name
     contour = notice.get("t_contour_id")
-    return Message("contour {number}", number=contour) if contour else None
+    return contour_name(contour) if contour else None
+
+
+def contour_name(number: str) -> Message:
+    return Message("contour {number}", number=number)
 
 
 def describe(section: Section) -> Text:

@@ -5,8 +5,17 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from converter.model.finding import SEVERITIES, Finding, Fix, Report, Severity, full_message, with_column
-from converter.model.messages import Message, Plural, Text, sentences, with_commas
+from converter.model.finding import (
+    SEVERITIES,
+    SEVERITY_NAMES,
+    Finding,
+    Fix,
+    Report,
+    Severity,
+    full_message,
+    with_column,
+)
+from converter.model.messages import COLON, Message, Plural, Text, grouped, labelled, sentences, with_commas
 from converter.model.places import JsonPath, Place
 from converter.model.tree import notice_name
 from converter.report.visible import marked, visible
@@ -93,7 +102,7 @@ def in_full(tally: Tally, source_lines: dict[int, str]) -> Iterator[Line]:
     for (severity, code, key), group in repeated:
         total = Plural("{count:,} in all", "{count:,} in all", group.count)
         text = sentences(total, _describe_rest(group))
-        yield [(f"{severity}[{code}]", _COLOURS[severity]), *plain(f" {key}: {text}" if key else f": {text}")]
+        yield [(_kind(severity, code), _COLOURS[severity]), *plain(f" {key}{COLON}{text}" if key else f"{COLON}{text}")]
     if repeated:
         yield plain(Message("`--format json` and `enotice report` list them all."))
         yield []
@@ -103,7 +112,7 @@ def _finding_in_full(finding: Finding, source_line: str | None) -> Iterator[Line
     colour = _COLOURS[finding.severity]
     number = str(finding.line or "")
     margin = " " * max(len(number), 1)
-    yield [(f"{finding.severity}[{finding.code}]", colour), *plain(f": {finding.message}", "bold")]
+    yield [(_kind(finding.severity, finding.code), colour), *plain(f"{COLON}{finding.message}", "bold")]
     yield [(f"{margin}--> ", _MARGIN), *plain(where(finding))]
     if parts := marked(finding, source_line):
         before, value, after = parts
@@ -112,6 +121,10 @@ def _finding_in_full(finding: Finding, source_line: str | None) -> Iterator[Line
     for label, text in ((Message("help:"), finding.help), (Message("source:"), finding.source)):
         if str(text):
             yield [(f"{margin} = ", _MARGIN), (f"{label} ", "bold"), *plain(text)]
+
+
+def _kind(severity: Severity, code: str) -> str:
+    return f"{SEVERITY_NAMES[severity]}[{code}]"
 
 
 def _describe_rest(group: FindingGroup) -> Text:
@@ -140,7 +153,8 @@ def where(finding: Finding) -> Text:
 
 
 def one_line(finding: Finding) -> str:
-    return visible(f"{where(finding)}: {finding.severity}[{finding.code}]: {sentences(finding.message, finding.help)}")
+    kind = _kind(finding.severity, finding.code)
+    return visible(labelled(where(finding), labelled(kind, sentences(finding.message, finding.help))))
 
 
 def list_or_count(tally: Tally, say: Callable[[str], object], listed: Collection[str] = ALWAYS_LISTED) -> Report:
@@ -169,7 +183,7 @@ def as_fixed(tally: Tally, label: Message) -> Iterator[Line]:
     """One line for each kind of fault that a conversion fixes, without severity and advice, which no longer hold."""
     for group in tally.groups.values():
         first = group.examples[0]
-        yield [*plain(f"{where(first)}: {label}[{first.code}]: {first.message}"), _and_more(group)]
+        yield [*plain(labelled(where(first), labelled(f"{label}[{first.code}]", first.message))), _and_more(group)]
 
 
 def _and_more(group: FindingGroup) -> tuple[str, str]:
@@ -201,7 +215,7 @@ def _fix_as_json(fix: Fix, place: Place) -> dict[str, Any]:
 
 def table(headers: Sequence[Text], rows: Sequence[Sequence[Text | int]]) -> Iterator[Line]:
     """Numbers stand to the right. Nothing is wrapped or cut, so that a file's name can be searched for."""
-    texts = [[f"{cell:,}" if isinstance(cell, int) else visible(cell) for cell in row] for row in (headers, *rows)]
+    texts = [[grouped(cell) if isinstance(cell, int) else visible(cell) for cell in row] for row in (headers, *rows)]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     numeric = [any(isinstance(row[index], int) for row in rows) for index in range(len(headers))]
     for position, row in enumerate(texts):

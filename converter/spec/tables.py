@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from converter.model.kinds import is_number
-from converter.model.messages import Message, Text
+from converter.model.messages import Message, Text, from_data
 from converter.model.names import upper
 from converter.spec.files import check_among, load_csv, refusal
 
@@ -45,6 +45,11 @@ class Symbol(NamedTuple):
     is_administration: bool
     in_planning_area: bool
     notified_by: str  # the administration of an area that is none itself, where that is beyond dispute
+
+    @property
+    def label(self) -> Text:
+        """Its name in the reader's language."""
+        return from_data(self.name)
 
 
 @cache

@@ -71,7 +71,7 @@ def _advise_value(key: Key, name: str, value: str, section: Section, area: str |
     if key.kind in kinds.NUMBERS:
         return _advise_number(key, name, value)
     if key.kind in kinds.SYMBOLS and value not in symbols() and (symbol := symbol_for(value)):
-        question = Message("did you mean {symbol} ({area})?", symbol=symbol, area=symbols()[symbol].name)
+        question = Message("did you mean {symbol} ({area})?", symbol=symbol, area=symbols()[symbol].label)
         return Advice(question, fix_by_setting({name: symbol}, own_key=name))
     meanings = meanings_of(key, value)
     if len(meanings) > 1:

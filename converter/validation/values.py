@@ -15,11 +15,11 @@ from converter.model import kinds
 from converter.model.finding import Finding, Severity
 from converter.model.kinds import SYMBOLS, Kind
 from converter.model.memo import Memo
-from converter.model.messages import Message, Plural, Text, quoted
+from converter.model.messages import Homonym, Message, Plural, Text, quoted
 from converter.model.suggestions import Suggestion, clean_up
 from converter.spec.codes import finding
 from converter.spec.keys import PRACTICE, Key
-from converter.spec.tables import nearest_channel, symbols
+from converter.spec.tables import nearest_channel, raster_name, symbols
 from converter.typed.numbers import with_decimal_mark
 from converter.typed.values import clean_readings
 
@@ -102,7 +102,9 @@ def check_raster(key: Key, value: str) -> Finding | None:
     channel = nearest_channel(key.raster, Decimal(value))
     if channel.mhz == Decimal(value):
         return None
-    message = Message("{key} is {value} MHz, which is off the {raster} raster", value=value, raster=key.raster)
+    message = Message(
+        "{key} is {value} MHz, which is off the {raster} raster", value=value, raster=raster_name(key.raster)
+    )
     advice = Message("give the centre of a channel")
     return _verdict("off-raster", key, value, message, advice, None if channel.binding else "warning")
 
@@ -147,12 +149,12 @@ def check_symbol(key: Key, value: str) -> Finding | None:
         return _verdict("unknown-symbol", key, value, message, Message("see the Preface to the BR IFIC"))
     if key.planning_area and not symbol.in_planning_area:
         message = Message(
-            "{key} is {value} ({area}), which is outside the GE06 planning area", value=value, area=symbol.name
+            "{key} is {value} ({area}), which is outside the GE06 planning area", value=value, area=symbol.label
         )
         return _verdict("outside-planning-area", key, value, message, Message("check the symbol"))
     if key.kind is Kind.ADMINISTRATION and not symbol.is_administration:
         message = Message(
-            "{key} is {value} ({area}), which is an area and not an administration", value=value, area=symbol.name
+            "{key} is {value} ({area}), which is an area and not an administration", value=value, area=symbol.label
         )
         return _verdict("unknown-symbol", key, value, message, Message("give the administration responsible for it"))
     return None
@@ -173,7 +175,7 @@ def check_characters(key: Key, value: str) -> Finding | None:
         return None
     if not value.isprintable() and (control := re.search(_CONTROL, value)):
         message = Message("{key} holds the control character U+{code_point:04X}", code_point=ord(control[0]))
-        advice = Message("remove it")
+        advice = Homonym("a character", "remove it")
         if (meant := windows_letter(control[0])) != control[0]:
             advice = Message("it was {letter}, before a program misread its encoding", letter=quoted(meant))
         return _verdict("control-character", key, value, message, advice)

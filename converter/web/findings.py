@@ -11,7 +11,7 @@ from lxml.etree import _Element as Element
 
 from converter.jobs.editing.workspace import Workspace
 from converter.model.finding import SEVERITIES, Finding
-from converter.model.messages import Message, Plural, Text, labelled
+from converter.model.messages import Message, Plural, Text, grouped, labelled
 from converter.model.names import HEAD, TAIL
 from converter.model.places import FieldAddress
 from converter.model.tree import notice_name
@@ -104,7 +104,7 @@ class FindingList:
             buttons.append(E.button(str(label), {"data-select": json.dumps(list(blocks))}, type="button"))
         item.append(E.div({"class": "actions"}, *buttons))
         if len(group) > 1:
-            item[0].append(E.span(classes("tag", "count"), f"×{len(group):,}"))
+            item[0].append(E.span(classes("tag", "count"), f"×{grouped(len(group))}"))
             item.append(self._others(group[1:]))
         return item
 

@@ -8,10 +8,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from lxml import etree
 from markupsafe import Markup, escape
 
-from converter.model.finding import SEVERITY_NAMES, Finding
-from converter.model.messages import labelled, present_audience, sentences
+from converter.compare.results import shown_identifier
+from converter.model.finding import SEVERITY_NAMES
+from converter.model.messages import grouped, present_audience, sentences
 from converter.model.places import FieldAddress
-from converter.report.terminal import where
+from converter.report.terminal import one_line
 from converter.report.visible import visible
 
 
@@ -21,12 +22,6 @@ def render(template: str, **values: Any) -> str:
 
 def serialise(element: etree._Element) -> Markup:
     return Markup(etree.tostring(element, method="html", encoding="unicode"))
-
-
-def format_finding(found: Finding) -> str:
-    """A finding on one line, with its severity in the reader's language."""
-    kind = f"{SEVERITY_NAMES[found.severity]}[{found.code}]"
-    return visible(labelled(where(found), labelled(kind, sentences(found.message, found.help))))
 
 
 def format_address(address: FieldAddress) -> str:
@@ -47,8 +42,8 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
     extensions=["jinja2.ext.i18n"],
 )
-_TEMPLATES.filters |= {"visible": visible}
-_TEMPLATES.filters |= {"format_address": format_address, "format_finding": format_finding}
+_TEMPLATES.filters |= {"visible": visible, "shown_identifier": shown_identifier}
+_TEMPLATES.filters |= {"format_address": format_address, "one_line": one_line, "grouped": grouped}
 _TEMPLATES.globals |= {"severity_names": SEVERITY_NAMES, "sentences": sentences}
 # Jinja takes a translation for HTML, but ours are plain text: a quotation mark in one must not end an attribute.
 _TEMPLATES.install_gettext_callables(  # type: ignore[attr-defined]  # the extension adds it

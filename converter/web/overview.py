@@ -12,7 +12,7 @@ from converter.jobs.editing.state import Block
 from converter.jobs.editing.workspace import Workspace
 from converter.jobs.terrain_choice import TerrainChoice
 from converter.model.errors import EnoticeError
-from converter.model.messages import Message, Plural, Text, with_commas
+from converter.model.messages import Message, Plural, Text, grouped, with_commas
 from converter.model.names import NOTICE
 from converter.report.html.content import Content, NoticeView, make_chart, make_mark, view_of
 from converter.report.html.page import classes, notice_row, summary_cards
@@ -73,7 +73,7 @@ class Overview:
         summary = summary_cards(self._content)
         if count := sum(map(len, self.findings.to_fill_in.values())):
             caption = Plural("to fill in", "to fill in", count)
-            summary.insert(1, E.div(classes("card", "to-fill-in"), E.b(f"{count:,}"), f" {caption}"))
+            summary.insert(1, E.div(classes("card", "to-fill-in"), E.b(grouped(count)), f" {caption}"))
         return summary
 
     def _terrain(self, choice: TerrainChoice) -> str:

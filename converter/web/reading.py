@@ -14,10 +14,11 @@ from converter.model.finding import Finding
 from converter.model.messages import Message, Text, quoted
 from converter.model.names import HEAD
 from converter.model.places import FieldAddress
+from converter.report.terminal import one_line
 from converter.report.visible import visible
 from converter.spec.notice_types import Role, notice_type, types_in_role
 from converter.web.columns import change_mapping, render_columns
-from converter.web.markup import format_finding, render
+from converter.web.markup import render
 from converter.web.session import Download, Json, OpenFile, Session
 
 
@@ -33,7 +34,7 @@ def show_reading(session: Session, file: OpenFile, _: Json) -> Json:
     if file.refusal and not (file.mapping and isinstance(file.refusal, NotANoticeFile)):
         lines += file.refusal.lines
         if len(file.errors) > 1:  # a single one is the refusal itself
-            lines += map(format_finding, file.errors)
+            lines += map(one_line, file.errors)
     excerpt = _excerpt(file)
     return _show_map(file) | {
         "encoding": (file.mapping.encoding if file.mapping else file.options.encoding) or "",

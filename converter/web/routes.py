@@ -14,9 +14,10 @@ from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from converter.jobs.drops import MAX_BYTES, MAX_FILES, TOO_MUCH
-from converter.model.errors import EnoticeError, explain_error
+from converter.model.errors import EnoticeError, explain_error, require_language
+from converter.model.languages import LANGUAGES, translations_for
 from converter.model.limits import MB
-from converter.model.messages import Message, Text
+from converter.model.messages import Message, Text, addressing, present_audience
 from converter.report.html import page
 from converter.report.html.content import Content
 from converter.report.visible import visible
@@ -48,6 +49,7 @@ _FILE_JOBS: dict[str, Callable[[Session, OpenFile, Json], Json]] = {
 }
 _NEED_PRESENT_STATE = ("edit", "map", "map-download", "read", "repair", "close", "download")
 _JOBS: dict[str, Callable[[Session, Json], Json]] = {
+    "page": lambda _, request: {"html": _render_page_in(require_language(str(request["language"]), "language"))},
     "begin": editing.begin,
     "terrain": editing.change_terrain,
     "batch": batch.show_batch,
@@ -84,7 +86,7 @@ def make_routes(session: Session) -> list[Route]:
         return await run_in_threadpool(answer_in_turn, partial(take_drop, session, receiver, dict(http.query_params)))
 
     return [
-        Route("/", lambda _: _send_empty_page()),
+        Route("/", lambda _: Response(_render_page(), media_type="text/html")),
         Route("/static/{name}", _send_asset),
         Route("/pulse", lambda _: _answer(session, dict)),
         Route("/downloads/{number:int}", partial(_send_download, session)),
@@ -141,10 +143,17 @@ def _respond(answer: Json, status: int) -> Response:
     return Response(json.dumps(answer), status, media_type="application/json")
 
 
-def _send_empty_page() -> Response:
-    html = render(
+def _render_page_in(language: str) -> str:
+    with addressing(present_audience()._replace(translations=translations_for(language))):
+        return _render_page()
+
+
+def _render_page() -> str:
+    """The page without any file. The scripts fill it."""
+    return render(
         "page.html",
         language=page.language(),
+        languages=LANGUAGES,
         translations=serialise(page.embed_translations(path for path in _ASSETS.values() if path.suffix == ".js")),
         table=serialise(page.notice_table(Content(), E.button(id="select-all", type="button"))),
         map=serialise(page.map_section()),
@@ -157,7 +166,6 @@ def _send_empty_page() -> Response:
         file_limit=MAX_UPLOAD // MB,
         version=__version__,
     )
-    return Response(html, media_type="text/html")
 
 
 def _send_asset(http: Request) -> Response:

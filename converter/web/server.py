@@ -10,7 +10,7 @@ import uvicorn
 from starlette import types as asgi
 from starlette.applications import Starlette
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.requests import ClientDisconnect
+from starlette.requests import ClientDisconnect, HTTPConnection
 from starlette.responses import JSONResponse
 from starlette.routing import Mount
 
@@ -18,6 +18,7 @@ from converter.jobs.drops import MAX_BYTES, TOO_MUCH
 from converter.model.errors import EnoticeError
 from converter.model.messages import Message, addressing, present_audience, sentences
 from converter.model.suggestions import Suggestion
+from converter.web.language import audience_of
 from converter.web.routes import make_routes
 from converter.web.session import MAX_UPLOAD, Session
 
@@ -35,10 +36,7 @@ _RESPONSE_HEADERS = {
 
 
 class Server:
-    """It listens from the moment it is made, so that its URL can be handed out before it runs.
-
-    It answers every request in the language of the audience that it was made for.
-    """
+    """It listens from the moment it is made, so that its URL can be handed out before it runs."""
 
     def __init__(self, session: Session, port: int = 0) -> None:
         self._session = session
@@ -71,7 +69,7 @@ class Server:
                 MutableHeaders(scope=event).update(_RESPONSE_HEADERS)
             await send(event)
 
-        with addressing(self._audience):
+        with addressing(audience_of(HTTPConnection(scope), self._audience)):
             app: asgi.ASGIApp = self._app
             if refusal := self._check_request(scope, Headers(scope=scope)):
                 status, reason = refusal

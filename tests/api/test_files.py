@@ -38,7 +38,8 @@ def test_the_readmes_three_jobs(cli):
 
 
 def test_the_public_names():
-    functions = "changes contours convert diff from_rows iter_notices read replay to_dict to_rows validate verify write"
+    functions = "changes contours convert diff from_rows iter_notices language read replay to_dict to_rows"
+    functions += " validate verify write"
     classes = "Contours Difference Document EnoticeError Finding Replay Route Section Step Submission Verification"
     assert converter.__all__ == [*classes.split(), "__version__", *functions.split()]
     assert all(getattr(converter, name) for name in converter.__all__)

@@ -1,5 +1,3 @@
-import contextlib
-import io
 import json
 import os
 import subprocess
@@ -10,7 +8,7 @@ import pytest
 
 import converter
 from tests.notices import LEAST, notice
-from tests.support import COMMAND, SAMPLES, document, enotice, faults, sample, save, text, to
+from tests.support import COMMAND, SAMPLES, document, enotice, faults, on_a_terminal, sample, save, text, to
 
 GT1, MISTAKES = SAMPLES / "GT1.txt", SAMPLES / "mistakes.txt"
 
@@ -163,19 +161,6 @@ def test_control_characters_and_markup_are_printed_as_text(cli, command):
     result = cli(*command.split())
     assert "\x1b" not in result.out + result.err
     assert "[bold]x" in result.out + result.err
-
-
-def on_a_terminal(*arguments):
-    pty = pytest.importorskip("pty")
-    ours, theirs = pty.openpty()
-    environment = {name: value for name, value in os.environ.items() if name != "NO_COLOR"} | {"TERM": "xterm"}
-    with subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=theirs, stderr=theirs, env=environment):
-        os.close(theirs)
-        shown = io.BytesIO()
-        with contextlib.suppress(OSError), os.fdopen(ours, "rb", buffering=0) as terminal:
-            while chunk := terminal.read(4096):
-                shown.write(chunk)
-    return shown.getvalue()
 
 
 def test_a_terminal_gets_colour_a_progress_bar_and_no_raw_control_character(tmp_path):

@@ -9,7 +9,7 @@ from converter.spec.codes import codes
 from converter.spec.keys import KEYS, PRACTICE
 from converter.spec.notice_types import ALL_TYPES, SECTIONS, covered_types, notice_type, other_type
 from converter.spec.tables import channels
-from scripts.extract_messages import catalogue
+from scripts.catalogues import extract
 from tests.generated import generated
 from tests.notices import notice
 from tests.support import ROOT, document
@@ -35,7 +35,7 @@ def test_each_text_of_the_data_is_extracted():
     loaded = [KEYS, units, SECTIONS, covered_types(), codes(), [*map(other_type, ALL_TYPES)]]
     templates = {message.template for message in messages_in(loaded)}
     assert {"DVB-T assignment", "CR/262, table A3.1", "use G02", "check the year", "degrees"} <= templates
-    assert templates - {message.id for message in catalogue()} == set()
+    assert templates - {message.id for message in extract()} == set()
 
 
 def test_a_caution_is_a_whole_sentence():

@@ -30,6 +30,14 @@ _HASTENED_PULSE = """{
 _NO_AUTOFILL = """addEventListener("DOMContentLoaded", () => {
     document.body.insertAdjacentHTML("beforeend", `<div hidden>${'<input aria-label="-">'.repeat(201)}</div>`);
 })"""
+# All text, hidden or not, with what is read aloud, shown as a hint, or added by the style.
+# The map file is data, and the switch has each language by its own name.
+_WORDS = """() =>
+    [...document.querySelectorAll("title, body *:not(script, textarea, #language *)")].flatMap((element) => [
+    ...[...element.childNodes].filter((node) => node instanceof Text).map((node) => node.data),
+    ...["aria-label", "title", "placeholder", "alt"].map((name) => element.getAttribute(name)),
+    ...["::before", "::after"].map((part) => getComputedStyle(element, part).content.match(/".*"/)?.[0]),
+]).join("\\n")"""
 
 
 @pytest.fixture
@@ -65,6 +73,10 @@ def server(session, audience, server_threads, cli):
     server_threads[-1].start()
     yield running
     running.stop()
+
+
+def words_on(page):
+    return page.evaluate(_WORDS)
 
 
 class Tab:
@@ -189,9 +201,9 @@ class Tab:
 
 @pytest.fixture(scope="session")
 def context(browser):
-    """Tests share it and its first tab, since the page keeps nothing in the browser."""
+    """Tests share it and its first tab, since the page keeps only its language in the browser."""
     shared = browser.new_context(
-        viewport={"width": 1366, "height": 700}, permissions=["clipboard-read", "clipboard-write"]
+        viewport={"width": 1366, "height": 700}, locale="en", permissions=["clipboard-read", "clipboard-write"]
     )
     shared.set_default_timeout(30_000)
     shared.add_init_script(_HASTENED_PULSE)
@@ -214,6 +226,7 @@ def new_tab(context, server):
         page.close()
     if tabs:
         tabs[0].leave()
+    context.clear_cookies()
     assert [fault for tab in tabs for fault in tab.faults] == [], "the page must fetch nothing else, and raise nothing"
 
 

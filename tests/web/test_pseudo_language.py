@@ -9,19 +9,12 @@ import pytest
 
 from converter.model.messages import Audience, addressing
 from converter.report.html.page import embed_translations
-from scripts.extract_messages import catalogue
+from scripts.catalogues import extract
 from tests.notices import notice
 from tests.pseudo import english_in, pseudo, pseudo_audience
 from tests.support import ROOT, SAMPLES, document, sample, save, to
+from tests.web.conftest import words_on
 
-# All text, hidden or not, with what is read aloud, shown as a hint, or added by the style.
-# The map file and the names of the ITU symbols are data.
-WORDS = """() =>
-    [...document.querySelectorAll("title, body *:not(script, textarea, #symbols *)")].flatMap((element) => [
-    ...[...element.childNodes].filter((node) => node instanceof Text).map((node) => node.data),
-    ...["aria-label", "title", "placeholder", "alt"].map((name) => element.getAttribute(name)),
-    ...["::before", "::after"].map((part) => getComputedStyle(element, part).content.match(/".*"/)?.[0]),
-]).join("\\n")"""
 MISTAKES, LIST = SAMPLES / "mistakes.txt", SAMPLES / "transmitters.csv"
 
 
@@ -31,7 +24,7 @@ def audience():
 
 
 def assert_translated(tab, *data):
-    shown = "\n".join([tab.page.evaluate(WORDS), *tab.questions])
+    shown = "\n".join([words_on(tab.page), *tab.questions])
     assert english_in(shown, *data) == []
     assert re.findall(r"(?<![\w-])--\w+|`.*`", shown) == []
 
@@ -154,25 +147,28 @@ def test_the_report(tab, audience, cli):
     page.click("#open-all")
     page.click("#open-all")
     assert page.locator(".polar").count()
-    shown = re.sub("`.*`", "", page.evaluate(WORDS))  # a report may suggest a command
+    shown = re.sub("`.*`", "", words_on(page))  # a report may suggest a command
     assert english_in(shown, sample("mistakes"), sample("GT1")) == []
 
 
 def test_the_scripts_get_just_their_own_messages_and_in_english_none(audience):
     scripts = list((ROOT / "converter").rglob("*.js"))
-    in_scripts = [each for each in catalogue() if any(file.endswith(".js") for file, _ in each.locations)]
+    in_scripts = [each for each in extract() if any(file.endswith(".js") for file, _ in each.locations)]
     assert embed_translations(scripts).text == "{}"
     with addressing(audience):
         table = json.loads(embed_translations(scripts).text)
-    assert table.keys() == {each.id[0] if each.pluralizable else each.id for each in in_scripts}
+    assert table.keys() == {",", *(each.id[0] if each.pluralizable else each.id for each in in_scripts)}
 
 
 class WithMarkup(NullTranslations):
+    def info(self):
+        return {"language": "qps"}
+
     def gettext(self, message):
         return f'"><i class=loose></script>{message}'
 
 
-@pytest.mark.parametrize("audience", [Audience(WithMarkup())])
+@pytest.mark.parametrize("audience", [Audience(WithMarkup(), has_chosen=True)])
 def test_a_translation_stays_text(tab):
     click(tab, "#begin")
     assert tab.page.locator(".loose").count() == 0

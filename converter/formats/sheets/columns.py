@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from converter.model import names
+from converter.model.messages import Message
 from converter.model.names import CHAR_SET, COUNT, HEAD, NOTICE, TAIL, WHITE_SPACE
 from converter.spec.notice_types import SECTIONS
 
@@ -11,7 +12,8 @@ NUMBER = "notice"  # ties the rows of further sheets to their notice, and keeps 
 PATH = "section"  # on a further sheet: which section a row is, such as ANTENNA[2]/RX_STATION
 VERBATIM = "key:"  # marks a key that would not be understood by its name alone
 # By these two the reader knows the guide of a template, and passes over it.
-GUIDE_SHEET, GUIDE_HEADER = "About", "Column (yellow if required)"  # not a message
+# A template's guide holds no notices. It is known by its English name and first header, or else by the mark there.
+GUIDE_SHEET, GUIDE_HEADER, GUIDE_MARK = Message("About"), Message("Column (yellow if required)"), "[enotice]"
 
 INLINE = tuple(name for name, section in SECTIONS.items() if name not in (HEAD, TAIL) and not section.repeats)
 _HOMES = {**dict.fromkeys((*SECTIONS[HEAD].keys, CHAR_SET), HEAD), COUNT: TAIL, "t_eff_hgt": "ANT_HGT"}

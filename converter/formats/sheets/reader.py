@@ -11,7 +11,7 @@ from converter.formats.detect import is_container
 from converter.formats.encodings.character_sets import encoding_label
 from converter.formats.encodings.sniffing import page_that_gives
 from converter.formats.encodings.source import open_source
-from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_SHEET, NUMBER, PATH, column_of
+from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_MARK, GUIDE_SHEET, NUMBER, PATH, column_of
 from converter.formats.sheets.grid.cells import HEADER_SEARCH, Cell, CellFault, Sheet, cell_label, is_blank
 from converter.formats.sheets.map_file import Filter, Join, MapEntry, SheetMap, Variant, folded, is_like, load_map
 from converter.formats.sheets.notices.assembly import Assembly, section_name
@@ -21,7 +21,7 @@ from converter.formats.sheets.notices.tables import CountedRows, HeaderScorer, R
 from converter.model.document import Stream
 from converter.model.errors import NotANoticeFile, ReadError
 from converter.model.finding import Finding, Severity
-from converter.model.messages import Message, Plural, Text, all_of, labelled, quoted, sentences, with_commas
+from converter.model.messages import Message, Plural, Text, all_of, in_english, labelled, quoted, sentences, with_commas
 from converter.model.places import CellPlace, place_name
 from converter.model.section import Section
 from converter.model.suggestions import Suggestion
@@ -84,8 +84,7 @@ def _choose_sheets(sheets: list[Sheet], sheet_map: SheetMap, reading: Reading) -
         if folded(sheet.name) in joined:
             continue
         if not wanted or sheet in wanted:
-            is_guide = sheet.name == GUIDE_SHEET and sheet.rows and sheet.rows[0][:1] == [GUIDE_HEADER]
-            if not is_guide:
+            if not _is_guide(sheet):
                 yield sheet
         elif rows := CountedRows(sheet.name, sheet.filled_rows()):
             message = Plural(
@@ -109,6 +108,13 @@ def _find_stations_on(sheet: Sheet, sheet_map: SheetMap, reading: Reading) -> It
                 if name := reader.identifier(row):
                     cause = Message("{row} has {name}, but is not read", row=place_name(table.place(row)), name=name)
                     yield name, sentences(cause, advice)
+
+
+def _is_guide(sheet: Sheet) -> bool:
+    corner = sheet.rows[0][0] if sheet.rows and sheet.rows[0] else None
+    if isinstance(corner, str) and corner.endswith(GUIDE_MARK):
+        return True
+    return sheet.name == in_english(GUIDE_SHEET) and corner == in_english(GUIDE_HEADER)
 
 
 def _find_sheet(name: str, sheets: list[Sheet], reading: Reading) -> Sheet:

@@ -12,7 +12,7 @@ import shapely
 from converter.geography.outlines import Bounds, land_within
 from converter.model.finding import SEVERITIES, Finding
 from converter.model.kinds import is_number
-from converter.model.messages import Message, labelled
+from converter.model.messages import Message, Text, labelled
 from converter.model.names import NOTICE, split_azimuth
 from converter.model.section import Section
 from converter.model.tree import identifier
@@ -51,7 +51,7 @@ COLUMNS = {
 class NoticeView:
     file: str
     number: int
-    identifier: str
+    identifier: Text
     cells: dict[str, str]  # by the names of COLUMNS
     site: Point | None
     contour: list[Point] | None
@@ -90,7 +90,7 @@ class Content:
 def view_of(notice: Section, file: str) -> NoticeView:
     cells = {name: next(filter(None, map(notice.get, column.keys)), "") for name, column in COLUMNS.items()}
     contour = contour_points(notice) if role_of(notice) is Role.CONTOUR else None
-    number, name = notice._origin.number or 0, str(identifier(notice) or "")
+    number, name = notice._origin.number or 0, identifier(notice) or ""
     return NoticeView(file, number, name, cells, position(notice), contour, {"lines": [], "plots": []})
 
 

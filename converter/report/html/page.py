@@ -15,7 +15,8 @@ from lxml.builder import E
 from lxml.etree import _Element as Element
 
 from converter.model.finding import SEVERITIES, SEVERITY_NAMES, Finding
-from converter.model.messages import Message, Plural, labelled, present_audience, with_commas
+from converter.model.languages import language_of
+from converter.model.messages import GROUP_MARK, Message, Plural, grouped, labelled, present_audience, with_commas
 from converter.model.suggestions import Suggestion
 from converter.report.html.content import COLUMNS, Content, NoticeView, make_chart, make_mark
 from converter.report.terminal import count_notices, summary, where
@@ -67,13 +68,14 @@ def page(content: Content) -> bytes:
 
 
 def language() -> str:
-    return present_audience().translations.info().get("language", "en").replace("_", "-")
+    return language_of(present_audience().translations)
 
 
 def embed_translations(scripts: Iterable[Path]) -> Element:
     """The translations of the scripts' messages, as static/messages.js reads them. English needs none."""
     translations, table = present_audience().translations, dict[str, str | list[str]]()
     if type(translations) is not NullTranslations:
+        table[GROUP_MARK.template] = str(GROUP_MARK)
         for script in scripts:
             for text, plural in _MARK_IN_SCRIPT.findall(script.read_text(encoding="utf-8")):
                 if plural:  # a form for each count, so that the script needs no rule
@@ -99,14 +101,16 @@ def summary_cards(content: Content) -> Element:
         "note": Plural("note", "notes", content.counts["note"]),
     }
     cards = (
-        E.div(classes("card", style if caption.count else ""), E.b(f"{caption.count:,}"), f" {caption}")
+        E.div(classes("card", style if caption.count else ""), E.b(grouped(caption.count)), f" {caption}")
         for style, caption in captions.items()
     )
     types = Counter(visible(notice.cells["type"])[:20] for notice in content.notices)
     faulty = sum(content.worst(notice) == "error" for notice in content.notices)
     lines = [
         with_commas(
-            f"{count:,} {name}" if name else Plural("{count:,} without a type", "{count:,} without a type", count)
+            f"{grouped(count)} {name}"
+            if name
+            else Plural("{count:,} without a type", "{count:,} without a type", count)
             for name, count in types.most_common()
         ),
         Plural("{count:,} notice with errors", "{count:,} notices with errors", faulty),
@@ -191,7 +195,7 @@ def notice_row(notice: NoticeView, index: int, content: Content) -> Element:
     row.append(E.td(str(notice.number)))
     if len(content.files) > 1:
         row.append(E.td(visible(Path(notice.file).name)))
-    row.append(E.td(visible(notice.identifier[:80])))
+    row.append(E.td(visible(str(notice.identifier)[:80])))
     for name, text in notice.cells.items():
         row.append(E.td(visible(text[:80]), {"class": "number"} if COLUMNS[name].is_number else {}))
     if counts := content.by_notice.get((notice.file, notice.number)):

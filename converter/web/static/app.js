@@ -4,6 +4,7 @@ import { connectBatch } from "./batch.js";
 import { finishMapTyping, mayReplaceMap } from "./columns.js";
 import { connectDropping, sendFiles } from "./dropping.js";
 import { connectEditor, focusField, isTyping } from "./editor.js";
+import { connectLanguage } from "./language.js";
 import { _ } from "./messages.js";
 import { connectSelection, focusRow, neighbour, select } from "./overview.js";
 import { connectReading } from "./reading.js";
@@ -124,18 +125,23 @@ async function pulse() {
   setTimeout(pulse, PULSE);
 }
 
+function finishAllTyping() {
+  finishTyping();
+  finishMapTyping();
+}
+
 const finishTyping = connectEditor(edit);
 connectSelection(edit);
 connectReading(openFile);
 connectBatch(openFile);
 connectDropping(take);
+connectLanguage(finishAllTyping, restore);
 events.addEventListener("files", showFiles);
 events.addEventListener("stale", () => step(restore));
 document.addEventListener("click", onClick);
 document.addEventListener("keydown", onKey);
 $("#files").addEventListener("change", ({ target: { value } }) => {
-  finishTyping();
-  finishMapTyping();
+  finishAllTyping();
   step(() => openFile(Number(value)));
 });
 $("#terrain").addEventListener("change", ({ target }) => changeTerrain({ gaps: target.value }));

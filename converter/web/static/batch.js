@@ -6,12 +6,14 @@ import { $, saveAs, send, state, step } from "./server.js";
 const PAUSE = 300; // milliseconds
 const rows = $("#batch-files tbody");
 let shown = null; // the number of the batch whose rows are there
+let shownIn = ""; // their language
 let timer;
 
 export async function showBatch() {
   clearTimeout(timer);
-  const answer = await send("batch", { batch: shown, known: rows.children.length });
-  shown = answer.batch;
+  const language = document.documentElement.lang;
+  const answer = await send("batch", { batch: shown, known: language === shownIn ? rows.children.length : 0 });
+  [shown, shownIn] = [answer.batch, language];
   morph($("#batch-head"), parseHtml(answer.head));
   if (answer.first === 0) rows.replaceChildren();
   rows.append(parseHtml(answer.rows));

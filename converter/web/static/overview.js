@@ -8,7 +8,6 @@ import { $, ask, state } from "./server.js";
 import { filterFindings, matcher, onSort, sorted } from "./table.js";
 
 const BATCH = 100; // rows laid out at a time; all of them are searched and sorted
-const BLOCK_NAMES = { HEAD: _("HEAD: sender"), TAIL: _("TAIL: count"), "": _("Loose keys") };
 const MAP_SIZE = [500, 250];
 const table = $("#notices table");
 let rows = new Map();
@@ -38,8 +37,9 @@ export function updateOverview(view) {
     view.order.forEach((id, index) => (rows.get(id).cells[0].firstChild.data = index + 1));
     selected = new Set([...selected].filter((id) => rows.has(id)));
   }
+  const labels = { HEAD: _("HEAD: sender"), TAIL: _("TAIL: count"), "": _("Loose keys") };
   const links = view.otherBlocks.map(([id, name]) => {
-    const button = Object.assign(html("button", BLOCK_NAMES[name] ?? name), { type: "button" });
+    const button = Object.assign(html("button", labels[name] ?? name), { type: "button" });
     button.dataset.block = id;
     return button;
   });
@@ -48,7 +48,7 @@ export function updateOverview(view) {
 
 export function showOverview() {
   listRows();
-  const wanted = `${state.file} ${state.revision}`;
+  const wanted = `${state.file} ${state.revision} ${document.documentElement.lang}`;
   if (charted === wanted) return;
   return ask("chart").then(({ chart }) => {
     charted = wanted;

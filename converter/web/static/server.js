@@ -23,7 +23,8 @@ export async function send(path, body) {
   let response, answer;
   try {
     const content = body instanceof Blob ? body : JSON.stringify(body);
-    response = await fetch(path, body === undefined ? {} : { method: "POST", body: content });
+    const headers = { "Enotice-Language": document.documentElement.lang };
+    response = await fetch(path, body === undefined ? { headers } : { headers, method: "POST", body: content });
     answer = await response.json();
   } catch {
     response = null;

@@ -5,12 +5,12 @@ import csv
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_SHEET, INLINE, NUMBER, Column, header_of
+from converter.formats.sheets.columns import GUIDE_HEADER, GUIDE_MARK, GUIDE_SHEET, INLINE, NUMBER, Column, header_of
 from converter.formats.sheets.grid.cells import MAX_ROWS
 from converter.formats.sheets.writing.xlsx_file import WorkbookWriter, open_workbook, width_of
 from converter.model.errors import WriteError
 from converter.model.kinds import NUMBERS, Kind
-from converter.model.messages import Message, Text
+from converter.model.messages import Message, Text, in_english
 from converter.model.names import HEAD, NOTICE, table_keys
 from converter.spec.keys import Key
 from converter.spec.notice_types import SECTIONS, SectionSpec
@@ -98,8 +98,9 @@ def _add_sheet(book: WorkbookWriter, name: str, columns: list[TemplateColumn]) -
 
 def _add_guide(book: WorkbookWriter, columns: list[TemplateColumn]) -> None:
     """Add the sheet that explains the columns. The repeats of a key share one row, and so do its azimuths."""
-    headers = (GUIDE_HEADER, Message("Needed"), Message("Allowed"), Message("Meaning"))
-    sheet = book.add_sheet(GUIDE_SHEET, [str(header) for header in headers])
+    corner = GUIDE_HEADER if str(GUIDE_HEADER) == in_english(GUIDE_HEADER) else f"{GUIDE_HEADER} {GUIDE_MARK}"
+    headers = (corner, Message("Needed"), Message("Allowed"), Message("Meaning"))
+    sheet = book.add_sheet(str(GUIDE_SHEET), [str(header) for header in headers])
     for index, width in enumerate((32, 50, 50, 110)):
         sheet.set_column(index, index, width)
     unrepeated = (column for column in columns if "#" not in column.header)

@@ -17,7 +17,7 @@ from converter.model.disk_store import DiskStore
 from converter.model.document import Stream
 from converter.model.errors import WriteError
 from converter.model.limits import MAX_WORKBOOK, MB
-from converter.model.messages import Message, quoted
+from converter.model.messages import Message, in_english, quoted
 
 _MAX_COLUMNS, _MAX_CHARACTERS = 1 << 14, 32_767
 _OVERLAPPING_ESCAPES = re.compile(r"_x[0-9A-Fa-f]{4}_x[0-9A-Fa-f]{4}_")  # XlsxWriter protects only the first
@@ -42,7 +42,9 @@ def write(stream: Stream, out: IO[bytes], writing: Writing) -> None:
 def _write_table(book: "WorkbookWriter", name: str, rows: Iterator[list[Written | None]]) -> None:
     headers = [str(header) for header in next(rows)]
     title = re.sub(r"[^\w .-]", "_", name)[:28]  # only for people: each row names its type or section
-    sheet = book.add_sheet(f"{title}_" if title.lower() in (GUIDE_SHEET.lower(), "history") else title, headers)
+    sheet = book.add_sheet(
+        f"{title}_" if title.lower() in (in_english(GUIDE_SHEET).lower(), "history") else title, headers
+    )
     for number, row in enumerate(rows, 1):
         book.add_row(sheet, number, row)
 
