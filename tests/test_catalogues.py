@@ -54,7 +54,7 @@ def test_it_is_up_to_date_complete_and_sound(language):
     ],
 )
 def test_the_check_finds(english, translation, fault):
-    french = Catalog("fr")
+    french = Catalog()
     french.add(english, translation, locations=[("a.html" if "%" in english else "a.py", 0)])
     (found,) = catalogues.faults(french, french)
     assert found.startswith(fault)

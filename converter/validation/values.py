@@ -175,7 +175,7 @@ def check_characters(key: Key, value: str) -> Finding | None:
         return None
     if not value.isprintable() and (control := re.search(_CONTROL, value)):
         message = Message("{key} holds the control character U+{code_point:04X}", code_point=ord(control[0]))
-        advice = Homonym("a character", "remove it")
+        advice: Message = Homonym("a character", "remove it")
         if (meant := windows_letter(control[0])) != control[0]:
             advice = Message("it was {letter}, before a program misread its encoding", letter=quoted(meant))
         return _verdict("control-character", key, value, message, advice)

@@ -40,13 +40,16 @@ def spoken(shown):
         ("fr_CH.UTF-8", "validate FILE", "fr"),
         ("fr", "validate FILE --language en", "en"),
         ("de", "validate FILE --language es", "es"),
-        ("", "validate -- FILE --language=fr", "en"),
     ],
 )
 def test_the_option_and_the_variable(cli, monkeypatch, variable, arguments, language):
     monkeypatch.setenv("ENOTICE_LANGUAGE", variable)
-    save("FILE", sample("mistakes")), save("--language=fr", b"")
-    assert spoken(cli(*arguments.split()).out.replace("errors\n", "errors, 1 warning")) == language
+    save("FILE", sample("mistakes"))
+    assert spoken(cli(*arguments.split()).out) == language
+
+
+def test_a_file_that_is_named_like_the_option_is_a_file(cli):
+    assert spoken(cli("validate", "--", save("--language=fr", sample("mistakes"))).out) == "en"
 
 
 def test_an_unknown_language_is_refused(cli, monkeypatch):
@@ -113,7 +116,7 @@ def test_the_api_is_english_unless_asked(monkeypatch):
     english = first_message()
     with converter.language("es"):
         spanish = first_message()
-    assert "off the DVB-T raster" in english == first_message() != spanish
+    assert "and is read as" in english == first_message() != spanish
     monkeypatch.setenv("ENOTICE_LANGUAGE", "es")
     assert first_message() == spanish
 
@@ -133,7 +136,7 @@ def test_a_contour_has_one_identifier_for_programs_and_is_shown_in_the_readers_w
     old, new = document(notice("GT2/4")), document(notice("GT2/4"), notice("GA1/4"))
     with converter.language("es"):
         for (record,) in (converter.diff(old, new), converter.changes(old, new).steps):
-            assert (record.identifier, "GA1 contorno 0001" in str(record)) == ("contour 0001", True)
+            assert (record.identifier, "GA1 contorno 1" in str(record)) == ("contour 1", True)
 
 
 @pytest.mark.parametrize("encoding", ["cp850", "cp1252", "utf-8"])
