@@ -216,7 +216,7 @@ def test_the_page_of_getting_started(cli, language):
     assert f"(docs/{path.name})" in "".join((ROOT / "README.md").read_text(encoding="utf-8").splitlines()[:8])
     shutil.copytree(SAMPLES, "samples")
     printed = ""
-    commands = re.findall(r"(?m)^enotice ((?!open)[^#\n]*)", page)
+    commands = re.findall(r"(?m)^enotice ((?!open)[^#\n]*)", "".join(re.findall(r"(?s)```sh\n(.*?)```", page)))
     for command in commands:
         result = cli("--language", language, *command.split())
         assert result.status == (1 if command.startswith("validate samples/mistakes.txt") else 0), command
