@@ -15,6 +15,6 @@ def main() -> None:
         from converter.cli import app
 
         app.main()
-    except EnoticeError as error:  # some of the spec's data is read on import
+    except (EnoticeError, OSError) as error:  # the spec's data and a catalogue are read before any command
         print("error:", error, file=sys.stderr)
         sys.exit(2)

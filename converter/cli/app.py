@@ -63,23 +63,25 @@ def launch() -> None:
 
 def run(arguments: list[str]) -> NoReturn:
     try:
-        audience = language.choose_audience(arguments)
-    except (EnoticeError, OSError) as error:  # the latter is for a slip in a catalogue, and names its line
-        console.fail(explain_error(error))
+        audience = language.asked_audience(arguments) or language.unasked_audience(arguments)
+    except EnoticeError as error:
+        with addressing(language.unasked_audience(arguments)):
+            console.fail(error.lines)
         sys.exit(int(Status.CANNOT))
     with addressing(audience):
-        try:
-            # Passing the arguments keeps typer from expanding patterns on Windows, which would lose the tree to mirror.
-            status = _build_app(arguments)(
-                list(map(_expand_home, arguments)),
-                prog_name="enotice",
-                help_option_names=["-h", "--help"],
-                standalone_mode=False,
-            )
-        except usage.UsageError as error:
-            usage.show_error(error, has_arguments=bool(arguments))
-            status = int(Status.CANNOT)
-    sys.exit(status)
+        sys.exit(_run_command(arguments))
+
+
+def _run_command(arguments: list[str]) -> int:
+    app = _build_app(arguments)
+    # Passing the arguments keeps typer from expanding patterns on Windows, which would lose the tree to mirror.
+    given = list(map(_expand_home, arguments))
+    try:
+        status: int = app(given, prog_name="enotice", help_option_names=["-h", "--help"], standalone_mode=False)
+    except usage.UsageError as error:
+        usage.show_error(error, arguments)
+        return int(Status.CANNOT)
+    return status
 
 
 def _build_app(arguments: list[str]) -> typer.Typer:

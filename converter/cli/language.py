@@ -12,16 +12,23 @@ from converter.model.messages import Audience, addressing, present_audience
 OPTION = "--language"
 
 
-def choose_audience(arguments: list[str]) -> Audience:
-    """Scripts read pipes and JSON, so those stay English unless a language is asked for."""
-    encoding = sys.stdout.encoding or "utf-8"
-    if (given := _value_of(OPTION, arguments)) is not None:
-        return Audience(translations_for(require_language(given, OPTION), encoding), has_chosen=True)
-    if given := os.environ.get(LANGUAGE_VARIABLE):
-        return Audience(translations_for(require_language(given, LANGUAGE_VARIABLE), encoding), has_chosen=True)
-    if sys.stdout.isatty() and sys.stderr.isatty() and _value_of("--format", arguments) != "json":
-        return Audience(translations_for(system_language(), encoding))
+def unasked_audience(arguments: list[str]) -> Audience:
+    """Scripts read pipes and JSON, so only a terminal follows the system."""
+    is_terminal = all(stream and stream.isatty() for stream in (sys.stdout, sys.stderr))
+    if is_terminal and _value_of("--format", arguments) != "json":
+        return Audience(translations_for(system_language(), sys.stdout.encoding))
     return present_audience()
+
+
+def asked_audience(arguments: list[str]) -> Audience | None:
+    if (given := _value_of(OPTION, arguments)) is not None:
+        language = require_language(given, OPTION)
+    elif given := os.environ.get(LANGUAGE_VARIABLE):
+        language = require_language(given, LANGUAGE_VARIABLE)
+    else:
+        return None
+    encoding = sys.stdout.encoding if sys.stdout else "utf-8"  # a scheduled job may have no standard output
+    return Audience(translations_for(language, encoding), has_chosen=True)
 
 
 def with_all_accents() -> AbstractContextManager[None]:

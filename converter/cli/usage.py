@@ -84,23 +84,25 @@ def _write_section(title: Message, rows: list[tuple[str, str]], formatter: Any) 
 # The errors
 
 
-def show_error(error: Any, *, has_arguments: bool) -> None:
+def show_error(error: Any, arguments: list[str]) -> None:
     """Without arguments, the error is the help itself."""
-    if not has_arguments or language_of(present_audience().translations) == ENGLISH:
+    if not arguments or language_of(present_audience().translations) == ENGLISH:
         error.show()
         return
     command = error.ctx.command_path if error.ctx else "enotice"
-    console.fail([_explain(error)])
+    console.fail([_explain(error, arguments)])
     console.say(Message("`{command} -h` shows the help.", command=command))
 
 
-def _explain(error: Any) -> Text:
+def _explain(error: Any, arguments: list[str]) -> Text:
     if isinstance(error, typer.BadParameter):
         return _explain_parameter(error)
     if hasattr(error, "possibilities"):
         return _with_likely(Message("{name} is no option", name=quoted(error.option_name)), error.possibilities)
     if hasattr(error, "option_name"):
-        return Message("{option} lacks its value, or has one that it does not take", option=error.option_name)
+        if any(argument.startswith(f"{error.option_name}=") for argument in arguments):
+            return Message("{option} takes no value", option=error.option_name)
+        return Message("{option} needs a value", option=error.option_name)
     if not isinstance(error.ctx.command, Group):
         return sentences(Message("there are too many arguments"), Message("put a name with blanks in quotation marks"))
     if (name := error.ctx.meta.get("command")) is None:

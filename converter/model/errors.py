@@ -20,7 +20,8 @@ class EnoticeError(Exception):
         self.lines = lines  # kept apart, so that a line break in a user's value cannot pose as a line of the message
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.lines))
+        """In the language of the job that raised it, wherever it is caught."""
+        return "\n".join(self.args)
 
 
 class ReadError(EnoticeError):

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import sys
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -92,6 +93,7 @@ def test_windows_gives_the_language_of_its_menus(monkeypatch, number, language):
 def test_a_terminal_follows_the_system_except_for_json():
     assert spoken(on_a_terminal("validate", MISTAKES, **FRENCH_SYSTEM).decode()) == "fr"
     assert b"which is off the DVB-T raster" in on_a_terminal("validate", MISTAKES, "--format=json", **FRENCH_SYSTEM)
+    assert b"en, es ou fr" in on_a_terminal("explain", "--language", "de", **FRENCH_SYSTEM)
 
 
 @pytest.mark.parametrize("arguments", [["validate", MISTAKES], ["convert", MISTAKES], ["convert", "--help"], ["x"]])
@@ -99,6 +101,14 @@ def test_a_pipe_does_not_follow_the_system(arguments):
     english = enotice(*arguments, env=os.environ | {"PYTHONUTF8": "1"})
     french = enotice(*arguments, env=os.environ | FRENCH_SYSTEM)
     assert (french.stdout, french.stderr) == (english.stdout, english.stderr)
+
+
+@pytest.mark.parametrize("options", [[], ["--language", "fr"]])
+def test_a_job_without_standard_output(cli, monkeypatch, options):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", None)
+        result = cli("convert", SAMPLES / "GT1.txt", "-o", "a.xml", *options)
+    assert (result.status, Path("a.xml").exists()) == (0, True)
 
 
 def test_an_english_run_reads_no_catalogue():
@@ -119,6 +129,11 @@ def test_the_api_is_english_unless_asked(monkeypatch):
     assert "and is read as" in english == first_message() != spanish
     monkeypatch.setenv("ENOTICE_LANGUAGE", "es")
     assert first_message() == spanish
+
+
+def test_an_error_keeps_its_language_where_it_is_caught():
+    with pytest.raises(converter.EnoticeError, match="vide"), converter.language("fr"):
+        converter.read(b"")
 
 
 @in_each_language
@@ -169,8 +184,8 @@ def test_a_file_has_its_accents_whatever_the_terminal(cli, command):
         ("validate", "INPUT..."),
         ("map a.csv", "--type"),
         ("validate a --strikt", "--strict"),
-        ("validate a --ignore", "--ignore"),
-        ("validate a --strict=1", "--strict"),
+        ("validate a --ignore", "manque la valeur de --ignore"),
+        ("validate a --strict=1", "--strict n'accepte pas"),
         ("validate a --format xml", "text ou json"),
         ("template GT1 --article x", "--article"),
         ("split a --count 0", "1"),
@@ -198,6 +213,11 @@ def test_a_template_in_one_language_is_read_in_another(cli, language):
     cli("template", "GT1", "-o", "en.xlsx"), cli("template", "GT1", "-o", "other.xlsx", "--language", language)
     (english, english_guide), (other, other_guide) = read("en.xlsx"), read("other.xlsx")
     assert other == english and other_guide != english_guide
+
+
+def test_a_french_draft_keeps_its_punctuation_with_the_word_before(cli):
+    draft = cli("map", SAMPLES / "transmitters.csv", "--type", "GS1", "--language", "fr").out
+    assert "\xa0:" in draft and re.findall(r"(?m)^#.* [:;] .*", draft) == []
 
 
 def test_the_language_reaches_spawned_workers(tmp_path):

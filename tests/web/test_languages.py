@@ -75,6 +75,11 @@ def show_form(tab):
     tab.visit("crosses")
 
 
+def show_form_with_plots(tab):
+    tab.open(SAMPLES / "GT1.txt")
+    click(tab, "tr.notice")
+
+
 def show_changes(tab):
     tab.open(MISTAKES)
     click(tab, "#findings .fix")
@@ -99,7 +104,8 @@ def show_shapes(tab):
 
 
 @pytest.mark.parametrize(
-    "show", [show_overview, show_form, show_changes, show_columns, show_refusal, show_batch, show_shapes]
+    "show",
+    [show_overview, show_form, show_form_with_plots, show_changes, show_columns, show_refusal, show_batch, show_shapes],
 )
 def test_a_switched_view_reads_as_one_that_began_in_french_and_fits_the_window(new_tab, show):
     def shown(tab):
@@ -153,6 +159,24 @@ def test_switching_keeps_text_that_was_not_submitted(tab, show, field):
     tab.page.fill(field, "12")
     tab.choose("#language", "fr")
     assert tab.page.input_value(field) == "12"
+
+
+@pytest.mark.parametrize(
+    ("show", "field"),
+    [(show_form_with_plots, "[data-address*=t_site_name]"), (show_refusal, "#encoding"), (show_shapes, "#shapes-area")],
+)
+def test_typing_goes_on_while_the_switch_is_under_way(tab, show, field):
+    show(tab)
+    held = []
+    tab.page.route("**/page", lambda request: held.append(request))
+    tab.page.select_option("#language", "fr")
+    tab.page.fill(field, "A")
+    (request,) = held
+    request.continue_()
+    tab.page.unroute("**/page")
+    tab.settle()
+    tab.page.keyboard.type("UT")
+    assert (language_of(tab), tab.page.input_value(field)) == ("fr", "AUT")
 
 
 @pytest.mark.parametrize("language", TRANSLATED)

@@ -135,7 +135,7 @@ connectSelection(edit);
 connectReading(openFile);
 connectBatch(openFile);
 connectDropping(take);
-connectLanguage(finishAllTyping, restore);
+connectLanguage(finishAllTyping);
 events.addEventListener("files", showFiles);
 events.addEventListener("stale", () => step(restore));
 document.addEventListener("click", onClick);

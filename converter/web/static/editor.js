@@ -30,8 +30,9 @@ export function showForm(markup, isAnother) {
 
 function draw(holder) {
   const { plot, outline } = holder.dataset;
-  if (drawn.get(holder) === (plot ?? outline)) return;
-  drawn.set(holder, plot ?? outline);
+  const wanted = document.documentElement.lang + (plot ?? outline);
+  if (drawn.get(holder) === wanted) return;
+  drawn.set(holder, wanted);
   const data = JSON.parse(plot ?? outline);
   const numbers = () => (data.marks[0].contour ?? []).map((place, index) => [index + 1, place]);
   holder.replaceChildren(...(!data ? [] : plot ? [polarPlot(data)] : [drawMap(data, "outline", numbers())]));

@@ -2,6 +2,7 @@
 
 import { loadTranslations } from "./messages.js";
 import { $, send, step } from "./server.js";
+import { showInNewLanguage } from "./views.js";
 
 const WORDED_ATTRIBUTES = ["aria-label", "title", "placeholder", "data-too-much"];
 const YEAR = 365 * 24 * 3600; // seconds
@@ -20,12 +21,7 @@ function remember(language) {
   document.cookie = `enotice-language-now=${language}; path=${location.pathname}; samesite=lax`;
 }
 
-// These forms are filled in anew by the server, and hold text that it gets only when they are submitted.
-function unsentFields() {
-  return [...document.querySelectorAll("#shapes [name], #encoding")];
-}
-
-async function switchTo(language, showAgain) {
+async function switchTo(language) {
   const { html } = await send("page", { language }).catch((error) => {
     $("#language").value = document.documentElement.lang;
     throw error;
@@ -36,15 +32,13 @@ async function switchTo(language, showAgain) {
   words.forEach((node, index) => (node.nodeValue = fresh[index].nodeValue));
   document.documentElement.lang = language;
   loadTranslations();
-  const typed = unsentFields().map((field) => field.value);
-  await showAgain();
-  unsentFields().forEach((field, index) => (field.value = typed[index] ?? field.value));
+  await showInNewLanguage();
 }
 
-// `finishTyping` sends what waits for a pause, and `showAgain` asks the server for the present view.
-export function connectLanguage(finishTyping, showAgain) {
+// `finishTyping` sends what waits for a pause.
+export function connectLanguage(finishTyping) {
   $("#language").addEventListener("change", ({ target: { value } }) => {
     finishTyping();
-    step(() => switchTo(value, showAgain));
+    step(() => switchTo(value));
   });
 }

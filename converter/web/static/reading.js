@@ -2,7 +2,7 @@
 
 import { changeMap, finishMapTyping, showColumns } from "./columns.js";
 import { _ } from "./messages.js";
-import { parseHtml } from "./morph.js";
+import { morph, parseHtml } from "./morph.js";
 import { NumberedText } from "./numbered.js";
 import { $, ask, complain, currentFile, paragraphs, state, step } from "./server.js";
 
@@ -10,11 +10,12 @@ const excerpt = new NumberedText($("#excerpt"));
 let excerptOf = ""; // the state of the file that it is from; what is typed stays until that changes
 
 // `target` is the file that outlines are likely to be for.
-export async function showReading(target = "") {
+export async function showReading(target = "", { keepsTyping = false } = {}) {
   const answer = await ask("reading");
   state.revision = answer.revision;
   $("#shapes").hidden = !answer.shapes;
   $("#source").hidden = Boolean(answer.shapes);
+  if (answer.shapes && keepsTyping) return morph($("#shapes"), parseHtml(answer.shapes), () => true);
   if (answer.shapes) {
     $("#shapes").replaceChildren(parseHtml(answer.shapes));
     $("#shapes-target").value = target;
@@ -22,7 +23,7 @@ export async function showReading(target = "") {
     return;
   }
   $("#refusal").replaceChildren(...paragraphs(answer.refusal));
-  $("#encoding").value = answer.encoding;
+  if (!keepsTyping) $("#encoding").value = answer.encoding;
   $("#repair").hidden = !answer.excerpt;
   if (answer.excerpt && excerptOf !== `${state.file} ${state.revision}`) {
     excerptOf = `${state.file} ${state.revision}`;

@@ -78,6 +78,16 @@ export async function showView(view, ...details) {
   await shown;
 }
 
+// The present view keeps its fields, and so its focus and all that is typed, even while this is under way.
+export async function showInNewLanguage() {
+  if (!currentFile()) return showPage(state.view);
+  const answer = await ask("view");
+  if (answer.revision !== state.revision) return restore(); // another tab has changed the file
+  if (state.view !== "reading") return showAnswer(answer);
+  if (currentFile().isRead) updateOverview(answer);
+  await showReading("", { keepsTyping: true });
+}
+
 export async function goToField(block, addresses) {
   if (block !== state.block) {
     const answer = await ask("form", { block });

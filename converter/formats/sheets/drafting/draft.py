@@ -217,7 +217,7 @@ def _write_needs(
 def _comment(*sentences: Text) -> list[str]:
     """Render sentences as the lines of one comment. TOML would end it at a line break, and refuses control codes."""
     text = " ".join(filter(None, map(str, sentences)))
-    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    printable = "".join(letter if letter.isprintable() or letter == "\N{NO-BREAK SPACE}" else " " for letter in text)
     return [f"# {line}" for line in textwrap.wrap(printable, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)]
 
 

@@ -4,11 +4,14 @@ import { html, svg } from "./dom.js";
 import { _ } from "./messages.js";
 
 const RADIUS = 92;
-const CAPTIONS = {
-  ANT_HGT: _("Effective height (m)"),
-  ANT_DIAGR_H: _("Attenuation, horizontal (dB)"),
-  ANT_DIAGR_V: _("Attenuation, vertical (dB)"),
-};
+
+function captionOf(table) {
+  return {
+    ANT_HGT: _("Effective height (m)"),
+    ANT_DIAGR_H: _("Attenuation, horizontal (dB)"),
+    ANT_DIAGR_V: _("Attenuation, vertical (dB)"),
+  }[table];
+}
 
 function pointAt(azimuth, radius) {
   const angle = (azimuth * Math.PI) / 180;
@@ -29,7 +32,7 @@ export function polarPlot({ name, azimuths, values }) {
   const written = values.split(" ");
   const [centre, rim] = scaleOf(name, written.map(Number));
   const points = angles.map((angle, index) => pointAt(angle, (RADIUS * (written[index] - centre)) / (rim - centre)));
-  const plot = svg("svg", { class: "polar", viewBox: "-118 -114 236 228", role: "img", "aria-label": CAPTIONS[name] });
+  const plot = svg("svg", { class: "polar", viewBox: "-118 -114 236 228", role: "img", "aria-label": captionOf(name) });
   for (let azimuth = 0; azimuth < 360; azimuth += 30) {
     const [x2, y2] = pointAt(azimuth, RADIUS);
     const [x, y] = pointAt(azimuth, RADIUS + 13);
@@ -44,5 +47,5 @@ export function polarPlot({ name, azimuths, values }) {
   points.forEach(([cx, cy], index) => {
     plot.append(svg("circle", { class: "sample", cx, cy, r: 1.8 }, svg("title", {}, `${angles[index]}°: ${written[index]}`)));
   });
-  return html("figure", plot, html("figcaption", CAPTIONS[name]));
+  return html("figure", plot, html("figcaption", captionOf(name)));
 }
