@@ -184,6 +184,7 @@ def series(joint: Message, parts: Iterable[Text]) -> Text:
 
 def sentences(*parts: Text) -> Text:
     """Whole sentences on one line, as in `t_lat is missing; add it`."""
+    # Translators: it joins two sentences, such as a fault and its advice.
     return series(Message("{first}; {second}"), parts)
 
 
@@ -202,6 +203,7 @@ def with_commas(items: Iterable[Text]) -> Text:
 def one_of(items: Iterable[Text]) -> Text:
     """`H, V or M`."""
     every = list(items)
+    # Translators: the end of a list, as in "H, V or M".
     return series(Message("{first} or {second}"), [with_commas(every[:-1]), *every[-1:]])
 
 

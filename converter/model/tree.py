@@ -61,6 +61,7 @@ def describe(section: Section) -> Text:
 
 def notice_name(number: int, name: Text | None) -> Message:
     if not name:
+        # Translators: a label, and also the {notice} of other messages, which add the article.
         return Message("notice {number}", number=number)
     shortened = name[:_LONGEST_NAME] if isinstance(name, str) else name
     return Message("notice {number} ({identifier})", number=number, identifier=shortened)

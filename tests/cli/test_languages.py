@@ -229,6 +229,25 @@ def test_the_language_reaches_spawned_workers(tmp_path):
 
 
 @in_each_language
+def test_the_sample_of_mistakes_is_taken_to_no_errors_without_an_english_word(cli, language):
+    data = sample("mistakes").replace(b"t_hgt_alg", b"t_erp_v_dbw = 37.5\r\nt_hgt_alg")
+    corrections = {"= 515": "= 514", "= AT": "= AUT", "43,0": "43.0", "01/03/2027": "2027-03-01", "465960": "470000"}
+    corrections |= {
+        "t_hgt_alg": "t_hgt_agl",
+        "notices = 4": "notices = 3",
+        "+0155200": "+0154500",
+        "+471800": "+464800",
+    }
+    results = [cli("validate", MISTAKES, "--language", language)]
+    for wrong, right in corrections.items():
+        data = data.replace(wrong.encode(), right.encode())
+        results.append(cli("validate", save("a.txt", data), "--strict", "--language", language))
+    assert (results[0].status, results[-1].status) == (1, 0)
+    shown = "".join(result.out + result.err for result in results).replace(str(MISTAKES.parent), "")
+    assert re.findall(r"(?i)\b(?:the|is|of|and|not|to|help|warning|notices?|findings?)\b(?![>-])", shown) == []
+
+
+@in_each_language
 def test_the_page_of_getting_started(cli, language):
     """Its commands work, and its sample of output is what they print."""
     (path,) = (ROOT / "docs").glob(f"*.{language}.md")
