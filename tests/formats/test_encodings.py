@@ -53,7 +53,7 @@ def test_the_page_is_pointed_to_its_box_and_not_to_an_option():
     with pytest.raises(EnoticeError, match="name it with --encoding") as refusal:
         converter.read(XML.replace("UTF-8", "klingon").encode("latin-1"))
     with addressing(Audience(is_on_page=True)):
-        assert str(refusal.value).endswith('"klingon"; choose it in the Encoding box')
+        assert str(*refusal.value.lines).endswith('"klingon"; choose it in the Encoding box')
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ def test_a_list_without_a_header_is_not_a_notice_file():
     with pytest.raises(NotANoticeFile, match="`enotice map`") as refusal:
         findings_of([["Site", "Power"], ["Wien", "10"]])
     with addressing(PAGE):
-        assert str(refusal.value).endswith("or be named in a map")
+        assert str(*refusal.value.lines).endswith("or be named in a map")
 
 
 @pytest.mark.parametrize("header", ["Owner", "site_nam", "attn 10"])
