@@ -97,7 +97,7 @@ def show_error(error: Any, arguments: list[str]) -> None:
 def _explain(error: Any, arguments: list[str]) -> Text:
     if isinstance(error, typer.BadParameter):
         return _explain_parameter(error)
-    if hasattr(error, "possibilities"):
+    if hasattr(error, "option_name") and hasattr(error, "possibilities"):
         return _with_likely(Message("{name} is no option", name=quoted(error.option_name)), error.possibilities)
     if hasattr(error, "option_name"):
         if any(argument.startswith(f"{error.option_name}=") for argument in arguments):
