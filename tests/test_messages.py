@@ -6,6 +6,7 @@ from string import Formatter
 
 import pytest
 
+from converter.model.messages import GROUP_MARK
 from scripts.catalogues import extract
 from tests.support import ROOT
 
@@ -64,7 +65,8 @@ def faults_of(call, module):
     # These may come later: a key from `with_arguments`, and a count from Plural itself.
     if named - given - {"key", "count"} and None not in given:
         yield "a placeholder has no argument"
-    if any(text != text.strip() or re.match("[,;:].", text) for text in texts):
+    is_group_mark = texts == [GROUP_MARK.context, GROUP_MARK.template]
+    if not is_group_mark and any(text != text.strip() or text[0] in ",;:" for text in texts):
         yield "it is a fragment"
     if called(call) != "Suggestion" and not module.startswith(COMMAND_LINE) and any(map(names_an_option, texts)):
         yield "it names a command or an option, so it must be a Suggestion"
@@ -98,6 +100,7 @@ def test_the_extraction_finds_each_message():
         'Message("{key} is {value}", key=key)',
         'Message("it is missing", key=key)',
         'Message(" is missing")',
+        'Message(",")',
         'Message("use --force")',
         'Message("{what} is missing", what="the key")',
     ],

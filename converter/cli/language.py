@@ -35,7 +35,7 @@ def with_all_accents() -> AbstractContextManager[None]:
     """For words that go into a file or to the page, which can hold letters that the terminal lacks."""
     audience = present_audience()
     if isinstance(audience.translations, Catalogue):
-        audience = audience._replace(translations=translations_for(language_of(audience.translations)))
+        audience = audience.in_language(language_of(audience.translations))
     return addressing(audience)
 
 

@@ -18,25 +18,24 @@ from converter.model.messages import Message, Text, labelled, one_of, present_au
 UsageError: Any = typer.BadParameter.__base__
 
 
-class Command(TyperCommand):
+class _InReadersLanguage:
+    """What a command and the group share: the option `--language`, and the help."""
+
+    params: list[Any]
+
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.params.append(_language_option())
 
     def format_help(self, context: Any, formatter: Any) -> None:
-        _write_help(self, context, formatter)
+        _write_help(context, formatter)
 
 
-class Group(TyperGroup):
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        self.params.append(_language_option())
+class Command(_InReadersLanguage, TyperCommand):
+    pass
 
-    def format_help(self, context: Any, formatter: Any) -> None:
-        _write_help(self, context, formatter)
-        rows = [(name, command.short_help or "") for name, command in self.commands.items()]
-        _write_section(Message("Commands:"), rows, formatter)
 
+class Group(_InReadersLanguage, TyperGroup):
     def resolve_command(self, context: Any, arguments: list[str]) -> Any:
         context.meta["command"] = arguments[0]  # the error for an unknown one has it only in its words
         return super().resolve_command(context, arguments)
@@ -51,12 +50,15 @@ def _language_option() -> TyperOption:
 # The help
 
 
-def _write_help(command: Command | Group, context: Any, formatter: Any) -> None:
-    label = Message("Usage:")
+def _write_help(context: Any, formatter: Any) -> None:
+    command, label = context.command, Message("Usage:")
     formatter.write_usage(context.command_path, " ".join(command.collect_usage_pieces(context)), f"{label} ")
     command.format_help_text(context, formatter)
     _write_section(Message("Arguments:"), list(_describe_parameters(context, "argument")), formatter)
     _write_section(Message("Options:"), list(_describe_parameters(context, "option")), formatter)
+    if isinstance(command, Group):
+        rows = [(name, each.short_help or "") for name, each in command.commands.items()]
+        _write_section(Message("Commands:"), rows, formatter)
 
 
 def _describe_parameters(context: Any, kind: str) -> Iterator[tuple[str, str]]:

@@ -27,7 +27,7 @@ from converter.compare.targets import (
 from converter.model.finding import Finding, Report, Severity
 from converter.model.messages import Message, Text, all_of, quoted, sentences
 from converter.model.section import Section
-from converter.model.tree import describe
+from converter.model.tree import contour_name, describe
 from converter.spec.codes import finding
 from converter.spec.notice_types import Role, notice_type, role_of
 
@@ -364,7 +364,7 @@ def _target_key(notice: Section) -> str:
 
 def _name_target(notice: Section) -> Text:
     if role_of(notice) is Role.CONTOUR:
-        return Message("contour {number}", number=notice.get("t_contour_id", ""))
+        return contour_name(notice.get("t_contour_id", ""))
     fragment, *name = target_of(notice) or ()
     text: Text = quoted(name[0])
     if len(name) > 1:

@@ -20,6 +20,7 @@ from converter.model.kinds import Kind, as_coordinate
 from converter.model.messages import Message, Plural, Text, labelled, quoted, sentences
 from converter.model.names import HEAD, NOTICE
 from converter.model.section import Section
+from converter.model.tree import contour_name
 from converter.spec.codes import finding
 from converter.spec.geography import Point
 from converter.spec.notice_types import NoticeType, Role, types_in_role
@@ -166,7 +167,7 @@ def _without_repeats(shapes: list[Shape], report: Report) -> list[Shape]:
 
 def _make_contour(shape: Shape, area: str, number: int, report: Report) -> Contour:
     contour_id = f"{number:04}"
-    title = Message("contour {number}", number=contour_id)
+    title = contour_name(contour_id)
     if shape.label:
         title = Message("contour {number} ({shape})", number=contour_id, shape=shape.label)
 

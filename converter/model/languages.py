@@ -8,6 +8,10 @@ import re
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import polib
 
 ENGLISH = "en"
 LANGUAGES = {ENGLISH: "English", "es": "Español", "fr": "Français"}  # each by its own name
@@ -35,11 +39,9 @@ class Catalogue(gettext.NullTranslations):
     """A message that has no translation, or one that is marked as fuzzy, stays English."""
 
     def __init__(self, language: str, encoding: str) -> None:
-        import polib
-
         super().__init__()
         self._language, self._encoding = language, encoding
-        file = polib.pofile(str(CATALOGUES / f"{language}.po"), encoding="utf-8")
+        file = _read_file(CATALOGUES / f"{language}.po")
         self._form_for = gettext.c2py(file.metadata["Plural-Forms"].partition("plural=")[2].rstrip("; "))
         self._forms: dict[tuple[str | None, str], list[str]] = {
             (entry.msgctxt, entry.msgid): [
@@ -64,6 +66,14 @@ class Catalogue(gettext.NullTranslations):
     def __reduce__(self) -> tuple[object, ...]:
         """A worker process reads the file itself, once."""
         return translations_for, (self._language, self._encoding)
+
+
+@cache
+def _read_file(path: Path) -> "polib.POFile":
+    """Once, since a command may need a language both for its terminal and for a file."""
+    import polib
+
+    return polib.pofile(str(path), encoding="utf-8")
 
 
 def _within(encoding: str, text: str) -> str:

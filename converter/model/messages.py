@@ -29,6 +29,9 @@ class Audience(NamedTuple):
     file_arguments: tuple[str, ...] = ()  # the file that a command is about, and the options that it was read with
     own_folder: re.Pattern[str] | None = None  # where copies of the user's files lie; it is left out of their paths
 
+    def in_language(self, language: str) -> "Audience":
+        return self._replace(translations=translations_for(language))
+
 
 _audience: ContextVar[Audience | None] = ContextVar("audience", default=None)
 

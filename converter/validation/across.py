@@ -11,6 +11,7 @@ from converter.model.finding import Finding
 from converter.model.kinds import DECIMALS, shortest_number
 from converter.model.messages import Message, Text, one_of, quoted
 from converter.model.places import Place
+from converter.model.tree import contour_name
 from converter.spec.codes import finding
 from converter.spec.notice_types import NoticeType, Role, notice_type, role_of, types_in_role
 from converter.validation.sections import CheckedSection
@@ -370,5 +371,5 @@ def _finding_in(
     found = finding(code, message, advice, key=key, value=value, at=place)
     found.file, found.notice, found.identifier = notice.file, notice.number, notice.identifier
     if notice.type.role is Role.CONTOUR:
-        found.identifier = Message("contour {number}", number=notice.identifier)
+        found.identifier = contour_name(notice.identifier)
     return found

@@ -4,7 +4,7 @@ import re
 
 from starlette.requests import HTTPConnection
 
-from converter.model.languages import ENGLISH, first_known, translations_for
+from converter.model.languages import ENGLISH, first_known
 from converter.model.messages import Audience
 
 # static/language.js sets these. They are cookies since all else that a browser keeps is lost when the port changes.
@@ -18,7 +18,7 @@ def audience_of(request: HTTPConnection, of_the_command: Audience) -> Audience:
     if language is None and of_the_command.has_chosen:
         return of_the_command
     wanted = [request.cookies.get(_CHOSEN_BEFORE, ""), *_by_preference(request.headers.get("accept-language", ""))]
-    return of_the_command._replace(translations=translations_for(language or first_known(wanted) or ENGLISH))
+    return of_the_command.in_language(language or first_known(wanted) or ENGLISH)
 
 
 def _by_preference(header: str) -> list[str]:

@@ -15,7 +15,7 @@ from starlette.routing import Route
 
 from converter.jobs.drops import MAX_BYTES, MAX_FILES, TOO_MUCH
 from converter.model.errors import EnoticeError, explain_error, require_language
-from converter.model.languages import LANGUAGES, translations_for
+from converter.model.languages import LANGUAGES
 from converter.model.limits import MB
 from converter.model.messages import Message, Text, addressing, present_audience
 from converter.report.html import page
@@ -144,7 +144,7 @@ def _respond(answer: Json, status: int) -> Response:
 
 
 def _render_page_in(language: str) -> str:
-    with addressing(present_audience()._replace(translations=translations_for(language))):
+    with addressing(present_audience().in_language(language)):
         return _render_page()
 
 

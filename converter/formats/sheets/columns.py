@@ -11,7 +11,6 @@ from converter.spec.notice_types import SECTIONS
 NUMBER = "notice"  # ties the rows of further sheets to their notice, and keeps the order of notices across sheets
 PATH = "section"  # on a further sheet: which section a row is, such as ANTENNA[2]/RX_STATION
 VERBATIM = "key:"  # marks a key that would not be understood by its name alone
-# By these two the reader knows the guide of a template, and passes over it.
 # A template's guide holds no notices. It is known by its English name and first header, or else by the mark there.
 GUIDE_SHEET, GUIDE_HEADER, GUIDE_MARK = Message("About"), Message("Column (yellow if required)"), "[enotice]"
 
