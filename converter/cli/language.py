@@ -27,7 +27,7 @@ def asked_audience(arguments: list[str]) -> Audience | None:
         language = require_language(given, LANGUAGE_VARIABLE)
     else:
         return None
-    encoding = sys.stdout.encoding if sys.stdout else "utf-8"  # a scheduled job may have no standard output
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"  # the output may be missing, or be held as text
     return Audience(translations_for(language, encoding), has_chosen=True)
 
 

@@ -1,5 +1,6 @@
 """Which language a command speaks, and that nothing but the words depends on it."""
 
+import io
 import json
 import os
 import re
@@ -104,9 +105,10 @@ def test_a_pipe_does_not_follow_the_system(arguments):
 
 
 @pytest.mark.parametrize("options", [[], ["--language", "fr"]])
-def test_a_job_without_standard_output(cli, monkeypatch, options):
+@pytest.mark.parametrize("output", [None, io.StringIO()])
+def test_a_job_whose_standard_output_has_no_encoding(cli, monkeypatch, options, output):
     with monkeypatch.context() as patch:
-        patch.setattr(sys, "stdout", None)
+        patch.setattr(sys, "stdout", output)
         result = cli("convert", SAMPLES / "GT1.txt", "-o", "a.xml", *options)
     assert (result.status, Path("a.xml").exists()) == (0, True)
 
